@@ -1,0 +1,51 @@
+//! `stepback asm`: writes machine code.
+
+use std::path::{Path, PathBuf};
+
+use super::args::Named;
+use super::loading::Opened;
+use super::{Error, Status, files, output};
+use crate::machine::load::Options;
+use crate::machine::{MACHINES, MachineCode};
+
+pub fn main(
+    file: Option<PathBuf>,
+    out: Option<PathBuf>,
+    example: Option<&str>,
+    options: Options,
+) -> Result<Status, Error> {
+    // With an example in place of FILE, the one path given is OUT.
+    let (file, out) = if example.is_some() { (None, out.or(file)) } else { (file, out) };
+    let opened = Named { file, example: example.map(String::from) }.open(options)?.reported()?;
+    let code = machine_code(&opened)?;
+    let out = out.unwrap_or_else(|| {
+        opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(code.extension())
+    });
+    if opened.path.as_deref().is_some_and(|source| files::are_same(source, &out)) {
+        return Err(format!(
+            "{}: this would overwrite the source; name another file for the machine code",
+            out.display()
+        )
+        .into());
+    }
+    files::write(&out, &code.write(&opened.program))?;
+    output::tell("note", &format!("wrote {}", out.display()));
+    Ok(Status::Success)
+}
+
+pub fn machine_code(opened: &Opened) -> Result<&'static dyn MachineCode, String> {
+    let machine = opened.program.machine;
+    machine.machine_code().ok_or_else(|| {
+        let others: Vec<&str> = MACHINES
+            .iter()
+            .filter(|other| other.machine_code().is_some())
+            .map(|other| other.name())
+            .collect();
+        format!(
+            "{}: {} has no machine code, as {} have; run its source with `stepback run`",
+            opened.name,
+            machine.name(),
+            others.join(" and ")
+        )
+    })
+}

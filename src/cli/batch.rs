@@ -1,0 +1,100 @@
+//! Runs debugger commands and prints their replies, with the program's output between them.
+
+use std::io;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+use indicatif::ProgressBar;
+
+use super::Status;
+use super::output::{self, Stdout};
+use crate::debugger::reply::ReplyKind;
+use crate::debugger::{Host, Session};
+use crate::timeline::search::{Cancelled, Progress};
+
+/// Work that takes longer shows its progress, where standard error is a terminal.
+const PATIENCE: Duration = Duration::from_millis(500);
+
+pub struct Transcript {
+    stdout: Stdout,
+    /// How much of the program's output is printed.
+    shown: u64,
+    /// Set by Ctrl-C, where the prompt asks for that.
+    pub interrupted: Arc<AtomicBool>,
+    quiet_since: Instant,
+    progress: Option<ProgressBar>,
+    broken: Option<io::Error>,
+}
+
+impl Transcript {
+    pub fn new() -> Transcript {
+        Transcript {
+            stdout: Stdout::new(),
+            shown: 0,
+            interrupted: Arc::default(),
+            quiet_since: Instant::now(),
+            progress: None,
+            broken: None,
+        }
+    }
+
+    /// Returns the exit status where the command quits or fails. `place` says where it was written.
+    pub fn execute(
+        &mut self,
+        session: &mut Session,
+        command: &str,
+        place: &str,
+    ) -> io::Result<Option<Status>> {
+        self.interrupted.store(false, Ordering::Relaxed);
+        self.quiet_since = Instant::now();
+        let reply = session.execute(command, self);
+        self.hide_progress();
+        self.broken.take().map_or(Ok(()), Err)?;
+        self.show_output(session)?;
+        self.stdout.end_line()?;
+        reply
+            .iter()
+            .flat_map(|reply| reply.printable_lines())
+            .try_for_each(|line| self.stdout.line(&line))?;
+        self.stdout.finish()?;
+        Ok(match reply {
+            Ok(reply) => (reply.kind == ReplyKind::Quit).then_some(Status::Success),
+            Err(failure) => {
+                output::tell("error", &format!("{place}{failure}"));
+                Some(Status::Failure)
+            }
+        })
+    }
+
+    fn hide_progress(&mut self) {
+        if let Some(bar) = self.progress.take() {
+            bar.finish_and_clear();
+        }
+    }
+
+    fn show_output(&mut self, session: &Session) -> io::Result<()> {
+        let fresh =
+            session.timeline().output_since(std::mem::replace(&mut self.shown, session.now().tally.printed));
+        if !fresh.is_empty() {
+            self.hide_progress();
+            self.quiet_since = Instant::now();
+        }
+        self.stdout.program_output(fresh)
+    }
+}
+
+impl Host for Transcript {
+    fn pulse(&mut self, session: &Session, progress: Progress) -> Result<(), Cancelled> {
+        self.broken = self.show_output(session).err();
+        if self.quiet_since.elapsed() > PATIENCE {
+            let bar = self.progress.get_or_insert_with(ProgressBar::new_spinner);
+            bar.set_message(format!("{progress}; Ctrl-C stops"));
+        }
+        if self.broken.is_some() || self.interrupted.load(Ordering::Relaxed) {
+            Err(Cancelled)
+        } else {
+            Ok(())
+        }
+    }
+}

@@ -1,0 +1,32 @@
+//! `stepback check`: errors and warnings, without running.
+
+use std::path::PathBuf;
+
+use super::loading::Opened;
+use super::output::{self, print_lines};
+use super::{Error, Status};
+use crate::machine::load::Options;
+use crate::source::diagnostic::Severity;
+use crate::source::{counted, printable};
+
+pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Result<Status, Error> {
+    let mut status = Status::Success;
+    let example = example.map(|name| Opened::example(name, options));
+    for opened in example.into_iter().chain(files.iter().map(|path| Opened::file(path, options))) {
+        let checked = opened
+            .inspect_err(|message| output::tell("error", message))
+            .ok()
+            .and_then(|opened| opened.reported().ok());
+        let Some(Opened { name, program, .. }) = checked else {
+            status = Status::Failure;
+            continue;
+        };
+        let verdict = match program.diagnostics.count(Severity::Warning) {
+            0 => "ok".into(),
+            warnings => counted(warnings, "warning"),
+        };
+        let size = counted(program.listing.statements.len(), "instruction");
+        print_lines([format!("{}: {verdict} ({}, {size})", printable::line(&name), program.machine.name())])?;
+    }
+    Ok(status)
+}

@@ -1,0 +1,23 @@
+//! `stepback disasm`: prints source for machine code.
+
+use super::args::Named;
+use super::output::{self, Stdout};
+use super::{Error, Status, asm};
+use crate::machine::load::{self, Options};
+
+pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
+    let opened = named.open(options)?.reported()?;
+    let code = asm::machine_code(&opened)?;
+    let image = code.write(&opened.program);
+    let lines = code.open(&image, Some(opened.program.settings.dialect))?.lines;
+    let mut stdout = Stdout::new();
+    stdout.program_output(&(lines.join("\n") + "\n"))?;
+    let again = load::from_lines("", lines, Options::default())?;
+    if again.diagnostics.has_errors() || code.write(&again) != image {
+        output::tell(
+            "warning",
+            "no source spells all of this machine code, so the listing does not assemble to the same bytes",
+        );
+    }
+    Ok(Status::Success)
+}

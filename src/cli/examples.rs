@@ -1,0 +1,36 @@
+//! `stepback examples`: lists the built-in programs, or copies them out.
+
+use std::fs;
+use std::path::Path;
+
+use super::output::{self, print_lines};
+use super::{Error, Status, files};
+use crate::source::counted;
+use crate::source::examples::{EXERCISE, LESSONS, PROGRAMS};
+use crate::source::printable::table;
+
+pub fn main(copy_to: Option<&Path>) -> Result<Status, Error> {
+    let Some(folder) = copy_to else {
+        let rows: Vec<_> =
+            PROGRAMS.iter().map(|example| vec![example.name().into(), example.summary().into()]).collect();
+        print_lines(table(&rows))?;
+        output::tell("note", "open one with `stepback --example NAME`");
+        return Ok(Status::Success);
+    };
+    let mut written = 0;
+    for example in [PROGRAMS, LESSONS, EXERCISE].concat() {
+        let path = folder.join(example.path);
+        if path.exists() {
+            output::tell("note", &format!("{} exists, and stays as it is", path.display()));
+            continue;
+        }
+        let parent = path.parent().unwrap_or(folder);
+        fs::create_dir_all(parent).map_err(|error| {
+            format!("cannot make the folder {}: {}", parent.display(), files::cause(&error))
+        })?;
+        files::write(&path, example.text.as_bytes())?;
+        written += 1;
+    }
+    output::tell("note", &format!("wrote {} to {}", counted(written, "file"), folder.display()));
+    Ok(Status::Success)
+}

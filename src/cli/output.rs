@@ -1,0 +1,87 @@
+//! Standard output for results, standard error for everything else.
+
+use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+
+use crate::source::printable;
+
+pub fn colour_is_wanted() -> bool {
+    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+}
+
+pub fn stderr_has_colour() -> bool {
+    io::stderr().is_terminal() && colour_is_wanted()
+}
+
+/// Writes to standard error. Where that is closed there is nobody left to tell.
+pub fn to_stderr(text: &str) {
+    let _ = io::stderr().write_all(text.as_bytes());
+}
+
+/// One line such as `note: …` on standard error.
+pub fn tell(label: &str, message: &str) {
+    let (bold, plain) = if stderr_has_colour() { ("\x1b[1m", "\x1b[0m") } else { ("", "") };
+    to_stderr(&format!("{bold}{label}:{plain} {}\n", printable::text(message)));
+}
+
+pub struct Stdout {
+    writer: BufWriter<StdoutLock<'static>>,
+    is_terminal: bool,
+    in_mid_line: bool,
+}
+
+impl Stdout {
+    pub fn new() -> Stdout {
+        Stdout {
+            writer: BufWriter::new(io::stdout().lock()),
+            is_terminal: io::stdout().is_terminal(),
+            in_mid_line: false,
+        }
+    }
+
+    /// A file or pipe gets the text exactly; a terminal gets no control codes.
+    pub fn program_output(&mut self, text: &str) -> io::Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.in_mid_line = !text.ends_with('\n');
+        self.writer
+            .write_all(if self.is_terminal { printable::text(text) } else { text.into() }.as_bytes())?;
+        self.writer.flush()
+    }
+
+    /// Starts on a line of its own, whatever the program printed before.
+    pub fn line(&mut self, text: &str) -> io::Result<()> {
+        self.end_line()?;
+        writeln!(self.writer, "{text}")
+    }
+
+    pub fn end_line(&mut self) -> io::Result<()> {
+        if std::mem::take(&mut self.in_mid_line) { writeln!(self.writer) } else { Ok(()) }
+    }
+
+    /// Flushes, and leaves a terminal's cursor at the start of a line.
+    pub fn finish(&mut self) -> io::Result<()> {
+        if self.is_terminal {
+            self.end_line()?;
+        }
+        self.writer.flush()
+    }
+
+    pub fn csv_row(&mut self, fields: &[String]) -> io::Result<()> {
+        let mut row = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
+        row.write_record(fields)?;
+        self.writer.write_all(&row.into_inner().map_err(|error| error.into_error())?)
+    }
+}
+
+pub fn print_lines(lines: impl IntoIterator<Item = String>) -> io::Result<()> {
+    let mut stdout = Stdout::new();
+    lines.into_iter().try_for_each(|line| stdout.line(&line))?;
+    stdout.finish()
+}
+
+/// A CSV field that a spreadsheet shows as text and never computes.
+pub fn spreadsheet_text(text: &str) -> String {
+    let text = printable::line(text);
+    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.into_owned() }
+}

@@ -1,0 +1,13 @@
+//! `stepback reference`: a machine's instruction set.
+
+use super::output::print_lines;
+use super::{Error, Status};
+use crate::debugger::commands::reference;
+use crate::machine::Machine;
+use crate::source::printable::table;
+
+pub fn main(machine: &dyn Machine) -> Result<Status, Error> {
+    let title = format!("{}: {}", machine.name(), machine.summary());
+    print_lines([title, String::new()].into_iter().chain(table(&reference(machine))))?;
+    Ok(Status::Success)
+}

@@ -1,0 +1,101 @@
+//! `stepback run`, and the parts of a headless run that `trace` shares.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use super::args::Runnable;
+use super::output::{self, Stdout};
+use super::{Error, files};
+use crate::debugger::report;
+use crate::machine::engine::Probe;
+use crate::source::MAX_FILE_BYTES;
+use crate::source::document::Document;
+use crate::source::encoding::Encoding;
+use crate::source::printable;
+use crate::timeline::KEPT_OUTPUT;
+use crate::timeline::run::{Limits, Run};
+use crate::timeline::stop::Stop;
+
+pub fn main(arguments: &Runnable, limits: Limits, json: bool) -> Result<Stop, Error> {
+    let opened = arguments.open()?.reported()?;
+    let program = &*opened.program;
+    let mut run = Run::new(program, &arguments.start(program)?, limits);
+    let (mut stdout, mut kept) = (Stdout::new(), String::new());
+    let stop = drive(&mut run, |run| {
+        let outcome = run.advance(Probe::None);
+        if !json {
+            stdout.program_output(&run.moment.output)?;
+        } else if kept.len() < KEPT_OUTPUT {
+            kept += &run.moment.output;
+        }
+        Ok(outcome)
+    })?;
+    if json {
+        stdout.line(&report::state(program, &run.moment, &stop, &kept))?;
+    } else if !program.architecture.has_output {
+        for (name, place) in program.variables() {
+            stdout.line(&format!(
+                "{} = {}",
+                printable::line(name),
+                program.architecture.value(&run.moment.state, place)
+            ))?;
+        }
+    }
+    stdout.finish()?;
+    tell_why(&opened.name, &run, &stop);
+    Ok(stop)
+}
+
+/// Calls `advance` until the run is over, reading standard input whenever the program asks for more.
+pub fn drive(
+    run: &mut Run,
+    mut advance: impl FnMut(&mut Run) -> io::Result<Result<(), Stop>>,
+) -> Result<Stop, Error> {
+    let (mut warned, mut encoding) = (false, None);
+    loop {
+        let outcome = advance(run)?;
+        if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
+            output::tell("warning", &report::zero_division(run.program, &run.moment));
+        }
+        match outcome {
+            Ok(()) => {}
+            Err(Stop::NeedsInput) if !run.input_ended() => {
+                let line = read_input(&mut encoding)
+                    .map_err(|error| format!("cannot read the input: {}", files::cause(&error)))?;
+                run.give_input(line.as_deref());
+            }
+            Err(stop) => return Ok(stop),
+        }
+    }
+}
+
+/// The next line of standard input. `None` at its end.
+fn read_input(unicode_16: &mut Option<Encoding>) -> io::Result<Option<String>> {
+    let mut stdin = io::stdin().lock();
+    if !stdin.is_terminal() && unicode_16.is_none() {
+        let start = stdin.fill_buf()?;
+        let seen = Encoding::detect(&start[..start.len().min(2)], None);
+        *unicode_16 = (seen.byte_order_mark && seen.is_utf16()).then_some(seen);
+    }
+    let (mut bytes, mut limited) = (Vec::new(), stdin.take(MAX_FILE_BYTES as u64));
+    // UTF-16 cannot be cut at a byte that looks like a line end.
+    if unicode_16.is_some() {
+        limited.read_to_end(&mut bytes)
+    } else {
+        limited.read_until(b'\n', &mut bytes)
+    }?;
+    let text = unicode_16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes)).decode(&bytes);
+    Ok((!bytes.is_empty()).then(|| Document::from_text(&text).text()))
+}
+
+/// Says on standard error why a run ended other than by halting.
+pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
+    let remedy = match stop {
+        Stop::Halted => return,
+        Stop::NeedsInput => "; give it on standard input, or with `--input`".into(),
+        Stop::StepLimit => "; raise `--max-steps` to run further".into(),
+        Stop::Fault(_) => format!(" (after step {})", run.moment.step()),
+        _ => String::new(),
+    };
+    let reason = report::stop_reason(run.program, &run.moment, stop, run.waiting_input()).unwrap_or_default();
+    output::tell("error", &format!("{name}: {reason}{remedy}"));
+}

@@ -1,0 +1,114 @@
+//! A teacher's cases, as read from TOML.
+
+use serde::Deserialize;
+use toml::{Spanned, Table, Value};
+
+use crate::machine::load::Options;
+use crate::machine::{self, Dialect};
+use crate::source::diagnostic::{at_offset, toml_error};
+use crate::source::printable::quoted;
+
+const DEFAULT_MAX_STEPS: u64 = 10_000_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Written {
+    max_steps: Option<u64>,
+    machine: Option<Spanned<String>>,
+    dialect: Option<Dialect>,
+    first_line: Option<Spanned<u32>>,
+    #[serde(default)]
+    case: Vec<Spanned<WrittenCase>>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct WrittenCase {
+    name: Option<String>,
+    #[serde(default)]
+    input: String,
+    #[serde(default)]
+    set: Table,
+    output: Option<String>,
+    #[serde(default)]
+    expect: Table,
+}
+
+pub struct Spec {
+    pub max_steps: u64,
+    pub options: Options,
+    pub cases: Vec<Case>,
+}
+
+pub struct Case {
+    pub name: String,
+    pub input: String,
+    /// As `--set` takes them.
+    pub assignments: Vec<String>,
+    pub output: Option<String>,
+    /// Expressions, and their values at the end.
+    pub expect: Vec<(String, i64)>,
+}
+
+/// TOML reads the static `f.n = 1` as a table in a table, so the keys are joined up again.
+fn numbers(table: Table, prefix: &str) -> Result<Vec<(String, i64)>, String> {
+    let mut found = Vec::new();
+    for (key, value) in table {
+        let name = format!("{prefix}{key}");
+        match value {
+            Value::Integer(number) => found.push((name, number)),
+            Value::Boolean(flag) => found.push((name, flag.into())),
+            Value::Table(inner) => found.extend(numbers(inner, &format!("{name}."))?),
+            other => {
+                return Err(format!(
+                    "{} is given a {}; give a whole number, `true` or `false`",
+                    quoted(&name),
+                    other.type_str()
+                ));
+            }
+        }
+    }
+    Ok(found)
+}
+
+impl Spec {
+    pub fn parse(file: &str, text: &str) -> Result<Spec, String> {
+        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
+        let at = |offset: usize, message: &str| at_offset(file, text, offset, message);
+        let machine = written
+            .machine
+            .map(|name| machine::named(name.get_ref()).map_err(|cause| at(name.span().start, &cause)));
+        if let Some(first_line) = written.first_line.as_ref().filter(|first_line| *first_line.get_ref() > 1) {
+            return Err(at(first_line.span().start, "`first_line` is 0 or 1"));
+        } else if written.case.is_empty() {
+            return Err(format!(
+                "{file}: there are no cases; add a `[[case]]` with an `output` or an `expect`"
+            ));
+        }
+        let case = |(written, number): (Spanned<WrittenCase>, usize)| {
+            let here = written.span().start;
+            let WrittenCase { name, input, set, output, expect } = written.into_inner();
+            let [set, expect] =
+                [set, expect].map(|table| numbers(table, "").map_err(|cause| at(here, &cause)));
+            let assignments = set?.iter().map(|(name, value)| format!("{name}={value}")).collect();
+            Ok(Case {
+                name: name.unwrap_or_else(|| format!("case {number}")),
+                input,
+                assignments,
+                output,
+                expect: expect?,
+            })
+        };
+        let first_line = written.first_line.map(Spanned::into_inner);
+        Ok(Spec {
+            max_steps: written.max_steps.unwrap_or(DEFAULT_MAX_STEPS),
+            options: Options {
+                machine: machine.transpose()?,
+                dialect: written.dialect,
+                first_line,
+                charset: None,
+            },
+            cases: written.case.into_iter().zip(1..).map(case).collect::<Result<_, String>>()?,
+        })
+    }
+}

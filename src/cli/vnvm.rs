@@ -1,0 +1,48 @@
+//! The small second binary, as the manual of `vnvm` spells it.
+
+use std::path::PathBuf;
+
+use clap::Parser;
+
+use super::args::{Named, Reading, Runnable};
+use super::{Error, Status, asm, run};
+use crate::machine::fault::Fault;
+use crate::machine::{self, Dialect};
+use crate::timeline::run::Limits;
+use crate::timeline::stop::Stop;
+
+/// Assembles and runs programs for vnvm. `stepback` debugs them.
+#[derive(Parser)]
+#[command(name = "vnvm", version)]
+enum Arguments {
+    /// Build a binary file from source
+    Assembler {
+        #[arg(value_name = "CODE.asm")]
+        source: PathBuf,
+        #[arg(value_name = "OUT.bin", default_value = "NewProgramm.bin")]
+        out: PathBuf,
+    },
+    /// Run a binary file
+    Exec {
+        #[arg(value_name = "FILE.bin")]
+        file: PathBuf,
+        /// manual or original: whose behaviour holds where the two differ
+        #[arg(long, value_parser = Dialect::named)]
+        dialect: Option<Dialect>,
+    },
+}
+
+pub fn main() -> Result<Status, Error> {
+    let reading = Reading { machine: Some(machine::named("vnvm")?), ..Reading::default() };
+    match Arguments::parse() {
+        Arguments::Assembler { source, out } => asm::main(Some(source), Some(out), None, reading.into()),
+        Arguments::Exec { file, dialect } => {
+            let named = Named { file: Some(file), example: None };
+            let program = Runnable { named, reading: Reading { dialect, ..reading }, ..Runnable::default() };
+            Ok(match run::main(&program, Limits { max_steps: None, prove_loops: true }, false)? {
+                Stop::Fault(Fault::UnknownOpcode(_)) => Status::UnknownOpcode,
+                stop => Status::from(&stop),
+            })
+        }
+    }
+}

@@ -1,0 +1,33 @@
+//! Completes the word at the end of a command line.
+
+use super::{COMMANDS, Takes, find, help, moves, values};
+use crate::debugger::stops::EVENTS;
+use crate::debugger::{Session, expression};
+
+/// Where the last word of `line` starts, and what it may become.
+pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
+    let words: Vec<&str> = line.split_whitespace().collect();
+    let naming_command = !line.trim_start().contains(char::is_whitespace);
+    let in_word = |character: char| {
+        character.is_alphanumeric() || matches!(character, '_' | '.') || (naming_command && character == '-')
+    };
+    let start = line.trim_end_matches(in_word).len();
+    let program = session.program();
+    let command = words.first().and_then(|head| find(head.split('/').next()?));
+    let names: Vec<&str> = match command.map(|command| command.takes) {
+        _ if naming_command => COMMANDS.iter().map(|command| command.name).collect(),
+        _ if line[..start].split_whitespace().any(|word| word == "if") => {
+            expression::names(program).collect()
+        }
+        Some(Takes::Expression) => expression::names(program).collect(),
+        Some(Takes::Location) => program.listing.code.names().collect(),
+        Some(Takes::Destination) => {
+            moves::ENDS.into_iter().chain(session.marks.iter().map(|(name, _)| name.as_str())).collect()
+        }
+        Some(Takes::Event) => EVENTS.map(|(name, _)| name).into(),
+        Some(Takes::Topic) => help::topics(program.machine).collect(),
+        Some(Takes::Subject) => values::SUBJECTS.into(),
+        Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
+    };
+    (start, crate::source::names::starting_with(&line[start..], names))
+}

@@ -1,0 +1,243 @@
+//! A debugging session and its one command language, which every front end speaks.
+
+pub mod commands;
+pub mod explain;
+pub mod expression;
+pub mod format;
+pub mod lesson;
+mod reload;
+pub mod reply;
+pub mod report;
+pub mod stops;
+#[cfg(test)]
+pub mod tests;
+mod travel;
+mod why;
+
+use std::sync::Arc;
+
+use crate::machine::probes::RunCounts;
+use crate::machine::program::Program;
+use crate::machine::state::{Moment, Place};
+use crate::timeline::search::{Cancelled, Progress};
+use crate::timeline::stop::Stop;
+use crate::timeline::{Spacing, Start, Timeline};
+use expression::Expression;
+use format::Format;
+use reply::{Failure, Reply};
+use stops::Stops;
+use travel::Move;
+
+/// The front end, as a long piece of work sees it.
+pub trait Host {
+    /// Called often during long work, and after each burst of output.
+    fn pulse(&mut self, session: &Session, progress: Progress) -> Result<(), Cancelled>;
+}
+
+/// A host that shows nothing and cancels nothing.
+impl Host for () {
+    fn pulse(&mut self, _: &Session, _: Progress) -> Result<(), Cancelled> {
+        Ok(())
+    }
+}
+
+/// An expression that is shown after every move.
+pub struct Display {
+    pub text: String,
+    pub format: Option<Format>,
+    /// Fails where a name went missing in an edit.
+    expression: Result<Expression, Failure>,
+}
+
+/// What the user asked a run to begin with.
+#[derive(Clone, Debug, Default)]
+pub struct Setup {
+    pub input: String,
+    pub input_ended: bool,
+    /// Assignments such as `n=7`.
+    pub assignments: Vec<String>,
+    pub spacing: Spacing,
+}
+
+impl Setup {
+    pub fn start(&self, program: &Program) -> Result<Start, Failure> {
+        let mut start =
+            Start { input: self.input.clone(), input_ended: self.input_ended, values: Vec::new() };
+        for text in &self.assignments {
+            let assignment = expression::assignment(program, &Moment::start(start.state(program)), text);
+            start.values.push(assignment.map_err(|failure| failure.within(text, 0))?);
+        }
+        Ok(start)
+    }
+}
+
+pub struct Session {
+    timeline: Timeline,
+    setup: Setup,
+    start: Start,
+    stops: Stops,
+    displays: Vec<Display>,
+    marks: Vec<(String, u64)>,
+    stop: Stop,
+    /// The move that waits for input.
+    pending: Option<Move>,
+    /// The furthest step that the user has been at.
+    visited: u64,
+    /// A proven endless loop has stopped a run, and will not again.
+    loop_reported: bool,
+    /// The runs of each instruction up to a step.
+    run_counts: (u64, RunCounts),
+    /// Where the user was before the program changed.
+    earlier: Option<reload::Earlier>,
+    /// Changes whenever the future does.
+    revision: u64,
+}
+
+impl Session {
+    pub fn new(program: Arc<Program>, setup: Setup) -> Result<Session, Failure> {
+        let start = setup.start(&program)?;
+        Ok(Session {
+            timeline: Timeline::new(program, &start, setup.spacing),
+            setup,
+            start,
+            stops: Stops::default(),
+            displays: Vec::new(),
+            marks: Vec::new(),
+            stop: Stop::Arrived,
+            pending: None,
+            visited: 0,
+            loop_reported: false,
+            run_counts: Default::default(),
+            earlier: None,
+            revision: 0,
+        })
+    }
+
+    pub fn program(&self) -> &Arc<Program> {
+        self.timeline.program()
+    }
+
+    pub fn timeline(&self) -> &Timeline {
+        &self.timeline
+    }
+
+    pub fn now(&self) -> &Moment {
+        self.timeline.now()
+    }
+
+    pub fn stops(&self) -> &Stops {
+        &self.stops
+    }
+
+    pub fn displays(&self) -> &[Display] {
+        &self.displays
+    }
+
+    pub fn marks(&self) -> &[(String, u64)] {
+        &self.marks
+    }
+
+    /// Why the last move ended.
+    pub fn stop(&self) -> &Stop {
+        &self.stop
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// The file line of the next instruction.
+    pub fn line(&self) -> Option<usize> {
+        report::next_line(self.program(), self.now())
+    }
+
+    pub fn execute(&mut self, line: &str, host: &mut dyn Host) -> Result<Reply, Failure> {
+        commands::execute(self, line, host)
+    }
+
+    /// Computes up to `steps` ahead of the present, so that the length of a short run is known.
+    pub fn look_ahead(&mut self, steps: u64) {
+        if self.timeline.frontier() - self.now().step() < steps / 100 {
+            self.timeline.look_ahead(self.now().step().saturating_add(steps));
+        }
+    }
+
+    /// Adds to the input, or ends it. Returns whether that replaced a future that the user had seen.
+    pub fn give_input(&mut self, text: Option<&str>) -> bool {
+        let replaced = text.is_some_and(|text| self.timeline.give_input(text));
+        if text.is_none() {
+            self.timeline.end_input();
+        }
+        self.stop = Stop::Arrived;
+        self.loop_reported = false;
+        replaced && self.forget_future()
+    }
+
+    /// Finishes the move that stopped for input, so that an answered step stays a step.
+    pub fn resume(&mut self, host: &mut dyn Host) -> Reply {
+        let pending = self.pending.take();
+        pending.map_or_else(Reply::default, |pending| self.travel(pending, host))
+    }
+
+    /// Returns whether that replaced a future that the user had seen.
+    fn set(&mut self, place: Place, pattern: u32) -> bool {
+        self.timeline.set(place, pattern);
+        (self.stop, self.pending, self.loop_reported) = (Stop::Arrived, None, false);
+        self.forget_future()
+    }
+
+    fn forget_future(&mut self) -> bool {
+        let step = self.now().step();
+        self.marks.retain(|&(_, marked)| marked <= step);
+        if self.run_counts.0 > step {
+            self.run_counts = Default::default();
+        }
+        self.revision += 1;
+        std::mem::replace(&mut self.visited, step) > step
+    }
+
+    /// Starts `program` from step 0, and returns the run that this replaces.
+    fn begin(&mut self, program: Arc<Program>) -> Timeline {
+        let old =
+            std::mem::replace(&mut self.timeline, Timeline::new(program, &self.start, self.setup.spacing));
+        (self.stop, self.pending, self.loop_reported) = (Stop::Arrived, None, false);
+        self.stops.forget_hits();
+        self.forget_future();
+        old
+    }
+
+    /// Brings [`Session::run_counts`] to the present.
+    pub fn count_runs(&mut self, host: &mut dyn Host) -> Result<&RunCounts, Cancelled> {
+        let (step, counted) = (self.now().step(), self.run_counts.0);
+        let (history, pulse) = (self.timeline.history(), &mut |progress| host.pulse(self, progress));
+        let mut counts = RunCounts::default();
+        if step >= counted {
+            counts.clone_from(&self.run_counts.1);
+            history.count_runs(counted, step, &mut counts, pulse)?;
+        } else if step < counted / 2 {
+            history.count_runs(0, step, &mut counts, pulse)?;
+        } else {
+            let mut undone = RunCounts::default();
+            history.count_runs(step, counted, &mut undone, pulse)?;
+            counts.clone_from(&self.run_counts.1);
+            counts.subtract(&undone);
+        }
+        self.run_counts = (step, counts);
+        Ok(&self.run_counts.1)
+    }
+
+    /// The runs of each instruction so far, where they are counted up to the present.
+    pub fn run_counts(&self) -> Option<&RunCounts> {
+        (self.run_counts.0 == self.now().step()).then_some(&self.run_counts.1)
+    }
+}
+
+impl Display {
+    /// The value now, or why there is none.
+    pub fn value(&self, session: &Session) -> String {
+        let shown = self.expression.as_ref().map_err(Failure::clone);
+        let shown =
+            shown.and_then(|expression| expression.show(session.program(), session.now(), self.format));
+        shown.unwrap_or_else(|failure| format!("({})", failure.message))
+    }
+}

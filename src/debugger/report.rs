@@ -1,0 +1,96 @@
+//! The state of a run, in JSON and in words.
+
+use serde_json::{Map, Value, json};
+
+use crate::machine::architecture::InputKind;
+use crate::machine::program::Program;
+use crate::machine::state::{Moment, Place};
+use crate::source::counted;
+use crate::timeline::stop::Stop;
+
+pub fn next_line(program: &Program, moment: &Moment) -> Option<usize> {
+    program.line_at(moment.state.pc).filter(|_| !moment.state.halted)
+}
+
+pub fn registers(program: &Program, moment: &Moment) -> Map<String, Value> {
+    values(
+        program,
+        moment,
+        program.architecture.registers.iter().map(|register| (register.name, register.place)),
+    )
+}
+
+pub fn flags(program: &Program, moment: &Moment) -> Map<String, Value> {
+    let is_set = |place| program.architecture.read(&moment.state, place) != 0;
+    program.architecture.flags.iter().map(|flag| (flag.name.into(), is_set(flag.place).into())).collect()
+}
+
+fn values<'a>(
+    program: &Program,
+    moment: &Moment,
+    places: impl Iterator<Item = (&'a str, Place)>,
+) -> Map<String, Value> {
+    places
+        .map(|(name, place)| (name.into(), program.architecture.value(&moment.state, place).into()))
+        .collect()
+}
+
+/// JSON on one line, with the control codes escaped that JSON itself would let through.
+pub fn json_line(value: &Value) -> String {
+    let escaped = |character: char| match crate::source::printable::line(character.encode_utf8(&mut [0; 4])) {
+        std::borrow::Cow::Borrowed(_) => character.to_string(),
+        std::borrow::Cow::Owned(_) => format!("\\u{:04x}", u32::from(character)),
+    };
+    let text = value.to_string();
+    if text.bytes().all(|byte| byte < 0x7F) { text } else { text.chars().map(escaped).collect() }
+}
+
+/// What `run --json` and `state` print. `output` is as much of the output's start as was kept.
+pub fn state(program: &Program, moment: &Moment, stop: &Stop, output: &str) -> String {
+    let mut state = json!({
+        "machine": program.machine.name(),
+        "status": if moment.state.halted { &Stop::Halted } else { stop }.status(),
+        "steps": moment.step(),
+        "overflows": moment.tally.overflows,
+        "line": next_line(program, moment),
+        "output": output,
+        "registers": registers(program, moment),
+        "flags": flags(program, moment),
+        "variables": values(program, moment, program.variables()),
+    });
+    if (output.len() as u64) < moment.tally.printed {
+        state["output_omitted"] = (moment.tally.printed - output.len() as u64).into();
+    }
+    json_line(&state)
+}
+
+/// "a number", "a character".
+pub fn wanted_input(program: &Program) -> &'static str {
+    if program.architecture.input == Some(InputKind::Characters) { "a character" } else { "a number" }
+}
+
+/// Why a run stopped, where there is more to say than that it did. `waiting` is the input not yet read.
+pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &str) -> Option<String> {
+    let location = program.location(moment.state.pc);
+    Some(match stop {
+        Stop::Arrived => return None,
+        Stop::Start => "this is the start of the run".into(),
+        Stop::Hit(reasons) => reasons.join("; "),
+        Stop::Interrupted => "paused".into(),
+        Stop::Halted => format!("the program halted after {}", counted(moment.step(), "step")),
+        Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program)),
+        Stop::Fault(fault) => format!("fault at {location}: {}", fault.describe(program, moment, waiting)),
+        Stop::StepLimit => {
+            format!("stopped at {location}, at the limit of {}", counted(moment.step(), "step"))
+        }
+        Stop::EndlessLoop(proof) => proof.to_string(),
+    })
+}
+
+/// Points out a division by zero that the machine went on from.
+pub fn zero_division(program: &Program, moment: &Moment) -> String {
+    format!(
+        "{} divided by zero, and the program went on without a result",
+        program.location(moment.tally.last_zero_division)
+    )
+}

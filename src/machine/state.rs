@@ -1,0 +1,94 @@
+//! Everything that a machine holds, in one shape for all machines.
+
+use std::ops::Range;
+
+use super::calls::CallStack;
+
+/// Room for the registers and flags of any machine.
+pub const REGISTER_SLOTS: usize = 16;
+
+/// All that decides what the machine does next, apart from input.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct State {
+    /// The address or number of the next instruction, as jumps name it.
+    pub pc: u32,
+    pub halted: bool,
+    /// Registers and flags.
+    pub registers: [u32; REGISTER_SLOTS],
+    pub memory: Vec<u8>,
+}
+
+/// Where a value lives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Place {
+    Register(u8),
+    /// `cells` neighbouring cells, the highest-valued first.
+    Memory {
+        address: u32,
+        cells: u8,
+    },
+}
+
+impl Place {
+    #[inline(always)]
+    pub const fn cell(address: u32) -> Place {
+        Place::Memory { address, cells: 1 }
+    }
+
+    /// Numbers registers and then cells in one row, so that one table can cover both. A word at the
+    /// very end of memory runs one past it; [`Architecture::slots`](super::architecture::Architecture::slots)
+    /// wraps that.
+    #[inline(always)]
+    pub fn slot_range(self) -> Range<usize> {
+        match self {
+            Place::Register(index) => index.into()..usize::from(index) + 1,
+            Place::Memory { address, cells } => {
+                let first = REGISTER_SLOTS + address as usize;
+                first..first + usize::from(cells)
+            }
+        }
+    }
+
+    pub fn address(self) -> Option<u32> {
+        match self {
+            Place::Register(_) => None,
+            Place::Memory { address, .. } => Some(address),
+        }
+    }
+}
+
+/// What a run has added up since its start.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Tally {
+    pub steps: u64,
+    pub overflows: u64,
+    /// Bytes of input taken.
+    pub consumed: usize,
+    /// How often the program was told that its input has ended.
+    pub end_reads: u64,
+    /// Bytes of output.
+    pub printed: u64,
+    /// Divisions by zero that the machine went on from, and the address of the last.
+    pub zero_divisions: u64,
+    pub last_zero_division: u32,
+}
+
+/// A run at one step.
+#[derive(Clone, Debug, Default)]
+pub struct Moment {
+    pub state: State,
+    pub tally: Tally,
+    pub calls: CallStack,
+    /// The end of what was printed. Whoever drives the run drops the rest, so that memory stays bounded.
+    pub output: String,
+}
+
+impl Moment {
+    pub fn start(state: State) -> Moment {
+        Moment { state, ..Moment::default() }
+    }
+
+    pub fn step(&self) -> u64 {
+        self.tally.steps
+    }
+}

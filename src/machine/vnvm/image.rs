@@ -1,0 +1,86 @@
+//! The binary file, which is the memory before the first step.
+
+use super::disassemble::{Decoded, disassemble};
+use super::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, SP_WORD, STACK_BASE, VnVm};
+use crate::machine::instruction::Operand;
+use crate::machine::program::Program;
+use crate::machine::state::{Place, State};
+use crate::machine::{Dialect, Disassembly, MachineCode};
+
+impl MachineCode for VnVm {
+    fn extension(&self) -> &'static str {
+        "bin"
+    }
+
+    fn write(&self, program: &Program) -> Vec<u8> {
+        let mut image = program.initial.memory.clone();
+        image.as_chunks_mut().0[IP_WORD as usize] = [0; 4];
+        image
+    }
+
+    fn claims(&self, file: &[u8]) -> bool {
+        file.starts_with(&MAGIC)
+    }
+
+    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String> {
+        let mended =
+            undo_windows_line_ends(file).filter(|mended| soundness(mended).ok() > soundness(file).ok());
+        let note =
+            mended.is_some().then(|| "written on Windows: each 0x0D 0x0A in it is read as 0x0A".into());
+        let image = mended.unwrap_or_else(|| file.to_vec());
+        soundness(&image).map_err(|cause| format!("the image {cause}; assemble the source again"))?;
+        Ok(Disassembly { note, ..disassemble(image, dialect.unwrap_or_default()) })
+    }
+
+    fn decode(&self, program: &Program, state: &State, address: u32) -> String {
+        if address >= program.architecture.cells() {
+            return String::new();
+        }
+        let name = |address| program.data_name(address).or(program.code_name(address)).map(String::from);
+        Decoded::new(program.architecture.read(state, Place::cell(address))).text(name)
+    }
+}
+
+/// The original, built for Windows, writes each 0x0A as 0x0D 0x0A.
+fn undo_windows_line_ends(file: &[u8]) -> Option<Vec<u8>> {
+    let mut mended = Vec::with_capacity(file.len());
+    let mut previous = 0;
+    for &byte in file {
+        if byte == 0x0A {
+            mended.pop().filter(|_| previous == 0x0D)?;
+        }
+        mended.push(byte);
+        previous = byte;
+    }
+    Some(mended)
+}
+
+/// Whether all of an image's code makes sense, or why it is no image at all.
+fn soundness(image: &[u8]) -> Result<bool, String> {
+    let (words, spare) = image.as_chunks::<4>();
+    let cells = words.len() as u32;
+    if cells < CODE_START {
+        return Err(format!(
+            "is cut off: it has {} bytes, and its code starts at byte {}",
+            image.len(),
+            4 * CODE_START
+        ));
+    }
+    let [sp, main] = [SP_WORD, MAIN_WORD].map(|address| u32::from_le_bytes(words[address as usize]));
+    if !spare.is_empty() {
+        return Err(format!("is cut off or damaged: its {} bytes are no whole number of words", image.len()));
+    } else if sp != STACK_BASE {
+        return Err(format!("is damaged: its stack pointer is {sp}, not {STACK_BASE}"));
+    } else if !(CODE_START..=cells).contains(&main) {
+        return Err(format!("is cut off or damaged: `main` should be at address {main}, outside its code"));
+    }
+    let makes_sense = |word: &[u8; 4]| {
+        let decoded = Decoded::new(u32::from_le_bytes(*word));
+        let in_place = |&(kind, address): &(Operand, u32)| match kind {
+            Operand::Function => (CODE_START..=cells).contains(&address),
+            _ => address < CODE_START,
+        };
+        decoded.op.is_some() && decoded.operands.iter().all(in_place)
+    };
+    Ok(words[CODE_START as usize..].iter().all(makes_sense))
+}

@@ -1,0 +1,171 @@
+//! Machine words, and the arithmetic that wraps around in them.
+
+/// How a bit pattern is read as a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Word {
+    pub bits: u32,
+    pub signed: bool,
+}
+
+impl Word {
+    pub const FLAG: Word = Word::unsigned(1);
+
+    pub const fn unsigned(bits: u32) -> Word {
+        Word { bits, signed: false }
+    }
+
+    pub const fn signed(bits: u32) -> Word {
+        Word { bits, signed: true }
+    }
+
+    /// How many patterns there are.
+    #[inline(always)]
+    pub const fn modulus(self) -> i64 {
+        1 << self.bits
+    }
+
+    pub const fn min(self) -> i64 {
+        if self.signed { -self.modulus() / 2 } else { 0 }
+    }
+
+    pub const fn max(self) -> i64 {
+        self.min() + self.modulus() - 1
+    }
+
+    #[inline(always)]
+    pub const fn value(self, pattern: u32) -> i64 {
+        let spare = 32 - self.bits;
+        if self.signed { ((pattern << spare) as i32 >> spare) as i64 } else { pattern as i64 }
+    }
+
+    #[inline(always)]
+    pub const fn wrap(self, value: i64) -> u32 {
+        (value & (self.modulus() - 1)) as u32
+    }
+
+    pub fn holds(self, value: i64) -> bool {
+        (self.min()..=self.max()).contains(&value)
+    }
+
+    /// The pattern for a constant. A negative one wraps where it fits in two's complement.
+    pub fn constant(self, value: i64) -> Option<u32> {
+        (self.holds(value) || (self.bits > 1 && Word::signed(self.bits).holds(value)))
+            .then(|| self.wrap(value))
+    }
+
+    pub fn range(self) -> String {
+        format!("{} to {}", self.min(), self.max())
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operation {
+    Add,
+    Subtract,
+    Multiply,
+    /// Unsigned and rounding down. The machine deals with a divisor of 0 first.
+    Divide,
+    And,
+    Or,
+    ShiftLeft,
+    ShiftRight,
+    /// 1 where equal, else 0.
+    Equal,
+    /// 0 where equal, 1 where the left is larger, 2 where it is smaller.
+    Order,
+}
+
+impl Operation {
+    pub fn symbol(self) -> &'static str {
+        match self {
+            Operation::Add => "+",
+            Operation::Subtract => "−",
+            Operation::Multiply => "×",
+            Operation::Divide => "÷",
+            Operation::And => "&",
+            Operation::Or => "|",
+            Operation::ShiftLeft => "<<",
+            Operation::ShiftRight => ">>",
+            Operation::Equal => "==",
+            Operation::Order => "vs",
+        }
+    }
+
+    pub fn compares(self) -> bool {
+        matches!(self, Operation::Equal | Operation::Order)
+    }
+}
+
+/// One use of the ALU.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Calculation {
+    pub operation: Operation,
+    pub word: Word,
+    pub left: u32,
+    pub right: u32,
+}
+
+impl Calculation {
+    /// The exact result modulo 2^64, which only a product of two unsigned words needs all of.
+    #[inline(always)]
+    fn wide(self) -> i64 {
+        let (left, right) = (self.word.value(self.left), self.word.value(self.right));
+        match self.operation {
+            Operation::Add => left + right,
+            Operation::Subtract => left - right,
+            Operation::Multiply => left.wrapping_mul(right),
+            Operation::Divide => self.left.checked_div(self.right).unwrap_or(0).into(),
+            Operation::And => left & right,
+            Operation::Or => left | right,
+            Operation::ShiftLeft => left << right,
+            Operation::ShiftRight => left >> right,
+            Operation::Equal => (left == right).into(),
+            Operation::Order => i64::from(left > right) + 2 * i64::from(left < right),
+        }
+    }
+
+    pub fn exact(self) -> i128 {
+        let unsigned_product = self.operation == Operation::Multiply && !self.word.signed;
+        if unsigned_product { (self.wide() as u64).into() } else { self.wide().into() }
+    }
+
+    #[inline(always)]
+    pub fn stored(self) -> u32 {
+        self.word.wrap(self.wide())
+    }
+
+    #[inline(always)]
+    pub fn overflows(self) -> bool {
+        self.word.value(self.stored()) != self.wide()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn constants_wrap_only_within_twos_complement() {
+        let byte = Word::unsigned(8);
+        assert_eq!(
+            [-129, -128, -1, 255, 256].map(|n| byte.constant(n)),
+            [None, Some(128), Some(255), Some(255), None]
+        );
+        assert_eq!(Word::signed(32).constant(1 << 31), None);
+        assert_eq!(Word::FLAG.constant(-1), None);
+    }
+
+    #[test]
+    fn the_largest_product_is_exact() {
+        let square = Calculation {
+            operation: Operation::Multiply,
+            word: Word::unsigned(32),
+            left: u32::MAX,
+            right: u32::MAX,
+        };
+        assert_eq!(
+            (square.exact(), square.stored(), square.overflows()),
+            (i128::from(u32::MAX).pow(2), 1, true)
+        );
+    }
+}

@@ -1,0 +1,138 @@
+//! Errors and warnings: a place, a cause and a remedy.
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+use super::{Span, names, printable};
+
+/// Past this many, diagnostics are counted but neither shown nor given a suggestion, which keeps the
+/// time for a large broken file in proportion to its size.
+pub const MOST_SHOWN: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    pub severity: Severity,
+    pub span: Span,
+    pub cause: String,
+    pub remedy: String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Diagnostics(Vec<Diagnostic>);
+
+impl Diagnostics {
+    pub fn error(&mut self, span: Span, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.0.push(Diagnostic {
+            severity: Severity::Error,
+            span,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        });
+    }
+
+    pub fn warning(&mut self, span: Span, cause: impl Into<String>, remedy: impl Into<String>) {
+        self.0.push(Diagnostic {
+            severity: Severity::Warning,
+            span,
+            cause: cause.into(),
+            remedy: remedy.into(),
+        });
+    }
+
+    /// A remedy that names the nearest candidate, where there is one.
+    pub fn suggest<'a>(
+        &self,
+        word: &str,
+        among: impl IntoIterator<Item = &'a str>,
+        otherwise: &str,
+    ) -> String {
+        if self.0.len() < MOST_SHOWN { names::suggestion(word, among, otherwise) } else { otherwise.into() }
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.0.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
+    /// Errors first, each kind in file order.
+    pub fn sort(&mut self) {
+        self.0.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span));
+    }
+
+    /// The gravest diagnostic on a line, once sorted.
+    pub fn on_line(&self, line: usize) -> Option<&Diagnostic> {
+        [Severity::Error, Severity::Warning].into_iter().find_map(|severity| {
+            let index = self.0.partition_point(|other| (other.severity, other.span.line) < (severity, line));
+            self.0.get(index).filter(|found| found.span.line == line)
+        })
+    }
+
+    pub fn all(&self) -> &[Diagnostic] {
+        &self.0
+    }
+
+    /// Each with `file:line:column` and its line underlined.
+    pub fn render(&self, file: &str, lines: &[String], colour: bool) -> String {
+        let shown = self.0.iter().take(MOST_SHOWN);
+        let mut text: String =
+            shown.map(|diagnostic| diagnostic.render(file, lines, colour) + "\n\n").collect();
+        if self.0.len() > MOST_SHOWN {
+            text += &format!("… and {} more; mend these first\n", self.0.len() - MOST_SHOWN);
+        }
+        text
+    }
+}
+
+impl Diagnostic {
+    fn render(&self, file: &str, lines: &[String], colour: bool) -> String {
+        let line =
+            self.span.line.checked_sub(1).and_then(|index| lines.get(index)).map_or("", String::as_str);
+        // One character for one keeps the reported column true.
+        let safe = |text: Option<&str>| -> String {
+            let visible = |character: char| match character {
+                '\t' => ' ',
+                _ if character.is_control() => char::REPLACEMENT_CHARACTER,
+                _ => character,
+            };
+            text.unwrap_or("").chars().map(visible).collect()
+        };
+        let (before, marked) =
+            (safe(line.get(..self.span.start)), safe(line.get(self.span.start..self.span.end)));
+        let source = format!("{before}{marked}{}", safe(line.get(self.span.end..)));
+        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
+        let snippet = Snippet::source(source)
+            .line_start(self.span.line.max(1))
+            .path(printable::line(file))
+            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
+        let report = level
+            .primary_title(printable::line(&self.cause))
+            .element(snippet)
+            .element(Level::HELP.message(printable::line(&self.remedy)));
+        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
+    }
+}
+
+impl std::fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        write!(formatter, "line {}: {}; {}", self.span.line, self.cause, self.remedy)
+    }
+}
+
+/// A TOML error as `file:line: cause`.
+pub fn toml_error(file: &str, text: &str, error: &toml::de::Error) -> String {
+    at_offset(file, text, error.span().map_or(0, |span| span.start), error.message().trim())
+}
+
+/// A message about the byte at `offset`, as `file:line: message`.
+pub fn at_offset(file: &str, text: &str, offset: usize, message: &str) -> String {
+    let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    format!("{file}:{line}: {message}")
+}

@@ -1,0 +1,89 @@
+//! A text file as lines, with all that it takes to save it as it was found.
+
+use super::encoding::{Charset, Encoding, foreign_kind};
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Document {
+    /// Never empty. A last line end is followed by an empty line, as in an editor.
+    pub lines: Vec<String>,
+    /// What follows each line but the last.
+    pub line_ends: Vec<&'static str>,
+    pub encoding: Encoding,
+    /// Some bytes had no meaning in the encoding, so saving the lines would replace them.
+    pub lossy: bool,
+}
+
+impl Document {
+    pub fn from_text(text: &str) -> Document {
+        let (mut lines, mut line_ends, mut rest) = (Vec::new(), Vec::new(), text);
+        while let Some(index) = rest.find(['\n', '\r']) {
+            // A CRLF file that went through a second conversion has CR CR LF.
+            let ends = ["\r\r\n", "\r\n", "\r"];
+            let end = ends.into_iter().find(|end| rest[index..].starts_with(end)).unwrap_or("\n");
+            lines.push(rest[..index].to_string());
+            line_ends.push(end);
+            rest = &rest[index + end.len()..];
+        }
+        lines.push(rest.to_string());
+        Document { lines, line_ends, encoding: Encoding::default(), lossy: false }
+    }
+
+    /// Fails with what the file is instead of text.
+    pub fn decode(bytes: &[u8], chosen: Option<Charset>) -> Result<Document, &'static str> {
+        let encoding = Encoding::detect(bytes, chosen);
+        let text = encoding.decode(bytes);
+        if let Some(kind) = foreign_kind(bytes, &text) {
+            return Err(kind);
+        }
+        let lossy = encoding.encode(&text).as_deref() != Ok(bytes);
+        Ok(Document { encoding, lossy, ..Document::from_text(&text) })
+    }
+
+    /// Fails with the first character that the encoding cannot spell.
+    pub fn encode(&self) -> Result<Vec<u8>, char> {
+        let ends = self.line_ends.iter().copied().chain([""]);
+        let text: String = self.lines.iter().zip(ends).flat_map(|(line, end)| [line.as_str(), end]).collect();
+        self.encoding.encode(&text)
+    }
+
+    /// The text with LF line ends.
+    pub fn text(&self) -> String {
+        self.lines.join("\n")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_encoding_reads_alike_and_saves_as_found() {
+        let text = "VAR blåbær\r\nSTP\rNOP\nNOP";
+        let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+        let marked = format!("\u{FEFF}{text}");
+        let files: [Vec<u8>; 7] = [
+            text.into(),
+            marked.clone().into(),
+            utf16(text, u16::to_le_bytes),
+            utf16(text, u16::to_be_bytes),
+            utf16(&marked, u16::to_le_bytes),
+            utf16(&marked, u16::to_be_bytes),
+            text.chars().map(|character| character as u8).collect(),
+        ];
+        for bytes in files {
+            let document = Document::decode(&bytes, None).unwrap();
+            assert_eq!(document.lines, ["VAR blåbær", "STP", "NOP", "NOP"]);
+            assert!(!document.lossy);
+            assert_eq!(document.encode(), Ok(bytes));
+        }
+    }
+
+    #[test]
+    fn what_cannot_be_kept_is_reported() {
+        assert!(Document::decode(b"\xEF\xBB\xBFSTP ; \xFF", None).unwrap().lossy);
+        let mut western = Document::decode(b"; \xE5", None).unwrap();
+        western.lines[0].push('Ж');
+        assert_eq!(western.encode(), Err('Ж'));
+        assert_eq!(Document::decode(b"%PDF-1.7", None), Err("a PDF document"));
+    }
+}

@@ -1,0 +1,116 @@
+//! Splits a line into words, the same way for every machine.
+
+use super::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Token<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+impl Token<'_> {
+    /// Compares in any letter case.
+    pub fn is(&self, word: &str) -> bool {
+        self.text.eq_ignore_ascii_case(word)
+    }
+}
+
+/// Spaces of every kind, commas, and the invisible marks that pasting and old editors leave.
+pub fn is_separator(character: char) -> bool {
+    character.is_whitespace() || matches!(character, ',' | '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\x1A')
+}
+
+/// The apostrophe, and what word processors put in its place.
+pub fn is_quote(character: char) -> bool {
+    matches!(character, '\'' | '‘' | '’' | '‚' | '′' | '´')
+}
+
+fn starts_comment(text: &str) -> bool {
+    text.starts_with([';', '#']) || text.starts_with("//")
+}
+
+/// The length of the character literal that `text` starts with, which may hold a comment mark or a space.
+pub fn character_literal(text: &str) -> Option<usize> {
+    let inner = text.strip_prefix(is_quote)?;
+    let closed_after = |count| {
+        let (index, close) = inner.char_indices().nth(count)?;
+        is_quote(close).then(|| text.len() - inner.len() + index + close.len_utf8())
+    };
+    inner.starts_with('\\').then(|| closed_after(2)).flatten().or_else(|| closed_after(1))
+}
+
+/// The words of one line, up to its comment. A brace is a word by itself.
+#[derive(Clone)]
+pub struct Tokens<'a> {
+    text: &'a str,
+    line: usize,
+    offset: usize,
+}
+
+pub fn tokens(text: &str, line: usize) -> Tokens<'_> {
+    let fence = ["```", "~~~"].iter().any(|fence| text.trim_start_matches(is_separator).starts_with(fence));
+    Tokens { text: if fence { "" } else { text }, line, offset: 0 }
+}
+
+/// The words of each line, numbered from 1.
+pub fn tokenize(lines: &[String]) -> impl Iterator<Item = Tokens<'_>> {
+    lines.iter().zip(1..).map(|(text, line)| tokens(text, line))
+}
+
+impl<'a> Tokens<'a> {
+    /// Takes the rest of the line after one separator, comment marks included.
+    pub fn rest(&mut self) -> Token<'a> {
+        let rest = &self.text[self.offset..];
+        let text = rest.strip_prefix(is_separator).unwrap_or(rest);
+        self.offset = self.text.len() - text.len();
+        self.take_bytes(text.len())
+    }
+
+    /// The line's comment with its mark; empty where there is none.
+    pub fn comment(mut self) -> Token<'a> {
+        self.by_ref().for_each(drop);
+        self.take_bytes(self.text.len() - self.offset)
+    }
+
+    fn take_bytes(&mut self, length: usize) -> Token<'a> {
+        let span = Span { line: self.line, start: self.offset, end: self.offset + length };
+        self.offset = span.end;
+        Token { text: &self.text[span.start..span.end], span }
+    }
+}
+
+impl<'a> Iterator for Tokens<'a> {
+    type Item = Token<'a>;
+
+    fn next(&mut self) -> Option<Token<'a>> {
+        let rest = self.text[self.offset..].trim_start_matches(is_separator);
+        self.offset = self.text.len() - rest.len();
+        if rest.is_empty() || starts_comment(rest) {
+            return None;
+        }
+        let ends_word = |&(index, character): &(usize, char)| {
+            is_separator(character) || matches!(character, '{' | '}') || starts_comment(&rest[index..])
+        };
+        let word = || rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index.max(1));
+        Some(self.take_bytes(character_literal(rest).unwrap_or_else(word)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn words(text: &str) -> Vec<&str> {
+        tokens(text, 1).map(|token| token.text).collect()
+    }
+
+    #[test]
+    fn separators_and_comments() {
+        assert_eq!(words("\tMOV\u{A0}A,B// c"), ["MOV", "A", "B"]);
+        assert_eq!(words("SETT ';' # mark"), ["SETT", "';'"]);
+        assert_eq!(words("SETT ' '"), ["SETT", "' '"]);
+        assert_eq!(words("def{main{}}"), ["def", "{", "main", "{", "}", "}"]);
+        assert_eq!(words("```asm"), [""; 0]);
+        assert_eq!(tokens("SETT '#' ; why", 1).comment().text, "; why");
+    }
+}

@@ -1,0 +1,51 @@
+//! Bytes to text, text to tokens, and diagnostics that point into the text.
+
+pub mod diagnostic;
+pub mod document;
+pub mod encoding;
+pub mod examples;
+pub mod lexer;
+pub mod names;
+pub mod number;
+pub mod printable;
+
+/// The largest program, theme, lesson, spec or input file that is read.
+pub const MAX_FILE_BYTES: usize = 4 << 20;
+
+/// A stretch of one line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Span {
+    /// The file line, from 1.
+    pub line: usize,
+    /// Byte offsets into the line.
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Span {
+    /// Reaches to the end of `other`, where that is on the same line.
+    pub fn to(self, other: Span) -> Span {
+        if other.line == self.line { Span { end: other.end, ..self } } else { self }
+    }
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted<N: std::fmt::Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == N::from(1) { "" } else { "s" })
+}
+
+/// Sorted line numbers as `line 4` or `lines 4–6, 9`, cut after `most` ranges.
+pub fn line_ranges(lines: &[usize], most: usize) -> String {
+    let mut ranges: Vec<String> = lines
+        .chunk_by(|a, b| a + 1 == *b)
+        .take(most.saturating_add(1))
+        .map(|run| match run {
+            [first, .., last] => format!("{first}–{last}"),
+            _ => run[0].to_string(),
+        })
+        .collect();
+    if let Some(extra) = ranges.get_mut(most) {
+        *extra = "…".into();
+    }
+    format!("line{} {}", if lines.len() == 1 { "" } else { "s" }, ranges.join(", "))
+}

@@ -1,0 +1,101 @@
+//! Looks names up the way every machine does, and finds the nearest one to a typo.
+
+use std::collections::HashMap;
+
+/// A name matches exactly, or else the one name that differs only in case.
+#[derive(Clone, Debug)]
+pub struct Names<T> {
+    entries: Vec<(String, T)>,
+    exact: HashMap<String, usize>,
+    /// `None` where several names fold to the same letters.
+    folded: HashMap<String, Option<usize>>,
+}
+
+impl<T> Default for Names<T> {
+    fn default() -> Self {
+        Names { entries: Vec::new(), exact: HashMap::new(), folded: HashMap::new() }
+    }
+}
+
+impl<T> Names<T> {
+    /// Adds the name, or returns what it already stands for.
+    pub fn insert(&mut self, name: &str, value: T) -> Result<(), &T> {
+        if let Some(&index) = self.exact.get(name) {
+            return Err(&self.entries[index].1);
+        }
+        let index = self.entries.len();
+        self.entries.push((name.into(), value));
+        self.exact.insert(name.into(), index);
+        self.folded.entry(name.to_lowercase()).and_modify(|only| *only = None).or_insert(Some(index));
+        Ok(())
+    }
+
+    pub fn get_exact(&self, name: &str) -> Option<&T> {
+        self.exact.get(name).map(|&index| &self.entries[index].1)
+    }
+
+    pub fn get(&self, name: &str) -> Option<&T> {
+        self.get_exact(name).or_else(|| Some(&self.entries[(*self.folded.get(&name.to_lowercase())?)?].1))
+    }
+
+    /// In order of declaration.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &T)> + Clone {
+        self.entries.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        self.iter().map(|(name, _)| name)
+    }
+}
+
+/// The candidate that `word` is most likely a typo of.
+pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_TYPO: usize = 60;
+    let word = word.to_lowercase();
+    let allowed = word.chars().count().div_ceil(3).min(3);
+    let comparable =
+        |candidate: &&str| word.len() <= LONGEST_TYPO && candidate.len().abs_diff(word.len()) <= 4;
+    let rank = |candidate: &'a str| {
+        let folded = candidate.to_lowercase();
+        let shared_start = word.chars().zip(folded.chars()).take_while(|(a, b)| a == b).count();
+        (strsim::osa_distance(&word, &folded), std::cmp::Reverse(shared_start), candidate)
+    };
+    let ranked = candidates.into_iter().filter(comparable).map(rank);
+    let (distance, _, best) = ranked.min_by_key(|&(distance, shared_start, _)| (distance, shared_start))?;
+    (distance <= allowed && distance < word.chars().count()).then_some(best)
+}
+
+/// The candidates that complete `begun`, in any letter case, sorted.
+pub fn starting_with<'a>(begun: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<String> {
+    let begun = begun.to_lowercase();
+    let fitting = candidates.into_iter().filter(|candidate| candidate.to_lowercase().starts_with(&begun));
+    fitting.map(String::from).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
+}
+
+/// "did you mean `x`?", or else the given remedy.
+pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
+    nearest(word, candidates).map_or_else(|| otherwise.into(), |name| format!("did you mean `{name}`?"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn case_matters_only_between_twins() {
+        let mut names = Names::default();
+        for (name, value) in [("Høyde", 1), ("ab", 2), ("AB", 3)] {
+            assert_eq!(names.insert(name, value), Ok(()));
+        }
+        assert_eq!(names.insert("ab", 4), Err(&2));
+        assert_eq!([names.get("HØYDE"), names.get("AB"), names.get("Ab")], [Some(&1), Some(&3), None]);
+    }
+
+    #[test]
+    fn only_near_names_are_suggested() {
+        assert_eq!(nearest("countr", ["max", "counter"]), Some("counter"));
+        assert_eq!(nearest("LBD", ["LDA", "LDB"]), Some("LDB"));
+        assert_eq!(nearest("banana", ["max", "counter"]), None);
+        assert_eq!(nearest("x", ["A"]), None);
+    }
+}

@@ -1,0 +1,150 @@
+//! Proves that a program never halts: its whole state comes back, with no input read in between.
+//!
+//! The state is compared with one saved at doubling distances (Brent's method), and only every so many
+//! steps, so that the search costs a run next to nothing. That finds a multiple of the loop's length.
+
+use super::output;
+use crate::machine::bus::Input;
+use crate::machine::engine::Probe;
+use crate::machine::probes::RunCounts;
+use crate::machine::program::Program;
+use crate::machine::state::Moment;
+use crate::source::{counted, line_ranges};
+
+const SHORTEST_STRIDE: u64 = 1 << 6;
+const LONGEST_STRIDE: u64 = 1 << 12;
+/// Narrowing a proof down replays it a few times. Past this many steps, it is reported as found.
+const MOST_REPLAYED: u64 = 1 << 23;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Proof {
+    pub first_step: u64,
+    pub period: u64,
+    /// The lines of the loop; none where it is too long to replay.
+    pub lines: Vec<usize>,
+}
+
+impl std::fmt::Display for Proof {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let period = if self.period == 1 { "step".into() } else { counted(self.period, "step") };
+        write!(
+            formatter,
+            "this program never halts: the state at step {} comes back every {period}",
+            self.first_step
+        )?;
+        if self.lines.is_empty() { Ok(()) } else { write!(formatter, ", in {}", line_ranges(&self.lines, 8)) }
+    }
+}
+
+pub struct LoopWatch {
+    /// The first moment seen since input was last read.
+    origin: Moment,
+    anchor: Moment,
+    /// The anchor moves on after this many steps.
+    span: u64,
+    due: u64,
+}
+
+impl LoopWatch {
+    pub fn new(moment: &Moment) -> LoopWatch {
+        let (origin, anchor) = (moment.clone(), moment.clone());
+        LoopWatch { origin, anchor, span: SHORTEST_STRIDE, due: moment.step() + SHORTEST_STRIDE }
+    }
+
+    /// How many steps may run before the next call of [`LoopWatch::check`].
+    #[inline]
+    pub fn until_due(&self, moment: &Moment) -> u64 {
+        self.due.saturating_sub(moment.step()).max(1)
+    }
+
+    #[inline]
+    pub fn check(&mut self, program: &Program, moment: &Moment, input: Input) -> Option<Proof> {
+        if moment.step() < self.due || moment.state.halted {
+            return None;
+        } else if moment.tally.consumed != self.origin.tally.consumed {
+            *self = LoopWatch::new(moment);
+            return None;
+        }
+        let distance = moment.step() - self.anchor.step();
+        if moment.state == self.anchor.state {
+            return Some(Replayer { program, input }.narrow_down(&self.origin, &self.anchor, distance));
+        } else if distance >= self.span {
+            self.anchor.clone_from(moment);
+            self.span *= 2;
+        }
+        self.due = moment.step() + (self.span / 1024).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
+        None
+    }
+}
+
+struct Replayer<'a> {
+    program: &'a Program,
+    input: Input<'a>,
+}
+
+impl Replayer<'_> {
+    fn after(&self, from: &Moment, steps: u64, mut counts: Option<&mut RunCounts>) -> Moment {
+        let (mut moment, end) = (from.clone(), from.step() + steps);
+        while moment.step() < end && !moment.state.halted {
+            output::trim(&mut moment);
+            let (budget, probe) =
+                (end - moment.step(), counts.as_deref_mut().map_or(Probe::None, Probe::Count));
+            if self.program.engine.run(&mut moment, self.input, budget, probe).is_err() {
+                break;
+            }
+        }
+        moment
+    }
+
+    /// Finds the shortest period and the first step in the loop, given that `inside` comes back after `period`.
+    fn narrow_down(&self, origin: &Moment, inside: &Moment, mut period: u64) -> Proof {
+        if period > MOST_REPLAYED {
+            return Proof { first_step: inside.step(), period, lines: Vec::new() };
+        }
+        for factor in prime_factors(period) {
+            if self.after(inside, period / factor, None).state == inside.state {
+                period /= factor;
+            }
+        }
+        let mut counts = RunCounts::default();
+        self.after(inside, period, Some(&mut counts));
+        let mut lines: Vec<usize> =
+            counts.addresses().filter_map(|address| self.program.line_at(address)).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        let near = inside.step() - origin.step() <= MOST_REPLAYED;
+        let first_step = if near { self.entry(origin, inside.step(), period) } else { inside.step() };
+        Proof { first_step, period, lines }
+    }
+
+    /// Bisects between `origin` and a step that is in the loop, with two moments one period apart.
+    fn entry(&self, origin: &Moment, mut inside: u64, period: u64) -> u64 {
+        let mut outside = [origin.clone(), self.after(origin, period, None)];
+        if outside[0].state == outside[1].state {
+            return origin.step();
+        }
+        while inside - outside[0].step() > 1 {
+            let middle =
+                outside.each_ref().map(|moment| self.after(moment, (inside - outside[0].step()) / 2, None));
+            if middle[0].state == middle[1].state {
+                inside = middle[0].step();
+            } else {
+                outside = middle;
+            }
+        }
+        inside
+    }
+}
+
+fn prime_factors(mut number: u64) -> Vec<u64> {
+    let (mut factors, mut factor) = (Vec::new(), 2);
+    while number > 1 {
+        if number.is_multiple_of(factor) {
+            factors.push(factor);
+            number /= factor;
+        } else {
+            factor = if factor * factor > number { number } else { factor + 1 };
+        }
+    }
+    factors
+}

@@ -1,0 +1,67 @@
+//! The effects of the last few steps. A step back undoes one entry.
+
+use std::collections::VecDeque;
+
+use super::{History, put};
+use crate::machine::effects::Effects;
+use crate::machine::state::Moment;
+
+/// Entries kept at most, and entries rebuilt after a long move.
+const MOST: usize = 256;
+/// Entries at hand at least, for the trace table.
+const FEWEST: u64 = 64;
+
+pub struct Journal {
+    entries: VecDeque<Effects>,
+    /// The moment after the last entry.
+    moment: Moment,
+}
+
+impl Journal {
+    pub fn new(moment: Moment) -> Journal {
+        Journal { entries: VecDeque::new(), moment }
+    }
+
+    pub fn moment(&self) -> &Moment {
+        &self.moment
+    }
+
+    pub fn latest_first(&self) -> impl Iterator<Item = &Effects> {
+        self.entries.iter().rev()
+    }
+
+    /// `step` must have been reached before.
+    pub fn move_to(&mut self, history: &History, step: u64) {
+        let oldest = self.moment.step() - self.entries.len() as u64;
+        let first_needed = step.saturating_sub(FEWEST);
+        if first_needed < oldest || step > self.moment.step() + MOST as u64 {
+            *self = Journal::new(history.moment_at(step.saturating_sub(2 * FEWEST)));
+        }
+        while self.moment.step() > step
+            && let Some(effects) = self.entries.pop_back()
+        {
+            let program = history.program();
+            for edit in history.log.edits_at(self.moment.step()).iter().rev() {
+                put(program, &mut self.moment.state, edit.place, edit.old);
+            }
+            effects.undo(&program.architecture, &mut self.moment);
+        }
+        while self.moment.step() < step
+            && let Some(effects) = history.log.record(&mut self.moment)
+        {
+            if self.entries.len() == MOST {
+                self.entries.pop_front();
+            }
+            self.entries.push_back(effects);
+        }
+    }
+
+    /// Takes over a change to the present.
+    pub fn replace_moment(&mut self, history: &History, changed: &Moment) {
+        if self.moment.step() != changed.step() {
+            self.entries.clear();
+        }
+        self.moment.clone_from(changed);
+        self.move_to(history, changed.step());
+    }
+}
