@@ -8,15 +8,21 @@ mod debugger;
 mod machine;
 mod source;
 mod timeline;
+mod tui;
 
 use std::process::ExitCode;
 
 /// Runs the `stepback` command with this process's arguments.
 pub fn main() -> ExitCode {
-    cli::finish(cli::main().map(|outcome| match outcome {
-        cli::Outcome::Done(status) => status,
-        cli::Outcome::Screen(_) => cli::Status::Usage,
-    }))
+    // This fails only where the caller has installed a report of its own, which then serves.
+    let _ = color_eyre::install();
+    match cli::main() {
+        Ok(cli::Outcome::Done(status)) => cli::finish(Ok(status)),
+        Ok(cli::Outcome::Screen(launch)) => {
+            tui::main(*launch).unwrap_or_else(|report| cli::finish(Err(format!("{report:#}").into())))
+        }
+        Err(error) => cli::finish(Err(error)),
+    }
 }
 
 /// Runs the `vnvm` command with this process's arguments.

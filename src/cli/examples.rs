@@ -1,6 +1,5 @@
 //! `stepback examples`: lists the built-in programs, or copies them out.
 
-use std::fs;
 use std::path::Path;
 
 use super::output::{self, print_lines};
@@ -24,11 +23,7 @@ pub fn main(copy_to: Option<&Path>) -> Result<Status, Error> {
             output::tell("note", &format!("{} exists, and stays as it is", path.display()));
             continue;
         }
-        let parent = path.parent().unwrap_or(folder);
-        fs::create_dir_all(parent).map_err(|error| {
-            format!("cannot make the folder {}: {}", parent.display(), files::cause(&error))
-        })?;
-        files::write(&path, example.text.as_bytes())?;
+        files::write_with_folders(&path, example.text.as_bytes())?;
         written += 1;
     }
     output::tell("note", &format!("wrote {} to {}", counted(written, "file"), folder.display()));

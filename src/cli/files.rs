@@ -68,6 +68,15 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<(), String> {
     replace().map_err(|error| format!("cannot write {}: {}", path.display(), cause(&error)))
 }
 
+/// Like [`write`], and makes the folders on the way.
+pub fn write_with_folders(path: &Path, bytes: &[u8]) -> Result<(), String> {
+    if let Some(folder) = path.parent() {
+        fs::create_dir_all(folder)
+            .map_err(|error| format!("cannot make the folder {}: {}", folder.display(), cause(&error)))?;
+    }
+    write(path, bytes)
+}
+
 pub fn are_same(one: &Path, other: &Path) -> bool {
     matches!((one.canonicalize(), other.canonicalize()), (Ok(one), Ok(other)) if one == other)
 }

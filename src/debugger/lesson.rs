@@ -34,19 +34,27 @@ pub struct Slide {
     pub pane: Option<Pane>,
 }
 
-/// The panes that a slide can ask for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+/// The panes of the full screen, which a slide can ask for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Pane {
+    #[default]
     Source,
     Registers,
-    Memory,
     Stack,
-    Console,
+    Memory,
     Wrap,
     Path,
     Trace,
     Stops,
+    Console,
+}
+
+impl Pane {
+    pub const ALL: [Pane; 9] = {
+        use Pane::*;
+        [Source, Registers, Stack, Memory, Wrap, Path, Trace, Stops, Console]
+    };
 }
 
 impl Lesson {

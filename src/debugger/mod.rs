@@ -69,6 +69,15 @@ impl Setup {
         }
         Ok(start)
     }
+
+    fn start_leniently(&self, program: &Program) -> Start {
+        let moment = Moment::start(program.initial.clone());
+        let values =
+            self.assignments.iter().filter_map(|text| expression::assignment(program, &moment, text).ok());
+        let without =
+            || Start { input: self.input.clone(), input_ended: self.input_ended, values: values.collect() };
+        self.start(program).unwrap_or_else(|_| without())
+    }
 }
 
 pub struct Session {
@@ -95,8 +104,14 @@ pub struct Session {
 
 impl Session {
     pub fn new(program: Arc<Program>, setup: Setup) -> Result<Session, Failure> {
-        let start = setup.start(&program)?;
-        Ok(Session {
+        setup.start(&program)?;
+        Ok(Session::lenient(program, setup))
+    }
+
+    /// Leaves out any start value that does not apply, as long as it does not.
+    pub fn lenient(program: Arc<Program>, setup: Setup) -> Session {
+        let start = setup.start_leniently(&program);
+        Session {
             timeline: Timeline::new(program, &start, setup.spacing),
             setup,
             start,
@@ -110,7 +125,7 @@ impl Session {
             run_counts: Default::default(),
             earlier: None,
             revision: 0,
-        })
+        }
     }
 
     pub fn program(&self) -> &Arc<Program> {

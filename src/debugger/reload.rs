@@ -10,7 +10,7 @@ use super::{Host, Session};
 use crate::machine::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
-use crate::timeline::{Start, Timeline};
+use crate::timeline::Timeline;
 
 /// The run before the edit.
 pub struct Earlier {
@@ -57,10 +57,7 @@ impl Session {
         for display in &mut self.displays {
             display.expression = Expression::parse(&new, &display.text);
         }
-        // A start value for a variable that is gone has nothing left to say.
-        self.setup.assignments.retain(|text| expression::assignment(&new, &moment, text).is_ok());
-        self.start =
-            self.setup.start(&new).unwrap_or_else(|_| Start { values: Vec::new(), ..self.start.clone() });
+        self.start = self.setup.start_leniently(&new);
         let timeline = self.begin(new.clone());
         if timeline.now().step() > 0 {
             self.earlier = Some(Earlier { address: Some(timeline.now().state.pc), timeline });

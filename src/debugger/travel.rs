@@ -131,8 +131,7 @@ impl Session {
         }
         self.timeline.settle();
         self.visited = self.visited.max(self.now().step());
-        let waits = matches!(self.stop, Stop::NeedsInput)
-            || matches!(self.stop, Stop::Fault(fault) if fault.is_bad_input());
+        let waits = self.stop.wants_input();
         self.pending = waits.then_some(journey);
         let after = self.now().tally;
         let remark = match (journey.goal, journey.direction) {
@@ -194,7 +193,8 @@ impl Session {
             self.timeline.seek(last_step);
         }
         // Nothing else would end a search for the end of an endless program.
-        let proves_loops = !goal.is_sure_to_be_met() && !(self.loop_reported && journey.heeds_stops);
+        let is_known = self.loop_reported && journey.heeds_stops;
+        let proves_loops = !goal.is_sure_to_be_met() && !is_known;
         let mut loop_watch: Option<LoopWatch> = None;
         let (mut matches, mut pulse_step, mut pulse_printed) =
             (Vec::new(), from + PULSE_STEPS, self.now().tally.printed);

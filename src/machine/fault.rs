@@ -34,10 +34,6 @@ impl From<Fault> for Blocked {
 }
 
 impl Fault {
-    pub fn is_bad_input(self) -> bool {
-        matches!(self, Fault::BadNumber | Fault::WideCharacter)
-    }
-
     /// The cause and the remedy. `waiting` is the input not yet read.
     pub fn describe(self, program: &Program, moment: &Moment, waiting: &str) -> String {
         let architecture = &program.architecture;

@@ -72,6 +72,15 @@ pub fn starting_with<'a>(begun: &str, candidates: impl IntoIterator<Item = &'a s
     fitting.map(String::from).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }
 
+/// What all the candidates start with; `None` where there are none.
+pub fn shared_start(candidates: &[String]) -> Option<&str> {
+    let (first, others) = candidates.split_first()?;
+    let differs = |&(offset, character): &(usize, char)| {
+        others.iter().any(|other| !other[offset..].starts_with(character))
+    };
+    Some(&first[..first.char_indices().find(differs).map_or(first.len(), |(offset, _)| offset)])
+}
+
 /// "did you mean `x`?", or else the given remedy.
 pub fn suggestion<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>, otherwise: &str) -> String {
     nearest(word, candidates).map_or_else(|| otherwise.into(), |name| format!("did you mean `{name}`?"))

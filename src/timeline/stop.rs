@@ -30,6 +30,11 @@ impl From<Blocked> for Stop {
 }
 
 impl Stop {
+    /// Whether more input, or better, would let the run go on.
+    pub fn wants_input(&self) -> bool {
+        matches!(self, Stop::NeedsInput | Stop::Fault(Fault::BadNumber | Fault::WideCharacter))
+    }
+
     /// The `status` field of the JSON state.
     pub fn status(&self) -> &'static str {
         match self {

@@ -121,7 +121,10 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
                 };
             }
             Err(failure) => {
-                return Mark { steps, ..Mark::error(format!("cannot compute `{text}`: {}", failure.message)) };
+                return Mark {
+                    steps,
+                    ..Mark::error(format!("cannot compute `{text}`: {}", failure.message))
+                };
             }
         }
     }

@@ -31,3 +31,19 @@ pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
     };
     (start, crate::source::names::starting_with(&line[start..], names))
 }
+
+/// One line of help for a command that is being typed: what it does, or what may come next.
+pub fn advice(session: &Session, line: &str) -> String {
+    const MOST_LISTED: usize = 30;
+    let (start, candidates) = complete(session, line);
+    let command = line.split_whitespace().next().and_then(|head| find(head.split('/').next()?));
+    let is_finished = candidates.iter().all(|candidate| *candidate == line[start..]);
+    match command {
+        _ if line.trim().is_empty() => {
+            "Type a command, or help. Tab completes, ↑ recalls, Esc cancels.".into()
+        }
+        Some(command) if is_finished || start == 0 => format!("{}: {}", command.usage(), command.summary),
+        None if candidates.is_empty() => "No command starts like this; help lists them.".into(),
+        _ => format!("Tab: {}", candidates[..candidates.len().min(MOST_LISTED)].join("  ")),
+    }
+}

@@ -7,7 +7,7 @@ mod help;
 mod moves;
 mod values;
 
-pub use complete::complete;
+pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};
 
 use super::format::Format;

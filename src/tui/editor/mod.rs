@@ -1,0 +1,236 @@
+//! The built-in editor: its text, what the assembler makes of it, and how that relates to the running program.
+
+mod buffer;
+mod draw;
+mod jumps;
+mod keys;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::theme::Role;
+use super::view::Scroll;
+use crate::machine::load::{self, Options};
+use crate::machine::numbered;
+use crate::machine::program::Program;
+use crate::source::document::Document;
+use crate::source::encoding::Encoding;
+use crate::source::{Span, counted, line_ranges};
+use buffer::{Buffer, Kind, Shape};
+pub use keys::KEYS;
+
+/// A longer text is assembled again only in a pause, so that typing never waits.
+const LONGEST_LIVE_TEXT: usize = 2000;
+
+pub struct Editor {
+    buffer: Buffer,
+    options: Options,
+    /// The text assembled, errors and all, and the revision that it is of.
+    analysis: (Arc<Program>, u64),
+    saved: Vec<String>,
+    unsaved: bool,
+    /// The program in the debugger, and the ids of its lines where it was made from this text.
+    running: (Arc<Program>, Vec<u64>),
+    /// The lines when the jumps were last known to be right, and the undo depth then.
+    settled: (Vec<Shape>, usize),
+    /// Jumps whose target was deleted, as they stand since.
+    orphans: Vec<Shape>,
+    /// Something for the user, from the last thing done.
+    pub message: Option<(Role, String)>,
+    pub was_typed_in: bool,
+    scroll: Scroll,
+    /// The first column that shows, and where the text was last drawn.
+    left: usize,
+    text_area: Rect,
+}
+
+impl Editor {
+    pub fn new(document: Document, program: Arc<Program>, options: Options) -> Editor {
+        let buffer = Buffer::new(&document, program.machine);
+        Editor {
+            options: Options {
+                dialect: options.dialect.or(program.from_machine_code.then_some(program.settings.dialect)),
+                ..options
+            },
+            analysis: (program.clone(), buffer.revision),
+            saved: document.lines,
+            unsaved: false,
+            running: (program, buffer.shapes.iter().map(|shape| shape.id).collect()),
+            settled: (buffer.shapes.clone(), 0),
+            orphans: Vec::new(),
+            message: None,
+            was_typed_in: false,
+            scroll: Scroll::default(),
+            left: 0,
+            text_area: Rect::default(),
+            buffer,
+        }
+    }
+
+    pub fn analysis(&self) -> &Arc<Program> {
+        &self.analysis.0
+    }
+
+    pub fn revision(&self) -> u64 {
+        self.buffer.revision
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        self.unsaved
+    }
+
+    pub fn text(&self) -> String {
+        self.buffer.lines().join("\n")
+    }
+
+    pub fn document(&self, encoding: Encoding) -> Document {
+        let line_ends =
+            self.buffer.shapes.iter().take(self.buffer.shapes.len() - 1).map(|shape| shape.end).collect();
+        Document { lines: self.buffer.lines().to_vec(), line_ends, encoding, lossy: false }
+    }
+
+    pub fn mark_saved(&mut self) {
+        (self.saved, self.unsaved) = (self.buffer.lines().to_vec(), false);
+    }
+
+    /// Takes another text, as one undo step. `program` is that text as loaded from its file.
+    pub fn replace(&mut self, document: Document, program: Option<Arc<Program>>) {
+        self.buffer.replace(&document.lines, Kind::Other);
+        self.accept_jumps();
+        if let Some(program) = program {
+            self.buffer.adopt_line_ends(&document);
+            self.analysis = (program, self.revision());
+        }
+        self.after_change();
+    }
+
+    fn after_change(&mut self) {
+        self.unsaved = self.buffer.lines() != self.saved;
+        if self.buffer.lines().len() <= LONGEST_LIVE_TEXT {
+            self.catch_up();
+        }
+    }
+
+    /// Assembles the text if it has changed. Returns whether it had.
+    pub fn catch_up(&mut self) -> bool {
+        if self.analysis.1 == self.revision() {
+            return false;
+        }
+        let mut program =
+            load::from_edit(self.analysis().machine, self.buffer.lines().to_vec(), self.options);
+        self.orphans.retain(|orphan| {
+            self.buffer.shapes.iter().any(|shape| shape.id == orphan.id && shape.target == orphan.target)
+        });
+        for (row, _) in self
+            .buffer
+            .shapes
+            .iter()
+            .enumerate()
+            .filter(|(_, shape)| self.orphans.iter().any(|orphan| orphan.id == shape.id))
+        {
+            let span = Span { line: row + 1, start: 0, end: self.buffer.lines()[row].len() };
+            program.diagnostics.warning(
+                span,
+                "this jump's target was deleted",
+                "it now goes to the instruction after that; check that this is right",
+            );
+        }
+        program.diagnostics.sort();
+        self.analysis = (Arc::new(program), self.revision());
+        true
+    }
+
+    /// Takes the jumps as right, the way they stand.
+    fn accept_jumps(&mut self) {
+        self.settled = (self.buffer.shapes.clone(), self.buffer.undo_depth());
+    }
+
+    /// Renumbers the jumps for the instructions that have come or gone, as an undo step of its own.
+    pub fn settle(&mut self) {
+        let program = self.analysis().clone();
+        let retargets = jumps::follow(&self.settled.0, &self.buffer.shapes, program.settings.first_line);
+        if !retargets.is_empty() {
+            let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
+            for retarget in &retargets {
+                let operand = numbered::jump_operand(program.machine, &lines[retarget.row])
+                    .filter(|&(_, old)| old != retarget.target);
+                if let Some(span) = operand.map(|(token, _)| token.span) {
+                    lines[retarget.row].replace_range(span.start..span.end, &retarget.target.to_string());
+                    changed.push(retarget.row + 1);
+                }
+            }
+            self.buffer.replace(&lines, Kind::Renumbering);
+            // A jump that is renumbered again has not been looked at, so its warning stays.
+            let is_orphan = |retarget: &&jumps::Retarget| {
+                retarget.orphaned
+                    || self.orphans.iter().any(|orphan| orphan.id == self.buffer.shapes[retarget.row].id)
+            };
+            let orphans: Vec<Shape> =
+                retargets.iter().filter(is_orphan).map(|retarget| self.buffer.shapes[retarget.row]).collect();
+            self.orphans.extend(orphans);
+            let lost: Vec<usize> = retargets
+                .iter()
+                .filter(|retarget| retarget.orphaned)
+                .map(|retarget| retarget.row + 1)
+                .collect();
+            let renumbered = format!(
+                "renumbered {} on {} (Ctrl-Z in the editor undoes it)",
+                counted(changed.len(), "jump"),
+                line_ranges(&changed, 4)
+            );
+            self.message = Some(match lost[..] {
+                [] => (Role::Good, renumbered),
+                _ if changed.is_empty() => {
+                    (Role::Warning, format!("the jump on {} lost its target", line_ranges(&lost, 4)))
+                }
+                _ => (
+                    Role::Warning,
+                    format!("{renumbered}; the jump on {} lost its target", line_ranges(&lost, 4)),
+                ),
+            });
+            self.buffer.revision += 1;
+            self.after_change();
+        }
+        self.accept_jumps();
+    }
+
+    /// Notes which program the debugger runs.
+    pub fn runs(&mut self, program: &Arc<Program>) {
+        let is_this_text = program.lines == self.buffer.lines();
+        self.running = (
+            program.clone(),
+            self.buffer.shapes.iter().map(|shape| shape.id).filter(|_| is_this_text).collect(),
+        );
+    }
+
+    /// Where a line of the running program is now, if it is still there.
+    pub fn line_now(&self, line: usize) -> Option<usize> {
+        let id = self.running.1.get(line - 1)?;
+        self.buffer.shapes.iter().position(|shape| shape.id == *id).map(|row| row + 1)
+    }
+
+    /// The row now of each line of the running program. One that was deleted is looked for by its text.
+    pub fn line_map(&self) -> Vec<usize> {
+        let rows: HashMap<u64, usize> =
+            self.buffer.shapes.iter().zip(0..).map(|(shape, row)| (shape.id, row)).collect();
+        let by_text = buffer::match_lines(&self.running.0.lines, self.buffer.lines());
+        let by_id = |index: usize| rows.get(self.running.1.get(index)?).copied();
+        by_text.into_iter().enumerate().map(|(index, (row, _))| by_id(index).unwrap_or(row)).collect()
+    }
+
+    /// `offset` is in bytes.
+    pub fn go_to(&mut self, line: usize, offset: usize) {
+        let before = self.buffer.lines().get(line.saturating_sub(1)).and_then(|text| text.get(..offset));
+        let column = before.map_or(0, |before| before.chars().count());
+        self.buffer.area.cancel_selection();
+        self.buffer.go_to((line.saturating_sub(1), column));
+    }
+
+    pub fn go_to_first_problem(&mut self) {
+        if let Some(span) = self.analysis().diagnostics.all().first().map(|first| first.span) {
+            self.go_to(span.line, span.start);
+        }
+    }
+}

@@ -1,0 +1,246 @@
+//! The debugger's keys. The hint bar, the help and the manual all read this table.
+
+use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
+
+use crate::debugger::commands;
+use crate::source::names::nearest;
+use crate::source::printable::quoted;
+
+/// What the screen does by itself, without a debugger command.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    Breakpoint,
+    Play,
+    PlayBackwards,
+    Faster,
+    Slower,
+    Why,
+    Goto,
+    Up,
+    Down,
+    Left,
+    Right,
+    PageUp,
+    PageDown,
+    Choose,
+    Remove,
+    NextPane,
+    PreviousPane,
+    Zoom,
+    Edit,
+    Save,
+    Prompt,
+    Search,
+    Base,
+    Counts,
+    Theme,
+    Cancel,
+    Help,
+}
+
+pub struct Binding {
+    /// The name of an action, or else a debugger command.
+    pub name: &'static str,
+    pub action: Option<Action>,
+    pub keys: &'static [&'static str],
+    pub summary: &'static str,
+}
+
+const fn command(name: &'static str, keys: &'static [&'static str], summary: &'static str) -> Binding {
+    Binding { name, action: None, keys, summary }
+}
+
+const fn action(
+    name: &'static str,
+    action: Action,
+    keys: &'static [&'static str],
+    summary: &'static str,
+) -> Binding {
+    Binding { name, action: Some(action), keys, summary }
+}
+
+pub const BINDINGS: &[Binding] = &[
+    command("step", &["→", "s", "F7"], "one line"),
+    command("back", &["←", "S", "F8"], "one line back"),
+    command("stepi", &["i"], "one instruction"),
+    command("backi", &["I"], "one instruction back"),
+    command("next", &["n"], "one line, over calls"),
+    command("reverse-next", &["N"], "back, over calls"),
+    command("finish", &["f"], "out of the function"),
+    command("reverse-finish", &["F"], "back to its call"),
+    command("continue", &["c", "F5"], "run to the next stop"),
+    command("reverse-continue", &["C"], "run back to a stop"),
+    command("overflow", &["o"], "next overflow"),
+    command("reverse-overflow", &["O"], "previous overflow"),
+    command("goto end", &["End"], "go to the end"),
+    command("goto start", &["Home"], "go to the start"),
+    action("play", Action::Play, &["Space"], "play or pause"),
+    action("play-backwards", Action::PlayBackwards, &["P"], "play backwards"),
+    action("faster", Action::Faster, &["+", "="], "play faster"),
+    action("slower", Action::Slower, &["-"], "play slower"),
+    action("toggle-breakpoint", Action::Breakpoint, &["b", "F9"], "breakpoint at cursor"),
+    action("ask-why", Action::Why, &["w"], "why this value?"),
+    action("ask-step", Action::Goto, &["g"], "go to a step"),
+    action("choose", Action::Choose, &["Enter"], "set value, go to row"),
+    action("up", Action::Up, &["↑", "k"], "cursor up"),
+    action("down", Action::Down, &["↓", "j"], "cursor down"),
+    action("page-up", Action::PageUp, &["PgUp"], "page or slide back"),
+    action("page-down", Action::PageDown, &["PgDn"], "page or slide on"),
+    action("left", Action::Left, &["h"], "memory cursor left"),
+    action("right", Action::Right, &["l"], "memory cursor right"),
+    action("next-pane", Action::NextPane, &["Tab"], "next pane"),
+    action("previous-pane", Action::PreviousPane, &["Shift-Tab"], "previous pane"),
+    action("zoom", Action::Zoom, &["z"], "zoom the pane"),
+    action("remove-stop", Action::Remove, &["d", "Del"], "delete chosen stop"),
+    action("edit", Action::Edit, &["e"], "edit the source"),
+    command("retrace", &["R"], "after an edit, catch up"),
+    action("save", Action::Save, &["Ctrl-S"], "save the source"),
+    command("restart", &["r"], "restart"),
+    action("prompt", Action::Prompt, &[":"], "type a command"),
+    action("search", Action::Search, &["/"], "search the source"),
+    action("base", Action::Base, &["x"], "number base"),
+    action("run-counts", Action::Counts, &["p"], "run counts in gutter"),
+    action("theme", Action::Theme, &["t"], "next theme"),
+    action("cancel", Action::Cancel, &["Esc", "Ctrl-C"], "pause, close"),
+    action("keys", Action::Help, &["?", "F1"], "this help"),
+    command("quit", &["q", "Ctrl-Q"], "quit"),
+];
+
+const NAMED_KEYS: [(&str, KeyCode); 20] = [
+    ("→", KeyCode::Right),
+    ("←", KeyCode::Left),
+    ("↑", KeyCode::Up),
+    ("↓", KeyCode::Down),
+    ("Right", KeyCode::Right),
+    ("Left", KeyCode::Left),
+    ("Up", KeyCode::Up),
+    ("Down", KeyCode::Down),
+    ("Space", KeyCode::Char(' ')),
+    ("Enter", KeyCode::Enter),
+    ("Tab", KeyCode::Tab),
+    ("Shift-Tab", KeyCode::BackTab),
+    ("Esc", KeyCode::Esc),
+    ("Home", KeyCode::Home),
+    ("End", KeyCode::End),
+    ("PgUp", KeyCode::PageUp),
+    ("PgDn", KeyCode::PageDown),
+    ("Del", KeyCode::Delete),
+    ("Ins", KeyCode::Insert),
+    ("Backspace", KeyCode::Backspace),
+];
+
+/// A key with or without Ctrl. Shift shows in the character itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Key {
+    pub code: KeyCode,
+    pub control: bool,
+}
+
+impl From<KeyEvent> for Key {
+    fn from(event: KeyEvent) -> Key {
+        // Windows reports AltGr as Ctrl and Alt together.
+        let control =
+            event.modifiers.contains(KeyModifiers::CONTROL) && !event.modifiers.contains(KeyModifiers::ALT);
+        Key { code: event.code, control }
+    }
+}
+
+impl Key {
+    pub fn named(name: &str) -> Option<Key> {
+        if let Some(rest) =
+            name.get(..5).filter(|start| start.eq_ignore_ascii_case("ctrl-")).map(|_| &name[5..])
+        {
+            return Some(Key { code: Key::code(&rest.to_lowercase())?, control: true });
+        }
+        Some(Key { code: Key::code(name)?, control: false })
+    }
+
+    fn code(name: &str) -> Option<KeyCode> {
+        let named =
+            NAMED_KEYS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, code)| code);
+        let function = || {
+            name.strip_prefix(['F', 'f'])?
+                .parse()
+                .ok()
+                .filter(|number| (1..=24).contains(number))
+                .map(KeyCode::F)
+        };
+        named.or_else(function).or_else(|| name.parse().ok().map(KeyCode::Char))
+    }
+
+    pub fn is_cancel(self) -> bool {
+        self.code == KeyCode::Esc || self == Key { code: KeyCode::Char('c'), control: true }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Keymap {
+    /// Each key, its spelling, and the name of what it does.
+    keys: Vec<(Key, String, String)>,
+}
+
+impl Default for Keymap {
+    fn default() -> Keymap {
+        let keys = BINDINGS.iter().flat_map(|binding| {
+            binding.keys.iter().filter_map(|&key| Some((Key::named(key)?, key.into(), binding.name.into())))
+        });
+        Keymap { keys: keys.collect() }
+    }
+}
+
+pub fn action_named(name: &str) -> Option<Action> {
+    BINDINGS.iter().find(|binding| binding.name == name)?.action
+}
+
+impl Keymap {
+    /// Gives a key to an action or a debugger command; to nothing, where `name` is empty.
+    pub fn bind(&mut self, spelling: &str, name: &str) -> Result<(), String> {
+        let key = Key::named(spelling).ok_or_else(|| {
+            format!("{} is no key; write it like `s`, `F6`, `PgUp` or `Ctrl-N`", quoted(spelling))
+        })?;
+        if let (None, Err(failure)) = (action_named(name), commands::check(name)) {
+            let action = nearest(name, BINDINGS.iter().map(|binding| binding.name));
+            return Err(action.map_or(failure.message, |action| {
+                format!("there is no action {}; did you mean `{action}`?", quoted(name))
+            }));
+        }
+        self.keys.retain(|(other, ..)| *other != key);
+        if !name.is_empty() {
+            self.keys.insert(0, (key, spelling.into(), name.into()));
+        }
+        Ok(())
+    }
+
+    pub fn lookup(&self, key: Key) -> Option<&str> {
+        self.keys.iter().find(|(bound, ..)| *bound == key).map(|(.., name)| name.as_str())
+    }
+
+    pub fn keys_for<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.keys.iter().filter(move |(.., bound)| bound == name).map(|(_, spelling, _)| spelling.as_str())
+    }
+
+    /// The keys and the meaning of everything that is bound, the user's own commands last.
+    pub fn summaries(&self) -> Vec<(String, &str)> {
+        let standard = BINDINGS
+            .iter()
+            .map(|binding| (self.keys_for(binding.name).collect::<Vec<_>>().join(" "), binding.summary));
+        let own = self.keys.iter().filter(|(.., name)| BINDINGS.iter().all(|binding| binding.name != name));
+        standard.chain(own.map(|(_, spelling, name)| (spelling.clone(), name.as_str()))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_binding_is_a_key_of_its_own_and_does_something() {
+        let keymap = Keymap::default();
+        for binding in BINDINGS {
+            assert!(binding.action.is_some() || commands::check(binding.name).is_ok(), "{}", binding.name);
+            for key in binding.keys {
+                assert_eq!(keymap.lookup(Key::named(key).unwrap()), Some(binding.name));
+            }
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! The full screen.
+
+mod actions;
+mod app;
+mod ascii;
+mod colour;
+pub mod config;
+mod dialog;
+mod draft;
+mod draw;
+mod editing;
+mod editor;
+mod file;
+pub mod keymap;
+mod layout;
+mod mouse;
+mod panes;
+mod picker;
+mod play;
+mod presenter;
+mod prompt;
+mod saving;
+mod sheet;
+mod terminal;
+#[cfg(test)]
+pub mod tests;
+pub mod theme;
+mod view;
+mod widgets;
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use color_eyre::eyre::{Report, WrapErr};
+use crossterm::event::Event;
+use ratatui::Frame;
+
+use crate::cli::{Launch, Subject};
+use crate::debugger::Setup;
+use app::App;
+use config::{Look, Surroundings};
+use picker::{Picked, Picker};
+use terminal::{Message, Terminal};
+
+/// How often an idle screen looks at its file.
+const IDLE_TICK: Duration = Duration::from_millis(250);
+
+/// The terminal, as long work sees it.
+pub trait Display {
+    fn show(&mut self, paint: &mut dyn FnMut(&mut Frame));
+    /// Whether the user has asked for a pause.
+    fn is_interrupted(&mut self) -> bool;
+}
+
+enum Stage {
+    Picking(Picker),
+    Working(Box<App>),
+}
+
+/// All that is on the screen, apart from any real terminal.
+pub struct Screen {
+    stage: Stage,
+    look: Look,
+    surroundings: Surroundings,
+    setup: Setup,
+    commands: Vec<String>,
+    picker_closed: bool,
+}
+
+impl Screen {
+    /// `is_light` asks the terminal for its background.
+    pub fn new(
+        launch: Launch,
+        surroundings: Surroundings,
+        is_light: impl FnOnce() -> bool,
+    ) -> Result<Screen, String> {
+        let Launch { subject, options, setup, commands, looks } = launch;
+        let look = Look::new(&looks, &surroundings, is_light)?;
+        let stage = Stage::Picking(Picker::default());
+        let mut screen = Screen { stage, look, surroundings, setup, commands, picker_closed: false };
+        match subject {
+            Subject::Picker => {
+                screen.stage = Stage::Picking(Picker::of_programs(std::path::Path::new("."), options))
+            }
+            Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(path, options)),
+            Subject::Program(opened) => screen.open(Picked::Program(*opened)),
+            Subject::Lesson(prepared) => screen.open(Picked::Lesson(*prepared)),
+        }
+        Ok(screen)
+    }
+
+    fn open(&mut self, picked: Picked) {
+        let (setup, commands) = (self.setup.clone(), self.commands.clone());
+        let mut app = App::new(picked, setup, commands, self.surroundings.draft_folder.clone());
+        if let Some(complaint) = self.look.complaint.take() {
+            app.view.complain(complaint);
+        }
+        self.stage = Stage::Working(Box::new(app));
+    }
+
+    pub fn handle(&mut self, event: Event, display: &mut dyn Display) {
+        match &mut self.stage {
+            Stage::Working(app) => app.handle(event, &mut app::Outside { look: &mut self.look, display }),
+            Stage::Picking(picker) => match picker.handle(&event) {
+                picker::Answer::Undecided => {}
+                picker::Answer::Quit => self.picker_closed = true,
+                picker::Answer::Open(picked) => self.open(*picked),
+            },
+        }
+    }
+
+    /// Does what is due at `now`. Returns whether the screen has changed.
+    pub fn tick(&mut self, now: Instant, display: &mut dyn Display) -> bool {
+        let Stage::Working(app) = &mut self.stage else { return false };
+        app.tick(now, &mut app::Outside { look: &mut self.look, display })
+    }
+
+    fn patience(&self) -> Duration {
+        let Stage::Working(app) = &self.stage else { return IDLE_TICK };
+        app.play_due().map_or(IDLE_TICK, |due| due.saturating_duration_since(Instant::now()).min(IDLE_TICK))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.picker_closed || matches!(&self.stage, Stage::Working(app) if app.closed)
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame) {
+        draw::frame(frame, &self.look, |frame| match &mut self.stage {
+            Stage::Picking(picker) => picker.draw(frame, &self.look.theme),
+            Stage::Working(app) => app.draw(frame, &self.look),
+        });
+    }
+}
+
+/// Shows the screen until the user quits or a signal ends it.
+pub fn main(launch: Launch) -> color_eyre::Result<ExitCode> {
+    let screen =
+        Screen::new(launch, Surroundings::from_environment(), terminal::is_light).map_err(Report::msg)?;
+    event_loop(screen).wrap_err("the terminal stopped working, so try `stepback debug FILE --plain`")
+}
+
+fn event_loop(mut screen: Screen) -> std::io::Result<ExitCode> {
+    let mut terminal = Terminal::take_over()?;
+    let mut changed = true;
+    while !screen.is_closed() {
+        changed |= screen.tick(Instant::now(), &mut terminal);
+        // Keys that are waiting already are handled before the next frame.
+        let mut message = terminal.next(Duration::ZERO);
+        if message.is_none() {
+            if std::mem::take(&mut changed) {
+                terminal.draw(&mut |frame| screen.draw(frame))?;
+            }
+            message = terminal.next(screen.patience());
+        }
+        match message {
+            None => {}
+            Some(Message::Event(event)) => {
+                screen.handle(event, &mut terminal);
+                changed = true;
+            }
+            Some(Message::Signal(signal)) => return Ok(ExitCode::from(128 + signal as u8)),
+            Some(Message::Broken(error)) => return Err(error),
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

@@ -1,0 +1,119 @@
+//! The status line at the top, and the key hints at the bottom.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+
+use super::Scene;
+use crate::machine::Dialect;
+use crate::machine::bus::Event;
+use crate::source::printable;
+use crate::timeline::stop::Stop;
+use crate::tui::keymap::Keymap;
+use crate::tui::theme::Role;
+use crate::tui::view::{Pane, Target, View};
+use crate::tui::widgets;
+
+fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
+    let happened = |event| scene.last.is_some_and(|last| last.had(event));
+    let (role, text) = match scene.session.stop() {
+        _ if view.progress.is_some() => (Role::Good, "working"),
+        _ if view.playing.is_some() => return view.playing.clone().map(|playing| (Role::Good, playing)),
+        Stop::Hit(reasons) => return Some((Role::Breakpoint, printable::line(&reasons.join("; ")).into())),
+        _ if scene.state.halted => (Role::Good, "halted"),
+        Stop::Fault(_) => (Role::Error, "fault"),
+        Stop::NeedsInput => (Role::Warning, "needs input"),
+        Stop::EndlessLoop(_) => (Role::Error, "endless loop"),
+        Stop::Interrupted => (Role::Warning, "paused"),
+        _ if happened(Event::Overflow) => (Role::Overflow, "overflow"),
+        _ if happened(Event::ZeroDivision) => (Role::Overflow, "divided by zero"),
+        _ if scene.session.now().step() == 0 => (Role::Text, "at the start"),
+        _ => return None,
+    };
+    Some((role, text.into()))
+}
+
+pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
+    let (program, timeline) = (scene.program, scene.session.timeline());
+    let of = timeline.end().map_or(String::new(), |end| format!(" of {end}"));
+    let mut status =
+        vec![scene.theme.span(Role::Title, format!("step {}", timeline.now().step())), Span::raw(of)];
+    if let Some((role, text)) = reason(scene, view) {
+        status.extend([Span::raw(" · "), scene.theme.span(role, text)]);
+    }
+    let unsaved = if view.unsaved { " (unsaved)" } else { "" };
+    let dialect = if program.settings.dialect == Dialect::Original { ", original" } else { "" };
+    widgets::header(
+        buffer,
+        area,
+        scene.theme,
+        &view.title,
+        &format!("{unsaved} · {}{dialect}", program.machine.name()),
+        status,
+    );
+}
+
+/// The names and labels of what is worth doing now, the most useful first.
+fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
+    if view.progress.is_some() {
+        return vec![("cancel", "stop")];
+    } else if view.playing.is_some() {
+        return vec![
+            ("play", "pause"),
+            ("faster", "faster"),
+            ("slower", "slower"),
+            ("step", "forwards"),
+            ("back", "backwards"),
+        ];
+    }
+    let mut offers = Vec::new();
+    if view.caption.is_some() {
+        offers.extend([("page-down", "next slide"), ("page-up", "previous")]);
+    }
+    offers.extend(view.offers_retrace.then_some(("retrace", "run to where you were")));
+    offers.extend(view.zoomed.then_some(("zoom", "unzoom")));
+    offers.extend((!scene.state.halted).then_some(("step", "step")));
+    offers.push(("back", "back"));
+    offers.extend_from_slice(match view.focus {
+        Pane::Source if scene.state.halted => {
+            &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "last overflow")]
+        }
+        Pane::Source => &[("continue", "continue"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
+        Pane::Registers => &[("ask-why", "why"), ("choose", "set"), ("base", "base"), ("zoom", "big")]
+            [..if view.zoomed { 3 } else { 4 }],
+        Pane::Memory => &[("ask-why", "why"), ("choose", "set"), ("left", "left"), ("right", "right")],
+        Pane::Stack => &[("next", "over"), ("finish", "out"), ("ask-why", "why"), ("choose", "set")],
+        Pane::Trace => &[("choose", "go there"), ("up", "earlier")],
+        Pane::Stops => &[("choose", "on/off"), ("remove-stop", "delete")],
+        Pane::Wrap => &[("overflow", "next overflow"), ("reverse-overflow", "previous")],
+        Pane::Path => &[("play", "play"), ("zoom", "zoom")][..if view.zoomed { 1 } else { 2 }],
+        Pane::Console => &[("up", "scroll"), ("continue", "continue")],
+    });
+    for extra in [
+        ("next-pane", "pane"),
+        ("edit", "edit"),
+        ("quit", "quit"),
+        ("play", "play"),
+        ("overflow", "overflow"),
+        ("prompt", "command"),
+        ("theme", "theme"),
+    ] {
+        if offers.iter().all(|(name, _)| *name != extra.0) {
+            offers.push(extra);
+        }
+    }
+    offers.push(("keys", "help"));
+    offers
+}
+
+pub fn hints(scene: &Scene, view: &mut View, keymap: &Keymap, area: Rect, buffer: &mut Buffer) {
+    let bound = offers(scene, view)
+        .into_iter()
+        .filter_map(|(name, label)| Some((name, (keymap.keys_for(name).next()?, label))));
+    let (names, hints): (Vec<_>, Vec<_>) = bound.unzip();
+    let places = widgets::hints(buffer, area, scene.theme, &hints);
+    view.targets.extend(places.into_iter().zip(names.into_iter().map(Target::Hint)));
+    if let Some(progress) = view.progress {
+        widgets::put(buffer, widgets::columns(area, 12, usize::MAX), [Span::raw(progress.to_string())]);
+    }
+}

@@ -1,0 +1,260 @@
+//! The machine's diagram, lit along the way that the last step's data took.
+
+use std::collections::HashSet;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Margin, Position, Rect};
+use ratatui::text::Span;
+use ratatui::widgets::{self, BorderType, Widget};
+
+use super::{Footer, Scene};
+use crate::debugger::format::in_prose;
+use crate::machine::bus::Origin;
+use crate::machine::data_path::{Block, GRID, Part, Point, Transfer, Wire};
+use crate::machine::state::Place;
+use crate::source::printable::{self, clipped};
+use crate::tui::theme::Role;
+use crate::tui::view::{Base, View};
+use crate::tui::widgets::{put, row, top_edge};
+
+/// The diagram is stretched to at most this many times its grid.
+const MOST_STRETCH: Point = (3, 2);
+
+struct Painter<'a> {
+    scene: &'a Scene<'a>,
+    buffer: &'a mut Buffer,
+    area: Rect,
+    /// The cells that a label may not cover.
+    taken: HashSet<Position>,
+}
+
+pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
+    if area.width < GRID.0 || area.height < GRID.1 {
+        return scene.placeholder(
+            buffer,
+            area,
+            "The diagram needs more room: press z, or make the window larger.",
+        );
+    }
+    let (width, height) = (area.width.min(GRID.0 * MOST_STRETCH.0), area.height.min(GRID.1 * MOST_STRETCH.1));
+    let area =
+        Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
+    let architecture = &scene.program.architecture;
+    let path = architecture.data_path;
+    let transfers = scene.last.map(|last| path.transfers(architecture, last)).unwrap_or_default();
+    let on = |wire: &Wire| -> Vec<&Transfer> {
+        transfers
+            .iter()
+            .filter(|transfer| {
+                (transfer.from, transfer.to, transfer.is_control) == (wire.from, wire.to, wire.is_control)
+            })
+            .collect()
+    };
+    let mut painter = Painter { scene, buffer, area, taken: HashSet::new() };
+    for block in path.blocks {
+        painter.block(
+            block,
+            transfers.iter().any(|transfer| transfer.from == block.part || transfer.to == block.part),
+        );
+    }
+    // Lit wires come last, so that they lie on top where two share a way.
+    let (lit, unlit): (Vec<&Wire>, Vec<&Wire>) = path.wires.iter().partition(|wire| !on(wire).is_empty());
+    unlit.iter().for_each(|wire| painter.wire(wire, false));
+    lit.iter().for_each(|wire| painter.wire(wire, true));
+    for wire in lit {
+        let is_address = wire.is_control && wire.from == Part::Control;
+        let show =
+            |value: i64| if is_address { architecture.address_label(value as u32) } else { in_prose(value) };
+        let values: Vec<String> = on(wire).iter().filter_map(|transfer| transfer.value).map(show).collect();
+        painter.label(wire, &values.join(","));
+    }
+    vec![
+        scene.theme.span(Role::Data, "━ data"),
+        Span::raw("  "),
+        scene.theme.span(Role::Control, "═ control, addresses"),
+    ]
+}
+
+fn role(wire: &Wire) -> Role {
+    if wire.is_control { Role::Control } else { Role::Data }
+}
+
+impl Painter<'_> {
+    fn position(&self, (x, y): Point) -> Position {
+        Position::new(
+            self.area.x + x * (self.area.width - 1) / (GRID.0 - 1),
+            self.area.y + y * (self.area.height - 1) / (GRID.1 - 1),
+        )
+    }
+
+    fn block(&mut self, block: &Block, active: bool) {
+        let (theme, start, end) =
+            (self.scene.theme, self.position(block.top_left), self.position(block.bottom_right));
+        let area = Rect::new(start.x, start.y, end.x - start.x + 1, end.y - start.y + 1);
+        let frame = widgets::Block::bordered().border_type(BorderType::Rounded);
+        frame
+            .border_style(theme.style(if active { Role::Title } else { Role::Border }))
+            .render(area, self.buffer);
+        put(
+            self.buffer,
+            top_edge(area),
+            [theme.span(if active { Role::Title } else { Role::Muted }, block.title)],
+        );
+        self.taken.extend(area.positions());
+        let inner = area.inner(Margin::new(1, 1));
+        let lines = contents(self.scene, block.part);
+        let first = usize::from(inner.height).saturating_sub(lines.len()) / 2;
+        let widest = lines.iter().map(Span::width).max().unwrap_or(0);
+        let margin = usize::from(inner.width).saturating_sub(widest) / 2;
+        for (index, line) in lines.into_iter().enumerate() {
+            put(self.buffer, row(inner, first + index), [Span::raw(" ".repeat(margin)), line]);
+        }
+    }
+
+    /// Every cell of a wire, from one frame to the other.
+    fn cells(&self, wire: &Wire) -> Vec<Position> {
+        let mut cells = vec![self.position(wire.path[0])];
+        for corner in wire.path.iter().map(|&corner| self.position(corner)) {
+            while let Some(&Position { x, y }) = cells.last().filter(|&&last| last != corner) {
+                let towards = |from: u16, to: u16| from + u16::from(to > from) - u16::from(to < from);
+                cells.push(Position::new(towards(x, corner.x), towards(y, corner.y)));
+            }
+        }
+        cells
+    }
+
+    fn wire(&mut self, wire: &Wire, lit: bool) {
+        let lines: Vec<char> = match (lit, wire.is_control) {
+            (false, _) => "─│╭╮╰╯",
+            (true, false) => "━┃┏┓┗┛",
+            (true, true) => "═║╔╗╚╝",
+        }
+        .chars()
+        .collect();
+        let (cells, style) =
+            (self.cells(wire), self.scene.theme.style(if lit { role(wire) } else { Role::Border }));
+        for (index, &[before, at, after]) in cells.array_windows().enumerate() {
+            let (right, down) = (before.x > at.x || after.x > at.x, before.y > at.y || after.y > at.y);
+            let symbol = match () {
+                _ if index + 3 == cells.len() && after.x == at.x => {
+                    if after.y > at.y {
+                        '▼'
+                    } else {
+                        '▲'
+                    }
+                }
+                _ if index + 3 == cells.len() => {
+                    if after.x > at.x {
+                        '▶'
+                    } else {
+                        '◀'
+                    }
+                }
+                _ if before.y == after.y => lines[0],
+                _ if before.x == after.x => lines[1],
+                _ => lines[2 + 2 * usize::from(!down) + usize::from(!right)],
+            };
+            // An idle wire keeps the arrowhead of one that runs the other way.
+            if self.taken.insert(at) || lit || "▲▼◀▶".contains(symbol) {
+                self.buffer[at].set_char(symbol).set_style(style);
+            }
+        }
+    }
+
+    /// Writes a value beside its wire, at the first place with room; else on a long stretch of it.
+    fn label(&mut self, wire: &Wire, text: &str) {
+        let (cells, width) = (self.cells(wire), text.chars().count() as u16);
+        let inner = &cells[1..cells.len() - 1];
+        let beside =
+            inner.iter().flat_map(|&Position { x, y }| {
+                [(x + 1, y), (x.wrapping_sub(width), y), (x, y.wrapping_sub(1)), (x, y + 1)]
+                    .map(|(x, y)| Rect { x, y, width, height: 1 })
+            });
+        let inside =
+            |place: &Rect| self.area.contains(place.as_position()) && place.right() <= self.area.right();
+        let free =
+            beside.filter(inside).find(|place| place.positions().all(|cell| !self.taken.contains(&cell)));
+        let mut stretches = inner[..inner.len() - 1]
+            .windows(usize::from(width).max(1))
+            .filter(|run| run.iter().all(|cell| cell.y == run[0].y));
+        let on_it = || {
+            stretches.next().map(|run| Rect {
+                x: run[0].x.min(run[run.len() - 1].x),
+                y: run[0].y,
+                width,
+                height: 1,
+            })
+        };
+        if let Some(place) = free.or_else(on_it) {
+            put(self.buffer, place, [self.scene.theme.span(role(wire), text)]);
+            self.taken.extend(place.positions());
+        }
+    }
+}
+
+/// The lines inside a block.
+fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
+    let Scene { program, theme, last, .. } = *scene;
+    let architecture = &program.architecture;
+    let value = |place: Place, name: &str| {
+        theme.span(scene.mark(place).1, format!("{name}{}", scene.show(place, Base::Decimal)))
+    };
+    let named = |place: Place| value(place, &format!("{} = ", clipped(&program.place_name(place), 10)));
+    let belongs = |place: &Place| {
+        architecture
+            .data_path
+            .part_of(*place, last.is_some_and(|last| last.is_stack_cell(architecture, *place)))
+            == part
+    };
+    let mut touched: Vec<Place> = last.into_iter().flat_map(|last| last.places()).filter(belongs).collect();
+    touched.dedup();
+    match part {
+        Part::Registers(..) => {
+            let registers: Vec<Place> =
+                architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
+            let flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
+            let flags: Vec<String> =
+                flags.map(|flag| format!("{}{}", flag.name, scene.pattern(flag.place))).collect();
+            let lines: Vec<Span> = match registers[..] {
+                [only] => vec![value(only, "")],
+                _ if registers.len() <= 4 => registers.into_iter().map(named).collect(),
+                _ => touched.into_iter().map(named).collect(),
+            };
+            lines.into_iter().chain((!flags.is_empty()).then(|| Span::raw(flags.join(" ")))).collect()
+        }
+        Part::Memory => touched.into_iter().take(2).map(named).collect(),
+        Part::Stack => (0..2)
+            .filter_map(|index| super::stack_address(scene.session, index))
+            .map(|address| value(Place::cell(address), ""))
+            .collect(),
+        Part::Alu => {
+            let sum = last.and_then(|last| last.calculation).map(|calculation| {
+                let [left, right] = [calculation.left, calculation.right]
+                    .map(|pattern| in_prose(calculation.word.value(pattern)));
+                let (symbol, role) = (
+                    calculation.operation.symbol(),
+                    if calculation.overflows() { Role::Overflow } else { Role::Text },
+                );
+                let whole = format!("{left} {symbol} {right}");
+                theme.span(role, if whole.chars().count() > 14 { symbol.into() } else { whole })
+            });
+            sum.into_iter().collect()
+        }
+        Part::Control => {
+            let (mnemonic, parameters) = last
+                .map_or(("", ""), |last| last.instruction.split_once(' ').unwrap_or((&last.instruction, "")));
+            let address = architecture.address_label(last.map_or(scene.state.pc, |last| last.address));
+            let fields = [("count", address.as_str()), ("instr", mnemonic), ("param", parameters)];
+            fields.map(|(name, text)| Span::raw(format!("{name} {:<10}", printable::line(text)))).into()
+        }
+        Part::Input => {
+            let read =
+                last.into_iter().flat_map(|last| &last.reads).filter(|read| read.origin == Origin::Input);
+            read.map(|read| Span::raw(in_prose(program.value_read(read)))).collect()
+        }
+        Part::Output => last
+            .map(|last| theme.span(Role::String, clipped(last.output.trim_end_matches('\n'), 40)))
+            .into_iter()
+            .collect(),
+    }
+}

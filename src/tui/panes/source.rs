@@ -1,0 +1,151 @@
+//! The source, with breakpoints, the next and last line, and where a jump will lead.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::code::{self, Numbering};
+use super::{Footer, Scene};
+use crate::source::counted;
+use crate::source::diagnostic::Severity;
+use crate::source::lexer::tokens;
+use crate::tui::theme::Role;
+use crate::tui::view::{Pane, Target, View};
+use crate::tui::widgets::{columns, put, row};
+
+/// A line in the gutter from the next instruction to its target.
+struct Arrow {
+    from: usize,
+    to: usize,
+    taken: bool,
+}
+
+impl Arrow {
+    fn of(scene: &Scene) -> Option<Arrow> {
+        let next = scene.next.as_ref().ok()?.as_ref()?;
+        let jump = next.jump?;
+        let to = scene.program.line_at(jump.target).unwrap_or(scene.program.line_count() + 1);
+        Some(Arrow { from: scene.program.line_at(next.address)?, to, taken: jump.taken })
+    }
+
+    fn at(&self, line: usize) -> &'static str {
+        let down = self.to > self.from;
+        match line {
+            _ if line == self.to && line == self.from => " ↻",
+            _ if line == self.to => {
+                if down {
+                    "╰→"
+                } else {
+                    "╭→"
+                }
+            }
+            _ if line == self.from => {
+                if down {
+                    "╭─"
+                } else {
+                    "╰─"
+                }
+            }
+            _ if !(self.from.min(self.to)..self.from.max(self.to)).contains(&line) => "  ",
+            _ => {
+                if self.taken {
+                    "│ "
+                } else {
+                    "╎ "
+                }
+            }
+        }
+    }
+}
+
+/// A count in at most four columns.
+fn short_count(count: u64) -> String {
+    let units = [(1_000_000_000, "G"), (1_000_000, "M"), (1000, "k")];
+    let unit = units.into_iter().find(|&(unit, _)| count >= unit && count > 9999);
+    unit.map_or(count.to_string(), |(unit, letter)| format!("{}{letter}", count / unit))
+}
+
+/// Closes the gap before a comment, where the line does not fit otherwise.
+fn squeezed(text: &str, room: usize) -> String {
+    let comment = tokens(text, 0).comment();
+    let code = text[..comment.span.start].trim_end();
+    if text.width() <= room || code.is_empty() {
+        text.into()
+    } else {
+        format!("{code} {}", comment.text).trim_end().into()
+    }
+}
+
+pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
+    let Scene { program, theme, session, .. } = *scene;
+    let (numbering, arrow) = (Numbering::new(program, program.line_count()), Arrow::of(scene));
+    let last_line = scene.last.and_then(|last| program.line_at(last.address));
+    let counts = session.run_counts().filter(|_| view.run_counts);
+    let rows = view.scroll(Pane::Source).fit(program.line_count(), 1, area.height.into(), 3);
+    for (index, line) in (rows.start + 1..=rows.end).enumerate() {
+        let (place, is_next) = (row(area, index), session.line() == Some(line));
+        let enabled = session
+            .stops()
+            .breakpoints(program)
+            .filter(|&(at, _)| at == line)
+            .map(|(_, point)| point.enabled)
+            .max();
+        let (marker, role) = match program.diagnostics.on_line(line) {
+            _ if is_next => ("▶", Role::Good),
+            _ if last_line == Some(line) => ("·", Role::Changed),
+            Some(diagnostic) => code::severity_look(diagnostic.severity),
+            None => (" ", Role::Text),
+        };
+        let mut spans = vec![
+            code::breakpoint_mark(theme, enabled),
+            theme.span(role, marker),
+            numbering.line(theme, line),
+        ];
+        if view.run_counts {
+            let runs = counts.and_then(|counts| program.runs_of_line(counts, line));
+            spans.push(theme.span(
+                Role::Number,
+                format!("{:>6}", runs.map(|runs| short_count(runs) + "×").unwrap_or_default()),
+            ));
+        }
+        spans.push(match &arrow {
+            Some(arrow) => theme.span(if arrow.taken { Role::Control } else { Role::Muted }, arrow.at(line)),
+            None => Span::raw("  "),
+        });
+        let room = usize::from(area.width).saturating_sub(spans.iter().map(Span::width).sum());
+        let text = program.line(line);
+        let text = &text[..text.floor_char_boundary(4 * room)];
+        // A comment has no address, so a long one may use that column.
+        let is_comment = tokens(text, line).next().is_none();
+        if !is_comment
+            || text.starts_with(char::is_whitespace) && text.width() + numbering.address_width < room
+        {
+            spans.push(numbering.address(program, theme, line));
+        }
+        let gutter: usize = spans.iter().map(Span::width).sum();
+        let room = usize::from(area.width).saturating_sub(gutter);
+        let is_text = program.listing.strings.binary_search_by_key(&line, |span| span.line).is_ok();
+        spans.extend(code::spans(
+            program,
+            theme,
+            &if is_text { text.into() } else { squeezed(text, room) },
+            line,
+            0..room,
+        ));
+        put(buffer, place, spans);
+        if is_next || (view.line() == line && view.focus == Pane::Source) {
+            buffer.set_style(place, theme.style(if is_next { Role::NextLine } else { Role::CursorLine }));
+        }
+        if view.line() == line && !is_next {
+            buffer.set_style(columns(place, 2, numbering.line_width), theme.style(Role::Selection));
+        }
+        view.targets.push((place, Target::Item(Pane::Source, line - 1)));
+        view.targets.push((columns(place, 0, numbering.line_width + 4), Target::Gutter(line)));
+    }
+    let warnings = program.diagnostics.count(Severity::Warning);
+    (warnings > 0)
+        .then(|| theme.span(Role::Warning, format!("! {}", counted(warnings, "warning"))))
+        .into_iter()
+        .collect()
+}

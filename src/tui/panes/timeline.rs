@@ -1,0 +1,64 @@
+//! The whole run as a bar: the present, overflows, input, output and marks.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+
+use super::Scene;
+use crate::tui::theme::Role;
+use crate::tui::view::{Target, View};
+use crate::tui::widgets::{columns, put};
+
+pub const LEGEND: [(&str, Role, &str); 5] = [
+    ("◆", Role::Good, "now"),
+    ("▲", Role::Overflow, "overflow"),
+    ("▼", Role::Data, "input"),
+    ("○", Role::String, "output"),
+    ("◇", Role::Directive, "mark"),
+];
+
+/// The step that a column of a bar `width` wide stands for.
+pub fn step_at(column: u16, width: u16, last: u64) -> u64 {
+    (u128::from(last) * u128::from(column.min(width - 1)) / u128::from((width - 1).max(1))) as u64
+}
+
+/// The first column whose step is `step` or later.
+fn column_of(step: u64, width: u16, last: u64) -> usize {
+    (u128::from(step) * u128::from(width - 1)).div_ceil(u128::from(last.max(1))) as usize
+}
+
+pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
+    let (timeline, theme) = (scene.session.timeline(), scene.theme);
+    let last = timeline.frontier();
+    let mut after = vec![scene.muted(format!(" {last}{} ", if timeline.end().is_some() { "" } else { "+" }))];
+    if area.width >= 120 {
+        after.extend(LEGEND[1..].iter().flat_map(|&(symbol, role, name)| {
+            [theme.span(role, format!(" {symbol}")), scene.muted(format!(" {name} "))]
+        }));
+    }
+    let width = usize::from(area.width)
+        .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
+        .max(2) as u16;
+    let key = (scene.session.revision(), last, width);
+    if view.tallies.0 != key {
+        view.tallies = (key, timeline.tallies((width - 1).into()));
+    }
+    let (tallies, now) = (&view.tallies.1, column_of(timeline.now().step(), width, last));
+    let cell = |column: usize| {
+        let (before, until) = (tallies[column.saturating_sub(1)], tallies[column]);
+        let shown = [
+            column == now,
+            until.overflows > before.overflows,
+            until.consumed > before.consumed,
+            until.printed > before.printed,
+            scene.session.marks().iter().any(|&(_, step)| column_of(step, width, last) == column),
+        ];
+        // A mark is the user's own, so only the present hides it.
+        match [0, 4, 1, 2, 3].into_iter().find(|&kind| shown[kind]) {
+            Some(kind) => theme.span(LEGEND[kind].1, LEGEND[kind].0),
+            None if column < now => theme.span(Role::Focus, "━"),
+            None => theme.span(Role::Border, "─"),
+        }
+    };
+    put(buffer, area, [scene.muted(" 0 ")].into_iter().chain((0..width.into()).map(cell)).chain(after));
+    view.targets.push((columns(area, 3, width.into()), Target::Timeline));
+}
