@@ -81,7 +81,7 @@ impl Teller<'_> {
         let text = match repeats {
             1 => format!("↻ once before: {}", self.sentence(&effects)),
             _ => format!(
-                "↻ {}: the same, {} before, back to step {first_step}",
+                "↻ {}: {} before, back to step {first_step}",
                 effects.instruction,
                 counted(*repeats, "time")
             ),
@@ -90,15 +90,10 @@ impl Teller<'_> {
     }
 
     fn sentence(&self, effects: &Effects) -> String {
-        let action = explain::action(self.program, effects, Tense::Last);
-        match self.program.macro_at(effects.address).first() {
-            Some(first) => format!(
-                "{} (in {}): {action}",
-                effects.instruction,
-                printable::clipped(self.program.source_of(first), 30)
-            ),
-            None => format!("{}: {action}", effects.instruction),
-        }
+        let whole_macro =
+            self.program.macro_at(effects.address).first().map(|first| self.program.source_of(first));
+        let instruction = printable::clipped(whole_macro.unwrap_or(&effects.instruction), 40);
+        format!("{instruction}: {}", explain::action(self.program, effects, Tense::Last))
     }
 
     fn node(&mut self, link: &Link, indent: &str, again: bool) {

@@ -92,21 +92,18 @@ impl Look {
         let config =
             config_file.as_ref().filter(|path| path.exists()).map_or_else(|| Ok(Config::default()), read);
         let complaint = config.as_ref().err().map(|cause| format!("your settings are not used: {cause}"));
-        let config = config.unwrap_or_default();
+        let mut config = config.unwrap_or_default();
+        let ascii = looks.ascii || config.ascii;
+        if ascii {
+            config.keymap.spell_in_ascii();
+        }
         let theme = match (&looks.theme, config.theme) {
             (Some(name), _) => themes.load(name)?,
             _ if !surroundings.colour_is_wanted => themes.load("monochrome")?,
             (None, Some(theme)) => theme,
             (None, None) => themes.load(if is_light() { "light" } else { "dark" })?,
         };
-        Ok(Look {
-            theme,
-            ascii: looks.ascii || config.ascii,
-            keymap: config.keymap,
-            complaint,
-            themes,
-            config_file,
-        })
+        Ok(Look { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
     }
 
     /// Goes on to the next theme, and keeps it for next time. A broken one is passed at the next call.

@@ -44,7 +44,7 @@ pub fn debugger(buffer: &mut Buffer, session: &Session, view: &mut View, look: &
     let story = story::Story::new(
         &scene,
         area.width,
-        area.height >= 30 || (caption.height() == 0 && area.height >= 20),
+        area.height >= 30 || (caption.height() == 0 && area.height >= 20 && !view.zoomed),
     );
     let [header, body, story_area, caption_area, timeline, hints] = Layout::vertical([
         Length(1),

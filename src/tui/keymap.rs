@@ -82,12 +82,10 @@ pub const BINDINGS: &[Binding] = &[
     action("ask-why", Action::Why, &["w"], "why this value?"),
     action("ask-step", Action::Goto, &["g"], "go to a step"),
     action("choose", Action::Choose, &["Enter"], "set value, go to row"),
+    action("prompt", Action::Prompt, &[":"], "type a command"),
+    command("quit", &["q", "Ctrl-Q"], "quit"),
     action("up", Action::Up, &["↑", "k"], "cursor up"),
     action("down", Action::Down, &["↓", "j"], "cursor down"),
-    action("page-up", Action::PageUp, &["PgUp"], "page or slide back"),
-    action("page-down", Action::PageDown, &["PgDn"], "page or slide on"),
-    action("left", Action::Left, &["h"], "memory cursor left"),
-    action("right", Action::Right, &["l"], "memory cursor right"),
     action("next-pane", Action::NextPane, &["Tab"], "next pane"),
     action("previous-pane", Action::PreviousPane, &["Shift-Tab"], "previous pane"),
     action("zoom", Action::Zoom, &["z"], "zoom the pane"),
@@ -96,14 +94,16 @@ pub const BINDINGS: &[Binding] = &[
     command("retrace", &["R"], "after an edit, catch up"),
     action("save", Action::Save, &["Ctrl-S"], "save the source"),
     command("restart", &["r"], "restart"),
-    action("prompt", Action::Prompt, &[":"], "type a command"),
     action("search", Action::Search, &["/"], "search the source"),
     action("base", Action::Base, &["x"], "number base"),
     action("run-counts", Action::Counts, &["p"], "run counts in gutter"),
     action("theme", Action::Theme, &["t"], "next theme"),
+    action("left", Action::Left, &["h"], "memory cursor left"),
+    action("right", Action::Right, &["l"], "memory cursor right"),
+    action("page-up", Action::PageUp, &["PgUp"], "page or slide back"),
+    action("page-down", Action::PageDown, &["PgDn"], "page or slide on"),
     action("cancel", Action::Cancel, &["Esc", "Ctrl-C"], "pause, close"),
     action("keys", Action::Help, &["?", "F1"], "this help"),
-    command("quit", &["q", "Ctrl-Q"], "quit"),
 ];
 
 const NAMED_KEYS: [(&str, KeyCode); 20] = [
@@ -209,6 +209,15 @@ impl Keymap {
             self.keys.insert(0, (key, spelling.into(), name.into()));
         }
         Ok(())
+    }
+
+    /// Spells the arrow keys in words.
+    pub fn spell_in_ascii(&mut self) {
+        for (key, spelling, _) in self.keys.iter_mut().filter(|(_, spelling, _)| !spelling.is_ascii()) {
+            if let Some((name, _)) = NAMED_KEYS.iter().rfind(|(_, code)| *code == key.code) {
+                *spelling = name.to_string();
+            }
+        }
     }
 
     pub fn lookup(&self, key: Key) -> Option<&str> {

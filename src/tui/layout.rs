@@ -74,18 +74,28 @@ pub fn plan(
         let side = (body.width.min(250) * 8 / 25).max(SIDE_WIDTH);
         let [source, middle, right] =
             Layout::horizontal([Fill(1), Length(side.min(body.width / 3 - 1)), Length(side)]).areas(body);
-        let top = registers(middle, body.height / 2);
-        planner.column(
-            middle,
-            &[top, (&[Stack], Fill(2)), (&[Memory], Fill(3)), (&[Stops], Length(5 + body.height / 40))],
-        );
-        if body.height >= 40 {
-            planner.column(
-                right,
-                &[(&[Path], Length(PATH_HEIGHT + 4)), (&[Wrap], Length(WRAP_HEIGHT)), (&[Trace], Fill(1))],
-            );
-        } else {
-            planner.column(right, &[(&[Path], Length(PATH_HEIGHT)), (&[Trace, Wrap], Fill(1))]);
+        let (top, stack, stops) =
+            (registers(middle, body.height / 2), (&[Stack][..], Fill(2)), (&[Stops][..], Length(6)));
+        let (path, wrap) =
+            ((&[Path][..], Length(PATH_HEIGHT + body.height / 40 * 4)), (&[Wrap][..], Length(WRAP_HEIGHT)));
+        let bytes = (&[Memory][..], Length(architecture.registers.len() as u16 + 2));
+        match (architecture.memory.is_some(), body.height >= 40) {
+            (true, true) => {
+                planner.column(middle, &[top, stack, (&[Memory], Fill(3)), stops]);
+                planner.column(right, &[path, wrap, (&[Trace], Fill(1))]);
+            }
+            (true, false) => {
+                planner.column(middle, &[top, stack, (&[Memory], Fill(3))]);
+                planner.column(right, &[path, (&[Trace, Wrap, Stops], Fill(1))]);
+            }
+            (false, true) => {
+                planner.column(middle, &[top, bytes, (&[Trace], Fill(1))]);
+                planner.column(right, &[(&[Path], Fill(1)), wrap, stops]);
+            }
+            (false, false) => {
+                planner.column(middle, &[top, bytes, (&[Trace], Fill(1))]);
+                planner.column(right, &[path, (&[Wrap, Stops], Fill(1))]);
+            }
         }
         source
     } else {

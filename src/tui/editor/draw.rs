@@ -21,10 +21,10 @@ const HINTS: [(&str, &str); 8] = [
     ("Esc", "run"),
     ("Ctrl-S", "save"),
     ("Ctrl-Z", "undo"),
-    ("Ctrl-E", "next problem"),
+    ("Ctrl-E", "next error"),
+    ("Ctrl-Q", "quit"),
     ("Ctrl-R", "run to where you were"),
     ("Tab", "complete"),
-    ("Ctrl-Q", "quit"),
     ("Ctrl-O", "keys"),
 ];
 
@@ -47,7 +47,7 @@ impl Editor {
             Layout::vertical([Length(1), Fill(1), Length(5), Length(1)]).areas(buffer.area);
         let [text, reference] = Layout::horizontal([
             Fill(1),
-            Length(if body.width >= 120 { (body.width / 2).min(90) } else { 0 }),
+            Length(if body.width >= 120 { (body.width - 48).min(90) } else { 0 }),
         ])
         .areas(body);
         let (program, (row, column)) = (self.analysis().clone(), self.buffer.cursor());
@@ -76,10 +76,17 @@ impl Editor {
             .map(|instruction| instruction.usage().len())
             .max()
             .unwrap_or(0);
-        for (index, instruction) in program.machine.instructions().iter().enumerate() {
-            let usage =
-                theme.span(Role::Mnemonic, format!(" {} ", padded(&instruction.usage(), usage_width)));
-            put(buffer, widgets::row(inner, index), [usage, theme.span(Role::Muted, instruction.summary)]);
+        let entries = program.machine.instructions().iter().flat_map(|instruction| {
+            let summary = wrapped(
+                instruction.summary,
+                usize::from(inner.width).saturating_sub(usage_width + 2).max(20),
+                0,
+            );
+            summary.into_iter().zip([instruction.usage(), String::new()])
+        });
+        for (index, (summary, usage)) in entries.enumerate() {
+            let usage = theme.span(Role::Mnemonic, format!(" {} ", padded(&usage, usage_width)));
+            put(buffer, widgets::row(inner, index), [usage, theme.span(Role::Muted, summary)]);
         }
         let inner = widgets::frame(buffer, help, theme, "This line", false);
         self.draw_help(buffer, inner, theme);

@@ -76,9 +76,9 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     offers.push(("back", "back"));
     offers.extend_from_slice(match view.focus {
         Pane::Source if scene.state.halted => {
-            &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "last overflow")]
+            &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "overflow")]
         }
-        Pane::Source => &[("continue", "continue"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
+        Pane::Source => &[("continue", "run"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
         Pane::Registers => &[("ask-why", "why"), ("choose", "set"), ("base", "base"), ("zoom", "big")]
             [..if view.zoomed { 3 } else { 4 }],
         Pane::Memory => &[("ask-why", "why"), ("choose", "set"), ("left", "left"), ("right", "right")],
@@ -87,7 +87,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         Pane::Stops => &[("choose", "on/off"), ("remove-stop", "delete")],
         Pane::Wrap => &[("overflow", "next overflow"), ("reverse-overflow", "previous")],
         Pane::Path => &[("play", "play"), ("zoom", "zoom")][..if view.zoomed { 1 } else { 2 }],
-        Pane::Console => &[("up", "scroll"), ("continue", "continue")],
+        Pane::Console => &[("up", "scroll"), ("continue", "run")],
     });
     for extra in [
         ("next-pane", "pane"),

@@ -6,7 +6,7 @@ use ratatui::text::Span;
 
 use super::{Footer, Scene};
 use crate::debugger::format;
-use crate::machine::architecture::Memory;
+use crate::machine::architecture::{Memory, Register};
 use crate::machine::program::{Program, Region};
 use crate::machine::state::Place;
 use crate::source::printable::clipped;
@@ -111,20 +111,22 @@ fn grid(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: &mut
 }
 
 fn register_bytes(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    const WIDTH: usize = 20;
     let registers = &scene.program.architecture.registers;
-    let per_row =
-        if registers.len() <= area.height.into() { 1 } else { (usize::from(area.width) / WIDTH).max(1) };
-    let rows = view.scroll(Pane::Memory).fit(registers.len(), per_row, area.height.into(), 0);
-    for (index, register) in
-        registers.iter().enumerate().skip(rows.start * per_row).take(rows.len() * per_row)
-    {
-        let (bytes, (mark, role)) = (scene.pattern(register.place).to_be_bytes(), scene.mark(register.place));
+    let rows = view.scroll(Pane::Memory).fit(registers.len(), 1, area.height.into(), 0);
+    for (position, index) in rows.enumerate() {
+        let Register { name, place } = registers[index];
+        let (bytes, (mark, role), line) =
+            (scene.pattern(place).to_be_bytes(), scene.mark(place), row(area, position));
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();
-        let cell = columns(row(area, index / per_row - rows.start), index % per_row * WIDTH, WIDTH);
-        let name = scene.muted(format!("{:<3}", register.name));
-        put(buffer, cell, [name, mark, scene.theme.span(role, hex), scene.muted(text_column(&bytes))]);
-        scene.item(view, Pane::Memory, index, cell, buffer);
+        let binary = bytes.iter().filter(|_| area.width >= 60).map(|byte| format!(" {byte:08b}"));
+        let spans = [
+            scene.muted(format!(" {name:<4}")),
+            mark,
+            scene.theme.span(role, hex),
+            scene.muted(format!(" {} ", text_column(&bytes))),
+        ];
+        put(buffer, line, spans.into_iter().chain(binary.map(|bits| scene.theme.span(role, bits))));
+        scene.item(view, Pane::Memory, index, line, buffer);
     }
     vec![scene.muted("no memory: the registers' bytes")]
 }

@@ -1,5 +1,6 @@
 //! The machine's diagram, lit along the way that the last step's data took.
 
+use std::cmp::Ordering;
 use std::collections::HashSet;
 
 use ratatui::buffer::Buffer;
@@ -133,6 +134,16 @@ impl Painter<'_> {
         .collect();
         let (cells, style) =
             (self.cells(wire), self.scene.theme.style(if lit { role(wire) } else { Role::Border }));
+        let [start, first] = [cells[0], cells[1]];
+        let joint = match (first.x.cmp(&start.x), first.y.cmp(&start.y)) {
+            (Ordering::Less, _) => '┤',
+            (Ordering::Greater, _) => '├',
+            (_, Ordering::Less) => '┴',
+            _ => '┬',
+        };
+        if "─│".contains(self.buffer[start].symbol()) {
+            self.buffer[start].set_char(joint);
+        }
         for (index, &[before, at, after]) in cells.array_windows().enumerate() {
             let (right, down) = (before.x > at.x || after.x > at.x, before.y > at.y || after.y > at.y);
             let symbol = match () {
@@ -213,14 +224,17 @@ fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
             let registers: Vec<Place> =
                 architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
             let flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
-            let flags: Vec<String> =
-                flags.map(|flag| format!("{}{}", flag.name, scene.pattern(flag.place))).collect();
+            let set: Vec<&str> =
+                flags.clone().filter(|flag| scene.pattern(flag.place) != 0).map(|flag| flag.name).collect();
+            let flags = flags
+                .last()
+                .map(|_| if set.is_empty() { "none set".into() } else { format!("{} set", set.join(" ")) });
             let lines: Vec<Span> = match registers[..] {
                 [only] => vec![value(only, "")],
                 _ if registers.len() <= 4 => registers.into_iter().map(named).collect(),
                 _ => touched.into_iter().map(named).collect(),
             };
-            lines.into_iter().chain((!flags.is_empty()).then(|| Span::raw(flags.join(" ")))).collect()
+            lines.into_iter().chain(flags.map(Span::raw)).collect()
         }
         Part::Memory => touched.into_iter().take(2).map(named).collect(),
         Part::Stack => (0..2)
@@ -244,8 +258,12 @@ fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
             let (mnemonic, parameters) = last
                 .map_or(("", ""), |last| last.instruction.split_once(' ').unwrap_or((&last.instruction, "")));
             let address = architecture.address_label(last.map_or(scene.state.pc, |last| last.address));
-            let fields = [("count", address.as_str()), ("instr", mnemonic), ("param", parameters)];
-            fields.map(|(name, text)| Span::raw(format!("{name} {:<10}", printable::line(text)))).into()
+            let fields = [("counter", address.as_str()), ("instr.", mnemonic), ("par.", parameters)];
+            fields
+                .map(|(name, text)| {
+                    Span::raw(format!("{name} {:>1$}", printable::line(text), 15 - name.len()))
+                })
+                .into()
         }
         Part::Input => {
             let read =

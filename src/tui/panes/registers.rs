@@ -257,7 +257,8 @@ fn flags(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         ("N", FlagMeaning::Negative, result.is_some_and(|result| result < 0)),
         ("O", FlagMeaning::Overflow, latest.is_some_and(|effects| effects.had(Event::Overflow))),
     ];
-    let mut spans = vec![scene.muted(" (last result:")];
+    let is_tight = usize::from(area.width) < 5 * architecture.flags.len() + 19;
+    let mut spans = vec![scene.muted(if is_tight { " (result:" } else { " (last result:" })];
     for (name, meaning, set) in derived
         .into_iter()
         .filter(|(_, meaning, _)| architecture.flags.iter().all(|flag| flag.meaning != *meaning))

@@ -7,6 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::code::{self, Numbering};
 use super::{Footer, Scene};
+use crate::machine::architecture::Addressing;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
 use crate::source::lexer::tokens;
@@ -143,9 +144,9 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         view.targets.push((place, Target::Item(Pane::Source, line - 1)));
         view.targets.push((columns(place, 0, numbering.line_width + 4), Target::Gutter(line)));
     }
-    let warnings = program.diagnostics.count(Severity::Warning);
-    (warnings > 0)
-        .then(|| theme.span(Role::Warning, format!("! {}", counted(warnings, "warning"))))
-        .into_iter()
-        .collect()
+    let numbered = program.architecture.addressing == Addressing::InstructionNumbers;
+    vec![match program.diagnostics.count(Severity::Warning) {
+        0 => scene.muted(if numbered { "line, instruction number" } else { "line, address" }),
+        warnings => theme.span(Role::Warning, format!("! {}", counted(warnings, "warning"))),
+    }]
 }
