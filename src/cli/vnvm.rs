@@ -40,7 +40,7 @@ pub fn main() -> Result<Status, Error> {
             let named = Named { file: Some(file), example: None };
             let program = Runnable { named, reading: Reading { dialect, ..reading }, ..Runnable::default() };
             Ok(match run::main(&program, Limits { max_steps: None, prove_loops: true }, false)? {
-                Stop::Fault(Fault::UnknownOpcode(_)) => Status::UnknownOpcode,
+                Stop::Fault(Fault::UnknownOpcode) => Status::UnknownOpcode,
                 stop => Status::from(&stop),
             })
         }

@@ -33,6 +33,9 @@ pub enum Event {
 /// Hears what a step does. Every method is empty by default, so that `()` makes a bare interpreter.
 #[allow(unused_variables)]
 pub trait Observer {
+    /// It does so little that the run loop is worth unrolling for it.
+    const IS_LIGHT: bool = false;
+
     #[inline(always)]
     fn read(&mut self, origin: Origin, pattern: u32) {}
     /// A result, made from all that the step has read.
@@ -59,7 +62,9 @@ pub trait Observer {
     }
 }
 
-impl Observer for () {}
+impl Observer for () {
+    const IS_LIGHT: bool = true;
+}
 
 /// All the input so far. The run's tally says how much of it is taken.
 #[derive(Clone, Copy, Debug, Default)]
@@ -91,6 +96,7 @@ pub struct Ports<'a> {
 
 impl Ports<'_> {
     #[cold]
+    #[inline(never)]
     fn number(&mut self, word: Word) -> Result<u32, Blocked> {
         let waiting = self.input.waiting(self.tally);
         let found = next_word(waiting).ok_or(Blocked::NeedsInput)?;
@@ -101,6 +107,7 @@ impl Ports<'_> {
     }
 
     #[cold]
+    #[inline(never)]
     fn character(&mut self, word: Word) -> Result<u32, Blocked> {
         match self.input.waiting(self.tally).chars().next() {
             Some(character) if word.holds(u32::from(character).into()) => {
@@ -117,12 +124,12 @@ impl Ports<'_> {
     }
 
     #[cold]
-    fn print(&mut self, text: std::fmt::Arguments) -> Flow {
+    #[inline(never)]
+    fn print(&mut self, text: std::fmt::Arguments) {
         let before = self.output.len();
         // Writing to a string cannot fail.
         let _ = self.output.write_fmt(text);
         self.tally.printed += (self.output.len() - before) as u64;
-        if self.output.len() >= OUTPUT_PAUSE { Flow::Pause } else { Flow::Next }
     }
 }
 
@@ -130,7 +137,7 @@ impl Ports<'_> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flow {
     Next,
-    Pause,
+    Printed,
     Halt,
 }
 
@@ -240,6 +247,7 @@ impl<O: Observer> Bus<'_, '_, O> {
     #[inline(always)]
     pub fn print(&mut self, text: std::fmt::Arguments) -> Flow {
         self.observer.event(Event::Output);
-        self.ports.print(text)
+        self.ports.print(text);
+        Flow::Printed
     }
 }

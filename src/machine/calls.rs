@@ -18,13 +18,13 @@ pub struct Frame {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct CallStack {
     frames: Vec<Frame>,
-    unkept: u64,
+    depth: u64,
 }
 
 impl CallStack {
     #[inline(always)]
     pub fn depth(&self) -> u64 {
-        self.frames.len() as u64 + self.unkept
+        self.depth
     }
 
     /// The outermost first.
@@ -36,25 +36,26 @@ impl CallStack {
     pub fn enter(&mut self, frame: Frame) {
         if self.frames.len() < MOST_FRAMES {
             self.frames.push(frame);
-        } else {
-            self.unkept += 1;
         }
+        self.depth += 1;
     }
 
     /// Ends the call that `address` returns from, and hands over the frames that go.
     #[inline(always)]
     pub fn leave(&mut self, address: u32, mut left: impl FnMut(&[Frame])) {
-        if self.unkept > 0 {
-            self.unkept -= 1;
+        if self.depth > MOST_FRAMES as u64 {
+            self.depth -= 1;
             return;
         }
         let Some(top) = self.frames.last() else { return };
         let kept = if top.return_address == address { self.frames.len() - 1 } else { self.unwound(address) };
         left(&self.frames[kept..]);
         self.frames.truncate(kept);
+        self.depth = kept as u64;
     }
 
     #[cold]
+    #[inline(never)]
     fn unwound(&self, address: u32) -> usize {
         let mut newest_first = self.frames.iter().rev().take(UNWIND_REACH);
         self.frames.len() - 1 - newest_first.position(|frame| frame.return_address == address).unwrap_or(0)
@@ -64,6 +65,6 @@ impl CallStack {
     pub fn restore(&mut self, depth: u64, left: &[Frame]) {
         self.frames.extend(left);
         self.frames.truncate(depth.min(MOST_FRAMES as u64) as usize);
-        self.unkept = depth - self.frames.len() as u64;
+        self.depth = depth;
     }
 }

@@ -1,6 +1,6 @@
 //! Runs a machine's one `execute` in a loop, compiled once for each kind of observer.
 
-use super::bus::{Bus, Flow, Input, Observer, Ports};
+use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
 use super::effects::Effects;
 use super::fault::Blocked;
 use super::probes::{AddressFilter, FlowLog, RunCounts, Tripwire};
@@ -72,7 +72,10 @@ impl<P: Processor> Engine for P {
     }
 }
 
-#[inline(never)]
+/// Steps in one round of the unrolled loop.
+const BURST: u64 = 4;
+
+#[inline(always)]
 fn run<P: Processor, O: Observer>(
     processor: &P,
     moment: &mut Moment,
@@ -80,28 +83,78 @@ fn run<P: Processor, O: Observer>(
     budget: u64,
     observer: &mut O,
 ) -> Result<(), Blocked> {
+    let end = moment.step().saturating_add(budget);
+    loop {
+        let left = end - moment.step();
+        let paused = if O::IS_LIGHT && left >= BURST {
+            rounds::<P, O, BURST>(processor, moment, input, left, observer)?
+        } else {
+            rounds::<P, O, 1>(processor, moment, input, left, observer)?
+        };
+        if paused || moment.state.halted || moment.step() == end || moment.output.len() >= OUTPUT_PAUSE {
+            return Ok(());
+        }
+    }
+}
+
+/// The hot loop, in rounds of `STEPS` steps. Anything out of the ordinary ends it, so that it stays
+/// simple enough for the compiler. Returns whether the observer asked for a pause.
+#[inline(never)]
+fn rounds<P: Processor, O: Observer, const STEPS: u64>(
+    processor: &P,
+    moment: &mut Moment,
+    input: Input,
+    budget: u64,
+    observer: &mut O,
+) -> Result<bool, Blocked> {
     let mut ports = Ports { input, output: &mut moment.output, tally: &mut moment.tally };
     let mut bus = Bus { observer, ports: &mut ports, calls: &mut moment.calls, overflows: 0 };
     let mut core = processor.load(&mut moment.state);
     let mut left = budget;
-    let outcome = loop {
-        if left == 0 || core.is_past_the_end() {
-            break Ok(Flow::Pause);
+    let (in_last_round, outcome) = loop {
+        if left < STEPS {
+            break (0, Ok((Flow::Next, false)));
         }
-        let address = core.pc();
-        let flow = match core.execute(&mut bus) {
-            Ok(flow) => flow,
-            Err(blocked) => break Err(blocked),
-        };
-        left -= 1;
-        if bus.observer.finish(address, core.pc(), bus.calls) || flow != Flow::Next {
-            break Ok(flow);
+        macro_rules! step {
+            ($before:literal) => {
+                if core.is_past_the_end() {
+                    break rarely($before, Ok((Flow::Halt, false)));
+                }
+                let address = core.pc();
+                match core.execute(&mut bus) {
+                    Ok(Flow::Next) if !bus.observer.finish(address, core.pc(), bus.calls) => {}
+                    Ok(Flow::Next) => break rarely($before + 1, Ok((Flow::Next, true))),
+                    Ok(flow) => {
+                        break rarely(
+                            $before + 1,
+                            Ok((flow, bus.observer.finish(address, core.pc(), bus.calls))),
+                        )
+                    }
+                    Err(blocked) => break rarely($before, Err(blocked)),
+                }
+            };
         }
+        // The copies share one test of the budget, and each has a jump of its own to be predicted.
+        step!(0);
+        if STEPS == BURST {
+            step!(1);
+            step!(2);
+            step!(3);
+        }
+        left -= STEPS;
     };
-    let halted = outcome == Ok(Flow::Halt) || core.is_past_the_end();
+    let halted = matches!(outcome, Ok((Flow::Halt, _))) || core.is_past_the_end();
     core.store();
     moment.state.halted = halted;
     moment.tally.overflows += bus.overflows;
-    moment.tally.steps += budget - left;
-    outcome.map(drop)
+    moment.tally.steps += budget - left + in_last_round;
+    outcome.map(|(_, paused)| paused)
+}
+
+/// Keeps a way out of the hot loop apart from it. Without this, the compiler prepares for every one of them
+/// at every step.
+#[inline(always)]
+fn rarely<T>(steps: u64, outcome: T) -> (u64, T) {
+    std::hint::cold_path();
+    std::hint::black_box((steps, outcome))
 }

@@ -2,7 +2,7 @@
 
 use super::bus::next_word;
 use super::program::Program;
-use super::state::Moment;
+use super::state::{Moment, Place};
 use crate::source::printable::quoted;
 
 /// Why the next instruction did not run.
@@ -12,13 +12,15 @@ pub enum Blocked {
     Fault(Fault),
 }
 
+/// The details are read off the machine, which has not changed. That keeps the outcome of a step to one
+/// byte, which the run loop needs for its speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fault {
     DivisionByZero,
-    UnknownOpcode(u8),
+    UnknownOpcode,
     EmptyStack,
     FullStack,
-    OutsideMemory(u32),
+    OutsideMemory,
     PastTheCode,
     /// The next word of the input is no number in the machine's range.
     BadNumber,
@@ -29,6 +31,7 @@ pub enum Fault {
 impl From<Fault> for Blocked {
     #[inline(always)]
     fn from(fault: Fault) -> Blocked {
+        std::hint::cold_path();
         Blocked::Fault(fault)
     }
 }
@@ -39,8 +42,9 @@ impl Fault {
         let architecture = &program.architecture;
         match self {
             Fault::DivisionByZero => "division by zero; test the divisor before dividing".into(),
-            Fault::UnknownOpcode(opcode) => format!(
-                "0x{opcode:02X} at {} is no instruction; a jump went into data, or a store changed the code",
+            Fault::UnknownOpcode => format!(
+                "the opcode 0x{:02X} at {} is no instruction; a jump went into data, or a store changed the code",
+                architecture.read(&moment.state, Place::cell(moment.state.pc)) as u8,
                 architecture.code_address(moment.state.pc)
             ),
             Fault::EmptyStack => {
@@ -49,8 +53,9 @@ impl Fault {
             Fault::FullStack => {
                 "the stack is full and would overwrite the program's data; look for endless recursion".into()
             }
-            Fault::OutsideMemory(address) => format!(
-                "address {address} is outside the memory, which ends at {}; the machine code may be damaged",
+            Fault::OutsideMemory => format!(
+                "`{}` reaches outside the memory, which ends at {}; check SP, or assemble the source again",
+                program.instruction_at(&moment.state, moment.state.pc),
                 architecture.cells().saturating_sub(1)
             ),
             Fault::PastTheCode => format!(

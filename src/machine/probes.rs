@@ -28,6 +28,8 @@ impl AddressFilter {
 }
 
 impl Observer for &AddressFilter {
+    const IS_LIGHT: bool = true;
+
     #[inline(always)]
     fn finish(&mut self, _: u32, next: u32, _: &CallStack) -> bool {
         self.passes(next)
@@ -69,15 +71,17 @@ pub enum Access {
     Write = 4,
 }
 
+/// More than any one step makes.
+const MOST_TOUCHES: usize = 16;
+
 /// Pauses a run after a step that touches a watched place or causes a caught event.
-#[derive(Clone)]
 pub struct Tripwire {
     pub addresses: AddressFilter,
     /// Also pauses after every step that leaves fewer calls than this in progress.
     pub depth_below: u64,
     /// What the last step touched. The driver clears it.
     pub touches: Vec<Touch>,
-    /// The address of the last step.
+    /// The address of the step that paused the run.
     pub last_address: u32,
     /// [`Access`] bits for each register, and for each cell as the first of a word.
     registers: [u8; REGISTER_SLOTS],
@@ -90,7 +94,7 @@ impl Tripwire {
         Tripwire {
             addresses: AddressFilter::default(),
             depth_below: 0,
-            touches: Vec::new(),
+            touches: Vec::with_capacity(MOST_TOUCHES),
             last_address: 0,
             registers: [0; REGISTER_SLOTS],
             cells: vec![0; architecture.cells() as usize],
@@ -131,13 +135,19 @@ impl Tripwire {
         }
     }
 
-    #[cold]
+    /// Never grows the list, since a call here would slow every step down.
+    #[inline(always)]
     fn trip(&mut self, touch: Touch) {
-        self.touches.push(touch);
+        std::hint::cold_path();
+        if self.touches.len() < self.touches.capacity() {
+            self.touches.push(touch);
+        }
     }
 }
 
 impl Observer for Tripwire {
+    const IS_LIGHT: bool = true;
+
     #[inline(always)]
     fn read(&mut self, origin: Origin, pattern: u32) {
         if let Origin::Place(place) = origin
@@ -169,8 +179,12 @@ impl Observer for Tripwire {
 
     #[inline(always)]
     fn finish(&mut self, address: u32, next: u32, calls: &CallStack) -> bool {
-        self.last_address = address;
-        !self.touches.is_empty() || self.addresses.passes(next) || calls.depth() < self.depth_below
+        let pauses =
+            !self.touches.is_empty() | self.addresses.passes(next) | (calls.depth() < self.depth_below);
+        if pauses {
+            self.last_address = address;
+        }
+        pauses
     }
 }
 

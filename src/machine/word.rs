@@ -24,6 +24,7 @@ impl Word {
         1 << self.bits
     }
 
+    #[inline(always)]
     pub const fn min(self) -> i64 {
         if self.signed { -self.modulus() / 2 } else { 0 }
     }
@@ -136,7 +137,7 @@ impl Calculation {
 
     #[inline(always)]
     pub fn overflows(self) -> bool {
-        self.word.value(self.stored()) != self.wide()
+        (self.wide().wrapping_sub(self.word.min()) as u64) >= self.word.modulus() as u64
     }
 }
 

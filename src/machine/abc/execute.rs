@@ -154,7 +154,7 @@ impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
     #[inline(always)]
     fn execute<Obs: Observer>(&mut self, bus: &mut Bus<Obs>) -> Result<Flow, Blocked> {
         let opcode = self.memory[usize::from(self.pc)];
-        let op = decode(opcode, ORIGINAL).ok_or(Fault::UnknownOpcode(opcode))?;
+        let op = decode(opcode, ORIGINAL).ok_or(Fault::UnknownOpcode)?;
         self.pc = self.pc.wrapping_add(1);
         match op {
             Op::Stop => {

@@ -55,7 +55,7 @@ impl Running<'_> {
             IP_WORD => Ok(self.ip),
             SP_WORD => Ok(self.sp),
             0 => Ok(u32::from_le_bytes(self.head[0])),
-            _ => Err(Fault::OutsideMemory(address)),
+            _ => Err(Fault::OutsideMemory),
         }
     }
 
@@ -126,7 +126,7 @@ impl Running<'_> {
     #[inline(always)]
     fn perform(&mut self, bus: &mut Bus<impl Observer>, word: u32) -> Result<Flow, Blocked> {
         let operand = Op::Push.operand(word, 0);
-        match Op::decode(word as u8).ok_or(Fault::UnknownOpcode(word as u8))? {
+        match Op::decode(word as u8).ok_or(Fault::UnknownOpcode)? {
             Op::Push => {
                 let value = self.read(bus, operand)?;
                 self.push(bus, value)?;
@@ -178,8 +178,7 @@ impl Running<'_> {
             Op::PrintText => {
                 self.read(bus, operand)?;
                 let words = self.body.get(body_index(operand)..).unwrap_or(self.head);
-                let text =
-                    text_at(words).ok_or(Fault::OutsideMemory((self.body.len() + HEAD_WORDS) as u32))?;
+                let text = text_at(words).ok_or(Fault::OutsideMemory)?;
                 return Ok(bus.print(format_args!("{}\n", String::from_utf8_lossy(text))));
             }
             Op::Scan => {
