@@ -15,7 +15,10 @@ fn decode(source: &str, mnemonics: &[&str]) -> Vec<(u8, u32, u32, bool)> {
 }
 
 pub fn enkel(source: &[u8], _: u32) -> u32 {
-    let code = decode(&String::from_utf8_lossy(source), &["SETT", "HENT", "LAGRE", "PLUSS", "MINUS", "GANG", "ER_ULIK", "VIS"]);
+    let code = decode(
+        &String::from_utf8_lossy(source),
+        &["SETT", "HENT", "LAGRE", "PLUSS", "MINUS", "GANG", "ER_ULIK", "VIS"],
+    );
     let (mut cells, mut akk, mut pc) = ([0_u8; 256], 0_u8, 0);
     loop {
         let (opcode, operand, ..) = code[pc];
@@ -36,7 +39,10 @@ pub fn enkel(source: &[u8], _: u32) -> u32 {
 }
 
 pub fn r8(source: &[u8], input: u32) -> u32 {
-    let code = decode(&String::from_utf8_lossy(source), &["iinp", "ipsh", "ista", "ilda", "iadd", "isub", "ijet", "ijmp", "iout"]);
+    let code = decode(
+        &String::from_utf8_lossy(source),
+        &["iinp", "ipsh", "ista", "ilda", "iadd", "isub", "ijet", "ijmp", "iout"],
+    );
     let (mut registers, mut acc, mut pc) = ([0_u32; 8], 0, 0);
     loop {
         let (opcode, operand, ..) = code[pc];
@@ -57,7 +63,8 @@ pub fn r8(source: &[u8], input: u32) -> u32 {
 }
 
 pub fn regvm(source: &[u8], _: u32) -> u32 {
-    let code = decode(&String::from_utf8_lossy(source), &["MOV", "ADD", "SUB", "MUL", "CMP", "JZ", "JMP", "PRINT"]);
+    let code =
+        decode(&String::from_utf8_lossy(source), &["MOV", "ADD", "SUB", "MUL", "CMP", "JZ", "JMP", "PRINT"]);
     let (mut registers, mut zero, mut pc) = ([0_u32; 4], false, 0);
     loop {
         let (opcode, first, second, is_register) = code[pc];
@@ -83,7 +90,9 @@ pub fn abc(machine_code: &[u8], _: u32) -> u32 {
     let text = String::from_utf8_lossy(machine_code);
     let bytes = text.lines().filter_map(|line| u8::from_str_radix(line.strip_prefix("0x")?, 16).ok());
     memory.iter_mut().zip(bytes).for_each(|(cell, byte)| *cell = byte);
-    let word = |memory: &[u8; 65_537], at: u16| u16::from_be_bytes([memory[usize::from(at)], memory[usize::from(at) + 1]]);
+    let word = |memory: &[u8; 65_537], at: u16| {
+        u16::from_be_bytes([memory[usize::from(at)], memory[usize::from(at) + 1]])
+    };
     let (mut a, mut b, mut c, mut pc) = (0_u16, 0_u16, 0_u16, 0_u16);
     loop {
         let (opcode, parameter) = (memory[usize::from(pc)], word(&memory, pc + 1));

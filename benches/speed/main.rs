@@ -27,11 +27,29 @@ struct Workload {
 }
 
 const WORKLOADS: [Workload; 5] = [
-    Workload { file: "hash.enkel", input: 0, baseline: baseline::enkel, answer: "AKK", quiet_place: "mem[9]" },
-    Workload { file: "remainders.abc", input: 0, baseline: baseline::abc, answer: "sum", quiet_place: "done" },
+    Workload {
+        file: "hash.enkel",
+        input: 0,
+        baseline: baseline::enkel,
+        answer: "AKK",
+        quiet_place: "mem[9]",
+    },
+    Workload {
+        file: "remainders.abc",
+        input: 0,
+        baseline: baseline::abc,
+        answer: "sum",
+        quiet_place: "done",
+    },
     Workload { file: "cubes.r8", input: 15_000_000, baseline: baseline::r8, answer: "R2", quiet_place: "R7" },
     Workload { file: "polynomial.regvm", input: 0, baseline: baseline::regvm, answer: "C", quiet_place: "D" },
-    Workload { file: "hanoi.vnvm", input: 24, baseline: baseline::vnvm, answer: "moves", quiet_place: "done" },
+    Workload {
+        file: "hanoi.vnvm",
+        input: 24,
+        baseline: baseline::vnvm,
+        answer: "moves",
+        quiet_place: "done",
+    },
 ];
 
 /// Workloads with an input that makes them run more than a billion steps.
@@ -83,7 +101,9 @@ impl Debugger {
     /// Only Linux tells.
     fn peak_memory(&self) -> String {
         let status = std::fs::read_to_string(format!("/proc/{}/status", self.child.id())).unwrap_or_default();
-        let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok());
+        let kibibytes = status
+            .lines()
+            .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok());
         kibibytes.map_or("unknown".into(), |size| format!("{} MiB", size / 1024))
     }
 }
@@ -96,29 +116,51 @@ impl Drop for Debugger {
 }
 
 fn speed(folder: &Path) {
-    println!("{:17}{:>12}{:>7}{:>10}   of continue:{:>7}{:>7}{:>11}", "workload", "baseline M/s", "run", "continue", "watch", "catch", "condition");
+    println!(
+        "{:17}{:>12}{:>7}{:>10}   of continue:{:>7}{:>7}{:>11}",
+        "workload", "baseline M/s", "run", "continue", "watch", "catch", "condition"
+    );
     for Workload { file, input, baseline, answer, quiet_place } in WORKLOADS {
         let code = folder.join("code");
-        let assembled = Command::new(STEPBACK).arg("asm").arg(path(file)).arg(&code).output().unwrap().status.success();
+        let assembled =
+            Command::new(STEPBACK).arg("asm").arg(path(file)).arg(&code).output().unwrap().status.success();
         let bytes = std::fs::read(if assembled { code } else { path(file) }).unwrap();
         let condition = format!("break {} if {quiet_place} == 77", line(file, "hot"));
         let stops = [String::new(), format!("watch {quiet_place}"), "catch divide".into(), condition];
         let (mut best, mut steps) = ([f64::MAX; 6], 0);
         for _ in 0..TURNS {
             let (plain, expected) = timed(|| baseline(&bytes, input));
-            let (run, _) = timed(|| Command::new(STEPBACK).arg("run").arg(path(file)).args(["--input", &input.to_string()]).output().unwrap());
+            let (run, _) = timed(|| {
+                Command::new(STEPBACK)
+                    .arg("run")
+                    .arg(path(file))
+                    .args(["--input", &input.to_string()])
+                    .output()
+                    .unwrap()
+            });
             let debugged = stops.iter().map(|stop| {
                 let mut debugger = Debugger::new(file, input);
-                let (time, found) = timed(|| debugger.ask(&format!("{stop}\nbreak {}\ncontinue", line(file, "last")), answer));
+                let (time, found) = timed(|| {
+                    debugger.ask(&format!("{stop}\nbreak {}\ncontinue", line(file, "last")), answer)
+                });
                 assert_eq!(found as u32, expected, "{file}");
                 steps = debugger.ask("", "steps");
                 time
             });
-            best.iter_mut().zip([plain, run].into_iter().chain(debugged)).for_each(|(best, time)| *best = best.min(time.as_secs_f64()));
+            best.iter_mut()
+                .zip([plain, run].into_iter().chain(debugged))
+                .for_each(|(best, time)| *best = best.min(time.as_secs_f64()));
         }
         let [plain, run, go, watch, catch, condition] = best;
         let rate = steps as f64 / plain / 1e6;
-        println!("{file:17}{rate:12.0}{:6.2}×{:9.2}×{:21.2}×{:6.2}×{:10.2}×", plain / run, plain / go, go / watch, go / catch, go / condition);
+        println!(
+            "{file:17}{rate:12.0}{:6.2}×{:9.2}×{:21.2}×{:6.2}×{:10.2}×",
+            plain / run,
+            plain / go,
+            go / watch,
+            go / catch,
+            go / condition
+        );
     }
 }
 
@@ -126,7 +168,8 @@ fn history(_: &Path) {
     const BILLION: i64 = 1_000_000_000;
     for (file, input, _) in LONG_RUNS {
         let mut debugger = Debugger::new(file, input);
-        let mut goto = |step: i64| timed(|| assert_eq!(debugger.ask(&format!("goto {step}"), "steps"), step)).0;
+        let mut goto =
+            |step: i64| timed(|| assert_eq!(debugger.ask(&format!("goto {step}"), "steps"), step)).0;
         goto(BILLION);
         let seeks = (1..=200).map(|turn| goto(turn * 618_033_989 % BILLION)).collect();
         println!("{file}: a billion steps in {}; goto: {}", debugger.peak_memory(), spread(seeks));
@@ -145,14 +188,22 @@ fn searches(_: &Path) {
 }
 
 fn frames(folder: &Path) {
-    let long: String = (0..25_000).map(|pair| format!("SETT {}\nER_LIK {} ; on\n", pair % 200 + 1, 2 * pair + 2)).collect();
+    let long: String =
+        (0..25_000).map(|pair| format!("SETT {}\nER_LIK {} ; on\n", pair % 200 + 1, 2 * pair + 2)).collect();
     std::fs::write(folder.join("long.enkel"), long).unwrap();
-    let (check, _) = timed(|| Command::new(STEPBACK).arg("check").arg(folder.join("long.enkel")).output().unwrap());
+    let (check, _) =
+        timed(|| Command::new(STEPBACK).arg("check").arg(folder.join("long.enkel")).output().unwrap());
     println!("loading 50,000 lines: {check:.0?}");
     let hanoi = path("hanoi.vnvm").display().to_string();
     let situations: [(&str, &[&str], &str, &str, &str); 4] = [
         ("Prim.txt", &["--example", "Prim"], "step 0", "", "ssS"),
-        ("a billion steps in", &[&hanoi, "--input", "28", "-x", "goto 1000000000"], "step 1000000000", "", "sSS"),
+        (
+            "a billion steps in",
+            &[&hanoi, "--input", "28", "-x", "goto 1000000000"],
+            "step 1000000000",
+            "",
+            "sSS",
+        ),
         ("50,000 lines", &["long.enkel", "-x", "goto 25000"], "step 25000", "", "ssSj"),
         ("typing in 50,000 lines", &["long.enkel", "-x", "goto 25000"], "step 25000", "e", ";x\x7F\x7F"),
     ];
@@ -160,11 +211,21 @@ fn frames(folder: &Path) {
         let mut terminal = Terminal::start(folder, (200, 50), arguments);
         terminal.wait_for(ready);
         first.chars().for_each(|key| _ = terminal.time_frame(key));
-        println!("{name}: {}", spread(keys.chars().cycle().take(400).map(|key| terminal.time_frame(key)).collect()));
+        println!(
+            "{name}: {}",
+            spread(keys.chars().cycle().take(400).map(|key| terminal.time_frame(key)).collect())
+        );
     }
     let mut terminal = Terminal::start(folder, (200, 50), &["--example", "Prim"]);
     terminal.wait_for("step 0");
-    let busy = || std::fs::read_to_string(format!("/proc/{}/schedstat", terminal.process_id())).ok()?.split(' ').next()?.parse::<u64>().ok();
+    let busy = || {
+        std::fs::read_to_string(format!("/proc/{}/schedstat", terminal.process_id()))
+            .ok()?
+            .split(' ')
+            .next()?
+            .parse::<u64>()
+            .ok()
+    };
     let before = busy();
     std::thread::sleep(Duration::from_secs(5));
     if let Some((before, after)) = before.zip(busy()) {
@@ -174,7 +235,8 @@ fn frames(folder: &Path) {
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let parts = [("speed", speed as fn(&Path)), ("history", history), ("searches", searches), ("frames", frames)];
+    let parts =
+        [("speed", speed as fn(&Path)), ("history", history), ("searches", searches), ("frames", frames)];
     for (name, part) in parts.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         println!("\n== {name}");
         part(tempfile::tempdir().unwrap().path());

@@ -86,6 +86,14 @@ impl StopPoint {
         [Some(self.title(program)), condition].into_iter().chain(settings).flatten().collect()
     }
 
+    /// `None` where the condition cannot be computed.
+    #[inline(always)]
+    fn holds(&self, program: &Program, moment: &Moment) -> Option<bool> {
+        self.condition
+            .as_ref()
+            .map_or(Some(true), |condition| condition.expression.as_ref().ok()?.is_true(program, moment))
+    }
+
     #[inline]
     fn values(&self, program: &Program, moment: &Moment, touches: &[Touch]) -> Option<(u32, u32)> {
         let architecture = &program.architecture;
@@ -163,6 +171,14 @@ impl Stops {
         }
     }
 
+    #[inline]
+    pub(super) fn breaks_at(&self, program: &Program, moment: &Moment) -> bool {
+        let is_here = |point: &&StopPoint| {
+            point.enabled && matches!(point.trigger, Trigger::Break(address) if address == moment.state.pc)
+        };
+        self.points.iter().filter(is_here).any(|point| point.holds(program, moment) != Some(false))
+    }
+
     /// Finds the points that apply at `moment`, or to the step before it, which made the `touches`.
     /// Conditions always see the state after that step, so both directions meet the same stops.
     #[inline]
@@ -175,9 +191,7 @@ impl Stops {
     ) {
         for (index, point) in self.points.iter().enumerate().filter(|(_, point)| point.enabled) {
             let Some(values) = point.values(program, moment, touches) else { continue };
-            let holds = point.condition.as_ref().map_or(Some(true), |condition| {
-                Some(condition.expression.as_ref().ok()?.evaluate(program, moment).ok()? != 0)
-            });
+            let holds = point.holds(program, moment);
             if holds != Some(false) {
                 found(Match {
                     index,

@@ -97,15 +97,18 @@ impl Architecture {
         }
     }
 
+    #[inline(always)]
     pub fn cells(&self) -> u32 {
         self.memory.map_or(0, |memory| memory.cells)
     }
 
+    #[inline(always)]
     pub fn slot_count(&self) -> usize {
         REGISTER_SLOTS + self.cells() as usize
     }
 
     /// The slots of [`Place::slot_range`], wrapped at the end of memory.
+    #[inline(always)]
     pub fn slots(&self, place: Place) -> impl Iterator<Item = usize> + Clone + use<> {
         let (count, cells) = (self.slot_count(), self.cells() as usize);
         place.slot_range().map(move |slot| if slot < count { slot } else { slot - cells })
@@ -122,14 +125,18 @@ impl Architecture {
             .flat_map(move |slot| (0..size).rev().map(move |byte| (slot - REGISTER_SLOTS) * size + byte))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn read(&self, state: &State, place: Place) -> u32 {
-        match place {
-            Place::Register(slot) => state.registers[usize::from(slot)],
-            Place::Memory { .. } => {
-                let byte = |offset: usize| u32::from(state.memory.get(offset).copied().unwrap_or(0));
-                self.bytes(place).fold(0, |pattern, offset| pattern << 8 | byte(offset))
+        let byte = |offset: usize| u32::from(state.memory.get(offset).copied().unwrap_or(0));
+        match (place, self.memory) {
+            (Place::Register(slot), _) => state.registers[usize::from(slot)],
+            (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 1, .. })) => {
+                byte(address as usize)
             }
+            (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 4, .. })) => {
+                state.memory.as_chunks().0.get(address as usize).map_or(0, |&word| u32::from_le_bytes(word))
+            }
+            _ => self.bytes(place).fold(0, |pattern, offset| pattern << 8 | byte(offset)),
         }
     }
 

@@ -31,8 +31,8 @@ pub trait Processor: Send + Sync {
 /// Who observes a run.
 pub enum Probe<'a> {
     None,
-    /// Pauses before any instruction that the filter lets through.
-    Addresses(&'a AddressFilter),
+    /// Pauses before an instruction that the filter lets through, where the test then holds.
+    Addresses(&'a AddressFilter, &'a dyn Fn(&Moment) -> bool),
     Tripwire(&'a mut Tripwire),
     /// For a run of one step.
     Record(&'a mut Effects),
@@ -55,12 +55,12 @@ impl<P: Processor> Engine for P {
             return Ok(());
         }
         match probe {
-            Probe::None => run(self, moment, input, budget, &mut ()),
-            Probe::Addresses(mut filter) => run(self, moment, input, budget, &mut filter),
-            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire),
-            Probe::Record(effects) => run(self, moment, input, budget, effects),
-            Probe::Flows(log) => run(self, moment, input, budget, log),
-            Probe::Count(counts) => run(self, moment, input, budget, counts),
+            Probe::None => run(self, moment, input, budget, &mut (), |_| true),
+            Probe::Addresses(mut filter, test) => run(self, moment, input, budget, &mut filter, test),
+            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_| true),
+            Probe::Record(effects) => run(self, moment, input, budget, effects, |_| true),
+            Probe::Flows(log) => run(self, moment, input, budget, log, |_| true),
+            Probe::Count(counts) => run(self, moment, input, budget, counts, |_| true),
         }
     }
 
@@ -82,6 +82,7 @@ fn run<P: Processor, O: Observer>(
     input: Input,
     budget: u64,
     observer: &mut O,
+    confirm_pause: impl Fn(&Moment) -> bool,
 ) -> Result<(), Blocked> {
     let end = moment.step().saturating_add(budget);
     loop {
@@ -91,7 +92,11 @@ fn run<P: Processor, O: Observer>(
         } else {
             rounds::<P, O, 1>(processor, moment, input, left, observer)?
         };
-        if paused || moment.state.halted || moment.step() == end || moment.output.len() >= OUTPUT_PAUSE {
+        if moment.state.halted
+            || moment.step() == end
+            || moment.output.len() >= OUTPUT_PAUSE
+            || (paused && confirm_pause(moment))
+        {
             return Ok(());
         }
     }

@@ -9,7 +9,7 @@ use super::{Edit, History};
 use crate::machine::architecture::Architecture;
 use crate::machine::engine::Probe;
 use crate::machine::probes::{FlowLog, StepFlow};
-use crate::machine::state::{Place, REGISTER_SLOTS};
+use crate::machine::state::Place;
 
 /// The trail is cut at this many nodes.
 const MOST_NODES: usize = 48;
@@ -66,11 +66,14 @@ struct Sweep<'a> {
     nodes: Vec<Node>,
     /// The first node of each instruction address.
     node_at: Vec<Option<usize>>,
-    /// The wants of each slot, and how many slots have any.
-    wants: Vec<Vec<Want>>,
+    /// For each slot, a want for it. Nearly all steps of a long sweep are folded and need only this table.
+    wanted: Vec<Option<Want>>,
     wanted_slots: usize,
-    /// The wants that the step at hand answers.
+    /// All the wants of steps that are shown, with their slots.
+    shown: Vec<(usize, Want)>,
+    /// The wants that the step at hand answers: of shown steps, and one of a folded step.
     answered: Vec<Want>,
+    answered_folded: Option<Want>,
 }
 
 impl History {
@@ -81,13 +84,15 @@ impl History {
             architecture,
             nodes: Vec::new(),
             node_at: Vec::new(),
-            wants: vec![Vec::new(); architecture.slot_count()],
+            wanted: vec![None; architecture.slot_count()],
+            shown: Vec::new(),
+            answered_folded: None,
             wanted_slots: 0,
             answered: Vec::new(),
         };
-        let root = sweep.add(Cause::Question);
+        let root = sweep.add(Cause::Question, None);
         sweep.want(Want { node: root, place, folded: false });
-        let mut edits = self.edits().iter().rev().filter(|edit| edit.step <= step).peekable();
+        let mut edits = &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)];
         let (mut stretches, mut log) = (self.stretches_before(step), FlowLog::default());
         while sweep.wanted_slots > 0
             && let Some((mut moment, end)) = stretches.previous(pulse)?
@@ -97,15 +102,18 @@ impl History {
             while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
             for (index, flow) in log.steps.iter().enumerate().rev() {
                 let step = start + index as u64 + 1;
-                while let Some(edit) = edits.next_if(|edit| edit.step >= step) {
+                while let [earlier @ .., edit] = edits
+                    && edit.step >= step
+                {
                     sweep.leaf(edit.place, Cause::Edit(*edit));
+                    edits = earlier;
                 }
                 sweep.step(step, flow);
             }
         }
-        edits.for_each(|edit| sweep.leaf(edit.place, Cause::Edit(*edit)));
-        for slot in 0..sweep.wants.len() {
-            if let Some(&Want { place, .. }) = sweep.wants[slot].first() {
+        edits.iter().rev().for_each(|edit| sweep.leaf(edit.place, Cause::Edit(*edit)));
+        for slot in 0..sweep.wanted.len() {
+            if let Some(Want { place, .. }) = sweep.wanted[slot] {
                 sweep.leaf(place, Cause::Initial(place));
             }
         }
@@ -114,16 +122,22 @@ impl History {
 }
 
 impl Sweep<'_> {
-    fn add(&mut self, cause: Cause) -> usize {
-        let parent = self.asker().or(self.answered.first()).map_or(0, |want| want.node);
-        self.nodes.push(Node { cause, links: Vec::new(), address: None, parent, repeats: 0, first_step: 0 });
+    /// Adds a node, and links the wants that it answers to it.
+    fn add(&mut self, cause: Cause, address: Option<u32>) -> usize {
+        let parent = self.answered.first().or(self.answered_folded.as_ref()).map_or(0, |want| want.node);
+        self.nodes.push(Node { cause, links: Vec::new(), address, parent, repeats: 0, first_step: 0 });
+        self.answered.extend(self.answered_folded.take());
+        self.link(self.nodes.len() - 1, None);
         self.nodes.len() - 1
     }
 
-    /// A want from a step that is shown, among those that the step at hand answers.
-    #[inline]
-    fn asker(&self) -> Option<&Want> {
-        self.answered.iter().find(|want| !want.folded)
+    fn link(&mut self, from: usize, folded_step: Option<u64>) {
+        for Want { node, place, folded } in self.answered.drain(..) {
+            let links = &mut self.nodes[node].links;
+            if !links.iter().any(|link| link.place == place && link.from == from) {
+                links.push(Link { place, from, folded_step, in_earlier_round: folded });
+            }
+        }
     }
 
     /// The node for the instruction at `address` on the way from `node` to the root.
@@ -133,98 +147,97 @@ impl Sweep<'_> {
         branch.find(|&node| self.nodes[node].address == Some(address))
     }
 
-    #[inline]
+    #[inline(always)]
     fn want(&mut self, want: Want) {
         for slot in self.architecture.slots(want.place) {
-            let wants = &mut self.wants[slot];
-            self.wanted_slots += usize::from(wants.is_empty());
-            if !wants.contains(&want) {
-                wants.push(want);
-            }
-        }
-    }
-
-    /// Moves the wants of a place that was written to `answered`.
-    #[inline]
-    fn answer(&mut self, place: Place) {
-        for slot in self.architecture.slots(place) {
-            self.wanted_slots -= usize::from(!self.wants[slot].is_empty());
-            while let Some(want) = self.wants[slot].pop() {
-                self.answered.push(want);
-            }
-        }
-    }
-
-    #[inline]
-    fn link(&mut self, from: usize, folded_step: Option<u64>) {
-        while let Some(Want { node, place, folded }) = self.answered.pop() {
-            // Between two folded steps there is nothing new to show.
-            if folded && folded_step.is_some() {
+            self.wanted_slots += usize::from(self.wanted[slot].is_none());
+            if !want.folded {
+                self.shown.push((slot, want));
+            } else if self.wanted[slot].is_some() {
                 continue;
             }
-            let links = &mut self.nodes[node].links;
-            if !links.iter().any(|link| link.place == place && link.from == from) {
-                links.push(Link { place, from, folded_step, in_earlier_round: folded });
+            self.wanted[slot] = Some(want);
+        }
+    }
+
+    /// Takes up the wants for a place that was written. Returns whether there were any.
+    #[inline(always)]
+    fn answer(&mut self, place: Place) -> bool {
+        let mut any = false;
+        for slot in self.architecture.slots(place) {
+            let Some(want) = self.wanted[slot].take() else { continue };
+            (any, self.wanted_slots) = (true, self.wanted_slots - 1);
+            if want.folded {
+                self.answered_folded = Some(want);
+            } else {
+                self.answer_shown(slot);
             }
         }
+        any
     }
 
-    #[inline]
+    #[cold]
+    fn answer_shown(&mut self, slot: usize) {
+        self.answered.extend(self.shown.extract_if(.., |(wanted, _)| *wanted == slot).map(|(_, want)| want));
+    }
+
+    #[inline(always)]
     fn leaf(&mut self, place: Place, cause: Cause) {
-        self.answer(place);
-        if !self.answered.is_empty() {
-            let node = self.add(cause);
-            self.link(node, None);
+        if self.answer(place) {
+            self.add(cause, None);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn step(&mut self, step: u64, flow: &StepFlow) {
+        let mut is_wanted = flow.memory_written.is_some_and(|place| self.answer(place));
         let mut registers = flow.registers_written;
         while registers != 0 {
-            self.answer(Place::Register((registers.trailing_zeros() as usize % REGISTER_SLOTS) as u8));
+            is_wanted |= self.answer(Place::Register(registers.trailing_zeros() as u8));
             registers &= registers - 1;
         }
-        if let Some(place) = flow.memory_written {
-            self.answer(place);
-        }
-        if !self.answered.is_empty() {
+        if is_wanted {
             self.follow(step, flow);
         }
-        for place in flow.advanced.into_iter().flatten() {
+        for &place in flow.advanced.iter().flatten() {
             self.leaf(place, Cause::Advance(step));
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn follow(&mut self, step: u64, flow: &StepFlow) {
-        let address = flow.address as usize;
-        let known = match self.asker() {
+        let known = match self.answered.first() {
             Some(want) => self.ancestor(want.node, flow.address),
-            None => self.node_at.get(address).copied().flatten(),
+            None => self.node_at.get(flow.address as usize).copied().flatten(),
         };
-        let node = match known {
-            Some(node) => {
-                self.nodes[node].repeats += 1;
-                self.nodes[node].first_step = step;
-                node
+        let Some(node) = known.or_else(|| self.show(step, flow.address)) else { return };
+        if known.is_some() {
+            // Between two folded steps there is nothing new to show.
+            self.answered_folded = None;
+            if !self.answered.is_empty() {
+                self.link(node, Some(step));
             }
-            None if self.nodes.len() >= MOST_NODES && self.asker().is_none() => return self.answered.clear(),
-            None if self.nodes.len() >= MOST_NODES => {
-                let cut = self.add(Cause::Further(step));
-                return self.link(cut, None);
-            }
-            None => {
-                self.node_at.resize(self.node_at.len().max(address + 1), None);
-                let node = self.add(Cause::Step(step));
-                self.nodes[node].address = Some(flow.address);
-                self.node_at[address].get_or_insert(node);
-                node
-            }
-        };
-        self.link(node, known.map(|_| step));
-        for place in flow.reads.into_iter().flatten() {
+            self.nodes[node].repeats += 1;
+            self.nodes[node].first_step = step;
+        }
+        for &place in flow.reads.iter().flatten() {
             self.want(Want { node, place, folded: known.is_some() });
         }
+    }
+
+    /// Gives a step a node of its own, unless the trail is full.
+    #[cold]
+    fn show(&mut self, step: u64, address: u32) -> Option<usize> {
+        if self.nodes.len() >= MOST_NODES {
+            self.answered_folded = None;
+            if !self.answered.is_empty() {
+                self.add(Cause::Further(step), None);
+            }
+            return None;
+        }
+        let node = self.add(Cause::Step(step), Some(address));
+        self.node_at.resize(self.node_at.len().max(address as usize + 1), None);
+        self.node_at[address as usize].get_or_insert(node);
+        Some(node)
     }
 }

@@ -30,7 +30,14 @@ fn size((cols, rows): (u16, u16)) -> (PtySize, NonZeroU16, NonZeroU16) {
 
 fn settings(master: &dyn MasterPty) -> String {
     #[cfg(unix)]
-    return format!("{:?}", master.get_termios().map(|settings| (settings.local_flags, settings.input_flags, settings.output_flags)));
+    return format!(
+        "{:?}",
+        master.get_termios().map(|settings| (
+            settings.local_flags,
+            settings.input_flags,
+            settings.output_flags
+        ))
+    );
     #[cfg(not(unix))]
     return format!("{:?}", master.get_size().is_ok());
 }
@@ -40,7 +47,12 @@ impl Terminal {
         Terminal::start_with(folder, columns_and_rows, arguments, &[])
     }
 
-    pub fn start_with(folder: &Path, columns_and_rows: (u16, u16), arguments: &[&str], variables: &[(&str, &str)]) -> Terminal {
+    pub fn start_with(
+        folder: &Path,
+        columns_and_rows: (u16, u16),
+        arguments: &[&str],
+        variables: &[(&str, &str)],
+    ) -> Terminal {
         let (size, rows, columns) = size(columns_and_rows);
         let pair = native_pty_system().openpty(size).unwrap();
         let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_stepback"));
@@ -48,7 +60,10 @@ impl Terminal {
         command.cwd(folder);
         command.env_clear();
         command.env("HOME", folder);
-        [("TERM", "xterm-256color"), ("COLORTERM", "truecolor")].iter().chain(variables).for_each(|(name, value)| command.env(name, value));
+        [("TERM", "xterm-256color"), ("COLORTERM", "truecolor")]
+            .iter()
+            .chain(variables)
+            .for_each(|(name, value)| command.env(name, value));
         let settings_before = settings(&*pair.master);
         let child = pair.slave.spawn_command(command).unwrap();
         let (mut reader, (sender, output)) = (pair.master.try_clone_reader().unwrap(), channel());
@@ -142,7 +157,9 @@ impl Terminal {
     pub fn is_restored(&self) -> bool {
         let screen = self.screen();
         let modes = [screen.alternate_screen(), screen.hide_cursor(), screen.bracketed_paste()];
-        modes == [false; 3] && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None && settings(&*self.master) == self.settings_before
+        modes == [false; 3]
+            && screen.mouse_protocol_mode() == vt100::MouseProtocolMode::None
+            && settings(&*self.master) == self.settings_before
     }
 }
 

@@ -65,6 +65,12 @@ impl Expression {
         self.value(program, moment).map_err(|(culprit, message)| Failure::at(culprit.span.clone(), message))
     }
 
+    /// `None` where it cannot be computed.
+    #[inline]
+    pub fn is_true(&self, program: &Program, moment: &Moment) -> Option<bool> {
+        self.value(program, moment).ok().map(|value| value != 0)
+    }
+
     /// Leaves come without a call, since a condition may be tested at every round of a long loop.
     #[inline(always)]
     fn value(&self, program: &Program, moment: &Moment) -> Result<i64, (&Expression, &'static str)> {

@@ -221,7 +221,14 @@ impl<'a> Parser<'a> {
         self.take();
         let index = self.nested(Self::expression)?;
         self.expect("]")?;
-        Ok(Term::Indexed(cells, Box::new(index)))
+        let architecture = &self.program.architecture;
+        Ok(match index.term {
+            Term::Number(address) if (0..architecture.cells().into()).contains(&address) => {
+                let place = Place::Memory { address: address as u32, cells };
+                Term::Place(place, architecture.word_of(place))
+            }
+            _ => Term::Indexed(cells, Box::new(index)),
+        })
     }
 
     fn name(&self, word: &str) -> Option<Term> {

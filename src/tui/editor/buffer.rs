@@ -1,9 +1,11 @@
 //! The text being edited, in lines that keep their identity, with undo.
 //!
-//! The textarea moves the cursor and changes the text. After each change this finds what it did, so that
-//! breakpoints and jumps can follow their lines, and so that one undo step can span many lines.
+//! A textarea moves the cursor and changes the text. It is lent only the lines around the cursor and the
+//! selection, since its every change takes time in proportion to what it holds. This then finds what it
+//! did, so that breakpoints and jumps can follow their lines, and one undo step can span many lines.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
@@ -43,9 +45,11 @@ struct Change {
 }
 
 pub struct Buffer {
-    pub area: TextArea<'static>,
-    /// The text as of the last recorded change.
     lines: Vec<String>,
+    cursor: Cursor,
+    /// The other end of the selection.
+    anchor: Option<Cursor>,
+    pub clipboard: String,
     pub shapes: Vec<Shape>,
     machine: &'static dyn Machine,
     usual_end: &'static str,
@@ -83,10 +87,27 @@ pub fn match_lines(old: &[String], new: &[String]) -> Vec<(usize, bool)> {
     matches
 }
 
+/// A textarea jumps only as far as 16 bits reach. The row is near one of its ends, and a column
+/// beyond that reach is taken as the end of the line.
+fn place_cursor(area: &mut TextArea, (row, column): Cursor) {
+    let near = u16::try_from(row).ok();
+    area.move_cursor(near.map_or(CursorMove::Bottom, |row| CursorMove::Jump(row, column as u16)));
+    if near.is_none() {
+        (row..area.cursor().0).for_each(|_| area.move_cursor(CursorMove::Up));
+        area.move_cursor(CursorMove::Head);
+        (0..column as u16).for_each(|_| area.move_cursor(CursorMove::Forward));
+    }
+    if column > u16::MAX.into() {
+        area.move_cursor(CursorMove::End);
+    }
+}
+
 impl Buffer {
     pub fn new(document: &Document, machine: &'static dyn Machine) -> Buffer {
         let mut buffer = Buffer {
-            area: TextArea::default(),
+            cursor: (0, 0),
+            anchor: None,
+            clipboard: String::new(),
             lines: document.lines.clone(),
             shapes: Vec::new(),
             machine,
@@ -98,7 +119,7 @@ impl Buffer {
         };
         buffer.shapes = document.lines.iter().map(|line| buffer.shape(line, None)).collect();
         buffer.adopt_line_ends(document);
-        buffer.rebuild((0, 0));
+
         buffer
     }
 
@@ -121,64 +142,77 @@ impl Buffer {
     }
 
     pub fn cursor(&self) -> Cursor {
-        let cursor = self.area.cursor();
-        (cursor.0, cursor.1)
+        self.cursor
     }
 
-    pub fn go_to(&mut self, (row, column): Cursor) {
-        // The textarea jumps only as far as 16 bits reach.
-        let near = |position: usize| position.min(u16::MAX.into()) as u16;
+    /// Its start and its end, where it is not empty.
+    pub fn selection(&self) -> Option<(Cursor, Cursor)> {
+        let anchor = self.anchor.filter(|&anchor| anchor != self.cursor)?;
+        Some((anchor.min(self.cursor), anchor.max(self.cursor)))
+    }
+
+    /// Moves the cursor, and with `select` leaves the selection's other end behind.
+    pub fn go_to(&mut self, (row, column): Cursor, select: bool) {
         let row = row.min(self.lines.len() - 1);
-        let column = column.min(self.lines[row].chars().count());
-        self.area
-            .move_cursor(CursorMove::Jump(near(row), if row > u16::MAX.into() { 0 } else { near(column) }));
-        (self.cursor().0..row).for_each(|_| self.area.move_cursor(CursorMove::Down));
-        (self.cursor().1..column).for_each(|_| self.area.move_cursor(CursorMove::Forward));
+        self.anchor = select.then(|| self.anchor.unwrap_or(self.cursor));
+        self.cursor = (row, column.min(self.lines[row].chars().count()));
     }
 
-    fn rebuild(&mut self, cursor: Cursor) {
-        let clipboard = self.area.yank_text();
-        self.area = TextArea::new(self.lines.clone());
-        self.area.set_max_histories(0);
-        self.area.set_yank_text(clipboard);
-        self.go_to(cursor);
+    /// A textarea with the rows from `first` to `last` and one more on either side, and the row it starts at.
+    fn lend(&self, first: usize, last: usize) -> (TextArea<'static>, usize) {
+        let start = first.saturating_sub(1);
+        (TextArea::new(self.lines[start..self.lines.len().min(last + 2)].to_vec()), start)
     }
 
-    /// Lets `change` work on the textarea, and records what it did. Returns whether the text changed.
+    pub fn move_cursor(&mut self, movement: CursorMove, select: bool) {
+        let (mut area, start) = self.lend(self.cursor.0, self.cursor.0);
+        place_cursor(&mut area, (self.cursor.0 - start, self.cursor.1));
+        area.move_cursor(movement);
+        self.go_to((start + area.cursor().0, area.cursor().1), select);
+    }
+
+    /// Lets `change` work on a textarea, and records what it did. Returns whether the text changed.
     pub fn edit<T>(&mut self, kind: Kind, change: impl FnOnce(&mut TextArea<'static>) -> T) -> bool {
-        let before = self.cursor();
-        let selection_start = self.area.selection_range().map_or(before.0, |(start, _)| start.0);
-        change(&mut self.area);
-        let first_touched = selection_start.min(before.0).min(self.cursor().0);
-        let area = std::mem::take(&mut self.area);
-        let after = area.cursor();
-        let changed = self.record(area.lines(), first_touched, kind, [before, (after.0, after.1)]);
-        self.area = area;
+        let (from, to) = self.selection().unwrap_or((self.cursor, self.cursor));
+        let (mut area, start) = self.lend(from.0, to.0);
+        let lent = start..start + area.lines().len();
+        place_cursor(&mut area, (from.0 - start, from.1));
+        if from != to {
+            area.start_selection();
+            place_cursor(&mut area, (to.0 - start, to.1));
+        }
+        change(&mut area);
+        let after = (start + area.cursor().0, area.cursor().1);
+        // Among equal lines, the change is placed where the cursor was.
+        let first = from.0.min(after.0);
+        let changed = self.record(first..lent.end, &area.lines()[first - start..], kind, after);
+        self.go_to(after, false);
         changed
+    }
+
+    /// The selected text.
+    pub fn selected(&self) -> Option<String> {
+        let (from, to) = self.selection()?;
+        let part = |row: usize| {
+            let characters = self.lines[row].chars().take(if row == to.0 { to.1 } else { usize::MAX });
+            characters.skip(if row == from.0 { from.1 } else { 0 }).collect()
+        };
+        Some((from.0..=to.0).map(part).collect::<Vec<String>>().join("\n"))
     }
 
     /// Replaces the whole text as one undo step.
     pub fn replace(&mut self, lines: &[String], kind: Kind) {
-        let cursor = self.cursor();
-        if self.record(lines, usize::MAX, kind, [cursor; 2]) {
-            self.rebuild(cursor);
-        }
+        let start = self.lines.iter().zip(lines).take_while(|(old, new)| old == new).count();
+        self.record(start..self.lines.len(), &lines[start..], kind, self.cursor);
+        self.go_to(self.cursor, false);
     }
 
-    /// Among equal lines, the change is placed no later than `first_touched`.
-    fn record(&mut self, new: &[String], first_touched: usize, kind: Kind, cursors: [Cursor; 2]) -> bool {
-        let old = &self.lines;
-        let start = match first_touched {
-            usize::MAX => old.iter().zip(new).take_while(|(old, new)| old == new).count(),
-            row => row.min(old.len()).min(new.len()),
-        };
-        let same_end = old[start..]
-            .iter()
-            .rev()
-            .zip(new[start..].iter().rev())
-            .take_while(|(old, new)| old == new)
-            .count();
-        let (replaced, added) = (start..old.len() - same_end, new[start..new.len() - same_end].to_vec());
+    /// Puts `new` in the place of `rows`, which may end in the same lines.
+    fn record(&mut self, rows: Range<usize>, new: &[String], kind: Kind, cursor_after: Cursor) -> bool {
+        let (old, start, cursors) = (&self.lines, rows.start, [self.cursor, cursor_after]);
+        let same_end =
+            old[rows.clone()].iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
+        let (replaced, added) = (start..rows.end - same_end, new[..new.len() - same_end].to_vec());
         if replaced.is_empty() && added.is_empty() {
             return false;
         }
@@ -229,7 +263,7 @@ impl Buffer {
         let (replaced, kind) = (*start..start + change.sides[usize::from(!redo)].0.len(), *kind);
         self.lines.splice(replaced.clone(), lines.iter().cloned());
         self.shapes.splice(replaced, shapes.iter().copied());
-        self.rebuild(*cursor);
+        self.go_to(*cursor, false);
         self.revision += 1;
         if redo {
             self.undo.push_back(change)

@@ -143,7 +143,7 @@ impl Editor {
                 );
             }
             if let Some((start, end)) =
-                self.buffer.area.selection_range().filter(|(start, end)| (start.0..=end.0).contains(&index))
+                self.buffer.selection().filter(|(start, end)| (start.0..=end.0).contains(&index))
             {
                 let column = |characters: usize| {
                     glyphs(text).take(characters).last().map_or(0, |glyph| glyph.columns.end)

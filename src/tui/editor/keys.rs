@@ -5,13 +5,15 @@ use ratatui::layout::Position;
 use tui_textarea::{CursorMove, TextArea};
 
 use super::Editor;
-use super::buffer::Kind;
+use super::buffer::{Buffer, Cursor, Kind};
 use crate::source::document::Document;
 use crate::source::lexer::{is_separator, tokens};
 use crate::source::{MAX_FILE_BYTES, names};
 use crate::tui::keymap::Key;
 use crate::tui::panes::code::glyphs;
 use crate::tui::theme::Role;
+
+const END: Cursor = (usize::MAX, usize::MAX);
 
 pub const KEYS: [(&str, &str); 13] = [
     ("Esc", "run the edited text from the start, saved or not"),
@@ -38,10 +40,13 @@ impl Editor {
         match (key.code, key.control) {
             (KeyCode::Char('z'), true) => self.revert(false),
             (KeyCode::Char('y' | 'Z'), true) => self.revert(true),
-            (KeyCode::Char('a'), true) => self.buffer.area.select_all(),
+            (KeyCode::Char('a'), true) => {
+                self.go_to_cursor((0, 0), false);
+                self.go_to_cursor(END, true);
+            }
             (KeyCode::Char('c'), true) => self.copy(false),
             (KeyCode::Char('x'), true) => self.copy(true),
-            (KeyCode::Char('v'), true) => self.paste(&self.buffer.area.yank_text()),
+            (KeyCode::Char('v'), true) => self.paste(&self.buffer.clipboard.clone()),
             (KeyCode::Char('e'), true) | (KeyCode::F(8), _) => self.next_problem(),
             (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => {
                 self.change(Kind::Other, |area| area.delete_char())
@@ -50,27 +55,23 @@ impl Editor {
             (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => self.new_line(),
             (KeyCode::Tab, _) => self.complete(),
             // What some terminals send for Option and an arrow.
-            (KeyCode::Char('b'), false) if only_alt => self.move_cursor(CursorMove::WordBack, 1, false),
-            (KeyCode::Char('f'), false) if only_alt => self.move_cursor(CursorMove::WordForward, 1, false),
+            (KeyCode::Char('b'), false) if only_alt => self.move_cursor(CursorMove::WordBack, false),
+            (KeyCode::Char('f'), false) if only_alt => self.move_cursor(CursorMove::WordForward, false),
             (KeyCode::Char(character), false) if !character.is_control() => {
                 self.change(if character == ' ' { Kind::Other } else { Kind::Typing }, |area| {
                     area.insert_char(character)
                 });
             }
             (KeyCode::Left, by_word) => {
-                self.move_cursor(if by_word { CursorMove::WordBack } else { CursorMove::Back }, 1, select)
+                self.move_cursor(if by_word { CursorMove::WordBack } else { CursorMove::Back }, select)
             }
-            (KeyCode::Right, by_word) => self.move_cursor(
-                if by_word { CursorMove::WordForward } else { CursorMove::Forward },
-                1,
-                select,
-            ),
-            (KeyCode::Home, whole) => {
-                self.move_to_edge(whole.then_some(CursorMove::Top), CursorMove::Head, select)
+            (KeyCode::Right, by_word) => {
+                self.move_cursor(if by_word { CursorMove::WordForward } else { CursorMove::Forward }, select)
             }
-            (KeyCode::End, whole) => {
-                self.move_to_edge(whole.then_some(CursorMove::Bottom), CursorMove::End, select)
-            }
+            (KeyCode::Home, true) => self.go_to_cursor((0, 0), select),
+            (KeyCode::End, true) => self.go_to_cursor(END, select),
+            (KeyCode::Home, false) => self.move_cursor(CursorMove::Head, select),
+            (KeyCode::End, false) => self.move_cursor(CursorMove::End, select),
             (KeyCode::Up, _) => self.move_rows(-1, select),
             (KeyCode::Down, _) => self.move_rows(1, select),
             (KeyCode::PageUp, _) => self.move_rows(-page, select),
@@ -104,33 +105,29 @@ impl Editor {
         self.after_change();
     }
 
-    fn go(&mut self, select: bool, go: impl FnOnce(&mut Editor)) {
+    /// Jumps follow once the cursor leaves the line that was typed in.
+    fn go(&mut self, go: impl FnOnce(&mut Buffer)) {
         let row = self.buffer.cursor().0;
-        match (select, self.buffer.area.is_selecting()) {
-            (true, false) => self.buffer.area.start_selection(),
-            (false, true) => self.buffer.area.cancel_selection(),
-            _ => {}
-        }
-        go(self);
-        if self.buffer.cursor().0 != row && !select && self.buffer.undo_depth() != self.settled.1 {
+        go(&mut self.buffer);
+        if self.buffer.cursor().0 != row
+            && self.buffer.selection().is_none()
+            && self.buffer.undo_depth() != self.settled.1
+        {
             self.settle();
         }
     }
 
-    fn move_cursor(&mut self, movement: CursorMove, times: usize, select: bool) {
-        self.go(select, |editor| (0..times).for_each(|_| editor.buffer.area.move_cursor(movement)));
+    fn go_to_cursor(&mut self, cursor: Cursor, select: bool) {
+        self.go(|buffer| buffer.go_to(cursor, select));
     }
 
-    fn move_to_edge(&mut self, vertical: Option<CursorMove>, horizontal: CursorMove, select: bool) {
-        vertical.into_iter().chain([horizontal]).for_each(|movement| self.move_cursor(movement, 1, select));
+    fn move_cursor(&mut self, movement: CursorMove, select: bool) {
+        self.go(|buffer| buffer.move_cursor(movement, select));
     }
 
     pub fn move_rows(&mut self, rows: isize, select: bool) {
-        self.move_cursor(
-            if rows < 0 { CursorMove::Up } else { CursorMove::Down },
-            rows.unsigned_abs(),
-            select,
-        );
+        let (row, column) = self.buffer.cursor();
+        self.go_to_cursor((row.saturating_add_signed(rows), column), select);
     }
 
     pub fn point_at(&mut self, position: Position, select: bool) {
@@ -139,7 +136,7 @@ impl Editor {
         let column = self.left + usize::from(position.x.saturating_sub(self.text_area.x));
         let characters =
             glyphs(&self.buffer.lines()[row]).take_while(|glyph| glyph.columns.end <= column).count();
-        self.go(select, |editor| editor.buffer.go_to((row, characters)));
+        self.go_to_cursor((row, characters), select);
     }
 
     /// The cursor's line, up to the cursor.
@@ -156,23 +153,20 @@ impl Editor {
     }
 
     fn copy(&mut self, cut: bool) {
-        if self.buffer.area.selection_range().is_none_or(|(start, end)| start == end) {
-            let row = self.buffer.cursor().0;
-            self.buffer.area.cancel_selection();
-            self.buffer.go_to((row, 0));
-            self.buffer.area.start_selection();
-            self.buffer.area.move_cursor(if row + 1 < self.buffer.lines().len() {
-                CursorMove::Down
-            } else {
-                CursorMove::End
-            });
+        let (row, column) = self.buffer.cursor();
+        let whole_line = self.buffer.selection().is_none();
+        if whole_line {
+            self.buffer.go_to((row, 0), false);
+            self.buffer.go_to(if row + 1 < self.buffer.lines().len() { (row + 1, 0) } else { END }, true);
         }
+        let Some(text) = self.buffer.selected() else { return };
+        self.buffer.clipboard = text;
         if cut {
-            self.change(Kind::Other, |area| area.cut());
-        } else {
-            self.buffer.area.copy();
-            self.message = Some((Role::Text, "copied; Ctrl-V pastes, and Esc leaves the editor".into()));
+            return self.change(Kind::Other, |area| area.cut());
+        } else if whole_line {
+            self.buffer.go_to((row, column), false);
         }
+        self.message = Some((Role::Text, "copied; Ctrl-V pastes, and Esc leaves the editor".into()));
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -219,7 +213,7 @@ impl Editor {
         let (word, candidates) = self.completions();
         let typed = word.chars().count();
         match names::shared_start(&candidates).map(String::from) {
-            Some(shared) if shared.chars().count() >= typed && !self.buffer.area.is_selecting() => self
+            Some(shared) if shared.chars().count() >= typed && self.buffer.selection().is_none() => self
                 .change(Kind::Other, |area| {
                     for _ in 0..typed {
                         area.delete_char();
@@ -235,6 +229,7 @@ impl Editor {
     }
 
     fn next_problem(&mut self) {
+        self.settle();
         self.catch_up();
         let here = (self.buffer.cursor().0 + 1, self.before_cursor().len());
         let places = self
@@ -244,7 +239,7 @@ impl Editor {
             .iter()
             .map(|diagnostic| (diagnostic.span.line, diagnostic.span.start));
         match places.min_by_key(|&place| (place <= here, place)) {
-            Some((line, offset)) => self.go(false, |editor| editor.go_to(line, offset)),
+            Some((line, offset)) => self.go_to(line, offset),
             None => self.message = Some((Role::Good, "no errors or warnings".into())),
         }
     }
@@ -266,10 +261,8 @@ impl Editor {
             Some((row, skipped + found))
         };
         let Some((row, column)) = (0..=lines.len()).find_map(in_row) else { return false };
-        self.buffer.area.cancel_selection();
-        self.buffer.go_to((row, column));
-        self.buffer.area.start_selection();
-        self.buffer.go_to((row, column + wanted.len()));
+        self.buffer.go_to((row, column), false);
+        self.buffer.go_to((row, column + wanted.len()), true);
         true
     }
 }

@@ -224,8 +224,8 @@ impl Editor {
     pub fn go_to(&mut self, line: usize, offset: usize) {
         let before = self.buffer.lines().get(line.saturating_sub(1)).and_then(|text| text.get(..offset));
         let column = before.map_or(0, |before| before.chars().count());
-        self.buffer.area.cancel_selection();
-        self.buffer.go_to((line.saturating_sub(1), column));
+
+        self.buffer.go_to((line.saturating_sub(1), column), false);
     }
 
     pub fn go_to_first_problem(&mut self) {
