@@ -6,6 +6,11 @@
 mod cli;
 mod debugger;
 mod machine;
+#[cfg(test)]
+mod manual;
+#[cfg(any(test, fuzzing))]
+#[doc(hidden)]
+pub mod robustness;
 mod source;
 mod timeline;
 mod tui;

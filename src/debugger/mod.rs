@@ -10,7 +10,7 @@ pub mod reply;
 pub mod report;
 pub mod stops;
 #[cfg(test)]
-pub mod tests;
+mod tests;
 mod travel;
 mod why;
 

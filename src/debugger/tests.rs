@@ -1,1 +1,153 @@
+//! Properties of the command language. Its replies are tested as transcripts, in `tests/transcripts`.
 
+use proptest::prelude::*;
+
+use super::*;
+use crate::machine::testing::{any_source, program, seeded};
+use crate::robustness::Impatient;
+use crate::timeline::tests::TIGHT;
+
+fn session(source: &str) -> Session {
+    let setup =
+        Setup { input: "1 2 0 7 1 3 5 ".repeat(40), input_ended: true, spacing: TIGHT, ..Setup::default() };
+    Session::new(program(source), setup).unwrap()
+}
+
+/// The last line of the last reply.
+fn ask(session: &mut Session, commands: &str) -> String {
+    let replies = commands.split('|').map(|command| {
+        session.execute(command, &mut ()).unwrap_or_else(|failure| Reply::line(failure.message))
+    });
+    replies.collect::<Vec<_>>().pop().unwrap().printable_lines().last().unwrap_or_default()
+}
+
+/// A stop of each kind.
+fn stop_command(session: &Session, kind: usize, choice: usize) -> String {
+    let program = session.program();
+    let names: Vec<&str> =
+        program.architecture.named_places().chain(program.variables()).map(|(name, _)| name).collect();
+    let (name, statements) = (names[choice % names.len()], &program.listing.statements);
+    let address = statements[choice % statements.len()].address;
+    match kind {
+        0 => format!("break *{address}"),
+        1 => format!("break *{address} if steps % 3 == 0 || {name} > 1"),
+        2 => format!("watch {name}"),
+        3 => format!("rwatch {name} if steps % 2"),
+        4 if program.architecture.memory.is_some() => "watch mem[4]".into(),
+        _ => format!("catch {}", stops::EVENTS[choice % 4].0),
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn reverse_continue_meets_the_stops_of_continue_in_reverse(source in any_source(), stops in prop::collection::vec((0..6_usize, any::<usize>()), 1..4)) {
+        let mut session = session(&source);
+        let stops: Vec<String> = stops.into_iter().map(|(kind, choice)| stop_command(&session, kind, choice)).collect();
+        stops.iter().for_each(|command| drop(session.execute(command, &mut ()).unwrap()));
+        // Each hit as the state that it is about, or the one before the step that it is about.
+        let hits = |session: &Session, after: u64| {
+            let Stop::Hit(reasons) = session.stop() else { return Vec::new() };
+            let is_about_step = |reason: &str| !reason.starts_with("breakpoint");
+            reasons.iter().map(|reason| (session.now().step() - after * u64::from(is_about_step(reason)), reason.clone())).collect()
+        };
+        let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
+        session.loop_reported = true;
+        while session.now().step() < 150 {
+            session.execute("continue", &mut Impatient(20)).unwrap();
+            forwards.extend(hits(&session, 1));
+            if !matches!(session.stop(), Stop::Hit(_)) {
+                break;
+            }
+        }
+        let end = session.now().step().min(150);
+        ask(&mut session, &format!("goto {end}"));
+        while session.now().step() > 0 {
+            ask(&mut session, "reverse-continue");
+            backwards.extend(hits(&session, 0));
+        }
+        prop_assert!(backwards.is_sorted_by_key(|hit| std::cmp::Reverse(hit.0)));
+        // Neither direction stops at the state that it starts from.
+        let inside = |(step, reason): &(u64, String)| *step < end && (*step > 0 || !reason.starts_with("breakpoint"));
+        for hits in [&mut forwards, &mut backwards] {
+            hits.retain(inside);
+            hits.sort();
+        }
+        prop_assert_eq!(forwards, backwards);
+    }
+
+    #[test]
+    fn any_walk_equals_a_fresh_run_to_the_same_step(source in any_source(), walk in prop::collection::vec((0..8_usize, 1..40_u64), 1..15)) {
+        let mut walker = session(&source);
+        for (kind, count) in walk {
+            let name = ["step", "back", "stepi", "backi", "next", "reverse-next", "goto", "stepi"][kind];
+            walker.execute(&format!("{name} {count}"), &mut Impatient(50)).unwrap();
+        }
+        let mut fresh = session(&source);
+        fresh.timeline = Timeline::new(fresh.program().clone(), &fresh.start, Spacing::default());
+        ask(&mut fresh, &format!("goto {}", walker.now().step()));
+        prop_assert!(walker.now().state == fresh.now().state);
+        prop_assert_eq!((walker.now().tally, walker.timeline.output()), (fresh.now().tally, fresh.timeline.output()));
+    }
+
+    #[test]
+    fn why_and_writes_agree_with_the_recorded_steps(source in any_source(), step in 1..120_u64, choice in any::<usize>()) {
+        let mut session = session(&source);
+        ask(&mut session, &format!("goto {step}"));
+        let program = session.program().clone();
+        let places: Vec<(&str, Place)> = program.architecture.named_places().chain(program.variables()).collect();
+        let (name, place) = places[choice % places.len()];
+        let wrote = |effects: &&crate::machine::effects::Effects| effects.writes.iter().any(|write| program.architecture.overlap(write.place, place));
+        let expected: Vec<u64> = session.timeline.recent().filter(wrote).map(|effects| effects.step()).collect();
+        let mut steps = |command: String| -> Vec<u64> { session.execute(&command, &mut ()).unwrap().rows.iter().filter_map(|row| row.step).collect() };
+        let trail = steps(format!("why {name}"));
+prop_assert!(trail.contains(expected.first().unwrap_or(&0)));
+        prop_assert_eq!(steps(format!("writes {name} all")).into_iter().rev().collect::<Vec<u64>>(), expected);
+    }
+}
+
+#[test]
+fn expressions_follow_c() {
+    let mut session = session("VAR a|VAR n|STC 7 a|STC 2 n|LDA n");
+    ask(&mut session, "goto end");
+    let cases = [
+        ("1 + 2 * 3 - -4", "11"),
+        ("(1 + 2) * 3 % 5", "4"),
+        ("1 << 4 | 3 & 2 ^ 1", "19"),
+        ("7 / 2 == 3 && !0", "1"),
+        ("0 && 1 / 0", "0"),
+        ("~5 < 0 ? 'H' : 0x10", "72"),
+        ("a + A + $a", "11"),
+        ("mem[&a + 1] + word[5] + N", "11"),
+        ("steps", "7"),
+    ];
+    for (text, value) in cases {
+        let reply = session.execute(&format!("print {text}"), &mut ()).unwrap();
+        assert_eq!(reply.rows[0].text, format!("{text} = {value}"));
+    }
+    for (opening, closing) in [("(", ")"), ("-", ""), ("mem[", "]"), ("1 ? 1 : ", "")] {
+        let deep = format!("print {}1{}", opening.repeat(10_000), closing.repeat(10_000));
+        assert!(ask(&mut session, &deep).contains("nests at most 64 deep"), "{opening}");
+    }
+    assert!(ask(&mut session, &format!("print 1{}", "+1".repeat(10_000))).contains("at most 500 parts"));
+}
+
+#[test]
+fn a_cancelled_search_stays_where_it_was() {
+    let mut session = session("ADD A 1|JMP 0");
+    ask(&mut session, "goto 5000|watch B");
+    session.execute("reverse-continue", &mut Impatient(2)).unwrap();
+    assert_eq!((session.now().step(), session.stop()), (5000, &Stop::Interrupted));
+    assert_eq!(session.execute("why A", &mut Impatient(2)), Err(Cancelled.into()));
+}
+
+#[test]
+fn an_answered_step_stays_a_step() {
+    let mut session = Session::new(program("inop|iinp|inop|inop|inop"), Setup::default()).unwrap();
+    ask(&mut session, "step 3");
+    assert_eq!(session.stop(), &Stop::NeedsInput);
+    session.give_input(Some("5\n"));
+    session.resume(&mut ());
+    assert_eq!(session.now().step(), 3);
+}

@@ -78,7 +78,7 @@ impl Register {
 
 impl Architecture {
     /// The registers, then the flags.
-    pub fn named_places(&self) -> impl Iterator<Item = (&'static str, Place)> + Clone {
+    pub fn named_places<'a>(&self) -> impl Iterator<Item = (&'a str, Place)> + Clone {
         let registers = self.registers.iter().map(|register| (register.name, register.place));
         registers.chain(self.flags.iter().map(|flag| (flag.name, flag.place)))
     }

@@ -20,6 +20,8 @@ mod recognise;
 pub mod state;
 #[cfg(test)]
 pub mod testing;
+#[cfg(test)]
+mod tests;
 pub mod word;
 
 mod abc;

@@ -158,7 +158,7 @@ impl Checkpoints {
     }
 
     #[cfg(test)]
-    pub fn footprint(&self) -> (usize, usize) {
-        (self.saved.len(), self.bytes)
+    pub fn bytes_used(&self) -> usize {
+        self.bytes
     }
 }

@@ -13,7 +13,7 @@ pub mod run;
 pub mod search;
 pub mod stop;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::sync::Arc;
 

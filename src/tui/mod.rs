@@ -3,7 +3,7 @@
 mod actions;
 mod app;
 mod ascii;
-mod colour;
+pub mod colour;
 pub mod config;
 mod dialog;
 mod draft;
@@ -39,6 +39,8 @@ use crate::cli::{Launch, Subject};
 use crate::debugger::Setup;
 use app::App;
 use config::{Look, Surroundings};
+#[cfg(test)]
+pub use editor::KEYS as EDITOR_KEYS;
 use picker::{Picked, Picker};
 use terminal::{Message, Terminal};
 

@@ -223,11 +223,11 @@ fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
         Part::Registers(..) => {
             let registers: Vec<Place> =
                 architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
-            let flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
+            let mut flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
             let set: Vec<&str> =
                 flags.clone().filter(|flag| scene.pattern(flag.place) != 0).map(|flag| flag.name).collect();
             let flags = flags
-                .last()
+                .next()
                 .map(|_| if set.is_empty() { "none set".into() } else { format!("{} set", set.join(" ")) });
             let lines: Vec<Span> = match registers[..] {
                 [only] => vec![value(only, "")],

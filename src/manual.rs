@@ -1,0 +1,90 @@
+//! Keeps the manual's generated parts true. `UPDATE=1 cargo test` writes them anew.
+
+use std::path::PathBuf;
+
+use crate::debugger::commands::{COMMANDS, reference};
+use crate::machine::MACHINES;
+use crate::source::examples::PROGRAMS;
+use crate::tui::EDITOR_KEYS;
+use crate::tui::keymap::BINDINGS;
+use crate::tui::tests::{Driver, picture};
+
+fn path(file: &str) -> PathBuf {
+    PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(file)
+}
+
+fn keep_fresh(file: &str, fresh: &str) {
+    if std::env::var_os("UPDATE").is_some() {
+        std::fs::write(path(file), fresh).unwrap();
+    }
+    assert!(
+        std::fs::read_to_string(path(file)).unwrap() == fresh,
+        "{file} is stale; run `UPDATE=1 cargo test`"
+    );
+}
+
+/// The table stands between `<!-- NAME -->` and `<!-- end -->`.
+fn keep_table(file: &str, name: &str, heading: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
+    let line = |cells: Vec<String>| {
+        format!("| {} |\n", cells.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "))
+    };
+    let head = [heading.iter().map(|title| title.to_string()).collect(), vec!["---".into(); heading.len()]];
+    let table: String = head.into_iter().chain(rows).map(line).collect();
+    let (page, opening) = (std::fs::read_to_string(path(file)).unwrap(), format!("<!-- {name} -->\n"));
+    let (before, rest) = page.split_once(&opening).unwrap();
+    keep_fresh(file, &format!("{before}{opening}{table}{}", &rest[rest.find("<!-- end -->").unwrap()..]));
+}
+
+fn code<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    words.into_iter().map(|word| format!("`{word}`")).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn keys_and_commands() {
+    let keys = BINDINGS.iter().map(|binding| {
+        vec![code(binding.keys.iter().copied()), binding.summary.into(), code([binding.name])]
+    });
+    keep_table("docs/keys.md", "keys", &["keys", "does", "name in the config file"], keys);
+    keep_table(
+        "docs/editor.md",
+        "keys",
+        &["keys", "does"],
+        EDITOR_KEYS.map(|(keys, summary)| vec![code(keys.split(", ")), summary.into()]),
+    );
+    let commands = COMMANDS.iter().map(|command| {
+        vec![code([command.usage().as_str()]), code(command.aliases.iter().copied()), command.summary.into()]
+    });
+    keep_table("docs/commands.md", "commands", &["command", "also", "what it does"], commands);
+}
+
+#[test]
+fn machines() {
+    for machine in MACHINES {
+        let (file, has_opcodes) =
+            (format!("docs/machines/{}.md", machine.name()), machine.machine_code().is_some());
+        let rows = reference(machine).into_iter().map(|mut row| {
+            row[usize::from(has_opcodes)] = code([row[usize::from(has_opcodes)].as_str()]);
+            row
+        });
+        keep_table(
+            &file,
+            "instructions",
+            &["opcode", "instruction", "what it does"][usize::from(!has_opcodes)..],
+            rows,
+        );
+        let own = PROGRAMS.iter().filter(|example| {
+            example.path.split_once('/').map_or("abc", |(folder, _)| folder) == machine.name()
+        });
+        keep_table(
+            &file,
+            "examples",
+            &["`--example`", "about"],
+            own.map(|example| vec![code([example.name()]), example.summary().into()]),
+        );
+    }
+}
+
+#[test]
+fn picture() {
+    keep_fresh("docs/screen.svg", &picture::svg(Driver::example("Prim").keys("/ JEZ Enter b c").buffer()));
+}

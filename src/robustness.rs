@@ -1,0 +1,226 @@
+//! Feeds arbitrary bytes to each parser and loader, and uses whatever comes of them. The property tests
+//! and the fuzzer in `tests/fuzz` both start here. None of it may panic.
+
+use std::sync::Arc;
+
+use crate::cli::test::spec::Spec;
+use crate::debugger::lesson::Lesson;
+use crate::debugger::{Host, Session, Setup, commands};
+use crate::machine::MACHINES;
+use crate::machine::highlight::classify;
+use crate::machine::load::{self, Options};
+use crate::source::examples::PROGRAMS;
+use crate::timeline::search::{Cancelled, Progress};
+use crate::tui::colour::Depth;
+use crate::tui::config::Config;
+use crate::tui::theme::Themes;
+
+type Target = fn(&[u8]);
+
+pub const TARGETS: [(&str, Target); 4] =
+    [("source", source), ("image", image), ("commands", command_lines), ("settings", settings)];
+
+/// Ends any work that goes on for more than so many pulses.
+pub struct Impatient(pub u32);
+
+impl Host for Impatient {
+    fn pulse(&mut self, _: &Session, _: Progress) -> Result<(), Cancelled> {
+        self.0 = self.0.checked_sub(1).ok_or(Cancelled)?;
+        Ok(())
+    }
+}
+
+fn converse<'a>(session: &mut Session, lines: impl Iterator<Item = &'a str>) {
+    for line in lines.take(20) {
+        commands::advice(session, line);
+        let reply = session.execute(line, &mut Impatient(4));
+        let shown =
+            reply.map_or_else(|failure| failure.to_string(), |reply| reply.printable_lines().collect());
+        assert!(!shown.contains('\x1b'), "a control code in the reply to {line:?}");
+    }
+}
+
+fn exercise(bytes: &[u8], options: Options) {
+    let Ok(program) = load::from_bytes("file", bytes, options) else { return };
+    program.diagnostics.render("file", &program.lines, true);
+    for (text, line) in program.lines.iter().zip(1..).take(50) {
+        classify(&program, text, line);
+    }
+    if !program.diagnostics.has_errors() {
+        let first = format!("why {}", program.architecture.registers[0].name);
+        let mut session =
+            Session::lenient(Arc::new(program), Setup { input: "1 2 x".into(), ..Setup::default() });
+        converse(
+            &mut session,
+            ["step 40", "explain", &first, "backtrace", "back 9", "list", "profile", "state"].into_iter(),
+        );
+    }
+}
+
+/// Any file, for the machine that its first byte picks or for none.
+fn source(bytes: &[u8]) {
+    exercise(bytes, Options::default());
+    if let [pick, rest @ ..] = bytes {
+        exercise(
+            rest,
+            Options { machine: Some(MACHINES[usize::from(*pick) % MACHINES.len()]), ..Options::default() },
+        );
+    }
+}
+
+/// The bytes as the content of a well-formed machine-code file of each kind.
+fn image(bytes: &[u8]) {
+    let listed: String = bytes.iter().map(|byte| format!("0x{byte:02x}\n")).collect();
+    exercise(format!("{}\n{listed}", bytes.len()).as_bytes(), Options::default());
+    exercise(format!("{}\n{listed}// dialect: manual", bytes.len()).as_bytes(), Options::default());
+    let (data, code) = bytes.split_at(bytes.len() / 8 * 2);
+    let mut words = [[0xD0; 4], [0; 4], 32_767_u32.to_le_bytes(), 32_768_u32.to_le_bytes()].concat();
+    words.extend(data);
+    words.resize(4 * 32_768, b'N');
+    words.extend(&code[..code.len() / 4 * 4]);
+    exercise(&words, Options::default());
+}
+
+/// Commands and expressions, on the example that the first byte picks.
+fn command_lines(bytes: &[u8]) {
+    let [pick, rest @ ..] = bytes else { return };
+    let Ok(program) = load::from_bytes(
+        "",
+        PROGRAMS[usize::from(*pick) % PROGRAMS.len()].text.as_bytes(),
+        Options::default(),
+    ) else {
+        return;
+    };
+    converse(
+        &mut Session::lenient(Arc::new(program), Setup::default()),
+        String::from_utf8_lossy(rest).lines(),
+    );
+}
+
+/// A theme, a config file, a lesson and a spec.
+fn settings(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let themes =
+        Themes { folder: None, depth: [Depth::Full, Depth::Indexed, Depth::Sixteen][bytes.len() % 3] };
+    // Either of these may name a file to read.
+    if !text.contains(['/', '\\']) {
+        let _ = (themes.parse("theme", "file", &text), Config::parse("file", &text, &themes));
+    }
+    let _ = (Lesson::parse("file", &text), Spec::parse("file", &text));
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use proptest::sample::{Index, select};
+
+    use super::*;
+    use crate::debugger::commands::COMMANDS;
+    use crate::machine::testing::seeded;
+    use crate::source::examples::{EXERCISE, LESSONS};
+
+    const SCRAPS: &[&str] = &[
+        " ",
+        " ",
+        "\n",
+        "{",
+        "}",
+        "'",
+        "\"",
+        "-",
+        "−",
+        "*",
+        "&",
+        "$",
+        "(",
+        ")",
+        "[",
+        "]",
+        "=",
+        "/",
+        "if",
+        "0",
+        "1",
+        "9",
+        "255",
+        "65535",
+        "32768",
+        "4294967296",
+        "99999999999999999999",
+        "0x",
+        "æ",
+        "日",
+        "\x1b",
+        "\t",
+        "\r",
+        "A",
+        "SP",
+        "IP",
+        "AKK",
+        "mem",
+        "test",
+        "start",
+        "end",
+        "all",
+        "<<",
+        "?",
+        ":",
+    ];
+
+    /// A good file with some pieces cut out and some put in.
+    fn damaged(texts: Vec<&'static str>) -> impl Strategy<Value = Vec<u8>> {
+        (select(texts), prop::collection::vec((any::<Index>(), 0..12_usize, select(SCRAPS)), 1..6)).prop_map(
+            |(text, edits)| {
+                let mut bytes = text.as_bytes().to_vec();
+                for (place, cut, scrap) in edits {
+                    let start = place.index(bytes.len() + 1);
+                    bytes.splice(start..bytes.len().min(start + cut), scrap.bytes());
+                }
+                bytes
+            },
+        )
+    }
+
+    fn command_line() -> impl Strategy<Value = String> {
+        let names: Vec<&str> = COMMANDS.iter().map(|command| command.name).collect();
+        (select(names), prop::collection::vec(select(SCRAPS), 0..5))
+            .prop_map(|(name, scraps)| format!("{name} {}\n", scraps.concat()))
+    }
+
+    proptest! {
+        #![proptest_config(seeded(500))]
+
+        #[test]
+        fn no_source_panics(bytes in prop_oneof![4 => damaged(PROGRAMS.iter().map(|example| example.text).collect()), 1 => any::<Vec<u8>>()]) {
+            source(&bytes);
+        }
+
+        #[test]
+        fn no_image_panics(bytes in prop::collection::vec(prop_oneof![3 => 0..16_u8, 3 => Just(0), 1 => Just(0x80), 1 => any::<u8>()], 0..80)) {
+            image(&bytes);
+        }
+
+        #[test]
+        fn no_command_panics(example in any::<u8>(), lines in prop::collection::vec(command_line(), 1..20)) {
+            command_lines(&[&[example], lines.concat().as_bytes()].concat());
+        }
+
+        #[test]
+        fn no_settings_panic(bytes in damaged(vec![LESSONS[0].text, EXERCISE[0].text, crate::tui::theme::BUILT_IN[0].1, "theme = \"dark\"\n[keys]\nF6 = \"step 2\"\n"])) {
+            settings(&bytes);
+        }
+    }
+
+    /// Each file is named for its target, and holds an input that once went wrong.
+    #[test]
+    fn what_the_fuzzer_found_stays_mended() {
+        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/found")).unwrap().flatten()
+        {
+            let (_, target) = TARGETS
+                .iter()
+                .find(|(name, _)| entry.file_name().to_string_lossy().starts_with(name))
+                .unwrap();
+            target(&std::fs::read(entry.path()).unwrap());
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! What the editor does to the text. What it does to files is tested through the real binary.
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+
+use super::Driver;
+
+fn text(driver: &mut Driver) -> String {
+    driver.app().editor.text().replace('\n', "|")
+}
+
+#[test]
+fn jumps_follow_inserted_and_removed_instructions() {
+    let before = "SETT 1|VIS|ER_LIK 1 ; back|ER_POS 4|HOPP 5";
+    let cases = [
+        ("Enter Up NULLSTILL Down", "NULLSTILL|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+        ("Down Enter Up VIS Down", "SETT 1|VIS|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+        ("Down End Enter VIS Down", "SETT 1|VIS|VIS|ER_LIK 1 ; back|ER_POS 5|HOPP 6"),
+        ("Enter Up ;_note Down", "; note|SETT 1|VIS|ER_LIK 1 ; back|ER_POS 4|HOPP 5"),
+        ("Ctrl-X", "VIS|ER_LIK 0 ; back|ER_POS 3|HOPP 4"),
+        ("; Down", ";SETT 1|VIS|ER_LIK 0 ; back|ER_POS 3|HOPP 4"),
+        ("Enter Up HOPP_2 Down", "HOPP 2|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+        ("Down Shift-End STOPP Down", "SETT 1|STOPP|ER_LIK 1 ; back|ER_POS 4|HOPP 5"),
+        ("Enter Up SETT_55 Ctrl-Z 6 Down", "SETT 6|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+    ];
+    for (keys, expected) in cases {
+        assert_eq!(text(Driver::source(before).keys("e").keys(keys)), expected, "{keys}");
+    }
+}
+
+#[test]
+fn one_undo_takes_a_renumbering_back_for_good() {
+    let mut driver = Driver::source("VIS|ER_POS 0");
+    driver.keys("e Enter Up VIS Down").sees("renumbered 1 jump on line 3");
+    assert_eq!(text(driver.keys("Ctrl-Z Down Up Esc")), "VIS|VIS|ER_POS 0");
+}
+
+#[test]
+fn a_jump_whose_target_is_deleted_earns_a_warning() {
+    let mut driver = Driver::source("SETT 1|VIS|NULLSTILL|ER_POS 1");
+    driver
+        .keys("e Down Ctrl-X")
+        .sees("the jump on line 3 lost its target")
+        .keys("Down")
+        .sees("target was deleted");
+    driver.keys("End Backspace 0").sees("no errors");
+}
+
+#[test]
+fn undo_is_deep_and_redo_retraces_it() {
+    let mut driver = Driver::source("VIS");
+    let typed = text(driver.keys("e End ;").keys(&"_word".repeat(300)));
+    assert_eq!(text(driver.keys(&"Ctrl-Z ".repeat(601))), "VIS");
+    driver.misses("unsaved");
+    assert_eq!(text(driver.keys(&"Ctrl-Y ".repeat(601))), typed);
+}
+
+#[test]
+fn ordinary_keys() {
+    let mut driver = Driver::source("VAR total|LDA total|STP");
+    assert_eq!(
+        text(driver.keys("e Home Ctrl-F TOT Enter Ctrl-C Ctrl-End _;_ Ctrl-V Down")),
+        "VAR total|LDA total|STP ; tot"
+    );
+    driver.send(Event::Paste("\r\n  NOP ; blåbær 日本".into()));
+    for character in ['{', '}', '&'] {
+        driver.send(Event::Key(KeyEvent::new(
+            KeyCode::Char(character),
+            KeyModifiers::CONTROL | KeyModifiers::ALT,
+        )));
+    }
+    driver.keys("Enter ldb Tab _to").sees("Tab: total").sees("LDB address: copies").keys("Tab");
+    assert_eq!(text(&mut driver), "VAR total|LDA total|STP ; tot|  NOP ; blåbær 日本{}&|  LDB total");
+}
+
+#[test]
+fn errors_show_as_they_are_typed_and_hold_the_run_back() {
+    let mut driver = Driver::source("SETT 1|VIS|SETT 2");
+    driver.keys("e End 000").sees("does not fit in 8 bits").keys("Ctrl-End x").sees("2 errors");
+    driver
+        .keys("Ctrl-E")
+        .sees("line 1, column 6")
+        .keys("Ctrl-E")
+        .sees("line 3, column 6")
+        .keys("Esc")
+        .sees("2 errors to mend")
+        .sees("Editing");
+}
+
+#[test]
+fn stops_and_displays_survive_and_one_key_catches_up() {
+    let mut driver = Driver::example("r8/multiply");
+    driver.keys(": b_14 Enter : display_R2*2 Enter c 6_7 Enter c c : watch_R7 Enter");
+    let line = driver.app().session.line().unwrap();
+    driver.keys("e End _;_edited Ctrl-Home Enter Up inop Ctrl-R").sees("R2*2 = 24");
+    assert_eq!(driver.app().session.line(), Some(line + 1));
+    driver.keys("c").sees("breakpoint 1 at line 15").keys(": info_b Enter").sees("watch 2 on R7");
+}
+
+#[test]
+fn a_breakpoint_stays_with_text_that_is_cut_and_pasted_back() {
+    let mut driver = Driver::source("NOP|LD1|LD0|STP");
+    driver.keys("Down Down b e Ctrl-A Ctrl-X NOP Enter Ctrl-V Esc c").sees("breakpoint 1 at line 4");
+}
+
+#[test]
+fn a_text_of_more_lines_than_16_bits_count_can_be_edited() {
+    let mut driver = Driver::source(&("VIS|".repeat(70_000) + "STOPP"));
+    assert!(text(driver.keys("e Ctrl-End Up Home ;x")).ends_with("VIS|;xVIS|STOPP"));
+    assert_eq!(text(driver.keys("Ctrl-A VIS")), "VIS");
+}

@@ -1,0 +1,180 @@
+//! The whole screen, driven without a terminal.
+
+mod editing;
+mod interaction;
+pub mod picture;
+mod snapshots;
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
+use ratatui::backend::TestBackend;
+use ratatui::buffer::Buffer;
+use ratatui::{Frame, Terminal};
+
+use super::app::App;
+use super::colour::Depth;
+use super::config::Surroundings;
+use super::keymap::Key;
+use super::{Display, Screen, Stage};
+use crate::cli::loading::Opened;
+use crate::cli::{Launch, Looks, Subject};
+use crate::debugger::Setup;
+use crate::machine::load::Options;
+
+/// Interrupts any work that lasts long enough to ask.
+struct Canvas(Terminal<TestBackend>);
+
+impl Display for Canvas {
+    fn show(&mut self, paint: &mut dyn FnMut(&mut Frame)) {
+        self.0.draw(paint).unwrap();
+    }
+
+    fn is_interrupted(&mut self) -> bool {
+        true
+    }
+}
+
+pub struct Driver {
+    screen: Screen,
+    canvas: Canvas,
+    clock: Instant,
+    /// Holds the config and the drafts.
+    pub folder: tempfile::TempDir,
+}
+
+impl Driver {
+    pub fn launch(subject: Subject, looks: Looks, folder: tempfile::TempDir) -> Driver {
+        let own = || Some(folder.path().to_path_buf());
+        let surroundings = Surroundings {
+            config_folder: own(),
+            draft_folder: own(),
+            depth: Depth::Full,
+            colour_is_wanted: true,
+        };
+        let launch = Launch {
+            subject,
+            options: Options::default(),
+            setup: Setup::default(),
+            commands: Vec::new(),
+            looks,
+        };
+        let screen = Screen::new(launch, surroundings, || false).unwrap();
+        let mut driver = Driver {
+            screen,
+            canvas: Canvas(Terminal::new(TestBackend::new(80, 24)).unwrap()),
+            clock: Instant::now(),
+            folder,
+        };
+        driver.wait(0);
+        driver
+    }
+
+    pub fn open(subject: Subject) -> Driver {
+        Driver::launch(subject, Looks::default(), tempfile::tempdir().unwrap())
+    }
+
+    pub fn example(name: &str) -> Driver {
+        Driver::open(example(name))
+    }
+
+    /// `|` stands for a line end.
+    pub fn source(text: &str) -> Driver {
+        let opened =
+            Opened::from_bytes("test".into(), None, text.replace('|', "\n").into(), Options::default())
+                .unwrap();
+        Driver::open(Subject::Program(Box::new(opened)))
+    }
+
+    pub fn app(&mut self) -> &mut App {
+        let Stage::Working(app) = &mut self.screen.stage else { panic!("the picker is showing") };
+        app
+    }
+
+    pub fn step(&mut self) -> u64 {
+        self.app().session.now().step()
+    }
+
+    pub fn resize(&mut self, width: u16, height: u16) -> &mut Driver {
+        self.canvas.0.backend_mut().resize(width, height);
+        self.send(Event::Resize(width, height))
+    }
+
+    /// Lets time pass.
+    pub fn wait(&mut self, milliseconds: u64) -> &mut Driver {
+        self.clock = self.clock.max(Instant::now()) + Duration::from_millis(milliseconds);
+        self.screen.tick(self.clock, &mut self.canvas);
+        self.canvas.show(&mut |frame| self.screen.draw(frame));
+        self
+    }
+
+    pub fn send(&mut self, event: Event) -> &mut Driver {
+        self.screen.handle(event, &mut self.canvas);
+        self.canvas.show(&mut |frame| self.screen.draw(frame));
+        self
+    }
+
+    /// Keys by their names, between spaces. Any other word is typed, with `_` for a space.
+    pub fn keys(&mut self, keys: &str) -> &mut Driver {
+        for word in keys.split_whitespace() {
+            let shifted =
+                word.strip_prefix("Shift-").and_then(Key::named).filter(|key| key.code != KeyCode::Tab);
+            if let Some(Key { code, control }) = shifted.or_else(|| Key::named(word)).filter(|_| word != "_")
+            {
+                let mut modifiers = if control { KeyModifiers::CONTROL } else { KeyModifiers::NONE };
+                modifiers.set(KeyModifiers::SHIFT, shifted.is_some());
+                self.send(Event::Key(KeyEvent::new(code, modifiers)));
+            } else {
+                for character in word.replace('_', " ").chars() {
+                    self.send(Event::Key(KeyCode::Char(character).into()));
+                }
+            }
+        }
+        self
+    }
+
+    pub fn mouse(&mut self, kind: MouseEventKind, (column, row): (u16, u16)) -> &mut Driver {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    pub fn buffer(&self) -> &Buffer {
+        self.canvas.0.backend().buffer()
+    }
+
+    pub fn text(&self) -> String {
+        let width = self.buffer().area.width.max(1);
+        let rows = self
+            .buffer()
+            .content
+            .chunks(width.into())
+            .map(|row| row.iter().map(|cell| cell.symbol()).collect::<String>());
+        rows.map(|row| row.trim_end().to_string() + "\n").collect()
+    }
+
+    /// The column and row at which `text` starts.
+    #[track_caller]
+    pub fn find(&self, text: &str) -> (u16, u16) {
+        let screen = self.text();
+        let found = screen
+            .lines()
+            .zip(0..)
+            .find_map(|(line, row)| Some((line[..line.find(text)?].chars().count() as u16, row)));
+        found.unwrap_or_else(|| panic!("`{text}` is not on the screen:\n{screen}"))
+    }
+
+    #[track_caller]
+    pub fn sees(&mut self, text: &str) -> &mut Driver {
+        self.find(text);
+        self
+    }
+
+    #[track_caller]
+    pub fn misses(&mut self, text: &str) -> &mut Driver {
+        assert!(!self.text().contains(text), "`{text}` is on the screen:\n{}", self.text());
+        self
+    }
+}
+
+pub fn example(name: &str) -> Subject {
+    Subject::Program(Box::new(Opened::example(name, Options::default()).unwrap()))
+}

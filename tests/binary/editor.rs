@@ -1,0 +1,186 @@
+//! The editor in a pseudo-terminal, and each way that text could be lost.
+
+use std::fs::Permissions;
+use std::os::unix::fs::{PermissionsExt, symlink};
+
+use crate::terminal::Terminal;
+use crate::{ESC, Folder, prim};
+
+const SAVE: &str = "\x13";
+const QUIT: &str = "\x11";
+const END: &str = "\x1b[F";
+
+/// Opens `p` and adds a comment to its first line.
+fn edited(folder: &Folder) -> Terminal {
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("step 0").press("e").press(END).press(" ; mine").wait_for("; mine");
+    terminal
+}
+
+#[test]
+fn prim_is_mended_run_unsaved_and_saved() {
+    let five = prim().replace("STC 47", "STC 5");
+    let folder = Folder::with("Prim.txt", &five);
+    let mut terminal = folder.screen(&["Prim.txt"]);
+    terminal
+        .wait_for("step 0 of 71")
+        .press("/max - counter\re")
+        .press(END)
+        .press("\rJOF prime\x1b[B")
+        .press(END)
+        .press("\rLABEL prime");
+    terminal
+        .wait_for("LABEL prime")
+        .wait_for("no errors")
+        .press(ESC)
+        .wait_for("step 0 of 29")
+        .press("c")
+        .wait_for("res         1");
+    assert_eq!(folder.read("Prim.txt"), five.as_bytes());
+    terminal.press(SAVE).wait_for("saved Prim.txt");
+    assert!(folder.shell("stepback run Prim.txt").stdout.ends_with(b"res = 1\n"));
+}
+
+#[test]
+fn a_loop_still_works_with_a_line_above_it() {
+    let folder = Folder::with("p", "SETT 1\nLAGRE 0\nSETT 2\nVIS\nMINUS 0\nER_POS 3\n");
+    folder
+        .screen(&["p"])
+        .wait_for("step 0")
+        .press("e\r\x1b[AVIS")
+        .press(SAVE)
+        .wait_for("renumbered 1 jump")
+        .wait_for("saved p");
+    assert_eq!(folder.shell("stepback run p").stdout, b"0\n2\n1\n");
+}
+
+#[test]
+fn saving_keeps_the_encoding_the_line_ends_the_permissions_and_a_link() {
+    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>();
+    let cases = [
+        (b"VIS\r\nVIS ; \xE5\nSTOPP\r".to_vec(), b"VIS ; mine\r\nVIS ; \xE5\nSTOPP\r".to_vec()),
+        ("\u{FEFF}VIS".into(), "\u{FEFF}VIS ; mine".into()),
+        (utf16("\u{FEFF}VIS\r\n"), utf16("\u{FEFF}VIS ; mine\r\n")),
+    ];
+    for (before, after) in cases {
+        let folder = Folder::with("real", before);
+        std::fs::set_permissions(folder.path("real"), Permissions::from_mode(0o640)).unwrap();
+        symlink("real", folder.path("p")).unwrap();
+        edited(&folder).press(SAVE).wait_for("saved p");
+        assert_eq!(folder.read("real"), after);
+        assert!(folder.path("p").is_symlink());
+        assert_eq!(folder.path("real").metadata().unwrap().permissions().mode() & 0o777, 0o640);
+    }
+}
+
+#[test]
+fn what_the_encoding_cannot_keep_is_never_dropped_in_silence() {
+    let folder = Folder::with("p", b"\xEF\xBB\xBFVIS\n; \xFF\n");
+    edited(&folder).press(SAVE).wait_for("replaces them for good").press("acopy\r").wait_for("saved copy");
+    assert_eq!(folder.read("p"), b"\xEF\xBB\xBFVIS\n; \xFF\n");
+    folder.write("p", b"VIS\n; \xE5\n");
+    edited(&folder).press("Ж").press(SAVE).wait_for("has no `Ж`").press("u").wait_for("saved p");
+    assert_eq!(folder.read("p"), "VIS ; mineЖ\n; å\n".as_bytes());
+}
+
+#[test]
+fn a_failed_save_says_why_and_keeps_the_text() {
+    let folder = Folder::with("p", "VIS\n");
+    std::fs::set_permissions(folder.path("p"), Permissions::from_mode(0o444)).unwrap();
+    let mut terminal = edited(&folder);
+    terminal
+        .press(QUIT)
+        .press("y")
+        .wait_for("it is read-only")
+        .press("no/where\r")
+        .wait_for("no such file")
+        .press("other\r");
+    assert_eq!(terminal.exit_status(), 0);
+    assert_eq!([folder.read("p"), folder.read("other")], [&b"VIS\n"[..], b"VIS ; mine\n"]);
+}
+
+#[test]
+fn quitting_asks_and_escape_cancels_that() {
+    let folder = Folder::with("p", "VIS\n");
+    let mut terminal = edited(&folder);
+    let is_gone = |terminal: &Terminal| !terminal.screen().contents().contains("before you quit");
+    terminal
+        .press(QUIT)
+        .wait_for("before you quit")
+        .press(ESC)
+        .wait_until("the question to go", is_gone)
+        .wait_for("; mine");
+    assert_eq!(terminal.press(QUIT).press("n").exit_status(), 0);
+    assert_eq!(folder.read("p"), b"VIS\n");
+    folder.screen(&["p"]).wait_for("step 0").press("s").wait_for("halted");
+}
+
+#[test]
+fn unsaved_text_is_offered_after_a_hang_up_or_a_crash() {
+    for signal in ["HUP", "TERM", "KILL"] {
+        let folder = Folder::with("p", "VIS\n");
+        let mut terminal = edited(&folder);
+        if signal == "KILL" {
+            let drafts = folder.path(".local/state/stepback/drafts");
+            let holds_it = |entry: std::fs::DirEntry| {
+                entry.path().extension().is_some_and(|extension| extension == "txt")
+                    && std::fs::read(entry.path()).is_ok_and(|text| text == b"VIS ; mine\n")
+            };
+            terminal.wait_until("a draft", |_| {
+                drafts.read_dir().is_ok_and(|entries| entries.flatten().any(holds_it))
+            });
+        }
+        terminal.signal(signal).exit_status();
+        folder
+            .screen(&["p"])
+            .wait_for("Recover")
+            .press("y")
+            .wait_for("; mine")
+            .press(SAVE)
+            .wait_for("saved p");
+        assert_eq!(folder.read("p"), b"VIS ; mine\n");
+    }
+}
+
+#[test]
+fn a_change_by_another_editor_reloads_or_asks() {
+    let folder = Folder::with("p", "SETT 1\nVIS\nSTOPP\n");
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("step 0").press("jb").wait_for("breakpoint 1 at line 2");
+    folder.write("p", "; new\nSETT 1\nSETT 2\nVIS\nSTOPP\n");
+    terminal.wait_for("reloaded").press("c").wait_for("step 2 of 4 · breakpoint 1 at line 4");
+    terminal.press("e").press(END).press(" ; mine").wait_for("; mine");
+    folder.write("p", "NULLSTILL\n");
+    terminal
+        .wait_for("Another program")
+        .press("k")
+        .press(SAVE)
+        .wait_for("holds other text")
+        .press("y")
+        .wait_for("saved p");
+    folder.write("p", "NULLSTILL\n");
+    terminal.wait_for("reloaded").press("\x1a").wait_for("VIS ; mine");
+}
+
+#[test]
+fn a_broken_file_a_new_one_and_an_example_all_open_for_editing() {
+    let folder = Folder::with("p", "VIS\nSETT 1\n  LAGER 0\n");
+    folder.screen(&["p"]).wait_for("line 3, column 3").wait_for("did you mean `LAGRE`?");
+    folder
+        .screen(&["new.regvm"])
+        .wait_for("does not exist")
+        .press("\r")
+        .wait_for("Editing")
+        .press(SAVE)
+        .wait_for("saved new.regvm");
+    assert_eq!(folder.shell("stepback run new.regvm").stdout, b"1\n");
+    folder
+        .screen(&["--example", "Prim"])
+        .wait_for("step 0")
+        .press("e")
+        .press(SAVE)
+        .wait_for("save as: my-Prim.txt")
+        .press("\r")
+        .wait_for("saved");
+    assert_eq!(folder.read("my-Prim.txt"), prim().as_bytes());
+}
