@@ -91,10 +91,10 @@ fn read_input(unicode_16: &mut Option<Encoding>) -> io::Result<Option<String>> {
 pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
     let remedy = match stop {
         Stop::Halted => return,
-        Stop::NeedsInput => "; give it on standard input, or with `--input`".into(),
-        Stop::StepLimit => "; raise `--max-steps` to run further".into(),
-        Stop::Fault(_) => format!(" (after step {})", run.moment.step()),
-        _ => String::new(),
+        Stop::NeedsInput => "; give it on standard input, or with `--input`",
+        Stop::StepLimit => "; raise `--max-steps` to run further",
+
+        _ => "",
     };
     let reason = report::stop_reason(run.program, &run.moment, stop, run.waiting_input()).unwrap_or_default();
     output::tell("error", &format!("{name}: {reason}{remedy}"));

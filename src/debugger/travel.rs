@@ -174,8 +174,11 @@ impl Session {
                 program.instruction_at(&now.state, now.state.pc)
             ),
         };
+        let rewritten = program
+            .rewritten(&now.state, now.state.pc)
+            .map_or(String::new(), |text| format!(" (now {text})"));
         let place = (self.stop != Stop::Halted)
-            .then(|| printable::clipped(&format!("step {}, {next}", now.step()), 200));
+            .then(|| printable::clipped(&format!("step {}, {next}{rewritten}", now.step()), 200));
         let displays =
             self.displays.iter().map(|display| format!("{} = {}", display.text, display.value(self)));
         Reply { kind: ReplyKind::Moved, ..Reply::lines(reason.into_iter().chain(place).chain(displays)) }

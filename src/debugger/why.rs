@@ -18,7 +18,9 @@ struct Teller<'a> {
     program: &'a Program,
     history: &'a History,
     nodes: &'a [Node],
+    /// For each node, whether it and its earlier rounds have a row yet.
     told: Vec<bool>,
+    folds_told: Vec<bool>,
     rows: Vec<(Option<u64>, Vec<String>)>,
 }
 
@@ -26,8 +28,14 @@ impl Session {
     pub(super) fn why(&self, place: Place, host: &mut dyn Host) -> Result<Reply, Cancelled> {
         let (program, history, step) = (self.program(), self.timeline.history(), self.now().step());
         let nodes = history.provenance(place, step, &mut |progress| host.pulse(self, progress))?;
-        let mut teller =
-            Teller { program, history, nodes: &nodes, told: vec![false; nodes.len()], rows: Vec::new() };
+        let mut teller = Teller {
+            program,
+            history,
+            nodes: &nodes,
+            told: vec![false; nodes.len()],
+            folds_told: vec![false; nodes.len()],
+            rows: Vec::new(),
+        };
         teller.sources(0, "");
         let value = program.architecture.value(&self.now().state, place);
         Ok(Reply::table(teller.rows)
@@ -78,7 +86,9 @@ impl Teller<'_> {
             return;
         };
         let Some(effects) = self.history.effects_of(step) else { return };
+        let again = std::mem::replace(&mut self.folds_told[link.from], true);
         let text = match repeats {
+            _ if again => format!("↻ {}: another of those rounds", effects.instruction),
             1 => format!("↻ once before: {}", self.sentence(&effects)),
             _ => format!(
                 "↻ {}: {} before, back to step {first_step}",

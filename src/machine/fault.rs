@@ -43,9 +43,8 @@ impl Fault {
         match self {
             Fault::DivisionByZero => "division by zero; test the divisor before dividing".into(),
             Fault::UnknownOpcode => format!(
-                "the opcode 0x{:02X} at {} is no instruction; a jump went into data, or a store changed the code",
-                architecture.read(&moment.state, Place::cell(moment.state.pc)) as u8,
-                architecture.code_address(moment.state.pc)
+                "the opcode 0x{:02X} is no instruction; a jump went into data, or a store changed the code",
+                architecture.read(&moment.state, Place::cell(moment.state.pc)) as u8
             ),
             Fault::EmptyStack => {
                 "the stack is empty; each pop or return needs a push or call before it".into()

@@ -188,49 +188,71 @@ impl Observer for Tripwire {
     }
 }
 
-/// Which places one step read and wrote, without the values.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct StepFlow {
-    pub address: u32,
-    pub reads: [Option<Place>; 2],
-    /// One bit for each register or flag that got a result.
-    pub registers_written: u16,
-    pub memory_written: Option<Place>,
-    /// The stack and instruction pointers, where they moved along.
-    pub advanced: [Option<Place>; 2],
+/// One thing that a step did to a place, without the value; or the end of a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FlowEntry {
+    Read(Place),
+    Write(Place),
+    /// A stack or instruction pointer moved along.
+    Advance(Place),
+    /// The step at this address is done.
+    Finish(u32),
 }
 
 /// The flow of values through a stretch of steps, for following one of them back.
+///
+/// An entry is 32 bits, so that a stretch stays in the processor's cache: two for its kind, two for the
+/// number of cells (0 for a register), and the rest for a slot or an address.
 #[derive(Default)]
-pub struct FlowLog {
-    pub steps: Vec<StepFlow>,
-    current: StepFlow,
+pub struct FlowLog(Vec<u32>);
+
+impl FlowLog {
+    #[inline(always)]
+    fn push(&mut self, kind: u32, place: Place) {
+        self.0.push(match place {
+            Place::Register(slot) => u32::from(slot) << 4 | kind,
+            Place::Memory { address, cells } => address << 4 | u32::from(cells) << 2 | kind,
+        });
+    }
+
+    /// Empties the log, the latest entry first.
+    #[inline(always)]
+    pub fn unwind(&mut self) -> impl Iterator<Item = FlowEntry> {
+        self.0.drain(..).rev().map(|entry| {
+            let (address, cells) = (entry >> 4, (entry >> 2 & 3) as u8);
+            let place =
+                if cells == 0 { Place::Register(address as u8) } else { Place::Memory { address, cells } };
+            match entry & 3 {
+                0 => FlowEntry::Read(place),
+                1 => FlowEntry::Write(place),
+                2 => FlowEntry::Advance(place),
+                _ => FlowEntry::Finish(address),
+            }
+        })
+    }
 }
 
 impl Observer for FlowLog {
     #[inline(always)]
     fn read(&mut self, origin: Origin, _: u32) {
         if let Origin::Place(place) = origin {
-            self.current.reads = [Some(place), self.current.reads[0]];
+            self.push(0, place);
         }
     }
 
     #[inline(always)]
     fn write(&mut self, place: Place, _: u32, _: u32) {
-        match place {
-            Place::Register(slot) => self.current.registers_written |= 1 << slot,
-            Place::Memory { .. } => self.current.memory_written = Some(place),
-        }
+        self.push(1, place);
     }
 
     #[inline(always)]
     fn advance(&mut self, place: Place, _: u32, _: u32) {
-        self.current.advanced = [Some(place), self.current.advanced[0]];
+        self.push(2, place);
     }
 
     #[inline(always)]
     fn finish(&mut self, address: u32, _: u32, _: &CallStack) -> bool {
-        self.steps.push(StepFlow { address, ..std::mem::take(&mut self.current) });
+        self.push(3, Place::cell(address));
         false
     }
 }

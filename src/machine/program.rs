@@ -193,6 +193,12 @@ impl Program {
         assembled.filter(|_| now == code.decode(self, &self.initial, address)).unwrap_or(now)
     }
 
+    /// The instruction at `address`, where the program has changed it from what the source says.
+    pub fn rewritten(&self, state: &State, address: u32) -> Option<String> {
+        let assembled = &self.statement_at(address)?.text;
+        Some(self.instruction_at(state, address)).filter(|now| now != assembled)
+    }
+
     pub fn data_name(&self, address: u32) -> Option<&str> {
         self.data_names.get(&address).map(String::as_str)
     }

@@ -58,10 +58,14 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let rank = |candidate: &'a str| {
         let folded = candidate.to_lowercase();
         let shared_start = word.chars().zip(folded.chars()).take_while(|(a, b)| a == b).count();
-        (strsim::osa_distance(&word, &folded), std::cmp::Reverse(shared_start), candidate)
+        (
+            strsim::osa_distance(&word, &folded),
+            (folded.len() != word.len(), std::cmp::Reverse(shared_start)),
+            candidate,
+        )
     };
     let ranked = candidates.into_iter().filter(comparable).map(rank);
-    let (distance, _, best) = ranked.min_by_key(|&(distance, shared_start, _)| (distance, shared_start))?;
+    let (distance, _, best) = ranked.min_by_key(|&(distance, likeness, _)| (distance, likeness))?;
     (distance <= allowed && distance < word.chars().count()).then_some(best)
 }
 
@@ -104,6 +108,7 @@ mod tests {
     fn only_near_names_are_suggested() {
         assert_eq!(nearest("countr", ["max", "counter"]), Some("counter"));
         assert_eq!(nearest("LBD", ["LDA", "LDB"]), Some("LDB"));
+        assert_eq!(nearest("setp", ["set", "step"]), Some("step"));
         assert_eq!(nearest("banana", ["max", "counter"]), None);
         assert_eq!(nearest("x", ["A"]), None);
     }

@@ -8,7 +8,7 @@ use super::search::{Cancelled, Pulse};
 use super::{Edit, History};
 use crate::machine::architecture::Architecture;
 use crate::machine::engine::Probe;
-use crate::machine::probes::{FlowLog, StepFlow};
+use crate::machine::probes::{FlowEntry, FlowLog};
 use crate::machine::state::Place;
 
 /// The trail is cut at this many nodes.
@@ -68,7 +68,7 @@ struct Sweep<'a> {
     node_at: Vec<Option<usize>>,
     /// For each slot, a want for it. Nearly all steps of a long sweep are folded and need only this table.
     wanted: Vec<Option<Want>>,
-    wanted_slots: usize,
+
     /// All the wants of steps that are shown, with their slots.
     shown: Vec<(usize, Want)>,
     /// The wants that the step at hand answers: of shown steps, and one of a folded step.
@@ -87,28 +87,41 @@ impl History {
             wanted: vec![None; architecture.slot_count()],
             shown: Vec::new(),
             answered_folded: None,
-            wanted_slots: 0,
+
             answered: Vec::new(),
         };
         let root = sweep.add(Cause::Question, None);
         sweep.want(Want { node: root, place, folded: false });
         let mut edits = &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)];
         let (mut stretches, mut log) = (self.stretches_before(step), FlowLog::default());
-        while sweep.wanted_slots > 0
+        while sweep.wanted.iter().any(Option::is_some)
             && let Some((mut moment, end)) = stretches.previous(pulse)?
         {
-            let start = moment.step();
-            log.steps.clear();
             while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
-            for (index, flow) in log.steps.iter().enumerate().rev() {
-                let step = start + index as u64 + 1;
-                while let [earlier @ .., edit] = edits
-                    && edit.step >= step
-                {
-                    sweep.leaf(edit.place, Cause::Edit(*edit));
-                    edits = earlier;
+            // The step at hand, its address, and what its reads are wanted by.
+            let (mut step, mut address, mut reader) = (end + 1, 0, None);
+            for entry in log.unwind() {
+                match entry {
+                    FlowEntry::Finish(at) => {
+                        (step, address, reader) = (step - 1, at, None);
+                        while let [earlier @ .., edit] = edits
+                            && edit.step >= step
+                        {
+                            sweep.leaf(edit.place, Cause::Edit(*edit));
+                            edits = earlier;
+                        }
+                    }
+                    FlowEntry::Advance(place) => sweep.leaf(place, Cause::Advance(step)),
+                    FlowEntry::Write(place) if sweep.answer(place) => {
+                        reader = sweep.follow(step, address, reader)
+                    }
+                    FlowEntry::Write(_) => {}
+                    FlowEntry::Read(place) => {
+                        if let Some((node, folded)) = reader {
+                            sweep.want(Want { node, place, folded });
+                        }
+                    }
                 }
-                sweep.step(step, flow);
             }
         }
         edits.iter().rev().for_each(|edit| sweep.leaf(edit.place, Cause::Edit(*edit)));
@@ -118,6 +131,15 @@ impl History {
             }
         }
         Ok(sweep.nodes)
+    }
+}
+
+/// [`Architecture::slots`] without its loop for the places of one slot, which nearly all are.
+#[inline(always)]
+fn each_slot(architecture: &Architecture, place: Place, mut visit: impl FnMut(usize)) {
+    match place {
+        Place::Register(_) | Place::Memory { cells: 1, .. } => visit(place.slot_range().start),
+        Place::Memory { .. } => architecture.slots(place).for_each(visit),
     }
 }
 
@@ -149,30 +171,34 @@ impl Sweep<'_> {
 
     #[inline(always)]
     fn want(&mut self, want: Want) {
-        for slot in self.architecture.slots(want.place) {
-            self.wanted_slots += usize::from(self.wanted[slot].is_none());
+        each_slot(self.architecture, want.place, |slot| {
             if !want.folded {
-                self.shown.push((slot, want));
-            } else if self.wanted[slot].is_some() {
-                continue;
+                self.want_shown(slot, want);
+            } else if self.wanted[slot].is_none() {
+                self.wanted[slot] = Some(want);
             }
-            self.wanted[slot] = Some(want);
-        }
+        });
+    }
+
+    #[cold]
+    fn want_shown(&mut self, slot: usize, want: Want) {
+        self.shown.push((slot, want));
+        self.wanted[slot] = Some(want);
     }
 
     /// Takes up the wants for a place that was written. Returns whether there were any.
     #[inline(always)]
     fn answer(&mut self, place: Place) -> bool {
         let mut any = false;
-        for slot in self.architecture.slots(place) {
-            let Some(want) = self.wanted[slot].take() else { continue };
-            (any, self.wanted_slots) = (true, self.wanted_slots - 1);
+        each_slot(self.architecture, place, |slot| {
+            let Some(want) = self.wanted[slot] else { return };
+            (any, self.wanted[slot]) = (true, None);
             if want.folded {
                 self.answered_folded = Some(want);
             } else {
                 self.answer_shown(slot);
             }
-        }
+        });
         any
     }
 
@@ -188,41 +214,27 @@ impl Sweep<'_> {
         }
     }
 
+    /// Links the answered wants to the step's node. Returns that node and whether the step is folded into
+    /// it; `found` is that, where another write of the step was wanted already.
     #[inline(always)]
-    fn step(&mut self, step: u64, flow: &StepFlow) {
-        let mut is_wanted = flow.memory_written.is_some_and(|place| self.answer(place));
-        let mut registers = flow.registers_written;
-        while registers != 0 {
-            is_wanted |= self.answer(Place::Register(registers.trailing_zeros() as u8));
-            registers &= registers - 1;
-        }
-        if is_wanted {
-            self.follow(step, flow);
-        }
-        for &place in flow.advanced.iter().flatten() {
-            self.leaf(place, Cause::Advance(step));
-        }
-    }
-
-    #[inline(always)]
-    fn follow(&mut self, step: u64, flow: &StepFlow) {
-        let known = match self.answered.first() {
-            Some(want) => self.ancestor(want.node, flow.address),
-            None => self.node_at.get(flow.address as usize).copied().flatten(),
+    fn follow(&mut self, step: u64, address: u32, found: Option<(usize, bool)>) -> Option<(usize, bool)> {
+        let known = match (found, self.answered.first()) {
+            (Some((node, _)), _) => Some(node),
+            (None, Some(want)) => self.ancestor(want.node, address),
+            (None, None) => self.node_at.get(address as usize).copied().flatten(),
         };
-        let Some(node) = known.or_else(|| self.show(step, flow.address)) else { return };
-        if known.is_some() {
-            // Between two folded steps there is nothing new to show.
-            self.answered_folded = None;
-            if !self.answered.is_empty() {
-                self.link(node, Some(step));
-            }
+        let Some(node) = known else { return Some((self.show(step, address)?, false)) };
+        let folded = found.is_none_or(|(_, folded)| folded);
+        if found.is_none() {
             self.nodes[node].repeats += 1;
             self.nodes[node].first_step = step;
         }
-        for &place in flow.reads.iter().flatten() {
-            self.want(Want { node, place, folded: known.is_some() });
+        // Between two folded steps there is nothing new to show.
+        self.answered_folded = None;
+        if !self.answered.is_empty() {
+            self.link(node, folded.then_some(step));
         }
+        Some((node, folded))
     }
 
     /// Gives a step a node of its own, unless the trail is full.

@@ -60,6 +60,7 @@ impl App {
                 }
             }
         }
+        self.view.scrolls = Default::default();
         self.follow_move();
         self.present(title, result, outside);
         let pane = slides[..=presenter.slide].iter().rev().find_map(|slide| slide.pane);

@@ -8,9 +8,9 @@ use unicode_width::UnicodeWidthStr;
 use super::code::{self, Numbering};
 use super::{Footer, Scene};
 use crate::machine::architecture::Addressing;
-use crate::source::counted;
 use crate::source::diagnostic::Severity;
 use crate::source::lexer::tokens;
+use crate::source::{counted, printable};
 use crate::tui::theme::Role;
 use crate::tui::view::{Pane, Target, View};
 use crate::tui::widgets::{columns, put, row};
@@ -127,13 +127,14 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let gutter: usize = spans.iter().map(Span::width).sum();
         let room = usize::from(area.width).saturating_sub(gutter);
         let is_text = program.listing.strings.binary_search_by_key(&line, |span| span.line).is_ok();
-        spans.extend(code::spans(
-            program,
-            theme,
-            &if is_text { text.into() } else { squeezed(text, room) },
-            line,
-            0..room,
-        ));
+        match program
+            .statements_on(line)
+            .find_map(|statement| program.rewritten(scene.state, statement.address))
+        {
+            Some(now) => spans.push(theme.span(Role::Changed, format!("* now {}", printable::line(&now)))),
+            None if is_text => spans.extend(code::spans(program, theme, text, line, 0..room)),
+            None => spans.extend(code::spans(program, theme, &squeezed(text, room), line, 0..room)),
+        }
         put(buffer, place, spans);
         if is_next || (view.line() == line && view.focus == Pane::Source) {
             buffer.set_style(place, theme.style(if is_next { Role::NextLine } else { Role::CursorLine }));

@@ -134,6 +134,17 @@ fn a_teacher_can_leave_a_lesson_and_come_back() {
 }
 
 #[test]
+fn changed_code_shows_as_it_is_now() {
+    Driver::example("self-changing")
+        .keys(": b_fetch Enter c")
+        .sees("LDB first")
+        .keys("c")
+        .sees("* now LDB second")
+        .keys("C")
+        .sees("LDB first");
+}
+
+#[test]
 fn escape_codes_and_floods_do_no_harm() {
     let mut driver = Driver::source("; \x1b[31m|SETT 27|LAGRE 0|SKRIV 0|ER_POS 2");
     driver.keys("c").sees("never halts").sees("^[^[^[").keys("c").sees("paused");
