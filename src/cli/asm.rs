@@ -28,6 +28,15 @@ pub fn main(
         )
         .into());
     }
+    if out.is_file()
+        && Opened::file(&out, Options::default()).is_ok_and(|other| !other.program.from_machine_code)
+    {
+        return Err(format!(
+            "{}: this would overwrite another program's source; name another file, or remove that one",
+            out.display()
+        )
+        .into());
+    }
     files::write(&out, &code.write(&opened.program))?;
     output::tell("note", &format!("wrote {}", out.display()));
     Ok(Status::Success)

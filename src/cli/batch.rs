@@ -11,6 +11,7 @@ use super::Status;
 use super::output::{self, Stdout};
 use crate::debugger::reply::ReplyKind;
 use crate::debugger::{Host, Session};
+use crate::source::ascii::stand_in;
 use crate::timeline::search::{Cancelled, Progress};
 
 /// Work that takes longer shows its progress, where standard error is a terminal.
@@ -18,6 +19,7 @@ const PATIENCE: Duration = Duration::from_millis(500);
 
 pub struct Transcript {
     stdout: Stdout,
+    ascii: bool,
     /// How much of the program's output is printed.
     shown: u64,
     /// Set by Ctrl-C, where the prompt asks for that.
@@ -28,8 +30,9 @@ pub struct Transcript {
 }
 
 impl Transcript {
-    pub fn new() -> Transcript {
+    pub fn new(ascii: bool) -> Transcript {
         Transcript {
+            ascii,
             stdout: Stdout::new(),
             shown: 0,
             interrupted: Arc::default(),
@@ -53,10 +56,11 @@ impl Transcript {
         self.broken.take().map_or(Ok(()), Err)?;
         self.show_output(session)?;
         self.stdout.end_line()?;
-        reply
-            .iter()
-            .flat_map(|reply| reply.printable_lines())
-            .try_for_each(|line| self.stdout.line(&line))?;
+        for line in reply.iter().flat_map(|reply| reply.printable_lines()) {
+            // JSON must stay exact.
+            let is_exact = !self.ascii || line.starts_with('{');
+            self.stdout.line(&if is_exact { line } else { line.chars().map(stand_in).collect() })?;
+        }
         self.stdout.finish()?;
         Ok(match reply {
             Ok(reply) => (reply.kind == ReplyKind::Quit).then_some(Status::Success),

@@ -26,7 +26,7 @@ pub fn main(arguments: Debug) -> Result<Outcome, Error> {
     }
     let program = arguments.program.open()?.reported()?.program;
     let mut session = Session::new(program, setup).map_err(loading::bad_start_value)?;
-    let mut transcript = Transcript::new();
+    let mut transcript = Transcript::new(arguments.looks.ascii);
     for (place, command) in &commands {
         match transcript.execute(&mut session, command, place)? {
             Some(Status::Failure) if arguments.plain => break,

@@ -46,7 +46,7 @@ pub fn prepare(name: &str) -> Result<Prepared, String> {
     let path = Path::new(name);
     let names = LESSONS.iter().map(|lesson| lesson.short_name());
     let text = match LESSONS.iter().find(|lesson| lesson.short_name() == name) {
-        Some(built_in) if !path.is_file() => built_in.text.into(),
+        Some(built_in) => built_in.text.into(),
         None if !path.exists() => {
             return Err(format!(
                 "there is no lesson or file {}; {}",
@@ -54,7 +54,7 @@ pub fn prepare(name: &str) -> Result<Prepared, String> {
                 suggestion(name, names, "`stepback lesson` lists them")
             ));
         }
-        _ => files::read_text(path)?,
+        None => files::read_text(path)?,
     };
     let lesson = Lesson::parse(name, &text)?;
     let open = || {

@@ -15,6 +15,8 @@ use crate::timeline::stop::Stop;
 
 /// Steps between two pulses.
 const PULSE_STEPS: u64 = 1 << 16;
+/// So few steps that running them again goes unnoticed.
+const NEAR_STEPS: u64 = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -197,12 +199,16 @@ impl Session {
         let (program, goal, from) = (self.program().clone(), journey.goal, self.now().step());
         let last_step = if let Goal::Step(step) = goal { step } else { u64::MAX };
         let mut lookout = Lookout::new(&program, stops, goal);
-        if lookout.idle {
-            self.timeline.seek(last_step);
-        }
+
         // Nothing else would end a search for the end of an endless program.
         let is_known = self.loop_reported && journey.heeds_stops;
         let proves_loops = !goal.is_sure_to_be_met() && !is_known;
+        // What is computed already is skipped, unless the start of an endless loop may lie close ahead.
+        let loop_is_near =
+            proves_loops && self.timeline.end().is_none() && self.timeline.frontier() - from < NEAR_STEPS;
+        if lookout.idle && !loop_is_near {
+            self.timeline.seek(last_step);
+        }
         let mut loop_watch: Option<LoopWatch> = None;
         let (mut matches, mut pulse_step, mut pulse_printed) =
             (Vec::new(), from + PULSE_STEPS, self.now().tally.printed);

@@ -23,6 +23,9 @@ pub fn mnemonic(
             MACHINES.iter().find(|other| instruction::find(other.instructions(), token.text).is_some());
         let reference = format!("`stepback reference {name}` lists the instructions");
         let remedy = match (token.text.ends_with(':'), elsewhere) {
+            _ if number::looks_numeric(token.text) => {
+                "if it numbers the line, remove it: instructions are numbered for you".into()
+            }
             (true, _) if instruction::find(table, "LABEL").is_some() => {
                 format!("a label is written `LABEL {}`", token.text.trim_end_matches(':'))
             }

@@ -42,11 +42,17 @@ pub fn declared_options(lines: &[String], diagnostics: &mut Diagnostics) -> Opti
     options
 }
 
+/// A line number or a label in front of an instruction, as listings in books have.
+fn is_line_label(word: &str) -> bool {
+    number::looks_numeric(word) || word.ends_with(':')
+}
+
 /// Scores mnemonics, more where their operands suit, and a little for a likely typo of one.
 pub fn fit_by_mnemonics(lines: &[String], table: &'static [Instruction], registers: &[&str]) -> usize {
     let (mut score, mut known, mut total) = (0, 0, 0);
-    let code =
-        tokenize(lines).filter_map(|mut line| Some((line.next()?, line.take(4).collect::<Vec<Token>>())));
+    let code = tokenize(lines).filter_map(|mut line| {
+        Some((line.find(|word| !is_line_label(word.text))?, line.take(4).collect::<Vec<Token>>()))
+    });
     for (head, given) in code.take(SAMPLE_LINES) {
         total += 1;
         if let Some(instruction) = instruction::find(table, head.text) {
@@ -57,7 +63,7 @@ pub fn fit_by_mnemonics(lines: &[String], table: &'static [Instruction], registe
                 && given.iter().any(|token| !number::looks_numeric(token.text));
             let suits = given.len() == instruction.operands.len() && !has_brace && !names_label;
             known += 1;
-            score += 4 + 4 * usize::from(suits) + usize::from(names_register);
+            score += 4 + 4 * usize::from(suits) + 5 * usize::from(names_register);
         } else if given.len() < 3 && nearest(head.text, table.iter().map(|row| row.mnemonic)).is_some() {
             known += 1;
             score += 1;

@@ -102,6 +102,8 @@ fn recognition() {
     };
     assert_eq!(machine("", "STET 1|LAGER 0|VIS"), Ok("enkel"));
     assert_eq!(machine("", "MOV A B|ADD A 1"), Ok("regvm"));
+    assert_eq!(machine("", "0: SETT 1|1 VIS"), Ok("enkel"));
+    assert_eq!(machine("", "start:|MOV A 1|JMP start"), Ok("regvm"));
     assert_eq!(machine("", "MOV x y|ADD"), Ok("abc"));
     assert_eq!(machine("loop.REGVM", "JMP 0"), Ok("regvm"));
     assert_eq!(machine("loop.regvm", "# Machine: abc|JMP 0"), Ok("abc"));

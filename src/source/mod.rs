@@ -1,5 +1,6 @@
 //! Bytes to text, text to tokens, and diagnostics that point into the text.
 
+pub mod ascii;
 pub mod diagnostic;
 pub mod document;
 pub mod encoding;

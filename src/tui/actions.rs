@@ -74,7 +74,9 @@ impl App {
             },
             Action::Cancel if self.view.zoomed => self.view.zoomed = false,
             Action::Cancel => self.view.focus = Pane::Source,
-            Action::Help => self.modal = Some(Modal::Sheet(Sheet::of_keys(&outside.look.keymap))),
+            Action::Help => {
+                self.modal = Some(Modal::Sheet(Sheet::of_keys(&outside.look.keymap, self.view.width)))
+            }
         }
     }
 

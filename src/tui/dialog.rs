@@ -18,7 +18,10 @@ pub enum Question {
     /// Another program has changed the file, and there are unsaved edits.
     ChangedOnDisk,
     /// Text that an earlier run left unsaved.
-    Recover(String),
+    Recover {
+        draft: PathBuf,
+        text: String,
+    },
     Overwrite {
         path: PathBuf,
         then_quit: bool,
@@ -42,9 +45,9 @@ impl Question {
                 format!(
                     "Another program has changed {name}, and you have unsaved edits here. Which do you want? Undo brings yours back after a reload."
                 ),
-                &[("r", "reload the file"), ("k", "keep my edits")],
+                &[("Ctrl-R", "reload the file"), ("Esc", "keep my edits")],
             ),
-            Question::Recover(_) => (
+            Question::Recover { .. } => (
                 format!("stepback ended last time with unsaved edits to {name}. Recover them?"),
                 &[("y", "recover"), ("n", "discard them"), ("Esc", "decide later")],
             ),
@@ -80,10 +83,12 @@ impl App {
         match (question, letter) {
             (Question::Quit, 'y') => self.save(true),
             (Question::Quit, 'n') => self.close(),
-            (Question::ChangedOnDisk, 'r') => self.reload_file(),
-            (Question::ChangedOnDisk, 'k') => {}
-            (Question::Recover(text), 'y') => self.recover(&text),
-            (Question::Recover(_), 'n') => self.draft.discard_earlier(),
+            // This one comes unasked, perhaps in the middle of a word, so no letter answers it.
+            (Question::ChangedOnDisk, _) if key == Key { code: KeyCode::Char('r'), control: true } => {
+                self.reload_file()
+            }
+            (Question::Recover { draft, text }, 'y') => self.recover(draft, &text),
+            (Question::Recover { draft, .. }, 'n') => super::draft::remove(&draft),
             (Question::Overwrite { path, then_quit }, 'y') => self.write_to(path, then_quit),
             (Question::Encoding { then_quit, .. }, 'u') => {
                 self.file.switch_to_utf8();

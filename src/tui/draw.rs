@@ -9,8 +9,9 @@ use super::layout::{self, SMALLEST, Slot};
 use super::panes::{self, Scene, bars, story, timeline};
 use super::theme::Role;
 use super::view::{Pane, Target, View};
-use super::{ascii, widgets};
+use super::widgets;
 use crate::debugger::Session;
+use crate::source::ascii::stand_in;
 
 /// What every frame has: the theme's ground, a note where the terminal is too small, and ASCII on request.
 pub fn frame(frame: &mut Frame, look: &Look, content: impl FnOnce(&mut Frame)) {
@@ -26,7 +27,9 @@ pub fn frame(frame: &mut Frame, look: &Look, content: impl FnOnce(&mut Frame)) {
         content(frame);
     }
     if look.ascii {
-        ascii::flatten(frame.buffer_mut());
+        for cell in frame.buffer_mut().content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
+            cell.set_symbol(&cell.symbol().chars().map(stand_in).collect::<String>());
+        }
     }
 }
 
@@ -40,6 +43,7 @@ pub fn debugger(buffer: &mut Buffer, session: &Session, view: &mut View, look: &
     use Constraint::{Fill, Length};
     let (area, scene) = (buffer.area, Scene::new(session, look));
     view.targets.clear();
+    view.width = area.width;
     let caption = story::Caption::new(view, area.width);
     let story = story::Story::new(
         &scene,
@@ -81,10 +85,13 @@ fn tabbed_frame(scene: &Scene, view: &mut View, slot: &Slot, buffer: &mut Buffer
     }
     let (inner, edge) = (widgets::frame(buffer, slot.area, theme, "", focused), widgets::top_edge(slot.area));
     let mut start = 0;
+    let is_tight =
+        slot.tabs.iter().map(|tab| format!(" {tab:?}").len()).sum::<usize>() + 3 > edge.width.into();
     for &tab in &slot.tabs {
         let (label, role) = match (tab == slot.shown, focused) {
             (true, true) => (format!(" [{tab:?}]"), Role::Focus),
             (true, false) => (format!(" [{tab:?}]"), Role::Title),
+            (false, _) if is_tight => (format!(" {:.3}", format!("{tab:?}")), Role::Muted),
             (false, _) => (format!(" {tab:?}"), Role::Muted),
         };
         let label = if slot.tabs.last() == Some(&tab) { label + " " } else { label };

@@ -25,6 +25,9 @@ impl App {
         let program = self.session.program().clone();
         if is_new || program.diagnostics.has_errors() {
             self.enter_editor(is_new.then_some(2));
+            if is_new {
+                self.view.say("A sample to change or replace. Esc runs it, and Ctrl-S saves it.");
+            }
         } else if let Some(first) = program.diagnostics.all().first() {
             self.view.notify(Role::Warning, format!("warning, {first}"));
         } else if let Some(note) = &program.note {
@@ -57,7 +60,7 @@ impl App {
 
     /// Restarts the session with the editor's text, where that has changed. Fails where it has errors.
     pub fn run_edited(&mut self) -> bool {
-        self.edit(|editor| editor.settle());
+        self.edit(|editor| editor.finish());
         self.editor.catch_up();
         let program = self.editor.analysis().clone();
         if program.diagnostics.has_errors() {

@@ -104,6 +104,8 @@ pub fn plan(
         let tabs = [Stack, Memory, Wrap, Path, Trace, Stops];
         let wanted = match planner.shown(&tabs) {
             Some(Path) => PATH_HEIGHT,
+            // It can do without its row of carries, where that keeps the last register in view.
+            Some(Wrap) if registers_height(side) + WRAP_HEIGHT == body.height + 1 => WRAP_HEIGHT - 1,
             Some(Wrap) => WRAP_HEIGHT,
             _ => body.height / 2 - 1,
         };

@@ -2,7 +2,7 @@
 
 mod actions;
 mod app;
-mod ascii;
+
 pub mod colour;
 pub mod config;
 mod dialog;
@@ -42,7 +42,7 @@ use config::{Look, Surroundings};
 #[cfg(test)]
 pub use editor::KEYS as EDITOR_KEYS;
 use picker::{Picked, Picker};
-use terminal::{Message, Terminal};
+use terminal::{Mailbox, Message, Terminal};
 
 /// How often an idle screen looks at its file.
 const IDLE_TICK: Duration = Duration::from_millis(250);
@@ -136,13 +136,14 @@ impl Screen {
 
 /// Shows the screen until the user quits or a signal ends it.
 pub fn main(launch: Launch) -> color_eyre::Result<ExitCode> {
+    let mailbox = Mailbox::open().wrap_err("cannot listen for signals")?;
     let screen =
         Screen::new(launch, Surroundings::from_environment(), terminal::is_light).map_err(Report::msg)?;
-    event_loop(screen).wrap_err("the terminal stopped working, so try `stepback debug FILE --plain`")
+    event_loop(screen, mailbox).wrap_err("the terminal stopped working, so try `stepback debug FILE --plain`")
 }
 
-fn event_loop(mut screen: Screen) -> std::io::Result<ExitCode> {
-    let mut terminal = Terminal::take_over()?;
+fn event_loop(mut screen: Screen, mailbox: Mailbox) -> std::io::Result<ExitCode> {
+    let mut terminal = Terminal::take_over(mailbox)?;
     let mut changed = true;
     while !screen.is_closed() {
         changed |= screen.tick(Instant::now(), &mut terminal);

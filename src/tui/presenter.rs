@@ -73,6 +73,8 @@ impl App {
         ));
         if wanted >= slides.len() {
             self.view.say("That was the last slide. Explore with the keys, or quit with q.");
+        } else if !on_script && self.editor.is_unsaved() {
+            self.view.say("Back in the lesson, with its own program. Your edits wait in the editor.");
         } else if !on_script {
             self.view.say("Back in the lesson.");
         }

@@ -85,7 +85,7 @@ impl Prompt {
                 buffer,
                 bottom,
                 theme,
-                &[("Enter", "give it to the program")]
+                &[("Enter", "give it")]
                     .into_iter()
                     .chain(end)
                     .chain([("Esc", "not now")])

@@ -29,7 +29,7 @@ impl App {
     }
 
     pub fn save(&mut self, then_quit: bool) {
-        self.edit(|editor| editor.settle());
+        self.edit(|editor| editor.finish());
         match self.file.path.clone().filter(|_| !self.file.is_machine_code) {
             None => {
                 let own = PathBuf::from(format!("my-{}", self.file.title()));
@@ -112,16 +112,17 @@ impl App {
         }
     }
 
-    pub fn recover(&mut self, text: &str) {
+    pub fn recover(&mut self, draft: PathBuf, text: &str) {
         self.editor.replace(Document::from_text(text), None);
+        self.draft.adopt(draft, self.editor.revision());
         self.editing = true;
         self.view.unsaved = self.editor.is_unsaved();
         self.view.say("Recovered. Ctrl-S saves, and Ctrl-Z goes back to the file's text.");
     }
 
     pub fn offer_recovery(&mut self) {
-        if let Some(text) = self.draft.earlier().filter(|text| *text != self.editor.text()) {
-            self.ask(Question::Recover(text));
+        if let Some((draft, text)) = self.draft.earlier(&self.editor.text()) {
+            self.ask(Question::Recover { draft, text });
         }
     }
 

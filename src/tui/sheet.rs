@@ -28,11 +28,12 @@ impl Sheet {
         Sheet { title: clipped(title, 40), rows, cursor, top: 0, places: Vec::new() }
     }
 
-    pub fn of_keys(keymap: &Keymap) -> Sheet {
+    pub fn of_keys(keymap: &Keymap, width: u16) -> Sheet {
         let cells = |pair: &[(String, &str)]| {
             pair.iter().flat_map(|(keys, summary)| [keys.clone(), format!("{summary} ")]).collect()
         };
-        let mut lines = table(&keymap.summaries().chunks(2).map(cells).collect::<Vec<_>>());
+        let mut lines =
+            table(&keymap.summaries().chunks(if width < 80 { 1 } else { 2 }).map(cells).collect::<Vec<_>>());
         let timeline = LEGEND.map(|(symbol, _, name)| format!("{symbol} {name}")).join("  ");
         lines.extend([
             String::new(),

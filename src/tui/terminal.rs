@@ -97,10 +97,19 @@ fn forward_events(sender: Sender<Message>) {
     });
 }
 
-impl Terminal {
-    pub fn take_over() -> io::Result<Terminal> {
+/// Holds back the signals that would end the process, from before anything touches the terminal.
+pub struct Mailbox(Sender<Message>, Receiver<Message>);
+
+impl Mailbox {
+    pub fn open() -> io::Result<Mailbox> {
         let (sender, messages) = mpsc::channel();
         forward_signals(sender.clone())?;
+        Ok(Mailbox(sender, messages))
+    }
+}
+
+impl Terminal {
+    pub fn take_over(Mailbox(sender, messages): Mailbox) -> io::Result<Terminal> {
         let report = std::panic::take_hook();
         std::panic::set_hook(Box::new(move |panic| {
             restore();
@@ -119,6 +128,8 @@ impl Terminal {
             EnableMouseCapture,
             EnableBracketedPaste
         )?;
+        // crossterm listens for a resize only from its first poll, which must come before the first frame.
+        event::poll(Duration::ZERO)?;
         forward_events(sender);
         Ok(taken)
     }

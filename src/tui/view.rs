@@ -138,6 +138,8 @@ pub struct View {
     pub progress: Option<Progress>,
     /// The program is edited, and can be run to where the user was.
     pub offers_retrace: bool,
+    /// The width of the last frame.
+    pub width: u16,
     /// What the last frame has where. Later entries lie on top.
     pub targets: Vec<(Rect, Target)>,
     /// The timeline's tallies, with the revision, frontier and width that they are for.

@@ -103,12 +103,11 @@ fn a_failed_save_says_why_and_keeps_the_text() {
 fn quitting_asks_and_escape_cancels_that() {
     let folder = Folder::with("p", "VIS\n");
     let mut terminal = edited(&folder);
-    let is_gone = |terminal: &Terminal| !terminal.screen().contents().contains("before you quit");
     terminal
         .press(QUIT)
         .wait_for("before you quit")
         .press(ESC)
-        .wait_until("the question to go", is_gone)
+        .wait_until_gone("before you quit")
         .wait_for("; mine");
     assert_eq!(terminal.press(QUIT).press("n").exit_status(), 0);
     assert_eq!(folder.read("p"), b"VIS\n");
@@ -143,6 +142,27 @@ fn unsaved_text_is_offered_after_a_hang_up_or_a_crash() {
 }
 
 #[test]
+fn a_draft_that_is_not_decided_on_outlives_other_edits() {
+    let folder = Folder::with("p", "VIS\n");
+    edited(&folder).signal("HUP").exit_status();
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("Recover").press(ESC).wait_until_gone("Recover");
+    terminal.press("e;").wait_for(";VIS").signal("HUP").exit_status();
+    assert_eq!(
+        folder
+            .screen(&["p"])
+            .wait_for("Recover")
+            .press("y")
+            .wait_for(";VIS")
+            .press(QUIT)
+            .press("n")
+            .exit_status(),
+        0
+    );
+    folder.screen(&["p"]).wait_for("Recover").press("y").wait_for("VIS ; mine");
+}
+
+#[test]
 fn a_change_by_another_editor_reloads_or_asks() {
     let folder = Folder::with("p", "SETT 1\nVIS\nSTOPP\n");
     let mut terminal = folder.screen(&["p"]);
@@ -151,13 +171,9 @@ fn a_change_by_another_editor_reloads_or_asks() {
     terminal.wait_for("reloaded").press("c").wait_for("step 2 of 4 · breakpoint 1 at line 4");
     terminal.press("e").press(END).press(" ; mine").wait_for("; mine");
     folder.write("p", "NULLSTILL\n");
-    terminal
-        .wait_for("Another program")
-        .press("k")
-        .press(SAVE)
-        .wait_for("holds other text")
-        .press("y")
-        .wait_for("saved p");
+    terminal.wait_for("Another program").press("remember").press(ESC);
+    terminal.wait_until_gone("Another program");
+    terminal.press(SAVE).wait_for("holds other text").press("y").wait_for("saved p");
     folder.write("p", "NULLSTILL\n");
     terminal.wait_for("reloaded").press("\x1a").wait_for("VIS ; mine");
 }

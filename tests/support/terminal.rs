@@ -115,6 +115,11 @@ impl Terminal {
         self.wait_until(text, |terminal| terminal.screen().contents().contains(text))
     }
 
+    #[track_caller]
+    pub fn wait_until_gone(&mut self, text: &str) -> &mut Terminal {
+        self.wait_until(&format!("{text} to go"), |terminal| !terminal.screen().contents().contains(text))
+    }
+
     /// The time from a key to the end of the frame that answers it.
     pub fn time_frame(&mut self, key: char) -> Duration {
         while self.receive(Duration::from_millis(5)) {}

@@ -14,9 +14,12 @@ use crate::timeline::stop::Stop;
 /// Output this far past the expected length is wrong whatever follows, so no more is kept.
 const SPARE_OUTPUT: usize = 1 << 16;
 
+/// The case names something that the program lacks, or gives a value that does not fit.
+pub const MISFIT: &str = "case-error";
+
 #[derive(Default)]
 pub struct Mark {
-    /// `pass`, `wrong-output`, `wrong-value`, `error`, or the status of a run that did not halt.
+    /// `pass`, `wrong-output`, `wrong-value`, `error`, [`MISFIT`], or the status of a run that did not halt.
     pub result: &'static str,
     pub steps: u64,
     pub detail: String,
@@ -72,7 +75,12 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
     };
     let start = match setup.start(program) {
         Ok(start) => start,
-        Err(failure) => return Mark::error(format!("cannot set a start value: {}", failure.message)),
+        Err(failure) => {
+            return Mark {
+                result: MISFIT,
+                ..Mark::error(format!("cannot use the case's `set`: {}", failure.message))
+            };
+        }
     };
     let limits = Limits { max_steps: Some(max_steps), prove_loops: true };
     let (mut run, mut output) = (Run::new(program, &start, limits), String::new());
@@ -122,8 +130,9 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
             }
             Err(failure) => {
                 return Mark {
+                    result: MISFIT,
                     steps,
-                    ..Mark::error(format!("cannot compute `{text}`: {}", failure.message))
+                    ..Mark::error(format!("cannot compute the case's `{text}`: {}", failure.message))
                 };
             }
         }

@@ -35,7 +35,14 @@ struct Row<'a> {
 }
 
 pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> Result<Status, Error> {
-    let spec = Spec::parse(&spec.display().to_string(), &files::read_text(spec)?)?;
+    let is_toml = |path: &Path| path.extension().is_some_and(|extension| extension == "toml");
+    let order = if !is_toml(spec) && paths.iter().any(|path| is_toml(path)) {
+        "; the spec comes first: `stepback test SPEC FILE…`"
+    } else {
+        ""
+    };
+    let spec =
+        Spec::parse(&spec.display().to_string(), &files::read_text(spec)?).map_err(|cause| cause + order)?;
     let options = given.or(spec.options);
     let bar = ProgressBar::new((paths.len() * spec.cases.len()) as u64);
     let mut rows = Vec::new();
@@ -49,7 +56,11 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
                 }
                 Ok(Opened { program, .. }) => mark::mark(program, case, spec.max_steps),
             };
-            let debug = if mark.passed() { String::new() } else { debug_command(path, options, case, &mark) };
+            let debug = if mark.passed() || mark.result == mark::MISFIT {
+                String::new()
+            } else {
+                debug_command(path, options, case, &mark)
+            };
             rows.push(Row { file: path.display().to_string(), case, mark, debug });
             bar.inc(1);
         }
@@ -132,12 +143,14 @@ fn write_table(stdout: &mut Stdout, rows: &[Row], cases: usize) -> io::Result<()
     };
     let heading = ["file", "case", "result", "steps"].map(String::from).to_vec();
     let mut lines = table(&[heading].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>());
-    for Row { file, case, mark, debug } in rows.iter().filter(|row| !row.mark.passed()) {
+    let mut failures: Vec<&Row> = rows.iter().filter(|row| !row.mark.passed()).collect();
+    failures.dedup_by(|row, earlier| row.file == earlier.file && row.mark.result == "error");
+    for Row { file, case, mark, debug } in failures {
         lines.extend([String::new(), safe(&format!("{file}, {}: {}", case.name, mark.detail))]);
         if !mark.expected.is_empty() || mark.result == "wrong-output" {
             lines.extend(side_by_side(&mark.expected, &mark.actual));
         }
-        lines.push(format!("  see it: {debug}"));
+        lines.extend((!debug.is_empty()).then(|| format!("  see it: {debug}")));
     }
     let passed = rows.iter().filter(|row| row.mark.passed()).count();
     let flawless = rows.chunks(cases).filter(|file| file.iter().all(|row| row.mark.passed())).count();

@@ -25,13 +25,29 @@ struct Written {
 #[serde(deny_unknown_fields)]
 struct WrittenCase {
     name: Option<String>,
-    #[serde(default)]
-    input: String,
+    input: Option<Text>,
     #[serde(default)]
     set: Table,
-    output: Option<String>,
+    output: Option<Text>,
     #[serde(default)]
     expect: Table,
+}
+
+/// A lone number need not stand in quotes.
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "write the text in quotes, as in \"1 2\"")]
+enum Text {
+    Quoted(String),
+    Number(i64),
+}
+
+impl From<Text> for String {
+    fn from(text: Text) -> String {
+        match text {
+            Text::Quoted(text) => text,
+            Text::Number(number) => number.to_string(),
+        }
+    }
 }
 
 pub struct Spec {
@@ -88,6 +104,7 @@ impl Spec {
         let case = |(written, number): (Spanned<WrittenCase>, usize)| {
             let here = written.span().start;
             let WrittenCase { name, input, set, output, expect } = written.into_inner();
+            let (input, output) = (input.map(String::from).unwrap_or_default(), output.map(String::from));
             let [set, expect] =
                 [set, expect].map(|table| numbers(table, "").map_err(|cause| at(here, &cause)));
             let assignments = set?.iter().map(|(name, value)| format!("{name}={value}")).collect();

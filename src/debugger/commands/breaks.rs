@@ -18,7 +18,6 @@ pub struct Location {
 
 /// Reads a file line, a label or function, or `*N`.
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {
-    let exact = |address| Ok(Location { address, remark: None });
     if let Some(written) = text.strip_prefix('*') {
         // Where code lives in memory, a program may put some anywhere.
         let can_run = |&address: &u32| {
@@ -31,9 +30,14 @@ pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, 
             .architecture
             .address_literal(program.listing.statements.last().map_or(0, |last| last.address));
         let missing = || format!("there is no instruction at {}; the last is at `*{example}`", quoted(text));
-        return address.map_or_else(|| Err(call.blame(text, missing())), exact);
+        let address = address.ok_or_else(|| call.blame(text, missing()))?;
+        let remark = program
+            .statement_at(address)
+            .is_none()
+            .then(|| "no instruction of the source starts there".into());
+        return Ok(Location { address, remark });
     } else if let Some(symbol) = program.listing.code.get(text) {
-        return exact(symbol.address);
+        return Ok(Location { address: symbol.address, remark: None });
     } else if !number::looks_numeric(text) {
         let remedy = suggestion(text, program.listing.code.names(), "give a line number");
         return Err(call.blame(text, format!("there is no label or function {}; {remedy}", quoted(text))));

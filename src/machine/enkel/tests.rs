@@ -46,6 +46,7 @@ fn diagnostics() {
                 &["did you mean `LAGRE`?", "enkel has no labels", "belongs to the machine abc"],
             ),
             ("VIS 1|SETT", &["takes no operand, but has 1", "write `SETT n`"]),
+            ("0: VIS", &["if it numbers the line, remove it"]),
             ("ER_LIK 2|VIS", &[]),
             ("ER_LIK 3|VIS", &["Warning line 1: there is no instruction 3"]),
             ("STOPP|VIS|VIS", &["Warning line 2: lines 2–3 can never run"]),

@@ -34,6 +34,8 @@ pub enum Kind {
     /// Part of a word, which is undone as a whole.
     Typing,
     Renumbering,
+    Cut,
+    Paste,
     Other,
 }
 
@@ -49,7 +51,10 @@ pub struct Buffer {
     cursor: Cursor,
     /// The other end of the selection.
     anchor: Option<Cursor>,
-    pub clipboard: String,
+    /// The lines that were last cut, which are the same lines again when they are pasted.
+    cut: Vec<(String, Shape)>,
+    /// The line being typed in, and what it said before.
+    typed_in: Option<(u64, String)>,
     pub shapes: Vec<Shape>,
     machine: &'static dyn Machine,
     usual_end: &'static str,
@@ -87,6 +92,10 @@ pub fn match_lines(old: &[String], new: &[String]) -> Vec<(usize, bool)> {
     matches
 }
 
+fn target(machine: &dyn Machine, text: &str) -> Option<u32> {
+    numbered::jump_operand(machine, text).map(|(_, target)| target)
+}
+
 /// A textarea jumps only as far as 16 bits reach. The row is near one of its ends, and a column
 /// beyond that reach is taken as the end of the line.
 fn place_cursor(area: &mut TextArea, (row, column): Cursor) {
@@ -107,7 +116,8 @@ impl Buffer {
         let mut buffer = Buffer {
             cursor: (0, 0),
             anchor: None,
-            clipboard: String::new(),
+            cut: Vec::new(),
+            typed_in: None,
             lines: document.lines.clone(),
             shapes: Vec::new(),
             machine,
@@ -133,8 +143,19 @@ impl Buffer {
     fn shape(&mut self, text: &str, was: Option<Shape>) -> Shape {
         self.next_id += 1;
         let (id, end) = was.map_or((self.next_id, self.usual_end), |was| (was.id, was.end));
-        let target = numbered::jump_operand(self.machine, text).map(|(_, target)| target);
-        Shape { id, is_instruction: numbered::is_instruction(text), target, end }
+        Shape { id, is_instruction: numbered::is_instruction(text), target: target(self.machine, text), end }
+    }
+
+    /// Reads the lines anew where the text is now for another machine. Returns whether it is.
+    pub fn switch_machine(&mut self, machine: &'static dyn Machine) -> bool {
+        let is_other = std::mem::replace(&mut self.machine, machine).name() != machine.name();
+        if is_other {
+            self.shapes
+                .iter_mut()
+                .zip(&self.lines)
+                .for_each(|(shape, text)| shape.target = target(machine, text));
+        }
+        is_other
     }
 
     pub fn lines(&self) -> &[String] {
@@ -216,16 +237,7 @@ impl Buffer {
         if replaced.is_empty() && added.is_empty() {
             return false;
         }
-        let mut heirs = vec![None; added.len()];
-        let matches = match kind {
-            Kind::Renumbering => (0..added.len()).map(|index| (index, true)).collect(),
-            _ => match_lines(&old[replaced.clone()], &added),
-        };
-        for (&shape, (index, _)) in
-            self.shapes[replaced.clone()].iter().zip(matches).filter(|(_, (_, kept))| *kept)
-        {
-            heirs[index] = Some(shape);
-        }
+        let heirs = self.heirs(replaced.clone(), &added, kind);
         let shapes: Vec<Shape> = added.iter().zip(heirs).map(|(text, was)| self.shape(text, was)).collect();
         let old_lines = self.lines.splice(replaced.clone(), added.clone()).collect();
         let old_shapes = self.shapes.splice(replaced, shapes.clone()).collect();
@@ -235,6 +247,40 @@ impl Buffer {
             kind,
         });
         true
+    }
+
+    /// For each of the `added` lines, the line that it carries on, among the `replaced` or those that were cut.
+    fn heirs(&mut self, replaced: Range<usize>, added: &[String], kind: Kind) -> Vec<Option<Shape>> {
+        let (old, shapes) = (&self.lines[replaced.clone()], &self.shapes[replaced]);
+        let mut matches = match kind {
+            Kind::Renumbering => (0..added.len()).map(|index| (index, true)).collect(),
+            _ => match_lines(old, added),
+        };
+        if let ([text], [shape]) = (old, shapes) {
+            let typed_in = self
+                .typed_in
+                .take()
+                .filter(|(id, _)| *id == shape.id)
+                .unwrap_or_else(|| (shape.id, text.trim().into()));
+            // After typing in front of a line and then Enter, the line is the part that reads as it did.
+            let unchanged =
+                added.iter().position(|part| part.trim() == typed_in.1).filter(|_| !typed_in.1.is_empty());
+            matches[0] = unchanged.map_or(matches[0], |index| (index, true));
+            self.typed_in = Some(typed_in).filter(|_| added.len() == 1);
+        }
+        let (mut heirs, mut gone) = (vec![None; added.len()], Vec::new());
+        for ((text, &shape), (index, kept)) in old.iter().zip(shapes).zip(matches) {
+            if kept { heirs[index] = Some(shape) } else { gone.push((text.clone(), shape)) }
+        }
+        if kind == Kind::Cut {
+            self.cut = gone;
+        } else if kind == Kind::Paste {
+            let mut cut = std::mem::take(&mut self.cut).into_iter().peekable();
+            for (text, heir) in added.iter().zip(&mut heirs) {
+                *heir = cut.next_if(|(cut, _)| cut == text).map(|(_, shape)| shape).or(*heir);
+            }
+        }
+        heirs
     }
 
     fn push(&mut self, change: Change) {
@@ -265,6 +311,8 @@ impl Buffer {
         self.shapes.splice(replaced, shapes.iter().copied());
         self.go_to(*cursor, false);
         self.revision += 1;
+        // An undo may have brought the cut lines back already.
+        self.cut.clear();
         if redo {
             self.undo.push_back(change)
         } else {

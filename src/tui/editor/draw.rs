@@ -168,7 +168,12 @@ impl Editor {
         let mut rows: Vec<(Role, String)> = Vec::new();
         let mut words = tokens(&self.buffer.lines()[line - 1], line).take(20);
         let known = words.find_map(|word| instruction::find(program.machine.instructions(), word.text));
-        rows.extend(known.map(|instruction| (Role::Text, instruction_help(instruction))));
+        rows.extend(
+            known
+                .into_iter()
+                .flat_map(|instruction| wrapped(&instruction_help(instruction), width, 0))
+                .map(|text| (Role::Text, text)),
+        );
         let problem = program.diagnostics.on_line(line).or(program.diagnostics.all().first());
         if is_unfinished {
             rows.push((

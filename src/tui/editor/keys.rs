@@ -15,14 +15,15 @@ use crate::tui::theme::Role;
 
 const END: Cursor = (usize::MAX, usize::MAX);
 
-pub const KEYS: [(&str, &str); 13] = [
+pub const KEYS: [(&str, &str); 14] = [
     ("Esc", "run the edited text from the start, saved or not"),
     ("Ctrl-R", "run it with the old input to where you were"),
     ("Ctrl-S", "save"),
     ("Ctrl-Z, Ctrl-Y", "undo, redo"),
     ("Shift-arrows, Ctrl-A", "select; select all"),
     ("Ctrl-X, Ctrl-C, Ctrl-V", "cut, copy, paste; without a selection, the line"),
-    ("Ctrl-arrows, Ctrl-Home, Ctrl-End", "move by words; to the start, the end"),
+    ("Ctrl-arrows", "move by words"),
+    ("Ctrl-Home, Ctrl-End", "go to the start, the end"),
     ("Tab", "complete a mnemonic or name, or indent"),
     ("Ctrl-E, F8", "next error or warning"),
     ("Ctrl-F", "search"),
@@ -46,7 +47,7 @@ impl Editor {
             }
             (KeyCode::Char('c'), true) => self.copy(false),
             (KeyCode::Char('x'), true) => self.copy(true),
-            (KeyCode::Char('v'), true) => self.paste(&self.buffer.clipboard.clone()),
+            (KeyCode::Char('v'), true) => self.paste_clipboard(),
             (KeyCode::Char('e'), true) | (KeyCode::F(8), _) => self.next_problem(),
             (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => {
                 self.change(Kind::Other, |area| area.delete_char())
@@ -97,9 +98,8 @@ impl Editor {
             self.message = Some((Role::Text, format!("nothing to {}", if redo { "redo" } else { "undo" })));
             return;
         };
-        if kind == Kind::Renumbering || self.buffer.undo_depth() < self.settled.1 {
+        if kind == Kind::Renumbering || self.buffer.undo_depth() < self.settled_depth {
             self.accept_jumps();
-            self.orphans.clear();
         }
         self.was_typed_in = true;
         self.after_change();
@@ -111,10 +111,11 @@ impl Editor {
         go(&mut self.buffer);
         if self.buffer.cursor().0 != row
             && self.buffer.selection().is_none()
-            && self.buffer.undo_depth() != self.settled.1
+            && self.buffer.undo_depth() != self.settled_depth
         {
             self.settle();
         }
+        self.jumps.bind(&self.buffer.shapes[self.buffer.cursor().0 + 1..]);
     }
 
     fn go_to_cursor(&mut self, cursor: Cursor, select: bool) {
@@ -160,13 +161,22 @@ impl Editor {
             self.buffer.go_to(if row + 1 < self.buffer.lines().len() { (row + 1, 0) } else { END }, true);
         }
         let Some(text) = self.buffer.selected() else { return };
-        self.buffer.clipboard = text;
+        self.clipboard = (if whole_line && !text.ends_with('\n') { text + "\n" } else { text }, whole_line);
         if cut {
-            return self.change(Kind::Other, |area| area.cut());
+            return self.change(Kind::Cut, |area| area.cut());
         } else if whole_line {
             self.buffer.go_to((row, column), false);
         }
         self.message = Some((Role::Text, "copied; Ctrl-V pastes, and Esc leaves the editor".into()));
+    }
+
+    /// A line that was taken whole goes in above the cursor's.
+    fn paste_clipboard(&mut self) {
+        let (text, whole_line) = self.clipboard.clone();
+        if whole_line && self.buffer.selection().is_none() {
+            self.buffer.go_to((self.buffer.cursor().0, 0), false);
+        }
+        self.paste(&text);
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -176,7 +186,7 @@ impl Editor {
             return;
         }
         let text = Document::from_text(&text.replace('\0', "")).text();
-        self.change(Kind::Other, |area| area.insert_str(text));
+        self.change(Kind::Paste, |area| area.insert_str(text));
     }
 
     /// The word that the cursor ends, and what it may become.

@@ -18,7 +18,8 @@ use crate::machine::program::Program;
 use crate::source::document::Document;
 use crate::source::encoding::Encoding;
 use crate::source::{Span, counted, line_ranges};
-use buffer::{Buffer, Kind, Shape};
+use buffer::{Buffer, Kind};
+use jumps::Jumps;
 pub use keys::KEYS;
 
 /// A longer text is assembled again only in a pause, so that typing never waits.
@@ -33,13 +34,14 @@ pub struct Editor {
     unsaved: bool,
     /// The program in the debugger, and the ids of its lines where it was made from this text.
     running: (Arc<Program>, Vec<u64>),
-    /// The lines when the jumps were last known to be right, and the undo depth then.
-    settled: (Vec<Shape>, usize),
-    /// Jumps whose target was deleted, as they stand since.
-    orphans: Vec<Shape>,
+    jumps: Jumps,
+    /// The undo depth when the jumps last followed their targets.
+    settled_depth: usize,
     /// Something for the user, from the last thing done.
     pub message: Option<(Role, String)>,
     pub was_typed_in: bool,
+    /// The text, and whether it was taken as a whole line.
+    clipboard: (String, bool),
     scroll: Scroll,
     /// The first column that shows, and where the text was last drawn.
     left: usize,
@@ -58,10 +60,11 @@ impl Editor {
             saved: document.lines,
             unsaved: false,
             running: (program, buffer.shapes.iter().map(|shape| shape.id).collect()),
-            settled: (buffer.shapes.clone(), 0),
-            orphans: Vec::new(),
+            jumps: Jumps::new(&buffer.shapes),
+            settled_depth: 0,
             message: None,
             was_typed_in: false,
+            clipboard: Default::default(),
             scroll: Scroll::default(),
             left: 0,
             text_area: Rect::default(),
@@ -120,15 +123,7 @@ impl Editor {
         }
         let mut program =
             load::from_edit(self.analysis().machine, self.buffer.lines().to_vec(), self.options);
-        self.orphans.retain(|orphan| {
-            self.buffer.shapes.iter().any(|shape| shape.id == orphan.id && shape.target == orphan.target)
-        });
-        for (row, _) in self
-            .buffer
-            .shapes
-            .iter()
-            .enumerate()
-            .filter(|(_, shape)| self.orphans.iter().any(|orphan| orphan.id == shape.id))
+        for (row, _) in self.buffer.shapes.iter().enumerate().filter(|(_, shape)| self.jumps.is_orphan(shape))
         {
             let span = Span { line: row + 1, start: 0, end: self.buffer.lines()[row].len() };
             program.diagnostics.warning(
@@ -144,13 +139,20 @@ impl Editor {
 
     /// Takes the jumps as right, the way they stand.
     fn accept_jumps(&mut self) {
-        self.settled = (self.buffer.shapes.clone(), self.buffer.undo_depth());
+        (self.jumps, self.settled_depth) = (Jumps::new(&self.buffer.shapes), self.buffer.undo_depth());
     }
 
     /// Renumbers the jumps for the instructions that have come or gone, as an undo step of its own.
     pub fn settle(&mut self) {
         let program = self.analysis().clone();
-        let retargets = jumps::follow(&self.settled.0, &self.buffer.shapes, program.settings.first_line);
+        if self.buffer.switch_machine(program.machine) {
+            return self.accept_jumps();
+        }
+        let count_orphans = |editor: &Editor| {
+            editor.buffer.shapes.iter().filter(|shape| editor.jumps.is_orphan(shape)).count()
+        };
+        let orphans_before = count_orphans(self);
+        let retargets = self.jumps.follow(&self.buffer.shapes, program.settings.first_line);
         if !retargets.is_empty() {
             let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
             for retarget in &retargets {
@@ -162,14 +164,6 @@ impl Editor {
                 }
             }
             self.buffer.replace(&lines, Kind::Renumbering);
-            // A jump that is renumbered again has not been looked at, so its warning stays.
-            let is_orphan = |retarget: &&jumps::Retarget| {
-                retarget.orphaned
-                    || self.orphans.iter().any(|orphan| orphan.id == self.buffer.shapes[retarget.row].id)
-            };
-            let orphans: Vec<Shape> =
-                retargets.iter().filter(is_orphan).map(|retarget| self.buffer.shapes[retarget.row]).collect();
-            self.orphans.extend(orphans);
             let lost: Vec<usize> = retargets
                 .iter()
                 .filter(|retarget| retarget.orphaned)
@@ -190,10 +184,20 @@ impl Editor {
                     format!("{renumbered}; the jump on {} lost its target", line_ranges(&lost, 4)),
                 ),
             });
+        }
+        // The warnings may differ though the text does not.
+        if !retargets.is_empty() || count_orphans(self) != orphans_before {
             self.buffer.revision += 1;
             self.after_change();
         }
-        self.accept_jumps();
+        self.jumps.renumbered(&self.buffer.shapes);
+        self.settled_depth = self.buffer.undo_depth();
+    }
+
+    /// Settles the jumps for good, as the text is about to be run or saved.
+    pub fn finish(&mut self) {
+        self.settle();
+        self.jumps.bind(&self.buffer.shapes);
     }
 
     /// Notes which program the debugger runs.

@@ -36,9 +36,17 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         scene.placeholder(buffer, area, "No output yet.");
     }
     let waiting = timeline.waiting_input().trim_start();
+    let taken = &timeline.input().text[..timeline.now().tally.consumed];
+    let read = taken[taken.ceil_char_boundary(taken.len().saturating_sub(width.saturating_sub(14)))..]
+        .trim()
+        .replace('\n', " ");
     match () {
         _ if back > 0 => vec![scene.muted(format!("↓ {back} more"))],
-        _ if waiting.is_empty() => Vec::new(),
+        _ if waiting.is_empty() && read.is_empty() => Vec::new(),
+        _ if waiting.is_empty() => vec![
+            scene.muted("input read: "),
+            scene.theme.span(Role::String, clipped(&read, width.saturating_sub(14))),
+        ],
         _ => vec![
             scene.muted("waiting input: "),
             Span::styled(

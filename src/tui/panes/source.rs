@@ -67,10 +67,11 @@ fn short_count(count: u64) -> String {
     unit.map_or(count.to_string(), |(unit, letter)| format!("{}{letter}", count / unit))
 }
 
-/// Closes the gap before a comment, where the line does not fit otherwise.
+/// Closes the gap before a comment, and then the indentation, where the line does not fit otherwise.
 fn squeezed(text: &str, room: usize) -> String {
     let comment = tokens(text, 0).comment();
     let code = text[..comment.span.start].trim_end();
+    let code = if code.width() > room { code.trim_start() } else { code };
     if text.width() <= room || code.is_empty() {
         text.into()
     } else {

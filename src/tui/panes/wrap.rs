@@ -16,8 +16,7 @@ use crate::tui::view::View;
 use crate::tui::widgets::{put, row};
 
 /// The bits in groups, with `zero` for each 0.
-fn bits(word: Word, pattern: u32, zero: char) -> String {
-    let group = if word.bits > 16 { 8 } else { 4 };
+fn grouped_bits(word: Word, pattern: u32, zero: char, group: u32) -> String {
     let bit = |index: u32| {
         let digit = if pattern >> index & 1 == 1 { '1' } else { zero };
         [Some(digit), (index > 0 && index.is_multiple_of(group)).then_some(' ')]
@@ -109,6 +108,16 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     };
     let (Calculation { operation, word, left, right }, stored) = (calculation, calculation.stored());
     let (theme, program, width) = (scene.theme, scene.program, usize::from(area.width));
+    // In a narrow pane the gaps go, so that the lowest bits stay.
+    let group = if word.bits <= 16 {
+        4
+    } else if width >= 39 {
+        8
+    } else {
+        word.bits
+    };
+    let bits = |word, pattern, zero| grouped_bits(word, pattern, zero, group);
+    let margin = |symbol: &str| if group == 32 { format!("{symbol:<2}") } else { format!(" {symbol:<3}") };
     let (lost, words) = loss(calculation);
     let role = if calculation.overflows() { Role::Overflow } else { Role::Good };
     let label = |name: Option<String>, pattern| {
@@ -133,16 +142,16 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     let (exact, value) = (calculation.exact(), word.value(stored));
     let result_name = effects.result().map(|write| program.place_name(write.place));
     let rows = [
-        vec![scene.muted(format!("    {}{carry_label}", bits(word, carried, ' ')))],
-        vec![Span::raw(format!("    {}", bits(word, left, '0'))), label(operand(0), left)],
+        vec![scene.muted(format!("{}{}{carry_label}", margin(""), bits(word, carried, ' ')))],
+        vec![Span::raw(margin("") + &bits(word, left, '0')), label(operand(0), left)],
         vec![
-            Span::raw(format!(" {:<3}", operation.symbol())),
+            Span::raw(margin(operation.symbol())),
             Span::raw(bits(word, right, '0')).underlined(),
             label(operand(1), right),
         ],
         vec![
-            theme.span(role, format!(" {lost}")),
-            scene.muted(" │"),
+            theme.span(role, if group == 32 { lost.into() } else { format!(" {lost} ") }),
+            scene.muted("│"),
             theme.span(Role::Changed, bits(word, stored, '0')),
             label(result_name, stored),
         ],

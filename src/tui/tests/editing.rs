@@ -16,6 +16,23 @@ fn jumps_follow_inserted_and_removed_instructions() {
         ("Down Enter Up VIS Down", "SETT 1|VIS|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
         ("Down End Enter VIS Down", "SETT 1|VIS|VIS|ER_LIK 1 ; back|ER_POS 5|HOPP 6"),
         ("Enter Up ;_note Down", "; note|SETT 1|VIS|ER_LIK 1 ; back|ER_POS 4|HOPP 5"),
+        ("Down NULLSTILL Enter Down", "SETT 1|NULLSTILL|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+        ("Down Ctrl-X Ctrl-V", before),
+        ("Down ; Down Up Home Del Down", before),
+        ("Down Shift-Down Shift-Down Ctrl-X Up Ctrl-V", "VIS|ER_LIK 0 ; back|SETT 1|ER_POS 4|HOPP 5"),
+        (
+            "Down Down Ctrl-X Ctrl-Home Enter Up VIS Down Down Down Ctrl-V",
+            "VIS|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6",
+        ),
+        ("Right Right Ctrl-C Ctrl-V", "SETT 1|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
+        (
+            "End Enter HOPP_3 Enter VIS Enter VIS Down",
+            "SETT 1|HOPP 3|VIS|VIS|VIS|ER_LIK 4 ; back|ER_POS 7|HOPP 8",
+        ),
+        (
+            "End Enter HOPP_3 Ctrl-Home Enter Up VIS Down",
+            "VIS|SETT 1|HOPP 4|VIS|ER_LIK 3 ; back|ER_POS 6|HOPP 7",
+        ),
         ("Ctrl-X", "VIS|ER_LIK 0 ; back|ER_POS 3|HOPP 4"),
         ("; Down", ";SETT 1|VIS|ER_LIK 0 ; back|ER_POS 3|HOPP 4"),
         ("Enter Up HOPP_2 Down", "HOPP 2|SETT 1|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
@@ -42,7 +59,7 @@ fn a_jump_whose_target_is_deleted_earns_a_warning() {
         .sees("the jump on line 3 lost its target")
         .keys("Down")
         .sees("target was deleted");
-    driver.keys("End Backspace 0").sees("no errors");
+    driver.keys("Up Ctrl-V").sees("no errors").keys("Up Ctrl-X Down End Backspace 0").sees("no errors");
 }
 
 #[test]

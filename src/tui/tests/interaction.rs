@@ -134,6 +134,11 @@ fn a_teacher_can_leave_a_lesson_and_come_back() {
 }
 
 #[test]
+fn an_endless_loop_is_proven_from_its_start_though_the_screen_has_looked_ahead() {
+    Driver::example("bug-endless").keys("c").sees("the state at step 3 ").sees("step 448");
+}
+
+#[test]
 fn changed_code_shows_as_it_is_now() {
     Driver::example("self-changing")
         .keys(": b_fetch Enter c")

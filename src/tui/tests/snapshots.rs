@@ -53,6 +53,7 @@ fn other_screens() {
         ("macro_in_binary", Driver::example("Prim").keys("s i x x x").text()),
         ("editor", Driver::source("VAR count|BEGIN|LDA cuont|STP|").text()),
         ("new_file", Driver::open(Subject::NewFile("new.r8".into())).text()),
+        ("smallest", Driver::example("r8/wrap").resize(60, 16).keys("o").text()),
         ("tiny", Driver::example("Prim").resize(30, 5).text()),
     ];
     for (name, screen) in screens {
