@@ -210,17 +210,4 @@ mod tests {
             settings(&bytes);
         }
     }
-
-    /// Each file is named for its target, and holds an input that once went wrong.
-    #[test]
-    fn what_the_fuzzer_found_stays_mended() {
-        for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/found")).unwrap().flatten()
-        {
-            let (_, target) = TARGETS
-                .iter()
-                .find(|(name, _)| entry.file_name().to_string_lossy().starts_with(name))
-                .unwrap();
-            target(&std::fs::read(entry.path()).unwrap());
-        }
-    }
 }

@@ -50,7 +50,9 @@ impl<T> Names<T> {
 
 /// The candidate that `word` is most likely a typo of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    // These bound the time for a file with very many names and typos.
     const LONGEST_TYPO: usize = 60;
+    const MOST_COMPARED: usize = 2000;
     let word = word.to_lowercase();
     let allowed = word.chars().count().div_ceil(3).min(3);
     let comparable =
@@ -64,7 +66,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
             candidate,
         )
     };
-    let ranked = candidates.into_iter().filter(comparable).map(rank);
+    let ranked = candidates.into_iter().filter(comparable).take(MOST_COMPARED).map(rank);
     let (distance, _, best) = ranked.min_by_key(|&(distance, likeness, _)| (distance, likeness))?;
     (distance <= allowed && distance < word.chars().count()).then_some(best)
 }

@@ -79,9 +79,10 @@ fn by_hue(colour: Color, on_light: bool) -> Color {
     use Color::*;
     let Rgb(red, green, blue) = colour else { return colour };
     let (high, low) = (red.max(green).max(blue), red.min(green).min(blue));
-    let strong = |channel: u8| usize::from(high - low > 48 && channel - low > (high - low) / 5 * 3);
+    let strong = |channel: u8| usize::from(high - low > 48 && channel - low > (high - low) / 9 * 4);
     let dark = [Black, Red, Green, Magenta, Blue, Magenta, Blue, Black];
-    let bright = [Gray, LightRed, LightGreen, LightYellow, LightBlue, LightMagenta, LightCyan, Gray];
+    // Yellow and cyan are hard to read on white, and blue on black.
+    let bright = [Gray, LightRed, LightGreen, LightYellow, LightCyan, LightMagenta, LightCyan, Gray];
     (if on_light { dark } else { bright })[strong(red) + 2 * strong(green) + 4 * strong(blue)]
 }
 
@@ -93,7 +94,7 @@ mod tests {
     fn colours_are_reduced_to_their_nearest() {
         assert_eq!(indexed(Color::Rgb(255, 0, 0)), Color::Indexed(196));
         assert_eq!(indexed(Color::Rgb(0x17, 0x1A, 0x21)), Color::Indexed(234));
-        assert_eq!(by_hue(Color::Rgb(0x78, 0xB7, 0xFF), false), Color::LightBlue);
+        assert_eq!(by_hue(Color::Rgb(0x78, 0xB7, 0xFF), false), Color::LightCyan);
         assert_eq!(by_hue(Color::Rgb(0x17, 0x69, 0x2C), true), Color::Green);
     }
 }

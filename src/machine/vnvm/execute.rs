@@ -66,10 +66,11 @@ impl Running<'_> {
 
     #[inline(always)]
     fn write(&mut self, bus: &mut Bus<impl Observer>, address: u32, value: u32) -> Result<(), Fault> {
-        let old = self.peek(address)?;
+        let mut old = self.peek(address)?;
         match (self.body.get_mut(body_index(address)), address) {
             (Some(word), _) => *word = value.to_le_bytes(),
-            (None, IP_WORD) => self.ip = value,
+            // Before this step, IP had not moved past the instruction yet.
+            (None, IP_WORD) => (self.ip, old) = (value, old - 1),
             (None, SP_WORD) => self.sp = value,
             (None, _) => self.head[0] = value.to_le_bytes(),
         }

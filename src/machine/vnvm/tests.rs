@@ -1,6 +1,8 @@
 use crate::machine::Dialect;
+use crate::machine::bus::Input;
 use crate::machine::load::{self, Options};
 use crate::machine::program::Program;
+use crate::machine::state::Moment;
 use crate::machine::testing::{check_diagnostics, check_every_instruction, check_runs, options, program};
 
 fn main(body: &str) -> String {
@@ -101,6 +103,18 @@ fn windows_line_ends_are_undone_only_where_they_must_be() {
     }
     let only_pairs = image("var { v 2573 } def { main { exec main } }");
     assert!(open(&only_pairs).unwrap().note.is_none());
+}
+
+#[test]
+fn a_write_to_ip_is_a_jump_that_can_be_undone() {
+    let mut image = image("var { x 32770 } def { main { copy x x exit exit } }");
+    image[4 * 32_768 + 2] = 1;
+    let program = open(&image).unwrap();
+    let mut moment = Moment::start(program.initial.clone());
+    let effects = program.record_step(&mut moment, Input::default()).unwrap().unwrap();
+    assert_eq!(moment.state.pc, 32_770);
+    effects.undo(&program.architecture, &mut moment);
+    assert!(moment.state == program.initial);
 }
 
 #[test]

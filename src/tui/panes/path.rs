@@ -67,7 +67,7 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
         let show =
             |value: i64| if is_address { architecture.address_label(value as u32) } else { in_prose(value) };
         let values: Vec<String> = on(wire).iter().filter_map(|transfer| transfer.value).map(show).collect();
-        painter.label(wire, &values.join(","));
+        painter.label(wire, &values.join(if wire.is_control { "," } else { ", " }));
     }
     vec![
         scene.theme.span(Role::Data, "━ data"),

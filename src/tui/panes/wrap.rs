@@ -39,6 +39,7 @@ fn loss(calculation: Calculation) -> (&'static str, String) {
     let Calculation { operation, word, .. } = calculation;
     let name = if operation == Operation::Add { "carry" } else { "borrow" };
     let fell = carries(calculation) >> word.bits & 1 == 1;
+    let worth = if word.bits > 16 { format!("2^{}", word.bits) } else { word.modulus().to_string() };
     let mark = if fell { "1" } else { " " };
     match (calculation.overflows(), operation) {
         (false, _) if fell => (mark, format!("a {name} fell off; signed, it is right")),
@@ -47,11 +48,11 @@ fn loss(calculation: Calculation) -> (&'static str, String) {
             (mark, format!("a {name} turned the sign bit over"))
         }
         (true, Operation::Add | Operation::Subtract) => {
-            (mark, format!("↑ this {name}, worth {}, fell off", word.modulus()))
+            (mark, format!("↑ this {name}, worth {worth}, fell off"))
         }
         (true, _) if word.signed => ("…", "the top bits of the product fell off".into()),
         (true, _) => match calculation.exact() >> word.bits {
-            1 => ("1", format!("↑ this bit, worth {}, fell off", word.modulus())),
+            1 => ("1", format!("↑ this bit, worth {worth}, fell off")),
             high => ("…", format!("↑ the top bits {high:b} fell off")),
         },
     }
