@@ -7,23 +7,18 @@ use crate::machine::fault::{Blocked, Fault};
 use crate::machine::state::{Place, State};
 use crate::machine::word::Operation;
 
-/// The magic number, IP and SP.
-const HEAD_WORDS: usize = 3;
-
 pub struct Cpu {
     /// The stack may not grow below this address.
     pub data_end: u32,
     pub dialect: Dialect,
 }
 
-/// IP and SP are words of memory. They are fields here for speed, and the one bounds check that every
-/// access needs anyway sends their addresses the slow way.
+/// IP and SP are words of memory. The fields are copies for speed, which each change is written through.
 struct Running<'a> {
     cpu: &'a Cpu,
     ip: u32,
     sp: u32,
-    head: &'a mut [[u8; 4]; HEAD_WORDS],
-    body: &'a mut [[u8; 4]],
+    words: &'a mut [[u8; 4]],
     home: &'a mut u32,
 }
 
@@ -31,32 +26,24 @@ impl Processor for Cpu {
     #[inline(always)]
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
         let words = state.memory.as_chunks_mut().0;
-        assert!(words.len() >= CODE_START as usize, "every image has all its data words");
-        let (head, body) = words.split_first_chunk_mut::<HEAD_WORDS>().expect("the length is checked");
-        let [_, ip, sp] = head.map(u32::from_le_bytes);
-        Running { cpu: self, ip, sp, head, body, home: &mut state.pc }
+        // Every image has all its data words. Said this way, the compiler knows it too, and drops the
+        // bounds checks of the stack and of short operands.
+        let length = words.len().max(CODE_START as usize);
+        let words = &mut words[..length];
+        let [ip, sp] = [IP_WORD, SP_WORD].map(|address| u32::from_le_bytes(words[address as usize]));
+        Running { cpu: self, ip, sp, words, home: &mut state.pc }
     }
-}
-
-#[inline(always)]
-fn body_index(address: u32) -> usize {
-    (address as usize).wrapping_sub(HEAD_WORDS)
 }
 
 /// Each method checks all that can fault before it changes anything.
 impl Running<'_> {
     #[inline(always)]
     fn peek(&self, address: u32) -> Result<u32, Fault> {
-        if let Some(&word) = self.body.get(body_index(address)) {
-            return Ok(u32::from_le_bytes(word));
-        }
-        std::hint::cold_path();
-        match address {
-            IP_WORD => Ok(self.ip),
-            SP_WORD => Ok(self.sp),
-            0 => Ok(u32::from_le_bytes(self.head[0])),
-            _ => Err(Fault::OutsideMemory),
-        }
+        let Some(&word) = self.words.get(address as usize) else {
+            std::hint::cold_path();
+            return Err(Fault::OutsideMemory);
+        };
+        Ok(u32::from_le_bytes(word))
     }
 
     #[inline(always)]
@@ -65,22 +52,27 @@ impl Running<'_> {
     }
 
     #[inline(always)]
+    fn poke(&mut self, bus: &mut Bus<impl Observer>, address: u32, value: u32) -> Result<(), Fault> {
+        bus.wrote(Place::cell(address), self.peek(address)?, value);
+        self.words[address as usize] = value.to_le_bytes();
+        Ok(())
+    }
+
+    #[inline(always)]
     fn write(&mut self, bus: &mut Bus<impl Observer>, address: u32, value: u32) -> Result<(), Fault> {
-        let mut old = self.peek(address)?;
-        match (self.body.get_mut(body_index(address)), address) {
-            (Some(word), _) => *word = value.to_le_bytes(),
-            // Before this step, IP had not moved past the instruction yet.
-            (None, IP_WORD) => (self.ip, old) = (value, old - 1),
-            (None, SP_WORD) => self.sp = value,
-            (None, _) => self.head[0] = value.to_le_bytes(),
+        self.poke(bus, address, value)?;
+        if address <= SP_WORD {
+            std::hint::cold_path();
+            self.sp = self.peek(SP_WORD)?;
+            self.ip = if address == IP_WORD { value } else { self.ip };
         }
-        bus.wrote(Place::cell(address), old, value);
         Ok(())
     }
 
     #[inline(always)]
     fn move_sp(&mut self, bus: &mut Bus<impl Observer>, sp: u32) {
         bus.advanced(Place::cell(SP_WORD), std::mem::replace(&mut self.sp, sp), sp);
+        self.words[SP_WORD as usize] = sp.to_le_bytes();
     }
 
     #[inline(always)]
@@ -88,7 +80,7 @@ impl Running<'_> {
         if self.sp < self.cpu.data_end {
             return Err(Fault::FullStack);
         }
-        self.write(bus, self.sp, value)?;
+        self.poke(bus, self.sp, value)?;
         self.move_sp(bus, self.sp - 1);
         Ok(())
     }
@@ -161,9 +153,10 @@ impl Running<'_> {
             }
             Op::If => {
                 let flag = self.read(bus, operand)?;
-                let (skips, reason) = match self.cpu.dialect {
-                    Dialect::Manual => (flag != 1, "the flag is {}, not 1"),
-                    Dialect::Original => (flag == 0, "the flag is 0"),
+                let (skips, reason) = match flag {
+                    0 => (true, "the flag is 0"),
+                    1 => (false, ""),
+                    _ => (self.cpu.dialect == Dialect::Manual, "the flag is {}, not 1"),
                 };
                 let after_next = self.ip + 1;
                 bus.branch(&mut self.ip, after_next, skips, [reason, "the flag is {}"]);
@@ -178,8 +171,7 @@ impl Running<'_> {
             }
             Op::PrintText => {
                 self.read(bus, operand)?;
-                let words = self.body.get(body_index(operand)..).unwrap_or(self.head);
-                let text = text_at(words).ok_or(Fault::OutsideMemory)?;
+                let text = text_at(&self.words[operand as usize..]).ok_or(Fault::OutsideMemory)?;
                 return Ok(bus.print(format_args!("{}\n", String::from_utf8_lossy(text))));
             }
             Op::Scan => {
@@ -208,15 +200,15 @@ impl Core for Running<'_> {
         let address = self.ip;
         let word = self.peek(address).map_err(|_| Fault::PastTheCode)?;
         self.ip += 1;
-        let flow = self.perform(bus, word).inspect_err(|_| self.ip = address)?;
+        let flow = self.perform(bus, word)?;
         bus.advanced(Place::cell(IP_WORD), address, self.ip);
+        self.words[IP_WORD as usize] = self.ip.to_le_bytes();
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
-        self.head[IP_WORD as usize] = self.ip.to_le_bytes();
-        self.head[SP_WORD as usize] = self.sp.to_le_bytes();
-        *self.home = self.ip;
+        // Memory has the truth: after a fault, the field has moved on and the word has not.
+        *self.home = u32::from_le_bytes(self.words[IP_WORD as usize]);
     }
 }
