@@ -79,11 +79,6 @@ impl Goal {
         }
     }
 
-    /// The test that spares a run the pause at a breakpoint whose condition fails.
-    fn or_breakpoint<'a>(self, program: &'a Program, stops: &'a Stops) -> impl Fn(&Moment) -> bool + 'a {
-        move |moment| self == Goal::Address(moment.state.pc) || stops.breaks_at(program, moment)
-    }
-
     /// A move that must end by itself is not cut short by a proof that the program does not.
     fn is_sure_to_be_met(self) -> bool {
         matches!(self, Goal::Step(_) | Goal::Line { depth_below: u64::MAX })
@@ -108,13 +103,21 @@ impl Lookout {
     }
 
     #[inline]
-    fn probe<'a>(&'a mut self, worth_a_pause: &'a dyn Fn(&Moment) -> bool) -> Probe<'a> {
+    fn watch<T>(&mut self, program: &Program, stops: &Stops, goal: Goal, run: impl FnOnce(Probe) -> T) -> T {
         self.tripwire.touches.clear();
-        match (self.idle, self.only_addresses) {
+        // These tests spare a run the pause at each stop whose condition fails.
+        let at_address =
+            |moment: &Moment| goal == Goal::Address(moment.state.pc) || stops.breaks_at(program, moment);
+        let after_step = |moment: &Moment, touches: &[Touch]| {
+            let mut any = goal.is_met(program, moment, touches);
+            stops.find(program, moment, touches, |_| any = true);
+            any
+        };
+        run(match (self.idle, self.only_addresses) {
             (true, _) => Probe::None,
-            (false, true) => Probe::Addresses(&self.tripwire.addresses, worth_a_pause),
-            (false, false) => Probe::Tripwire(&mut self.tripwire),
-        }
+            (false, true) => Probe::Addresses(&self.tripwire.addresses, &at_address),
+            (false, false) => Probe::Tested(&mut self.tripwire, &after_step),
+        })
     }
 }
 
@@ -217,14 +220,14 @@ impl Session {
                 loop_watch = Some(LoopWatch::new(self.now()));
             }
             let slice = loop_watch.as_ref().map_or(PULSE_STEPS, |watch| watch.until_due(self.now()));
-            let test = goal.or_breakpoint(&program, stops);
+            let budget = slice.min(last_step - self.now().step());
             if let Err(blocked) =
-                self.timeline.advance(slice.min(last_step - self.now().step()), lookout.probe(&test))
+                lookout.watch(&program, stops, goal, |probe| self.timeline.advance(budget, probe))
             {
                 return Ok(blocked.into());
             }
             let (now, touches) = (self.timeline.now(), &lookout.tripwire.touches);
-            drop(test);
+
             stops.find(&program, now, touches, |found| matches.push(found));
             if !matches.is_empty() {
                 let reasons = stops.hit(&program, matches.drain(..));
@@ -284,7 +287,7 @@ impl Session {
                 if goal.is_met(program, &moment, touches) {
                     landings.push(Landing { step, stop: None });
                 }
-                if !history.replay(&mut moment, end, lookout.probe(&goal.or_breakpoint(program, stops))) {
+                if !lookout.watch(program, stops, goal, |probe| history.replay(&mut moment, end, probe)) {
                     break;
                 }
             }

@@ -3,7 +3,7 @@
 use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
 use super::effects::Effects;
 use super::fault::Blocked;
-use super::probes::{AddressFilter, FlowLog, RunCounts, Tripwire};
+use super::probes::{AddressFilter, FlowLog, RunCounts, Touch, Tripwire};
 use super::state::{Moment, State};
 
 /// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.
@@ -34,6 +34,8 @@ pub enum Probe<'a> {
     /// Pauses before an instruction that the filter lets through, where the test then holds.
     Addresses(&'a AddressFilter, &'a dyn Fn(&Moment) -> bool),
     Tripwire(&'a mut Tripwire),
+    /// Like `Tripwire`, but pauses only where the test holds for what was touched.
+    Tested(&'a mut Tripwire, &'a dyn Fn(&Moment, &[Touch]) -> bool),
     /// For a run of one step.
     Record(&'a mut Effects),
     Flows(&'a mut FlowLog),
@@ -55,12 +57,21 @@ impl<P: Processor> Engine for P {
             return Ok(());
         }
         match probe {
-            Probe::None => run(self, moment, input, budget, &mut (), |_| true),
-            Probe::Addresses(mut filter, test) => run(self, moment, input, budget, &mut filter, test),
-            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_| true),
-            Probe::Record(effects) => run(self, moment, input, budget, effects, |_| true),
-            Probe::Flows(log) => run(self, moment, input, budget, log, |_| true),
-            Probe::Count(counts) => run(self, moment, input, budget, counts, |_| true),
+            Probe::None => run(self, moment, input, budget, &mut (), |_, _| true),
+            Probe::Addresses(mut filter, test) => {
+                run(self, moment, input, budget, &mut filter, |_, moment| test(moment))
+            }
+            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
+            Probe::Tested(tripwire, test) => {
+                run(self, moment, input, budget, tripwire, |tripwire, moment| {
+                    let holds = test(moment, &tripwire.touches);
+                    tripwire.touches.retain(|_| holds);
+                    holds
+                })
+            }
+            Probe::Record(effects) => run(self, moment, input, budget, effects, |_, _| true),
+            Probe::Flows(log) => run(self, moment, input, budget, log, |_, _| true),
+            Probe::Count(counts) => run(self, moment, input, budget, counts, |_, _| true),
         }
     }
 
@@ -82,7 +93,7 @@ fn run<P: Processor, O: Observer>(
     input: Input,
     budget: u64,
     observer: &mut O,
-    confirm_pause: impl Fn(&Moment) -> bool,
+    confirm_pause: impl Fn(&mut O, &Moment) -> bool,
 ) -> Result<(), Blocked> {
     let end = moment.step().saturating_add(budget);
     loop {
@@ -95,7 +106,7 @@ fn run<P: Processor, O: Observer>(
         if moment.state.halted
             || moment.step() == end
             || moment.output.len() >= OUTPUT_PAUSE
-            || (paused && confirm_pause(moment))
+            || (paused && confirm_pause(observer, moment))
         {
             return Ok(());
         }

@@ -46,6 +46,7 @@ pub enum Touch {
 
 impl Touch {
     /// What `watched` held before and after this write, which may cover only some of its bytes.
+    #[inline]
     pub fn change_of(self, architecture: &Architecture, after: &State, watched: Place) -> Option<(u32, u32)> {
         let Touch::Write { place, old, new } = self else { return None };
         if place == watched {

@@ -19,7 +19,7 @@ use crate::source::document::Document;
 use crate::source::encoding::Encoding;
 use crate::source::{Span, counted, line_ranges};
 use buffer::{Buffer, Kind};
-use jumps::Jumps;
+use jumps::{Jumps, Retarget};
 pub use keys::KEYS;
 
 /// A longer text is assembled again only in a pause, so that typing never waits.
@@ -154,36 +154,7 @@ impl Editor {
         let orphans_before = count_orphans(self);
         let retargets = self.jumps.follow(&self.buffer.shapes, program.settings.first_line);
         if !retargets.is_empty() {
-            let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
-            for retarget in &retargets {
-                let operand = numbered::jump_operand(program.machine, &lines[retarget.row])
-                    .filter(|&(_, old)| old != retarget.target);
-                if let Some(span) = operand.map(|(token, _)| token.span) {
-                    lines[retarget.row].replace_range(span.start..span.end, &retarget.target.to_string());
-                    changed.push(retarget.row + 1);
-                }
-            }
-            self.buffer.replace(&lines, Kind::Renumbering);
-            let lost: Vec<usize> = retargets
-                .iter()
-                .filter(|retarget| retarget.orphaned)
-                .map(|retarget| retarget.row + 1)
-                .collect();
-            let renumbered = format!(
-                "renumbered {} on {} (Ctrl-Z in the editor undoes it)",
-                counted(changed.len(), "jump"),
-                line_ranges(&changed, 4)
-            );
-            self.message = Some(match lost[..] {
-                [] => (Role::Good, renumbered),
-                _ if changed.is_empty() => {
-                    (Role::Warning, format!("the jump on {} lost its target", line_ranges(&lost, 4)))
-                }
-                _ => (
-                    Role::Warning,
-                    format!("{renumbered}; the jump on {} lost its target", line_ranges(&lost, 4)),
-                ),
-            });
+            self.renumber(&retargets);
         }
         // The warnings may differ though the text does not.
         if !retargets.is_empty() || count_orphans(self) != orphans_before {
@@ -192,6 +163,29 @@ impl Editor {
         }
         self.jumps.renumbered(&self.buffer.shapes);
         self.settled_depth = self.buffer.undo_depth();
+    }
+
+    fn renumber(&mut self, retargets: &[Retarget]) {
+        let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
+        for &Retarget { row, target, .. } in retargets {
+            let operand = numbered::jump_operand(self.analysis().machine, &lines[row])
+                .filter(|&(_, old)| old != target);
+            if let Some(span) = operand.map(|(token, _)| token.span) {
+                lines[row].replace_range(span.start..span.end, &target.to_string());
+                changed.push(row + 1);
+            }
+        }
+        self.buffer.replace(&lines, Kind::Renumbering);
+        let lost: Vec<usize> =
+            retargets.iter().filter(|jump| jump.orphaned).map(|jump| jump.row + 1).collect();
+        let (count, rows) = (counted(changed.len(), "jump"), line_ranges(&changed, 4));
+        let parts = [
+            (!changed.is_empty())
+                .then(|| format!("renumbered {count} on {rows} (Ctrl-Z in the editor undoes it)")),
+            (!lost.is_empty()).then(|| format!("the jump on {} lost its target", line_ranges(&lost, 4))),
+        ];
+        let role = if lost.is_empty() { Role::Good } else { Role::Warning };
+        self.message = Some((role, parts.into_iter().flatten().collect::<Vec<_>>().join("; ")));
     }
 
     /// Settles the jumps for good, as the text is about to be run or saved.
