@@ -58,8 +58,8 @@ impl<P: Processor> Engine for P {
         }
         match probe {
             Probe::None => run(self, moment, input, budget, &mut (), |_, _| true),
-            Probe::Addresses(mut filter, test) => {
-                run(self, moment, input, budget, &mut filter, |_, moment| test(moment))
+            Probe::Addresses(filter, test) => {
+                run(self, moment, input, budget, &mut filter.observer(), |_, moment| test(moment))
             }
             Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
             Probe::Tested(tripwire, test) => {

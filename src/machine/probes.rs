@@ -21,18 +21,19 @@ impl AddressFilter {
         self.0[usize::from(address as u16)] = true;
     }
 
+    /// The table itself, so that the run loop keeps its address in a register.
     #[inline(always)]
-    pub fn passes(&self, address: u32) -> bool {
-        self.0[usize::from(address as u16)]
+    pub fn observer(&self) -> impl Observer {
+        &*self.0
     }
 }
 
-impl Observer for &AddressFilter {
+impl Observer for &[bool; 1 << 16] {
     const IS_LIGHT: bool = true;
 
     #[inline(always)]
     fn finish(&mut self, _: u32, next: u32, _: &CallStack) -> bool {
-        self.passes(next)
+        self[usize::from(next as u16)]
     }
 }
 
@@ -181,7 +182,7 @@ impl Observer for Tripwire {
     #[inline(always)]
     fn finish(&mut self, address: u32, next: u32, calls: &CallStack) -> bool {
         let pauses =
-            !self.touches.is_empty() | self.addresses.passes(next) | (calls.depth() < self.depth_below);
+            !self.touches.is_empty() | self.addresses.observer().finish(address, next, calls) | (calls.depth() < self.depth_below);
         if pauses {
             self.last_address = address;
         }
