@@ -3,7 +3,8 @@
 use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
 use super::effects::Effects;
 use super::fault::Blocked;
-use super::probes::{AddressFilter, FlowLog, RunCounts, Touch, Tripwire};
+use super::flows::FlowLog;
+use super::probes::{AddressFilter, RunCounts, Touch, Tripwire};
 use super::state::{Moment, State};
 
 /// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.

@@ -7,6 +7,7 @@ pub mod data_path;
 pub mod effects;
 pub mod engine;
 pub mod fault;
+pub mod flows;
 pub mod highlight;
 pub mod instruction;
 mod lint;

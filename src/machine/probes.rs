@@ -181,81 +181,13 @@ impl Observer for Tripwire {
 
     #[inline(always)]
     fn finish(&mut self, address: u32, next: u32, calls: &CallStack) -> bool {
-        let pauses =
-            !self.touches.is_empty() | self.addresses.observer().finish(address, next, calls) | (calls.depth() < self.depth_below);
+        let pauses = !self.touches.is_empty()
+            | self.addresses.observer().finish(address, next, calls)
+            | (calls.depth() < self.depth_below);
         if pauses {
             self.last_address = address;
         }
         pauses
-    }
-}
-
-/// One thing that a step did to a place, without the value; or the end of a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FlowEntry {
-    Read(Place),
-    Write(Place),
-    /// A stack or instruction pointer moved along.
-    Advance(Place),
-    /// The step at this address is done.
-    Finish(u32),
-}
-
-/// The flow of values through a stretch of steps, for following one of them back.
-///
-/// An entry is 32 bits, so that a stretch stays in the processor's cache: two for its kind, two for the
-/// number of cells (0 for a register), and the rest for a slot or an address.
-#[derive(Default)]
-pub struct FlowLog(Vec<u32>);
-
-impl FlowLog {
-    #[inline(always)]
-    fn push(&mut self, kind: u32, place: Place) {
-        self.0.push(match place {
-            Place::Register(slot) => u32::from(slot) << 4 | kind,
-            Place::Memory { address, cells } => address << 4 | u32::from(cells) << 2 | kind,
-        });
-    }
-
-    /// Empties the log, the latest entry first.
-    #[inline(always)]
-    pub fn unwind(&mut self) -> impl Iterator<Item = FlowEntry> {
-        self.0.drain(..).rev().map(|entry| {
-            let (address, cells) = (entry >> 4, (entry >> 2 & 3) as u8);
-            let place =
-                if cells == 0 { Place::Register(address as u8) } else { Place::Memory { address, cells } };
-            match entry & 3 {
-                0 => FlowEntry::Read(place),
-                1 => FlowEntry::Write(place),
-                2 => FlowEntry::Advance(place),
-                _ => FlowEntry::Finish(address),
-            }
-        })
-    }
-}
-
-impl Observer for FlowLog {
-    #[inline(always)]
-    fn read(&mut self, origin: Origin, _: u32) {
-        if let Origin::Place(place) = origin {
-            self.push(0, place);
-        }
-    }
-
-    #[inline(always)]
-    fn write(&mut self, place: Place, _: u32, _: u32) {
-        self.push(1, place);
-    }
-
-    #[inline(always)]
-    fn advance(&mut self, place: Place, _: u32, _: u32) {
-        self.push(2, place);
-    }
-
-    #[inline(always)]
-    fn finish(&mut self, address: u32, _: u32, _: &CallStack) -> bool {
-        self.push(3, Place::cell(address));
-        false
     }
 }
 

@@ -4,8 +4,9 @@ use proptest::prelude::*;
 
 use super::bus::Input;
 use super::engine::Probe;
+use super::flows::FlowLog;
 use super::load::{self, Options};
-use super::probes::{Access, AddressFilter, FlowLog, RunCounts, Tripwire};
+use super::probes::{Access, AddressFilter, RunCounts, Tripwire};
 use super::program::Program;
 use super::state::{Moment, Place};
 use super::testing::{any_source, program, seeded};

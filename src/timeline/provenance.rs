@@ -6,12 +6,11 @@
 
 use super::search::{Cancelled, Pulse};
 use super::{Edit, History};
-use crate::machine::architecture::Architecture;
 use crate::machine::engine::Probe;
-use crate::machine::probes::{FlowEntry, FlowLog};
+use crate::machine::flows::{FlowEntry, FlowLog, PackedPlace};
 use crate::machine::state::Place;
 
-/// The trail is cut at this many nodes.
+/// The trail is cut at this many nodes, so a byte numbers those that want anything.
 const MOST_NODES: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,29 +45,30 @@ pub struct Node {
     /// The address of the step's instruction.
     pub address: Option<u32>,
     /// The first node that asked for it.
-    parent: usize,
+    parent: u8,
     /// The earlier steps of the same instruction that are folded in, and the earliest of them.
     pub repeats: u64,
     pub first_step: u64,
 }
 
-/// A node that waits to hear who wrote `place`.
+/// A node that waits to hear who wrote `place`. It fits one register of the processor.
 #[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(align(8))]
 struct Want {
-    node: usize,
-    place: Place,
+    node: u8,
+    place: PackedPlace,
     /// One of the node's folded steps asks.
     folded: bool,
 }
 
 struct Sweep<'a> {
-    architecture: &'a Architecture,
+    /// The user's changes that the sweep has yet to pass.
+    edits: &'a [Edit],
     nodes: Vec<Node>,
     /// The first node of each instruction address.
-    node_at: Vec<Option<usize>>,
+    node_at: Vec<Option<u8>>,
     /// For each slot, a want for it. Nearly all steps of a long sweep are folded and need only this table.
     wanted: Vec<Option<Want>>,
-
     /// All the wants of steps that are shown, with their slots.
     shown: Vec<(usize, Want)>,
     /// The wants that the step at hand answers: of shown steps, and one of a folded step.
@@ -79,83 +79,88 @@ struct Sweep<'a> {
 impl History {
     /// The nodes of the trail behind the value that `place` has at `step`, the root first.
     pub fn provenance(&self, place: Place, step: u64, pulse: Pulse) -> Result<Vec<Node>, Cancelled> {
-        let architecture = &self.program().architecture;
         let mut sweep = Sweep {
-            architecture,
+            edits: &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)],
             nodes: Vec::new(),
             node_at: Vec::new(),
-            wanted: vec![None; architecture.slot_count()],
+            wanted: vec![None; self.program().architecture.slot_count()],
             shown: Vec::new(),
             answered_folded: None,
-
             answered: Vec::new(),
         };
-        let root = sweep.add(Cause::Question, None);
-        sweep.want(Want { node: root, place, folded: false });
-        let mut edits = &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)];
+        sweep.add(Cause::Question, None);
+        sweep.want(Want { node: 0, place: PackedPlace::new(place), folded: false });
         let (mut stretches, mut log) = (self.stretches_before(step), FlowLog::default());
         while sweep.wanted.iter().any(Option::is_some)
             && let Some((mut moment, end)) = stretches.previous(pulse)?
         {
+            log.clear();
             while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
-            // The step at hand, its address, and what its reads are wanted by.
-            let (mut step, mut address, mut reader) = (end + 1, 0, None);
-            for entry in log.unwind() {
-                match entry {
-                    FlowEntry::Finish(at) => {
-                        (step, address, reader) = (step - 1, at, None);
-                        while let [earlier @ .., edit] = edits
-                            && edit.step >= step
-                        {
-                            sweep.leaf(edit.place, Cause::Edit(*edit));
-                            edits = earlier;
-                        }
-                    }
-                    FlowEntry::Advance(place) => sweep.leaf(place, Cause::Advance(step)),
-                    FlowEntry::Write(place) if sweep.answer(place) => {
-                        reader = sweep.follow(step, address, reader)
-                    }
-                    FlowEntry::Write(_) => {}
-                    FlowEntry::Read(place) => {
-                        if let Some((node, folded)) = reader {
-                            sweep.want(Want { node, place, folded });
-                        }
-                    }
-                }
-            }
+            sweep.cross(&log, end);
         }
-        edits.iter().rev().for_each(|edit| sweep.leaf(edit.place, Cause::Edit(*edit)));
+        sweep.pass_edits(0);
         for slot in 0..sweep.wanted.len() {
             if let Some(Want { place, .. }) = sweep.wanted[slot] {
-                sweep.leaf(place, Cause::Initial(place));
+                sweep.answer(place);
+                sweep.add(Cause::Initial(place.unpack()), None);
             }
         }
         Ok(sweep.nodes)
     }
 }
 
-/// [`Architecture::slots`] without its loop for the places of one slot, which nearly all are.
-#[inline(always)]
-fn each_slot(architecture: &Architecture, place: Place, mut visit: impl FnMut(usize)) {
-    match place {
-        Place::Register(_) | Place::Memory { cells: 1, .. } => visit(place.slot_range().start),
-        Place::Memory { .. } => architecture.slots(place).for_each(visit),
-    }
-}
-
 impl Sweep<'_> {
+    /// Goes back through a stretch that ends at step `end`.
+    #[inline(never)]
+    fn cross(&mut self, log: &FlowLog, end: u64) {
+        // The step at hand, its address, and what its reads are wanted by.
+        let (mut step, mut address, mut reader) = (end + 1, 0, None);
+        for entry in log.latest_first() {
+            match entry {
+                FlowEntry::Finish(at) => {
+                    (step, address, reader) = (step - 1, at, None);
+                    if !self.edits.is_empty() {
+                        self.pass_edits(step);
+                    }
+                }
+                FlowEntry::Write { place, advances } => match self.answer(place) {
+                    false => {}
+                    true if advances => _ = self.show(Cause::Advance(step), step, None),
+                    true => reader = self.follow(step, address, reader),
+                },
+                FlowEntry::Read(place) => {
+                    if let Some((node, folded)) = reader {
+                        self.want(Want { node, place, folded });
+                    }
+                }
+            }
+        }
+    }
+
+    /// Goes back over the edits made at `step` or later.
+    #[cold]
+    fn pass_edits(&mut self, step: u64) {
+        while let [earlier @ .., edit] = self.edits
+            && edit.step >= step
+        {
+            if self.answer(PackedPlace::new(edit.place)) {
+                self.add(Cause::Edit(*edit), None);
+            }
+            self.edits = earlier;
+        }
+    }
+
     /// Adds a node, and links the wants that it answers to it.
-    fn add(&mut self, cause: Cause, address: Option<u32>) -> usize {
+    fn add(&mut self, cause: Cause, address: Option<u32>) {
         let parent = self.answered.first().or(self.answered_folded.as_ref()).map_or(0, |want| want.node);
         self.nodes.push(Node { cause, links: Vec::new(), address, parent, repeats: 0, first_step: 0 });
         self.answered.extend(self.answered_folded.take());
         self.link(self.nodes.len() - 1, None);
-        self.nodes.len() - 1
     }
 
     fn link(&mut self, from: usize, folded_step: Option<u64>) {
         for Want { node, place, folded } in self.answered.drain(..) {
-            let links = &mut self.nodes[node].links;
+            let (place, links) = (place.unpack(), &mut self.nodes[usize::from(node)].links);
             if !links.iter().any(|link| link.place == place && link.from == from) {
                 links.push(Link { place, from, folded_step, in_earlier_round: folded });
             }
@@ -163,15 +168,15 @@ impl Sweep<'_> {
     }
 
     /// The node for the instruction at `address` on the way from `node` to the root.
-    fn ancestor(&self, node: usize, address: u32) -> Option<usize> {
-        let mut branch =
-            std::iter::successors(Some(node), |&node| (node > 0).then(|| self.nodes[node].parent));
-        branch.find(|&node| self.nodes[node].address == Some(address))
+    fn ancestor(&self, node: u8, address: u32) -> Option<u8> {
+        let at = |node: u8| &self.nodes[usize::from(node)];
+        let mut branch = std::iter::successors(Some(node), |&node| (node > 0).then(|| at(node).parent));
+        branch.find(|&node| at(node).address == Some(address))
     }
 
     #[inline(always)]
     fn want(&mut self, want: Want) {
-        each_slot(self.architecture, want.place, |slot| {
+        want.place.each_slot(self.wanted.len(), |slot| {
             if !want.folded {
                 self.want_shown(slot, want);
             } else if self.wanted[slot].is_none() {
@@ -188,9 +193,9 @@ impl Sweep<'_> {
 
     /// Takes up the wants for a place that was written. Returns whether there were any.
     #[inline(always)]
-    fn answer(&mut self, place: Place) -> bool {
+    fn answer(&mut self, place: PackedPlace) -> bool {
         let mut any = false;
-        each_slot(self.architecture, place, |slot| {
+        place.each_slot(self.wanted.len(), |slot| {
             let Some(want) = self.wanted[slot] else { return };
             (any, self.wanted[slot]) = (true, None);
             if want.folded {
@@ -207,39 +212,34 @@ impl Sweep<'_> {
         self.answered.extend(self.shown.extract_if(.., |(wanted, _)| *wanted == slot).map(|(_, want)| want));
     }
 
-    #[inline(always)]
-    fn leaf(&mut self, place: Place, cause: Cause) {
-        if self.answer(place) {
-            self.add(cause, None);
-        }
-    }
-
     /// Links the answered wants to the step's node. Returns that node and whether the step is folded into
     /// it; `found` is that, where another write of the step was wanted already.
     #[inline(always)]
-    fn follow(&mut self, step: u64, address: u32, found: Option<(usize, bool)>) -> Option<(usize, bool)> {
+    fn follow(&mut self, step: u64, address: u32, found: Option<(u8, bool)>) -> Option<(u8, bool)> {
         let known = match (found, self.answered.first()) {
             (Some((node, _)), _) => Some(node),
             (None, Some(want)) => self.ancestor(want.node, address),
             (None, None) => self.node_at.get(address as usize).copied().flatten(),
         };
-        let Some(node) = known else { return Some((self.show(step, address)?, false)) };
+        let Some(node) = known else {
+            return Some((self.show(Cause::Step(step), step, Some(address))?, false));
+        };
         let folded = found.is_none_or(|(_, folded)| folded);
         if found.is_none() {
-            self.nodes[node].repeats += 1;
-            self.nodes[node].first_step = step;
+            let node = &mut self.nodes[usize::from(node)];
+            (node.repeats, node.first_step) = (node.repeats + 1, step);
         }
         // Between two folded steps there is nothing new to show.
         self.answered_folded = None;
         if !self.answered.is_empty() {
-            self.link(node, folded.then_some(step));
+            self.link(node.into(), folded.then_some(step));
         }
         Some((node, folded))
     }
 
     /// Gives a step a node of its own, unless the trail is full.
     #[cold]
-    fn show(&mut self, step: u64, address: u32) -> Option<usize> {
+    fn show(&mut self, cause: Cause, step: u64, address: Option<u32>) -> Option<u8> {
         if self.nodes.len() >= MOST_NODES {
             self.answered_folded = None;
             if !self.answered.is_empty() {
@@ -247,9 +247,12 @@ impl Sweep<'_> {
             }
             return None;
         }
-        let node = self.add(Cause::Step(step), Some(address));
-        self.node_at.resize(self.node_at.len().max(address as usize + 1), None);
-        self.node_at[address as usize].get_or_insert(node);
+        let node = self.nodes.len() as u8;
+        self.add(cause, address);
+        if let Some(address) = address {
+            self.node_at.resize(self.node_at.len().max(address as usize + 1), None);
+            self.node_at[address as usize].get_or_insert(node);
+        }
         Some(node)
     }
 }
