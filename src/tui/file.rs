@@ -29,7 +29,7 @@ pub struct SourceFile {
     bytes: Option<Vec<u8>>,
     /// The stamp at the last look, and the last one that was acted on.
     seen: Stamp,
-    handled: Stamp,
+    handled: Option<Stamp>,
 }
 
 impl SourceFile {
@@ -82,12 +82,17 @@ impl SourceFile {
             .is_some_and(|bytes| Some(bytes) != self.bytes)
     }
 
+    /// The file was there, and is no more.
+    pub fn is_gone(&self) -> bool {
+        self.bytes.is_some() && self.path.is_some() && self.seen.is_none()
+    }
+
     /// Reports each change once, when it has stood still between two looks: an editor may be half-way
     /// through writing.
     pub fn has_changed(&mut self) -> bool {
         let Some(now) = self.path.as_deref().map(stamp) else { return false };
         let is_still = std::mem::replace(&mut self.seen, now) == now;
-        is_still && std::mem::replace(&mut self.handled, now) != now && self.differs_on_disk()
+        is_still && self.handled.replace(now) != Some(now) && (self.is_gone() || self.differs_on_disk())
     }
 
     pub fn switch_to_utf8(&mut self) {

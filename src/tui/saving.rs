@@ -146,6 +146,12 @@ impl App {
         if matches!(self.modal, Some(Modal::Question(_))) || !self.file.has_changed() {
             return changed;
         }
+        if self.file.is_gone() {
+            self.editor.mark_unsaved();
+            self.view.unsaved = true;
+            self.view.complain(format!("{} is gone from the disk; Ctrl-S saves it again", self.file.title()));
+            return true;
+        }
         self.modal = None;
         if self.editor.is_unsaved() {
             self.ask(Question::ChangedOnDisk)

@@ -179,6 +179,16 @@ fn a_change_by_another_editor_reloads_or_asks() {
 }
 
 #[test]
+fn the_text_of_a_deleted_file_counts_as_unsaved() {
+    let folder = Folder::with("p", "SETT 7\r\nVIS\r\n");
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("step 0");
+    folder.shell("rm p");
+    terminal.wait_for("gone from the disk").wait_for("unsaved").press(SAVE).wait_for("saved p");
+    assert_eq!(folder.shell("cat p").stdout, b"SETT 7\r\nVIS\r\n");
+}
+
+#[test]
 fn a_broken_file_a_new_one_and_an_example_all_open_for_editing() {
     let folder = Folder::with("p", "VIS\nSETT 1\n  LAGER 0\n");
     folder.screen(&["p"]).wait_for("line 3, column 3").wait_for("did you mean `LAGRE`?");

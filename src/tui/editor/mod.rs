@@ -98,6 +98,10 @@ impl Editor {
         (self.saved, self.unsaved) = (self.buffer.lines().to_vec(), false);
     }
 
+    pub fn mark_unsaved(&mut self) {
+        (self.saved, self.unsaved) = (Vec::new(), true);
+    }
+
     /// Takes another text, as one undo step. `program` is that text as loaded from its file.
     pub fn replace(&mut self, document: Document, program: Option<Arc<Program>>) {
         self.buffer.replace(&document.lines, Kind::Other);
@@ -222,7 +226,6 @@ impl Editor {
     pub fn go_to(&mut self, line: usize, offset: usize) {
         let before = self.buffer.lines().get(line.saturating_sub(1)).and_then(|text| text.get(..offset));
         let column = before.map_or(0, |before| before.chars().count());
-
         self.buffer.go_to((line.saturating_sub(1), column), false);
     }
 
