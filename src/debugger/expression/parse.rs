@@ -257,6 +257,11 @@ impl<'a> Parser<'a> {
         let registers: Vec<&str> = self.program.architecture.named_places().map(|(name, _)| name).collect();
         let remedy = match self.program.listing.data.names().find(is_static) {
             Some(name) => format!("did you mean `{name}`?"),
+            None if matches!(word, "Z" | "N" | "O") => format!(
+                "the screen only reads it off the last result. This machine has {}, and `catch overflow` \
+                 stops at an overflow",
+                registers.join(", ")
+            ),
             None => {
                 suggestion(word, names(self.program), &format!("this machine has {}", registers.join(", ")))
             }
