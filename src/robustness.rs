@@ -116,7 +116,7 @@ mod tests {
 
     use super::*;
     use crate::debugger::commands::COMMANDS;
-    use crate::machine::testing::seeded;
+    use crate::machine::testing::for_any;
     use crate::source::examples::{EXERCISE, LESSONS};
 
     const SCRAPS: &[&str] = &[
@@ -187,27 +187,43 @@ mod tests {
             .prop_map(|(name, scraps)| format!("{name} {}\n", scraps.concat()))
     }
 
-    proptest! {
-        #![proptest_config(seeded(500))]
-
-        #[test]
-        fn no_source_panics(bytes in prop_oneof![4 => damaged(PROGRAMS.iter().map(|example| example.text).collect()), 1 => any::<Vec<u8>>()]) {
+    #[test]
+    fn no_source_panics() {
+        let bytes = prop_oneof![4 => damaged(PROGRAMS.iter().map(|example| example.text).collect()), 1 => any::<Vec<u8>>()];
+        for_any(500, bytes, |bytes| {
             source(&bytes);
-        }
+        });
+    }
 
-        #[test]
-        fn no_image_panics(bytes in prop::collection::vec(prop_oneof![3 => 0..16_u8, 3 => Just(0), 1 => Just(0x80), 1 => any::<u8>()], 0..80)) {
+    #[test]
+    fn no_image_panics() {
+        let bytes = prop::collection::vec(
+            prop_oneof![3 => 0..16_u8, 3 => Just(0), 1 => Just(0x80), 1 => any::<u8>()],
+            0..80,
+        );
+        for_any(500, bytes, |bytes| {
             image(&bytes);
-        }
+        });
+    }
 
-        #[test]
-        fn no_command_panics(example in any::<u8>(), lines in prop::collection::vec(command_line(), 1..20)) {
+    #[test]
+    fn no_command_panics() {
+        let lines = prop::collection::vec(command_line(), 1..20);
+        for_any(500, (any::<u8>(), lines), |(example, lines)| {
             command_lines(&[&[example], lines.concat().as_bytes()].concat());
-        }
+        });
+    }
 
-        #[test]
-        fn no_settings_panic(bytes in damaged(vec![LESSONS[0].text, EXERCISE[0].text, crate::tui::theme::BUILT_IN[0].1, "theme = \"dark\"\n[keys]\nF6 = \"step 2\"\n"])) {
+    #[test]
+    fn no_settings_panic() {
+        let bytes = damaged(vec![
+            LESSONS[0].text,
+            EXERCISE[0].text,
+            crate::tui::theme::BUILT_IN[0].1,
+            "theme = \"dark\"\n[keys]\nF6 = \"step 2\"\n",
+        ]);
+        for_any(500, bytes, |bytes| {
             settings(&bytes);
-        }
+        });
     }
 }

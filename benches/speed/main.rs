@@ -53,7 +53,7 @@ const WORKLOADS: [Workload; 5] = [
 ];
 
 /// Workloads with an input that makes them run more than a billion steps.
-const LONG_RUNS: [(&str, u32, &str); 2] = [("cubes.r8", 100_000_000, "R2"), ("hanoi.vnvm", 28, "moves")];
+const LONG_RUNS: [(&str, u32); 2] = [("cubes.r8", 100_000_000), ("hanoi.vnvm", 28)];
 
 fn path(file: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("benches/speed/workloads").join(file)
@@ -166,7 +166,7 @@ fn speed(folder: &Path) {
 
 fn history(_: &Path) {
     const BILLION: i64 = 1_000_000_000;
-    for (file, input, _) in LONG_RUNS {
+    for (file, input) in LONG_RUNS {
         let mut debugger = Debugger::new(file, input);
         let mut goto =
             |step: i64| timed(|| assert_eq!(debugger.ask(&format!("goto {step}"), "steps"), step)).0;
@@ -177,10 +177,10 @@ fn history(_: &Path) {
 }
 
 fn searches(_: &Path) {
-    for (file, input, place) in LONG_RUNS {
+    for Workload { file, input, answer, .. } in WORKLOADS {
         let mut debugger = Debugger::new(file, input);
         debugger.ask("goto 100000000\ncatch input", "steps");
-        let (why, _) = timed(|| debugger.ask(&format!("why {place}"), "steps"));
+        let (why, _) = timed(|| debugger.ask(&format!("why {answer}"), "steps"));
         let (back, step) = timed(|| debugger.ask("reverse-continue", "steps"));
         assert_eq!(step, 0);
         println!("{file}: over 100 million steps, why {why:.2?}, reverse-continue {back:.2?}");

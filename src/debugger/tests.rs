@@ -3,8 +3,9 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::machine::testing::{any_source, program, seeded};
+use crate::machine::testing::{any_source, for_any, program};
 use crate::robustness::Impatient;
+use crate::timeline::provenance::Cause;
 use crate::timeline::tests::TIGHT;
 
 fn session(source: &str) -> Session {
@@ -38,19 +39,24 @@ fn stop_command(session: &Session, kind: usize, choice: usize) -> String {
     }
 }
 
-proptest! {
-    #![proptest_config(seeded(250))]
-
-    #[test]
-    fn reverse_continue_meets_the_stops_of_continue_in_reverse(source in any_source(), stops in prop::collection::vec((0..6_usize, any::<usize>()), 1..4)) {
+#[test]
+fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
+    let stops = prop::collection::vec((0..6_usize, any::<usize>()), 1..4);
+    for_any(250, (any_source(), stops), |(source, stops)| {
         let mut session = session(&source);
-        let stops: Vec<String> = stops.into_iter().map(|(kind, choice)| stop_command(&session, kind, choice)).collect();
+        let stops: Vec<String> =
+            stops.into_iter().map(|(kind, choice)| stop_command(&session, kind, choice)).collect();
         stops.iter().for_each(|command| drop(session.execute(command, &mut ()).unwrap()));
         // Each hit as the state that it is about, or the one before the step that it is about.
         let hits = |session: &Session, after: u64| {
             let Stop::Hit(reasons) = session.stop() else { return Vec::new() };
             let is_about_step = |reason: &str| !reason.starts_with("breakpoint");
-            reasons.iter().map(|reason| (session.now().step() - after * u64::from(is_about_step(reason)), reason.clone())).collect()
+            reasons
+                .iter()
+                .map(|reason| {
+                    (session.now().step() - after * u64::from(is_about_step(reason)), reason.clone())
+                })
+                .collect()
         };
         let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
         session.loop_reported = true;
@@ -67,18 +73,22 @@ proptest! {
             ask(&mut session, "reverse-continue");
             backwards.extend(hits(&session, 0));
         }
-        prop_assert!(backwards.is_sorted_by_key(|hit| std::cmp::Reverse(hit.0)));
+        assert!(backwards.is_sorted_by_key(|hit| std::cmp::Reverse(hit.0)));
         // Neither direction stops at the state that it starts from.
-        let inside = |(step, reason): &(u64, String)| *step < end && (*step > 0 || !reason.starts_with("breakpoint"));
+        let inside =
+            |(step, reason): &(u64, String)| *step < end && (*step > 0 || !reason.starts_with("breakpoint"));
         for hits in [&mut forwards, &mut backwards] {
             hits.retain(inside);
             hits.sort();
         }
-        prop_assert_eq!(forwards, backwards);
-    }
+        assert_eq!(forwards, backwards);
+    });
+}
 
-    #[test]
-    fn any_walk_equals_a_fresh_run_to_the_same_step(source in any_source(), walk in prop::collection::vec((0..8_usize, 1..40_u64), 1..15)) {
+#[test]
+fn any_walk_equals_a_fresh_run_to_the_same_step() {
+    let walk = prop::collection::vec((0..8_usize, 1..40_u64), 1..15);
+    for_any(250, (any_source(), walk), |(source, walk)| {
         let mut walker = session(&source);
         for (kind, count) in walk {
             let name = ["step", "back", "stepi", "backi", "next", "reverse-next", "goto", "stepi"][kind];
@@ -87,24 +97,35 @@ proptest! {
         let mut fresh = session(&source);
         fresh.timeline = Timeline::new(fresh.program().clone(), &fresh.start, Spacing::default());
         ask(&mut fresh, &format!("goto {}", walker.now().step()));
-        prop_assert!(walker.now().state == fresh.now().state);
-        prop_assert_eq!((walker.now().tally, walker.timeline.output()), (fresh.now().tally, fresh.timeline.output()));
-    }
+        assert!(walker.now().state == fresh.now().state);
+        assert_eq!(
+            (walker.now().tally, walker.timeline.output()),
+            (fresh.now().tally, fresh.timeline.output())
+        );
+    });
+}
 
-    #[test]
-    fn why_and_writes_agree_with_the_recorded_steps(source in any_source(), step in 1..120_u64, choice in any::<usize>()) {
+#[test]
+fn why_and_writes_agree_with_the_recorded_steps() {
+    for_any(250, (any_source(), 1..120_u64, any::<usize>()), |(source, step, choice)| {
         let mut session = session(&source);
         ask(&mut session, &format!("goto {step}"));
         let program = session.program().clone();
-        let places: Vec<(&str, Place)> = program.architecture.named_places().chain(program.variables()).collect();
+        let places: Vec<(&str, Place)> =
+            program.architecture.named_places().chain(program.variables()).collect();
         let (name, place) = places[choice % places.len()];
-        let wrote = |effects: &&crate::machine::effects::Effects| effects.writes.iter().any(|write| program.architecture.overlap(write.place, place));
-        let expected: Vec<u64> = session.timeline.recent().filter(wrote).map(|effects| effects.step()).collect();
-        let mut steps = |command: String| -> Vec<u64> { session.execute(&command, &mut ()).unwrap().rows.iter().filter_map(|row| row.step).collect() };
+        let wrote = |effects: &&crate::machine::effects::Effects| {
+            effects.writes.iter().any(|write| program.architecture.overlap(write.place, place))
+        };
+        let expected: Vec<u64> =
+            session.timeline.recent().filter(wrote).map(|effects| effects.step()).collect();
+        let mut steps = |command: String| -> Vec<u64> {
+            session.execute(&command, &mut ()).unwrap().rows.iter().filter_map(|row| row.step).collect()
+        };
         let trail = steps(format!("why {name}"));
-prop_assert!(trail.contains(expected.first().unwrap_or(&0)));
-        prop_assert_eq!(steps(format!("writes {name} all")).into_iter().rev().collect::<Vec<u64>>(), expected);
-    }
+        assert!(trail.contains(expected.first().unwrap_or(&0)));
+        assert_eq!(steps(format!("writes {name} all")).into_iter().rev().collect::<Vec<u64>>(), expected);
+    });
 }
 
 #[test]
@@ -140,6 +161,16 @@ fn a_cancelled_search_stays_where_it_was() {
     session.execute("reverse-continue", &mut Impatient(2)).unwrap();
     assert_eq!((session.now().step(), session.stop()), (5000, &Stop::Interrupted));
     assert_eq!(session.execute("why A", &mut Impatient(2)), Err(Cancelled.into()));
+}
+
+#[test]
+fn a_trail_through_every_move_of_sp_stays_short() {
+    let mut session = session("var { x 0 y 0 }|def { main { push y add y x pop y exec main } }");
+    // No source names SP, so the `add` is changed to read word 2.
+    ask(&mut session, "set mem[32769] = 5 + (2 << 8) + (&x << 16)|goto 10000");
+    let trail = session.timeline.history().provenance(Place::cell(5), 10_000, &mut |_| Ok(())).unwrap();
+    assert!(trail.iter().any(|node| matches!(node.cause, Cause::Advance(_))));
+    assert!(trail.len() < 60, "{}", trail.len());
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use proptest::prelude::*;
-use proptest::test_runner::RngSeed;
+use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::bus::Input;
 use super::instruction::{self, Operand};
@@ -91,15 +91,20 @@ pub fn check_diagnostics(machine: &str, cases: &[(&str, &[&str])]) {
     }
 }
 
-/// The same cases at every run, and no files left behind.
-pub fn seeded(cases: u32) -> ProptestConfig {
+/// Checks a property on the same cases at every run, and leaves no files behind.
+pub fn for_any<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)) {
     let seed = std::env::var("STEPBACK_SEED").ok().and_then(|seed| seed.parse().ok()).unwrap_or(47);
-    ProptestConfig {
+    let config = ProptestConfig {
         cases,
         rng_seed: RngSeed::Fixed(seed),
         failure_persistence: None,
         ..ProptestConfig::default()
-    }
+    };
+    let outcome = TestRunner::new(config).run(&strategy, |case| {
+        property(case);
+        Ok(())
+    });
+    outcome.unwrap_or_else(|smallest| panic!("{smallest}"));
 }
 
 fn operand(machine: &dyn Machine, kind: Operand, choice: usize, length: usize) -> String {
@@ -124,11 +129,17 @@ pub fn any_source() -> impl Strategy<Value = String> {
     let choices = prop::collection::vec((any::<usize>(), any::<[usize; 2]>()), 3..16);
     (0..MACHINES.len(), any::<bool>(), choices).prop_map(|(machine, original, choices)| {
         let machine = MACHINES[machine];
-        let is_stop = |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&row.mnemonic);
-        let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) = machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
+        let is_stop =
+            |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&row.mnemonic);
+        let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
+            machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
         let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
             let row = stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
-            let words = row.operands.iter().zip(operands).map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
+            let words = row
+                .operands
+                .iter()
+                .zip(operands)
+                .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
             let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
             match machine.name() {
                 "abc" => format!("LABEL at{index}|{text}|"),
@@ -139,11 +150,18 @@ pub fn any_source() -> impl Strategy<Value = String> {
         let body: String = choices.iter().enumerate().map(line).collect();
         let whole = match machine.name() {
             "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
-            "vnvm" => format!("var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|def {{ main {{ push x push y call at0 }}|{body}last {{ exec main }} }}"),
+            "vnvm" => format!(
+                "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
+                 def {{ main {{ push x push y call at0 }}|{body}last {{ exec main }} }}"
+            ),
             "enkel" => body + "HOPP 0",
             "r8" => body + "ijmp 0",
             _ => body + "JMP 0",
         };
-        format!("; machine: {} dialect={}|{whole}", machine.name(), if original { "original" } else { "manual" })
+        format!(
+            "; machine: {} dialect={}|{whole}",
+            machine.name(),
+            if original { "original" } else { "manual" }
+        )
     })
 }

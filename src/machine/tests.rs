@@ -1,7 +1,5 @@
 //! What must hold on every machine.
 
-use proptest::prelude::*;
-
 use super::bus::Input;
 use super::engine::Probe;
 use super::flows::FlowLog;
@@ -9,7 +7,7 @@ use super::load::{self, Options};
 use super::probes::{Access, AddressFilter, RunCounts, Tripwire};
 use super::program::Program;
 use super::state::{Moment, Place};
-use super::testing::{any_source, program, seeded};
+use super::testing::{any_source, for_any, program};
 use super::{MACHINES, data_path::Part};
 use crate::source::examples::PROGRAMS;
 
@@ -30,11 +28,9 @@ fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
     Some([image, code.write(&again)])
 }
 
-proptest! {
-    #![proptest_config(seeded(400))]
-
-    #[test]
-    fn every_observer_runs_as_the_recording_one_does(source in any_source(), steps in 0..300_u64) {
+#[test]
+fn every_observer_runs_as_the_recording_one_does() {
+    for_any(400, (any_source(), 0..300_u64), |(source, steps)| {
         let program = program(&source);
         let start = Moment::start(program.initial.clone());
         let mut recorded = start.clone();
@@ -47,18 +43,30 @@ proptest! {
             let mut fast = start.clone();
             while fast.step() < steps && !fast.state.halted {
                 tripwire.touches.clear();
-                let probes = [Probe::None, Probe::Addresses(&filter, &|_| true), Probe::Tripwire(&mut tripwire), Probe::Flows(&mut flows), Probe::Count(&mut counts)];
+                let probes = [
+                    Probe::None,
+                    Probe::Addresses(&filter, &|_| true),
+                    Probe::Tripwire(&mut tripwire),
+                    Probe::Flows(&mut flows),
+                    Probe::Count(&mut counts),
+                ];
                 let budget = steps - fast.step();
-                if program.engine.run(&mut fast, INPUT, budget, probes.into_iter().nth(kind).unwrap()).is_err() {
+                if program
+                    .engine
+                    .run(&mut fast, INPUT, budget, probes.into_iter().nth(kind).unwrap())
+                    .is_err()
+                {
                     break;
                 }
             }
-            prop_assert!(same(&fast, &recorded), "observer {kind}");
+            assert!(same(&fast, &recorded), "observer {kind}");
         }
-    }
+    });
+}
 
-    #[test]
-    fn undo_restores_each_step_and_the_diagram_has_its_wires(source in any_source()) {
+#[test]
+fn undo_restores_each_step_and_the_diagram_has_its_wires() {
+    for_any(400, any_source(), |source| {
         let program = program(&source);
         let (mut moment, path) = (Moment::start(program.initial.clone()), program.architecture.data_path);
         for _ in 0..60 {
@@ -66,20 +74,28 @@ proptest! {
             let Ok(Some(effects)) = program.record_step(&mut moment, INPUT) else { break };
             let mut undone = moment.clone();
             effects.undo(&program.architecture, &mut undone);
-            prop_assert!(same(&undone, &before), "{effects:?}");
-            for transfer in path.transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control) {
-                let has_wire = path.wires.iter().any(|wire| (wire.from, wire.to) == (transfer.from, transfer.to));
-                prop_assert!(has_wire || transfer.from == transfer.to || transfer.to == Part::Control, "{transfer:?}");
+            assert!(same(&undone, &before), "{effects:?}");
+            for transfer in
+                path.transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control)
+            {
+                let has_wire =
+                    path.wires.iter().any(|wire| (wire.from, wire.to) == (transfer.from, transfer.to));
+                assert!(
+                    has_wire || transfer.from == transfer.to || transfer.to == Part::Control,
+                    "{transfer:?}"
+                );
             }
         }
-    }
+    });
+}
 
-    #[test]
-    fn a_disassembly_assembles_to_the_same_bytes(source in any_source()) {
+#[test]
+fn a_disassembly_assembles_to_the_same_bytes() {
+    for_any(400, any_source(), |source| {
         if let Some([image, again]) = round_trip(&program(&source)) {
-            prop_assert!(image == again);
+            assert!(image == again);
         }
-    }
+    });
 }
 
 #[test]

@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::run::{Limits, Run};
 use super::stop::Stop;
 use super::*;
-use crate::machine::testing::{any_source, program, seeded};
+use crate::machine::testing::{any_source, for_any, program};
 
 /// Checkpoints so close and so few that a short run crosses and thins them many times.
 pub const TIGHT: Spacing = Spacing { first: 3, cheap: 6, few: 4, most: 8, most_bytes: 1 << 12 };
@@ -39,24 +39,38 @@ struct Model {
     ended: bool,
 }
 
-proptest! {
-    #![proptest_config(seeded(250))]
-
-    #[test]
-    fn any_mix_of_moves_input_and_sets_equals_a_plain_run(source in any_source(), acts in prop::collection::vec(any_act(), 1..25)) {
+#[test]
+fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
+    let acts = prop::collection::vec(any_act(), 1..25);
+    for_any(250, (any_source(), acts), |(source, acts)| {
         let program = program(&source);
         let mut timeline = Timeline::new(program.clone(), &Start::default(), TIGHT);
-        let mut model = Model { moments: vec![timeline.now().clone()], present: 0, input: String::new(), ended: false };
-        let places: Vec<Place> = program.architecture.registers.iter().map(|register| register.place).chain(program.variables().map(|(_, place)| place)).collect();
+        let mut model =
+            Model { moments: vec![timeline.now().clone()], present: 0, input: String::new(), ended: false };
+        let places: Vec<Place> = program
+            .architecture
+            .registers
+            .iter()
+            .map(|register| register.place)
+            .chain(program.variables().map(|(_, place)| place))
+            .collect();
         for act in acts {
             match act {
                 Act::Forwards(steps) => {
                     let end = timeline.now().step() + steps;
-                    while timeline.now().step() < end && !timeline.now().state.halted && timeline.advance(end - timeline.now().step(), Probe::None).is_ok() {}
+                    while timeline.now().step() < end
+                        && !timeline.now().state.halted
+                        && timeline.advance(end - timeline.now().step(), Probe::None).is_ok()
+                    {
+                    }
                     timeline.settle();
                     while model.moments.len() as u64 <= end {
                         let mut next = model.moments.last().unwrap().clone();
-                        let Ok(Some(_)) = program.record_step(&mut next, Input { text: &model.input, ended: model.ended }) else { break };
+                        let Ok(Some(_)) =
+                            program.record_step(&mut next, Input { text: &model.input, ended: model.ended })
+                        else {
+                            break;
+                        };
                         model.moments.push(next);
                     }
                     model.present = (end as usize).min(model.moments.len() - 1);
@@ -78,19 +92,29 @@ proptest! {
                 Act::Set(place, value) => {
                     timeline.set(places[place % places.len()], value);
                     model.moments.truncate(model.present + 1);
-                    put(&program, &mut model.moments[model.present].state, places[place % places.len()], value);
+                    put(
+                        &program,
+                        &mut model.moments[model.present].state,
+                        places[place % places.len()],
+                        value,
+                    );
                 }
                 Act::LookAhead(steps) => timeline.look_ahead(timeline.now().step() + steps),
             }
             let (now, expected) = (timeline.now(), &model.moments[model.present]);
-            prop_assert!(now.state == expected.state, "{act:?}");
-            prop_assert_eq!((now.tally, &now.calls, timeline.output()), (expected.tally, &expected.calls, expected.output.as_str()));
-            prop_assert_eq!(timeline.recent().next().map_or(0, Effects::step), now.step());
+            assert!(now.state == expected.state, "{act:?}");
+            assert_eq!(
+                (now.tally, &now.calls, timeline.output()),
+                (expected.tally, &expected.calls, expected.output.as_str())
+            );
+            assert_eq!(timeline.recent().next().map_or(0, Effects::step), now.step());
         }
-    }
+    });
+}
 
-    #[test]
-    fn a_proof_of_an_endless_loop_is_true_and_tight(source in any_source()) {
+#[test]
+fn a_proof_of_an_endless_loop_is_true_and_tight() {
+    for_any(250, any_source(), |source| {
         let program = program(&source);
         let start = Start { input_ended: true, ..Start::default() };
         let limits = |max_steps| Limits { max_steps: Some(max_steps), prove_loops: max_steps == 5000 };
@@ -101,11 +125,11 @@ proptest! {
         };
         if let (Stop::EndlessLoop(proof), _) = finish(5000) {
             let recurs = |step, period| finish(step).1 == finish(step + period).1;
-            prop_assert!(recurs(proof.first_step, proof.period));
-            prop_assert!(proof.first_step == 0 || !recurs(proof.first_step - 1, proof.period));
-            prop_assert!((1..proof.period.min(20)).all(|shorter| !recurs(proof.first_step, shorter)));
+            assert!(recurs(proof.first_step, proof.period));
+            assert!(proof.first_step == 0 || !recurs(proof.first_step - 1, proof.period));
+            assert!((1..proof.period.min(20)).all(|shorter| !recurs(proof.first_step, shorter)));
         }
-    }
+    });
 }
 
 #[test]

@@ -7,7 +7,7 @@ use proptest::sample::select;
 use super::{Driver, example};
 use crate::cli::{Looks, Subject, lesson};
 use crate::debugger::commands::COMMANDS;
-use crate::machine::testing::seeded;
+use crate::machine::testing::for_any;
 use crate::source::examples::PROGRAMS;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::view::Pane;
@@ -234,11 +234,10 @@ fn any_gesture() -> impl Strategy<Value = Gesture> {
     ]
 }
 
-proptest! {
-    #![proptest_config(seeded(200))]
-
-    #[test]
-    fn no_gesture_or_size_panics(example in select(PROGRAMS), gestures in prop::collection::vec(any_gesture(), 10..70)) {
+#[test]
+fn no_gesture_or_size_panics() {
+    let gestures = prop::collection::vec(any_gesture(), 10..70);
+    for_any(200, (select(PROGRAMS), gestures), |(example, gestures)| {
         let mut driver = Driver::example(example.path);
         for gesture in gestures {
             match gesture {
@@ -248,7 +247,7 @@ proptest! {
                 Gesture::Paste(text) => driver.send(Event::Paste(text.into())),
                 Gesture::Wait => driver.wait(600),
             };
-            prop_assert!(!driver.text().contains('\x1b'));
+            assert!(!driver.text().contains('\x1b'));
         }
-    }
+    });
 }
