@@ -19,14 +19,14 @@ mod trace;
 pub mod vnvm;
 
 use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
 use crate::debugger::Setup;
 use crate::machine::load::Options;
-use crate::source::printable;
+use crate::source::{names, printable};
 use crate::timeline::stop::Stop;
 use args::Subcommand;
 pub use args::{Arguments, Looks};
@@ -98,8 +98,20 @@ pub enum Outcome {
     Screen(Box<Launch>),
 }
 
+/// clap takes a first word that is no subcommand for the FILE, and then blames the word after it.
+fn mistyped_subcommand() -> Option<Error> {
+    let word = std::env::args_os().nth(1)?.into_string().ok().filter(|word| !word.starts_with('-'))?;
+    let command = Arguments::command();
+    let meant = names::nearest(&word, command.get_subcommands().map(clap::Command::get_name))?;
+    let is_mistyped = command.find_subcommand(&word).is_none() && !Path::new(&word).exists();
+    is_mistyped.then(|| {
+        Error::Usage(format!("there is no command {}; did you mean `{meant}`?", printable::quoted(&word)))
+    })
+}
+
 pub fn main() -> Result<Outcome, Error> {
-    let arguments = Arguments::parse();
+    let arguments =
+        Arguments::try_parse().or_else(|error| mistyped_subcommand().map_or_else(|| error.exit(), Err))?;
     let status = match arguments.subcommand.unwrap_or(Subcommand::Debug(arguments.debug)) {
         Subcommand::Debug(debug) => return debug::main(debug),
         Subcommand::Lesson { name, looks } => return lesson::main(name, looks),

@@ -54,7 +54,10 @@ pub fn drive(
     loop {
         let outcome = advance(run)?;
         if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
-            output::tell("warning", &report::zero_division(run.program, &run.moment));
+            output::tell(
+                "warning",
+                &report::zero_division(run.program, run.moment.tally.first_zero_division),
+            );
         }
         match outcome {
             Ok(()) => {}
@@ -93,7 +96,6 @@ pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
         Stop::Halted => return,
         Stop::NeedsInput => "; give it on standard input, or with `--input`",
         Stop::StepLimit => "; raise `--max-steps` to run further",
-
         _ => "",
     };
     let reason = report::stop_reason(run.program, &run.moment, stop, run.waiting_input()).unwrap_or_default();

@@ -29,6 +29,9 @@ enum Arguments {
         /// manual or original: whose behaviour holds where the two differ
         #[arg(long, value_parser = Dialect::named)]
         dialect: Option<Dialect>,
+        /// The program's input, in place of standard input
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        input: Option<String>,
     },
 }
 
@@ -36,9 +39,10 @@ pub fn main() -> Result<Status, Error> {
     let reading = Reading { machine: Some(machine::named("vnvm")?), ..Reading::default() };
     match Arguments::parse() {
         Arguments::Assembler { source, out } => asm::main(Some(source), Some(out), None, reading.into()),
-        Arguments::Exec { file, dialect } => {
+        Arguments::Exec { file, dialect, input } => {
             let named = Named { file: Some(file), example: None };
-            let program = Runnable { named, reading: Reading { dialect, ..reading }, ..Runnable::default() };
+            let program =
+                Runnable { named, reading: Reading { dialect, ..reading }, input, ..Runnable::default() };
             Ok(match run::main(&program, Limits { max_steps: None, prove_loops: true }, false)? {
                 Stop::Fault(Fault::UnknownOpcode) => Status::UnknownOpcode,
                 stop => Status::from(&stop),

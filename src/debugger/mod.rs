@@ -92,8 +92,8 @@ pub struct Session {
     pending: Option<Move>,
     /// The furthest step that the user has been at.
     visited: u64,
-    /// A proven endless loop has stopped a run, and will not again.
-    loop_reported: bool,
+    /// The step at which a proven endless loop stopped a run. A run from there on is not stopped again.
+    loop_reported_at: Option<u64>,
     /// The runs of each instruction up to a step.
     run_counts: (u64, RunCounts),
     /// Where the user was before the program changed.
@@ -121,7 +121,7 @@ impl Session {
             stop: Stop::Arrived,
             pending: None,
             visited: 0,
-            loop_reported: false,
+            loop_reported_at: None,
             run_counts: Default::default(),
             earlier: None,
             revision: 0,
@@ -184,7 +184,7 @@ impl Session {
             self.timeline.end_input();
         }
         self.stop = Stop::Arrived;
-        self.loop_reported = false;
+        self.loop_reported_at = None;
         replaced && self.forget_future()
     }
 
@@ -197,7 +197,7 @@ impl Session {
     /// Returns whether that replaced a future that the user had seen.
     fn set(&mut self, place: Place, pattern: u32) -> bool {
         self.timeline.set(place, pattern);
-        (self.stop, self.pending, self.loop_reported) = (Stop::Arrived, None, false);
+        (self.stop, self.pending, self.loop_reported_at) = (Stop::Arrived, None, None);
         self.forget_future()
     }
 
@@ -215,7 +215,7 @@ impl Session {
     fn begin(&mut self, program: Arc<Program>) -> Timeline {
         let old =
             std::mem::replace(&mut self.timeline, Timeline::new(program, &self.start, self.setup.spacing));
-        (self.stop, self.pending, self.loop_reported) = (Stop::Arrived, None, false);
+        (self.stop, self.pending, self.loop_reported_at) = (Stop::Arrived, None, None);
         self.stops.forget_hits();
         self.forget_future();
         old

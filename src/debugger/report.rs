@@ -83,14 +83,14 @@ pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &st
         Stop::StepLimit => {
             format!("stopped at {location}, at the limit of {}", counted(moment.step(), "step"))
         }
+        Stop::EndlessLoop(proof) if moment.tally.end_reads > 0 => {
+            format!("{proof}; its input has ended, and reads as 0 from then on")
+        }
         Stop::EndlessLoop(proof) => proof.to_string(),
     })
 }
 
 /// Points out a division by zero that the machine went on from.
-pub fn zero_division(program: &Program, moment: &Moment) -> String {
-    format!(
-        "{} divided by zero, and the program went on without a result",
-        program.location(moment.tally.last_zero_division)
-    )
+pub fn zero_division(program: &Program, address: u32) -> String {
+    format!("{} divided by zero, and the program went on without a result", program.location(address))
 }

@@ -59,7 +59,7 @@ fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
                 .collect()
         };
         let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
-        session.loop_reported = true;
+        session.loop_reported_at = Some(0);
         while session.now().step() < 150 {
             session.execute("continue", &mut Impatient(20)).unwrap();
             forwards.extend(hits(&session, 1));

@@ -152,8 +152,11 @@ impl Session {
             (Goal::Overflow, Direction::Backwards) if after == before => {
                 Some("there is no earlier overflow".into())
             }
-            _ => (after.zero_divisions > before.zero_divisions)
-                .then(|| report::zero_division(self.program(), self.now())),
+            _ if after.zero_divisions <= before.zero_divisions => None,
+            _ if before.zero_divisions == 0 => {
+                Some(report::zero_division(self.program(), after.first_zero_division))
+            }
+            _ => Some(report::zero_division(self.program(), after.last_zero_division)),
         };
         Reply { remark, ..self.position() }
     }
@@ -204,7 +207,7 @@ impl Session {
         let mut lookout = Lookout::new(&program, stops, goal);
 
         // Nothing else would end a search for the end of an endless program.
-        let is_known = self.loop_reported && journey.heeds_stops;
+        let is_known = self.loop_reported_at.is_some_and(|step| step <= from) && journey.heeds_stops;
         let proves_loops = !goal.is_sure_to_be_met() && !is_known;
         // What is computed already is skipped, unless the start of an endless loop may lie close ahead.
         let loop_is_near =
@@ -239,7 +242,7 @@ impl Session {
             if let Some(watch) = loop_watch.as_mut().filter(|_| journey.times > 0)
                 && let Some(proof) = watch.check(&program, now, self.timeline.input())
             {
-                self.loop_reported = true;
+                self.loop_reported_at = Some(now.step());
                 return Ok(Stop::EndlessLoop(proof));
             }
             if now.step() >= pulse_step || now.tally.printed != pulse_printed {

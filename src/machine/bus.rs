@@ -192,8 +192,11 @@ impl<O: Observer> Bus<'_, '_, O> {
     /// Tells of a division by zero at `address` that is no fault.
     #[inline(always)]
     pub fn zero_division(&mut self, address: u32) {
-        self.ports.tally.zero_divisions += 1;
-        self.ports.tally.last_zero_division = address;
+        let tally = &mut *self.ports.tally;
+        if tally.zero_divisions == 0 {
+            tally.first_zero_division = address;
+        }
+        (tally.zero_divisions, tally.last_zero_division) = (tally.zero_divisions + 1, address);
         self.observer.event(Event::ZeroDivision);
     }
 

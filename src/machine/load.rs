@@ -8,7 +8,7 @@ use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::document::Document;
 use crate::source::encoding::Charset;
-use crate::source::lexer::tokenize;
+use crate::source::lexer::{tokenize, tokens};
 use crate::source::printable::quoted;
 
 /// The user's choices. What is left open is read from the file.
@@ -90,6 +90,11 @@ fn assemble<E>(
         first_line: options.first_line.unwrap_or(0),
     };
     let assembly = machine.assemble(&lines, settings, &mut diagnostics);
+    // Many other assemblers mark a constant so.
+    diagnostics.add_hint("; `#` starts a comment, so write the number without it", |line| {
+        let comment = lines.get(line.wrapping_sub(1)).map_or("", |text| tokens(text, line).comment().text);
+        comment.strip_prefix('#').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+    });
     if has_no_code(&lines) {
         diagnostics = Diagnostics::default();
         let remedy =

@@ -13,6 +13,7 @@ pub mod instruction;
 mod lint;
 mod listing_writer;
 pub mod load;
+mod misspelling;
 pub mod numbered;
 mod operands;
 pub mod probes;
@@ -65,8 +66,8 @@ impl Dialect {
     }
 
     pub fn named(name: &str) -> Result<Dialect, String> {
-        let known = [Dialect::Manual, Dialect::Original].into_iter();
-        { known }
+        [Dialect::Manual, Dialect::Original]
+            .into_iter()
             .find(|dialect| dialect.name().eq_ignore_ascii_case(name))
             .ok_or_else(|| format!("there is no dialect {}; choose `manual` or `original`", quoted(name)))
     }

@@ -1,7 +1,7 @@
 //! The checks on mnemonics, operands and names that every assembler makes.
 
-use super::MACHINES;
 use super::instruction::{self, Instruction};
+use super::misspelling;
 use super::program::Symbol;
 use super::word::Word;
 use crate::source::diagnostic::Diagnostics;
@@ -16,26 +16,10 @@ pub fn mnemonic(
     token: Token,
     diagnostics: &mut Diagnostics,
 ) -> Option<&'static Instruction> {
-    let (table, name) = (machine.instructions(), machine.name());
-    let found = instruction::find(table, token.text);
+    let found = instruction::find(machine.instructions(), token.text);
     if found.is_none() {
-        let elsewhere =
-            MACHINES.iter().find(|other| instruction::find(other.instructions(), token.text).is_some());
-        let reference = format!("`stepback reference {name}` lists the instructions");
-        let remedy = match (token.text.ends_with(':'), elsewhere) {
-            _ if number::looks_numeric(token.text) => {
-                "if it numbers the line, remove it: instructions are numbered for you".into()
-            }
-            (true, _) if instruction::find(table, "LABEL").is_some() => {
-                format!("a label is written `LABEL {}`", token.text.trim_end_matches(':'))
-            }
-            (true, _) => format!("{name} has no labels; remove it, or make it a comment with `;`"),
-            (false, Some(other)) => format!("it belongs to the machine {}; {reference}", other.name()),
-            (false, None) => {
-                diagnostics.suggest(token.text, table.iter().map(|row| row.mnemonic), &reference)
-            }
-        };
-        diagnostics.error(token.span, format!("{} is no instruction of {name}", quoted(token.text)), remedy);
+        let cause = format!("{} is no instruction of {}", quoted(token.text), machine.name());
+        diagnostics.error(token.span, cause, misspelling::remedy(machine, token.text, diagnostics));
     }
     found
 }
@@ -47,7 +31,8 @@ pub fn count(instruction: &Instruction, head: Token, given: &[Token], diagnostic
         let last = given.last().unwrap_or(&head).span;
         let span = given.get(wanted).unwrap_or(&head).span.to(last);
         let takes = if wanted == 0 { "no operand".into() } else { counted(wanted, "operand") };
-        let comment = if given.len() > wanted { "; a comment starts with `;`" } else { "" };
+        let spare = format!(" ({}); a comment starts with `;`", instruction.summary);
+        let comment = if given.len() > wanted { &spare } else { "" };
         let cause = format!("`{}` takes {takes}, but has {}", instruction.mnemonic, given.len());
         diagnostics.error(span, cause, format!("write `{}`{comment}", instruction.usage()));
     }
@@ -66,7 +51,8 @@ fn number(token: Token, diagnostics: &mut Diagnostics) -> Option<i64> {
 pub fn constant(token: Token, word: Word, diagnostics: &mut Diagnostics) -> Option<u32> {
     let pattern = word.constant(number(token, diagnostics)?);
     if pattern.is_none() {
-        let cause = format!("{} does not fit in {} bits", quoted(token.text), word.bits);
+        let sign = if word.signed { " with a sign" } else { "" };
+        let cause = format!("{} does not fit in {} bits{sign}", quoted(token.text), word.bits);
         diagnostics.error(token.span, cause, format!("use a number from {}", word.range()));
     }
     pattern

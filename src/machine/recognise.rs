@@ -20,7 +20,9 @@ pub fn declared_options(lines: &[String], diagnostics: &mut Diagnostics) -> Opti
         let text =
             comment.text.trim_start_matches(|mark| is_separator(mark) || matches!(mark, ';' | '#' | '/'));
         let (key, value) = text.split_once(':')?;
-        let words: Vec<&str> = value.split(is_separator).filter(|word| !word.is_empty()).collect();
+        let value = value.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+        let words: Vec<String> =
+            value.split(is_separator).filter(|word| !word.is_empty()).map(String::from).collect();
         // Prose such as "machine: the one in the lab" declares nothing.
         let names_one = nearest(words.first()?, MACHINES.map(Machine::name)).is_some();
         (key.trim_end().eq_ignore_ascii_case("machine") && names_one).then_some((comment.span, words))
@@ -29,7 +31,7 @@ pub fn declared_options(lines: &[String], diagnostics: &mut Diagnostics) -> Opti
     let mut complain = |cause| {
         diagnostics.error(span, cause, "write it like `; machine: enkel first-line=1 dialect=original`")
     };
-    options.machine = super::named(words[0]).map_err(&mut complain).ok();
+    options.machine = super::named(&words[0]).map_err(&mut complain).ok();
     for (key, value) in words.iter().filter_map(|word| word.split_once('=')) {
         match (key.to_lowercase().replace(|mark| mark == '_' || number::is_minus(mark), "-").as_str(), value)
         {

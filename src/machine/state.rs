@@ -68,8 +68,9 @@ pub struct Tally {
     pub end_reads: u64,
     /// Bytes of output.
     pub printed: u64,
-    /// Divisions by zero that the machine went on from, and the address of the last.
+    /// Divisions by zero that the machine went on from, and the addresses of the first and the last.
     pub zero_divisions: u64,
+    pub first_zero_division: u32,
     pub last_zero_division: u32,
 }
 

@@ -62,6 +62,12 @@ impl Diagnostics {
         self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
+    /// Adds `hint` to the remedy of each error on a line that it `applies` to.
+    pub fn add_hint(&mut self, hint: &str, applies: impl Fn(usize) -> bool) {
+        let errors = self.0.iter_mut().take(MOST_SHOWN).filter(|found| found.severity == Severity::Error);
+        errors.filter(|error| applies(error.span.line)).for_each(|error| error.remedy += hint);
+    }
+
     /// Errors first, each kind in file order.
     pub fn sort(&mut self) {
         self.0.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span));
@@ -128,7 +134,17 @@ impl std::fmt::Display for Diagnostic {
 
 /// A TOML error as `file:line: cause`.
 pub fn toml_error(file: &str, text: &str, error: &toml::de::Error) -> String {
-    at_offset(file, text, error.span().map_or(0, |span| span.start), error.message().trim())
+    let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
+    let line_start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+    let line = text[line_start..].lines().next().unwrap_or("").trim();
+    let remedy = if cause.contains("expected a sequence") && line.starts_with('[') {
+        format!("; write it with double brackets, as {}", printable::quoted(&format!("[{line}]")))
+    } else if cause.contains("quoted") && line.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes (\") in place of the curly ones".into()
+    } else {
+        String::new()
+    };
+    at_offset(file, text, offset, &format!("{cause}{remedy}"))
 }
 
 /// A message about the byte at `offset`, as `file:line: message`.

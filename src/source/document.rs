@@ -79,6 +79,15 @@ mod tests {
     }
 
     #[test]
+    fn utf16_is_known_by_its_line_ends_where_little_is_ascii() {
+        let text = format!("; {}\nVIS", "一个例子".repeat(4) + &"程序".repeat(50));
+        for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+            let file: Vec<u8> = text.encode_utf16().flat_map(bytes).collect();
+            assert_eq!(Document::decode(&file, None).unwrap().text(), text);
+        }
+    }
+
+    #[test]
     fn what_cannot_be_kept_is_reported() {
         assert!(Document::decode(b"\xEF\xBB\xBFSTP ; \xFF", None).unwrap().lossy);
         let mut western = Document::decode(b"; \xE5", None).unwrap();

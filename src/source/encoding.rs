@@ -23,10 +23,15 @@ impl Default for Encoding {
 /// Reads the value of `--encoding`.
 pub fn charset_named(label: &str) -> Result<Charset, String> {
     let code_page = label.to_lowercase().trim_start_matches("cp").to_string();
-    [label.to_string(), format!("windows-{code_page}"), label.replace('-', "")]
-        .iter()
-        .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
-        .ok_or_else(|| format!("{} is no known encoding; try utf-8, utf-16le or windows-1251", quoted(label)))
+    [
+        label.to_string(),
+        format!("windows-{code_page}"),
+        label.replace('-', ""),
+        label.to_lowercase().replace("utf", "utf-"),
+    ]
+    .iter()
+    .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
+    .ok_or_else(|| format!("{} is no known encoding; try utf-8, utf-16le or windows-1251", quoted(label)))
 }
 
 impl Encoding {
@@ -73,12 +78,16 @@ impl Encoding {
     }
 }
 
-/// Source text is mostly ASCII, which in UTF-16 puts a zero in every other byte.
+/// Source text is mostly ASCII, which in UTF-16 puts a zero in every other byte. Where comments in another
+/// script outweigh it, the line ends tell.
 fn bare_utf16(bytes: &[u8]) -> Option<Charset> {
     let zeros = |first| bytes.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
     let dominates = |many: usize, few: usize| many > few * 4 && many * 20 >= bytes.len();
     let (even, odd) = (zeros(0), zeros(1));
-    dominates(odd, even).then_some(UTF_16LE).or_else(|| dominates(even, odd).then_some(UTF_16BE))
+    let has = |pair: &[u8; 2]| bytes.as_chunks().0.contains(pair);
+    let little = dominates(odd, even) || (odd > even + 1 && has(b"\n\0"));
+    let big = dominates(even, odd) || (even > odd + 1 && has(b"\0\n"));
+    little.then_some(UTF_16LE).or(big.then_some(UTF_16BE))
 }
 
 /// What the file is, where it is not plain text.

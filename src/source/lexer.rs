@@ -17,7 +17,8 @@ impl Token<'_> {
 
 /// Spaces of every kind, commas, and the invisible marks that pasting and old editors leave.
 pub fn is_separator(character: char) -> bool {
-    character.is_whitespace() || matches!(character, ',' | '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\x1A')
+    character.is_whitespace()
+        || matches!(character, ',' | '\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\x1A')
 }
 
 /// The apostrophe, and what word processors put in its place.

@@ -9,7 +9,7 @@ use crate::machine::engine::Probe;
 use crate::machine::fault::Blocked;
 use crate::machine::probes::Touch;
 use crate::machine::program::Program;
-use crate::machine::state::{Moment, Place};
+use crate::machine::state::{Moment, Place, REGISTER_SLOTS};
 
 /// A `set`. It takes effect on arrival at its step.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,9 +18,17 @@ pub struct Edit {
     pub place: Place,
     pub old: u32,
     pub new: u32,
+    /// A bit for each register slot that changed with it, as a flag that follows a register does.
+    pub followers: u16,
 }
 
 impl Edit {
+    /// The place that was set, and those that changed with it.
+    pub fn places(self) -> impl Iterator<Item = Place> {
+        let followers = (0..REGISTER_SLOTS as u8).filter(move |slot| self.followers >> slot & 1 == 1);
+        [self.place].into_iter().chain(followers.map(Place::Register))
+    }
+
     pub fn as_touch(&self) -> Touch {
         Touch::Write { place: self.place, old: self.old, new: self.new }
     }

@@ -242,13 +242,12 @@ impl Timeline {
     pub fn set(&mut self, place: Place, new: u32) {
         self.history.log.forget_after(self.now.step());
         let Log { program, edits, .. } = &mut self.history.log;
-        edits.push(Edit {
-            step: self.now.step(),
-            place,
-            old: program.architecture.read(&self.now.state, place),
-            new,
-        });
+        let (old, before) = (program.architecture.read(&self.now.state, place), self.now.state.registers);
         put(program, &mut self.now.state, place, new);
+        let changed = before.iter().zip(self.now.state.registers).map(|(&before, after)| before != after);
+        let follows = |&(changed, slot): &(bool, u8)| changed && Place::Register(slot) != place;
+        let followers = changed.zip(0..).filter(follows).map(|(_, slot)| 1 << slot).sum();
+        edits.push(Edit { step: self.now.step(), place, old, new, followers });
         self.restart_future();
     }
 

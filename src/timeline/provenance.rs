@@ -143,7 +143,7 @@ impl Sweep<'_> {
         while let [earlier @ .., edit] = self.edits
             && edit.step >= step
         {
-            if self.answer(PackedPlace::new(edit.place)) {
+            if edit.places().filter(|&place| self.answer(PackedPlace::new(place))).count() > 0 {
                 self.add(Cause::Edit(*edit), None);
             }
             self.edits = earlier;

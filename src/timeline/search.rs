@@ -1,6 +1,6 @@
 //! Searches through the past, stretch by stretch from the present backwards.
 
-use super::History;
+use super::{Edit, History};
 use crate::machine::effects::Effects;
 use crate::machine::engine::Probe;
 use crate::machine::probes::{Access, RunCounts, Tripwire};
@@ -89,10 +89,12 @@ impl History {
                 writes.extend(changes.map(|(old, new)| PastWrite { step: moment.step(), address, old, new }));
             }
         }
-        for edit in
-            self.edits().iter().filter(|edit| edit.step <= step && architecture.overlap(edit.place, place))
-        {
-            let change = edit.as_touch().change_of(architecture, &self.moment_at(edit.step).state, place);
+        let reaches = |edit: &Edit| edit.places().any(|changed| architecture.overlap(changed, place));
+        for edit in self.edits().iter().filter(|edit| edit.step <= step && reaches(edit)) {
+            let after = self.moment_at(edit.step).state;
+            // What follows another place is a flag, and it has flipped.
+            let flip = || Some(architecture.read(&after, place)).map(|new| (new ^ 1, new));
+            let change = edit.as_touch().change_of(architecture, &after, place).or_else(flip);
             writes.extend(change.map(|(old, new)| PastWrite { step: edit.step, address: None, old, new }));
         }
         writes.sort_by_key(|write| write.step);

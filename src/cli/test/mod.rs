@@ -16,12 +16,13 @@ use super::{Error, Status, files};
 use crate::debugger::report::json_line;
 use crate::machine::load::Options;
 use crate::source::counted;
+use crate::source::diagnostic::Severity;
 use crate::source::printable::{self, clipped, padded, table};
 use mark::Mark;
 use spec::{Case, Spec};
 
-const FIELDS: [&str; 9] =
-    ["file", "case", "passed", "result", "steps", "expected", "actual", "detail", "debug"];
+const FIELDS: [&str; 10] =
+    ["file", "case", "passed", "result", "steps", "expected", "actual", "detail", "debug", "warning"];
 
 /// A spreadsheet's cell holds 32,767 characters.
 const LONGEST_FIELD: usize = 4000;
@@ -32,6 +33,8 @@ struct Row<'a> {
     mark: Mark,
     /// The command that shows what went wrong.
     debug: String,
+    /// The file's first warning, which may explain a failure.
+    warning: String,
 }
 
 pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> Result<Status, Error> {
@@ -48,6 +51,10 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
     let mut rows = Vec::new();
     for path in paths {
         let opened = Opened::file(path, options);
+        let warning = opened.as_ref().ok().and_then(|opened| {
+            opened.program.diagnostics.all().iter().find(|found| found.severity == Severity::Warning)
+        });
+        let warning = warning.map(ToString::to_string).unwrap_or_default();
         for case in &spec.cases {
             let mark = match &opened {
                 Err(message) => Mark::error(message.clone()),
@@ -61,7 +68,7 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
             } else {
                 debug_command(path, options, case, &mark)
             };
-            rows.push(Row { file: path.display().to_string(), case, mark, debug });
+            rows.push(Row { file: path.display().to_string(), case, mark, debug, warning: warning.clone() });
             bar.inc(1);
         }
     }
@@ -86,7 +93,7 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
 
 impl Row<'_> {
     fn fields(&self) -> [Value; FIELDS.len()] {
-        let Row { file, case, mark, debug } = self;
+        let Row { file, case, mark, debug, warning } = self;
         let text = |text: &str| Value::from(&text[..text.floor_char_boundary(LONGEST_FIELD)]);
         let (passed, steps) = (mark.passed().into(), mark.steps.into());
         [
@@ -99,6 +106,7 @@ impl Row<'_> {
             text(&mark.actual),
             text(&mark.detail),
             debug.as_str().into(),
+            text(warning),
         ]
     }
 }
@@ -145,11 +153,12 @@ fn write_table(stdout: &mut Stdout, rows: &[Row], cases: usize) -> io::Result<()
     let mut lines = table(&[heading].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>());
     let mut failures: Vec<&Row> = rows.iter().filter(|row| !row.mark.passed()).collect();
     failures.dedup_by(|row, earlier| row.file == earlier.file && row.mark.result == "error");
-    for Row { file, case, mark, debug } in failures {
+    for Row { file, case, mark, debug, warning } in failures {
         lines.extend([String::new(), safe(&format!("{file}, {}: {}", case.name, mark.detail))]);
         if !mark.expected.is_empty() || mark.result == "wrong-output" {
             lines.extend(side_by_side(&mark.expected, &mark.actual));
         }
+        lines.extend((!warning.is_empty()).then(|| safe(&format!("  warning: {warning}"))));
         lines.extend((!debug.is_empty()).then(|| format!("  see it: {debug}")));
     }
     let passed = rows.iter().filter(|row| row.mark.passed()).count();

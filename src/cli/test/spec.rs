@@ -18,7 +18,7 @@ struct Written {
     dialect: Option<Dialect>,
     first_line: Option<Spanned<u32>>,
     #[serde(default)]
-    case: Vec<Spanned<WrittenCase>>,
+    case: Vec<WrittenCase>,
 }
 
 #[derive(Deserialize)]
@@ -26,11 +26,9 @@ struct Written {
 struct WrittenCase {
     name: Option<String>,
     input: Option<Text>,
-    #[serde(default)]
-    set: Table,
+    set: Option<Spanned<Table>>,
     output: Option<Text>,
-    #[serde(default)]
-    expect: Table,
+    expect: Option<Spanned<Table>>,
 }
 
 /// A lone number need not stand in quotes.
@@ -101,12 +99,14 @@ impl Spec {
                 "{file}: there are no cases; add a `[[case]]` with an `output` or an `expect`"
             ));
         }
-        let case = |(written, number): (Spanned<WrittenCase>, usize)| {
-            let here = written.span().start;
-            let WrittenCase { name, input, set, output, expect } = written.into_inner();
+        let case = |(written, number): (WrittenCase, usize)| {
+            let WrittenCase { name, input, set, output, expect } = written;
             let (input, output) = (input.map(String::from).unwrap_or_default(), output.map(String::from));
-            let [set, expect] =
-                [set, expect].map(|table| numbers(table, "").map_err(|cause| at(here, &cause)));
+            let read = |table: Spanned<Table>| {
+                let here = table.span().start;
+                numbers(table.into_inner(), "").map_err(|cause| at(here, &cause))
+            };
+            let [set, expect] = [set, expect].map(|table| table.map_or(Ok(Vec::new()), read));
             let assignments = set?.iter().map(|(name, value)| format!("{name}={value}")).collect();
             Ok(Case {
                 name: name.unwrap_or_else(|| format!("case {number}")),

@@ -26,10 +26,12 @@ pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, 
         };
         let address =
             number::parse(written.trim()).and_then(|address| u32::try_from(address).ok()).filter(can_run);
-        let example = program
-            .architecture
-            .address_literal(program.listing.statements.last().map_or(0, |last| last.address));
-        let missing = || format!("there is no instruction at {}; the last is at `*{example}`", quoted(text));
+        let statements = &program.listing.statements;
+        let [first, last] = [statements.first(), statements.last()].map(|statement| {
+            program.architecture.address_literal(statement.map_or(0, |statement| statement.address))
+        });
+        let missing =
+            || format!("there is no instruction at {}; they go from `*{first}` to `*{last}`", quoted(text));
         let address = address.ok_or_else(|| call.blame(text, missing()))?;
         let remark = program
             .statement_at(address)

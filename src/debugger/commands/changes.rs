@@ -10,8 +10,11 @@ const REPLACED: &str = "; this replaces the future from here on";
 
 pub fn set(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
     let program = session.program().clone();
-    let (place, pattern) =
-        call.read(call.arguments, |text| expression::assignment(&program, session.now(), text))?;
+    // gdb's `set var x = 1`.
+    let assignment = call.arguments.strip_prefix("var ").filter(|rest| !rest.trim_start().starts_with('='));
+    let (place, pattern) = call.read(assignment.unwrap_or(call.arguments), |text| {
+        expression::assignment(&program, session.now(), text)
+    })?;
     let old = program.architecture.value(&session.now().state, place);
     let replaced = if session.set(place, pattern) { REPLACED } else { "" };
     let new = program.architecture.value(&session.now().state, place);

@@ -143,7 +143,8 @@ impl<'a> Call<'a> {
             return Ok(None);
         }
         let (head, arguments) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
-        let (word, letter) = head.split_once('/').map_or((head, None), |(word, letter)| (word, Some(letter)));
+        let (word, mut letter) =
+            head.split_once('/').map_or((head, None), |(word, letter)| (word, Some(letter)));
         let command = find(word).ok_or_else(|| {
             let foreign =
                 FOREIGN.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(word)).map(|(_, ours)| *ours);
@@ -158,6 +159,11 @@ impl<'a> Call<'a> {
             blame(line, word, format!("there is no command {}; {remedy}", quoted(word)))
         })?;
         let mut call = Call { command, line, arguments: arguments.trim_start(), format: None, host };
+        // gdb takes `print /x` as well.
+        let apart = call.arguments.strip_prefix('/').and_then(|rest| rest.split_once(char::is_whitespace));
+        if let Some((apart, rest)) = apart.filter(|_| letter.is_none() && FORMATTED.contains(&command.name)) {
+            (letter, call.arguments) = (Some(apart), rest.trim_start());
+        }
         if let Some(letter) = letter {
             call.format = Format::from_letter(letter).filter(|_| FORMATTED.contains(&command.name));
             if call.format.is_none() {

@@ -64,7 +64,7 @@ fn is_name_character(character: char) -> bool {
     character.is_alphanumeric() || matches!(character, '_' | '.' | '$')
 }
 
-fn split(text: &str) -> impl Iterator<Item = (&str, Range<usize>)> {
+fn split<'a>(program: &Program, text: &'a str) -> impl Iterator<Item = (&'a str, Range<usize>)> {
     let mut offset = 0;
     std::iter::from_fn(move || {
         let rest = text[offset..].trim_start();
@@ -74,7 +74,12 @@ fn split(text: &str) -> impl Iterator<Item = (&str, Range<usize>)> {
             .find(|(spelling, ..)| rest.starts_with(spelling))
             .map(|(spelling, ..)| spelling.len());
         let word = rest.find(|character| !is_name_character(character)).unwrap_or(rest.len());
-        offset = start + character_literal(rest).or(operator).unwrap_or(word.max(first.len_utf8()));
+        // A source may declare `my-sum`, which is then no subtraction.
+        let whole =
+            rest.find(|character| !is_name_character(character) && character != '-').unwrap_or(rest.len());
+        let declared = (whole > word && program.listing.data.get(&rest[..whole]).is_some()).then_some(whole);
+        offset =
+            start + character_literal(rest).or(declared).or(operator).unwrap_or(word.max(first.len_utf8()));
         Some((if number::is_minus(first) { "-" } else { &text[start..offset] }, start..offset))
     })
 }
@@ -90,7 +95,7 @@ struct Parser<'a> {
 
 pub fn parse(program: &Program, text: &str) -> Result<Expression, Failure> {
     let mut tokens: Vec<_> =
-        split(text).take(MOST_TOKENS + 1).chain([("", text.len()..text.len())]).collect();
+        split(program, text).take(MOST_TOKENS + 1).chain([("", text.len()..text.len())]).collect();
     let too_long = (tokens.len() > MOST_TOKENS + 1).then(|| tokens[MOST_TOKENS].1.clone());
     tokens.reverse();
     let mut parser = Parser { program, tokens, end: 0, depth: 0 };

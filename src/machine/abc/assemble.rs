@@ -69,6 +69,11 @@ impl<'a> Assembler<'a, '_> {
     fn line(&mut self, head: Token<'a>, given: &[Token<'a>]) {
         let Some(instruction) = operands::mnemonic(&Abc, head, self.diagnostics) else { return };
         if !operands::count(instruction, head, given, self.diagnostics) {
+            // Declaring these all the same spares each of their uses an error.
+            for &name in given.iter().filter(|name| head.is("VAR") && !looks_numeric(name.text)) {
+                let symbol = Symbol { kind: SymbolKind::Variable, address: FIRST_VARIABLE, span: name.span };
+                _ = self.listing.data.insert(name.text, symbol);
+            }
             return;
         }
         let span = head.span.to(given.last().unwrap_or(&head).span);

@@ -7,6 +7,7 @@ use crate::machine::instruction::Control;
 use crate::machine::program::Listing;
 use crate::machine::{Dialect, lint};
 use crate::source::diagnostic::Diagnostics;
+use crate::source::number::looks_numeric;
 
 /// `encoded` has an entry for each statement; `code` is the stretch of memory after the variables.
 pub fn check(
@@ -45,7 +46,31 @@ pub fn check(
         encoded.iter().flat_map(|instruction| instruction.addresses.iter().copied()).collect();
     lint::unused_data(listing, &used, diagnostics);
     if dialect == Dialect::Manual {
+        numbers_as_addresses(listing, encoded, code, diagnostics);
         lost_constants(listing, encoded, diagnostics);
+    }
+}
+
+/// `LDA 5` looks as if it loaded 5.
+fn numbers_as_addresses(
+    listing: &Listing,
+    encoded: &[Encoded],
+    code: Range<u32>,
+    diagnostics: &mut Diagnostics,
+) {
+    for (statement, instruction) in listing.statements.iter().zip(encoded) {
+        let (Op::LoadA | Op::LoadB, &[address]) = (instruction.op, &instruction.addresses[..]) else {
+            continue;
+        };
+        let is_number = statement.text.split(' ').nth(1).is_some_and(looks_numeric);
+        if is_number && (address < super::FIRST_VARIABLE || code.contains(&address)) {
+            let reload = if instruction.op == Op::LoadA { "RLA" } else { "RLB" };
+            diagnostics.warning(
+                statement.span,
+                format!("this loads the word at address {address}, which is code, and not the number {address}"),
+                format!("for the number, write `LDC {address}` and `{reload}`; to read the code, name it with a label"),
+            );
+        }
     }
 }
 

@@ -33,7 +33,7 @@ instruction_table! {
     LoadConstant = 0x0C, "LDC", [Constant], Next, "sets C to n (the original dialect sets A)";
     LoadZero = 0x0D, "LD0", [], Next, "sets B to 0";
     Store = 0x0E, "STR", [Address], Next, "copies C into the word at the address";
-    Move = 0x0F, "MOV", [Address, Address], Next, "copies the word at the first address to the second";
+    Move = 0x0F, "MOV", [Address, Address], Next, "copies the word (original dialect: byte) at one address to the other";
     Nothing = 0x10, "NOP", [], Next, "does nothing";
     JumpIfZero = 0x12, "JEZ", [Label], Branch, "jumps if C is 0";
     JumpUnlessOverflow = 0x13, "JNO", [Label], Branch, "jumps if the last calculation did not overflow";

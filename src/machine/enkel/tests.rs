@@ -43,7 +43,7 @@ fn diagnostics() {
             ("LAGRE 256|HENT x", &["there is no memory cell `256`", "this machine has no names"]),
             (
                 "LAGER 0|loop:|LDA 3",
-                &["did you mean `LAGRE`?", "enkel has no labels", "belongs to the machine abc"],
+                &["did you mean `LAGRE`?", "enkel has no labels", "needs `--machine abc`"],
             ),
             ("VIS 1|SETT", &["takes no operand, but has 1", "write `SETT n`"]),
             ("0: VIS", &["if it numbers the line, remove it"]),

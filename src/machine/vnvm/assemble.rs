@@ -205,6 +205,8 @@ impl Assembler<'_> {
             format!("{shown} is declared, but as no {noun}; check the instruction")
         } else if data.get(&format!("{function}.{name}")).is_some() {
             format!("a static is written {}", quoted(&format!("&{name}")))
+        } else if let Some(global) = token.text.strip_prefix('&').filter(|bare| own.get(bare).is_some()) {
+            format!("`&` marks a static; write {}", quoted(global))
         } else {
             let block = match kind {
                 Operand::Function => "def",
@@ -243,7 +245,8 @@ impl Assembler<'_> {
                 let next =
                     placed.get(end).map_or("the end of the code".into(), |next| quoted(next.function.text));
                 let cause = format!("{} can run on into {next}", quoted(last.function.text));
-                self.diagnostics.warning(last.span, cause, "end the function with `return` or `exit`");
+                let ends = if last.function.is("main") { "`exit`" } else { "`return` or `exit`" };
+                self.diagnostics.warning(last.span, cause, format!("end the function with {ends}"));
             }
         }
         lint::unreachable_code(&self.listing, &reached, self.diagnostics);

@@ -1,8 +1,8 @@
 //! The binary file, which is the memory before the first step.
 
 use super::disassemble::{Decoded, disassemble};
-use super::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, SP_WORD, STACK_BASE, VnVm};
-use crate::machine::instruction::Operand;
+use super::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, Op, SP_WORD, STACK_BASE, VnVm};
+use crate::machine::instruction::{Control, Operand};
 use crate::machine::program::Program;
 use crate::machine::state::{Place, State};
 use crate::machine::{Dialect, Disassembly, MachineCode};
@@ -25,10 +25,20 @@ impl MachineCode for VnVm {
     fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String> {
         let mended =
             undo_windows_line_ends(file).filter(|mended| soundness(mended).ok() > soundness(file).ok());
-        let note =
-            mended.is_some().then(|| "written on Windows: each 0x0D 0x0A in it is read as 0x0A".into());
+        let windows = mended.is_some().then_some("written on Windows: each 0x0D 0x0A in it is read as 0x0A");
         let image = mended.unwrap_or_else(|| file.to_vec());
-        soundness(&image).map_err(|cause| format!("the image {cause}; assemble the source again"))?;
+        let is_sound =
+            soundness(&image).map_err(|cause| format!("the image {cause}; assemble the source again"))?;
+        let last = image.last_chunk().and_then(|&word| Decoded::new(u32::from_le_bytes(word)).op);
+        let doubt = if !is_sound {
+            Some(
+                "some of its code makes no sense: it may be cut off or damaged, so assemble the source again",
+            )
+        } else {
+            let runs_on = last.is_none_or(|op| op.row().control == Control::Next || op == Op::If);
+            runs_on.then_some("its code has no proper end: it may be cut off, so assemble the source again")
+        };
+        let note = doubt.or(windows).map(String::from);
         Ok(Disassembly { note, ..disassemble(image, dialect.unwrap_or_default()) })
     }
 

@@ -14,7 +14,7 @@ use super::instruction::{self, Instruction, instruction_table};
 use super::program::{Listing, Region};
 use super::state::{Place, State};
 use super::word::Word;
-use super::{Assembly, Dialect, Machine, MachineCode, Settings};
+use super::{Assembly, Dialect, Machine, MachineCode, Settings, recognise};
 use crate::source::diagnostic::Diagnostics;
 use crate::source::lexer::tokenize;
 
@@ -27,7 +27,7 @@ instruction_table! {
     Add = 5, "add", [Variable, Variable], Next, "adds the first variable to the second";
     Subtract = 6, "sub", [Variable, Variable], Next, "takes the first variable away from the second";
     IsEqual = 7, "isequal", [Variable, Variable], Next, "pushes 1 if the two are equal, else 0";
-    If = 8, "if", [Variable], Branch, "runs the next instruction if the variable is 1, else skips it";
+    If = 8, "if", [Variable], Branch, "runs the next instruction if the variable is 1 (original dialect: not 0), else skips it";
     Return = 9, "return", [], End, "pops an address, and goes there";
     Exit = 10, "exit", [], End, "halts";
     Print = 11, "print", [Variable], Next, "prints the variable, and ends the line";
@@ -148,7 +148,12 @@ impl Machine for VnVm {
         let mut blocks = words().zip(words().skip(1)).filter(|(_, next)| next.is("{"));
         let opens_section =
             blocks.any(|(name, _)| ["var", "const", "def", "main"].iter().any(|known| name.is(known)));
-        if opens_section { usize::MAX } else { 0 }
+        // Bare instructions are no program here, so they lose a tie.
+        if opens_section {
+            usize::MAX
+        } else {
+            recognise::fit_by_mnemonics(lines, INSTRUCTIONS, &[]).saturating_sub(1)
+        }
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {

@@ -132,6 +132,9 @@ impl<'a> Parser<'a, '_> {
 
     fn variables(&mut self, block: Token, owner: Option<&'a str>) {
         while let Some(name) = self.inside(block, |parser| parser.block_ahead(&[])) {
+            if let Some(sign) = self.take_if(|sign| sign.is("=")) {
+                self.diagnostics.error(sign.span, "a value follows its name without `=`", "remove the `=`");
+            }
             let belongs = |value: &Token| {
                 !value.is("}") && (value.span.line == name.span.line || looks_numeric(value.text))
             };
@@ -143,11 +146,13 @@ impl<'a> Parser<'a, '_> {
     fn constants(&mut self, block: Token) {
         // Any other name before a brace is a constant whose text starts with one.
         while let Some(name) = self.inside(block, |parser| parser.block_ahead(&SECTIONS)) {
-            self.parsed.data.push(Declaration {
-                name,
-                owner: None,
-                initial: Initial::Text(self.words.line.rest()),
-            });
+            let text = self.words.line.rest();
+            self.parsed.data.push(Declaration { name, owner: None, initial: Initial::Text(text) });
+            let is_last = self.block_ahead(&SECTIONS) || self.words.clone().next().is_none();
+            if is_last && text.text.trim_end().ends_with('}') {
+                let cause = "a text takes the rest of its line, so this `}` does not close the block";
+                return self.diagnostics.error(text.span, cause, "put the `}` on a line of its own");
+            }
         }
     }
 
