@@ -196,6 +196,8 @@ impl Session {
 
     /// Returns whether that replaced a future that the user had seen.
     fn set(&mut self, place: Place, pattern: u32) -> bool {
+        // The screen's timeline shows as far as the run is computed.
+        self.visited = self.visited.max(self.timeline.frontier());
         self.timeline.set(place, pattern);
         (self.stop, self.pending, self.loop_reported_at) = (Stop::Arrived, None, None);
         self.forget_future()

@@ -87,13 +87,17 @@ impl Session {
         };
         let input = timeline.input();
         let typed = input.text.strip_prefix(&self.start.input).unwrap_or("").to_string();
-        let ended = input.ended;
+        let (ended, had_edits) = (input.ended, !timeline.history().edits().is_empty());
         self.begin(self.program().clone());
         self.timeline.give_input(&typed);
         if ended {
             self.timeline.end_input();
         }
         let times = visits - u64::from(goal == Goal::Address(self.now().state.pc));
-        Ok(self.travel(Move { direction: Direction::Forwards, goal, times, heeds_stops: false }, host))
+        let mut reply =
+            self.travel(Move { direction: Direction::Forwards, goal, times, heeds_stops: false }, host);
+        reply.remark =
+            had_edits.then(|| "this run is without the values that you set".into()).or(reply.remark);
+        Ok(reply)
     }
 }

@@ -37,7 +37,7 @@ impl std::fmt::Display for Proof {
 }
 
 pub struct LoopWatch {
-    /// The first moment seen since input was last read.
+    /// A moment before the loop's start: the first seen, or the anchor before input was last read.
     origin: Moment,
     anchor: Moment,
     /// The anchor moves on after this many steps.
@@ -61,8 +61,8 @@ impl LoopWatch {
     pub fn check(&mut self, program: &Program, moment: &Moment, input: Input) -> Option<Proof> {
         if moment.step() < self.due || moment.state.halted {
             return None;
-        } else if moment.tally.consumed != self.origin.tally.consumed {
-            *self = LoopWatch::new(moment);
+        } else if moment.tally.consumed != self.anchor.tally.consumed {
+            *self = LoopWatch { origin: std::mem::take(&mut self.anchor), ..LoopWatch::new(moment) };
             return None;
         }
         let distance = moment.step() - self.anchor.step();
@@ -113,20 +113,22 @@ impl Replayer<'_> {
         lines.sort_unstable();
         lines.dedup();
         let near = inside.step() - origin.step() <= MOST_REPLAYED;
-        let first_step = if near { self.entry(origin, inside.step(), period) } else { inside.step() };
+        let first_step = if near { self.entry(origin, inside, period) } else { inside.step() };
         Proof { first_step, period, lines }
     }
 
-    /// Bisects between `origin` and a step that is in the loop, with two moments one period apart.
-    fn entry(&self, origin: &Moment, mut inside: u64, period: u64) -> u64 {
+    /// Bisects between `origin` and a moment that is in the loop, with two moments one period apart.
+    fn entry(&self, origin: &Moment, inside: &Moment, period: u64) -> u64 {
+        let (consumed, mut inside) = (inside.tally.consumed, inside.step());
+        let recurs = |[one, other]: &[Moment; 2]| one.state == other.state && one.tally.consumed == consumed;
         let mut outside = [origin.clone(), self.after(origin, period, None)];
-        if outside[0].state == outside[1].state {
+        if recurs(&outside) {
             return origin.step();
         }
         while inside - outside[0].step() > 1 {
             let middle =
                 outside.each_ref().map(|moment| self.after(moment, (inside - outside[0].step()) / 2, None));
-            if middle[0].state == middle[1].state {
+            if recurs(&middle) {
                 inside = middle[0].step();
             } else {
                 outside = middle;

@@ -20,6 +20,10 @@ pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
             expression::names(program).collect()
         }
         Some(Takes::Expression) => expression::names(program).collect(),
+        Some(Takes::Place) => {
+            let places = program.architecture.named_places().chain(program.variables());
+            places.map(|(name, _)| name).chain(program.architecture.memory.map(|_| "mem")).collect()
+        }
         Some(Takes::Location) => program.listing.code.names().collect(),
         Some(Takes::Destination) => {
             moves::ENDS.into_iter().chain(session.marks.iter().map(|(name, _)| name.as_str())).collect()
