@@ -95,6 +95,11 @@ impl SourceFile {
         is_still && self.handled.replace(now) != Some(now) && (self.is_gone() || self.differs_on_disk())
     }
 
+    /// The disk holds no program now, so the old text coming back is a change too.
+    pub fn was_spoiled(&mut self) {
+        self.bytes = Some(Vec::new());
+    }
+
     pub fn switch_to_utf8(&mut self) {
         (self.encoding, self.lossy) = (Encoding::default(), false);
     }

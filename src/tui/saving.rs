@@ -95,7 +95,10 @@ impl App {
         let Some(path) = &self.file.path else { return };
         let opened = match Opened::file(path, self.file.options) {
             Ok(opened) => opened,
-            Err(cause) => return self.view.complain(format!("not reloaded: {cause}")),
+            Err(cause) => {
+                self.file.was_spoiled();
+                return self.view.complain(format!("not reloaded: {cause}"));
+            }
         };
         let (file, document) = SourceFile::new(&opened, false);
         self.file = file;
@@ -109,6 +112,7 @@ impl App {
             self.view.say(format!("{} changed on disk: reloaded and restarted", self.file.title()));
         } else {
             self.enter_editor(None);
+            self.view.say(format!("{} changed on disk, and has errors now", self.file.title()));
         }
     }
 
@@ -132,7 +136,7 @@ impl App {
             self.draft.discard();
             return false;
         }
-        let kept = self.draft.keep(self.editor.revision(), || self.editor.text());
+        let kept = self.draft.keep(self.editor.revision(), || self.editor.settled_text());
         kept.map_err(|cause| self.view.complain(format!("no safety copy of your edits: {cause}"))).is_err()
     }
 

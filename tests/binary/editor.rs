@@ -179,6 +179,17 @@ fn a_change_by_another_editor_reloads_or_asks() {
 }
 
 #[test]
+fn a_file_that_is_spoiled_and_mended_from_outside_says_so() {
+    let folder = Folder::with("p", "VIS\n");
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("step 0");
+    for (text, notice) in [("", "not reloaded"), ("VIS\n", "reloaded and"), ("VIS 1\n", "has errors now")] {
+        folder.write("p", text);
+        terminal.wait_for(notice);
+    }
+}
+
+#[test]
 fn the_text_of_a_deleted_file_counts_as_unsaved() {
     let folder = Folder::with("p", "SETT 7\r\nVIS\r\n");
     let mut terminal = folder.screen(&["p"]);

@@ -53,6 +53,8 @@ pub struct Buffer {
     anchor: Option<Cursor>,
     /// The lines that were last cut, which are the same lines again when they are pasted.
     cut: Vec<(String, Shape)>,
+    /// The two lines that were last joined, which are the same lines again when they are split.
+    joined: Option<[(String, Shape); 2]>,
     /// The line being typed in, and what it said before.
     typed_in: Option<(u64, String)>,
     pub shapes: Vec<Shape>,
@@ -117,6 +119,7 @@ impl Buffer {
             cursor: (0, 0),
             anchor: None,
             cut: Vec::new(),
+            joined: None,
             typed_in: None,
             lines: document.lines.clone(),
             shapes: Vec::new(),
@@ -129,7 +132,6 @@ impl Buffer {
         };
         buffer.shapes = document.lines.iter().map(|line| buffer.shape(line, None)).collect();
         buffer.adopt_line_ends(document);
-
         buffer
     }
 
@@ -252,6 +254,18 @@ impl Buffer {
     /// For each of the `added` lines, the line that it carries on, among the `replaced` or those that were cut.
     fn heirs(&mut self, replaced: Range<usize>, added: &[String], kind: Kind) -> Vec<Option<Shape>> {
         let (old, shapes) = (&self.lines[replaced.clone()], &self.shapes[replaced]);
+        if let ([upper, lower], [_]) = (old, added) {
+            self.joined = Some([(upper.clone(), shapes[0]), (lower.clone(), shapes[1])]);
+        } else if let ([whole], [_, _]) = (shapes, added)
+            && let Some(parts) =
+                self.joined.take_if(|parts| parts.iter().any(|(_, part)| part.id == whole.id))
+            && parts
+                .iter()
+                .zip(added)
+                .any(|((was, _), now)| was.trim() == now.trim() && !now.trim().is_empty())
+        {
+            return parts.map(|(_, part)| Some(part)).into();
+        }
         let mut matches = match kind {
             Kind::Renumbering => (0..added.len()).map(|index| (index, true)).collect(),
             _ => match_lines(old, added),
@@ -273,7 +287,7 @@ impl Buffer {
             if kept { heirs[index] = Some(shape) } else { gone.push((text.clone(), shape)) }
         }
         if kind == Kind::Cut {
-            self.cut = gone;
+            (self.cut, self.joined) = (gone, None);
         } else if kind == Kind::Paste {
             let mut cut = std::mem::take(&mut self.cut).into_iter().peekable();
             for (text, heir) in added.iter().zip(&mut heirs) {
@@ -311,8 +325,8 @@ impl Buffer {
         self.shapes.splice(replaced, shapes.iter().copied());
         self.go_to(*cursor, false);
         self.revision += 1;
-        // An undo may have brought the cut lines back already.
-        self.cut.clear();
+        // An undo may have brought these lines back already.
+        (self.cut, self.joined) = (Vec::new(), None);
         if redo {
             self.undo.push_back(change)
         } else {

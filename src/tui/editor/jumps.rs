@@ -20,6 +20,7 @@ struct Promise {
     line: u64,
 }
 
+#[derive(Clone)]
 pub struct Jumps {
     /// The lines when the jumps were last known to be right.
     before: Vec<Shape>,

@@ -24,7 +24,7 @@ pub const KEYS: [(&str, &str); 14] = [
     ("Ctrl-X, Ctrl-C, Ctrl-V", "cut, copy, paste; without a selection, the line"),
     ("Ctrl-arrows", "move by words"),
     ("Ctrl-Home, Ctrl-End", "go to the start, the end"),
-    ("Tab", "complete a mnemonic or name, or indent"),
+    ("Tab", "complete a mnemonic or name, again for the next; or indent"),
     ("Ctrl-E, F8", "next error or warning"),
     ("Ctrl-F", "search"),
     ("Ctrl-G, F3", "search again"),
@@ -192,7 +192,6 @@ impl Editor {
     /// The word that the cursor ends, and what it may become.
     pub(super) fn completions(&self) -> (&str, Vec<String>) {
         let (before, program) = (self.before_cursor(), self.analysis());
-
         let is_first =
             |start: usize| tokens(&before[..start], 0).last().is_none_or(|word| word.is("{") || word.is("}"));
         let Some(word) = tokens(before, 0).last().filter(|word| word.span.end == before.len()) else {
@@ -219,22 +218,27 @@ impl Editor {
         (word.text, names::starting_with(word.text, candidates.iter().map(String::as_str)))
     }
 
+    /// Adds what all completions share. Where that is nothing, each Tab gives the next of them.
     fn complete(&mut self) {
         let (word, candidates) = self.completions();
-        let typed = word.chars().count();
-        match names::shared_start(&candidates).map(String::from) {
-            Some(shared) if shared.chars().count() >= typed && self.buffer.selection().is_none() => self
-                .change(Kind::Other, |area| {
-                    for _ in 0..typed {
-                        area.delete_char();
-                    }
-                    area.insert_str(shared);
-                }),
-            Some(_) => {}
+        let (typed, (earlier, revision)) = (word.chars().count(), &self.choices);
+        let goes_on = *revision == self.revision() && earlier.last().is_some_and(|last| last == word);
+        let mut choices = match names::shared_start(&candidates) {
+            _ if goes_on => earlier.clone(),
+            Some(shared) if shared.chars().count() > typed => vec![shared.into()],
+            Some(_) => candidates,
             None if typed == 0 || self.before_cursor().ends_with(is_separator) => {
-                self.change(Kind::Other, |area| area.insert_tab())
+                return self.change(Kind::Other, |area| area.insert_tab());
             }
-            None => self.change(Kind::Other, |area| area.insert_char(' ')),
+            None => return self.change(Kind::Other, |area| area.insert_char(' ')),
+        };
+        if self.buffer.selection().is_none() {
+            self.change(Kind::Other, |area| {
+                (0..typed).for_each(|_| _ = area.delete_char());
+                area.insert_str(&choices[0])
+            });
+            choices.rotate_left(1);
+            self.choices = (if choices.len() > 1 { choices } else { Vec::new() }, self.revision());
         }
     }
 

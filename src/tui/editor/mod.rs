@@ -42,6 +42,8 @@ pub struct Editor {
     pub was_typed_in: bool,
     /// The text, and whether it was taken as a whole line.
     clipboard: (String, bool),
+    /// The completions that Tab goes through, the next first, and the revision that they are for.
+    choices: (Vec<String>, u64),
     scroll: Scroll,
     /// The first column that shows, and where the text was last drawn.
     left: usize,
@@ -65,6 +67,7 @@ impl Editor {
             message: None,
             was_typed_in: false,
             clipboard: Default::default(),
+            choices: Default::default(),
             scroll: Scroll::default(),
             left: 0,
             text_area: Rect::default(),
@@ -169,7 +172,14 @@ impl Editor {
         self.settled_depth = self.buffer.undo_depth();
     }
 
-    fn renumber(&mut self, retargets: &[Retarget]) {
+    /// The text as it would be saved, with the jumps that still wait renumbered.
+    pub fn settled_text(&self) -> String {
+        let retargets = self.jumps.clone().follow(&self.buffer.shapes, self.analysis().settings.first_line);
+        self.renumbered(&retargets).0.join("\n")
+    }
+
+    /// All the lines, and the numbers of those that have changed.
+    fn renumbered(&self, retargets: &[Retarget]) -> (Vec<String>, Vec<usize>) {
         let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
         for &Retarget { row, target, .. } in retargets {
             let operand = numbered::jump_operand(self.analysis().machine, &lines[row])
@@ -179,6 +189,11 @@ impl Editor {
                 changed.push(row + 1);
             }
         }
+        (lines, changed)
+    }
+
+    fn renumber(&mut self, retargets: &[Retarget]) {
+        let (lines, changed) = self.renumbered(retargets);
         self.buffer.replace(&lines, Kind::Renumbering);
         let lost: Vec<usize> =
             retargets.iter().filter(|jump| jump.orphaned).map(|jump| jump.row + 1).collect();

@@ -18,6 +18,10 @@ fn jumps_follow_inserted_and_removed_instructions() {
         ("Enter Up ;_note Down", "; note|SETT 1|VIS|ER_LIK 1 ; back|ER_POS 4|HOPP 5"),
         ("Down NULLSTILL Enter Down", "SETT 1|NULLSTILL|VIS|ER_LIK 2 ; back|ER_POS 5|HOPP 6"),
         ("Down Ctrl-X Ctrl-V", before),
+        ("Down Home Backspace Enter Down", before),
+        ("End Del Enter Down", before),
+        ("Down Down End Del Enter Down", before),
+        ("Down Down Down End Del Enter Up", before),
         ("Down ; Down Up Home Del Down", before),
         ("Down Shift-Down Shift-Down Ctrl-X Up Ctrl-V", "VIS|ER_LIK 0 ; back|SETT 1|ER_POS 4|HOPP 5"),
         (
@@ -117,6 +121,34 @@ fn stops_and_displays_survive_and_one_key_catches_up() {
 fn a_breakpoint_stays_with_text_that_is_cut_and_pasted_back() {
     let mut driver = Driver::source("NOP|LD1|LD0|STP");
     driver.keys("Down Down b e Ctrl-A Ctrl-X NOP Enter Ctrl-V Esc c").sees("breakpoint 1 at line 4");
+}
+
+#[test]
+fn a_breakpoint_stays_with_a_line_that_is_joined_and_split_again() {
+    let mut driver = Driver::source("NOP|LD1|LD0|STP");
+    driver.keys("Down Down b e Home Backspace Enter End _;_x Esc c").sees("breakpoint 1 at line 3");
+}
+
+#[test]
+fn a_draft_has_its_jumps_renumbered_while_the_line_is_still_being_typed() {
+    let mut driver = Driver::source("SETT 1|VIS|ER_LIK 1");
+    driver.keys("e End Enter NULLSTILL");
+    assert_eq!(driver.app().editor.settled_text(), "SETT 1\nNULLSTILL\nVIS\nER_LIK 2");
+}
+
+#[test]
+fn tab_goes_through_the_completions() {
+    let mut driver = Driver::source("VIS");
+    assert_eq!(text(driver.keys("e End Enter er Tab")), "VIS|ER_");
+    let offered: Vec<String> = (0..4).map(|_| text(driver.keys("Tab"))).collect();
+    assert_eq!(offered, ["VIS|ER_LIK", "VIS|ER_POS", "VIS|ER_ULIK", "VIS|ER_LIK"]);
+}
+
+#[test]
+fn a_set_says_that_it_replaces_the_future_and_catching_up_that_it_leaves_it_out() {
+    let mut driver = Driver::example("Prim");
+    driver.keys("o : set_C=0 Enter").sees("replaces the future");
+    driver.keys("Right e End _;_x Ctrl-R").sees("without the values that you set");
 }
 
 #[test]
