@@ -4,10 +4,19 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
+use tui_big_text::PixelSize;
 
 use super::theme::{Role, Theme};
 use super::view::Notice;
 use crate::source::printable;
+
+/// The sizes of big text, the largest first, each with the columns and rows of a character.
+pub fn big_sizes(ascii: bool) -> &'static [(PixelSize, usize, usize)] {
+    const SIZES: [(PixelSize, usize, usize); 3] =
+        [(PixelSize::Full, 8, 8), (PixelSize::HalfHeight, 8, 4), (PixelSize::Quadrant, 4, 4)];
+    // Half blocks have no stand-in in ASCII.
+    if ascii { &SIZES[..1] } else { &SIZES }
+}
 
 /// The `index`th row of an area; empty where there is none.
 pub fn row(area: Rect, index: usize) -> Rect {

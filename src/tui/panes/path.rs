@@ -7,6 +7,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Position, Rect};
 use ratatui::text::Span;
 use ratatui::widgets::{self, BorderType, Widget};
+use unicode_width::UnicodeWidthStr;
 
 use super::{Footer, Scene};
 use crate::debugger::format::in_prose;
@@ -103,7 +104,7 @@ impl Painter<'_> {
         );
         self.taken.extend(area.positions());
         let inner = area.inner(Margin::new(1, 1));
-        let lines = contents(self.scene, block.part);
+        let lines = contents(self.scene, block.part, inner.width.into());
         let first = usize::from(inner.height).saturating_sub(lines.len()) / 2;
         let widest = lines.iter().map(Span::width).max().unwrap_or(0);
         let margin = usize::from(inner.width).saturating_sub(widest) / 2;
@@ -203,14 +204,19 @@ impl Painter<'_> {
     }
 }
 
-/// The lines inside a block.
-fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
+/// The lines inside a block that is `width` wide.
+fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
     let Scene { program, theme, last, .. } = *scene;
     let architecture = &program.architecture;
     let value = |place: Place, name: &str| {
         theme.span(scene.mark(place).1, format!("{name}{}", scene.show(place, Base::Decimal)))
     };
-    let named = |place: Place| value(place, &format!("{} = ", clipped(&program.place_name(place), 10)));
+    let named = |place: Place| {
+        // The name gives way, since a number that is cut short reads as another.
+        let (name, room) = (program.place_name(place), width.saturating_sub(value(place, "").width()));
+        let sign = if name.width() + 3 <= room { " = " } else { "=" };
+        value(place, &format!("{}{sign}", clipped(&name, room.saturating_sub(sign.len()).max(1))))
+    };
     let belongs = |place: &Place| {
         architecture
             .data_path
@@ -250,7 +256,10 @@ fn contents(scene: &Scene, part: Part) -> Vec<Span<'static>> {
                     if calculation.overflows() { Role::Overflow } else { Role::Text },
                 );
                 let whole = format!("{left} {symbol} {right}");
-                theme.span(role, if whole.chars().count() > 14 { symbol.into() } else { whole })
+                theme.span(
+                    role,
+                    if whole.chars().count() > width { format!("… {symbol} {right}") } else { whole },
+                )
             });
             sum.into_iter().collect()
         }

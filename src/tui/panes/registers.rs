@@ -1,5 +1,7 @@
 //! Registers, variables, displays and flags; in big digits when zoomed.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
@@ -18,7 +20,7 @@ use crate::machine::word::Word;
 use crate::source::printable::{self, clipped, padded};
 use crate::tui::theme::Role;
 use crate::tui::view::{Base, Pane, View};
-use crate::tui::widgets::{columns, put, row};
+use crate::tui::widgets::{big_sizes, columns, put, row};
 
 const LONGEST_NAME: usize = 14;
 
@@ -106,6 +108,10 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let spans = [
             scene.muted(format!(" {} = ", printable::line(&display.text))),
             Span::raw(display.value(scene.session)),
+            scene.muted(match scene.session.displays().len() - displays.len() {
+                hidden @ 1.. if index + 1 == displays.len() => format!("  ({hidden} more: zoom in)"),
+                _ => String::new(),
+            }),
         ];
         put(buffer, row(area, usize::from(grid.height) + index), spans);
     }
@@ -174,13 +180,15 @@ fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         );
         scene.item(view, Pane::Registers, index, cell, buffer);
     }
-    if grid.rows > height {
-        let more = if top + height < grid.rows { "↓" } else { "↑" };
-        put(
-            buffer,
-            columns(row(area, height.saturating_sub(1)), usize::from(area.width) - 1, 1),
-            [scene.theme.span(Role::Key, more)],
-        );
+    mark_more(scene, area, top..top + height, grid.rows, buffer);
+}
+
+/// An arrow in the corner, where only some of the rows are `shown`.
+fn mark_more(scene: &Scene, area: Rect, shown: Range<usize>, rows: usize, buffer: &mut Buffer) {
+    if rows > shown.len() {
+        let corner =
+            columns(row(area, usize::from(area.height).saturating_sub(1)), usize::from(area.width) - 1, 1);
+        put(buffer, corner, [scene.theme.span(Role::Key, if shown.end < rows { "↓" } else { "↑" })]);
     }
 }
 
@@ -195,10 +203,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         let (width, height) = (across * digits + 3, down + 1);
         (size, width, height, (usize::from(area.width) + 2) / width, usize::from(area.height) / height)
     };
-    // Half blocks have no stand-in in ASCII.
-    let sizes =
-        [(PixelSize::Full, 8, 8), (PixelSize::HalfHeight, 8, 4), (PixelSize::Quadrant, 4, 4)].map(shape);
-    let sizes = &sizes[..if scene.ascii { 1 } else { 3 }];
+    let sizes: Vec<_> = big_sizes(scene.ascii).iter().copied().map(shape).collect();
     let all_fit = sizes.iter().find(|&&(.., across, down)| across * down >= shown.len());
     let Some(&(size, _, height, across, down)) =
         all_fit.or(sizes.last()).filter(|&&(.., across, down)| across * down > 0)
@@ -214,6 +219,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         shown.len().div_ceil(across),
         down,
     );
+    mark_more(scene, area, top..top + down, shown.len().div_ceil(across), buffer);
     for (index, (name, place, value)) in shown.into_iter().enumerate().skip(top * across).take(across * down)
     {
         let label = columns(row(area, (index / across - top) * height), index % across * width, width);

@@ -3,7 +3,9 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
-use ratatui::text::Span;
+use ratatui::text::{Line, Span};
+use ratatui::widgets::Widget;
+use tui_big_text::BigText;
 
 use super::{Footer, Scene};
 use crate::debugger::explain::operand_name;
@@ -13,7 +15,7 @@ use crate::machine::word::{Calculation, Operation, Word};
 use crate::source::printable::clipped;
 use crate::tui::theme::Role;
 use crate::tui::view::View;
-use crate::tui::widgets::{put, row};
+use crate::tui::widgets::{big_sizes, put, row};
 
 /// The bits in groups, with `zero` for each 0.
 fn grouped_bits(word: Word, pattern: u32, zero: char, group: u32) -> String {
@@ -96,7 +98,32 @@ fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec<Spa
         .collect()
 }
 
-pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
+/// The calculation and what is stored of it, for the back row: as much of it as fits, as large as fits.
+fn big_sum(scene: &Scene, calculation: Calculation, role: Role, area: Rect, buffer: &mut Buffer) {
+    let Calculation { operation, word, left, right } = calculation;
+    let [left, right, stored] = [left, right, calculation.stored()].map(|pattern| word.value(pattern));
+    // The big font has no minus sign but the hyphen.
+    let sum = format!("{left} {} {right}", operation.symbol().replace('−', "-"));
+    let (sum, outcome) = if calculation.overflows() {
+        (format!("{sum} = {}", calculation.exact()), format!("wraps to {stored}"))
+    } else {
+        (sum, format!("= {stored}"))
+    };
+    let wordings = [vec![sum, outcome.clone()], vec![outcome], vec![stored.to_string()]];
+    let fitting = wordings.iter().find_map(|lines| {
+        let longest = lines.iter().map(|line| line.chars().count()).max()?;
+        let fits = |&&(_, across, down): &&(_, usize, usize)| {
+            across * longest < area.width.into() && down * lines.len() <= area.height.into()
+        };
+        Some((lines, big_sizes(scene.ascii).iter().find(fits)?.0))
+    });
+    if let Some((lines, size)) = fitting {
+        let lines: Vec<Line> = lines.iter().map(|line| scene.theme.span(role, line.clone()).into()).collect();
+        BigText::builder().pixel_size(size).centered().lines(lines).build().render(area, buffer);
+    }
+}
+
+pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let arithmetic =
         |effects: &'_ Effects| effects.calculation.filter(|calculation| !calculation.operation.compares());
     let latest = scene.session.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
@@ -171,6 +198,16 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
         ],
         number_line(scene, calculation, width - 1),
     ];
+    if view.zoomed {
+        let below = rows.len() as u16 + 1;
+        big_sum(
+            scene,
+            calculation,
+            role,
+            Rect { y: area.y + below, height: area.height.saturating_sub(below), ..area },
+            buffer,
+        );
+    }
     let skipped = usize::from(usize::from(area.height) < rows.len());
     for (index, spans) in rows.into_iter().skip(skipped).enumerate() {
         put(buffer, row(area, index), spans);

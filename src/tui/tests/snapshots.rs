@@ -49,6 +49,7 @@ fn other_screens() {
         ("help", Driver::example("Prim").keys("?").text()),
         ("why", Driver::example("Prim").keys("End w counter Enter").text()),
         ("big_digits", Driver::example("Prim").keys("o Tab z").text()),
+        ("big_wrap", Driver::example("Prim").keys("o Tab Tab Tab z").text()),
         ("run_counts", Driver::example("enkel/countdown").keys("p g 11 Enter").text()),
         ("macro_in_binary", Driver::example("Prim").keys("s i x x x").text()),
         ("editor", Driver::source("VAR count|BEGIN|LDA cuont|STP|").text()),
