@@ -141,6 +141,24 @@ pub enum Flow {
     Halt,
 }
 
+/// A program counter. Each machine keeps the type that it indexes its code with, which spares every step a
+/// conversion.
+pub trait Counter {
+    fn at(address: u32) -> Self;
+}
+
+macro_rules! counters {
+    ($($width:ty),*) => {
+        $(impl Counter for $width {
+            #[inline(always)]
+            fn at(address: u32) -> Self {
+                address as Self
+            }
+        })*
+    };
+}
+counters!(u16, u32, usize);
+
 pub struct Bus<'a, 'p, O> {
     pub(super) observer: &'a mut O,
     pub(super) ports: &'a mut Ports<'p>,
@@ -201,16 +219,16 @@ impl<O: Observer> Bus<'_, '_, O> {
     }
 
     #[inline(always)]
-    pub fn jump(&mut self, pc: &mut u32, target: u32) {
+    pub fn jump(&mut self, pc: &mut impl Counter, target: u32) {
         self.branch(pc, target, true, ["", ""]);
     }
 
     /// `reasons` say why the jump is taken, and why it is not.
     #[inline(always)]
-    pub fn branch(&mut self, pc: &mut u32, target: u32, taken: bool, reasons: [&'static str; 2]) {
+    pub fn branch(&mut self, pc: &mut impl Counter, target: u32, taken: bool, reasons: [&'static str; 2]) {
         self.observer.jump(target, taken, reasons[usize::from(!taken)]);
         if taken {
-            *pc = target;
+            *pc = Counter::at(target);
         } else {
             // Keeps this a branch, which the processor predicts. As a conditional move it would make
             // every later fetch wait for the condition.

@@ -137,7 +137,12 @@ impl Calculation {
 
     #[inline(always)]
     pub fn overflows(self) -> bool {
-        (self.wide().wrapping_sub(self.word.min()) as u64) >= self.word.modulus() as u64
+        match self.operation {
+            // Said this way, these two compile to the processor's own carry.
+            Operation::Add if !self.word.signed => self.stored() < self.right,
+            Operation::Subtract if !self.word.signed => self.left < self.right,
+            _ => (self.wide().wrapping_sub(self.word.min()) as u64) >= self.word.modulus() as u64,
+        }
     }
 }
 
@@ -154,6 +159,18 @@ mod tests {
         );
         assert_eq!(Word::signed(32).constant(1 << 31), None);
         assert_eq!(Word::FLAG.constant(-1), None);
+    }
+
+    #[test]
+    fn an_overflow_is_an_exact_result_that_does_not_fit() {
+        for word in [Word::unsigned(8), Word::signed(8)] {
+            for operation in [Operation::Add, Operation::Subtract, Operation::Multiply] {
+                for both in 0..1 << 16 {
+                    let sum = Calculation { operation, word, left: both >> 8, right: both & 0xFF };
+                    assert_eq!(sum.overflows(), !word.holds(sum.exact() as i64), "{sum:?}");
+                }
+            }
+        }
     }
 
     #[test]

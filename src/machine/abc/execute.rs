@@ -130,9 +130,7 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
     #[inline(always)]
     fn branch(&mut self, bus: &mut Bus<impl Observer>, taken: bool, reasons: [&'static str; 2]) {
         let target = self.parameter().into();
-        let mut next = self.pc.into();
-        bus.branch(&mut next, target, taken, reasons);
-        self.pc = next as u16;
+        bus.branch(&mut self.pc, target, taken, reasons);
     }
 
     /// Reads Z or G. Where they follow C, that is a look at C as well.

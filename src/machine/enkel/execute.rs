@@ -11,13 +11,15 @@ const AKK: Place = Place::Register(0);
 pub struct Decoded {
     pub op: Op,
     pub operand: u32,
+    /// The operand again, where it names a cell.
+    pub cell: u8,
 }
 
 pub struct Code(pub Vec<Decoded>);
 
 struct Running<'a> {
     code: &'a [Decoded],
-    pc: u32,
+    pc: usize,
     akk: u32,
     memory: &'a mut [u8; CELLS],
     home: (&'a mut u32, &'a mut u32),
@@ -28,7 +30,7 @@ impl Processor for Code {
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
         let State { pc, registers: [akk, ..], memory, .. } = state;
         let memory = memory.first_chunk_mut().expect("the assembler makes the whole memory");
-        Running { code: &self.0, pc: *pc, akk: *akk, memory, home: (pc, akk) }
+        Running { code: &self.0, pc: *pc as usize, akk: *akk, memory, home: (pc, akk) }
     }
 }
 
@@ -60,56 +62,58 @@ impl Running<'_> {
 impl Core for Running<'_> {
     #[inline(always)]
     fn pc(&self) -> u32 {
-        self.pc
+        self.pc as u32
     }
 
     #[inline(always)]
     fn is_past_the_end(&self) -> bool {
-        self.pc as usize >= self.code.len()
+        self.pc >= self.code.len()
     }
 
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let Decoded { op, operand } = self.code[self.pc as usize];
-        let (cell, mut next, mut flow) = (operand as u8, self.pc + 1, Flow::Next);
-        match op {
+        let decoded = &self.code[self.pc];
+        let (mut next, mut flow) = (self.pc + 1, Flow::Next);
+        match decoded.op {
             Op::Set | Op::Clear => {
-                let value = bus.constant(operand);
+                let value = bus.constant(decoded.operand);
                 self.set_akk(bus, value);
             }
             Op::Load => {
-                let value = self.read_cell(bus, cell);
+                let value = self.read_cell(bus, decoded.cell);
                 self.set_akk(bus, value);
             }
             Op::Store => {
                 let value = bus.read(AKK, self.akk);
-                self.write_cell(bus, cell, value);
+                self.write_cell(bus, decoded.cell, value);
             }
-            Op::Add => self.calculate(bus, Operation::Add, cell),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, cell),
-            Op::Multiply => self.calculate(bus, Operation::Multiply, cell),
-            Op::Divide if self.memory[usize::from(cell)] == 0 => return Err(Fault::DivisionByZero.into()),
-            Op::Divide => self.calculate(bus, Operation::Divide, cell),
-            Op::Jump => bus.jump(&mut next, operand),
+            Op::Add => self.calculate(bus, Operation::Add, decoded.cell),
+            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded.cell),
+            Op::Multiply => self.calculate(bus, Operation::Multiply, decoded.cell),
+            Op::Divide if self.memory[usize::from(decoded.cell)] == 0 => {
+                return Err(Fault::DivisionByZero.into());
+            }
+            Op::Divide => self.calculate(bus, Operation::Divide, decoded.cell),
+            Op::Jump => bus.jump(&mut next, decoded.operand),
             Op::JumpIfZero => {
                 let zero = bus.read(AKK, self.akk) == 0;
-                bus.branch(&mut next, operand, zero, ["AKK is 0", "AKK is {}, not 0"]);
+                bus.branch(&mut next, decoded.operand, zero, ["AKK is 0", "AKK is {}, not 0"]);
             }
             Op::JumpUnlessZero => {
                 let other = bus.read(AKK, self.akk) != 0;
-                bus.branch(&mut next, operand, other, ["AKK is {}, not 0", "AKK is 0"]);
+                bus.branch(&mut next, decoded.operand, other, ["AKK is {}, not 0", "AKK is 0"]);
             }
             Op::JumpIfPositive => {
                 let positive = bus.read(AKK, self.akk) > 0;
-                bus.branch(&mut next, operand, positive, ["AKK is {}, above 0", "AKK is 0"]);
+                bus.branch(&mut next, decoded.operand, positive, ["AKK is {}, above 0", "AKK is 0"]);
             }
             Op::Stop => return Ok(Flow::Halt),
             Op::Read => {
                 let character = bus.read_character(WORD)?;
-                self.write_cell(bus, cell, character);
+                self.write_cell(bus, decoded.cell, character);
             }
             Op::Write => {
-                let character = char::from(self.read_cell(bus, cell) as u8);
+                let character = char::from(self.read_cell(bus, decoded.cell) as u8);
                 flow = bus.print(format_args!("{character}"));
             }
             Op::Show => {
@@ -123,6 +127,6 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn store(self) {
-        (*self.home.0, *self.home.1) = (self.pc, self.akk);
+        (*self.home.0, *self.home.1) = (self.pc as u32, self.akk);
     }
 }

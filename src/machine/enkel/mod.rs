@@ -79,9 +79,12 @@ impl Machine for Enkel {
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
         let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: false };
-        let (code, listing) = assembler.assemble(lines, diagnostics, |opcode, [operand, _]| {
-            execute::Decoded { op: opcode.and_then(Op::decode).unwrap_or(Op::Stop), operand: operand.number }
-        });
+        let (code, listing) =
+            assembler.assemble(lines, diagnostics, |opcode, [operand, _]| execute::Decoded {
+                op: opcode.and_then(Op::decode).unwrap_or(Op::Stop),
+                operand: operand.number,
+                cell: operand.number as u8,
+            });
         let architecture = Architecture {
             word: WORD,
             registers: Register::numbered(&["AKK"]),

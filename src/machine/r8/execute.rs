@@ -22,7 +22,7 @@ pub struct Code {
 struct Running<'a> {
     code: &'a [Decoded],
     dialect: &'a Dialect,
-    pc: u32,
+    pc: usize,
     acc: u32,
     /// R0 to R7 follow the slot of ACC.
     registers: &'a mut [u32; REGISTER_SLOTS],
@@ -33,7 +33,14 @@ impl Processor for Code {
     #[inline(always)]
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
         let State { pc, registers, .. } = state;
-        Running { code: &self.code, dialect: &self.dialect, pc: *pc, acc: registers[0], registers, home: pc }
+        Running {
+            code: &self.code,
+            dialect: &self.dialect,
+            pc: *pc as usize,
+            acc: registers[0],
+            registers,
+            home: pc,
+        }
     }
 }
 
@@ -59,57 +66,57 @@ impl Running<'_> {
 impl Core for Running<'_> {
     #[inline(always)]
     fn pc(&self) -> u32 {
-        self.pc
+        self.pc as u32
     }
 
     #[inline(always)]
     fn is_past_the_end(&self) -> bool {
-        self.pc as usize >= self.code.len()
+        self.pc >= self.code.len()
     }
 
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let Decoded { op, operand } = self.code[self.pc as usize];
+        let decoded = &self.code[self.pc];
         let (mut next, mut flow) = (self.pc + 1, Flow::Next);
-        match op {
+        match decoded.op {
             Op::Set => {
-                let value = bus.constant(operand);
+                let value = bus.constant(decoded.operand);
                 bus.write(ACC, &mut self.acc, value);
             }
             Op::Store => {
                 let value = bus.read(ACC, self.acc);
                 bus.write(
-                    Place::Register(slot(operand)),
-                    &mut self.registers[usize::from(slot(operand))],
+                    Place::Register(slot(decoded.operand)),
+                    &mut self.registers[usize::from(slot(decoded.operand))],
                     value,
                 );
             }
             Op::Load => {
-                let value = self.read(bus, operand);
+                let value = self.read(bus, decoded.operand);
                 bus.write(ACC, &mut self.acc, value);
             }
-            Op::Add => self.calculate(bus, Operation::Add, operand),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, operand),
-            Op::Compare => self.calculate(bus, Operation::Order, operand),
-            Op::Jump => bus.jump(&mut next, operand),
+            Op::Add => self.calculate(bus, Operation::Add, decoded.operand),
+            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded.operand),
+            Op::Compare => self.calculate(bus, Operation::Order, decoded.operand),
+            Op::Jump => bus.jump(&mut next, decoded.operand),
             Op::JumpIfLess => {
                 let less = bus.read(ACC, self.acc) == 1;
                 bus.branch(
                     &mut next,
-                    operand,
+                    decoded.operand,
                     less,
                     ["ACC is 1 (the register was less)", "ACC is {}, not 1"],
                 );
             }
             Op::JumpIfEqual => {
                 let equal = bus.read(ACC, self.acc) == 0;
-                bus.branch(&mut next, operand, equal, ["ACC is 0", "ACC is {}, not 0"]);
+                bus.branch(&mut next, decoded.operand, equal, ["ACC is 0", "ACC is {}, not 0"]);
             }
             Op::JumpIfMore => {
                 let more = bus.read(ACC, self.acc) == 2;
                 bus.branch(
                     &mut next,
-                    operand,
+                    decoded.operand,
                     more,
                     ["ACC is 2 (the register was more)", "ACC is {}, not 2"],
                 );
@@ -119,7 +126,7 @@ impl Core for Running<'_> {
                 bus.write(ACC, &mut self.acc, value);
             }
             Op::Output => {
-                let (register, value) = (operand, self.read(bus, operand));
+                let (register, value) = (decoded.operand, self.read(bus, decoded.operand));
                 flow = match self.dialect {
                     Dialect::Manual => bus.print(format_args!("{value}\n")),
                     Dialect::Original => bus.print(format_args!("reg[{register}] = {value}\n")),
@@ -139,6 +146,6 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn store(self) {
-        (*self.home, self.registers[0]) = (self.pc, self.acc);
+        (*self.home, self.registers[0]) = (self.pc as u32, self.acc);
     }
 }

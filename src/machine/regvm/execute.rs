@@ -24,7 +24,7 @@ pub struct Code {
 struct Running<'a> {
     code: &'a [Decoded],
     dialect: &'a Dialect,
-    pc: u32,
+    pc: usize,
     zero: u32,
     negative: u32,
     /// A to D, then the homes of the flags.
@@ -37,7 +37,15 @@ impl Processor for Code {
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
         let State { pc, registers, .. } = state;
         let (zero, negative) = (registers[4], registers[5]);
-        Running { code: &self.code, dialect: &self.dialect, pc: *pc, zero, negative, registers, home: pc }
+        Running {
+            code: &self.code,
+            dialect: &self.dialect,
+            pc: *pc as usize,
+            zero,
+            negative,
+            registers,
+            home: pc,
+        }
     }
 }
 
@@ -78,17 +86,17 @@ impl Running<'_> {
 impl Core for Running<'_> {
     #[inline(always)]
     fn pc(&self) -> u32 {
-        self.pc
+        self.pc as u32
     }
 
     #[inline(always)]
     fn is_past_the_end(&self) -> bool {
-        self.pc as usize >= self.code.len()
+        self.pc >= self.code.len()
     }
 
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc as usize];
+        let decoded = &self.code[self.pc];
         let (mut next, mut flow) = (self.pc + 1, Flow::Next);
         match decoded.op {
             Op::Move => {
@@ -122,6 +130,6 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn store(self) {
-        (*self.home, self.registers[4], self.registers[5]) = (self.pc, self.zero, self.negative);
+        (*self.home, self.registers[4], self.registers[5]) = (self.pc as u32, self.zero, self.negative);
     }
 }
