@@ -53,17 +53,17 @@ const WRITE: u32 = 2;
 const ADVANCE: u32 = 3;
 
 /// An entry is 32 bits, so that a stretch stays in the processor's cache. The lowest two are its kind.
-#[derive(Default)]
 pub struct FlowLog(Vec<u32>);
 
 impl FlowLog {
+    pub fn for_steps(steps: u64) -> FlowLog {
+        const USUAL_ENTRIES: usize = 8;
+        FlowLog(Vec::with_capacity(steps as usize * USUAL_ENTRIES))
+    }
+
     #[inline(always)]
     fn push(&mut self, kind: u32, place: Place) {
         self.0.push(PackedPlace::new(place).0 << 2 | kind);
-    }
-
-    pub fn clear(&mut self) {
-        self.0.clear();
     }
 
     #[inline(always)]

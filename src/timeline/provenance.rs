@@ -4,7 +4,7 @@
 //! a node, until an instruction comes round again on its own branch. Its earlier steps are then folded into
 //! that node but still followed, so the trail stays short and yet reaches what came before a loop.
 
-use super::search::{Cancelled, Pulse};
+use super::search::{Cancelled, Progress, Pulse};
 use super::{Edit, History};
 use crate::machine::engine::Probe;
 use crate::machine::flows::{FlowEntry, FlowLog, PackedPlace};
@@ -90,14 +90,19 @@ impl History {
         };
         sweep.add(Cause::Question, None);
         sweep.want(Want { node: 0, place: PackedPlace::new(place), folded: false });
-        let (mut stretches, mut log) = (self.stretches_before(step), FlowLog::default());
-        while sweep.wanted.iter().any(Option::is_some)
-            && let Some((mut moment, end)) = stretches.previous(pulse)?
-        {
-            log.clear();
-            while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
-            sweep.cross(&log, end);
-        }
+        // A second thread replays the next stretch meanwhile, and ends when nobody takes it.
+        std::thread::scope(|scope| {
+            let (sender, logs) = std::sync::mpsc::sync_channel(0);
+            scope.spawn(move || self.flows_before(step).try_for_each(|stretch| sender.send(stretch)).is_ok());
+            for (log, end) in logs {
+                pulse(Progress { done: step - end, total: Some(step) })?;
+                sweep.cross(&log, end);
+                if sweep.wanted.iter().all(Option::is_none) {
+                    break;
+                }
+            }
+            Ok(())
+        })?;
         sweep.pass_edits(0);
         for slot in 0..sweep.wanted.len() {
             if let Some(Want { place, .. }) = sweep.wanted[slot] {
@@ -106,6 +111,17 @@ impl History {
             }
         }
         Ok(sweep.nodes)
+    }
+
+    /// The stretches before `step`, the latest first, each with the step that it ends at.
+    fn flows_before(&self, step: u64) -> impl Iterator<Item = (FlowLog, u64)> {
+        let mut stretches = self.stretches_before(step);
+        std::iter::from_fn(move || {
+            let (mut moment, end) = stretches.previous(&mut |_| Ok(())).ok()??;
+            let mut log = FlowLog::for_steps(end - moment.step());
+            while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
+            Some((log, end))
+        })
     }
 }
 
