@@ -114,14 +114,14 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
 
 #[test]
 fn a_proof_of_an_endless_loop_is_true_and_tight() {
-    for_any(250, any_source(), |source| {
+    for_any(250, (any_source(), 0..100_usize), |(source, words)| {
         let program = program(&source);
-        let start = Start { input_ended: true, ..Start::default() };
+        let start = Start { input: "1 ".repeat(words), input_ended: true, ..Start::default() };
         let limits = |max_steps| Limits { max_steps: Some(max_steps), prove_loops: max_steps == 5000 };
         let finish = |max_steps| {
             let mut run = Run::new(&program, &start, limits(max_steps));
             let stop = std::iter::repeat_with(|| run.advance(Probe::None)).find_map(Result::err).unwrap();
-            (stop, run.moment.state)
+            (stop, (run.moment.state, run.moment.tally.consumed))
         };
         if let (Stop::EndlessLoop(proof), _) = finish(5000) {
             let recurs = |step, period| finish(step).1 == finish(step + period).1;
