@@ -3,11 +3,16 @@
 //! The library exists to serve the two binaries. Its whole public surface is their entry points; scripts
 //! use the command line and its JSON.
 
+mod assembler;
 mod cli;
+mod commands;
 mod debugger;
+mod files;
 mod machine;
+mod machines;
 #[cfg(test)]
 mod manual;
+mod marking;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod robustness;
@@ -21,16 +26,10 @@ use std::process::ExitCode;
 pub fn main() -> ExitCode {
     // This fails only where the caller has installed a report of its own, which then serves.
     let _ = color_eyre::install();
-    match cli::main() {
-        Ok(cli::Outcome::Done(status)) => cli::finish(Ok(status)),
-        Ok(cli::Outcome::Screen(launch)) => {
-            tui::main(*launch).unwrap_or_else(|report| cli::finish(Err(format!("{report:#}").into())))
-        }
-        Err(error) => cli::finish(Err(error)),
-    }
+    cli::status::finish(cli::main())
 }
 
 /// Runs the `vnvm` command with this process's arguments.
 pub fn vnvm_main() -> ExitCode {
-    cli::finish(cli::vnvm::main())
+    cli::status::finish(cli::vnvm::main())
 }

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
-use crate::debugger::commands::{COMMANDS, reference};
-use crate::machine::MACHINES;
+use crate::commands::{COMMANDS, reference};
+use crate::machines::MACHINES;
 use crate::source::examples::PROGRAMS;
 use crate::tui::EDITOR_KEYS;
 use crate::tui::keymap::BINDINGS;

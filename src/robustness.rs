@@ -3,17 +3,18 @@
 
 use std::sync::Arc;
 
-use crate::cli::test::spec::Spec;
-use crate::debugger::lesson::Lesson;
-use crate::debugger::{Host, Session, Setup, commands};
-use crate::machine::MACHINES;
-use crate::machine::highlight::classify;
-use crate::machine::load::{self, Options};
+use crate::assembler::highlight::classify;
+use crate::commands;
+use crate::commands::lesson::Lesson;
+use crate::debugger::{Host, Session, Setup};
+use crate::machines::MACHINES;
+use crate::machines::load::{self, Options};
+use crate::marking::spec::Spec;
 use crate::source::examples::PROGRAMS;
 use crate::timeline::search::{Cancelled, Progress};
-use crate::tui::colour::Depth;
-use crate::tui::config::Config;
-use crate::tui::theme::Themes;
+use crate::tui::appearance::colour::Depth;
+use crate::tui::appearance::config::Config;
+use crate::tui::appearance::theme::Themes;
 
 type Target = fn(&[u8]);
 
@@ -115,8 +116,8 @@ mod tests {
     use proptest::sample::{Index, select};
 
     use super::*;
-    use crate::debugger::commands::COMMANDS;
-    use crate::machine::testing::for_any;
+    use crate::commands::COMMANDS;
+    use crate::machines::testing::for_any;
     use crate::source::examples::{EXERCISE, LESSONS};
 
     const SCRAPS: &[&str] = &[
@@ -219,7 +220,7 @@ mod tests {
         let bytes = damaged(vec![
             LESSONS[0].text,
             EXERCISE[0].text,
-            crate::tui::theme::BUILT_IN[0].1,
+            crate::tui::appearance::theme::BUILT_IN[0].1,
             "theme = \"dark\"\n[keys]\nF6 = \"step 2\"\n",
         ]);
         for_any(500, bytes, |bytes| {

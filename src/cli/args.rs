@@ -4,10 +4,12 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
 
-use crate::machine::load::Options;
-use crate::machine::{self, Dialect, Machine};
+use crate::machine::{Dialect, Machine};
+use crate::machines;
+use crate::machines::load::Options;
 use crate::source::encoding::{Charset, charset_named};
 use crate::timeline::run::Limits;
+use crate::tui::launch::Preferences;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,7 +103,7 @@ pub enum Subcommand {
         #[arg(value_name = "NAME|FILE")]
         name: Option<String>,
         #[command(flatten)]
-        looks: Looks,
+        appearance: Appearance,
     },
     /// List the built-in programs
     Examples {
@@ -112,7 +114,7 @@ pub enum Subcommand {
     /// Print a machine's instruction set
     Reference {
         /// enkel, abc, r8, regvm or vnvm
-        #[arg(value_parser = machine::named)]
+        #[arg(value_parser = machines::named)]
         machine: &'static dyn Machine,
     },
     /// Print a completion script for a shell
@@ -145,11 +147,11 @@ pub struct Debug {
     #[arg(long)]
     pub plain: bool,
     #[command(flatten)]
-    pub looks: Looks,
+    pub appearance: Appearance,
 }
 
 #[derive(Args, Clone, Default)]
-pub struct Looks {
+pub struct Appearance {
     /// dark, light, projector, colour-blind, monochrome, one of your own, or a file
     #[arg(long, value_name = "NAME|FILE")]
     pub theme: Option<String>,
@@ -170,7 +172,7 @@ pub struct Named {
 #[derive(Args, Clone, Copy, Default)]
 pub struct Reading {
     /// enkel, abc, r8, regvm or vnvm [default: recognised from the file]
-    #[arg(long, value_parser = machine::named)]
+    #[arg(long, value_parser = machines::named)]
     pub machine: Option<&'static dyn Machine>,
     /// manual or original: whose behaviour holds where the two differ
     #[arg(long, value_parser = Dialect::named)]
@@ -219,5 +221,11 @@ pub struct LimitArguments {
 impl From<LimitArguments> for Limits {
     fn from(arguments: LimitArguments) -> Limits {
         Limits { max_steps: arguments.max_steps, prove_loops: !arguments.no_loop_check }
+    }
+}
+
+impl From<Appearance> for Preferences {
+    fn from(Appearance { theme, ascii }: Appearance) -> Preferences {
+        Preferences { theme, ascii }
     }
 }

@@ -3,10 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use super::args::Named;
-use super::loading::Opened;
-use super::{Error, Status, files, output};
-use crate::machine::load::Options;
-use crate::machine::{MACHINES, MachineCode};
+use super::output;
+use super::status::{Error, Status};
+use crate::files::disk;
+use crate::files::opened::Opened;
+use crate::machine::MachineCode;
+use crate::machines::MACHINES;
+use crate::machines::load::Options;
 
 pub fn main(
     file: Option<PathBuf>,
@@ -21,7 +24,7 @@ pub fn main(
     let out = out.unwrap_or_else(|| {
         opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(code.extension())
     });
-    if opened.path.as_deref().is_some_and(|source| files::are_same(source, &out)) {
+    if opened.path.as_deref().is_some_and(|source| disk::are_same(source, &out)) {
         return Err(format!(
             "{}: this would overwrite the source; name another file for the machine code",
             out.display()
@@ -37,7 +40,7 @@ pub fn main(
         )
         .into());
     }
-    files::write(&out, &code.write(&opened.program))?;
+    disk::write(&out, &code.write(&opened.program))?;
     output::tell("note", &format!("wrote {}", out.display()));
     Ok(Status::Success)
 }

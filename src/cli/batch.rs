@@ -7,9 +7,9 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use super::Status;
 use super::output::{self, Stdout};
-use crate::debugger::reply::ReplyKind;
+use super::status::Status;
+use crate::commands::reply::ReplyKind;
 use crate::debugger::{Host, Session};
 use crate::source::ascii::stand_in;
 use crate::timeline::search::{Cancelled, Progress};

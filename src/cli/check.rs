@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::loading::Opened;
 use super::output::{self, print_lines};
-use super::{Error, Status};
-use crate::machine::load::Options;
+use super::status::{Error, Status};
+use crate::files::opened::Opened;
+use crate::machines::load::Options;
 use crate::source::diagnostic::Severity;
 use crate::source::{counted, printable};
 

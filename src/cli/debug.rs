@@ -1,20 +1,23 @@
 //! `stepback debug`: chooses between the full screen, a batch and the plain prompt.
 
-use std::io::{self, IsTerminal};
 use std::path::Path;
 
 use super::args::Debug;
 use super::batch::Transcript;
-use super::{Error, Launch, Outcome, Status, Subject, files, loading, plain};
+use super::screen::{self, has_terminal, need_terminal};
+use super::status::{Error, Status};
+use super::{loading, plain};
 use crate::debugger::{Session, Setup};
+use crate::files::disk;
+use crate::tui::launch::{Launch, Subject};
 
-pub fn main(arguments: Debug) -> Result<Outcome, Error> {
+pub fn main(arguments: Debug) -> Result<Status, Error> {
     let setup = Setup { input_ended: arguments.batch, ..arguments.program.setup()? };
     // Each with the place to name if it fails.
     let mut commands: Vec<(String, String)> =
         arguments.commands.iter().map(|command| (String::new(), command.clone())).collect();
     if let Some(script) = &arguments.script {
-        let text = files::read_text(script)?;
+        let text = disk::read_text(script)?;
         commands.extend(
             text.lines()
                 .zip(1..)
@@ -22,40 +25,30 @@ pub fn main(arguments: Debug) -> Result<Outcome, Error> {
         );
     }
     if !arguments.batch && !arguments.plain {
-        return screen(arguments, setup, commands.into_iter().map(|(_, command)| command).collect());
+        return on_screen(arguments, setup, commands.into_iter().map(|(_, command)| command).collect());
     }
     let program = arguments.program.open()?.reported()?.program;
     let mut session = Session::new(program, setup).map_err(loading::bad_start_value)?;
-    let mut transcript = Transcript::new(arguments.looks.ascii);
+    let mut transcript = Transcript::new(arguments.appearance.ascii);
     for (place, command) in &commands {
         match transcript.execute(&mut session, command, place)? {
             Some(Status::Failure) if arguments.plain => break,
-            Some(status) => return Ok(Outcome::Done(status)),
+            Some(status) => return Ok(status),
             None => {}
         }
     }
     if arguments.plain {
         plain::converse(session, transcript)?;
     }
-    Ok(Outcome::Done(Status::Success))
-}
-
-fn has_terminal() -> bool {
-    io::stdin().is_terminal()
-        && io::stdout().is_terminal()
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
-}
-
-pub fn need_terminal(otherwise: &str) -> Result<(), Error> {
-    if has_terminal() { Ok(()) } else { Err(Error::Usage(otherwise.into())) }
+    Ok(Status::Success)
 }
 
 fn is_new(path: &Path) -> bool {
-    !path.exists() || (path.is_file() && files::read_text(path).is_ok_and(|text| text.trim().is_empty()))
+    !path.exists() || (path.is_file() && disk::read_text(path).is_ok_and(|text| text.trim().is_empty()))
 }
 
-fn screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<Outcome, Error> {
-    let Debug { program, looks, .. } = arguments;
+fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<Status, Error> {
+    let Debug { program, appearance, .. } = arguments;
     let subject = match (&program.named.file, &program.named.example) {
         (None, None) => Subject::Picker,
         (Some(path), _) if has_terminal() && is_new(path) => Subject::NewFile(path.clone()),
@@ -71,5 +64,11 @@ fn screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<Outco
     need_terminal(
         "the full-screen debugger needs a terminal; use `stepback run FILE`, or `stepback debug FILE --plain`",
     )?;
-    Ok(Outcome::Screen(Box::new(Launch { subject, options: program.reading.into(), setup, commands, looks })))
+    screen::show(Launch {
+        subject,
+        options: program.reading.into(),
+        setup,
+        commands,
+        preferences: appearance.into(),
+    })
 }

@@ -1,9 +1,10 @@
 //! `stepback disasm`: prints source for machine code.
 
 use super::args::Named;
+use super::asm;
 use super::output::{self, Stdout};
-use super::{Error, Status, asm};
-use crate::machine::load::{self, Options};
+use super::status::{Error, Status};
+use crate::machines::load::{self, Options};
 
 pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
     let opened = named.open(options)?.reported()?;

@@ -3,7 +3,8 @@
 use std::path::Path;
 
 use super::output::{self, print_lines};
-use super::{Error, Status, files};
+use super::status::{Error, Status};
+use crate::files::disk;
 use crate::source::counted;
 use crate::source::examples::{EXERCISE, LESSONS, PROGRAMS};
 use crate::source::printable::table;
@@ -23,7 +24,7 @@ pub fn main(copy_to: Option<&Path>) -> Result<Status, Error> {
             output::tell("note", &format!("{} exists, and stays as it is", path.display()));
             continue;
         }
-        files::write_with_folders(&path, example.text.as_bytes())?;
+        disk::write_with_folders(&path, example.text.as_bytes())?;
         written += 1;
     }
     output::tell("note", &format!("wrote {} to {}", counted(written, "file"), folder.display()));

@@ -1,53 +1,19 @@
 //! Opens the program that the arguments name.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
-
 use super::args::{Named, Runnable};
-use super::{Error, files, output};
+use super::output;
+use super::status::Error;
+use crate::commands::reply::Failure;
 use crate::debugger::Setup;
-use crate::debugger::reply::Failure;
-use crate::machine::load::{self, Options};
+use crate::files::disk;
+use crate::files::opened::Opened;
 use crate::machine::program::Program;
+use crate::machines::load::Options;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
-use crate::source::examples::{self, BuiltIn};
 use crate::timeline::Start;
 
-/// A program, which may have errors, and where it came from.
-#[derive(Clone)]
-pub struct Opened {
-    pub name: String,
-    /// `None` for a built-in example.
-    pub path: Option<PathBuf>,
-    pub bytes: Vec<u8>,
-    pub options: Options,
-    pub program: Arc<Program>,
-}
-
 impl Opened {
-    pub fn from_bytes(
-        name: String,
-        path: Option<PathBuf>,
-        bytes: Vec<u8>,
-        options: Options,
-    ) -> Result<Opened, String> {
-        let program = load::from_bytes(&name, &bytes, options).map_err(|cause| format!("{name}: {cause}"))?;
-        Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
-    }
-
-    pub fn file(path: &Path, options: Options) -> Result<Opened, String> {
-        Opened::from_bytes(path.display().to_string(), Some(path.into()), files::read(path)?, options)
-    }
-
-    pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, String> {
-        Opened::from_bytes(example.file_name().into(), None, example.text.into(), options)
-    }
-
-    pub fn example(name: &str, options: Options) -> Result<Opened, String> {
-        Opened::built_in(examples::program(name, options.machine.map(|machine| machine.name()))?, options)
-    }
-
     /// Prints the diagnostics, and fails if any is an error.
     pub(super) fn reported(self) -> Result<Opened, Error> {
         let Program { diagnostics, lines, note, .. } = &*self.program;
@@ -85,7 +51,7 @@ impl Runnable {
     /// Input that the arguments give is all there is.
     pub(super) fn setup(&self) -> Result<Setup, Error> {
         let input =
-            self.input_file.as_deref().map(files::read_text).transpose()?.or_else(|| self.input.clone());
+            self.input_file.as_deref().map(disk::read_text).transpose()?.or_else(|| self.input.clone());
         let (input_ended, assignments) = (input.is_some(), self.assignments.clone());
         Ok(Setup { input: input.unwrap_or_default(), input_ended, assignments, ..Setup::default() })
     }

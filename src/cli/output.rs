@@ -2,11 +2,8 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
+use crate::files::environment::colour_is_wanted;
 use crate::source::printable;
-
-pub fn colour_is_wanted() -> bool {
-    std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-}
 
 pub fn stderr_has_colour() -> bool {
     io::stderr().is_terminal() && colour_is_wanted()

@@ -7,8 +7,11 @@ use rustyline::history::MemHistory;
 use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::batch::Transcript;
-use super::{Error, Status, files, output};
-use crate::debugger::{Session, commands};
+use super::output;
+use super::status::{Error, Status};
+use crate::commands;
+use crate::debugger::Session;
+use crate::files::disk;
 use crate::source::MAX_FILE_BYTES;
 use crate::source::encoding::Encoding;
 
@@ -35,7 +38,7 @@ pub fn converse(session: Session, transcript: Transcript) -> Result<(), Error> {
 
 fn unreadable(error: impl Into<ReadlineError>) -> Error {
     let cause = match error.into() {
-        ReadlineError::Io(error) => files::cause(&error),
+        ReadlineError::Io(error) => disk::cause(&error),
         other => other.to_string(),
     };
     Error::Failed(format!("cannot read a command: {cause}"))

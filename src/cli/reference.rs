@@ -1,8 +1,8 @@
 //! `stepback reference`: a machine's instruction set.
 
 use super::output::print_lines;
-use super::{Error, Status};
-use crate::debugger::commands::reference;
+use super::status::{Error, Status};
+use crate::commands::reference;
 use crate::machine::Machine;
 use crate::source::printable::table;
 

@@ -4,13 +4,13 @@ use std::io::{self, BufRead, IsTerminal, Read};
 
 use super::args::Runnable;
 use super::output::{self, Stdout};
-use super::{Error, files};
-use crate::debugger::report;
-use crate::machine::engine::Probe;
-use crate::source::MAX_FILE_BYTES;
+use super::status::Error;
+use crate::commands::report;
+use crate::files::disk;
+use crate::machine::exec::engine::Probe;
 use crate::source::document::Document;
 use crate::source::encoding::Encoding;
-use crate::source::printable;
+use crate::source::{MAX_FILE_BYTES, printable};
 use crate::timeline::KEPT_OUTPUT;
 use crate::timeline::run::{Limits, Run};
 use crate::timeline::stop::Stop;
@@ -63,7 +63,7 @@ pub fn drive(
             Ok(()) => {}
             Err(Stop::NeedsInput) if !run.input_ended() => {
                 let line = read_input(&mut encoding)
-                    .map_err(|error| format!("cannot read the input: {}", files::cause(&error)))?;
+                    .map_err(|error| format!("cannot read the input: {}", disk::cause(&error)))?;
                 run.give_input(line.as_deref());
             }
             Err(stop) => return Ok(stop),

@@ -4,10 +4,11 @@ use serde_json::{Value, json};
 
 use super::args::{Format, Runnable};
 use super::output::{Stdout, spreadsheet_text};
-use super::{Error, Status, run};
-use crate::debugger::report;
-use crate::machine::bus::Event;
-use crate::machine::effects::Effects;
+use super::run;
+use super::status::{Error, Status};
+use crate::commands::report;
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::printable::{self, padded};

@@ -5,9 +5,11 @@ use std::path::PathBuf;
 use clap::Parser;
 
 use super::args::{Named, Reading, Runnable};
-use super::{Error, Status, asm, run};
+use super::status::{Error, Status};
+use super::{asm, run};
+use crate::machine::Dialect;
 use crate::machine::fault::Fault;
-use crate::machine::{self, Dialect};
+use crate::machines;
 use crate::timeline::run::Limits;
 use crate::timeline::stop::Stop;
 
@@ -36,7 +38,7 @@ enum Arguments {
 }
 
 pub fn main() -> Result<Status, Error> {
-    let reading = Reading { machine: Some(machine::named("vnvm")?), ..Reading::default() };
+    let reading = Reading { machine: Some(machines::named("vnvm")?), ..Reading::default() };
     match Arguments::parse() {
         Arguments::Assembler { source, out } => asm::main(Some(source), Some(out), None, reading.into()),
         Arguments::Exec { file, dialect, input } => {

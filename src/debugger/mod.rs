@@ -1,30 +1,24 @@
 //! A debugging session and its one command language, which every front end speaks.
 
-pub mod commands;
-pub mod explain;
 pub mod expression;
-pub mod format;
-pub mod lesson;
 mod reload;
-pub mod reply;
-pub mod report;
 pub mod stops;
 #[cfg(test)]
 mod tests;
-mod travel;
-mod why;
+pub mod travel;
 
 use std::sync::Arc;
 
-use crate::machine::probes::RunCounts;
+use crate::commands::format::Format;
+use crate::commands::reply::{Failure, Reply};
+use crate::commands::{self, report};
+use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 use crate::timeline::search::{Cancelled, Progress};
 use crate::timeline::stop::Stop;
 use crate::timeline::{Spacing, Start, Timeline};
 use expression::Expression;
-use format::Format;
-use reply::{Failure, Reply};
 use stops::Stops;
 use travel::Move;
 
@@ -46,7 +40,7 @@ pub struct Display {
     pub text: String,
     pub format: Option<Format>,
     /// Fails where a name went missing in an edit.
-    expression: Result<Expression, Failure>,
+    pub(crate) expression: Result<Expression, Failure>,
 }
 
 /// What the user asked a run to begin with.
@@ -81,13 +75,13 @@ impl Setup {
 }
 
 pub struct Session {
-    timeline: Timeline,
+    pub(crate) timeline: Timeline,
     setup: Setup,
     start: Start,
-    stops: Stops,
-    displays: Vec<Display>,
-    marks: Vec<(String, u64)>,
-    stop: Stop,
+    pub(crate) stops: Stops,
+    pub(crate) displays: Vec<Display>,
+    pub(crate) marks: Vec<(String, u64)>,
+    pub(crate) stop: Stop,
     /// The move that waits for input.
     pending: Option<Move>,
     /// The furthest step that the user has been at.
@@ -195,7 +189,7 @@ impl Session {
     }
 
     /// Returns whether that replaced a future that the user had seen.
-    fn set(&mut self, place: Place, pattern: u32) -> bool {
+    pub(crate) fn set(&mut self, place: Place, pattern: u32) -> bool {
         // The screen's timeline shows as far as the run is computed.
         self.visited = self.visited.max(self.timeline.frontier());
         self.timeline.set(place, pattern);
@@ -214,7 +208,7 @@ impl Session {
     }
 
     /// Starts `program` from step 0, and returns the run that this replaces.
-    fn begin(&mut self, program: Arc<Program>) -> Timeline {
+    pub(crate) fn begin(&mut self, program: Arc<Program>) -> Timeline {
         let old =
             std::mem::replace(&mut self.timeline, Timeline::new(program, &self.start, self.setup.spacing));
         (self.stop, self.pending, self.loop_reported_at) = (Stop::Arrived, None, None);

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::expression::{self, Expression};
-use super::reply::{Failure, Reply};
 use super::stops::Trigger;
 use super::travel::{Direction, Goal, Move};
 use super::{Host, Session};
-use crate::machine::probes::RunCounts;
+use crate::commands::reply::{Failure, Reply};
+use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::timeline::Timeline;
@@ -72,7 +72,7 @@ impl Session {
     }
 
     /// Runs the edited program with the old input, to the same visit of the same line.
-    pub(super) fn retrace(&mut self, host: &mut dyn Host) -> Result<Reply, Failure> {
+    pub(crate) fn retrace(&mut self, host: &mut dyn Host) -> Result<Reply, Failure> {
         let Some(Earlier { timeline, address }) = &self.earlier else {
             return Err(Failure::new("there is no earlier run to follow; this works after an edit"));
         };

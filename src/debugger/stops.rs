@@ -1,9 +1,9 @@
 //! Breakpoints, watches and catches, and the test of whether one applies.
 
 use super::expression::Expression;
-use super::reply::Failure;
-use crate::machine::bus::Event;
-use crate::machine::probes::{Access, Touch, Tripwire};
+use crate::commands::reply::Failure;
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::probes::{Access, Touch, Tripwire};
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 
@@ -119,7 +119,7 @@ impl StopPoint {
 
 #[derive(Clone, Debug, Default)]
 pub struct Stops {
-    pub(super) points: Vec<StopPoint>,
+    pub(crate) points: Vec<StopPoint>,
     last_id: u32,
 }
 
@@ -136,7 +136,7 @@ impl Stops {
         })
     }
 
-    pub(super) fn add(
+    pub(crate) fn add(
         &mut self,
         trigger: Trigger,
         condition: Option<Condition>,
@@ -155,11 +155,11 @@ impl Stops {
         &self.points[self.points.len() - 1]
     }
 
-    pub(super) fn forget_hits(&mut self) {
+    pub(crate) fn forget_hits(&mut self) {
         self.points.iter_mut().for_each(|point| point.hits = 0);
     }
 
-    pub(super) fn arm(&self, program: &Program, tripwire: &mut Tripwire) {
+    pub(crate) fn arm(&self, program: &Program, tripwire: &mut Tripwire) {
         for point in self.points.iter().filter(|point| point.enabled) {
             match point.trigger {
                 Trigger::Break(address) => tripwire.addresses.insert(address),
@@ -172,7 +172,7 @@ impl Stops {
     }
 
     #[inline]
-    pub(super) fn breaks_at(&self, program: &Program, moment: &Moment) -> bool {
+    pub(crate) fn breaks_at(&self, program: &Program, moment: &Moment) -> bool {
         let is_here = |point: &&StopPoint| {
             point.enabled && matches!(point.trigger, Trigger::Break(address) if address == moment.state.pc)
         };
@@ -182,7 +182,7 @@ impl Stops {
     /// Finds the points that apply at `moment`, or to the step before it, which made the `touches`.
     /// Conditions always see the state after that step, so both directions meet the same stops.
     #[inline]
-    pub(super) fn find(
+    pub(crate) fn find(
         &self,
         program: &Program,
         moment: &Moment,
@@ -204,7 +204,7 @@ impl Stops {
     }
 
     /// Counts the hits at one place, and describes those that stop the run there.
-    pub(super) fn hit(&mut self, program: &Program, matches: impl Iterator<Item = Match>) -> Vec<String> {
+    pub(crate) fn hit(&mut self, program: &Program, matches: impl Iterator<Item = Match>) -> Vec<String> {
         let (mut reasons, mut spent) = (Vec::new(), Vec::new());
         for Match { index, values: (old, new), failed, .. } in matches {
             let point = &mut self.points[index];

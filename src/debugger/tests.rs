@@ -3,7 +3,7 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::machine::testing::{any_source, for_any, program};
+use crate::machines::testing::{any_source, for_any, program};
 use crate::robustness::Impatient;
 use crate::timeline::provenance::Cause;
 use crate::timeline::tests::TIGHT;
@@ -114,7 +114,7 @@ fn why_and_writes_agree_with_the_recorded_steps() {
         let places: Vec<(&str, Place)> =
             program.architecture.named_places().chain(program.variables()).collect();
         let (name, place) = places[choice % places.len()];
-        let wrote = |effects: &&crate::machine::effects::Effects| {
+        let wrote = |effects: &&crate::machine::exec::effects::Effects| {
             effects.writes.iter().any(|write| program.architecture.overlap(write.place, place))
         };
         let expected: Vec<u64> =

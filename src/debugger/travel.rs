@@ -1,11 +1,12 @@
 //! Every move, forwards and backwards, as a goal and the stops on the way to it.
 
-use super::reply::{Reply, ReplyKind};
 use super::stops::{Match, Stops};
-use super::{Host, Session, report};
-use crate::machine::bus::Event;
-use crate::machine::engine::Probe;
-use crate::machine::probes::{Touch, Tripwire};
+use super::{Host, Session};
+use crate::commands::reply::{Reply, ReplyKind};
+use crate::commands::report;
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::engine::Probe;
+use crate::machine::exec::probes::{Touch, Tripwire};
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::printable;
@@ -128,7 +129,7 @@ struct Landing {
 }
 
 impl Session {
-    pub(super) fn travel(&mut self, mut journey: Move, host: &mut dyn Host) -> Reply {
+    pub(crate) fn travel(&mut self, mut journey: Move, host: &mut dyn Host) -> Reply {
         let before = self.now().tally;
         let mut stops = if journey.heeds_stops { self.stops.clone() } else { Stops::default() };
         let stop = match journey.direction {
@@ -162,7 +163,7 @@ impl Session {
     }
 
     /// Why the run stopped and where, and the displays.
-    pub(super) fn position(&self) -> Reply {
+    pub(crate) fn position(&self) -> Reply {
         let (program, now) = (self.program(), self.now());
         let reason = self.stop_reason().map(|reason| match self.stop {
             Stop::NeedsInput => reason + "; give it with `input TEXT`",

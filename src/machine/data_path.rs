@@ -1,8 +1,8 @@
 //! A machine's diagram as data, and the way that a step's values take through it.
 
 use super::architecture::Architecture;
-use super::bus::{Event, Origin};
-use super::effects::Effects;
+use super::exec::bus::{Event, Origin};
+use super::exec::effects::Effects;
 use super::state::Place;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

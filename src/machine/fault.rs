@@ -1,6 +1,6 @@
 //! The ways in which an instruction can fail to run. Each leaves the machine as it was.
 
-use super::bus::next_word;
+use super::exec::bus::next_word;
 use super::program::Program;
 use super::state::{Moment, Place};
 use crate::source::printable::quoted;

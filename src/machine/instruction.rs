@@ -117,4 +117,4 @@ macro_rules! instruction_table {
         };
     };
 }
-pub(super) use instruction_table;
+pub(crate) use instruction_table;

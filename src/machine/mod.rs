@@ -1,55 +1,22 @@
-//! The [`Machine`] trait, what the machines share, and a folder for each machine.
+//! What any machine is: the [`Machine`] trait, and the types that describe a program and its state.
 
 pub mod architecture;
-pub mod bus;
 pub mod calls;
 pub mod data_path;
-pub mod effects;
-pub mod engine;
+pub mod exec;
 pub mod fault;
-pub mod flows;
-pub mod highlight;
 pub mod instruction;
-mod lint;
-mod listing_writer;
-pub mod load;
-mod misspelling;
-pub mod numbered;
-mod operands;
-pub mod probes;
 pub mod program;
-mod recognise;
 pub mod state;
-#[cfg(test)]
-pub mod testing;
-#[cfg(test)]
-mod tests;
 pub mod word;
 
-mod abc;
-mod enkel;
-mod r8;
-mod regvm;
-mod vnvm;
-
 use crate::source::diagnostic::Diagnostics;
-use crate::source::names::suggestion;
 use crate::source::printable::quoted;
 use architecture::Architecture;
-use engine::Engine;
+use exec::engine::Engine;
 use instruction::Instruction;
 use program::{Listing, Program};
 use state::State;
-
-pub const MACHINES: [&dyn Machine; 5] = [&enkel::Enkel, &abc::Abc, &r8::R8, &regvm::RegVm, &vnvm::VnVm];
-
-pub fn named(name: &str) -> Result<&'static dyn Machine, String> {
-    MACHINES.into_iter().find(|machine| machine.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-        let names = MACHINES.map(Machine::name);
-        let all = format!("the machines are {}", names.join(", "));
-        format!("there is no machine {}; {}", quoted(name), suggestion(name, names, &all))
-    })
-}
 
 /// Whose behaviour holds where a machine's manual and its first implementation differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -118,7 +85,7 @@ pub trait Machine: Sync {
 
     /// How much the text looks like this machine's source; 0 for not at all.
     fn fit(&self, lines: &[String]) -> usize {
-        recognise::fit_by_mnemonics(lines, self.instructions(), self.register_operands())
+        crate::machines::recognise::fit_by_mnemonics(lines, self.instructions(), self.register_operands())
     }
 
     /// For machines that fetch their code from memory.

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::architecture::Architecture;
-use super::bus::{Input, Origin};
-use super::effects::{Effects, Read};
-use super::engine::{Engine, Probe};
+use super::exec::bus::{Input, Origin};
+use super::exec::effects::{Effects, Read};
+use super::exec::engine::{Engine, Probe};
+use super::exec::probes::RunCounts;
 use super::fault::Blocked;
 use super::instruction::Control;
-use super::probes::RunCounts;
 use super::state::{Moment, Place, State};
 use super::{Machine, Settings};
 use crate::source::Span;
@@ -101,7 +101,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub(super) fn new(
+    pub(crate) fn new(
         machine: &'static dyn Machine,
         settings: Settings,
         lines: Vec<String>,

@@ -4,9 +4,9 @@
 //! steps, so that the search costs a run next to nothing. That finds a multiple of the loop's length.
 
 use super::output;
-use crate::machine::bus::Input;
-use crate::machine::engine::Probe;
-use crate::machine::probes::RunCounts;
+use crate::machine::exec::bus::Input;
+use crate::machine::exec::engine::Probe;
+use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::{counted, line_ranges};

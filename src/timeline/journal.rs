@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::{History, put};
-use crate::machine::effects::Effects;
+use crate::machine::exec::effects::Effects;
 use crate::machine::state::Moment;
 
 /// Entries kept at most, and entries rebuilt after a long move.

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::{Start, output, put};
-use crate::machine::bus::Input;
-use crate::machine::effects::Effects;
-use crate::machine::engine::Probe;
+use crate::machine::exec::bus::Input;
+use crate::machine::exec::effects::Effects;
+use crate::machine::exec::engine::Probe;
+use crate::machine::exec::probes::Touch;
 use crate::machine::fault::Blocked;
-use crate::machine::probes::Touch;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place, REGISTER_SLOTS};
 

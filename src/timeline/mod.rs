@@ -18,9 +18,9 @@ pub mod tests;
 use std::sync::Arc;
 
 use crate::machine::architecture::InputKind;
-use crate::machine::bus::{Input, next_word};
-use crate::machine::effects::Effects;
-use crate::machine::engine::Probe;
+use crate::machine::exec::bus::{Input, next_word};
+use crate::machine::exec::effects::Effects;
+use crate::machine::exec::engine::Probe;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place, State, Tally};

@@ -1,6 +1,6 @@
 //! Keeps a bounded part of a program's output: its start, and the end of it at each moment.
 
-use crate::machine::bus::OUTPUT_PAUSE;
+use crate::machine::exec::bus::OUTPUT_PAUSE;
 use crate::machine::state::Moment;
 
 /// How much of the start is kept.

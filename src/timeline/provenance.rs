@@ -6,8 +6,8 @@
 
 use super::search::{Cancelled, Progress, Pulse};
 use super::{Edit, History};
-use crate::machine::engine::Probe;
-use crate::machine::flows::{FlowEntry, FlowLog, PackedPlace};
+use crate::machine::exec::engine::Probe;
+use crate::machine::exec::flows::{FlowEntry, FlowLog, PackedPlace};
 use crate::machine::state::Place;
 
 /// The trail is cut at this many nodes, so a byte numbers those that want anything.

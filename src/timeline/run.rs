@@ -3,9 +3,9 @@
 use super::Start;
 use super::endless::LoopWatch;
 use super::stop::Stop;
-use crate::machine::bus::Input;
-use crate::machine::effects::Effects;
-use crate::machine::engine::Probe;
+use crate::machine::exec::bus::Input;
+use crate::machine::exec::effects::Effects;
+use crate::machine::exec::engine::Probe;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 

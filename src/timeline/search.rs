@@ -1,9 +1,9 @@
 //! Searches through the past, stretch by stretch from the present backwards.
 
 use super::{Edit, History};
-use crate::machine::effects::Effects;
-use crate::machine::engine::Probe;
-use crate::machine::probes::{Access, RunCounts, Tripwire};
+use crate::machine::exec::effects::Effects;
+use crate::machine::exec::engine::Probe;
+use crate::machine::exec::probes::{Access, RunCounts, Tripwire};
 use crate::machine::state::{Moment, Place};
 
 /// The first stretch is short, as most searches end at once. The longest bounds memory and the wait

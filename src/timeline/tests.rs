@@ -3,7 +3,7 @@ use proptest::prelude::*;
 use super::run::{Limits, Run};
 use super::stop::Stop;
 use super::*;
-use crate::machine::testing::{any_source, for_any, program};
+use crate::machines::testing::{any_source, for_any, program};
 
 /// Checkpoints so close and so few that a short run crosses and thins them many times.
 pub const TIGHT: Spacing = Spacing { first: 3, cheap: 6, few: 4, most: 8, most_bytes: 1 << 12 };

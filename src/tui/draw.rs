@@ -4,10 +4,10 @@ use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::config::Look;
+use super::appearance::config::Look;
+use super::appearance::theme::Role;
 use super::layout::{self, SMALLEST, Slot};
 use super::panes::{self, Scene, bars, story, timeline};
-use super::theme::Role;
 use super::view::{Pane, Target, View};
 use super::widgets;
 use crate::debugger::Session;

@@ -2,7 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
-use crate::debugger::commands;
+use crate::commands;
 use crate::source::names::nearest;
 use crate::source::printable::quoted;
 

@@ -1,46 +1,33 @@
 //! The full screen.
 
-mod actions;
 mod app;
-
-pub mod colour;
-pub mod config;
-mod dialog;
-mod draft;
+pub mod appearance;
 mod draw;
-mod editing;
 mod editor;
-mod file;
 pub mod keymap;
+pub mod launch;
 mod layout;
-mod mouse;
+mod modal;
 mod panes;
 mod picker;
-mod play;
-mod presenter;
-mod prompt;
-mod saving;
-mod sheet;
 mod terminal;
 #[cfg(test)]
 pub mod tests;
-pub mod theme;
 mod view;
 mod widgets;
 
-use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use color_eyre::eyre::{Report, WrapErr};
 use crossterm::event::Event;
 use ratatui::Frame;
 
-use crate::cli::{Launch, Subject};
 use crate::debugger::Setup;
 use app::App;
-use config::{Look, Surroundings};
+use appearance::config::{Look, Surroundings};
 #[cfg(test)]
 pub use editor::KEYS as EDITOR_KEYS;
+use launch::{Launch, Subject};
 use picker::{Picked, Picker};
 use terminal::{Mailbox, Message, Terminal};
 
@@ -76,8 +63,8 @@ impl Screen {
         surroundings: Surroundings,
         is_light: impl FnOnce() -> bool,
     ) -> Result<Screen, String> {
-        let Launch { subject, options, setup, commands, looks } = launch;
-        let look = Look::new(&looks, &surroundings, is_light)?;
+        let Launch { subject, options, setup, commands, preferences } = launch;
+        let look = Look::new(&preferences, &surroundings, is_light)?;
         let stage = Stage::Picking(Picker::default());
         let mut screen = Screen { stage, look, surroundings, setup, commands, picker_closed: false };
         match subject {
@@ -134,15 +121,15 @@ impl Screen {
     }
 }
 
-/// Shows the screen until the user quits or a signal ends it.
-pub fn main(launch: Launch) -> color_eyre::Result<ExitCode> {
+/// Shows the screen until the user quits or a signal ends it. Returns that signal.
+pub fn main(launch: Launch) -> color_eyre::Result<Option<u8>> {
     let mailbox = Mailbox::open().wrap_err("cannot listen for signals")?;
     let screen =
         Screen::new(launch, Surroundings::from_environment(), terminal::is_light).map_err(Report::msg)?;
     event_loop(screen, mailbox).wrap_err("the terminal stopped working, so try `stepback debug FILE --plain`")
 }
 
-fn event_loop(mut screen: Screen, mailbox: Mailbox) -> std::io::Result<ExitCode> {
+fn event_loop(mut screen: Screen, mailbox: Mailbox) -> std::io::Result<Option<u8>> {
     let mut terminal = Terminal::take_over(mailbox)?;
     let mut changed = true;
     while !screen.is_closed() {
@@ -161,9 +148,9 @@ fn event_loop(mut screen: Screen, mailbox: Mailbox) -> std::io::Result<ExitCode>
                 screen.handle(event, &mut terminal);
                 changed = true;
             }
-            Some(Message::Signal(signal)) => return Ok(ExitCode::from(128 + signal as u8)),
+            Some(Message::Signal(signal)) => return Ok(Some(signal as u8)),
             Some(Message::Broken(error)) => return Err(error),
         }
     }
-    Ok(ExitCode::SUCCESS)
+    Ok(None)
 }

@@ -9,15 +9,16 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Position, Rect};
 use ratatui::text::Span;
 
+use super::appearance::theme::{Role, Theme};
 use super::keymap::Key;
 use super::panes::code;
-use super::theme::{Role, Theme};
 use super::view::Scroll;
 use super::widgets::{self, put, row};
-use crate::cli::lesson::{self, Prepared};
-use crate::cli::loading::Opened;
-use crate::machine::MACHINES;
-use crate::machine::load::Options;
+use crate::files::lesson;
+use crate::files::lesson::Prepared;
+use crate::files::opened::Opened;
+use crate::machines::MACHINES;
+use crate::machines::load::Options;
 use crate::source::examples::{LESSONS, PROGRAMS};
 use crate::source::printable::{clipped, padded, wrapped};
 

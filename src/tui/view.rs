@@ -2,9 +2,9 @@
 
 use ratatui::layout::{Position, Rect};
 
-use super::theme::Role;
-use crate::debugger::format::{self, Format};
-pub use crate::debugger::lesson::Pane;
+use super::appearance::theme::Role;
+use crate::commands::format::{self, Format};
+pub use crate::commands::lesson::Pane;
 use crate::machine::state::Tally;
 use crate::machine::word::Word;
 use crate::timeline::search::Progress;

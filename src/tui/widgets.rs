@@ -6,7 +6,7 @@ use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
 use tui_big_text::PixelSize;
 
-use super::theme::{Role, Theme};
+use super::appearance::theme::{Role, Theme};
 use super::view::Notice;
 use crate::source::printable;
 

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 6] = ["source", "machine", "timeline", "debugger", "cli", "tui"];
+const LAYERS: [&str; 5] = ["source", "timeline", "commands", "tui", "cli"];
 const MACHINES: [&str; 5] = ["enkel", "abc", "r8", "regvm", "vnvm"];
 const TERMINAL_WORDS: [&str; 8] =
     ["println!", "print!", "process::exit", "stdin", "stdout", "stderr", "ratatui", "crossterm"];
@@ -21,10 +21,10 @@ pub fn files(folder: &Path, ending: &str) -> Vec<PathBuf> {
 fn trespasses(layer: usize, code: &str) -> Vec<String> {
     let lower =
         LAYERS[layer + 1..].iter().flat_map(|lower| [format!("crate::{lower}"), format!("super::{lower}::")]);
-    let terminal = TERMINAL_WORDS.iter().filter(|_| layer < 4).map(|word| word.to_string());
+    let terminal = TERMINAL_WORDS.iter().filter(|_| layer < 3).map(|word| word.to_string());
     let one_machine = MACHINES
         .iter()
-        .filter(|_| layer > 1)
+        .filter(|_| layer > 0)
         .flat_map(|name| [format!("machine::{name}"), format!("== \"{name}\"")]);
     lower
         .chain(terminal)
@@ -36,7 +36,7 @@ fn trespasses(layer: usize, code: &str) -> Vec<String> {
 
 #[test]
 fn imports_point_up_the_list() {
-    assert_eq!(trespasses(2, "use crate::debugger::Session; println!()"), ["crate::debugger", "println!"]);
+    assert_eq!(trespasses(1, "use crate::commands::check; println!()"), ["crate::commands", "println!"]);
     for (layer, name) in LAYERS.iter().enumerate() {
         for file in files(&crate::project().join("src").join(name), ".rs") {
             assert_eq!(

@@ -4,8 +4,8 @@ mod parse;
 
 use std::ops::Range;
 
-use super::format::{self, Format};
-use super::reply::Failure;
+use crate::commands::format::{self, Format};
+use crate::commands::reply::Failure;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 use crate::machine::word::Word;

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Binary, Expression, Term};
-use crate::debugger::reply::Failure;
+use crate::commands::reply::Failure;
 use crate::machine::program::{Program, Symbol, SymbolKind};
 use crate::machine::state::Place;
 use crate::source::lexer::character_literal;

@@ -10,8 +10,8 @@ use std::ops::Range;
 use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
 
+use crate::assembler::numbered;
 use crate::machine::Machine;
-use crate::machine::numbered;
 use crate::source::document::Document;
 
 const MOST_UNDO_STEPS: usize = 10_000;

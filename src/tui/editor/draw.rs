@@ -6,14 +6,14 @@ use ratatui::style::Style;
 use ratatui::text::Span;
 
 use super::Editor;
-use crate::debugger::commands::instruction_help;
+use crate::commands::instruction_help;
 use crate::machine::instruction;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
 use crate::source::lexer::tokens;
 use crate::source::printable::{self, padded, wrapped};
+use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code::{self, Numbering, glyphs};
-use crate::tui::theme::{Role, Theme};
 use crate::tui::view::View;
 use crate::tui::widgets::{self, columns, put, row};
 

@@ -9,9 +9,9 @@ use super::buffer::{Buffer, Cursor, Kind};
 use crate::source::document::Document;
 use crate::source::lexer::{is_separator, tokens};
 use crate::source::{MAX_FILE_BYTES, names};
+use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Key;
 use crate::tui::panes::code::glyphs;
-use crate::tui::theme::Role;
 
 const END: Cursor = (usize::MAX, usize::MAX);
 

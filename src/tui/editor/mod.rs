@@ -10,11 +10,11 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::theme::Role;
+use super::appearance::theme::Role;
 use super::view::Scroll;
-use crate::machine::load::{self, Options};
-use crate::machine::numbered;
+use crate::assembler::numbered;
 use crate::machine::program::Program;
+use crate::machines::load::{self, Options};
 use crate::source::document::Document;
 use crate::source::encoding::Encoding;
 use crate::source::{Span, counted, line_ranges};

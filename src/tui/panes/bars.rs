@@ -6,11 +6,11 @@ use ratatui::text::Span;
 
 use super::Scene;
 use crate::machine::Dialect;
-use crate::machine::bus::Event;
+use crate::machine::exec::bus::Event;
 use crate::source::printable;
 use crate::timeline::stop::Stop;
+use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Keymap;
-use crate::tui::theme::Role;
 use crate::tui::view::{Pane, Target, View};
 use crate::tui::widgets;
 

@@ -5,11 +5,11 @@ use std::ops::Range;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::machine::highlight::{Syntax, classify};
+use crate::assembler::highlight::{Syntax, classify};
 use crate::machine::program::Program;
 use crate::source::diagnostic::Severity;
 use crate::source::printable;
-use crate::tui::theme::{Role, Theme};
+use crate::tui::appearance::theme::{Role, Theme};
 
 const TAB_STOP: usize = 4;
 /// No more of a line is coloured, so that a huge one costs a frame no more than a long one.

@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::{Footer, Scene};
-use crate::machine::bus::Event;
+use crate::machine::exec::bus::Event;
 use crate::source::printable::{clipped, wrapped};
 use crate::timeline::stop::Stop;
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 

@@ -6,12 +6,12 @@ use ratatui::text::Span;
 
 use super::{Footer, Scene};
 use crate::debugger::Session;
-use crate::machine::bus::Event;
-use crate::machine::effects::Effects;
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::effects::Effects;
 use crate::machine::state::Place;
 use crate::source::counted;
 use crate::source::printable::{self, clipped, padded};
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 

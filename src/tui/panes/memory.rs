@@ -5,12 +5,12 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::{Footer, Scene};
-use crate::debugger::format;
+use crate::commands::format;
 use crate::machine::architecture::{Memory, Register};
 use crate::machine::program::{Program, Region};
 use crate::machine::state::Place;
 use crate::source::printable::clipped;
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{columns, put, row};
 

@@ -16,12 +16,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::config::Look;
-use super::theme::{Role, Theme};
+use super::appearance::config::Look;
+use super::appearance::theme::{Role, Theme};
 use super::view::{Base, Pane, Target, View};
 use super::widgets;
 use crate::debugger::Session;
-use crate::machine::effects::Effects;
+use crate::machine::exec::effects::Effects;
 use crate::machine::fault::Blocked;
 use crate::machine::program::Program;
 use crate::machine::state::{Place, State};

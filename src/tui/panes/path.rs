@@ -10,12 +10,12 @@ use ratatui::widgets::{self, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Footer, Scene};
-use crate::debugger::format::in_prose;
-use crate::machine::bus::Origin;
+use crate::commands::format::in_prose;
 use crate::machine::data_path::{Block, GRID, Part, Point, Transfer, Wire};
+use crate::machine::exec::bus::Origin;
 use crate::machine::state::Place;
 use crate::source::printable::{self, clipped};
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Base, View};
 use crate::tui::widgets::{put, row, top_edge};
 

@@ -10,15 +10,15 @@ use tui_big_text::{BigText, PixelSize};
 use unicode_width::UnicodeWidthStr;
 
 use super::{Footer, Scene};
-use crate::debugger::format;
+use crate::commands::format;
 use crate::machine::architecture::FlagMeaning;
-use crate::machine::bus::Event;
-use crate::machine::effects::Effects;
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
 use crate::machine::word::Word;
 use crate::source::printable::{self, clipped, padded};
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{big_sizes, columns, put, row};
 

@@ -11,7 +11,7 @@ use crate::machine::architecture::Addressing;
 use crate::source::diagnostic::Severity;
 use crate::source::lexer::tokens;
 use crate::source::{counted, printable};
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, Target, View};
 use crate::tui::widgets::{columns, put, row};
 

@@ -4,10 +4,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::Scene;
-use crate::machine::bus::Event;
+use crate::machine::exec::bus::Event;
 use crate::machine::fault::Blocked;
 use crate::source::printable::{self, clipped, wrapped};
-use crate::tui::theme::{Role, Theme};
+use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::view::View;
 use crate::tui::widgets::{self, put, row};
 

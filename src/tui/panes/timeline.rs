@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::Scene;
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Target, View};
 use crate::tui::widgets::{columns, put};
 

@@ -8,12 +8,12 @@ use ratatui::widgets::Widget;
 use tui_big_text::BigText;
 
 use super::{Footer, Scene};
-use crate::debugger::explain::operand_name;
-use crate::debugger::format::in_prose;
-use crate::machine::effects::Effects;
+use crate::commands::explain::operand_name;
+use crate::commands::format::in_prose;
+use crate::machine::exec::effects::Effects;
 use crate::machine::word::{Calculation, Operation, Word};
 use crate::source::printable::clipped;
-use crate::tui::theme::Role;
+use crate::tui::appearance::theme::Role;
 use crate::tui::view::View;
 use crate::tui::widgets::{big_sizes, put, row};
 

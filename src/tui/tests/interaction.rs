@@ -5,11 +5,12 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{Driver, example};
-use crate::cli::{Looks, Subject, lesson};
-use crate::debugger::commands::COMMANDS;
-use crate::machine::testing::for_any;
+use crate::commands::COMMANDS;
+use crate::files::lesson;
+use crate::machines::testing::for_any;
 use crate::source::examples::PROGRAMS;
 use crate::tui::keymap::BINDINGS;
+use crate::tui::launch::{Preferences, Subject};
 use crate::tui::view::Pane;
 
 const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
@@ -90,7 +91,7 @@ fn every_command_answers_on_screen() {
             .view
             .notice
             .as_ref()
-            .is_some_and(|notice| notice.role == crate::tui::theme::Role::Error);
+            .is_some_and(|notice| notice.role == crate::tui::appearance::theme::Role::Error);
         assert!(!is_error && driver.text() != before, "{}:\n{}", command.name, driver.text());
     }
 }
@@ -165,7 +166,7 @@ fn the_config_file_keeps_the_theme_and_binds_keys() {
         "# mine\ntheme = 'light' # bright\n[keys]\nF6 = \"goto 7\"\nv = \"zoom\"\nc = \"\"\n",
     )
     .unwrap();
-    let mut driver = Driver::launch(example("Prim"), Looks::default(), folder);
+    let mut driver = Driver::launch(example("Prim"), Preferences::default(), folder);
     driver.keys("F6 c").sees("step 7 of").sees("F5 run").keys("t").sees("theme: projector");
     assert!(
         std::fs::read_to_string(&config)
@@ -173,7 +174,7 @@ fn the_config_file_keeps_the_theme_and_binds_keys() {
             .starts_with("# mine\ntheme = \"projector\" # bright\n[keys]")
     );
     std::fs::write(&config, "[keys]\nF6 = \"stpe\"").unwrap();
-    Driver::launch(example("Prim"), Looks::default(), driver.folder)
+    Driver::launch(example("Prim"), Preferences::default(), driver.folder)
         .resize(200, 24)
         .sees("config.toml:2: there is no action `stpe`; did you mean `step`?");
 }

@@ -13,14 +13,14 @@ use ratatui::buffer::Buffer;
 use ratatui::{Frame, Terminal};
 
 use super::app::App;
-use super::colour::Depth;
-use super::config::Surroundings;
+use super::appearance::colour::Depth;
+use super::appearance::config::Surroundings;
 use super::keymap::Key;
+use super::launch::{Launch, Preferences, Subject};
 use super::{Display, Screen, Stage};
-use crate::cli::loading::Opened;
-use crate::cli::{Launch, Looks, Subject};
 use crate::debugger::Setup;
-use crate::machine::load::Options;
+use crate::files::opened::Opened;
+use crate::machines::load::Options;
 
 /// Interrupts any work that lasts long enough to ask.
 struct Canvas(Terminal<TestBackend>);
@@ -44,7 +44,7 @@ pub struct Driver {
 }
 
 impl Driver {
-    pub fn launch(subject: Subject, looks: Looks, folder: tempfile::TempDir) -> Driver {
+    pub fn launch(subject: Subject, preferences: Preferences, folder: tempfile::TempDir) -> Driver {
         let own = || Some(folder.path().to_path_buf());
         let surroundings = Surroundings {
             config_folder: own(),
@@ -57,7 +57,7 @@ impl Driver {
             options: Options::default(),
             setup: Setup::default(),
             commands: Vec::new(),
-            looks,
+            preferences,
         };
         let screen = Screen::new(launch, surroundings, || false).unwrap();
         let mut driver = Driver {
@@ -71,7 +71,7 @@ impl Driver {
     }
 
     pub fn open(subject: Subject) -> Driver {
-        Driver::launch(subject, Looks::default(), tempfile::tempdir().unwrap())
+        Driver::launch(subject, Preferences::default(), tempfile::tempdir().unwrap())
     }
 
     pub fn example(name: &str) -> Driver {

@@ -1,13 +1,14 @@
-//! What the screen looks like. `cargo insta review` shows and accepts changes.
+//! What the screen preferences like. `cargo insta review` shows and accepts changes.
 
 use std::collections::BTreeSet;
 
 use insta::assert_snapshot;
 
 use super::{Driver, example};
-use crate::cli::{Looks, Subject, lesson};
+use crate::files::lesson;
 use crate::source::examples::{LESSONS, PROGRAMS};
-use crate::tui::theme::BUILT_IN;
+use crate::tui::appearance::theme::BUILT_IN;
+use crate::tui::launch::{Preferences, Subject};
 
 #[test]
 fn every_machine_at_three_sizes() {
@@ -33,7 +34,7 @@ fn every_theme() {
     for (name, _) in BUILT_IN {
         let mut driver = Driver::launch(
             example("Prim"),
-            Looks { theme: Some(name.into()), ascii: false },
+            Preferences { theme: Some(name.into()), ascii: false },
             tempfile::tempdir().unwrap(),
         );
         driver.keys("/ JEZ Enter b c");
@@ -82,8 +83,11 @@ fn data_paths_at_80_columns() {
 
 #[test]
 fn ascii_is_only_ascii() {
-    let mut driver =
-        Driver::launch(example("Prim"), Looks { theme: None, ascii: true }, tempfile::tempdir().unwrap());
+    let mut driver = Driver::launch(
+        example("Prim"),
+        Preferences { theme: None, ascii: true },
+        tempfile::tempdir().unwrap(),
+    );
     let mut seen = BTreeSet::new();
     for keys in ["b o", "w", "Esc ?", "End", "Esc Tab z", "z Tab", "Tab Tab", "Tab", "e"] {
         seen.extend(

@@ -1,0 +1,75 @@
+//! How a subcommand ends: its exit status, or an error.
+
+use std::io;
+use std::process::ExitCode;
+
+use super::output;
+use crate::files::disk;
+use crate::source::printable;
+use crate::timeline::stop::Stop;
+
+/// The exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success = 0,
+    Failure = 1,
+    Usage = 2,
+    Fault = 3,
+    Unfinished = 4,
+    /// Only from `vnvm exec`.
+    UnknownOpcode = 42,
+}
+
+impl From<&Stop> for Status {
+    fn from(stop: &Stop) -> Status {
+        match stop {
+            Stop::Fault(_) | Stop::NeedsInput => Status::Fault,
+            Stop::StepLimit | Stop::EndlessLoop(_) => Status::Unfinished,
+            _ => Status::Success,
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Error {
+    /// The place, the cause and the remedy.
+    Failed(String),
+    Usage(String),
+    /// The diagnostics are printed already.
+    Reported,
+    Output(io::Error),
+    /// This signal ended the full screen.
+    Signal(u8),
+}
+
+impl From<String> for Error {
+    fn from(message: String) -> Error {
+        Error::Failed(message)
+    }
+}
+
+impl From<io::Error> for Error {
+    fn from(error: io::Error) -> Error {
+        Error::Output(error)
+    }
+}
+
+/// Reports an error, and gives the exit status.
+pub fn finish(result: Result<Status, Error>) -> ExitCode {
+    let complain = |message: &str, status| {
+        output::tell("error", &printable::text(message));
+        status
+    };
+    let status = match result {
+        Ok(status) => status,
+        Err(Error::Failed(message)) => complain(&message, Status::Failure),
+        Err(Error::Usage(message)) => complain(&message, Status::Usage),
+        Err(Error::Signal(signal)) => return ExitCode::from(128 + signal),
+        Err(Error::Reported) => Status::Failure,
+        Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
+        Err(Error::Output(error)) => {
+            complain(&format!("cannot write the output: {}", disk::cause(&error)), Status::Failure)
+        }
+    };
+    ExitCode::from(status as u8)
+}

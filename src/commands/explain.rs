@@ -1,0 +1,232 @@
+//! One plain sentence for a step, made from its effects.
+
+use super::format::{self, in_prose};
+use super::report;
+use crate::debugger::Session;
+use crate::machine::architecture::InputKind;
+use crate::machine::exec::bus::{Event, Origin};
+use crate::machine::exec::effects::{Effects, Jump, Read, Write};
+use crate::machine::fault::Blocked;
+use crate::machine::instruction::{self, Operand};
+use crate::machine::program::{Program, Statement};
+use crate::machine::word::{Calculation, Operation};
+use crate::source::printable;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tense {
+    Last,
+    Next,
+}
+
+impl Session {
+    pub fn explain_last(&self) -> String {
+        let last = self.timeline.recent().next();
+        last.map_or("nothing has run yet".into(), |effects| sentence(self.program(), effects, Tense::Last))
+    }
+
+    /// `next` is the timeline's preview.
+    pub fn explain_next(&self, next: &Result<Option<Effects>, Blocked>) -> String {
+        let (program, now) = (self.program(), self.now());
+        let instruction = program.instruction_at(&now.state, now.state.pc);
+        let mnemonic = instruction
+            .split(' ')
+            .next()
+            .filter(|word| !word.is_empty())
+            .map_or(String::new(), |word| format!("{word}: "));
+        match next {
+            Ok(Some(effects)) => sentence(program, effects, Tense::Next),
+            Ok(None) => "nothing: the program has halted".into(),
+            Err(Blocked::NeedsInput) => format!("{mnemonic}will ask for {}", report::wanted_input(program)),
+            Err(Blocked::Fault(fault)) => {
+                format!(
+                    "{mnemonic}cannot run: {}",
+                    fault.describe(program, now, self.timeline.waiting_input())
+                )
+            }
+        }
+    }
+
+    /// What the macro at the next instruction stands for, with the part that is next in brackets.
+    pub fn explain_macro(&self) -> Option<String> {
+        let (program, state) = (self.program(), &self.now().state);
+        let parts = program.macro_at(state.pc);
+        let spell = |part: &Statement| {
+            if part.address == state.pc { format!("[{}]", part.text) } else { part.text.clone() }
+        };
+        let expansion = parts.iter().map(spell).collect::<Vec<_>>().join("; ");
+        parts.first().map(|first| format!("{} stands for {expansion}", program.source_of(first)))
+    }
+}
+
+pub fn sentence(program: &Program, effects: &Effects, tense: Tense) -> String {
+    format!("{}: {}", effects.mnemonic(), action(program, effects, tense))
+}
+
+/// The sentence without its mnemonic.
+pub fn action(program: &Program, effects: &Effects, tense: Tense) -> String {
+    let teller = Teller { program, effects };
+    match (effects.calculation, effects.jump, effects.reads.first(), effects.result()) {
+        (Some(calculation), _, _, Some(result)) if calculation.operation.compares() => {
+            teller.comparison(calculation, result)
+        }
+        (Some(calculation), _, _, Some(result)) => teller.arithmetic(calculation, result),
+        (_, _, _, Some(flag)) if effects.had(Event::ZeroDivision) => {
+            format!(
+                "the divisor is 0, so there is no result; it only sets {}",
+                program.place_name(flag.place)
+            )
+        }
+        (_, Some(jump), ..) => teller.jump(jump, tense),
+        (_, _, Some(read), Some(result)) => teller.transfer(read, result),
+        (_, _, Some(read), None) => teller.output(read),
+        _ if teller.ends_the_run() => "halts the program".into(),
+        _ => "does nothing".into(),
+    }
+}
+
+/// What a step read, by name; a constant has none.
+pub fn operand_name(program: &Program, read: &Read) -> Option<String> {
+    match read.origin {
+        Origin::Place(place) => Some(program.place_name(place)),
+        Origin::Constant | Origin::Input => None,
+    }
+}
+
+struct Teller<'a> {
+    program: &'a Program,
+    effects: &'a Effects,
+}
+
+impl Teller<'_> {
+    fn row(&self) -> Option<&'static instruction::Instruction> {
+        instruction::find(self.program.machine.instructions(), self.effects.mnemonic())
+    }
+
+    fn ends_the_run(&self) -> bool {
+        self.row().is_some_and(|row| row.control == instruction::Control::End)
+    }
+
+    fn stored(&self, write: &Write) -> i64 {
+        self.program.architecture.word_of(write.place).value(write.new)
+    }
+
+    fn is_pushed(&self, write: &Write) -> bool {
+        self.effects.is_stack_cell(&self.program.architecture, write.place)
+    }
+
+    fn operand_name(&self, index: usize) -> Option<String> {
+        operand_name(self.program, self.effects.reads.get(index)?)
+    }
+
+    fn arithmetic(&self, calculation: Calculation, result: &Write) -> String {
+        let Calculation { operation, word, left, right } = calculation;
+        let symbol = operation.symbol();
+        let left_value = in_prose(word.value(left));
+        let right_value = match word.value(right) {
+            negative @ ..0 => format!("({})", in_prose(negative)),
+            value => value.to_string(),
+        };
+        let left_name = self.operand_name(0).unwrap_or_else(|| left_value.clone());
+        let right_name = self.operand_name(1).unwrap_or_else(|| right_value.clone());
+        let ending = match operation {
+            _ if calculation.overflows() => format!(", which wraps to {}", in_prose(self.stored(result))),
+            Operation::Divide if left.checked_rem(right) != Some(0) => ", rounded down".into(),
+            _ => String::new(),
+        };
+        let (target, exact) = (self.program.place_name(result.place), in_prose(calculation.exact()));
+        format!(
+            "{target} = {left_name} {symbol} {right_name} = {left_value} {symbol} {right_value} = {exact}{ending}"
+        )
+    }
+
+    fn comparison(&self, calculation: Calculation, result: &Write) -> String {
+        let side = |index, pattern| {
+            let value = in_prose(calculation.word.value(pattern));
+            self.operand_name(index).map_or(value.clone(), |name| format!("{name} ({value})"))
+        };
+        let (left, right) = (side(0, calculation.left), side(1, calculation.right));
+        // The jumps after an ordering are named from the register's side, so the sentence is too.
+        let finding = match (calculation.operation, calculation.stored()) {
+            (Operation::Equal, 0) => format!("{left} is not {right}"),
+            (Operation::Equal, _) => format!("{left} equals {right}"),
+            (_, 0) => format!("{right} equals {left}"),
+            (_, 1) => format!("{right} is less than {left}"),
+            _ => format!("{right} is more than {left}"),
+        };
+        let outcome = if self.is_pushed(result) {
+            "it pushes".into()
+        } else {
+            format!("{} =", self.program.place_name(result.place))
+        };
+        format!("{finding}, so {outcome} {}", result.new)
+    }
+
+    fn jump(&self, jump: Jump, tense: Tense) -> String {
+        let (program, Jump { target, taken, reason }) = (self.program, jump);
+        let verb = |last: &'static str, next: &'static str| if tense == Tense::Last { last } else { next };
+        let destination = match (program.code_name(target), program.line_at(target)) {
+            (Some(name), _) => name.into(),
+            (None, Some(line)) => format!("{} (line {line})", program.architecture.code_address(target)),
+            (None, None) => format!("{}, outside the program", program.architecture.code_address(target)),
+        };
+        let value =
+            self.effects.reads.first().map(|read| in_prose(program.value_read(read))).unwrap_or_default();
+        let names_target =
+            self.row().is_some_and(|row| !row.operands.is_empty() && row.operands != [Operand::Variable]);
+        if let Some(pushed) = self.effects.result().filter(|_| self.effects.called) {
+            return format!("pushes the return address {} and calls {destination}", pushed.new);
+        } else if reason.is_empty() && names_target {
+            return format!("{} to {destination}", verb("jumped", "will jump"));
+        } else if reason.is_empty() {
+            let function = program.function_at(target).map_or(String::new(), |name| format!(" in {name}"));
+            return format!("pops {value} and returns to {}{function}", program.location(target));
+        }
+        let next = program.location(self.effects.address + 1);
+        let outcome = match (names_target, taken) {
+            (true, true) => format!("{} to {destination}", verb("jumped", "will jump")),
+            (true, false) => format!("{} to {destination}", verb("did not jump", "will not jump")),
+            (false, true) => format!("{} {next}", verb("skipped", "will skip")),
+            (false, false) => format!("{} to {next}", verb("went on", "will go on")),
+        };
+        format!("{}, so it {outcome}", reason.replace("{}", &value))
+    }
+
+    fn transfer(&self, read: &Read, result: &Write) -> String {
+        let program = self.program;
+        let (value, target) = (program.value_read(read), program.place_name(result.place));
+        let shown = in_prose(value);
+        match read.origin {
+            Origin::Constant => format!("sets {target} to the constant {shown}"),
+            Origin::Input if program.architecture.input == Some(InputKind::Numbers) => {
+                format!("reads {shown} from the input into {target}")
+            }
+            Origin::Input if value == 0 => format!("finds the input at its end, and sets {target} to 0"),
+            Origin::Input => format!(
+                "reads {} ({shown}) from the input into {target}",
+                format::character(read.pattern).unwrap_or_default()
+            ),
+            Origin::Place(from) if self.effects.is_stack_cell(&program.architecture, from) => {
+                format!("pops {shown} from the stack into {target}")
+            }
+            Origin::Place(from) if self.is_pushed(result) => {
+                format!("pushes {shown} from {} onto the stack", program.place_name(from))
+            }
+            Origin::Place(from) => {
+                let kept = self.stored(result);
+                let cut =
+                    if kept == value { String::new() } else { format!(", which has room only for {kept}") };
+                format!("copies {shown} from {} into {target}{cut}", program.place_name(from))
+            }
+        }
+    }
+
+    fn output(&self, read: &Read) -> String {
+        let output = &self.effects.output;
+        let text = output.strip_suffix('\n').filter(|text| !text.is_empty()).unwrap_or(output);
+        format!(
+            "prints \"{}\" from {}",
+            printable::clipped(text, 40),
+            operand_name(self.program, read).unwrap_or_default()
+        )
+    }
+}

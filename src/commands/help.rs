@@ -1,0 +1,82 @@
+//! Help, made from the command table and the machine's instruction table.
+
+use super::reply::{Failure, Reply};
+use super::{COMMANDS, Call, find};
+use crate::debugger::Session;
+use crate::debugger::expression::{MOST_DEPTH, MOST_TOKENS};
+use crate::machine::Machine;
+use crate::machine::instruction::{self, Instruction};
+use crate::source::names::suggestion;
+use crate::source::printable::{quoted, table};
+
+pub const TOPICS: [&str; 2] = ["expressions", "instructions"];
+
+pub fn instruction_help(instruction: &Instruction) -> String {
+    format!("{}: {}", instruction.usage(), instruction.summary)
+}
+
+/// A row for each instruction: its opcode where the machine has machine code, its usage and its meaning.
+pub fn reference(machine: &dyn Machine) -> Vec<Vec<String>> {
+    let row = |instruction: &Instruction| {
+        let opcode = instruction.opcode.map(|opcode| format!("0x{opcode:02X}")).unwrap_or_default();
+        machine
+            .machine_code()
+            .map(|_| opcode)
+            .into_iter()
+            .chain([instruction.usage(), instruction.summary.into()])
+            .collect()
+    };
+    machine.instructions().iter().map(row).collect()
+}
+
+fn terms() -> [String; 4] {
+    [
+        "WHERE  a file line, a label or function, or *N: an address or instruction number".into(),
+        "PLACE  a register, flag or variable, mem[i] for a cell, or word[i] for a word".into(),
+        "EXPR   places, numbers and C's operators; $A forces a register, &x is an address,".into(),
+        format!(
+            "       and steps, overflows and pc are known. At most {MOST_DEPTH} deep and {MOST_TOKENS} parts"
+        ),
+    ]
+}
+
+pub fn help(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
+    let (machine, topic) = (session.program().machine, call.arguments);
+    if topic.is_empty() {
+        let rows: Vec<Vec<String>> =
+            COMMANDS.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
+        let more = "`help instructions` lists the machine's, and `help NAME` explains one".into();
+        return Ok(Reply::lines(
+            table(&rows).into_iter().chain([String::new()]).chain(terms()).chain([more]),
+        ));
+    } else if topic == TOPICS[0] {
+        return Ok(Reply::lines(terms()));
+    } else if topic == TOPICS[1] {
+        return Ok(Reply::lines(table(&reference(machine))));
+    }
+    let mut lines = Vec::new();
+    if let Some(command) = find(topic) {
+        lines.push(format!("{}: {}", command.usage(), command.summary));
+        lines.extend((!command.aliases.is_empty()).then(|| format!("also: {}", command.aliases.join(", "))));
+        let is_used = |term: &String| {
+            command
+                .arguments
+                .contains(term.split_whitespace().next().filter(|_| !term.starts_with(' ')).unwrap_or("EXPR"))
+        };
+        lines.extend(terms().into_iter().filter(is_used));
+    }
+    lines.extend(instruction::find(machine.instructions(), topic).map(instruction_help));
+    if lines.is_empty() {
+        let remedy = suggestion(topic, topics(machine), "`help` lists the commands");
+        return Err(call.blame(
+            topic,
+            format!("{} is no command and no instruction of {}; {remedy}", quoted(topic), machine.name()),
+        ));
+    }
+    Ok(Reply::lines(lines))
+}
+
+pub fn topics(machine: &dyn Machine) -> impl Iterator<Item = &'static str> + use<> {
+    let mnemonics = machine.instructions().iter().map(|instruction| instruction.mnemonic);
+    COMMANDS.iter().map(|command| command.name).chain(mnemonics).chain(TOPICS)
+}

@@ -1,0 +1,44 @@
+//! A program together with the file that it came from.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::disk;
+use crate::machine::program::Program;
+use crate::machines::load::{self, Options};
+use crate::source::examples::{self, BuiltIn};
+
+/// A program, which may have errors, and where it came from.
+#[derive(Clone)]
+pub struct Opened {
+    pub name: String,
+    /// `None` for a built-in example.
+    pub path: Option<PathBuf>,
+    pub bytes: Vec<u8>,
+    pub options: Options,
+    pub program: Arc<Program>,
+}
+
+impl Opened {
+    pub fn from_bytes(
+        name: String,
+        path: Option<PathBuf>,
+        bytes: Vec<u8>,
+        options: Options,
+    ) -> Result<Opened, String> {
+        let program = load::from_bytes(&name, &bytes, options).map_err(|cause| format!("{name}: {cause}"))?;
+        Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
+    }
+
+    pub fn file(path: &Path, options: Options) -> Result<Opened, String> {
+        Opened::from_bytes(path.display().to_string(), Some(path.into()), disk::read(path)?, options)
+    }
+
+    pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, String> {
+        Opened::from_bytes(example.file_name().into(), None, example.text.into(), options)
+    }
+
+    pub fn example(name: &str, options: Options) -> Result<Opened, String> {
+        Opened::built_in(examples::program(name, options.machine.map(|machine| machine.name()))?, options)
+    }
+}

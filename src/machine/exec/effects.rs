@@ -1,0 +1,132 @@
+//! All that one step did. Undo, change marks, explanations, the data path and traces read this.
+
+use super::bus::{Event, Observer, Origin};
+use crate::machine::architecture::Architecture;
+use crate::machine::calls::Frame;
+use crate::machine::state::{Moment, Place, Tally};
+use crate::machine::word::Calculation;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Read {
+    pub origin: Origin,
+    pub pattern: u32,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Write {
+    pub place: Place,
+    pub old: u32,
+    pub new: u32,
+    /// False for a stack or instruction pointer that only moved along.
+    pub is_result: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Jump {
+    pub target: u32,
+    pub taken: bool,
+    /// Empty for an unconditional jump; `{}` stands for the value read.
+    pub reason: &'static str,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Effects {
+    /// Where the instruction is, and its text as it ran.
+    pub address: u32,
+    pub instruction: String,
+    pub reads: Vec<Read>,
+    pub writes: Vec<Write>,
+    pub calculation: Option<Calculation>,
+    pub jump: Option<Jump>,
+    pub events: Vec<Event>,
+    pub called: bool,
+    /// The calls that a return ended.
+    pub left: Vec<Frame>,
+    pub output: String,
+    pub halted: bool,
+    pub tally_before: Tally,
+    pub depth_before: u64,
+}
+
+impl Effects {
+    /// The number of this step, from 1.
+    pub fn step(&self) -> u64 {
+        self.tally_before.steps + 1
+    }
+
+    pub fn had(&self, event: Event) -> bool {
+        self.events.contains(&event)
+    }
+
+    pub fn mnemonic(&self) -> &str {
+        self.instruction.split(' ').next().unwrap_or("")
+    }
+
+    /// The step's main result, which a machine writes before any flag that follows from it.
+    pub fn result(&self) -> Option<&Write> {
+        self.writes.iter().find(|write| write.is_result)
+    }
+
+    /// The places that the step read, then those that it gave a result.
+    pub fn places(&self) -> impl DoubleEndedIterator<Item = Place> {
+        let read = self.reads.iter().filter_map(|read| match read.origin {
+            Origin::Place(place) => Some(place),
+            Origin::Constant | Origin::Input => None,
+        });
+        read.chain(self.writes.iter().filter(|write| write.is_result).map(|write| write.place))
+    }
+
+    /// Whether the step pushed a value to `place` or popped one from it.
+    pub fn is_stack_cell(&self, architecture: &Architecture, place: Place) -> bool {
+        let is_pointer =
+            |write: &&Write| architecture.stack.is_some_and(|stack| stack.pointer == write.place);
+        let moved = self.writes.iter().filter(is_pointer).find(|write| !write.is_result);
+        moved.is_some_and(|write| place == Place::cell(write.old.max(write.new)))
+    }
+
+    /// Takes the step back. `moment` is the one just after it.
+    pub fn undo(&self, architecture: &Architecture, moment: &mut Moment) {
+        for write in self.writes.iter().rev() {
+            architecture.write(&mut moment.state, write.place, write.old);
+        }
+        moment.state.pc = self.address;
+        moment.state.halted = false;
+        moment.tally = self.tally_before;
+        moment.calls.restore(self.depth_before, &self.left);
+        moment.output.truncate(moment.output.len().saturating_sub(self.output.len()));
+    }
+}
+
+impl Observer for Effects {
+    fn read(&mut self, origin: Origin, pattern: u32) {
+        self.reads.push(Read { origin, pattern });
+    }
+
+    fn write(&mut self, place: Place, old: u32, new: u32) {
+        self.writes.push(Write { place, old, new, is_result: true });
+    }
+
+    fn advance(&mut self, place: Place, old: u32, new: u32) {
+        self.writes.push(Write { place, old, new, is_result: false });
+    }
+
+    fn calculate(&mut self, calculation: Calculation) {
+        self.calculation = Some(calculation);
+    }
+
+    fn event(&mut self, event: Event) {
+        self.events.push(event);
+    }
+
+    fn jump(&mut self, target: u32, taken: bool, reason: &'static str) {
+        self.jump = Some(Jump { target, taken, reason });
+    }
+
+    fn call(&mut self) {
+        self.called = true;
+    }
+
+    fn leave(&mut self, frames: &[Frame]) {
+        self.left = frames.to_vec();
+    }
+}

@@ -1,0 +1,7 @@
+//! How instructions run: the bus that they talk to, the run loop, and its observers.
+
+pub mod bus;
+pub mod effects;
+pub mod engine;
+pub mod flows;
+pub mod probes;

@@ -1,0 +1,103 @@
+//! A Norwegian accumulator machine with 256 bytes of data.
+
+mod execute;
+#[cfg(test)]
+mod tests;
+
+use crate::assembler::numbered;
+use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register};
+use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::instruction::{Instruction, instruction_table};
+use crate::machine::word::Word;
+use crate::machine::{Assembly, Machine, Settings};
+use crate::source::diagnostic::Diagnostics;
+
+instruction_table! {
+    Set = 0, "SETT", [Constant], Next, "sets AKK to n";
+    Load = 1, "HENT", [Address], Next, "copies the cell into AKK";
+    Store = 2, "LAGRE", [Address], Next, "copies AKK into the cell";
+    Clear = 3, "NULLSTILL", [], Next, "sets AKK to 0";
+    Add = 4, "PLUSS", [Address], Next, "adds the cell to AKK";
+    Subtract = 5, "MINUS", [Address], Next, "takes the cell away from AKK";
+    Multiply = 6, "GANG", [Address], Next, "multiplies AKK by the cell";
+    Divide = 7, "DELE", [Address], Next, "divides AKK by the cell, rounding down; by 0 is a fault";
+    Jump = 8, "HOPP", [InstructionNumber], Jump, "jumps";
+    JumpIfZero = 9, "ER_LIK", [InstructionNumber], Branch, "jumps if AKK is 0";
+    JumpUnlessZero = 10, "ER_ULIK", [InstructionNumber], Branch, "jumps if AKK is not 0";
+    JumpIfPositive = 11, "ER_POS", [InstructionNumber], Branch, "jumps if AKK is above 0; AKK is never negative";
+    Stop = 12, "STOPP", [], End, "halts";
+    Read = 13, "LES", [Address], Next, "reads one character into the cell; 0 at the end of the input";
+    Write = 14, "SKRIV", [Address], Next, "prints the cell as a character";
+    Show = 15, "VIS", [], Next, "prints AKK as a number, and ends the line";
+}
+
+const WORD: Word = Word::unsigned(8);
+const CELLS: usize = 256;
+
+const AKK: Part = Part::Registers(0, 0);
+const DATA_PATH: DataPath = DataPath {
+    blocks: &[
+        block(Part::Memory, "Memory", (0, 0), (18, 3)),
+        CONTROL_UNIT,
+        block(Part::Alu, "ALU", (6, 6), (21, 9)),
+        block(AKK, "AKK", (28, 6), (39, 9)),
+        block(Part::Input, "Input", (0, 11), (11, 13)),
+        block(Part::Output, "Output", (14, 11), (39, 13)),
+    ],
+    wires: &[
+        data(Part::Memory, Part::Alu, &[(10, 3), (10, 6)]),
+        data(AKK, Part::Alu, &[(28, 7), (21, 7)]),
+        data(Part::Alu, AKK, &[(21, 8), (28, 8)]),
+        data(Part::Memory, AKK, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+        data(AKK, Part::Memory, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+        data(Part::Control, AKK, &[(33, 4), (33, 6)]),
+        data(Part::Input, Part::Memory, &[(1, 11), (1, 3)]),
+        data(Part::Memory, Part::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
+        data(AKK, Part::Output, &[(33, 9), (33, 11)]),
+        control(AKK, Part::Control, &[(38, 6), (38, 4)]),
+        control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
+    ],
+};
+
+pub struct Enkel;
+
+impl Machine for Enkel {
+    fn name(&self) -> &'static str {
+        "enkel"
+    }
+
+    fn summary(&self) -> &'static str {
+        "8-bit accumulator machine, in Norwegian"
+    }
+
+    fn instructions(&self) -> &'static [Instruction] {
+        INSTRUCTIONS
+    }
+
+    fn template(&self) -> &'static str {
+        "; machine: enkel\nSETT 1\nVIS\nSTOPP\n"
+    }
+
+    fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: false };
+        let (code, listing) =
+            assembler.assemble(lines, diagnostics, |opcode, [operand, _]| execute::Decoded {
+                op: opcode.and_then(Op::decode).unwrap_or(Op::Stop),
+                operand: operand.number,
+                cell: operand.number as u8,
+            });
+        let architecture = Architecture {
+            word: WORD,
+            registers: Register::numbered(&["AKK"]),
+            flags: Vec::new(),
+            memory: Some(Memory { cells: CELLS as u32, cell_bytes: 1, word_cells: 1 }),
+            stack: None,
+            input: Some(InputKind::Characters),
+            has_output: true,
+            addressing: Addressing::InstructionNumbers,
+            data_path: &DATA_PATH,
+        };
+        let initial = numbered::initial_state(settings, CELLS);
+        Assembly { architecture, listing, initial, engine: Box::new(execute::Code(code)) }
+    }
+}

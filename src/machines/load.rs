@@ -1,0 +1,141 @@
+//! From a file's bytes to a [`Program`].
+
+use std::convert::Infallible;
+
+use super::{MACHINES, recognise};
+use crate::machine::program::Program;
+use crate::machine::{Dialect, Machine, Settings};
+use crate::source::Span;
+use crate::source::diagnostic::Diagnostics;
+use crate::source::document::Document;
+use crate::source::encoding::Charset;
+use crate::source::lexer::{tokenize, tokens};
+use crate::source::printable::quoted;
+
+/// The user's choices. What is left open is read from the file.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub machine: Option<&'static dyn Machine>,
+    pub dialect: Option<Dialect>,
+    pub first_line: Option<u32>,
+    pub charset: Option<Charset>,
+}
+
+impl Options {
+    /// These choices, and `weaker`'s where these are open.
+    pub fn or(self, weaker: Options) -> Options {
+        Options {
+            machine: self.machine.or(weaker.machine),
+            dialect: self.dialect.or(weaker.dialect),
+            first_line: self.first_line.or(weaker.first_line),
+            charset: self.charset.or(weaker.charset),
+        }
+    }
+}
+
+/// Opens source or machine code. The program may have errors among its diagnostics.
+pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, String> {
+    let chosen =
+        |machine: &&dyn Machine| options.machine.is_none_or(|chosen| chosen.name() == machine.name());
+    for machine in MACHINES.into_iter().filter(chosen) {
+        if let Some(code) = machine.machine_code().filter(|code| code.claims(bytes)) {
+            let opened = code.open(bytes, options.dialect)?;
+            let settings = Settings { dialect: opened.dialect, first_line: 0 };
+            let mut program =
+                Program::new(machine, settings, opened.lines, opened.assembly, Diagnostics::default());
+            (program.from_machine_code, program.note) = (true, opened.note);
+            return Ok(program);
+        }
+    }
+    let document = Document::decode(bytes, options.charset)
+        .map_err(|kind| format!("this is {kind}, not a program; save the program as plain text"))?;
+    let mut program = from_lines(name, document.lines, options)?;
+    if document.encoding.guessed || document.lossy {
+        warn_of_doubtful_characters(&mut program, document.encoding.charset, document.lossy);
+    }
+    Ok(program)
+}
+
+/// Assembles source. The program may have errors among its diagnostics.
+pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, String> {
+    assemble(lines, options, |lines| {
+        match name.rsplit_once('.').and_then(|(_, extension)| super::named(extension).ok()) {
+            Some(machine) => Ok(machine),
+            None if has_no_code(lines) => Err(format!("{}; write a program in it first", emptiness(lines))),
+            None => recognise::by_source(lines),
+        }
+    })
+}
+
+/// Assembles an edit. The machine stays, however the text looks meanwhile, unless a comment names another.
+pub fn from_edit(machine: &'static dyn Machine, lines: Vec<String>, options: Options) -> Program {
+    let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine));
+    program
+}
+
+fn has_no_code(lines: &[String]) -> bool {
+    tokenize(lines).all(|mut line| line.next().is_none())
+}
+
+/// `choose` picks the machine where neither the options nor a comment do.
+fn assemble<E>(
+    lines: Vec<String>,
+    options: Options,
+    choose: impl FnOnce(&[String]) -> Result<&'static dyn Machine, E>,
+) -> Result<Program, E> {
+    let mut diagnostics = Diagnostics::default();
+    let options = options.or(recognise::declared_options(&lines, &mut diagnostics));
+    let machine = options.machine.map_or_else(|| choose(&lines), Ok)?;
+    let settings = Settings {
+        dialect: options.dialect.unwrap_or_default(),
+        first_line: options.first_line.unwrap_or(0),
+    };
+    let assembly = machine.assemble(&lines, settings, &mut diagnostics);
+    // Many other assemblers mark a constant so.
+    diagnostics.add_hint("; `#` starts a comment, so write the number without it", |line| {
+        let comment = lines.get(line.wrapping_sub(1)).map_or("", |text| tokens(text, line).comment().text);
+        comment.strip_prefix('#').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
+    });
+    if has_no_code(&lines) {
+        diagnostics = Diagnostics::default();
+        let remedy =
+            format!("write a program in it; `stepback reference {}` lists the instructions", machine.name());
+        diagnostics.error(Span { line: 1, start: 0, end: 0 }, emptiness(&lines), remedy);
+    }
+    diagnostics.sort();
+    Ok(Program::new(machine, settings, lines, assembly, diagnostics))
+}
+
+fn emptiness(lines: &[String]) -> &'static str {
+    if lines.iter().all(|line| line.trim().is_empty()) {
+        "the file is empty"
+    } else {
+        "the file holds only comments"
+    }
+}
+
+/// A wrong guess in a comment does no harm, so only names, characters and texts earn a warning.
+fn warn_of_doubtful_characters(program: &mut Program, charset: Charset, lossy: bool) {
+    let doubtful = |text: &str| {
+        if lossy {
+            text.contains(char::REPLACEMENT_CHARACTER)
+        } else {
+            text.contains(|character: char| !character.is_ascii() && character.is_alphanumeric())
+        }
+    };
+    let text_of = |span: &Span| &program.line(span.line)[span.start..span.end];
+    let words = tokenize(&program.lines).flatten().map(|token| token.span);
+    let spans = program.listing.strings.iter().copied().chain(words);
+    let Some(span) = spans.filter(|span| doubtful(text_of(span))).min_by_key(|span| span.line) else {
+        return;
+    };
+    let cause = if lossy {
+        format!("some bytes here are not {}", charset.name())
+    } else {
+        format!("the file is not UTF-8, so {} was read as Windows-1252", quoted(text_of(&span)))
+    };
+    let remedy =
+        "if that is wrong, name the file's code page, as in `--encoding windows-1251`, or save it as UTF-8";
+    program.diagnostics.warning(span, cause, remedy);
+    program.diagnostics.sort();
+}

@@ -1,0 +1,102 @@
+//! An accumulator and eight registers of 32 bits, without memory.
+
+mod execute;
+#[cfg(test)]
+mod tests;
+
+use crate::assembler::numbered;
+use crate::machine::architecture::{Addressing, Architecture, InputKind, Register};
+use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::instruction::{Instruction, instruction_table};
+use crate::machine::word::Word;
+use crate::machine::{Assembly, Machine, Settings};
+use crate::source::diagnostic::Diagnostics;
+
+instruction_table! {
+    Set = 0, "ipsh", [Constant], Next, "sets ACC to n";
+    Store = 1, "ista", [Register], Next, "copies ACC into the register";
+    Load = 2, "ilda", [Register], Next, "copies the register into ACC";
+    Add = 3, "iadd", [Register], Next, "adds the register to ACC";
+    Subtract = 4, "isub", [Register], Next, "takes the register away from ACC";
+    Compare = 5, "icmp", [Register], Next, "sets ACC to 1 if the register is less than ACC, 2 if more, 0 if equal";
+    Jump = 6, "ijmp", [InstructionNumber], Jump, "jumps";
+    JumpIfLess = 7, "ijlt", [InstructionNumber], Branch, "jumps if ACC is 1: icmp found the register less";
+    JumpIfEqual = 8, "ijet", [InstructionNumber], Branch, "jumps if ACC is 0: icmp found the register equal";
+    JumpIfMore = 9, "ijmt", [InstructionNumber], Branch, "jumps if ACC is 2: icmp found the register more";
+    Input = 10, "iinp", [], Next, "reads a number into ACC";
+    Output = 11, "iout", [Register], Next, "prints the register, and ends the line";
+    Halt = 12, "ihlt", [], End, "halts";
+    Nothing = 13, "inop", [], Next, "does nothing";
+}
+
+const WORD: Word = Word::unsigned(32);
+const REGISTERS: [&str; 9] = ["ACC", "R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7"];
+
+const ACC: Part = Part::Registers(0, 0);
+const BANK: Part = Part::Registers(1, 8);
+const DATA_PATH: DataPath = DataPath {
+    blocks: &[
+        block(BANK, "R0–R7", (0, 0), (18, 3)),
+        CONTROL_UNIT,
+        block(Part::Alu, "ALU", (5, 6), (21, 9)),
+        block(ACC, "ACC", (28, 6), (39, 9)),
+        block(Part::Output, "Output", (0, 11), (22, 13)),
+        block(Part::Input, "Input", (25, 11), (39, 13)),
+    ],
+    wires: &[
+        data(BANK, Part::Alu, &[(8, 3), (8, 6)]),
+        data(ACC, Part::Alu, &[(28, 7), (21, 7)]),
+        data(Part::Alu, ACC, &[(21, 8), (28, 8)]),
+        data(BANK, ACC, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+        data(ACC, BANK, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+        data(Part::Control, ACC, &[(33, 4), (33, 6)]),
+        data(Part::Input, ACC, &[(35, 11), (35, 9)]),
+        data(BANK, Part::Output, &[(1, 3), (1, 10), (14, 10), (14, 11)]),
+        control(ACC, Part::Control, &[(38, 6), (38, 4)]),
+        control(Part::Control, BANK, &[(22, 1), (18, 1)]),
+    ],
+};
+
+pub struct R8;
+
+impl Machine for R8 {
+    fn name(&self) -> &'static str {
+        "r8"
+    }
+
+    fn summary(&self) -> &'static str {
+        "32-bit accumulator and eight registers"
+    }
+
+    fn instructions(&self) -> &'static [Instruction] {
+        INSTRUCTIONS
+    }
+
+    fn template(&self) -> &'static str {
+        "; machine: r8\nipsh 1\nista R0\niout R0\nihlt\n"
+    }
+
+    fn register_operands(&self) -> &'static [&'static str] {
+        &REGISTERS[1..]
+    }
+
+    fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: true };
+        let (code, listing) = assembler.assemble(lines, diagnostics, |opcode, [operand, _]| {
+            execute::Decoded { op: opcode.and_then(Op::decode).unwrap_or(Op::Halt), operand: operand.number }
+        });
+        let architecture = Architecture {
+            word: WORD,
+            registers: Register::numbered(&REGISTERS),
+            flags: Vec::new(),
+            memory: None,
+            stack: None,
+            input: Some(InputKind::Numbers),
+            has_output: true,
+            addressing: Addressing::InstructionNumbers,
+            data_path: &DATA_PATH,
+        };
+        let engine = Box::new(execute::Code { code, dialect: settings.dialect });
+        Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
+    }
+}

@@ -1,0 +1,103 @@
+//! Four signed registers of 32 bits and two flags, without memory.
+
+mod execute;
+#[cfg(test)]
+mod tests;
+
+use crate::assembler::numbered;
+use crate::machine::architecture::{Addressing, Architecture, Flag, FlagMeaning, Register};
+use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::instruction::{Instruction, instruction_table};
+use crate::machine::state::Place;
+use crate::machine::word::Word;
+use crate::machine::{Assembly, Machine, Settings};
+use crate::source::diagnostic::Diagnostics;
+
+instruction_table! {
+    Move = 0, "MOV", [Register, Value], Next, "copies a constant or a register into the register; sets no flag";
+    Add = 1, "ADD", [Register, Value], Next, "adds the value to the register; sets Z and N";
+    Subtract = 2, "SUB", [Register, Value], Next, "takes the value away from the register; sets Z and N";
+    Multiply = 3, "MUL", [Register, Value], Next, "multiplies the register by the value; sets Z and N";
+    Compare = 4, "CMP", [Register, Value], Next, "sets Z if the two are equal, else clears it";
+    Jump = 5, "JMP", [InstructionNumber], Jump, "jumps";
+    JumpIfZero = 6, "JZ", [InstructionNumber], Branch, "jumps if Z is set";
+    Print = 7, "PRINT", [Register], Next, "prints the register, and ends the line";
+}
+
+const WORD: Word = Word::signed(32);
+const REGISTERS: [&str; 4] = ["A", "B", "C", "D"];
+const Z: Place = Place::Register(4);
+const N: Place = Place::Register(5);
+
+const BANK: Part = Part::Registers(0, 3);
+const FLAGS: Part = Part::Registers(4, 5);
+const DATA_PATH: DataPath = DataPath {
+    blocks: &[
+        block(BANK, "Registers", (0, 0), (17, 5)),
+        CONTROL_UNIT,
+        block(Part::Alu, "ALU", (5, 8), (26, 10)),
+        block(FLAGS, "Flags", (30, 8), (39, 10)),
+        block(Part::Output, "Output", (0, 11), (26, 13)),
+    ],
+    wires: &[
+        data(BANK, Part::Alu, &[(7, 5), (7, 8)]),
+        data(Part::Alu, BANK, &[(16, 8), (16, 5)]),
+        data(Part::Control, BANK, &[(22, 3), (17, 3)]),
+        data(Part::Control, Part::Alu, &[(25, 4), (25, 8)]),
+        data(Part::Alu, FLAGS, &[(26, 9), (30, 9)]),
+        data(BANK, Part::Output, &[(1, 5), (1, 11)]),
+        control(FLAGS, Part::Control, &[(38, 8), (38, 4)]),
+        control(Part::Control, BANK, &[(22, 1), (17, 1)]),
+    ],
+};
+
+pub struct RegVm;
+
+impl Machine for RegVm {
+    fn name(&self) -> &'static str {
+        "regvm"
+    }
+
+    fn summary(&self) -> &'static str {
+        "four signed 32-bit registers"
+    }
+
+    fn instructions(&self) -> &'static [Instruction] {
+        INSTRUCTIONS
+    }
+
+    fn template(&self) -> &'static str {
+        "; machine: regvm\nMOV A 1\nPRINT A\n"
+    }
+
+    fn register_operands(&self) -> &'static [&'static str] {
+        &REGISTERS
+    }
+
+    fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: false };
+        let (code, listing) =
+            assembler.assemble(lines, diagnostics, |opcode, [first, second]| execute::Decoded {
+                op: opcode.and_then(Op::decode).unwrap_or(Op::Compare),
+                register: first.number as u8,
+                source: second.is_register.then_some(second.number as u8),
+                number: if first.is_register { second.number } else { first.number },
+            });
+        let architecture = Architecture {
+            word: WORD,
+            registers: Register::numbered(&REGISTERS),
+            flags: vec![
+                Flag { name: "Z", place: Z, meaning: FlagMeaning::Zero },
+                Flag { name: "N", place: N, meaning: FlagMeaning::Negative },
+            ],
+            memory: None,
+            stack: None,
+            input: None,
+            has_output: true,
+            addressing: Addressing::InstructionNumbers,
+            data_path: &DATA_PATH,
+        };
+        let engine = Box::new(execute::Code { code, dialect: settings.dialect });
+        Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
+    }
+}

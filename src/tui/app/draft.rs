@@ -1,0 +1,78 @@
+//! A copy of unsaved text in the user's state folder, for after a hang-up or a crash.
+//!
+//! Each run writes a file of its own, so that it never replaces a draft that the user has not decided on.
+
+use std::path::{Path, PathBuf};
+
+use super::file::SourceFile;
+use crate::files::disk;
+
+pub struct Draft {
+    folder: Option<PathBuf>,
+    /// What the names of this source file's drafts start with.
+    stem: String,
+    /// This run's draft, and the revision of the text in it.
+    own: Option<(PathBuf, u64)>,
+}
+
+/// FNV-1a, which unlike the standard hasher is the same in every release.
+fn stem_for(file: &SourceFile) -> String {
+    let hash = file
+        .identity()
+        .bytes()
+        .fold(0xCBF2_9CE4_8422_2325_u64, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3));
+    format!("{hash:016x}-")
+}
+
+/// Where a draft cannot be removed it is offered again, which loses nothing.
+pub fn remove(path: &Path) {
+    let _ = std::fs::remove_file(path);
+}
+
+impl Draft {
+    pub fn new(folder: Option<PathBuf>, file: &SourceFile) -> Draft {
+        Draft { folder, stem: stem_for(file), own: None }
+    }
+
+    /// The newest draft of another run that says something other than `text`.
+    pub fn earlier(&self, text: &str) -> Option<(PathBuf, String)> {
+        let entries = self.folder.as_ref()?.read_dir().ok()?.flatten();
+        let drafts = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&self.stem));
+        let read = |entry: std::fs::DirEntry| {
+            let draft = std::fs::read_to_string(entry.path()).ok().filter(|draft| draft != text)?;
+            Some((entry.metadata().ok()?.modified().ok(), entry.path(), draft))
+        };
+        drafts.filter_map(read).max().map(|(_, path, draft)| (path, draft))
+    }
+
+    /// Makes a recovered draft this run's own.
+    pub fn adopt(&mut self, path: PathBuf, revision: u64) {
+        self.discard();
+        self.own = Some((path, revision));
+    }
+
+    pub fn keep(&mut self, revision: u64, text: impl FnOnce() -> String) -> Result<(), String> {
+        let Some(folder) = &self.folder else { return Ok(()) };
+        let numbered = |number: u32| folder.join(format!("{}{number}.txt", self.stem));
+        let unused = || numbered((1..u32::MAX).find(|&number| !numbered(number).exists()).unwrap_or(0));
+        let (path, written) = self.own.get_or_insert_with(|| (unused(), u64::MAX));
+        if std::mem::replace(written, revision) == revision {
+            Ok(())
+        } else {
+            disk::write_with_folders(path, text().as_bytes())
+        }
+    }
+
+    /// Removes this run's draft, once the text is saved or given up.
+    pub fn discard(&mut self) {
+        if let Some((path, _)) = self.own.take() {
+            remove(&path);
+        }
+    }
+
+    /// Follows the text to the file that it is saved as.
+    pub fn move_to(&mut self, file: &SourceFile) {
+        self.discard();
+        self.stem = stem_for(file);
+    }
+}

@@ -1,0 +1,167 @@
+//! Saving, reloading, recovering and quitting, none of which may lose text.
+
+use std::path::PathBuf;
+use std::time::Instant;
+
+use super::file::SourceFile;
+use super::{App, Modal};
+use crate::files::disk;
+use crate::files::opened::Opened;
+use crate::source::document::Document;
+use crate::source::encoding::Encoding;
+use crate::tui::appearance::theme::Role;
+use crate::tui::modal::dialog::Question;
+use crate::tui::modal::prompt::Purpose;
+
+impl App {
+    fn ask(&mut self, question: Question) {
+        self.stop_play();
+        self.modal = Some(Modal::Question(question));
+    }
+
+    pub fn quit(&mut self) {
+        if self.editor.is_unsaved() { self.ask(Question::Quit) } else { self.close() }
+    }
+
+    pub fn close(&mut self) {
+        self.draft.discard();
+        self.closed = true;
+    }
+
+    pub fn save(&mut self, then_quit: bool) {
+        self.edit(|editor| editor.finish());
+        match self.file.path.clone().filter(|_| !self.file.is_machine_code) {
+            None => {
+                let own = PathBuf::from(format!("my-{}", self.file.title()));
+                let name = if self.file.is_machine_code {
+                    own.with_extension(self.session.program().machine.name())
+                } else {
+                    own
+                };
+                self.open_prompt(Purpose::SaveAs { then_quit }, &name.display().to_string());
+            }
+            Some(_) if self.file.lossy => {
+                let problem = format!(
+                    "Some bytes of {} are not {}, and show as \u{FFFD}. Saving over the file replaces them for good.",
+                    self.file.title(),
+                    self.file.encoding.charset.name()
+                );
+                self.ask(Question::Encoding { problem, then_quit });
+            }
+            Some(path) if self.file.differs_on_disk() => self.ask(Question::Overwrite { path, then_quit }),
+            Some(path) => self.write_to(path, then_quit),
+        }
+    }
+
+    pub fn save_as(&mut self, name: &str, then_quit: bool) {
+        let path = PathBuf::from(name);
+        if name.is_empty() {
+            self.open_prompt(Purpose::SaveAs { then_quit }, "");
+        } else if path.is_file() {
+            self.ask(Question::Overwrite { path, then_quit });
+        } else {
+            self.write_to(path, then_quit);
+        }
+    }
+
+    pub fn write_to(&mut self, path: PathBuf, then_quit: bool) {
+        let is_own_file = self.file.path.as_ref() == Some(&path);
+        let encoding = if is_own_file { self.file.encoding } else { Encoding::default() };
+        let bytes = match self.editor.document(encoding).encode() {
+            Ok(bytes) => bytes,
+            Err(character) => {
+                let problem = format!(
+                    "{} is in {}, which has no `{character}`.",
+                    self.file.title(),
+                    encoding.charset.name()
+                );
+                return self.ask(Question::Encoding { problem, then_quit });
+            }
+        };
+        if let Err(cause) = disk::write(&path, &bytes) {
+            self.view.complain(format!("{cause}. Your text is still here: name another file, or press Esc."));
+            return self.open_prompt(Purpose::SaveAs { then_quit }, "");
+        }
+        let renumbered =
+            self.view.notice.take().map(|notice| format!("{}; ", notice.lines.join(" "))).unwrap_or_default();
+        self.view.notify(Role::Good, format!("{renumbered}saved {}", path.display()));
+        self.file.saved(path, bytes, encoding);
+        self.editor.mark_saved();
+        self.draft.move_to(&self.file);
+        (self.view.title, self.view.unsaved, self.closed) = (self.file.title(), false, then_quit);
+    }
+
+    pub fn reload_file(&mut self) {
+        let Some(path) = &self.file.path else { return };
+        let opened = match Opened::file(path, self.file.options) {
+            Ok(opened) => opened,
+            Err(cause) => {
+                self.file.was_spoiled();
+                return self.view.complain(format!("not reloaded: {cause}"));
+            }
+        };
+        let (file, document) = SourceFile::new(&opened, false);
+        self.file = file;
+        self.editor.replace(document, Some(opened.program));
+        self.editor.mark_saved();
+        self.view.unsaved = false;
+        self.draft.discard();
+        // The user works in another editor, and is shown this one only while there are errors.
+        if self.run_edited() {
+            self.editing &= self.editor.was_typed_in;
+            self.view.say(format!("{} changed on disk: reloaded and restarted", self.file.title()));
+        } else {
+            self.enter_editor(None);
+            self.view.say(format!("{} changed on disk, and has errors now", self.file.title()));
+        }
+    }
+
+    pub fn recover(&mut self, draft: PathBuf, text: &str) {
+        self.editor.replace(Document::from_text(text), None);
+        self.draft.adopt(draft, self.editor.revision());
+        self.editing = true;
+        self.view.unsaved = self.editor.is_unsaved();
+        self.view.say("Recovered. Ctrl-S saves, and Ctrl-Z goes back to the file's text.");
+    }
+
+    pub fn offer_recovery(&mut self) {
+        if let Some((draft, text)) = self.draft.earlier(&self.editor.text()) {
+            self.ask(Question::Recover { draft, text });
+        }
+    }
+
+    /// Returns whether there is a new complaint.
+    pub fn keep_draft(&mut self) -> bool {
+        if !self.editor.is_unsaved() {
+            self.draft.discard();
+            return false;
+        }
+        let kept = self.draft.keep(self.editor.revision(), || self.editor.settled_text());
+        kept.map_err(|cause| self.view.complain(format!("no safety copy of your edits: {cause}"))).is_err()
+    }
+
+    /// The chores between keys. Returns whether the screen has changed.
+    pub fn look_after_text(&mut self, now: Instant) -> bool {
+        if now < self.chores_due {
+            return false;
+        }
+        self.chores_due = now + crate::tui::IDLE_TICK / 2;
+        let changed = self.editor.catch_up() | self.keep_draft();
+        if matches!(self.modal, Some(Modal::Question(_))) || !self.file.has_changed() {
+            return changed;
+        }
+        if self.file.is_gone() {
+            self.editor.mark_unsaved();
+            self.view.unsaved = true;
+            self.view.complain(format!("{} is gone from the disk; Ctrl-S saves it again", self.file.title()));
+            return true;
+        }
+        self.modal = None;
+        if self.editor.is_unsaved() {
+            self.ask(Question::ChangedOnDisk)
+        } else {
+            self.reload_file()
+        }
+        true
+    }
+}

@@ -1,0 +1,136 @@
+//! The user's settings, and how the screen preferences as a result.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use etcetera::BaseStrategy;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::colour::Depth;
+use super::theme::{Theme, Themes};
+use crate::files::disk;
+use crate::source::diagnostic::{at_offset, toml_error};
+use crate::tui::keymap::Keymap;
+use crate::tui::launch::Preferences;
+
+/// Where things are kept, and what the terminal is like.
+#[derive(Clone, Debug)]
+pub struct Surroundings {
+    pub config_folder: Option<PathBuf>,
+    pub draft_folder: Option<PathBuf>,
+    pub depth: Depth,
+    pub colour_is_wanted: bool,
+}
+
+impl Surroundings {
+    pub fn from_environment() -> Surroundings {
+        let folders = etcetera::choose_base_strategy().ok();
+        Surroundings {
+            config_folder: folders.as_ref().map(|folders| folders.config_dir().join("stepback")),
+            draft_folder: folders.map(|folders| {
+                folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("stepback").join("drafts")
+            }),
+            depth: Depth::from_environment(),
+            colour_is_wanted: crate::files::environment::colour_is_wanted(),
+        }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    theme: Option<Spanned<String>>,
+    ascii: bool,
+    keys: BTreeMap<String, Spanned<String>>,
+}
+
+#[derive(Default)]
+pub struct Config {
+    theme: Option<Theme>,
+    ascii: bool,
+    keymap: Keymap,
+}
+
+impl Config {
+    pub fn parse(file: &str, text: &str, themes: &Themes) -> Result<Config, String> {
+        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
+        let at = |value: &Spanned<String>, cause: String| at_offset(file, text, value.span().start, &cause);
+        let mut keymap = Keymap::default();
+        for (key, name) in &written.keys {
+            keymap.bind(key, name.get_ref()).map_err(|cause| at(name, cause))?;
+        }
+        let theme = written
+            .theme
+            .map(|name| themes.load(name.get_ref()).map_err(|cause| at(&name, cause)))
+            .transpose()?;
+        Ok(Config { theme, ascii: written.ascii, keymap })
+    }
+}
+
+pub struct Look {
+    pub theme: Theme,
+    pub ascii: bool,
+    pub keymap: Keymap,
+    /// What is wrong with the config file, which is left out until it is mended.
+    pub complaint: Option<String>,
+    themes: Themes,
+    config_file: Option<PathBuf>,
+}
+
+impl Look {
+    /// `is_light` asks the terminal, and is called only where nothing else chooses the theme.
+    pub fn new(
+        preferences: &Preferences,
+        surroundings: &Surroundings,
+        is_light: impl FnOnce() -> bool,
+    ) -> Result<Look, String> {
+        let in_config = |name| surroundings.config_folder.as_ref().map(|folder| folder.join(name));
+        let (themes, config_file) =
+            (Themes { folder: in_config("themes"), depth: surroundings.depth }, in_config("config.toml"));
+        let read =
+            |path: &PathBuf| Config::parse(&path.display().to_string(), &disk::read_text(path)?, &themes);
+        let config =
+            config_file.as_ref().filter(|path| path.exists()).map_or_else(|| Ok(Config::default()), read);
+        let complaint = config.as_ref().err().map(|cause| format!("your settings are not used: {cause}"));
+        let mut config = config.unwrap_or_default();
+        let ascii = preferences.ascii || config.ascii;
+        if ascii {
+            config.keymap.spell_in_ascii();
+        }
+        let theme = match (&preferences.theme, config.theme) {
+            (Some(name), _) => themes.load(name)?,
+            _ if !surroundings.colour_is_wanted => themes.load("monochrome")?,
+            (None, Some(theme)) => theme,
+            (None, None) => themes.load(if is_light() { "light" } else { "dark" })?,
+        };
+        Ok(Look { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
+    }
+
+    /// Goes on to the next theme, and keeps it for next time. A broken one is passed at the next call.
+    pub fn next_theme(&mut self) -> Result<String, String> {
+        let names = self.themes.names();
+        let next = names
+            .iter()
+            .position(|name| *name == self.theme.name)
+            .map_or(0, |index| (index + 1) % names.len());
+        self.theme.name.clone_from(&names[next]);
+        self.theme = self.themes.load(&names[next])?;
+        self.keep_theme().map_err(|cause| format!("theme {}, for now only: {cause}", self.theme.name))?;
+        Ok(format!("theme: {}", self.theme.name))
+    }
+
+    /// Changes that one value, so that the user's comments and keys stay as written.
+    fn keep_theme(&self) -> Result<(), String> {
+        let Some(path) = &self.config_file else { return Ok(()) };
+        let mut text = if path.exists() { disk::read_text(path)? } else { String::new() };
+        let written: Written =
+            toml::from_str(&text).map_err(|error| toml_error(&path.display().to_string(), &text, &error))?;
+        let value = toml::Value::from(self.theme.name.as_str()).to_string();
+        match written.theme {
+            Some(old) => text.replace_range(old.span(), &value),
+            None => text.insert_str(0, &format!("theme = {value}\n")),
+        }
+        disk::write_with_folders(path, text.as_bytes())
+    }
+}

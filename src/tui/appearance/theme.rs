@@ -1,0 +1,269 @@
+//! Themes: TOML files that give each role on the screen a style.
+
+use std::collections::{BTreeMap, HashMap};
+use std::path::{Path, PathBuf};
+
+use ratatui::style::{Color, Modifier, Style};
+use ratatui::text::Span;
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::colour::Depth;
+use crate::files::disk;
+use crate::source::diagnostic::{at_offset, toml_error};
+use crate::source::names::suggestion;
+use crate::source::printable::quoted;
+
+pub const BUILT_IN: [(&str, &str); 5] = [
+    ("dark", include_str!("../../../themes/dark.toml")),
+    ("light", include_str!("../../../themes/light.toml")),
+    ("projector", include_str!("../../../themes/projector.toml")),
+    ("colour-blind", include_str!("../../../themes/colour-blind.toml")),
+    ("monochrome", include_str!("../../../themes/monochrome.toml")),
+];
+
+const MOST_INHERITED: usize = 8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Role {
+    Text,
+    Muted,
+    Border,
+    Focus,
+    Title,
+    Bar,
+    Key,
+    Caption,
+    Selection,
+    NextLine,
+    CursorLine,
+    Breakpoint,
+    Changed,
+    Overflow,
+    Error,
+    Warning,
+    Good,
+    Mnemonic,
+    Directive,
+    Register,
+    Number,
+    Name,
+    String,
+    Comment,
+    Data,
+    Control,
+    Code,
+    Variable,
+    Stack,
+}
+
+#[derive(Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct WrittenStyle {
+    fg: Option<Spanned<String>>,
+    bg: Option<Spanned<String>>,
+    bold: bool,
+    italic: bool,
+    underline: bool,
+    reverse: bool,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+struct Written {
+    inherits: Option<Spanned<String>>,
+    palette: BTreeMap<String, Spanned<String>>,
+    styles: BTreeMap<Role, WrittenStyle>,
+}
+
+/// A theme with what it inherits, before its colour names are looked up.
+#[derive(Default)]
+struct Merged {
+    palette: HashMap<String, Color>,
+    styles: BTreeMap<Role, WrittenStyle>,
+}
+
+impl Merged {
+    fn colour(&self, name: &str) -> Option<Color> {
+        self.palette.get(name).copied().or_else(|| name.parse().ok())
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Theme {
+    pub name: String,
+    styles: BTreeMap<Role, Style>,
+}
+
+impl Theme {
+    /// What the role adds to the plain text.
+    pub fn style(&self, role: Role) -> Style {
+        self.styles.get(&role).copied().unwrap_or_default()
+    }
+
+    /// Text in a role. Plain text takes on whatever lies under it.
+    pub fn span(&self, role: Role, text: impl Into<String>) -> Span<'static> {
+        Span::styled(text.into(), if role == Role::Text { Style::new() } else { self.style(role) })
+    }
+}
+
+/// Where themes come from, and how many colours the terminal shows.
+#[derive(Clone, Debug)]
+pub struct Themes {
+    pub folder: Option<PathBuf>,
+    pub depth: Depth,
+}
+
+impl Themes {
+    /// The built-in themes, then the user's.
+    pub fn names(&self) -> Vec<String> {
+        let entries = self.folder.iter().filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
+        let mut own: Vec<String> = entries
+            .filter_map(|entry| Some(entry.file_name().to_str()?.strip_suffix(".toml")?.into()))
+            .collect();
+        own.retain(|name| BUILT_IN.iter().all(|(built_in, _)| built_in != name));
+        own.sort();
+        BUILT_IN.iter().map(|(name, _)| name.to_string()).chain(own).collect()
+    }
+
+    /// Finds a theme by name or path.
+    pub fn load(&self, name: &str) -> Result<Theme, String> {
+        let (file, text) = self.read(name, None)?;
+        self.parse(name, &file, &text)
+    }
+
+    pub fn parse(&self, name: &str, file: &str, text: &str) -> Result<Theme, String> {
+        let merged = self.merge(file, text, 0)?;
+        let colour = |name: &Option<Spanned<String>>| merged.colour(name.as_ref()?.get_ref());
+        let ground = merged.styles.get(&Role::Text).and_then(|text| colour(&text.bg));
+        let style = |(&role, written): (&Role, &WrittenStyle)| {
+            let modifiers = [
+                (written.bold, Modifier::BOLD),
+                (written.italic, Modifier::ITALIC),
+                (written.underline, Modifier::UNDERLINED),
+                (written.reverse, Modifier::REVERSED),
+            ];
+            let add_modifier =
+                modifiers.into_iter().filter(|(wanted, _)| *wanted).map(|(_, modifier)| modifier).collect();
+            (
+                role,
+                self.depth.adapt(
+                    Style { fg: colour(&written.fg), bg: colour(&written.bg), add_modifier, ..Style::new() },
+                    ground,
+                ),
+            )
+        };
+        Ok(Theme { name: name.into(), styles: merged.styles.iter().map(style).collect() })
+    }
+
+    /// The file's name and text. A user's `dark.toml` that inherits `dark` is the `heir` of the built-in one.
+    fn read(&self, name: &str, heir: Option<&str>) -> Result<(String, String), String> {
+        let own = self.folder.as_ref().map(|folder| folder.join(format!("{name}.toml")));
+        let own = own.filter(|path| path.is_file() && heir != path.to_str());
+        let spelled = name.replace("color", "colour");
+        let path =
+            match (own, BUILT_IN.iter().find(|(built_in, _)| *built_in == spelled.trim_end_matches("-safe")))
+            {
+                (Some(path), _) => path,
+                (None, Some((name, text))) => return Ok((format!("{name}.toml"), text.to_string())),
+                (None, None) if Path::new(name).exists() => name.into(),
+                (None, None) => {
+                    let names = self.names();
+                    let remedy = suggestion(
+                        name,
+                        names.iter().map(String::as_str),
+                        &format!("choose from {}", names.join(", ")),
+                    );
+                    return Err(format!("there is no theme or file {}; {remedy}", quoted(name)));
+                }
+            };
+        Ok((path.display().to_string(), disk::read_text(&path)?))
+    }
+
+    fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, String> {
+        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
+        let at = |value: &Spanned<String>, message: &str| at_offset(file, text, value.span().start, message);
+        let mut merged = match &written.inherits {
+            None => Merged::default(),
+            Some(parent) if depth == MOST_INHERITED => {
+                return Err(at(parent, "these themes inherit in a circle; end it at a built-in theme"));
+            }
+            Some(parent) => {
+                let (file, text) =
+                    self.read(parent.get_ref(), Some(file)).map_err(|cause| at(parent, &cause))?;
+                self.merge(&file, &text, depth + 1)?
+            }
+        };
+        let no_colour = |value: &Spanned<String>| {
+            at(
+                value,
+                &format!(
+                    "{} is no colour; write `#rrggbb`, or a name from the palette",
+                    quoted(value.get_ref())
+                ),
+            )
+        };
+        for (name, value) in &written.palette {
+            merged.palette.insert(name.clone(), value.get_ref().parse().map_err(|_| no_colour(value))?);
+        }
+        let used = written.styles.values().flat_map(|style| [&style.fg, &style.bg]).flatten();
+        if let Some(unknown) = used.into_iter().find(|name| merged.colour(name.get_ref()).is_none()) {
+            return Err(no_colour(unknown));
+        }
+        merged.styles.extend(written.styles);
+        Ok(merged)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tui::appearance::colour::luminance;
+
+    const THEMES: Themes = Themes { folder: None, depth: Depth::Full };
+
+    #[test]
+    fn all_text_has_a_contrast_of_four_and_a_half() {
+        let mut pairs = 0;
+        for (name, _) in BUILT_IN {
+            let theme = THEMES.load(name).unwrap();
+            let grounds =
+                [Role::Text, Role::Bar, Role::NextLine, Role::CursorLine].map(|role| theme.style(role).bg);
+            for (role, style) in theme.styles.iter().filter(|(role, _)| **role != Role::Border) {
+                for ground in grounds {
+                    let (Some(front), Some(back)) = (style.fg, style.bg.or(ground)) else { continue };
+                    let [front, back] = [front, back].map(|colour| luminance(colour).unwrap() + 0.05);
+                    let contrast = front.max(back) / front.min(back);
+                    assert!(contrast >= 4.5, "{name}: {role:?} on {ground:?} has {contrast:.2}");
+                    pairs += 1;
+                }
+            }
+        }
+        assert!(pairs > 400, "{pairs}");
+    }
+
+    #[test]
+    fn a_broken_theme_names_its_line() {
+        let broken = [
+            ("[styles]\ntext = { fg = \"bleu\" }", "t.toml:2: `bleu` is no colour"),
+            ("\n\n[styles]\ntxet = {}", "t.toml:4: unknown variant `txet`"),
+            ("inherits = \"drak\"", "t.toml:1: there is no theme or file `drak`; did you mean `dark`?"),
+            ("[palette]\nink = \"#12\"", "t.toml:2: `#12` is no colour"),
+            ("\n[palette", "t.toml:2:"),
+        ];
+        for (text, message) in broken {
+            let error = THEMES.parse("t", "t.toml", text).unwrap_err();
+            assert!(error.starts_with(message), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_users_theme_may_inherit_the_one_it_replaces() {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("dark.toml"), "inherits = \"dark\"\npalette.ink = \"#010203\"")
+            .unwrap();
+        let theme = Themes { folder: Some(folder.path().into()), ..THEMES }.load("dark").unwrap();
+        assert_eq!(theme.style(Role::Text).fg, Some(Color::Rgb(1, 2, 3)));
+    }
+}

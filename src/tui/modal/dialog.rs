@@ -1,0 +1,103 @@
+//! The questions that stand between the user and losing text.
+
+use std::path::PathBuf;
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Constraint, Margin};
+
+use super::prompt::Purpose;
+use crate::source::printable::{clipped, wrapped};
+use crate::tui::app::{App, Modal};
+use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::keymap::Key;
+use crate::tui::widgets::{self, blank, row};
+
+pub enum Question {
+    Quit,
+    /// Another program has changed the file, and there are unsaved edits.
+    ChangedOnDisk,
+    /// Text that an earlier run left unsaved.
+    Recover {
+        draft: PathBuf,
+        text: String,
+    },
+    Overwrite {
+        path: PathBuf,
+        then_quit: bool,
+    },
+    /// Saving in the file's own encoding would lose something.
+    Encoding {
+        problem: String,
+        then_quit: bool,
+    },
+}
+
+impl Question {
+    /// The question, and each answer with its key.
+    fn wording(&self, name: &str) -> (String, &'static [(&'static str, &'static str)]) {
+        match self {
+            Question::Quit => (
+                format!("{name} has unsaved edits. Save them before you quit?"),
+                &[("y", "save and quit"), ("n", "discard them"), ("Esc", "stay")],
+            ),
+            Question::ChangedOnDisk => (
+                format!(
+                    "Another program has changed {name}, and you have unsaved edits here. Which do you want? Undo brings yours back after a reload."
+                ),
+                &[("Ctrl-R", "reload the file"), ("Esc", "keep my edits")],
+            ),
+            Question::Recover { .. } => (
+                format!("stepback ended last time with unsaved edits to {name}. Recover them?"),
+                &[("y", "recover"), ("n", "discard them"), ("Esc", "decide later")],
+            ),
+            Question::Overwrite { path, .. } => (
+                format!("{} holds other text. Replace it?", clipped(&path.display().to_string(), 100)),
+                &[("y", "replace"), ("Esc", "cancel")],
+            ),
+            Question::Encoding { problem, .. } => {
+                (problem.clone(), &[("u", "save as UTF-8"), ("a", "save a copy"), ("Esc", "cancel")])
+            }
+        }
+    }
+
+    pub fn draw(&self, buffer: &mut Buffer, theme: &Theme, name: &str) {
+        let (text, answers) = self.wording(&clipped(name, 40));
+        let height = wrapped(&text, 54, 0).len() as u16 + 4;
+        let area = buffer.area.centered(Constraint::Length(58), Constraint::Length(height));
+        blank(buffer, area, theme);
+        let inner = widgets::frame(buffer, area, theme, "", true);
+        widgets::paragraph(buffer, inner.inner(Margin::new(1, 0)), theme, Role::Title, &text);
+        widgets::hints(buffer, row(inner, usize::from(inner.height).saturating_sub(1)), theme, answers);
+    }
+}
+
+impl App {
+    pub fn question_key(&mut self, question: Question, event: KeyEvent) {
+        let key = Key::from(event);
+        let letter = match key.code {
+            _ if key.is_cancel() => return,
+            KeyCode::Char(letter) if !key.control => letter.to_ascii_lowercase(),
+            _ => ' ',
+        };
+        match (question, letter) {
+            (Question::Quit, 'y') => self.save(true),
+            (Question::Quit, 'n') => self.close(),
+            // This one comes unasked, perhaps in the middle of a word, so no letter answers it.
+            (Question::ChangedOnDisk, _) if key == Key { code: KeyCode::Char('r'), control: true } => {
+                self.reload_file()
+            }
+            (Question::Recover { draft, text }, 'y') => self.recover(draft, &text),
+            (Question::Recover { draft, .. }, 'n') => crate::tui::app::draft::remove(&draft),
+            (Question::Overwrite { path, then_quit }, 'y') => self.write_to(path, then_quit),
+            (Question::Encoding { then_quit, .. }, 'u') => {
+                self.file.switch_to_utf8();
+                self.save(then_quit);
+            }
+            (Question::Encoding { then_quit, .. }, 'a') => {
+                self.open_prompt(Purpose::SaveAs { then_quit }, "")
+            }
+            (question, _) => self.modal = Some(Modal::Question(question)),
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! What lies on top of the screen and takes the keys.
+
+pub mod dialog;
+pub mod prompt;
+pub mod sheet;

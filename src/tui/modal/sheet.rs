@@ -1,0 +1,148 @@
+//! A long reply or the help, on top of the panes. Enter on a row about a step travels there.
+
+use crossterm::event::{KeyCode, KeyEvent};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use crate::commands::reply::{Reply, Row};
+use crate::source::printable::{clipped, table, wrapped};
+use crate::tui::app::{App, Modal, Outside};
+use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::keymap::{Key, Keymap};
+use crate::tui::panes::timeline::LEGEND;
+use crate::tui::widgets::{self, blank, put, row};
+
+pub struct Sheet {
+    title: String,
+    rows: Vec<Row>,
+    /// The chosen row where rows can be travelled to; else the first that shows.
+    cursor: usize,
+    top: usize,
+    /// Where each row was last drawn.
+    places: Vec<(Rect, usize)>,
+}
+
+impl Sheet {
+    pub fn new(title: &str, rows: Vec<Row>) -> Sheet {
+        let cursor = rows.iter().position(|row| row.step.is_some()).unwrap_or(0);
+        Sheet { title: clipped(title, 40), rows, cursor, top: 0, places: Vec::new() }
+    }
+
+    pub fn of_keys(keymap: &Keymap, width: u16) -> Sheet {
+        let cells = |pair: &[(String, &str)]| {
+            pair.iter().flat_map(|(keys, summary)| [keys.clone(), format!("{summary} ")]).collect()
+        };
+        let mut lines =
+            table(&keymap.summaries().chunks(if width < 80 { 1 } else { 2 }).map(cells).collect::<Vec<_>>());
+        let timeline = LEGEND.map(|(symbol, _, name)| format!("{symbol} {name}")).join("  ");
+        lines.extend([
+            String::new(),
+            "Source:   ▶ next  · last  ● breakpoint  ! warning; file line, then address".into(),
+            "Values:   * changed by the last step  » read by it".into(),
+            format!("Timeline: {timeline}; click or drag it"),
+            "Type :help for the commands, and :help instructions for the machine's.".into(),
+        ]);
+        Sheet::new("Keys", Reply::lines(lines).rows)
+    }
+
+    fn travels(&self) -> bool {
+        self.rows.iter().take(2).any(|row| row.step.is_some())
+    }
+
+    pub fn move_by(&mut self, rows: isize) {
+        let first = usize::from(self.travels() && self.rows[0].step.is_none());
+        self.cursor = self.cursor.saturating_add_signed(rows).clamp(first, self.rows.len() - 1);
+    }
+
+    pub fn step_at(&self, position: Position) -> Option<u64> {
+        self.places
+            .iter()
+            .find(|(place, _)| place.contains(position))
+            .and_then(|&(_, index)| self.rows[index].step)
+    }
+
+    /// A long row goes on under its last column.
+    fn lines(&self, index: usize, width: usize) -> Vec<String> {
+        let text = clipped(&self.rows[index].text, 4000);
+        let last_column = text.rfind("  ").map_or(0, |gap| text[..gap].chars().count() + 4);
+        wrapped(&text, width, last_column)
+    }
+
+    pub fn draw(&mut self, buffer: &mut Buffer, room: Rect, theme: &Theme, in_lesson: bool) {
+        let (width, most) =
+            (usize::from(room.width).saturating_sub(4), usize::from(room.height).saturating_sub(2));
+        // The first row from which the rows up to `last` fit.
+        let top_for = |last: usize| {
+            let mut used = 0;
+            let fits = |&index: &usize| {
+                used += self.lines(index, width).len();
+                used <= most
+            };
+            (0..=last).rev().take_while(fits).last().unwrap_or(last)
+        };
+        if self.travels() {
+            self.top = self.top.min(self.cursor.saturating_sub(1)).max(top_for(self.cursor));
+        } else {
+            self.cursor = self.cursor.min(top_for(self.rows.len() - 1));
+            self.top = self.cursor;
+        }
+        let all = (self.top..self.rows.len())
+            .flat_map(|index| self.lines(index, width).into_iter().map(move |line| (index, line)));
+        let mut lines: Vec<(usize, String)> = all.take(most + 1).collect();
+        let more = lines.len() > most;
+        lines.truncate(most);
+        let height = (if self.top > 0 { most } else { lines.len() } as u16 + 2).min(room.height);
+        let area = Rect { y: room.bottom() - height, height, ..room };
+        blank(buffer, area, theme);
+        let inner = widgets::frame(buffer, area, theme, &self.title, true);
+        self.places.clear();
+        for (position, (index, line)) in lines.into_iter().enumerate() {
+            let place = row(inner, position);
+            put(
+                buffer,
+                place,
+                [theme.span(
+                    if self.travels() && self.rows[index].step.is_none() { Role::Title } else { Role::Text },
+                    format!(" {line}"),
+                )],
+            );
+            if self.travels() && index == self.cursor {
+                buffer.set_style(place, theme.style(Role::Selection));
+            }
+            self.places.push((place, index));
+        }
+        widgets::footer(buffer, area, more.then(|| theme.span(Role::Key, "↓ more")).into_iter().collect());
+        let hints = [
+            in_lesson.then_some(("PgDn", "next slide")),
+            Some(("↑↓", if self.travels() { "choose" } else { "scroll" })),
+            self.travels().then_some(("Enter", "go to that step")),
+            Some(("Esc", "close")),
+        ];
+        let bottom = row(buffer.area, usize::from(buffer.area.height) - 1);
+        blank(buffer, bottom, theme);
+        widgets::hints(buffer, bottom, theme, &hints.into_iter().flatten().collect::<Vec<_>>());
+    }
+}
+
+impl App {
+    pub fn sheet_key(&mut self, mut sheet: Sheet, event: KeyEvent, outside: &mut Outside) {
+        let (key, page) = (Key::from(event), sheet.places.len().max(2) as isize - 1);
+        let rows = match key.code {
+            KeyCode::Up | KeyCode::Char('k') => -1,
+            KeyCode::Down | KeyCode::Char('j') => 1,
+            KeyCode::PageUp if self.presenter.is_none() => -page,
+            KeyCode::PageDown if self.presenter.is_none() => page,
+            KeyCode::Home => isize::MIN,
+            KeyCode::End => isize::MAX,
+            KeyCode::Enter => {
+                return self.go_to_step(sheet.rows[sheet.cursor].step, outside);
+            }
+            KeyCode::Char('q' | '?') if !key.control => return,
+            _ if key.is_cancel() || self.editing => return,
+            // Any other key closes the sheet and does what it always does.
+            _ => return self.debugger_key(event, outside),
+        };
+        sheet.move_by(rows);
+        self.modal = Some(Modal::Sheet(sheet));
+    }
+}
