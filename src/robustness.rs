@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::assembler::highlight::classify;
 use crate::commands;
 use crate::commands::lesson::Lesson;
-use crate::debugger::{Host, Session, Setup};
+use crate::debugger::{Debugger, Monitor, Setup};
 use crate::machines::MACHINES;
 use crate::machines::load::{self, Options};
 use crate::marking::spec::Spec;
@@ -24,17 +24,17 @@ pub const TARGETS: [(&str, Target); 4] =
 /// Ends any work that goes on for more than so many pulses.
 pub struct Impatient(pub u32);
 
-impl Host for Impatient {
-    fn pulse(&mut self, _: &Session, _: Progress) -> Result<(), Cancelled> {
+impl Monitor for Impatient {
+    fn pulse(&mut self, _: &Debugger, _: Progress) -> Result<(), Cancelled> {
         self.0 = self.0.checked_sub(1).ok_or(Cancelled)?;
         Ok(())
     }
 }
 
-fn converse<'a>(session: &mut Session, lines: impl Iterator<Item = &'a str>) {
+fn converse<'a>(debugger: &mut Debugger, lines: impl Iterator<Item = &'a str>) {
     for line in lines.take(20) {
-        commands::advice(session, line);
-        let reply = session.execute(line, &mut Impatient(4));
+        commands::advice(debugger, line);
+        let reply = debugger.execute(line, &mut Impatient(4));
         let shown =
             reply.map_or_else(|failure| failure.to_string(), |reply| reply.printable_lines().collect());
         assert!(!shown.contains('\x1b'), "a control code in the reply to {line:?}");
@@ -49,10 +49,10 @@ fn exercise(bytes: &[u8], options: Options) {
     }
     if !program.diagnostics.has_errors() {
         let first = format!("why {}", program.architecture.registers[0].name);
-        let mut session =
-            Session::lenient(Arc::new(program), Setup { input: "1 2 x".into(), ..Setup::default() });
+        let mut debugger =
+            Debugger::lenient(Arc::new(program), Setup { input: "1 2 x".into(), ..Setup::default() });
         converse(
-            &mut session,
+            &mut debugger,
             ["step 40", "explain", &first, "backtrace", "back 9", "list", "profile", "state"].into_iter(),
         );
     }
@@ -93,7 +93,7 @@ fn command_lines(bytes: &[u8]) {
         return;
     };
     converse(
-        &mut Session::lenient(Arc::new(program), Setup::default()),
+        &mut Debugger::lenient(Arc::new(program), Setup::default()),
         String::from_utf8_lossy(rest).lines(),
     );
 }

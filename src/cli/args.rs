@@ -103,7 +103,7 @@ pub enum Subcommand {
         #[arg(value_name = "NAME|FILE")]
         name: Option<String>,
         #[command(flatten)]
-        appearance: Appearance,
+        appearance: AppearanceArguments,
     },
     /// List the built-in programs
     Examples {
@@ -147,11 +147,11 @@ pub struct Debug {
     #[arg(long)]
     pub plain: bool,
     #[command(flatten)]
-    pub appearance: Appearance,
+    pub appearance: AppearanceArguments,
 }
 
 #[derive(Args, Clone, Default)]
-pub struct Appearance {
+pub struct AppearanceArguments {
     /// dark, light, projector, colour-blind, monochrome, one of your own, or a file
     #[arg(long, value_name = "NAME|FILE")]
     pub theme: Option<String>,
@@ -224,8 +224,8 @@ impl From<LimitArguments> for Limits {
     }
 }
 
-impl From<Appearance> for Preferences {
-    fn from(Appearance { theme, ascii }: Appearance) -> Preferences {
+impl From<AppearanceArguments> for Preferences {
+    fn from(AppearanceArguments { theme, ascii }: AppearanceArguments) -> Preferences {
         Preferences { theme, ascii }
     }
 }

@@ -10,12 +10,12 @@ use indicatif::ProgressBar;
 use super::output::{self, Stdout};
 use super::status::Status;
 use crate::commands::reply::ReplyKind;
-use crate::debugger::{Host, Session};
+use crate::debugger::{Debugger, Monitor};
 use crate::source::ascii::stand_in;
 use crate::timeline::search::{Cancelled, Progress};
 
 /// Work that takes longer shows its progress, where standard error is a terminal.
-const PATIENCE: Duration = Duration::from_millis(500);
+const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 
 pub struct Transcript {
     stdout: Stdout,
@@ -45,16 +45,16 @@ impl Transcript {
     /// Returns the exit status where the command quits or fails. `place` says where it was written.
     pub fn execute(
         &mut self,
-        session: &mut Session,
+        debugger: &mut Debugger,
         command: &str,
         place: &str,
     ) -> io::Result<Option<Status>> {
         self.interrupted.store(false, Ordering::Relaxed);
         self.quiet_since = Instant::now();
-        let reply = session.execute(command, self);
+        let reply = debugger.execute(command, self);
         self.hide_progress();
         self.broken.take().map_or(Ok(()), Err)?;
-        self.show_output(session)?;
+        self.show_output(debugger)?;
         self.stdout.end_line()?;
         for line in reply.iter().flat_map(|reply| reply.printable_lines()) {
             // JSON must stay exact.
@@ -77,9 +77,10 @@ impl Transcript {
         }
     }
 
-    fn show_output(&mut self, session: &Session) -> io::Result<()> {
-        let fresh =
-            session.timeline().output_since(std::mem::replace(&mut self.shown, session.now().tally.printed));
+    fn show_output(&mut self, debugger: &Debugger) -> io::Result<()> {
+        let fresh = debugger
+            .timeline()
+            .output_since(std::mem::replace(&mut self.shown, debugger.now().tally.printed));
         if !fresh.is_empty() {
             self.hide_progress();
             self.quiet_since = Instant::now();
@@ -88,10 +89,10 @@ impl Transcript {
     }
 }
 
-impl Host for Transcript {
-    fn pulse(&mut self, session: &Session, progress: Progress) -> Result<(), Cancelled> {
-        self.broken = self.show_output(session).err();
-        if self.quiet_since.elapsed() > PATIENCE {
+impl Monitor for Transcript {
+    fn pulse(&mut self, debugger: &Debugger, progress: Progress) -> Result<(), Cancelled> {
+        self.broken = self.show_output(debugger).err();
+        if self.quiet_since.elapsed() > PROGRESS_DELAY {
             let bar = self.progress.get_or_insert_with(ProgressBar::new_spinner);
             bar.set_message(format!("{progress}; Ctrl-C stops"));
         }

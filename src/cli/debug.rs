@@ -7,7 +7,7 @@ use super::batch::Transcript;
 use super::screen::{self, has_terminal, need_terminal};
 use super::status::{Error, Status};
 use super::{loading, plain};
-use crate::debugger::{Session, Setup};
+use crate::debugger::{Debugger, Setup};
 use crate::files::disk;
 use crate::tui::launch::{Launch, Subject};
 
@@ -28,17 +28,17 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
         return on_screen(arguments, setup, commands.into_iter().map(|(_, command)| command).collect());
     }
     let program = arguments.program.open()?.reported()?.program;
-    let mut session = Session::new(program, setup).map_err(loading::bad_start_value)?;
+    let mut debugger = Debugger::new(program, setup).map_err(loading::bad_start_value)?;
     let mut transcript = Transcript::new(arguments.appearance.ascii);
     for (place, command) in &commands {
-        match transcript.execute(&mut session, command, place)? {
+        match transcript.execute(&mut debugger, command, place)? {
             Some(Status::Failure) if arguments.plain => break,
             Some(status) => return Ok(status),
             None => {}
         }
     }
     if arguments.plain {
-        plain::converse(session, transcript)?;
+        plain::converse(debugger, transcript)?;
     }
     Ok(Status::Success)
 }

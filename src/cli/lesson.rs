@@ -1,6 +1,6 @@
 //! `stepback lesson`: lists the lessons, or prepares one for the screen.
 
-use super::args::Appearance;
+use super::args::AppearanceArguments;
 use super::output::{self, print_lines};
 use super::screen::{self, need_terminal};
 use super::status::{Error, Status};
@@ -12,7 +12,7 @@ use crate::source::examples::{BuiltIn, LESSONS};
 use crate::source::printable::table;
 use crate::tui::launch::{Launch, Subject};
 
-pub fn main(name: Option<String>, appearance: Appearance) -> Result<Status, Error> {
+pub fn main(name: Option<String>, appearance: AppearanceArguments) -> Result<Status, Error> {
     let Some(name) = name else {
         let row = |built_in: &BuiltIn| {
             Ok(vec![built_in.short_name().into(), Lesson::parse(built_in.path, built_in.text)?.title])

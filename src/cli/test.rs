@@ -23,7 +23,7 @@ const FIELDS: [&str; 10] =
     ["file", "case", "passed", "result", "steps", "expected", "actual", "detail", "debug", "warning"];
 
 /// A spreadsheet's cell holds 32,767 characters.
-const LONGEST_FIELD: usize = 4000;
+const MAX_FIELD: usize = 4000;
 
 struct Row<'a> {
     file: String,
@@ -92,7 +92,7 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
 impl Row<'_> {
     fn fields(&self) -> [Value; FIELDS.len()] {
         let Row { file, case, mark, debug, warning } = self;
-        let text = |text: &str| Value::from(&text[..text.floor_char_boundary(LONGEST_FIELD)]);
+        let text = |text: &str| Value::from(&text[..text.floor_char_boundary(MAX_FIELD)]);
         let (passed, steps) = (mark.passed().into(), mark.steps.into());
         [
             text(file),

@@ -2,7 +2,7 @@
 
 use super::Call;
 use super::reply::{Failure, Reply};
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::debugger::expression::{self, Expression};
 use crate::debugger::stops::{Condition, EVENTS, Trigger};
 use crate::machine::program::Program;
@@ -57,7 +57,7 @@ pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, 
 }
 
 /// Splits `WHAT if EXPR`.
-fn conditioned<'a>(session: &Session, call: &Call<'a>) -> Result<(&'a str, Option<Condition>), Failure> {
+fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Option<Condition>), Failure> {
     let text = call.arguments;
     let is_keyword = |&(index, _): &(usize, &str)| {
         text[..index].ends_with(char::is_whitespace)
@@ -65,84 +65,84 @@ fn conditioned<'a>(session: &Session, call: &Call<'a>) -> Result<(&'a str, Optio
     };
     let Some((index, _)) = text.match_indices("if").find(is_keyword) else { return Ok((text, None)) };
     let condition = text[index + 2..].trim_start();
-    let expression = call.read(condition, |text| Expression::parse(session.program(), text))?;
+    let expression = call.read(condition, |text| Expression::parse(debugger.program(), text))?;
     Ok((text[..index].trim_end(), Some(Condition { text: condition.into(), expression: Ok(expression) })))
 }
 
-fn add(session: &mut Session, trigger: Trigger, condition: Option<Condition>, temporary: bool) -> String {
-    let program = session.program().clone();
-    session.stops.add(trigger, condition, temporary).description(&program)
+fn add(debugger: &mut Debugger, trigger: Trigger, condition: Option<Condition>, temporary: bool) -> String {
+    let program = debugger.program().clone();
+    debugger.stops.add(trigger, condition, temporary).description(&program)
 }
 
-pub fn breakpoint(session: &mut Session, call: &mut Call, temporary: bool) -> Result<Reply, Failure> {
-    let (text, condition) = conditioned(session, call)?;
-    let Location { address, remark } = location(session.program(), call, text)?;
-    let added = add(session, Trigger::Break(address), condition, temporary);
+pub fn breakpoint(debugger: &mut Debugger, call: &mut Call, temporary: bool) -> Result<Reply, Failure> {
+    let (text, condition) = conditioned(debugger, call)?;
+    let Location { address, remark } = location(debugger.program(), call, text)?;
+    let added = add(debugger, Trigger::Break(address), condition, temporary);
     Ok(Reply::line(remark.map_or(added.clone(), |remark| format!("{added} ({remark})"))))
 }
 
-pub fn watch(session: &mut Session, call: &mut Call, on_read: bool) -> Result<Reply, Failure> {
-    let (text, condition) = conditioned(session, call)?;
-    let place = call.read(text, |text| expression::place(session.program(), session.now(), text))?;
+pub fn watch(debugger: &mut Debugger, call: &mut Call, on_read: bool) -> Result<Reply, Failure> {
+    let (text, condition) = conditioned(debugger, call)?;
+    let place = call.read(text, |text| expression::place(debugger.program(), debugger.now(), text))?;
     Ok(Reply::line(add(
-        session,
+        debugger,
         if on_read { Trigger::Read(place) } else { Trigger::Change(place) },
         condition,
         false,
     )))
 }
 
-pub fn catch(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (text, condition) = conditioned(session, call)?;
+pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (text, condition) = conditioned(debugger, call)?;
     let Some(&(_, event)) = EVENTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) else {
         let names = EVENTS.map(|(name, _)| name);
         let remedy = suggestion(text, names, &format!("choose from {}", names.join(", ")));
         return Err(call.blame(text, format!("{} cannot be caught; {remedy}", quoted(text))));
     };
-    Ok(Reply::line(add(session, Trigger::Catch(event), condition, false)))
+    Ok(Reply::line(add(debugger, Trigger::Catch(event), condition, false)))
 }
 
-fn index_of(session: &Session, call: &Call, word: &str) -> Result<usize, Failure> {
+fn index_of(debugger: &Debugger, call: &Call, word: &str) -> Result<usize, Failure> {
     let id = call.count(word)?;
-    let index = session.stops.points.iter().position(|point| u64::from(point.id) == id);
+    let index = debugger.stops.points.iter().position(|point| u64::from(point.id) == id);
     index.ok_or_else(|| {
         call.blame(word, format!("there is no stop {id}; `info breakpoints` lists their numbers"))
     })
 }
 
 /// The stops that the arguments name; all, where there are none.
-fn chosen(session: &Session, call: &Call) -> Result<Vec<usize>, Failure> {
+fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<usize>, Failure> {
     if call.arguments.is_empty() {
-        return Ok((0..session.stops.points.len()).collect());
+        return Ok((0..debugger.stops.points.len()).collect());
     }
-    call.arguments.split_whitespace().map(|word| index_of(session, call, word)).collect()
+    call.arguments.split_whitespace().map(|word| index_of(debugger, call, word)).collect()
 }
 
-fn report(session: &Session, verb: &str, indices: &[usize]) -> Reply {
+fn report(debugger: &Debugger, verb: &str, indices: &[usize]) -> Reply {
     Reply::line(match indices {
-        [only] => format!("{verb} {}", session.stops.points[*only].title(session.program())),
+        [only] => format!("{verb} {}", debugger.stops.points[*only].title(debugger.program())),
         _ => format!("{verb} {}", counted(indices.len(), "stop")),
     })
 }
 
-pub fn delete(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let indices = chosen(session, call)?;
-    let reply = report(session, "deleted", &indices);
-    let ids: Vec<u32> = indices.iter().map(|&index| session.stops.points[index].id).collect();
-    session.stops.points.retain(|point| !ids.contains(&point.id));
+pub fn delete(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let indices = chosen(debugger, call)?;
+    let reply = report(debugger, "deleted", &indices);
+    let ids: Vec<u32> = indices.iter().map(|&index| debugger.stops.points[index].id).collect();
+    debugger.stops.points.retain(|point| !ids.contains(&point.id));
     Ok(reply)
 }
 
-pub fn switch(session: &mut Session, call: &mut Call, enabled: bool) -> Result<Reply, Failure> {
-    let indices = chosen(session, call)?;
-    indices.iter().for_each(|&index| session.stops.points[index].enabled = enabled);
-    Ok(report(session, if enabled { "enabled" } else { "disabled" }, &indices))
+pub fn switch(debugger: &mut Debugger, call: &mut Call, enabled: bool) -> Result<Reply, Failure> {
+    let indices = chosen(debugger, call)?;
+    indices.iter().for_each(|&index| debugger.stops.points[index].enabled = enabled);
+    Ok(report(debugger, if enabled { "enabled" } else { "disabled" }, &indices))
 }
 
-pub fn ignore(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
+pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let (id, count) =
         call.arguments.split_once(char::is_whitespace).ok_or_else(|| call.misuse(call.arguments))?;
-    let index = index_of(session, call, id)?;
-    session.stops.points[index].ignore = call.count(count.trim_start())?;
-    Ok(Reply::line(session.stops.points[index].description(session.program())))
+    let index = index_of(debugger, call, id)?;
+    debugger.stops.points[index].ignore = call.count(count.trim_start())?;
+    Ok(Reply::line(debugger.stops.points[index].description(debugger.program())))
 }

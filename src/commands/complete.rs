@@ -2,17 +2,17 @@
 
 use super::{COMMANDS, Takes, find, help, moves, values};
 use crate::debugger::stops::EVENTS;
-use crate::debugger::{Session, expression};
+use crate::debugger::{Debugger, expression};
 
 /// Where the last word of `line` starts, and what it may become.
-pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
+pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let words: Vec<&str> = line.split_whitespace().collect();
     let naming_command = !line.trim_start().contains(char::is_whitespace);
     let in_word = |character: char| {
         character.is_alphanumeric() || matches!(character, '_' | '.') || (naming_command && character == '-')
     };
     let start = line.trim_end_matches(in_word).len();
-    let program = session.program();
+    let program = debugger.program();
     let command = words.first().and_then(|head| find(head.split('/').next()?));
     let names: Vec<&str> = match command.map(|command| command.takes) {
         _ if naming_command => COMMANDS.iter().map(|command| command.name).collect(),
@@ -26,7 +26,7 @@ pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
         }
         Some(Takes::Location) => program.listing.code.names().collect(),
         Some(Takes::Destination) => {
-            moves::ENDS.into_iter().chain(session.marks.iter().map(|(name, _)| name.as_str())).collect()
+            moves::ENDS.into_iter().chain(debugger.marks.iter().map(|(name, _)| name.as_str())).collect()
         }
         Some(Takes::Event) => EVENTS.map(|(name, _)| name).into(),
         Some(Takes::Topic) => help::topics(program.machine).collect(),
@@ -37,9 +37,9 @@ pub fn complete(session: &Session, line: &str) -> (usize, Vec<String>) {
 }
 
 /// One line of help for a command that is being typed: what it does, or what may come next.
-pub fn advice(session: &Session, line: &str) -> String {
-    const MOST_LISTED: usize = 30;
-    let (start, candidates) = complete(session, line);
+pub fn advice(debugger: &Debugger, line: &str) -> String {
+    const MAX_LISTED: usize = 30;
+    let (start, candidates) = complete(debugger, line);
     let command = line.split_whitespace().next().and_then(|head| find(head.split('/').next()?));
     let is_finished = candidates.iter().all(|candidate| *candidate == line[start..]);
     match command {
@@ -48,6 +48,6 @@ pub fn advice(session: &Session, line: &str) -> String {
         }
         Some(command) if is_finished || start == 0 => format!("{}: {}", command.usage(), command.summary),
         None if candidates.is_empty() => "No command starts like this; help lists them.".into(),
-        _ => format!("Tab: {}", candidates[..candidates.len().min(MOST_LISTED)].join("  ")),
+        _ => format!("Tab: {}", candidates[..candidates.len().min(MAX_LISTED)].join("  ")),
     }
 }

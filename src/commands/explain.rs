@@ -2,7 +2,7 @@
 
 use super::format::{self, in_prose};
 use super::report;
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::machine::architecture::InputKind;
 use crate::machine::exec::bus::{Event, Origin};
 use crate::machine::exec::effects::{Effects, Jump, Read, Write};
@@ -18,7 +18,7 @@ pub enum Tense {
     Next,
 }
 
-impl Session {
+impl Debugger {
     pub fn explain_last(&self) -> String {
         let last = self.timeline.recent().next();
         last.map_or("nothing has run yet".into(), |effects| sentence(self.program(), effects, Tense::Last))
@@ -64,22 +64,22 @@ pub fn sentence(program: &Program, effects: &Effects, tense: Tense) -> String {
 
 /// The sentence without its mnemonic.
 pub fn action(program: &Program, effects: &Effects, tense: Tense) -> String {
-    let teller = Teller { program, effects };
+    let narrator = Narrator { program, effects };
     match (effects.calculation, effects.jump, effects.reads.first(), effects.result()) {
         (Some(calculation), _, _, Some(result)) if calculation.operation.compares() => {
-            teller.comparison(calculation, result)
+            narrator.comparison(calculation, result)
         }
-        (Some(calculation), _, _, Some(result)) => teller.arithmetic(calculation, result),
+        (Some(calculation), _, _, Some(result)) => narrator.arithmetic(calculation, result),
         (_, _, _, Some(flag)) if effects.had(Event::ZeroDivision) => {
             format!(
                 "the divisor is 0, so there is no result; it only sets {}",
                 program.place_name(flag.place)
             )
         }
-        (_, Some(jump), ..) => teller.jump(jump, tense),
-        (_, _, Some(read), Some(result)) => teller.transfer(read, result),
-        (_, _, Some(read), None) => teller.output(read),
-        _ if teller.ends_the_run() => "halts the program".into(),
+        (_, Some(jump), ..) => narrator.jump(jump, tense),
+        (_, _, Some(read), Some(result)) => narrator.transfer(read, result),
+        (_, _, Some(read), None) => narrator.output(read),
+        _ if narrator.ends_the_run() => "halts the program".into(),
         _ => "does nothing".into(),
     }
 }
@@ -92,12 +92,12 @@ pub fn operand_name(program: &Program, read: &Read) -> Option<String> {
     }
 }
 
-struct Teller<'a> {
+struct Narrator<'a> {
     program: &'a Program,
     effects: &'a Effects,
 }
 
-impl Teller<'_> {
+impl Narrator<'_> {
     fn row(&self) -> Option<&'static instruction::Instruction> {
         instruction::find(self.program.machine.instructions(), self.effects.mnemonic())
     }

@@ -2,8 +2,8 @@
 
 use super::reply::{Failure, Reply};
 use super::{COMMANDS, Call, find};
-use crate::debugger::Session;
-use crate::debugger::expression::{MOST_DEPTH, MOST_TOKENS};
+use crate::debugger::Debugger;
+use crate::debugger::expression::{MAX_DEPTH, MAX_TOKENS};
 use crate::machine::Machine;
 use crate::machine::instruction::{self, Instruction};
 use crate::source::names::suggestion;
@@ -35,13 +35,13 @@ fn terms() -> [String; 4] {
         "PLACE  a register, flag or variable, mem[i] for a cell, or word[i] for a word".into(),
         "EXPR   places, numbers and C's operators; $A forces a register, &x is an address,".into(),
         format!(
-            "       and steps, overflows and pc are known. At most {MOST_DEPTH} deep and {MOST_TOKENS} parts"
+            "       and steps, overflows and pc are known. At most {MAX_DEPTH} deep and {MAX_TOKENS} parts"
         ),
     ]
 }
 
-pub fn help(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (machine, topic) = (session.program().machine, call.arguments);
+pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (machine, topic) = (debugger.program().machine, call.arguments);
     if topic.is_empty() {
         let rows: Vec<Vec<String>> =
             COMMANDS.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();

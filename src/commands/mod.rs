@@ -16,8 +16,8 @@ mod why;
 pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};
 
-use crate::debugger::travel::Direction::{Backwards, Forwards};
-use crate::debugger::{Host, Session};
+use crate::debugger::travel::Direction::{Backward, Forward};
+use crate::debugger::{Debugger, Monitor};
 use crate::source::names::suggestion;
 use crate::source::number;
 use crate::source::printable::quoted;
@@ -38,7 +38,7 @@ enum Takes {
     Subject,
 }
 
-type Handler = fn(&mut Session, &mut Call) -> Result<Reply, Failure>;
+type Handler = fn(&mut Debugger, &mut Call) -> Result<Reply, Failure>;
 
 pub struct Command {
     pub name: &'static str,
@@ -63,23 +63,23 @@ const fn command(
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command("step", &["s"], "[N]", Takes::Text, "runs one line; a macro is one line", |s, c| moves::lines(s, c, Forwards)),
-    command("back", &["reverse-step", "rs"], "[N]", Takes::Text, "takes one line back", |s, c| moves::lines(s, c, Backwards)),
-    command("stepi", &["si"], "[N]", Takes::Text, "runs one instruction", |s, c| moves::instructions(s, c, Forwards)),
-    command("backi", &["reverse-stepi", "rsi"], "[N]", Takes::Text, "takes one instruction back", |s, c| moves::instructions(s, c, Backwards)),
-    command("next", &["n"], "[N]", Takes::Text, "runs one line, over any call", |s, c| moves::over(s, c, Forwards)),
-    command("reverse-next", &["rn"], "[N]", Takes::Text, "takes one line back, over any call", |s, c| moves::over(s, c, Backwards)),
-    command("finish", &[], "", Takes::Nothing, "runs until this function returns", |s, c| moves::out(s, c, Forwards)),
-    command("reverse-finish", &[], "", Takes::Nothing, "goes back to this function's call", |s, c| moves::out(s, c, Backwards)),
-    command("continue", &["c"], "", Takes::Nothing, "runs to the next stop, or the end", |s, c| moves::onwards(s, c, Forwards)),
-    command("reverse-continue", &["rc"], "", Takes::Nothing, "goes back to the last stop, or the start", |s, c| moves::onwards(s, c, Backwards)),
-    command("overflow", &["o"], "", Takes::Nothing, "goes to the next overflow", |s, c| moves::overflow(s, c, Forwards)),
-    command("reverse-overflow", &["ro"], "", Takes::Nothing, "goes to the previous overflow", |s, c| moves::overflow(s, c, Backwards)),
+    command("step", &["s"], "[N]", Takes::Text, "runs one line; a macro is one line", |s, c| moves::lines(s, c, Forward)),
+    command("back", &["reverse-step", "rs"], "[N]", Takes::Text, "takes one line back", |s, c| moves::lines(s, c, Backward)),
+    command("stepi", &["si"], "[N]", Takes::Text, "runs one instruction", |s, c| moves::instructions(s, c, Forward)),
+    command("backi", &["reverse-stepi", "rsi"], "[N]", Takes::Text, "takes one instruction back", |s, c| moves::instructions(s, c, Backward)),
+    command("next", &["n"], "[N]", Takes::Text, "runs one line, over any call", |s, c| moves::over(s, c, Forward)),
+    command("reverse-next", &["rn"], "[N]", Takes::Text, "takes one line back, over any call", |s, c| moves::over(s, c, Backward)),
+    command("finish", &[], "", Takes::Nothing, "runs until this function returns", |s, c| moves::out(s, c, Forward)),
+    command("reverse-finish", &[], "", Takes::Nothing, "goes back to this function's call", |s, c| moves::out(s, c, Backward)),
+    command("continue", &["c"], "", Takes::Nothing, "runs to the next stop, or the end", |s, c| moves::onwards(s, c, Forward)),
+    command("reverse-continue", &["rc"], "", Takes::Nothing, "goes back to the last stop, or the start", |s, c| moves::onwards(s, c, Backward)),
+    command("overflow", &["o"], "", Takes::Nothing, "goes to the next overflow", |s, c| moves::overflow(s, c, Forward)),
+    command("reverse-overflow", &["ro"], "", Takes::Nothing, "goes to the previous overflow", |s, c| moves::overflow(s, c, Backward)),
     command("until", &["u"], "WHERE", Takes::Location, "runs to that line", moves::until),
     command("goto", &[], "STEP|start|end|MARK", Takes::Destination, "goes to any step, ignoring stops", moves::goto),
     command("mark", &[], "NAME", Takes::Text, "names this step, for goto", moves::mark),
     command("restart", &[], "", Takes::Nothing, "starts over, without typed input and sets", changes::restart),
-    command("retrace", &[], "", Takes::Nothing, "after an edit, runs to where you were", |s, c| s.retrace(c.host)),
+    command("retrace", &[], "", Takes::Nothing, "after an edit, runs to where you were", |s, c| s.retrace(c.monitor)),
     command("break", &["b"], "WHERE [if EXPR]", Takes::Location, "stops before a line, label or *address", |s, c| breaks::breakpoint(s, c, false)),
     command("tbreak", &[], "WHERE [if EXPR]", Takes::Location, "is a breakpoint that stops once", |s, c| breaks::breakpoint(s, c, true)),
     command("watch", &[], "PLACE [if EXPR]", Takes::Place, "stops when the place changes", |s, c| breaks::watch(s, c, false)),
@@ -139,12 +139,12 @@ struct Call<'a> {
     /// All after the command's name, trimmed.
     arguments: &'a str,
     format: Option<Format>,
-    host: &'a mut dyn Host,
+    monitor: &'a mut dyn Monitor,
 }
 
 impl<'a> Call<'a> {
     /// `None` for a blank line or a comment.
-    fn parse(line: &'a str, host: &'a mut dyn Host) -> Result<Option<Call<'a>>, Failure> {
+    fn parse(line: &'a str, monitor: &'a mut dyn Monitor) -> Result<Option<Call<'a>>, Failure> {
         let text = line.trim();
         if text.is_empty() || text.starts_with('#') {
             return Ok(None);
@@ -165,7 +165,7 @@ impl<'a> Call<'a> {
             };
             blame(line, word, format!("there is no command {}; {remedy}", quoted(word)))
         })?;
-        let mut call = Call { command, line, arguments: arguments.trim_start(), format: None, host };
+        let mut call = Call { command, line, arguments: arguments.trim_start(), format: None, monitor };
         // gdb takes `print /x` as well.
         let apart = call.arguments.strip_prefix('/').and_then(|rest| rest.split_once(char::is_whitespace));
         if let Some((apart, rest)) = apart.filter(|_| letter.is_none() && FORMATTED.contains(&command.name)) {
@@ -227,7 +227,11 @@ pub fn check(line: &str) -> Result<(), Failure> {
     Call::parse(line, &mut ()).map(drop)
 }
 
-pub(crate) fn execute(session: &mut Session, line: &str, host: &mut dyn Host) -> Result<Reply, Failure> {
-    Call::parse(line, host)?
-        .map_or_else(|| Ok(Reply::default()), |mut call| (call.command.run)(session, &mut call))
+pub(crate) fn execute(
+    debugger: &mut Debugger,
+    line: &str,
+    monitor: &mut dyn Monitor,
+) -> Result<Reply, Failure> {
+    Call::parse(line, monitor)?
+        .map_or_else(|| Ok(Reply::default()), |mut call| (call.command.run)(debugger, &mut call))
 }

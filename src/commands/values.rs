@@ -4,7 +4,7 @@ use super::format::{self, Format};
 use super::reply::{Failure, Reply};
 use super::{Call, breaks, report};
 use crate::debugger::expression::{self, Expression};
-use crate::debugger::{Display, Session};
+use crate::debugger::{Debugger, Displayed};
 use crate::machine::state::Place;
 use crate::source::printable::{clipped, quoted};
 use crate::source::{counted, line_ranges};
@@ -13,24 +13,24 @@ pub const SUBJECTS: [&str; 5] = ["breakpoints", "registers", "variables", "marks
 
 const DEFAULT_WRITES: usize = 50;
 /// Keeps the reply, which is held whole, to a size that memory and a reader can take.
-const MOST_ROWS: usize = 100_000;
-const MOST_FRAMES_SHOWN: usize = 200;
+const MAX_ROWS: usize = 100_000;
+const MAX_FRAMES_SHOWN: usize = 200;
 
-fn parse(session: &Session, call: &Call, text: &str) -> Result<Expression, Failure> {
-    call.read(text, |text| Expression::parse(session.program(), text))
+fn parse(debugger: &Debugger, call: &Call, text: &str) -> Result<Expression, Failure> {
+    call.read(text, |text| Expression::parse(debugger.program(), text))
 }
 
-fn place(session: &Session, call: &Call, text: &str) -> Result<Place, Failure> {
-    call.read(text, |text| expression::place(session.program(), session.now(), text))
+fn place(debugger: &Debugger, call: &Call, text: &str) -> Result<Place, Failure> {
+    call.read(text, |text| expression::place(debugger.program(), debugger.now(), text))
 }
 
 /// Splits off a last word that is a count or `all`, unless it belongs to the expression before it.
-fn with_count<'a>(session: &Session, call: &Call<'a>, default: usize) -> Result<(&'a str, usize), Failure> {
-    let is_whole = Expression::parse(session.program(), call.arguments).is_ok();
+fn with_count<'a>(debugger: &Debugger, call: &Call<'a>, default: usize) -> Result<(&'a str, usize), Failure> {
+    let is_whole = Expression::parse(debugger.program(), call.arguments).is_ok();
     match call.arguments.rsplit_once(char::is_whitespace).filter(|_| !is_whole) {
-        Some((text, "all")) => Ok((text, MOST_ROWS)),
+        Some((text, "all")) => Ok((text, MAX_ROWS)),
         Some((text, count)) if count.starts_with(|first: char| first.is_ascii_digit()) => {
-            Ok((text, (call.count(count)? as usize).clamp(1, MOST_ROWS)))
+            Ok((text, (call.count(count)? as usize).clamp(1, MAX_ROWS)))
         }
         _ => Ok((call.arguments, default)),
     }
@@ -40,45 +40,46 @@ fn or_else(lines: Vec<String>, none: &str) -> Reply {
     if lines.is_empty() { Reply::line(none) } else { Reply::lines(lines) }
 }
 
-pub fn print(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let expression = parse(session, call, call.arguments)?;
+pub fn print(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let expression = parse(debugger, call, call.arguments)?;
     let value =
-        call.read(call.arguments, |_| expression.show(session.program(), session.now(), call.format))?;
+        call.read(call.arguments, |_| expression.show(debugger.program(), debugger.now(), call.format))?;
     Ok(Reply::line(format!("{} = {value}", call.arguments)))
 }
 
-fn displays(session: &Session) -> Vec<String> {
-    let numbered = session.displays.iter().zip(1..);
+fn displays(debugger: &Debugger) -> Vec<String> {
+    let numbered = debugger.displays.iter().zip(1..);
     numbered
-        .map(|(display, number)| format!("display {number}: {} = {}", display.text, display.value(session)))
+        .map(|(display, number)| format!("display {number}: {} = {}", display.text, display.value(debugger)))
         .collect()
 }
 
-pub fn display(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
+pub fn display(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     if call.arguments.is_empty() {
-        return Ok(or_else(displays(session), "nothing is displayed; add something with `display EXPR`"));
+        return Ok(or_else(displays(debugger), "nothing is displayed; add something with `display EXPR`"));
     }
-    let expression = Ok(parse(session, call, call.arguments)?);
-    session.displays.push(Display { text: call.arguments.into(), format: call.format, expression });
-    Ok(Reply::lines(displays(session).pop()))
+    let expression = Ok(parse(debugger, call, call.arguments)?);
+    debugger.displays.push(Displayed { text: call.arguments.into(), format: call.format, expression });
+    Ok(Reply::lines(displays(debugger).pop()))
 }
 
-pub fn undisplay(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
+pub fn undisplay(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     if call.arguments.is_empty() {
         return Ok(Reply::line(format!(
             "removed {}",
-            counted(session.displays.drain(..).count(), "display")
+            counted(debugger.displays.drain(..).count(), "display")
         )));
     }
-    let index =
-        (call.count(call.arguments)? as usize).checked_sub(1).filter(|&index| index < session.displays.len());
+    let index = (call.count(call.arguments)? as usize)
+        .checked_sub(1)
+        .filter(|&index| index < debugger.displays.len());
     let index =
         index.ok_or_else(|| call.blame(call.arguments, "there is no such display; `display` lists them"))?;
-    Ok(Reply::line(format!("removed the display of {}", session.displays.remove(index).text)))
+    Ok(Reply::line(format!("removed the display of {}", debugger.displays.remove(index).text)))
 }
 
-pub fn info(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (program, state) = (session.program(), &session.now().state);
+pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (program, state) = (debugger.program(), &debugger.now().state);
     let row = |(name, place): (&str, Place)| {
         let (word, pattern) = (program.architecture.word_of(place), program.architecture.read(state, place));
         let other = format::other_reading(word, pattern).unwrap_or_default();
@@ -92,7 +93,7 @@ pub fn info(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
             .or(asked.starts_with("watch").then_some(SUBJECTS[0]))
         {
             Some("breakpoints") => {
-                let points = session.stops.all().iter();
+                let points = debugger.stops.all().iter();
                 let lines = points
                     .map(|point| format!("{}; {}", point.description(program), counted(point.hits, "hit")));
                 or_else(lines.collect(), "there are no breakpoints, watches or catches")
@@ -102,17 +103,17 @@ pub fn info(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
                 Reply::line("this program has no variables")
             }
             Some("variables") => Reply::table(program.variables().map(row).collect()),
-            Some("marks") if session.marks.is_empty() => {
+            Some("marks") if debugger.marks.is_empty() => {
                 Reply::line("there are no marks; `mark NAME` makes one")
             }
             Some("marks") => Reply::table(
-                session
+                debugger
                     .marks
                     .iter()
                     .map(|(name, step)| (Some(*step), vec![name.clone(), format!("step {step}")]))
                     .collect(),
             ),
-            Some(_) => or_else(displays(session), "nothing is displayed"),
+            Some(_) => or_else(displays(debugger), "nothing is displayed"),
             None => {
                 let message = format!(
                     "there is no info on {}; choose from {}",
@@ -125,15 +126,15 @@ pub fn info(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
     )
 }
 
-pub fn examine(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (program, now) = (session.program(), session.now());
+pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (program, now) = (debugger.program(), debugger.now());
     let architecture = &program.architecture;
     let memory = architecture
         .memory
         .ok_or_else(|| Failure::new("this machine has no memory; try `info registers`"))?;
     let per_row = if memory.cell_bytes == 1 { 8 } else { 4 };
-    let (text, count) = with_count(session, call, per_row)?;
-    let expression = parse(session, call, text)?;
+    let (text, count) = with_count(debugger, call, per_row)?;
+    let expression = parse(debugger, call, text)?;
     // A variable stands for its address, as it does in the source. IP and SP stand for what they point at.
     let is_variable = |place: &Place| architecture.named_places().all(|(_, named)| named != *place);
     let variable =
@@ -161,15 +162,15 @@ pub fn examine(session: &mut Session, call: &mut Call) -> Result<Reply, Failure>
     Ok(Reply::table(addresses.chunks(per_row).map(row).collect()))
 }
 
-pub fn why(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    Ok(session.why(place(session, call, call.arguments)?, call.host)?)
+pub fn why(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    Ok(debugger.why(place(debugger, call, call.arguments)?, call.monitor)?)
 }
 
-pub fn writes(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (text, most) = with_count(session, call, DEFAULT_WRITES)?;
-    let (program, place) = (session.program(), place(session, call, text)?);
-    let pulse = &mut |progress| call.host.pulse(session, progress);
-    let writes = session.timeline.history().writes(place, session.now().step(), most + 1, pulse)?;
+pub fn writes(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (text, most) = with_count(debugger, call, DEFAULT_WRITES)?;
+    let (program, place) = (debugger.program(), place(debugger, call, text)?);
+    let pulse = &mut |progress| call.monitor.pulse(debugger, progress);
+    let writes = debugger.timeline.history().writes(place, debugger.now().step(), most + 1, pulse)?;
     let (name, word) = (program.place_name(place), program.architecture.word_of(place));
     let title = match writes.len() {
         0 => format!("nothing has written {name} so far"),
@@ -191,8 +192,8 @@ pub fn writes(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> 
     Ok(Reply::table(rows.collect()).titled(title))
 }
 
-pub fn backtrace(session: &mut Session, _: &mut Call) -> Result<Reply, Failure> {
-    let (program, now) = (session.program(), session.now());
+pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
+    let (program, now) = (debugger.program(), debugger.now());
     if now.state.halted {
         return Ok(Reply::line("the program has halted"));
     }
@@ -203,7 +204,7 @@ pub fn backtrace(session: &mut Session, _: &mut Call) -> Result<Reply, Failure> 
         let function = program.function_at(address).unwrap_or("program").into();
         (None, vec![format!("#{level}"), function, program.location(address), source.unwrap_or_default()])
     };
-    let mut reply = Reply::table(sites.zip(0..MOST_FRAMES_SHOWN).map(row).collect());
+    let mut reply = Reply::table(sites.zip(0..MAX_FRAMES_SHOWN).map(row).collect());
     let hidden = (now.calls.depth() + 1).saturating_sub(reply.rows.len() as u64);
     reply.rows.extend(
         Reply::lines((hidden > 0).then(|| format!("… and {} further out", counted(hidden, "call")))).rows,
@@ -211,10 +212,10 @@ pub fn backtrace(session: &mut Session, _: &mut Call) -> Result<Reply, Failure> 
     Ok(reply)
 }
 
-pub fn list(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let program = session.program();
+pub fn list(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let program = debugger.program();
     let centre = match call.arguments {
-        "" => session.line().or_else(|| program.line_at(session.timeline.recent().next()?.address)),
+        "" => debugger.line().or_else(|| program.line_at(debugger.timeline.recent().next()?.address)),
         text => match text.parse().ok().filter(|line| (1..=program.line_count()).contains(line)) {
             None => program.line_at(breaks::location(program, call, text)?.address),
             line => line,
@@ -223,8 +224,8 @@ pub fn list(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
     let first = centre.unwrap_or(program.line_count()).saturating_sub(5).max(1);
     let row = |line: usize| {
         let breakpoint =
-            if session.stops.breakpoints(program).any(|(at, _)| at == line) { '●' } else { ' ' };
-        let next = if session.line() == Some(line) { '▶' } else { ' ' };
+            if debugger.stops.breakpoints(program).any(|(at, _)| at == line) { '●' } else { ' ' };
+        let next = if debugger.line() == Some(line) { '▶' } else { ' ' };
         let address =
             program.statements_on(line).next().map(|first| program.architecture.address_label(first.address));
         let text = clipped(program.line(line), 200);
@@ -233,17 +234,17 @@ pub fn list(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
     Ok(Reply::lines((first..=program.line_count()).take(11).map(row)))
 }
 
-pub fn explain(session: &mut Session, _: &mut Call) -> Result<Reply, Failure> {
-    let next = session.explain_next(&session.timeline.preview());
-    let expansion = session.explain_macro().map(|expansion| format!("macro {expansion}"));
+pub fn explain(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
+    let next = debugger.explain_next(&debugger.timeline.preview());
+    let expansion = debugger.explain_macro().map(|expansion| format!("macro {expansion}"));
     Ok(Reply::lines(
-        [format!("last  {}", session.explain_last()), format!("next  {next}")].into_iter().chain(expansion),
+        [format!("last  {}", debugger.explain_last()), format!("next  {next}")].into_iter().chain(expansion),
     ))
 }
 
-pub fn profile(session: &mut Session, call: &mut Call) -> Result<Reply, Failure> {
-    let (program, steps) = (session.program().clone(), session.now().step());
-    let counts = session.count_runs(call.host)?;
+pub fn profile(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (program, steps) = (debugger.program().clone(), debugger.now().step());
+    let counts = debugger.count_runs(call.monitor)?;
     let (mut lines, mut never) =
         (vec![format!("{:>5} {:>12}  after {}", "line", "runs", counted(steps, "step"))], Vec::new());
     for line in 1..=program.line_count() {
@@ -263,6 +264,11 @@ pub fn profile(session: &mut Session, call: &mut Call) -> Result<Reply, Failure>
     Ok(Reply::lines(lines))
 }
 
-pub fn state(session: &mut Session, _: &mut Call) -> Result<Reply, Failure> {
-    Ok(Reply::line(report::state(session.program(), session.now(), &session.stop, session.timeline.output())))
+pub fn state(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
+    Ok(Reply::line(report::state(
+        debugger.program(),
+        debugger.now(),
+        &debugger.stop,
+        debugger.timeline.output(),
+    )))
 }

@@ -2,7 +2,7 @@
 
 use super::explain::{self, Tense};
 use super::reply::Reply;
-use crate::debugger::{Host, Session};
+use crate::debugger::{Debugger, Monitor};
 use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
@@ -12,9 +12,9 @@ use crate::timeline::provenance::{Cause, Link, Node};
 use crate::timeline::search::Cancelled;
 
 /// Deeper branches are not indented further, so that their sentences stay in view.
-const DEEPEST_INDENT: usize = 6;
+const MAX_INDENT: usize = 6;
 
-struct Teller<'a> {
+struct Narrator<'a> {
     program: &'a Program,
     history: &'a History,
     nodes: &'a [Node],
@@ -24,11 +24,11 @@ struct Teller<'a> {
     rows: Vec<(Option<u64>, Vec<String>)>,
 }
 
-impl Session {
-    pub(crate) fn why(&self, place: Place, host: &mut dyn Host) -> Result<Reply, Cancelled> {
+impl Debugger {
+    pub(crate) fn why(&self, place: Place, monitor: &mut dyn Monitor) -> Result<Reply, Cancelled> {
         let (program, history, step) = (self.program(), self.timeline.history(), self.now().step());
-        let nodes = history.provenance(place, step, &mut |progress| host.pulse(self, progress))?;
-        let mut teller = Teller {
+        let nodes = history.provenance(place, step, &mut |progress| monitor.pulse(self, progress))?;
+        let mut narrator = Narrator {
             program,
             history,
             nodes: &nodes,
@@ -36,14 +36,14 @@ impl Session {
             folds_told: vec![false; nodes.len()],
             rows: Vec::new(),
         };
-        teller.sources(0, "");
+        narrator.sources(0, "");
         let value = program.architecture.value(&self.now().state, place);
-        Ok(Reply::table(teller.rows)
+        Ok(Reply::table(narrator.rows)
             .titled(format!("{} is {value} at step {step}, because:", program.place_name(place))))
     }
 }
 
-impl Teller<'_> {
+impl Narrator<'_> {
     fn sources(&mut self, node: usize, indent: &str) {
         let (folds, mut links): (Vec<&Link>, Vec<&Link>) =
             self.nodes[node].links.iter().partition(|link| link.folded_step.is_some());
@@ -62,7 +62,7 @@ impl Teller<'_> {
         for (index, link) in links.iter().enumerate() {
             let (head, tail) = match links.len() - index {
                 1 if index == 0 => ("", ""),
-                _ if indent.chars().count() >= 2 * DEEPEST_INDENT => ("· ", ""),
+                _ if indent.chars().count() >= 2 * MAX_INDENT => ("· ", ""),
                 1 => ("└ ", "  "),
                 _ => ("├ ", "│ "),
             };

@@ -19,24 +19,24 @@ use crate::timeline::search::{Cancelled, Progress};
 use crate::timeline::stop::Stop;
 use crate::timeline::{Spacing, Start, Timeline};
 use expression::Expression;
-use stops::Stops;
+use stops::Breakpoints;
 use travel::Move;
 
 /// The front end, as a long piece of work sees it.
-pub trait Host {
+pub trait Monitor {
     /// Called often during long work, and after each burst of output.
-    fn pulse(&mut self, session: &Session, progress: Progress) -> Result<(), Cancelled>;
+    fn pulse(&mut self, debugger: &Debugger, progress: Progress) -> Result<(), Cancelled>;
 }
 
 /// A host that shows nothing and cancels nothing.
-impl Host for () {
-    fn pulse(&mut self, _: &Session, _: Progress) -> Result<(), Cancelled> {
+impl Monitor for () {
+    fn pulse(&mut self, _: &Debugger, _: Progress) -> Result<(), Cancelled> {
         Ok(())
     }
 }
 
 /// An expression that is shown after every move.
-pub struct Display {
+pub struct Displayed {
     pub text: String,
     pub format: Option<Format>,
     /// Fails where a name went missing in an edit.
@@ -74,12 +74,12 @@ impl Setup {
     }
 }
 
-pub struct Session {
+pub struct Debugger {
     pub(crate) timeline: Timeline,
     setup: Setup,
     start: Start,
-    pub(crate) stops: Stops,
-    pub(crate) displays: Vec<Display>,
+    pub(crate) stops: Breakpoints,
+    pub(crate) displays: Vec<Displayed>,
     pub(crate) marks: Vec<(String, u64)>,
     pub(crate) stop: Stop,
     /// The move that waits for input.
@@ -96,20 +96,20 @@ pub struct Session {
     revision: u64,
 }
 
-impl Session {
-    pub fn new(program: Arc<Program>, setup: Setup) -> Result<Session, Failure> {
+impl Debugger {
+    pub fn new(program: Arc<Program>, setup: Setup) -> Result<Debugger, Failure> {
         setup.start(&program)?;
-        Ok(Session::lenient(program, setup))
+        Ok(Debugger::lenient(program, setup))
     }
 
     /// Leaves out any start value that does not apply, as long as it does not.
-    pub fn lenient(program: Arc<Program>, setup: Setup) -> Session {
+    pub fn lenient(program: Arc<Program>, setup: Setup) -> Debugger {
         let start = setup.start_leniently(&program);
-        Session {
+        Debugger {
             timeline: Timeline::new(program, &start, setup.spacing),
             setup,
             start,
-            stops: Stops::default(),
+            stops: Breakpoints::default(),
             displays: Vec::new(),
             marks: Vec::new(),
             stop: Stop::Arrived,
@@ -134,11 +134,11 @@ impl Session {
         self.timeline.now()
     }
 
-    pub fn stops(&self) -> &Stops {
+    pub fn stops(&self) -> &Breakpoints {
         &self.stops
     }
 
-    pub fn displays(&self) -> &[Display] {
+    pub fn displays(&self) -> &[Displayed] {
         &self.displays
     }
 
@@ -160,8 +160,8 @@ impl Session {
         report::next_line(self.program(), self.now())
     }
 
-    pub fn execute(&mut self, line: &str, host: &mut dyn Host) -> Result<Reply, Failure> {
-        commands::execute(self, line, host)
+    pub fn execute(&mut self, line: &str, monitor: &mut dyn Monitor) -> Result<Reply, Failure> {
+        commands::execute(self, line, monitor)
     }
 
     /// Computes up to `steps` ahead of the present, so that the length of a short run is known.
@@ -183,9 +183,9 @@ impl Session {
     }
 
     /// Finishes the move that stopped for input, so that an answered step stays a step.
-    pub fn resume(&mut self, host: &mut dyn Host) -> Reply {
+    pub fn resume(&mut self, monitor: &mut dyn Monitor) -> Reply {
         let pending = self.pending.take();
-        pending.map_or_else(Reply::default, |pending| self.travel(pending, host))
+        pending.map_or_else(Reply::default, |pending| self.travel(pending, monitor))
     }
 
     /// Returns whether that replaced a future that the user had seen.
@@ -217,10 +217,10 @@ impl Session {
         old
     }
 
-    /// Brings [`Session::run_counts`] to the present.
-    pub fn count_runs(&mut self, host: &mut dyn Host) -> Result<&RunCounts, Cancelled> {
+    /// Brings [`Debugger::run_counts`] to the present.
+    pub fn count_runs(&mut self, monitor: &mut dyn Monitor) -> Result<&RunCounts, Cancelled> {
         let (step, counted) = (self.now().step(), self.run_counts.0);
-        let (history, pulse) = (self.timeline.history(), &mut |progress| host.pulse(self, progress));
+        let (history, pulse) = (self.timeline.history(), &mut |progress| monitor.pulse(self, progress));
         let mut counts = RunCounts::default();
         if step >= counted {
             counts.clone_from(&self.run_counts.1);
@@ -243,12 +243,12 @@ impl Session {
     }
 }
 
-impl Display {
+impl Displayed {
     /// The value now, or why there is none.
-    pub fn value(&self, session: &Session) -> String {
+    pub fn value(&self, debugger: &Debugger) -> String {
         let shown = self.expression.as_ref().map_err(Failure::clone);
         let shown =
-            shown.and_then(|expression| expression.show(session.program(), session.now(), self.format));
+            shown.and_then(|expression| expression.show(debugger.program(), debugger.now(), self.format));
         shown.unwrap_or_else(|failure| format!("({})", failure.message))
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::expression::{self, Expression};
 use super::stops::Trigger;
 use super::travel::{Direction, Goal, Move};
-use super::{Host, Session};
+use super::{Debugger, Monitor};
 use crate::commands::reply::{Failure, Reply};
 use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
@@ -29,7 +29,7 @@ fn follow(old: &Program, new: &Program, address: u32, line_map: &dyn Fn(usize) -
     Some(statement.or(new.listing.statements.last())?.address)
 }
 
-impl Session {
+impl Debugger {
     /// Restarts with `new`. `line_map` gives each old line's new number, or that of the line after a
     /// deleted one.
     pub fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
@@ -72,7 +72,7 @@ impl Session {
     }
 
     /// Runs the edited program with the old input, to the same visit of the same line.
-    pub(crate) fn retrace(&mut self, host: &mut dyn Host) -> Result<Reply, Failure> {
+    pub(crate) fn retrace(&mut self, monitor: &mut dyn Monitor) -> Result<Reply, Failure> {
         let Some(Earlier { timeline, address }) = &self.earlier else {
             return Err(Failure::new("there is no earlier run to follow; this works after an edit"));
         };
@@ -80,7 +80,7 @@ impl Session {
         let mut counts = RunCounts::default();
         timeline
             .history()
-            .count_runs(0, then.step(), &mut counts, &mut |progress| host.pulse(self, progress))?;
+            .count_runs(0, then.step(), &mut counts, &mut |progress| monitor.pulse(self, progress))?;
         let (goal, visits) = match address.filter(|_| !then.state.halted) {
             Some(address) => (Goal::Address(address), counts.at(then.state.pc) + 1),
             None => (Goal::End, 1),
@@ -95,7 +95,7 @@ impl Session {
         }
         let times = visits - u64::from(goal == Goal::Address(self.now().state.pc));
         let mut reply =
-            self.travel(Move { direction: Direction::Forwards, goal, times, heeds_stops: false }, host);
+            self.travel(Move { direction: Direction::Forward, goal, times, heeds_stops: false }, monitor);
         reply.remark =
             had_edits.then(|| "this run is without the values that you set".into()).or(reply.remark);
         Ok(reply)

@@ -36,7 +36,7 @@ pub struct Condition {
 }
 
 #[derive(Clone, Debug)]
-pub struct StopPoint {
+pub struct Breakpoint {
     pub id: u32,
     pub trigger: Trigger,
     pub condition: Option<Condition>,
@@ -59,7 +59,7 @@ pub struct Match {
     failed: bool,
 }
 
-impl StopPoint {
+impl Breakpoint {
     /// "breakpoint 2 at line 26", "watch 3 on max".
     pub fn title(&self, program: &Program) -> String {
         let id = self.id;
@@ -118,18 +118,18 @@ impl StopPoint {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Stops {
-    pub(crate) points: Vec<StopPoint>,
+pub struct Breakpoints {
+    pub(crate) points: Vec<Breakpoint>,
     last_id: u32,
 }
 
-impl Stops {
-    pub fn all(&self) -> &[StopPoint] {
+impl Breakpoints {
+    pub fn all(&self) -> &[Breakpoint] {
         &self.points
     }
 
     /// Each breakpoint with its line.
-    pub fn breakpoints<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (usize, &'a StopPoint)> {
+    pub fn breakpoints<'a>(&'a self, program: &'a Program) -> impl Iterator<Item = (usize, &'a Breakpoint)> {
         self.points.iter().filter_map(|point| match point.trigger {
             Trigger::Break(address) => Some((program.line_at(address)?, point)),
             _ => None,
@@ -141,9 +141,9 @@ impl Stops {
         trigger: Trigger,
         condition: Option<Condition>,
         temporary: bool,
-    ) -> &StopPoint {
+    ) -> &Breakpoint {
         self.last_id += 1;
-        self.points.push(StopPoint {
+        self.points.push(Breakpoint {
             id: self.last_id,
             trigger,
             condition,
@@ -173,7 +173,7 @@ impl Stops {
 
     #[inline]
     pub(crate) fn breaks_at(&self, program: &Program, moment: &Moment) -> bool {
-        let is_here = |point: &&StopPoint| {
+        let is_here = |point: &&Breakpoint| {
             point.enabled && matches!(point.trigger, Trigger::Break(address) if address == moment.state.pc)
         };
         self.points.iter().filter(is_here).any(|point| point.holds(program, moment) != Some(false))

@@ -1,7 +1,7 @@
 //! Every move, forwards and backwards, as a goal and the stops on the way to it.
 
-use super::stops::{Match, Stops};
-use super::{Host, Session};
+use super::stops::{Breakpoints, Match};
+use super::{Debugger, Monitor};
 use crate::commands::reply::{Reply, ReplyKind};
 use crate::commands::report;
 use crate::machine::exec::bus::Event;
@@ -21,8 +21,8 @@ const NEAR_STEPS: u64 = 1 << 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
-    Forwards,
-    Backwards,
+    Forward,
+    Backward,
 }
 
 /// Where a move wants to end.
@@ -94,7 +94,7 @@ struct Lookout {
 }
 
 impl Lookout {
-    fn new(program: &Program, stops: &Stops, goal: Goal) -> Lookout {
+    fn new(program: &Program, stops: &Breakpoints, goal: Goal) -> Lookout {
         let mut tripwire = Tripwire::new(&program.architecture);
         stops.arm(program, &mut tripwire);
         goal.arm(&mut tripwire);
@@ -104,7 +104,13 @@ impl Lookout {
     }
 
     #[inline]
-    fn watch<T>(&mut self, program: &Program, stops: &Stops, goal: Goal, run: impl FnOnce(Probe) -> T) -> T {
+    fn watch<T>(
+        &mut self,
+        program: &Program,
+        stops: &Breakpoints,
+        goal: Goal,
+        run: impl FnOnce(Probe) -> T,
+    ) -> T {
         self.tripwire.touches.clear();
         // These tests spare a run the pause at each stop whose condition fails.
         let at_address =
@@ -128,13 +134,13 @@ struct Landing {
     stop: Option<Match>,
 }
 
-impl Session {
-    pub(crate) fn travel(&mut self, mut journey: Move, host: &mut dyn Host) -> Reply {
+impl Debugger {
+    pub(crate) fn travel(&mut self, mut journey: Move, monitor: &mut dyn Monitor) -> Reply {
         let before = self.now().tally;
-        let mut stops = if journey.heeds_stops { self.stops.clone() } else { Stops::default() };
+        let mut stops = if journey.heeds_stops { self.stops.clone() } else { Breakpoints::default() };
         let stop = match journey.direction {
-            Direction::Forwards => self.forwards(&mut journey, &mut stops, host),
-            Direction::Backwards => self.backwards(journey, &mut stops, host),
+            Direction::Forward => self.forwards(&mut journey, &mut stops, monitor),
+            Direction::Backward => self.backwards(journey, &mut stops, monitor),
         };
         self.stop = stop.unwrap_or(Stop::Interrupted);
         if journey.heeds_stops {
@@ -147,10 +153,10 @@ impl Session {
         let after = self.now().tally;
         let remark = match (journey.goal, journey.direction) {
             _ if waits || self.stop == Stop::Interrupted => None,
-            (Goal::Overflow, Direction::Forwards) if after.overflows == before.overflows => {
+            (Goal::Overflow, Direction::Forward) if after.overflows == before.overflows => {
                 Some("there is no later overflow".into())
             }
-            (Goal::Overflow, Direction::Backwards) if after == before => {
+            (Goal::Overflow, Direction::Backward) if after == before => {
                 Some("there is no earlier overflow".into())
             }
             _ if after.zero_divisions <= before.zero_divisions => None,
@@ -200,8 +206,8 @@ impl Session {
     fn forwards(
         &mut self,
         journey: &mut Move,
-        stops: &mut Stops,
-        host: &mut dyn Host,
+        stops: &mut Breakpoints,
+        monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
         let (program, goal, from) = (self.program().clone(), journey.goal, self.now().step());
         let last_step = if let Goal::Step(step) = goal { step } else { u64::MAX };
@@ -249,7 +255,7 @@ impl Session {
             if now.step() >= pulse_step || now.tally.printed != pulse_printed {
                 (pulse_step, pulse_printed) = (now.step() + PULSE_STEPS, now.tally.printed);
                 let total = (last_step < u64::MAX).then(|| last_step - from);
-                host.pulse(self, Progress { done: now.step() - from, total })?;
+                monitor.pulse(self, Progress { done: now.step() - from, total })?;
             }
         }
         Ok(if self.now().state.halted { Stop::Halted } else { Stop::Arrived })
@@ -258,10 +264,10 @@ impl Session {
     fn backwards(
         &mut self,
         journey: Move,
-        stops: &mut Stops,
-        host: &mut dyn Host,
+        stops: &mut Breakpoints,
+        monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
-        let (step, stop) = self.search_backwards(journey, stops, host)?;
+        let (step, stop) = self.search_backwards(journey, stops, monitor)?;
         self.timeline.seek(step);
         Ok(stop)
     }
@@ -269,8 +275,8 @@ impl Session {
     fn search_backwards(
         &self,
         journey: Move,
-        stops: &mut Stops,
-        host: &mut dyn Host,
+        stops: &mut Breakpoints,
+        monitor: &mut dyn Monitor,
     ) -> Result<(u64, Stop), Cancelled> {
         let Move { goal, mut times, .. } = journey;
         let (program, history, present) = (self.program(), self.timeline.history(), self.now().step());
@@ -278,7 +284,8 @@ impl Session {
         let first_step = if let Goal::Step(step) = goal { step } else { 0 };
         let mut stretches = history.stretches_before(present);
         while !lookout.idle
-            && let Some((mut moment, end)) = stretches.previous(&mut |progress| host.pulse(self, progress))?
+            && let Some((mut moment, end)) =
+                stretches.previous(&mut |progress| monitor.pulse(self, progress))?
             && end > first_step
         {
             let mut landings = Vec::new();

@@ -44,10 +44,10 @@ pub fn read_text(path: &Path) -> Result<String, String> {
 
 /// The file that a path leads to through any symbolic links, whether or not it exists yet.
 fn destination(path: &Path) -> PathBuf {
-    const MOST_LINKS: usize = 40;
+    const MAX_LINKS: usize = 40;
     let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
     std::iter::successors(Some(path.to_path_buf()), follow)
-        .take(MOST_LINKS)
+        .take(MAX_LINKS)
         .last()
         .unwrap_or_else(|| path.into())
 }

@@ -3,7 +3,7 @@
 //! Programs pop their return address and push it again, so that stack does not tell where the calls are.
 
 /// Calls deeper than this are counted but not kept: a program can call for ever without filling its stack.
-const MOST_FRAMES: usize = 1 << 16;
+const MAX_FRAMES: usize = 1 << 16;
 
 /// How far down a return is matched against older calls, for a function that leaves several at once.
 const UNWIND_REACH: usize = 64;
@@ -34,7 +34,7 @@ impl CallStack {
 
     #[inline(always)]
     pub fn enter(&mut self, frame: Frame) {
-        if self.frames.len() < MOST_FRAMES {
+        if self.frames.len() < MAX_FRAMES {
             self.frames.push(frame);
         }
         self.depth += 1;
@@ -43,7 +43,7 @@ impl CallStack {
     /// Ends the call that `address` returns from, and hands over the frames that go.
     #[inline(always)]
     pub fn leave(&mut self, address: u32, mut left: impl FnMut(&[Frame])) {
-        if self.depth > MOST_FRAMES as u64 {
+        if self.depth > MAX_FRAMES as u64 {
             self.depth -= 1;
             return;
         }
@@ -64,7 +64,7 @@ impl CallStack {
     /// Goes back to `depth`, putting back the frames that a return ended.
     pub fn restore(&mut self, depth: u64, left: &[Frame]) {
         self.frames.extend(left);
-        self.frames.truncate(depth.min(MOST_FRAMES as u64) as usize);
+        self.frames.truncate(depth.min(MAX_FRAMES as u64) as usize);
         self.depth = depth;
     }
 }

@@ -6,7 +6,7 @@ use super::{Span, names, printable};
 
 /// Past this many, diagnostics are counted but neither shown nor given a suggestion, which keeps the
 /// time for a large broken file in proportion to its size.
-pub const MOST_SHOWN: usize = 100;
+pub const MAX_SHOWN: usize = 100;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
@@ -51,7 +51,7 @@ impl Diagnostics {
         among: impl IntoIterator<Item = &'a str>,
         otherwise: &str,
     ) -> String {
-        if self.0.len() < MOST_SHOWN { names::suggestion(word, among, otherwise) } else { otherwise.into() }
+        if self.0.len() < MAX_SHOWN { names::suggestion(word, among, otherwise) } else { otherwise.into() }
     }
 
     pub fn count(&self, severity: Severity) -> usize {
@@ -64,7 +64,7 @@ impl Diagnostics {
 
     /// Adds `hint` to the remedy of each error on a line that it `applies` to.
     pub fn add_hint(&mut self, hint: &str, applies: impl Fn(usize) -> bool) {
-        let errors = self.0.iter_mut().take(MOST_SHOWN).filter(|found| found.severity == Severity::Error);
+        let errors = self.0.iter_mut().take(MAX_SHOWN).filter(|found| found.severity == Severity::Error);
         errors.filter(|error| applies(error.span.line)).for_each(|error| error.remedy += hint);
     }
 
@@ -87,11 +87,11 @@ impl Diagnostics {
 
     /// Each with `file:line:column` and its line underlined.
     pub fn render(&self, file: &str, lines: &[String], colour: bool) -> String {
-        let shown = self.0.iter().take(MOST_SHOWN);
+        let shown = self.0.iter().take(MAX_SHOWN);
         let mut text: String =
             shown.map(|diagnostic| diagnostic.render(file, lines, colour) + "\n\n").collect();
-        if self.0.len() > MOST_SHOWN {
-            text += &format!("… and {} more; mend these first\n", self.0.len() - MOST_SHOWN);
+        if self.0.len() > MAX_SHOWN {
+            text += &format!("… and {} more; mend these first\n", self.0.len() - MAX_SHOWN);
         }
         text
     }

@@ -51,12 +51,11 @@ impl<T> Names<T> {
 /// The candidate that `word` is most likely a typo of.
 pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // These bound the time for a file with very many names and typos.
-    const LONGEST_TYPO: usize = 60;
-    const MOST_COMPARED: usize = 2000;
+    const MAX_TYPO: usize = 60;
+    const MAX_COMPARED: usize = 2000;
     let word = word.to_lowercase();
     let allowed = word.chars().count().div_ceil(3).min(3);
-    let comparable =
-        |candidate: &&str| word.len() <= LONGEST_TYPO && candidate.len().abs_diff(word.len()) <= 4;
+    let comparable = |candidate: &&str| word.len() <= MAX_TYPO && candidate.len().abs_diff(word.len()) <= 4;
     let rank = |candidate: &'a str| {
         let folded = candidate.to_lowercase();
         let shared_start = word.chars().zip(folded.chars()).take_while(|(a, b)| a == b).count();
@@ -66,7 +65,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
             candidate,
         )
     };
-    let ranked = candidates.into_iter().filter(comparable).take(MOST_COMPARED).map(rank);
+    let ranked = candidates.into_iter().filter(comparable).take(MAX_COMPARED).map(rank);
     let (distance, _, best) = ranked.min_by_key(|&(distance, likeness, _)| (distance, likeness))?;
     (distance <= allowed && distance < word.chars().count()).then_some(best)
 }

@@ -17,12 +17,12 @@ pub struct Spacing {
     pub cheap: u64,
     pub few: usize,
     pub most: usize,
-    pub most_bytes: usize,
+    pub max_bytes: usize,
 }
 
 impl Default for Spacing {
     fn default() -> Spacing {
-        Spacing { first: 1 << 10, cheap: 1 << 18, few: 1 << 9, most: 1 << 13, most_bytes: 24 << 20 }
+        Spacing { first: 1 << 10, cheap: 1 << 18, few: 1 << 9, most: 1 << 13, max_bytes: 24 << 20 }
     }
 }
 
@@ -105,7 +105,7 @@ impl Checkpoints {
         self.bytes += checkpoint.bytes();
         self.saved.push(checkpoint);
         let most = if self.interval < self.spacing.cheap { self.spacing.few } else { self.spacing.most };
-        if self.saved.len() > most || self.bytes > self.spacing.most_bytes {
+        if self.saved.len() > most || self.bytes > self.spacing.max_bytes {
             self.thin();
         }
         self.due = moment.step().saturating_add(self.interval);

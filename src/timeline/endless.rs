@@ -11,10 +11,10 @@ use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::{counted, line_ranges};
 
-const SHORTEST_STRIDE: u64 = 1 << 6;
-const LONGEST_STRIDE: u64 = 1 << 12;
+const MIN_STRIDE: u64 = 1 << 6;
+const MAX_STRIDE: u64 = 1 << 12;
 /// Narrowing a proof down replays it a few times. Past this many steps, it is reported as found.
-const MOST_REPLAYED: u64 = 1 << 23;
+const MAX_REPLAYED: u64 = 1 << 23;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Proof {
@@ -48,7 +48,7 @@ pub struct LoopWatch {
 impl LoopWatch {
     pub fn new(moment: &Moment) -> LoopWatch {
         let (origin, anchor) = (moment.clone(), moment.clone());
-        LoopWatch { origin, anchor, span: SHORTEST_STRIDE, due: moment.step() + SHORTEST_STRIDE }
+        LoopWatch { origin, anchor, span: MIN_STRIDE, due: moment.step() + MIN_STRIDE }
     }
 
     /// How many steps may run before the next call of [`LoopWatch::check`].
@@ -72,7 +72,7 @@ impl LoopWatch {
             self.anchor.clone_from(moment);
             self.span *= 2;
         }
-        self.due = moment.step() + (self.span / 1024).clamp(SHORTEST_STRIDE, LONGEST_STRIDE);
+        self.due = moment.step() + (self.span / 1024).clamp(MIN_STRIDE, MAX_STRIDE);
         None
     }
 }
@@ -98,7 +98,7 @@ impl Replayer<'_> {
 
     /// Finds the shortest period and the first step in the loop, given that `inside` comes back after `period`.
     fn narrow_down(&self, origin: &Moment, inside: &Moment, mut period: u64) -> Proof {
-        if period > MOST_REPLAYED {
+        if period > MAX_REPLAYED {
             return Proof { first_step: inside.step(), period, lines: Vec::new() };
         }
         for factor in prime_factors(period) {
@@ -112,7 +112,7 @@ impl Replayer<'_> {
             counts.addresses().filter_map(|address| self.program.line_at(address)).collect();
         lines.sort_unstable();
         lines.dedup();
-        let near = inside.step() - origin.step() <= MOST_REPLAYED;
+        let near = inside.step() - origin.step() <= MAX_REPLAYED;
         let first_step = if near { self.entry(origin, inside, period) } else { inside.step() };
         Proof { first_step, period, lines }
     }

@@ -7,9 +7,9 @@ use crate::machine::exec::effects::Effects;
 use crate::machine::state::Moment;
 
 /// Entries kept at most, and entries rebuilt after a long move.
-const MOST: usize = 256;
+const MAX_ENTRIES: usize = 256;
 /// Entries at hand at least, for the trace table.
-const FEWEST: u64 = 64;
+const MIN_ENTRIES: u64 = 64;
 
 pub struct Journal {
     entries: VecDeque<Effects>,
@@ -33,9 +33,9 @@ impl Journal {
     /// `step` must have been reached before.
     pub fn move_to(&mut self, history: &History, step: u64) {
         let oldest = self.moment.step() - self.entries.len() as u64;
-        let first_needed = step.saturating_sub(FEWEST);
-        if first_needed < oldest || step > self.moment.step() + MOST as u64 {
-            *self = Journal::new(history.moment_at(step.saturating_sub(2 * FEWEST)));
+        let first_needed = step.saturating_sub(MIN_ENTRIES);
+        if first_needed < oldest || step > self.moment.step() + MAX_ENTRIES as u64 {
+            *self = Journal::new(history.moment_at(step.saturating_sub(2 * MIN_ENTRIES)));
         }
         while self.moment.step() > step
             && let Some(effects) = self.entries.pop_back()
@@ -49,7 +49,7 @@ impl Journal {
         while self.moment.step() < step
             && let Some(effects) = history.log.record(&mut self.moment)
         {
-            if self.entries.len() == MOST {
+            if self.entries.len() == MAX_ENTRIES {
                 self.entries.pop_front();
             }
             self.entries.push_back(effects);

@@ -32,7 +32,7 @@ use log::Log;
 pub use output::KEPT_OUTPUT;
 
 /// Work that nobody asked for stops at this much output, which is slow to make.
-const MOST_PRINTED_AHEAD: u64 = 1 << 16;
+const MAX_PRINTED_AHEAD: u64 = 1 << 16;
 
 /// How a run begins.
 #[derive(Clone, Debug, Default)]
@@ -174,8 +174,8 @@ impl Timeline {
     pub fn look_ahead(&mut self, step: u64) {
         if self.frontier.steps < step && !self.ends_at_frontier {
             let present = std::mem::replace(&mut self.now, self.history.moment_at(self.frontier.steps));
-            let most_printed = self.now.tally.printed + MOST_PRINTED_AHEAD;
-            while self.now.step() < step && !self.now.state.halted && self.now.tally.printed < most_printed {
+            let max_printed = self.now.tally.printed + MAX_PRINTED_AHEAD;
+            while self.now.step() < step && !self.now.state.halted && self.now.tally.printed < max_printed {
                 if self.advance(step - self.now.step(), Probe::None).is_err() {
                     break;
                 }
@@ -224,12 +224,12 @@ impl Timeline {
     /// The tally at each of `parts + 1` evenly spaced steps from the start to the frontier. In a long run
     /// the nearest checkpoint stands in for each.
     pub fn tallies(&self, parts: u64) -> Vec<Tally> {
-        const LONGEST_REPLAYED: u64 = 400_000;
+        const MAX_REPLAYED: u64 = 400_000;
         let steps = (0..parts)
             .map(|part| (u128::from(self.frontier.steps) * u128::from(part) / u128::from(parts)) as u64);
         let mut moment = self.history.moment_at(0);
         let tally_at = |step| {
-            if self.frontier.steps > LONGEST_REPLAYED || self.frontier.printed > 4 * MOST_PRINTED_AHEAD {
+            if self.frontier.steps > MAX_REPLAYED || self.frontier.printed > 4 * MAX_PRINTED_AHEAD {
                 return self.history.checkpoints.tally_before(step);
             }
             self.history.replay_to(&mut moment, step);

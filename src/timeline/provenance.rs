@@ -11,7 +11,7 @@ use crate::machine::exec::flows::{FlowEntry, FlowLog, PackedPlace};
 use crate::machine::state::Place;
 
 /// The trail is cut at this many nodes, so a byte numbers those that want anything.
-const MOST_NODES: usize = 48;
+const MAX_NODES: usize = 48;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Cause {
@@ -256,7 +256,7 @@ impl Sweep<'_> {
     /// Gives a step a node of its own, unless the trail is full.
     #[cold]
     fn show(&mut self, cause: Cause, step: u64, address: Option<u32>) -> Option<u8> {
-        if self.nodes.len() >= MOST_NODES {
+        if self.nodes.len() >= MAX_NODES {
             self.answered_folded = None;
             if !self.answered.is_empty() {
                 self.add(Cause::Further(step), None);

@@ -9,7 +9,7 @@ use crate::machine::state::{Moment, Place};
 /// The first stretch is short, as most searches end at once. The longest bounds memory and the wait
 /// for a cancel.
 const FIRST_STRETCH: u64 = 1 << 5;
-const LONGEST_STRETCH: u64 = 1 << 17;
+const MAX_STRETCH: u64 = 1 << 17;
 
 /// How far a long piece of work has come, in steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +44,7 @@ impl Stretches<'_> {
         // Starting at a checkpoint within reach spares the replay up to the stretch.
         let checkpoint = self.history.checkpoints.tally_before(earliest + (end - earliest) / 2).steps;
         self.end = earliest.max(checkpoint);
-        self.length = (self.length * 4).min(LONGEST_STRETCH);
+        self.length = (self.length * 4).min(MAX_STRETCH);
         Ok(Some((self.history.moment_at(self.end), end)))
     }
 }
@@ -111,7 +111,7 @@ impl History {
     ) -> Result<(), Cancelled> {
         let mut moment = self.moment_at(from);
         loop {
-            let end = to.min(moment.step() + LONGEST_STRETCH);
+            let end = to.min(moment.step() + MAX_STRETCH);
             if !self.replay(&mut moment, end, Probe::Count(counts)) {
                 return Ok(());
             }

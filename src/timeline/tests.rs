@@ -6,12 +6,12 @@ use super::*;
 use crate::machines::testing::{any_source, for_any, program};
 
 /// Checkpoints so close and so few that a short run crosses and thins them many times.
-pub const TIGHT: Spacing = Spacing { first: 3, cheap: 6, few: 4, most: 8, most_bytes: 1 << 12 };
+pub const TIGHT: Spacing = Spacing { first: 3, cheap: 6, few: 4, most: 8, max_bytes: 1 << 12 };
 
 #[derive(Clone, Debug)]
 enum Act {
-    Forwards(u64),
-    Backwards(u64),
+    Forward(u64),
+    Backward(u64),
     Input(&'static str),
     EndInput,
     Set(usize, u32),
@@ -20,10 +20,10 @@ enum Act {
 
 fn any_act() -> impl Strategy<Value = Act> {
     prop_oneof![
-        3 => (1..4_u64).prop_map(Act::Forwards),
-        3 => (1..600_u64).prop_map(Act::Forwards),
-        3 => (1..4_u64).prop_map(Act::Backwards),
-        2 => (1..400_u64).prop_map(Act::Backwards),
+        3 => (1..4_u64).prop_map(Act::Forward),
+        3 => (1..600_u64).prop_map(Act::Forward),
+        3 => (1..4_u64).prop_map(Act::Backward),
+        2 => (1..400_u64).prop_map(Act::Backward),
         2 => prop::sample::select(&["1 ", "0 2 7 ", "3 3 3 3 3 3 3 3 "][..]).prop_map(Act::Input),
         1 => Just(Act::EndInput),
         2 => (any::<usize>(), 0..3_u32).prop_map(|(place, value)| Act::Set(place, value)),
@@ -56,7 +56,7 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
             .collect();
         for act in acts {
             match act {
-                Act::Forwards(steps) => {
+                Act::Forward(steps) => {
                     let end = timeline.now().step() + steps;
                     while timeline.now().step() < end
                         && !timeline.now().state.halted
@@ -75,7 +75,7 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
                     }
                     model.present = (end as usize).min(model.moments.len() - 1);
                 }
-                Act::Backwards(steps) => {
+                Act::Backward(steps) => {
                     timeline.seek(timeline.now().step().saturating_sub(steps));
                     model.present = model.present.saturating_sub(steps as usize);
                 }
@@ -145,14 +145,14 @@ fn memory_stays_bounded_while_a_program_prints_and_calls_without_end() {
         "var {{ x 0 }} const {{|text {}|}} def {{ main {{ printconst text call f }} f {{ pop x exec main }} }}",
         "æ".repeat(100)
     );
-    let spacing = Spacing { most_bytes: 2 << 20, ..Spacing::default() };
+    let spacing = Spacing { max_bytes: 2 << 20, ..Spacing::default() };
     let mut timeline = Timeline::new(program(&source), &Start::default(), spacing);
     while timeline.now().step() < 600_000 {
         timeline.advance(10_000, Probe::None).unwrap();
     }
     assert!(timeline.now().tally.printed > 3 * KEPT_OUTPUT as u64);
     assert!(timeline.output.len() + timeline.now().output.len() < KEPT_OUTPUT + (1 << 18));
-    assert!(timeline.history.checkpoints.bytes_used() <= spacing.most_bytes);
+    assert!(timeline.history.checkpoints.bytes_used() <= spacing.max_bytes);
     timeline.seek(500_001);
     assert!(timeline.output_since(0).ends_with("ææ\n"));
     assert_eq!(timeline.now().calls.depth(), 125_000);

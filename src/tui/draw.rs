@@ -4,29 +4,29 @@ use ratatui::Frame;
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Layout, Rect};
 
-use super::appearance::config::Look;
+use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
-use super::layout::{self, SMALLEST, Slot};
+use super::layout::{self, MIN_SIZE, Slot};
 use super::panes::{self, Scene, bars, story, timeline};
 use super::view::{Pane, Target, View};
 use super::widgets;
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::source::ascii::stand_in;
 
 /// What every frame has: the theme's ground, a note where the terminal is too small, and ASCII on request.
-pub fn frame(frame: &mut Frame, look: &Look, content: impl FnOnce(&mut Frame)) {
+pub fn frame(frame: &mut Frame, appearance: &Appearance, content: impl FnOnce(&mut Frame)) {
     let area = frame.area();
-    frame.buffer_mut().set_style(area, look.theme.style(Role::Text));
-    if area.width < SMALLEST.0 || area.height < SMALLEST.1 {
+    frame.buffer_mut().set_style(area, appearance.theme.style(Role::Text));
+    if area.width < MIN_SIZE.0 || area.height < MIN_SIZE.1 {
         let note = format!(
             "Please make this window larger: it is {}×{}, and stepback needs {}×{}.",
-            area.width, area.height, SMALLEST.0, SMALLEST.1
+            area.width, area.height, MIN_SIZE.0, MIN_SIZE.1
         );
-        widgets::paragraph(frame.buffer_mut(), area, &look.theme, Role::Text, &note);
+        widgets::paragraph(frame.buffer_mut(), area, &appearance.theme, Role::Text, &note);
     } else {
         content(frame);
     }
-    if look.ascii {
+    if appearance.ascii {
         for cell in frame.buffer_mut().content.iter_mut().filter(|cell| !cell.symbol().is_ascii()) {
             cell.set_symbol(&cell.symbol().chars().map(stand_in).collect::<String>());
         }
@@ -39,9 +39,9 @@ pub struct Areas {
     pub console: Option<Rect>,
 }
 
-pub fn debugger(buffer: &mut Buffer, session: &Session, view: &mut View, look: &Look) -> Areas {
+pub fn debugger(buffer: &mut Buffer, debugger: &Debugger, view: &mut View, appearance: &Appearance) -> Areas {
     use Constraint::{Fill, Length};
-    let (area, scene) = (buffer.area, Scene::new(session, look));
+    let (area, scene) = (buffer.area, Scene::new(debugger, appearance));
     view.targets.clear();
     view.width = area.width;
     let caption = story::Caption::new(view, area.width);
@@ -73,7 +73,7 @@ pub fn debugger(buffer: &mut Buffer, session: &Session, view: &mut View, look: &
     story.draw(&scene, story_area, buffer);
     caption.draw(scene.theme, caption_area, buffer);
     timeline::draw(&scene, view, timeline, buffer);
-    bars::hints(&scene, view, &look.keymap, hints, buffer);
+    bars::hints(&scene, view, &appearance.keymap, hints, buffer);
     Areas { body, console }
 }
 

@@ -7,7 +7,7 @@ use crate::machine::architecture::Architecture;
 use crate::machine::data_path::GRID;
 
 /// Below this there is only a note.
-pub const SMALLEST: (u16, u16) = (60, 16);
+pub const MIN_SIZE: (u16, u16) = (60, 16);
 
 /// The data path's width and height in its frame, which 32 bits in binary also fit.
 const SIDE_WIDTH: u16 = GRID.0 + 2;

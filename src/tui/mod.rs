@@ -24,7 +24,7 @@ use ratatui::Frame;
 
 use crate::debugger::Setup;
 use app::App;
-use appearance::config::{Look, Surroundings};
+use appearance::config::{Appearance, Environment};
 #[cfg(test)]
 pub use editor::KEYS as EDITOR_KEYS;
 use launch::{Launch, Subject};
@@ -35,7 +35,7 @@ use terminal::{Mailbox, Message, Terminal};
 const IDLE_TICK: Duration = Duration::from_millis(250);
 
 /// The terminal, as long work sees it.
-pub trait Display {
+pub trait Surface {
     fn show(&mut self, paint: &mut dyn FnMut(&mut Frame));
     /// Whether the user has asked for a pause.
     fn is_interrupted(&mut self) -> bool;
@@ -49,8 +49,8 @@ enum Stage {
 /// All that is on the screen, apart from any real terminal.
 pub struct Screen {
     stage: Stage,
-    look: Look,
-    surroundings: Surroundings,
+    appearance: Appearance,
+    environment: Environment,
     setup: Setup,
     commands: Vec<String>,
     picker_closed: bool,
@@ -60,13 +60,13 @@ impl Screen {
     /// `is_light` asks the terminal for its background.
     pub fn new(
         launch: Launch,
-        surroundings: Surroundings,
+        environment: Environment,
         is_light: impl FnOnce() -> bool,
     ) -> Result<Screen, String> {
         let Launch { subject, options, setup, commands, preferences } = launch;
-        let look = Look::new(&preferences, &surroundings, is_light)?;
+        let appearance = Appearance::new(&preferences, &environment, is_light)?;
         let stage = Stage::Picking(Picker::default());
-        let mut screen = Screen { stage, look, surroundings, setup, commands, picker_closed: false };
+        let mut screen = Screen { stage, appearance, environment, setup, commands, picker_closed: false };
         match subject {
             Subject::Picker => {
                 screen.stage = Stage::Picking(Picker::of_programs(std::path::Path::new("."), options))
@@ -80,16 +80,18 @@ impl Screen {
 
     fn open(&mut self, picked: Picked) {
         let (setup, commands) = (self.setup.clone(), self.commands.clone());
-        let mut app = App::new(picked, setup, commands, self.surroundings.draft_folder.clone());
-        if let Some(complaint) = self.look.complaint.take() {
+        let mut app = App::new(picked, setup, commands, self.environment.draft_folder.clone());
+        if let Some(complaint) = self.appearance.complaint.take() {
             app.view.complain(complaint);
         }
         self.stage = Stage::Working(Box::new(app));
     }
 
-    pub fn handle(&mut self, event: Event, display: &mut dyn Display) {
+    pub fn handle(&mut self, event: Event, surface: &mut dyn Surface) {
         match &mut self.stage {
-            Stage::Working(app) => app.handle(event, &mut app::Outside { look: &mut self.look, display }),
+            Stage::Working(app) => {
+                app.handle(event, &mut app::Context { appearance: &mut self.appearance, surface })
+            }
             Stage::Picking(picker) => match picker.handle(&event) {
                 picker::Answer::Undecided => {}
                 picker::Answer::Quit => self.picker_closed = true,
@@ -99,12 +101,12 @@ impl Screen {
     }
 
     /// Does what is due at `now`. Returns whether the screen has changed.
-    pub fn tick(&mut self, now: Instant, display: &mut dyn Display) -> bool {
+    pub fn tick(&mut self, now: Instant, surface: &mut dyn Surface) -> bool {
         let Stage::Working(app) = &mut self.stage else { return false };
-        app.tick(now, &mut app::Outside { look: &mut self.look, display })
+        app.tick(now, &mut app::Context { appearance: &mut self.appearance, surface })
     }
 
-    fn patience(&self) -> Duration {
+    fn poll_timeout(&self) -> Duration {
         let Stage::Working(app) = &self.stage else { return IDLE_TICK };
         app.play_due().map_or(IDLE_TICK, |due| due.saturating_duration_since(Instant::now()).min(IDLE_TICK))
     }
@@ -114,9 +116,9 @@ impl Screen {
     }
 
     pub fn draw(&mut self, frame: &mut Frame) {
-        draw::frame(frame, &self.look, |frame| match &mut self.stage {
-            Stage::Picking(picker) => picker.draw(frame, &self.look.theme),
-            Stage::Working(app) => app.draw(frame, &self.look),
+        draw::frame(frame, &self.appearance, |frame| match &mut self.stage {
+            Stage::Picking(picker) => picker.draw(frame, &self.appearance.theme),
+            Stage::Working(app) => app.draw(frame, &self.appearance),
         });
     }
 }
@@ -125,7 +127,7 @@ impl Screen {
 pub fn main(launch: Launch) -> color_eyre::Result<Option<u8>> {
     let mailbox = Mailbox::open().wrap_err("cannot listen for signals")?;
     let screen =
-        Screen::new(launch, Surroundings::from_environment(), terminal::is_light).map_err(Report::msg)?;
+        Screen::new(launch, Environment::from_environment(), terminal::is_light).map_err(Report::msg)?;
     event_loop(screen, mailbox).wrap_err("the terminal stopped working, so try `stepback debug FILE --plain`")
 }
 
@@ -140,7 +142,7 @@ fn event_loop(mut screen: Screen, mailbox: Mailbox) -> std::io::Result<Option<u8
             if std::mem::take(&mut changed) {
                 terminal.draw(&mut |frame| screen.draw(frame))?;
             }
-            message = terminal.next(screen.patience());
+            message = terminal.next(screen.poll_timeout());
         }
         match message {
             None => {}

@@ -23,8 +23,8 @@ use crate::source::examples::{LESSONS, PROGRAMS};
 use crate::source::printable::{clipped, padded, wrapped};
 
 /// Limits that keep a crowded folder from holding up the first screen.
-const MOST_NEARBY_FILES: usize = 200;
-const LARGEST_NEARBY_FILE: u64 = 256 << 10;
+const MAX_NEARBY_FILES: usize = 200;
+const MAX_NEARBY_BYTES: u64 = 256 << 10;
 
 pub enum Picked {
     Program(Opened),
@@ -57,9 +57,9 @@ pub struct Picker {
 
 fn nearby(folder: &Path, options: Options) -> impl Iterator<Item = Opened> {
     let is_small_file = |path: &PathBuf| {
-        path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= LARGEST_NEARBY_FILE)
+        path.metadata().is_ok_and(|metadata| metadata.is_file() && metadata.len() <= MAX_NEARBY_BYTES)
     };
-    let entries = folder.read_dir().into_iter().flatten().flatten().take(MOST_NEARBY_FILES);
+    let entries = folder.read_dir().into_iter().flatten().flatten().take(MAX_NEARBY_FILES);
     let mut paths: Vec<PathBuf> = entries.map(|entry| entry.path()).filter(is_small_file).collect();
     paths.sort();
     // A student's file may well have errors, but a text that is mostly errors is no program.

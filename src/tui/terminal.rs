@@ -17,11 +17,11 @@ use crossterm::{cursor, execute, queue, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::Display;
+use super::Surface;
 use super::keymap::Key;
 
 /// Keys typed during long work wait for its end, up to this many.
-const MOST_TYPED_AHEAD: usize = 64;
+const MAX_TYPED_AHEAD: usize = 64;
 
 pub enum Message {
     Event(Event),
@@ -140,12 +140,12 @@ impl Terminal {
         execute!(self.screen.backend_mut(), EndSynchronizedUpdate)
     }
 
-    pub fn next(&mut self, patience: Duration) -> Option<Message> {
-        self.waiting.pop_front().or_else(|| self.messages.recv_timeout(patience).ok())
+    pub fn next(&mut self, timeout: Duration) -> Option<Message> {
+        self.waiting.pop_front().or_else(|| self.messages.recv_timeout(timeout).ok())
     }
 }
 
-impl Display for Terminal {
+impl Surface for Terminal {
     fn show(&mut self, paint: &mut dyn FnMut(&mut Frame)) {
         if let Err(error) = self.draw(paint) {
             self.waiting.push_front(Message::Broken(error));
@@ -161,7 +161,7 @@ impl Display for Terminal {
         let pauses =
             |message: &Message| is_key(message, &|key| key.is_cancel() || key.code == KeyCode::Char(' '));
         let Some(index) = self.waiting.iter().position(|message| ends(message) || pauses(message)) else {
-            self.waiting.truncate(MOST_TYPED_AHEAD);
+            self.waiting.truncate(MAX_TYPED_AHEAD);
             return false;
         };
         // What was typed before the pause was meant for a run that would end by itself.

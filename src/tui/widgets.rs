@@ -142,11 +142,11 @@ pub fn hints(buffer: &mut Buffer, area: Rect, theme: &Theme, hints: &[(&str, &st
 
 /// Draws a notice upwards from the bottom of `area`, over whatever is there.
 pub fn notice(buffer: &mut Buffer, area: Rect, theme: &Theme, notice: &Notice) {
-    const MOST_ROWS: usize = 5;
+    const MAX_ROWS: usize = 5;
     let wrap = |line: &String| {
         printable::wrapped(&printable::clipped(line, 400), usize::from(area.width).saturating_sub(2), 0)
     };
-    let lines: Vec<String> = notice.lines.iter().flat_map(wrap).take(MOST_ROWS).collect();
+    let lines: Vec<String> = notice.lines.iter().flat_map(wrap).take(MAX_ROWS).collect();
     let first = usize::from(area.height).saturating_sub(lines.len());
     for (index, line) in lines.into_iter().enumerate() {
         let place = row(area, first + index);

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Only a test that fails waits this long.
-const PATIENCE: Duration = Duration::from_secs(60);
+const PROGRESS_DELAY: Duration = Duration::from_secs(60);
 /// What ends a frame.
 const FRAME_END: &[u8] = b"\x1b[?2026l";
 
@@ -102,7 +102,7 @@ impl Terminal {
 
     #[track_caller]
     pub fn wait_until(&mut self, what: &str, holds: impl Fn(&Terminal) -> bool) -> &mut Terminal {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + PROGRESS_DELAY;
         while !holds(self) {
             assert!(Instant::now() < deadline, "waited in vain for {what}:\n{}", self.screen().contents());
             self.receive(Duration::from_millis(20));
@@ -126,7 +126,7 @@ impl Terminal {
         let (start, mut frame) = (Instant::now(), Vec::new());
         self.press(&key.to_string());
         while !frame.ends_with(FRAME_END) {
-            frame.extend(self.output.recv_timeout(PATIENCE).unwrap());
+            frame.extend(self.output.recv_timeout(PROGRESS_DELAY).unwrap());
         }
         start.elapsed()
     }
@@ -147,7 +147,7 @@ impl Terminal {
     /// Waits for the end of the program, and returns its exit status.
     #[track_caller]
     pub fn exit_status(&mut self) -> u32 {
-        let deadline = Instant::now() + PATIENCE;
+        let deadline = Instant::now() + PROGRESS_DELAY;
         loop {
             assert!(Instant::now() < deadline, "it does not end:\n{}", self.screen().contents());
             if let Some(status) = self.child.try_wait().unwrap() {

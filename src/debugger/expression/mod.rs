@@ -10,7 +10,7 @@ use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 use crate::machine::word::Word;
 use crate::timeline::can_hold;
-pub use parse::{MOST_DEPTH, MOST_TOKENS, names};
+pub use parse::{MAX_DEPTH, MAX_TOKENS, names};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Binary {

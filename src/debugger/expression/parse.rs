@@ -12,8 +12,8 @@ use crate::source::number;
 use crate::source::printable::quoted;
 
 /// Limits that keep the parser and the evaluator within their stack.
-pub const MOST_DEPTH: usize = 64;
-pub const MOST_TOKENS: usize = 500;
+pub const MAX_DEPTH: usize = 64;
+pub const MAX_TOKENS: usize = 500;
 
 /// Each with how tightly it binds. Longer spellings come before their prefixes.
 const OPERATORS: [(&str, Binary, u8); 18] = [
@@ -95,13 +95,13 @@ struct Parser<'a> {
 
 pub fn parse(program: &Program, text: &str) -> Result<Expression, Failure> {
     let mut tokens: Vec<_> =
-        split(program, text).take(MOST_TOKENS + 1).chain([("", text.len()..text.len())]).collect();
-    let too_long = (tokens.len() > MOST_TOKENS + 1).then(|| tokens[MOST_TOKENS].1.clone());
+        split(program, text).take(MAX_TOKENS + 1).chain([("", text.len()..text.len())]).collect();
+    let too_long = (tokens.len() > MAX_TOKENS + 1).then(|| tokens[MAX_TOKENS].1.clone());
     tokens.reverse();
     let mut parser = Parser { program, tokens, end: 0, depth: 0 };
     let expression = parser.expression();
-    if let Some(at) = too_long.filter(|_| parser.depth <= MOST_DEPTH) {
-        return Err(Failure::at(at, format!("an expression has at most {MOST_TOKENS} parts; shorten it")));
+    if let Some(at) = too_long.filter(|_| parser.depth <= MAX_DEPTH) {
+        return Err(Failure::at(at, format!("an expression has at most {MAX_TOKENS} parts; shorten it")));
     }
     match (expression?, parser.take()) {
         (expression, ("", _)) => Ok(expression),
@@ -133,10 +133,10 @@ impl<'a> Parser<'a> {
 
     fn nested(&mut self, parse: fn(&mut Self) -> Result<Expression, Failure>) -> Result<Expression, Failure> {
         self.depth += 1;
-        if self.depth > MOST_DEPTH {
+        if self.depth > MAX_DEPTH {
             return Err(Failure::at(
                 self.peek().1,
-                format!("an expression nests at most {MOST_DEPTH} deep; simplify it"),
+                format!("an expression nests at most {MAX_DEPTH} deep; simplify it"),
             ));
         }
         let expression = parse(self)?;

@@ -74,7 +74,7 @@ pub enum Access {
 }
 
 /// More than any one step makes.
-const MOST_TOUCHES: usize = 16;
+const MAX_TOUCHES: usize = 16;
 
 /// Pauses a run after a step that touches a watched place or causes a caught event.
 pub struct Tripwire {
@@ -96,7 +96,7 @@ impl Tripwire {
         Tripwire {
             addresses: AddressFilter::default(),
             depth_below: 0,
-            touches: Vec::with_capacity(MOST_TOUCHES),
+            touches: Vec::with_capacity(MAX_TOUCHES),
             last_address: 0,
             registers: [0; REGISTER_SLOTS],
             cells: vec![0; architecture.cells() as usize],

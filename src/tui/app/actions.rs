@@ -2,7 +2,7 @@
 
 use crossterm::event::KeyEvent;
 
-use super::{App, Modal, Outside};
+use super::{App, Context, Modal};
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action};
@@ -13,41 +13,41 @@ use crate::tui::panes::{self, code};
 use crate::tui::view::Pane;
 
 impl App {
-    pub fn debugger_key(&mut self, key: KeyEvent, outside: &mut Outside) {
-        if let Some(name) = outside.look.keymap.lookup(key.into()).map(String::from) {
-            self.perform(&name, outside);
+    pub fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
+        if let Some(name) = context.appearance.keymap.lookup(key.into()).map(String::from) {
+            self.perform(&name, context);
         }
     }
 
     /// `name` is an action's, or a debugger command.
-    pub fn perform(&mut self, name: &str, outside: &mut Outside) {
+    pub fn perform(&mut self, name: &str, context: &mut Context) {
         let action = keymap::action_named(name);
         if self.steer_play(name, action) {
             return;
         }
         let Some(action) = action else {
-            self.execute(name, outside);
+            self.execute(name, context);
             return;
         };
         let page = self.view.scroll(self.view.focus).height.max(2) as isize - 1;
         match action {
-            Action::Breakpoint => self.toggle_breakpoint(self.view.line(), outside),
+            Action::Breakpoint => self.toggle_breakpoint(self.view.line(), context),
             Action::Play | Action::PlayBackwards => self.start_play(action == Action::PlayBackwards),
             Action::Faster | Action::Slower => self.change_speed(action == Action::Faster),
-            Action::Why => self.ask_why(outside),
+            Action::Why => self.ask_why(context),
             Action::Goto => self.open_prompt(Purpose::Command, "goto "),
-            Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, outside),
-            Action::PageDown if self.presenter.is_some() => self.turn_slide(1, outside),
+            Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, context),
+            Action::PageDown if self.presenter.is_some() => self.turn_slide(1, context),
             Action::Up => self.move_cursor(self.view.focus, -1),
             Action::Down => self.move_cursor(self.view.focus, 1),
             Action::PageUp => self.move_cursor(self.view.focus, -page),
             Action::PageDown => self.move_cursor(self.view.focus, page),
             Action::Left => self.view.scroll(Pane::Memory).move_by(-1),
             Action::Right => self.view.scroll(Pane::Memory).move_by(1),
-            Action::Choose => self.choose(outside),
-            Action::Remove => self.with_chosen_stop(|_| "delete", outside),
+            Action::Choose => self.choose(context),
+            Action::Remove => self.with_chosen_stop(|_| "delete", context),
             Action::NextPane | Action::PreviousPane => {
-                let panes = layout::panes(&self.session.program().architecture);
+                let panes = layout::panes(&self.debugger.program().architecture);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
                 let step = if action == Action::NextPane { 1 } else { panes.len() - 1 };
                 self.view.focus_on(panes[(here + step) % panes.len()]);
@@ -61,28 +61,28 @@ impl App {
                 self.view.base = self.view.base.next();
                 self.view.say(format!(
                     "numbers: {}",
-                    self.view.base.name(self.session.program().architecture.word)
+                    self.view.base.name(self.debugger.program().architecture.word)
                 ));
             }
             Action::Counts => {
                 self.view.run_counts ^= true;
-                self.count_runs(outside);
+                self.count_runs(context);
             }
-            Action::Theme => match outside.look.next_theme() {
+            Action::Theme => match context.appearance.next_theme() {
                 Ok(message) => self.view.say(message),
                 Err(message) => self.view.complain(message),
             },
             Action::Cancel if self.view.zoomed => self.view.zoomed = false,
             Action::Cancel => self.view.focus = Pane::Source,
             Action::Help => {
-                self.modal = Some(Modal::Sheet(Sheet::of_keys(&outside.look.keymap, self.view.width)))
+                self.modal = Some(Modal::Sheet(Sheet::of_keys(&context.appearance.keymap, self.view.width)))
             }
         }
     }
 
-    pub fn go_to_step(&mut self, step: Option<u64>, outside: &mut Outside) {
+    pub fn go_to_step(&mut self, step: Option<u64>, context: &mut Context) {
         if let Some(step) = step {
-            self.execute(&format!("goto {step}"), outside);
+            self.execute(&format!("goto {step}"), context);
         }
     }
 
@@ -92,7 +92,7 @@ impl App {
 
     /// Moves down by `rows`, or up.
     pub fn move_cursor(&mut self, pane: Pane, rows: isize) {
-        let (line_count, scroll) = (self.session.program().line_count(), self.view.scroll(pane));
+        let (line_count, scroll) = (self.debugger.program().line_count(), self.view.scroll(pane));
         // These two count from their latest row, which is at the bottom.
         let direction = if matches!(pane, Pane::Trace | Pane::Console) { -1 } else { 1 };
         scroll.move_by(rows * direction * scroll.columns.max(1) as isize);
@@ -104,33 +104,33 @@ impl App {
 
     /// Shows the warning on the cursor's line, if it has one.
     pub fn tell_of_warning(&mut self) {
-        if let Some(diagnostic) = self.session.program().diagnostics.on_line(self.view.line()) {
+        if let Some(diagnostic) = self.debugger.program().diagnostics.on_line(self.view.line()) {
             self.view.notify(code::severity_look(diagnostic.severity).1, diagnostic.to_string());
         }
     }
 
-    pub fn toggle_breakpoint(&mut self, line: usize, outside: &mut Outside) {
-        let program = self.session.program();
+    pub fn toggle_breakpoint(&mut self, line: usize, context: &mut Context) {
+        let program = self.debugger.program();
         let code_line = program.statements_from(line).next().map(|statement| statement.span.line);
-        let here = self.session.stops().breakpoints(program).filter(|&(at, _)| Some(at) == code_line);
+        let here = self.debugger.stops().breakpoints(program).filter(|&(at, _)| Some(at) == code_line);
         let ids: Vec<String> = here.map(|(_, point)| point.id.to_string()).collect();
         self.execute(
             &if ids.is_empty() { format!("break {line}") } else { format!("delete {}", ids.join(" ")) },
-            outside,
+            context,
         );
     }
 
     /// The register, variable or cell under the cursor of the focused pane.
     fn chosen_place(&self) -> Option<Place> {
-        let (program, index) = (self.session.program(), self.view.cursor(self.view.focus));
+        let (program, index) = (self.debugger.program(), self.view.cursor(self.view.focus));
         match self.view.focus {
             Pane::Registers => {
                 panes::registers::places(program).take(index + 1).last().map(|(_, place)| place)
             }
             Pane::Memory => panes::memory::place_at(program, index),
-            Pane::Stack => panes::stack_address(&self.session, index).map(Place::cell),
+            Pane::Stack => panes::stack_address(&self.debugger, index).map(Place::cell),
             Pane::Trace => self
-                .session
+                .debugger
                 .timeline()
                 .recent()
                 .next()
@@ -142,46 +142,46 @@ impl App {
     }
 
     /// Asks of the chosen value; else of the last step's result; else lets the user name one.
-    fn ask_why(&mut self, outside: &mut Outside) {
-        let last_result = || Some(self.session.timeline().recent().next()?.result()?.place);
+    fn ask_why(&mut self, context: &mut Context) {
+        let last_result = || Some(self.debugger.timeline().recent().next()?.result()?.place);
         match self.chosen_place().or_else(last_result) {
             Some(place) => {
-                self.execute(&format!("why {}", self.session.program().place_name(place)), outside);
+                self.execute(&format!("why {}", self.debugger.program().place_name(place)), context);
             }
             None => self.open_prompt(Purpose::Command, "why "),
         }
     }
 
-    fn choose(&mut self, outside: &mut Outside) {
+    fn choose(&mut self, context: &mut Context) {
         match (self.view.focus, self.chosen_place()) {
             (Pane::Stops, _) => {
-                self.with_chosen_stop(|enabled| if enabled { "disable" } else { "enable" }, outside)
+                self.with_chosen_stop(|enabled| if enabled { "disable" } else { "enable" }, context)
             }
             (Pane::Trace, _) => {
-                let step = self.session.now().step().saturating_sub(self.view.cursor(Pane::Trace) as u64);
-                self.go_to_step(Some(step), outside);
+                let step = self.debugger.now().step().saturating_sub(self.view.cursor(Pane::Trace) as u64);
+                self.go_to_step(Some(step), context);
             }
-            (Pane::Console, _) if self.session.program().architecture.input.is_some() => {
+            (Pane::Console, _) if self.debugger.program().architecture.input.is_some() => {
                 self.open_prompt(Purpose::Command, "input ")
             }
             (_, Some(place)) => self.open_prompt(
                 Purpose::Command,
-                &format!("set {} = ", self.session.program().place_name(place)),
+                &format!("set {} = ", self.debugger.program().place_name(place)),
             ),
             _ => self.tell_of_warning(),
         }
     }
 
     /// `command` gives the command for a stop that is on or off.
-    fn with_chosen_stop(&mut self, command: fn(bool) -> &'static str, outside: &mut Outside) {
+    fn with_chosen_stop(&mut self, command: fn(bool) -> &'static str, context: &mut Context) {
         if let Some(point) = self
-            .session
+            .debugger
             .stops()
             .all()
             .get(self.view.cursor(Pane::Stops))
             .filter(|_| self.view.focus == Pane::Stops)
         {
-            self.execute(&format!("{} {}", command(point.enabled), point.id), outside);
+            self.execute(&format!("{} {}", command(point.enabled), point.id), context);
         }
     }
 
@@ -194,7 +194,7 @@ impl App {
         let found = if self.editing {
             self.editor.find(&wanted)
         } else {
-            let (lines, folded) = (&self.session.program().lines, wanted.to_lowercase());
+            let (lines, folded) = (&self.debugger.program().lines, wanted.to_lowercase());
             let mut after_cursor = (0..lines.len()).map(|offset| (self.view.line() + offset) % lines.len());
             let index = after_cursor.find(|&index| lines[index].to_lowercase().contains(&folded));
             self.view.focus = Pane::Source;

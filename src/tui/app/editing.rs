@@ -6,7 +6,7 @@ use std::time::Instant;
 use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::Frame;
 
-use super::{App, Modal, Outside};
+use super::{App, Context, Modal};
 use crate::commands::reply::Reply;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
@@ -22,7 +22,7 @@ use crate::tui::view::{Notice, Pane};
 impl App {
     /// Says what there is to say about a program that was just opened.
     pub fn greet(&mut self, is_new: bool) {
-        let program = self.session.program().clone();
+        let program = self.debugger.program().clone();
         if is_new || program.diagnostics.has_errors() {
             self.enter_editor(is_new.then_some(2));
             if is_new {
@@ -65,12 +65,12 @@ impl App {
         let program = self.editor.analysis().clone();
         if program.diagnostics.has_errors() {
             return false;
-        } else if !Arc::ptr_eq(&program, self.session.program()) {
+        } else if !Arc::ptr_eq(&program, self.debugger.program()) {
             let line_map = self.editor.line_map();
-            self.session
+            self.debugger
                 .reload(program.clone(), &|line| line_map.get(line - 1).map_or(line, |&index| index + 1));
             self.editor.runs(&program);
-            self.view.offers_retrace = self.session.can_retrace();
+            self.view.offers_retrace = self.debugger.can_retrace();
             self.view.focus = Pane::Source;
             self.follow_move();
         }
@@ -81,7 +81,7 @@ impl App {
         if self.run_edited() {
             self.editing = false;
             if self.view.notice.is_none() && self.editor.was_typed_in {
-                let program = self.session.program();
+                let program = self.debugger.program();
                 let warning = program.diagnostics.all().first().map(|first| format!("warning, {first}"));
                 self.view.notice = warning.map(|text| Notice { role: Role::Warning, lines: vec![text] });
             }
@@ -94,7 +94,7 @@ impl App {
         !self.editing
     }
 
-    pub fn editor_key(&mut self, event: KeyEvent, outside: &mut Outside) {
+    pub fn editor_key(&mut self, event: KeyEvent, context: &mut Context) {
         let key = Key::from(event);
         match (key.code, key.control) {
             (KeyCode::Esc, _) => {
@@ -102,7 +102,7 @@ impl App {
             }
             (KeyCode::Char('r'), true) => {
                 if self.leave_editor() && self.view.offers_retrace {
-                    self.execute("retrace", outside);
+                    self.execute("retrace", context);
                 }
             }
             (KeyCode::Char('s'), true) => self.save(false),
@@ -119,7 +119,7 @@ impl App {
     }
 
     pub fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {
-        let breakpoints = self.session.stops().breakpoints(self.session.program());
+        let breakpoints = self.debugger.stops().breakpoints(self.debugger.program());
         let breakpoints: Vec<(usize, bool)> = breakpoints
             .filter_map(|(line, point)| Some((self.editor.line_now(line)?, point.enabled)))
             .collect();

@@ -15,7 +15,7 @@ use std::time::{Duration, Instant};
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::Frame;
 
-use super::appearance::config::Look;
+use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
 use super::editor::Editor;
 use super::modal::dialog::Question;
@@ -23,9 +23,9 @@ use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
 use super::view::{Notice, Pane, View};
-use super::{Display, draw, widgets};
+use super::{Surface, draw, widgets};
 use crate::commands::reply::{Failure, Reply, ReplyKind};
-use crate::debugger::{Host, Session, Setup};
+use crate::debugger::{Debugger, Monitor, Setup};
 use crate::machine::exec::bus::Event as StepEvent;
 use crate::machine::state::Place;
 use crate::timeline::search::{Cancelled, Progress};
@@ -48,13 +48,13 @@ pub enum Modal {
 }
 
 /// What the app borrows from the screen for the time of one event.
-pub struct Outside<'a> {
-    pub look: &'a mut Look,
-    pub display: &'a mut dyn Display,
+pub struct Context<'a> {
+    pub appearance: &'a mut Appearance,
+    pub surface: &'a mut dyn Surface,
 }
 
 pub struct App {
-    pub session: Session,
+    pub debugger: Debugger,
     pub view: View,
     pub modal: Option<Modal>,
     pub editor: Editor,
@@ -76,24 +76,24 @@ pub struct App {
 /// Keeps the screen alive during long work.
 struct Busy<'a, 'o> {
     view: &'a mut View,
-    outside: &'a mut Outside<'o>,
+    context: &'a mut Context<'o>,
     next_frame: Instant,
 }
 
-impl Host for Busy<'_, '_> {
-    fn pulse(&mut self, session: &Session, progress: Progress) -> Result<(), Cancelled> {
+impl Monitor for Busy<'_, '_> {
+    fn pulse(&mut self, debugger: &Debugger, progress: Progress) -> Result<(), Cancelled> {
         if Instant::now() < self.next_frame {
             return Ok(());
         }
-        let Outside { look, display } = self.outside;
+        let Context { appearance, surface } = self.context;
         self.view.progress = Some(progress);
-        display.show(&mut |frame| {
-            draw::frame(frame, look, |frame| {
-                draw::debugger(frame.buffer_mut(), session, self.view, look);
+        surface.show(&mut |frame| {
+            draw::frame(frame, appearance, |frame| {
+                draw::debugger(frame.buffer_mut(), debugger, self.view, appearance);
             })
         });
         self.next_frame = Instant::now() + FRAME_TIME;
-        if display.is_interrupted() { Err(Cancelled) } else { Ok(()) }
+        if surface.is_interrupted() { Err(Cancelled) } else { Ok(()) }
     }
 }
 
@@ -109,7 +109,7 @@ impl App {
         }
         let (file, document) = SourceFile::new(&opened, is_new);
         let mut app = App {
-            session: Session::lenient(opened.program.clone(), setup),
+            debugger: Debugger::lenient(opened.program.clone(), setup),
             view: View { title: file.title(), ..View::default() },
             modal: None,
             editor: Editor::new(document, opened.program.clone(), opened.options),
@@ -132,27 +132,27 @@ impl App {
     /// Runs something that may take long, with the screen showing its progress.
     pub fn work<T>(
         &mut self,
-        outside: &mut Outside,
-        work: impl FnOnce(&mut Session, &mut dyn Host) -> T,
+        context: &mut Context,
+        work: impl FnOnce(&mut Debugger, &mut dyn Monitor) -> T,
     ) -> T {
         let result = work(
-            &mut self.session,
-            &mut Busy { view: &mut self.view, outside, next_frame: Instant::now() + FRAME_TIME },
+            &mut self.debugger,
+            &mut Busy { view: &mut self.view, context, next_frame: Instant::now() + FRAME_TIME },
         );
         self.view.progress = None;
         result
     }
 
     /// Runs a debugger command and shows its reply. Returns whether it was carried out.
-    pub fn execute(&mut self, command: &str, outside: &mut Outside) -> bool {
-        let result = self.work(outside, |session, host| session.execute(command, host));
+    pub fn execute(&mut self, command: &str, context: &mut Context) -> bool {
+        let result = self.work(context, |debugger, monitor| debugger.execute(command, monitor));
         let succeeded = result.is_ok();
-        self.present(command, result, outside);
+        self.present(command, result, context);
         succeeded
     }
 
-    pub fn present(&mut self, title: &str, result: Result<Reply, Failure>, outside: &mut Outside) {
-        self.session.look_ahead(LOOK_AHEAD_STEPS);
+    pub fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
+        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
         match result {
             Err(failure) => {
                 let pointer = failure.pointer().into_iter().flatten();
@@ -172,22 +172,23 @@ impl App {
             Ok(Reply { rows, .. }) if rows.is_empty() => {}
             Ok(Reply { rows, .. }) => self.modal = Some(Modal::Sheet(Sheet::new(title, rows))),
         }
-        self.count_runs(outside);
+        self.count_runs(context);
     }
 
-    pub fn count_runs(&mut self, outside: &mut Outside) {
-        if self.view.run_counts && self.session.run_counts().is_none() {
-            self.view.run_counts = self.work(outside, |session, host| session.count_runs(host).is_ok());
+    pub fn count_runs(&mut self, context: &mut Context) {
+        if self.view.run_counts && self.debugger.run_counts().is_none() {
+            self.view.run_counts =
+                self.work(context, |debugger, monitor| debugger.count_runs(monitor).is_ok());
         }
     }
 
     /// Brings the cursors and the panes to where the run now is.
     pub fn follow_move(&mut self) {
-        self.session.look_ahead(LOOK_AHEAD_STEPS);
-        let (view, program, timeline) = (&mut self.view, self.session.program(), self.session.timeline());
+        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        let (view, program, timeline) = (&mut self.view, self.debugger.program(), self.debugger.timeline());
         let last = timeline.recent().next();
         if let Some(line) = self
-            .session
+            .debugger
             .line()
             .or_else(|| timeline.recent().find_map(|effects| program.line_at(effects.address)))
         {
@@ -205,8 +206,8 @@ impl App {
     }
 
     fn announce_stop(&mut self, remark: Option<String>) {
-        let reason = self.session.stop_reason();
-        match (self.session.stop(), remark.or(reason.clone().filter(|reason| reason.len() > 45))) {
+        let reason = self.debugger.stop_reason();
+        match (self.debugger.stop(), remark.or(reason.clone().filter(|reason| reason.len() > 45))) {
             (stop, _) if stop.wants_input() => {
                 if matches!(stop, Stop::Fault(_)) {
                     self.view.complain(reason.unwrap_or_default());
@@ -220,7 +221,7 @@ impl App {
         }
     }
 
-    pub fn handle(&mut self, event: Event, outside: &mut Outside) {
+    pub fn handle(&mut self, event: Event, context: &mut Context) {
         match event {
             // Esc and a key in quick succession reach a terminal program as Alt and that key.
             Event::Key(key @ KeyEvent { code: KeyCode::Char(_), modifiers, .. })
@@ -229,11 +230,11 @@ impl App {
                     && !self.editing
                     && self.modal.is_none() =>
             {
-                self.key(KeyCode::Esc.into(), outside);
-                self.key(KeyEvent { modifiers: modifiers - KeyModifiers::ALT, ..key }, outside);
+                self.key(KeyCode::Esc.into(), context);
+                self.key(KeyEvent { modifiers: modifiers - KeyModifiers::ALT, ..key }, context);
             }
-            Event::Key(key) => self.key(key, outside),
-            Event::Mouse(mouse) => self.mouse(mouse, outside),
+            Event::Key(key) => self.key(key, context),
+            Event::Mouse(mouse) => self.mouse(mouse, context),
             Event::Paste(text) => match &mut self.modal {
                 Some(Modal::Prompt(prompt)) => prompt.paste(&text),
                 None if self.editing => self.edit(|editor| editor.paste(&text)),
@@ -243,42 +244,42 @@ impl App {
         }
     }
 
-    fn key(&mut self, key: KeyEvent, outside: &mut Outside) {
+    fn key(&mut self, key: KeyEvent, context: &mut Context) {
         self.view.notice = None;
         match self.modal.take() {
-            Some(Modal::Prompt(prompt)) => self.prompt_key(prompt, key, outside),
-            Some(Modal::Sheet(sheet)) => self.sheet_key(sheet, key, outside),
+            Some(Modal::Prompt(prompt)) => self.prompt_key(prompt, key, context),
+            Some(Modal::Sheet(sheet)) => self.sheet_key(sheet, key, context),
             Some(Modal::Question(question)) => self.question_key(question, key),
-            None if self.editing => self.editor_key(key, outside),
-            None => self.debugger_key(key, outside),
+            None if self.editing => self.editor_key(key, context),
+            None => self.debugger_key(key, context),
         }
     }
 
     /// Does what is due at `now`. Returns whether the screen has changed.
-    pub fn tick(&mut self, now: Instant, outside: &mut Outside) -> bool {
+    pub fn tick(&mut self, now: Instant, context: &mut Context) -> bool {
         let ready = !self.editing && self.modal.is_none();
         let starts =
             ready && (!self.startup.is_empty() || self.presenter.as_ref().is_some_and(Presenter::is_unshown));
         if starts && self.presenter.is_some() {
-            self.turn_slide(0, outside);
+            self.turn_slide(0, context);
         } else if starts {
             let commands = std::mem::take(&mut self.startup);
-            let _all_ran = commands.iter().all(|command| self.execute(command, outside));
+            let _all_ran = commands.iter().all(|command| self.execute(command, context));
         }
-        starts | (ready && self.play(now, outside)) | self.look_after_text(now)
+        starts | (ready && self.play(now, context)) | self.look_after_text(now)
     }
 
-    pub fn draw(&mut self, frame: &mut Frame, look: &Look) {
-        let (area, theme) = (frame.area(), &look.theme);
+    pub fn draw(&mut self, frame: &mut Frame, appearance: &Appearance) {
+        let (area, theme) = (frame.area(), &appearance.theme);
         let areas = if self.editing {
             self.draw_editor(frame, theme)
         } else {
-            draw::debugger(frame.buffer_mut(), &self.session, &mut self.view, look)
+            draw::debugger(frame.buffer_mut(), &self.debugger, &mut self.view, appearance)
         };
         let mut above = area;
         match &mut self.modal {
             Some(Modal::Prompt(prompt)) => {
-                prompt.draw(frame, theme, &self.session, areas.console);
+                prompt.draw(frame, theme, &self.debugger, areas.console);
                 above.height -= 1;
             }
             Some(Modal::Sheet(sheet)) => {

@@ -3,14 +3,14 @@
 use crossterm::event::{MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::Position;
 
-use super::{App, Modal, Outside};
+use super::{App, Context, Modal};
 use crate::tui::panes::timeline::step_at;
 use crate::tui::view::{Pane, Target};
 
 const WHEEL_ROWS: isize = 3;
 
 impl App {
-    pub fn mouse(&mut self, event: MouseEvent, outside: &mut Outside) {
+    pub fn mouse(&mut self, event: MouseEvent, context: &mut Context) {
         let position = Position::new(event.column, event.row);
         let wheel = match event.kind {
             MouseEventKind::ScrollUp => -WHEEL_ROWS,
@@ -29,26 +29,26 @@ impl App {
             Some(Modal::Sheet(sheet)) if click => {
                 let step = sheet.step_at(position);
                 self.modal = None;
-                self.go_to_step(step, outside);
+                self.go_to_step(step, context);
             }
             Some(Modal::Sheet(sheet)) => sheet.move_by(wheel),
             Some(_) => {}
             None if self.editing && (click || drag) => self.edit(|editor| editor.point_at(position, drag)),
             None if self.editing && wheel != 0 => self.edit(|editor| editor.move_rows(wheel, false)),
             None if self.editing => {}
-            None if self.dragging_timeline => self.travel_to(position, outside),
+            None if self.dragging_timeline => self.travel_to(position, context),
             None => match self.view.target_at(position).map(|(_, target)| target) {
                 Some(Target::Pane(pane) | Target::Item(pane, _)) if wheel != 0 => {
                     self.move_cursor(pane, wheel)
                 }
                 Some(Target::Gutter(_)) if wheel != 0 => self.move_cursor(Pane::Source, wheel),
-                Some(target) if click => self.click(target, position, outside),
+                Some(target) if click => self.click(target, position, context),
                 _ => {}
             },
         }
     }
 
-    fn click(&mut self, target: Target, position: Position, outside: &mut Outside) {
+    fn click(&mut self, target: Target, position: Position, context: &mut Context) {
         match target {
             Target::Pane(pane) => self.view.focus_on(pane),
             Target::Item(pane, index) => {
@@ -56,22 +56,22 @@ impl App {
                 self.view.scroll(pane).point_at(index);
                 self.move_cursor(pane, 0);
             }
-            Target::Gutter(line) => self.toggle_breakpoint(line, outside),
+            Target::Gutter(line) => self.toggle_breakpoint(line, context),
             Target::Timeline => {
                 self.dragging_timeline = true;
-                self.travel_to(position, outside);
+                self.travel_to(position, context);
             }
-            Target::Hint(name) => self.perform(name, outside),
+            Target::Hint(name) => self.perform(name, context),
         }
     }
 
     /// A drag goes on along the bar even where the pointer has left it.
-    fn travel_to(&mut self, position: Position, outside: &mut Outside) {
+    fn travel_to(&mut self, position: Position, context: &mut Context) {
         if let Some(&(bar, _)) = self.view.targets.iter().find(|(_, target)| *target == Target::Timeline) {
             let step =
-                step_at(position.x.saturating_sub(bar.x), bar.width, self.session.timeline().frontier());
+                step_at(position.x.saturating_sub(bar.x), bar.width, self.debugger.timeline().frontier());
             self.stop_play();
-            self.go_to_step(Some(step), outside);
+            self.go_to_step(Some(step), context);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::{App, Outside};
+use super::{App, Context};
 use crate::timeline::stop::Stop;
 use crate::tui::keymap::Action;
 
@@ -86,7 +86,7 @@ impl App {
     }
 
     /// Makes the move that is due, if one is.
-    pub fn play(&mut self, now: Instant, outside: &mut Outside) -> bool {
+    pub fn play(&mut self, now: Instant, context: &mut Context) -> bool {
         if self.play_due().is_none_or(|due| now < due) {
             return false;
         }
@@ -98,13 +98,13 @@ impl App {
             (None, false) => "continue".into(),
             (None, true) => "reverse-continue".into(),
         };
-        self.execute(&command, outside);
+        self.execute(&command, context);
         self.stop_play_unless_arrived();
         true
     }
 
     pub fn stop_play_unless_arrived(&mut self) {
-        if *self.session.stop() != Stop::Arrived && !self.session.stop().wants_input() {
+        if *self.debugger.stop() != Stop::Arrived && !self.debugger.stop().wants_input() {
             self.stop_play();
         }
     }

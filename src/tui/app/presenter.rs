@@ -3,10 +3,10 @@
 
 use std::sync::Arc;
 
-use super::{App, Outside};
+use super::{App, Context};
 use crate::commands::lesson::Lesson;
 use crate::commands::reply::Reply;
-use crate::debugger::{Session, Setup};
+use crate::debugger::{Debugger, Setup};
 use crate::machine::program::Program;
 use crate::timeline::stop::Stop;
 use crate::tui::view::Pane;
@@ -28,22 +28,22 @@ impl Presenter {
     }
 }
 
-fn position(session: &Session) -> (u64, u64) {
-    (session.now().step(), session.revision())
+fn position(debugger: &Debugger) -> (u64, u64) {
+    (debugger.now().step(), debugger.revision())
 }
 
 impl App {
     /// Shows the slide `by` further on. Off the script, it first comes back to the present one.
-    pub fn turn_slide(&mut self, by: isize, outside: &mut Outside) {
+    pub fn turn_slide(&mut self, by: isize, context: &mut Context) {
         let Some(mut presenter) = self.presenter.take() else { return };
         let (program, left_at) = presenter
             .shown
             .take()
-            .unwrap_or_else(|| (self.session.program().clone(), position(&self.session)));
-        let (slides, on_script) = (&presenter.lesson.slides, left_at == position(&self.session));
+            .unwrap_or_else(|| (self.debugger.program().clone(), position(&self.debugger)));
+        let (slides, on_script) = (&presenter.lesson.slides, left_at == position(&self.debugger));
         let wanted = presenter.slide.saturating_add_signed(if on_script { by } else { 0 });
         presenter.slide = wanted.min(slides.len() - 1);
-        self.session = Session::lenient(
+        self.debugger = Debugger::lenient(
             program.clone(),
             Setup { input: presenter.lesson.input.clone(), ..Setup::default() },
         );
@@ -54,15 +54,15 @@ impl App {
             result = Ok(Reply::default());
             for command in &slide.commands {
                 title = command.get_ref();
-                result = self.work(outside, |session, host| session.execute(title, host));
-                if result.is_err() || *self.session.stop() == Stop::Interrupted {
+                result = self.work(context, |debugger, monitor| debugger.execute(title, monitor));
+                if result.is_err() || *self.debugger.stop() == Stop::Interrupted {
                     break 'slides;
                 }
             }
         }
         self.view.scrolls = Default::default();
         self.follow_move();
-        self.present(title, result, outside);
+        self.present(title, result, context);
         let pane = slides[..=presenter.slide].iter().rev().find_map(|slide| slide.pane);
         self.view.raised = pane.into_iter().collect();
         self.view.forward = slides[presenter.slide].pane.or(self.view.forward);
@@ -78,7 +78,7 @@ impl App {
         } else if !on_script {
             self.view.say("Back in the lesson.");
         }
-        presenter.shown = Some((program, position(&self.session)));
+        presenter.shown = Some((program, position(&self.debugger)));
         self.presenter = Some(presenter);
     }
 }

@@ -16,17 +16,17 @@ use crate::tui::launch::Preferences;
 
 /// Where things are kept, and what the terminal is like.
 #[derive(Clone, Debug)]
-pub struct Surroundings {
+pub struct Environment {
     pub config_folder: Option<PathBuf>,
     pub draft_folder: Option<PathBuf>,
     pub depth: Depth,
     pub colour_is_wanted: bool,
 }
 
-impl Surroundings {
-    pub fn from_environment() -> Surroundings {
+impl Environment {
+    pub fn from_environment() -> Environment {
         let folders = etcetera::choose_base_strategy().ok();
-        Surroundings {
+        Environment {
             config_folder: folders.as_ref().map(|folders| folders.config_dir().join("stepback")),
             draft_folder: folders.map(|folders| {
                 folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("stepback").join("drafts")
@@ -68,7 +68,7 @@ impl Config {
     }
 }
 
-pub struct Look {
+pub struct Appearance {
     pub theme: Theme,
     pub ascii: bool,
     pub keymap: Keymap,
@@ -78,16 +78,16 @@ pub struct Look {
     config_file: Option<PathBuf>,
 }
 
-impl Look {
+impl Appearance {
     /// `is_light` asks the terminal, and is called only where nothing else chooses the theme.
     pub fn new(
         preferences: &Preferences,
-        surroundings: &Surroundings,
+        environment: &Environment,
         is_light: impl FnOnce() -> bool,
-    ) -> Result<Look, String> {
-        let in_config = |name| surroundings.config_folder.as_ref().map(|folder| folder.join(name));
+    ) -> Result<Appearance, String> {
+        let in_config = |name| environment.config_folder.as_ref().map(|folder| folder.join(name));
         let (themes, config_file) =
-            (Themes { folder: in_config("themes"), depth: surroundings.depth }, in_config("config.toml"));
+            (Themes { folder: in_config("themes"), depth: environment.depth }, in_config("config.toml"));
         let read =
             |path: &PathBuf| Config::parse(&path.display().to_string(), &disk::read_text(path)?, &themes);
         let config =
@@ -100,11 +100,11 @@ impl Look {
         }
         let theme = match (&preferences.theme, config.theme) {
             (Some(name), _) => themes.load(name)?,
-            _ if !surroundings.colour_is_wanted => themes.load("monochrome")?,
+            _ if !environment.colour_is_wanted => themes.load("monochrome")?,
             (None, Some(theme)) => theme,
             (None, None) => themes.load(if is_light() { "light" } else { "dark" })?,
         };
-        Ok(Look { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
+        Ok(Appearance { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
     }
 
     /// Goes on to the next theme, and keeps it for next time. A broken one is passed at the next call.

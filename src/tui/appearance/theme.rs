@@ -22,7 +22,7 @@ pub const BUILT_IN: [(&str, &str); 5] = [
     ("monochrome", include_str!("../../../themes/monochrome.toml")),
 ];
 
-const MOST_INHERITED: usize = 8;
+const MAX_INHERITED: usize = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -186,7 +186,7 @@ impl Themes {
         let at = |value: &Spanned<String>, message: &str| at_offset(file, text, value.span().start, message);
         let mut merged = match &written.inherits {
             None => Merged::default(),
-            Some(parent) if depth == MOST_INHERITED => {
+            Some(parent) if depth == MAX_INHERITED => {
                 return Err(at(parent, "these themes inherit in a circle; end it at a built-in theme"));
             }
             Some(parent) => {

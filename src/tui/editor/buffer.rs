@@ -14,7 +14,7 @@ use crate::assembler::numbered;
 use crate::machine::Machine;
 use crate::source::document::Document;
 
-const MOST_UNDO_STEPS: usize = 10_000;
+const MAX_UNDO_STEPS: usize = 10_000;
 
 /// A row, and a column in characters.
 pub type Cursor = (usize, usize);
@@ -309,7 +309,7 @@ impl Buffer {
             let [_, after] = change.sides;
             last.sides[1] = after;
             return;
-        } else if self.undo.len() == MOST_UNDO_STEPS {
+        } else if self.undo.len() == MAX_UNDO_STEPS {
             self.undo.pop_front();
         }
         self.undo.push_back(change);

@@ -23,7 +23,7 @@ use jumps::{Jumps, Retarget};
 pub use keys::KEYS;
 
 /// A longer text is assembled again only in a pause, so that typing never waits.
-const LONGEST_LIVE_TEXT: usize = 2000;
+const MAX_LIVE_TEXT: usize = 2000;
 
 pub struct Editor {
     buffer: Buffer,
@@ -118,7 +118,7 @@ impl Editor {
 
     fn after_change(&mut self) {
         self.unsaved = self.buffer.lines() != self.saved;
-        if self.buffer.lines().len() <= LONGEST_LIVE_TEXT {
+        if self.buffer.lines().len() <= MAX_LIVE_TEXT {
             self.catch_up();
         }
     }

@@ -7,12 +7,12 @@ use ratatui::text::Span;
 use tui_textarea::{CursorMove, TextArea};
 
 use crate::commands::{self, report};
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::machine::architecture::InputKind;
 use crate::machine::program::Program;
 use crate::source::printable::{self, quoted};
 use crate::source::{names, number};
-use crate::tui::app::{App, Modal, Outside};
+use crate::tui::app::{App, Context, Modal};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, columns, put, row};
@@ -49,13 +49,13 @@ impl Prompt {
     }
 
     pub fn paste(&mut self, text: &str) {
-        const LONGEST: usize = 4000;
+        const MAX_BYTES: usize = 4000;
         let one_line = text.trim_end_matches(['\r', '\n']).replace(['\r', '\n', '\t'], " ");
-        self.field.insert_str(printable::line(&one_line[..one_line.floor_char_boundary(LONGEST)]));
+        self.field.insert_str(printable::line(&one_line[..one_line.floor_char_boundary(MAX_BYTES)]));
     }
 
-    fn complete(&mut self, session: &Session) {
-        let (start, candidates) = commands::complete(session, self.text());
+    fn complete(&mut self, debugger: &Debugger) {
+        let (start, candidates) = commands::complete(debugger, self.text());
         if let Some(shared) =
             names::shared_start(&candidates).filter(|shared| shared.len() >= self.text().len() - start)
         {
@@ -65,12 +65,12 @@ impl Prompt {
     }
 
     /// Input is asked for in the console, where that shows.
-    pub fn draw(&mut self, frame: &mut Frame, theme: &Theme, session: &Session, console: Option<Rect>) {
+    pub fn draw(&mut self, frame: &mut Frame, theme: &Theme, debugger: &Debugger, console: Option<Rect>) {
         let screen = frame.area();
         let (buffer, bottom) = (frame.buffer_mut(), row(screen, usize::from(screen.height) - 1));
         let in_console = console.filter(|console| self.purpose == Purpose::Input && !console.is_empty());
         let line = in_console.map_or(bottom, |console| row(console, usize::from(console.height) - 1));
-        let reads_characters = session.program().architecture.input == Some(InputKind::Characters);
+        let reads_characters = debugger.program().architecture.input == Some(InputKind::Characters);
         let label = match self.purpose {
             Purpose::Command => " :",
             Purpose::Search => " search: ",
@@ -100,7 +100,7 @@ impl Prompt {
             put(
                 buffer,
                 above,
-                [Span::raw(format!(" {}", printable::line(&commands::advice(session, self.text()))))],
+                [Span::raw(format!(" {}", printable::line(&commands::advice(debugger, self.text()))))],
             );
         }
         put(buffer, line, [theme.span(Role::Key, label)]);
@@ -126,22 +126,22 @@ fn objection(program: &Program, text: &str) -> Option<String> {
 }
 
 impl App {
-    pub fn prompt_key(&mut self, mut prompt: Box<Prompt>, event: KeyEvent, outside: &mut Outside) {
+    pub fn prompt_key(&mut self, mut prompt: Box<Prompt>, event: KeyEvent, context: &mut Context) {
         let key = Key::from(event);
         match (key.code, prompt.purpose) {
             _ if key.is_cancel() => return self.stop_play(),
-            (KeyCode::Enter, _) => return self.submit(prompt, outside),
-            (KeyCode::Char('j' | 'm'), _) if key.control => return self.submit(prompt, outside),
+            (KeyCode::Enter, _) => return self.submit(prompt, context),
+            (KeyCode::Char('j' | 'm'), _) if key.control => return self.submit(prompt, context),
             (KeyCode::Char('d'), Purpose::Input)
                 if key.control
-                    && self.session.program().architecture.input == Some(InputKind::Characters) =>
+                    && self.debugger.program().architecture.input == Some(InputKind::Characters) =>
             {
                 if !prompt.text().is_empty() {
-                    self.session.give_input(Some(prompt.text()));
+                    self.debugger.give_input(Some(prompt.text()));
                 }
-                return self.answer(None, outside);
+                return self.answer(None, context);
             }
-            (KeyCode::Tab, Purpose::Command) => prompt.complete(&self.session),
+            (KeyCode::Tab, Purpose::Command) => prompt.complete(&self.debugger),
             (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
                 prompt.recalled = prompt
                     .recalled
@@ -168,35 +168,35 @@ impl App {
         self.modal = Some(Modal::Prompt(prompt));
     }
 
-    fn submit(&mut self, prompt: Box<Prompt>, outside: &mut Outside) {
+    fn submit(&mut self, prompt: Box<Prompt>, context: &mut Context) {
         let text = prompt.text().to_string();
         match prompt.purpose {
             Purpose::Command => {
                 if !text.trim().is_empty() && self.history.last() != Some(&text) {
                     self.history.push(text.clone());
                 }
-                self.execute(&text, outside);
+                self.execute(&text, context);
             }
             Purpose::Search => self.search(&text),
             Purpose::SaveAs { then_quit } => self.save_as(text.trim(), then_quit),
-            Purpose::Input => match objection(self.session.program(), &text) {
+            Purpose::Input => match objection(self.debugger.program(), &text) {
                 Some(objection) => {
                     self.view.complain(format!(
                         "the program needs {}: {objection}",
-                        report::wanted_input(self.session.program())
+                        report::wanted_input(self.debugger.program())
                     ));
                     self.open_prompt(Purpose::Input, "");
                 }
-                None => self.answer(Some(&format!("{text}\n")), outside),
+                None => self.answer(Some(&format!("{text}\n")), context),
             },
         }
     }
 
     /// Gives input, or ends it, and finishes the move that asked for it.
-    fn answer(&mut self, text: Option<&str>, outside: &mut Outside) {
-        self.session.give_input(text);
-        let reply = self.work(outside, |session, host| session.resume(host));
-        self.present("", Ok(reply), outside);
+    fn answer(&mut self, text: Option<&str>, context: &mut Context) {
+        self.debugger.give_input(text);
+        let reply = self.work(context, |debugger, monitor| debugger.resume(monitor));
+        self.present("", Ok(reply), context);
         self.stop_play_unless_arrived();
     }
 }

@@ -6,7 +6,7 @@ use ratatui::layout::{Position, Rect};
 
 use crate::commands::reply::{Reply, Row};
 use crate::source::printable::{clipped, table, wrapped};
-use crate::tui::app::{App, Modal, Outside};
+use crate::tui::app::{App, Context, Modal};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::{Key, Keymap};
 use crate::tui::panes::timeline::LEGEND;
@@ -125,7 +125,7 @@ impl Sheet {
 }
 
 impl App {
-    pub fn sheet_key(&mut self, mut sheet: Sheet, event: KeyEvent, outside: &mut Outside) {
+    pub fn sheet_key(&mut self, mut sheet: Sheet, event: KeyEvent, context: &mut Context) {
         let (key, page) = (Key::from(event), sheet.places.len().max(2) as isize - 1);
         let rows = match key.code {
             KeyCode::Up | KeyCode::Char('k') => -1,
@@ -135,12 +135,12 @@ impl App {
             KeyCode::Home => isize::MIN,
             KeyCode::End => isize::MAX,
             KeyCode::Enter => {
-                return self.go_to_step(sheet.rows[sheet.cursor].step, outside);
+                return self.go_to_step(sheet.rows[sheet.cursor].step, context);
             }
             KeyCode::Char('q' | '?') if !key.control => return,
             _ if key.is_cancel() || self.editing => return,
             // Any other key closes the sheet and does what it always does.
-            _ => return self.debugger_key(event, outside),
+            _ => return self.debugger_key(event, context),
         };
         sheet.move_by(rows);
         self.modal = Some(Modal::Sheet(sheet));

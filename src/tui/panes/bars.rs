@@ -16,7 +16,7 @@ use crate::tui::widgets;
 
 fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
     let happened = |event| scene.last.is_some_and(|last| last.had(event));
-    let (role, text) = match scene.session.stop() {
+    let (role, text) = match scene.debugger.stop() {
         _ if view.progress.is_some() => (Role::Good, "working"),
         _ if view.playing.is_some() => return view.playing.clone().map(|playing| (Role::Good, playing)),
         Stop::Hit(reasons) => return Some((Role::Breakpoint, printable::line(&reasons.join("; ")).into())),
@@ -27,14 +27,14 @@ fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
         Stop::Interrupted => (Role::Warning, "paused"),
         _ if happened(Event::Overflow) => (Role::Overflow, "overflow"),
         _ if happened(Event::ZeroDivision) => (Role::Overflow, "divided by zero"),
-        _ if scene.session.now().step() == 0 => (Role::Text, "at the start"),
+        _ if scene.debugger.now().step() == 0 => (Role::Text, "at the start"),
         _ => return None,
     };
     Some((role, text.into()))
 }
 
 pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
-    let (program, timeline) = (scene.program, scene.session.timeline());
+    let (program, timeline) = (scene.program, scene.debugger.timeline());
     let of = timeline.end().map_or(String::new(), |end| format!(" of {end}"));
     let mut status =
         vec![scene.theme.span(Role::Title, format!("step {}", timeline.now().step())), Span::raw(of)];

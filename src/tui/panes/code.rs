@@ -13,7 +13,7 @@ use crate::tui::appearance::theme::{Role, Theme};
 
 const TAB_STOP: usize = 4;
 /// No more of a line is coloured, so that a huge one costs a frame no more than a long one.
-const MOST_COLOURED: usize = 1000;
+const MAX_COLOURED: usize = 1000;
 
 /// A character as it is shown.
 pub struct Glyph {
@@ -56,7 +56,7 @@ pub fn spans(
     line: usize,
     columns: Range<usize>,
 ) -> Vec<Span<'static>> {
-    let stretches = classify(program, &text[..text.floor_char_boundary(MOST_COLOURED)], line);
+    let stretches = classify(program, &text[..text.floor_char_boundary(MAX_COLOURED)], line);
     let mut runs: Vec<(Role, String)> = Vec::new();
     for glyph in glyphs(text)
         .skip_while(|glyph| glyph.columns.end <= columns.start)

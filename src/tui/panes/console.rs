@@ -16,9 +16,9 @@ use crate::tui::widgets::{put, row};
 const SCROLLBACK_BYTES: u64 = 1 << 16;
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let timeline = scene.session.timeline();
+    let timeline = scene.debugger.timeline();
     let output = timeline.output_since(timeline.now().tally.printed.saturating_sub(SCROLLBACK_BYTES));
-    let asking = matches!(scene.session.stop(), Stop::NeedsInput);
+    let asking = matches!(scene.debugger.stop(), Stop::NeedsInput);
     let (width, height) =
         (usize::from(area.width).saturating_sub(2).max(1), usize::from(area.height) - usize::from(asking));
     // The cursor counts rows up from the end, and only those that can show are wrapped.

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::{Footer, Scene};
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::machine::exec::bus::Event;
 use crate::machine::exec::effects::Effects;
 use crate::machine::state::Place;
@@ -16,20 +16,20 @@ use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 
 /// The addresses in use, the top first.
-fn stack_addresses(session: &Session) -> std::ops::Range<u32> {
-    let architecture = &session.program().architecture;
+fn stack_addresses(debugger: &Debugger) -> std::ops::Range<u32> {
+    let architecture = &debugger.program().architecture;
     architecture.stack.map_or(0..0, |stack| {
-        architecture.read(&session.now().state, stack.pointer).saturating_add(1)..stack.base + 1
+        architecture.read(&debugger.now().state, stack.pointer).saturating_add(1)..stack.base + 1
     })
 }
 
-pub fn stack_address(session: &Session, index: usize) -> Option<u32> {
-    stack_addresses(session).nth(index)
+pub fn stack_address(debugger: &Debugger, index: usize) -> Option<u32> {
+    stack_addresses(debugger).nth(index)
 }
 
 pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let Scene { program, theme, session, .. } = *scene;
-    let (addresses, calls) = (stack_addresses(session), &session.now().calls);
+    let Scene { program, theme, debugger, .. } = *scene;
+    let (addresses, calls) = (stack_addresses(debugger), &debugger.now().calls);
     let rows = view.scroll(Pane::Stack).fit(addresses.len(), 1, area.height.into(), 1);
     // A return address is known by its value, since a function may have moved it.
     let mut frames = calls.frames().iter().rev().peekable();
@@ -94,7 +94,7 @@ fn outcome(scene: &Scene, view: &View, effects: &Effects) -> String {
 }
 
 pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let recent: Vec<&Effects> = scene.session.timeline().recent().take(64).collect();
+    let recent: Vec<&Effects> = scene.debugger.timeline().recent().take(64).collect();
     let Some(latest) = recent.first() else {
         return scene.placeholder(buffer, area, "Each step will add a row here.");
     };
@@ -128,7 +128,7 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
 }
 
 pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let points = scene.session.stops().all();
+    let points = scene.debugger.stops().all();
     if points.is_empty() {
         return scene.placeholder(buffer, area, "No stops yet. Press b on a line, or type :watch or :catch.");
     }

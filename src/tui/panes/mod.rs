@@ -16,11 +16,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::appearance::config::Look;
+use super::appearance::config::Appearance;
 use super::appearance::theme::{Role, Theme};
 use super::view::{Base, Pane, Target, View};
 use super::widgets;
-use crate::debugger::Session;
+use crate::debugger::Debugger;
 use crate::machine::exec::effects::Effects;
 use crate::machine::fault::Blocked;
 use crate::machine::program::Program;
@@ -32,7 +32,7 @@ pub type Footer = Vec<Span<'static>>;
 
 /// The machine at one step, with the steps on either side of it.
 pub struct Scene<'a> {
-    pub session: &'a Session,
+    pub debugger: &'a Debugger,
     pub program: &'a Program,
     pub state: &'a State,
     pub theme: &'a Theme,
@@ -44,8 +44,8 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(session: &'a Session, look: &'a Look) -> Scene<'a> {
-        let (program, timeline) = (&**session.program(), session.timeline());
+    pub fn new(debugger: &'a Debugger, appearance: &'a Appearance) -> Scene<'a> {
+        let (program, timeline) = (&**debugger.program(), debugger.timeline());
         let continues =
             |address| program.statement_at(address).is_some_and(|statement| statement.continues_line);
         // A finished macro counts as one step, as it does for `step`.
@@ -62,11 +62,11 @@ impl<'a> Scene<'a> {
             .collect();
         let (state, last) = (&timeline.now().state, timeline.recent().next());
         Scene {
-            session,
+            debugger,
             program,
             state,
-            theme: &look.theme,
-            ascii: look.ascii,
+            theme: &appearance.theme,
+            ascii: appearance.ascii,
             last,
             next: timeline.preview(),
             changed,

@@ -20,7 +20,7 @@ use crate::tui::view::{Base, View};
 use crate::tui::widgets::{put, row, top_edge};
 
 /// The diagram is stretched to at most this many times its grid.
-const MOST_STRETCH: Point = (3, 2);
+const MAX_GRID_STRETCH: Point = (3, 2);
 
 struct Painter<'a> {
     scene: &'a Scene<'a>,
@@ -38,7 +38,8 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
             "The diagram needs more room: press z, or make the window larger.",
         );
     }
-    let (width, height) = (area.width.min(GRID.0 * MOST_STRETCH.0), area.height.min(GRID.1 * MOST_STRETCH.1));
+    let (width, height) =
+        (area.width.min(GRID.0 * MAX_GRID_STRETCH.0), area.height.min(GRID.1 * MAX_GRID_STRETCH.1));
     let area =
         Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
     let architecture = &scene.program.architecture;
@@ -244,7 +245,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
         }
         Part::Memory => touched.into_iter().take(2).map(named).collect(),
         Part::Stack => (0..2)
-            .filter_map(|index| super::stack_address(scene.session, index))
+            .filter_map(|index| super::stack_address(scene.debugger, index))
             .map(|address| value(Place::cell(address), ""))
             .collect(),
         Part::Alu => {

@@ -22,7 +22,7 @@ use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{big_sizes, columns, put, row};
 
-const LONGEST_NAME: usize = 14;
+const MAX_NAME: usize = 14;
 
 /// The registers and variables, and then the flags, in the order that the cursor visits them.
 pub fn places(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
@@ -87,7 +87,7 @@ impl Grid {
 /// The rows that the pane wants, frame included.
 pub fn height(scene: &Scene, view: &View, width: u16) -> u16 {
     let rows = Grid::new(scene, view, usize::from(width).saturating_sub(2)).rows
-        + scene.session.displays().len()
+        + scene.debugger.displays().len()
         + 3;
     rows.min(1000) as u16
 }
@@ -97,18 +97,18 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let scroll = view.scroll(Pane::Registers);
     scroll.cursor = scroll.cursor.min(count - 1);
     let displays =
-        &scene.session.displays()[..scene.session.displays().len().min(usize::from(area.height) / 2)];
+        &scene.debugger.displays()[..scene.debugger.displays().len().min(usize::from(area.height) / 2)];
     let grid = Rect { height: area.height.saturating_sub(1 + displays.len() as u16), ..area };
     if view.zoomed {
         big(scene, view, grid, buffer);
     } else {
         small(scene, view, grid, buffer);
     }
-    for (index, display) in displays.iter().enumerate() {
+    for (index, surface) in displays.iter().enumerate() {
         let spans = [
-            scene.muted(format!(" {} = ", printable::line(&display.text))),
-            Span::raw(display.value(scene.session)),
-            scene.muted(match scene.session.displays().len() - displays.len() {
+            scene.muted(format!(" {} = ", printable::line(&surface.text))),
+            Span::raw(surface.value(scene.debugger)),
+            scene.muted(match scene.debugger.displays().len() - displays.len() {
                 hidden @ 1.. if index + 1 == displays.len() => format!("  ({hidden} more: zoom in)"),
                 _ => String::new(),
             }),
@@ -160,7 +160,7 @@ fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
             .map(|other| other.1.width())
             .max()
             .unwrap_or(0)
-            .min(LONGEST_NAME);
+            .min(MAX_NAME);
         let (word, value, (mark, role)) =
             (program.architecture.word_of(place), scene.show(place, view.base), scene.mark(place));
         let hex = format!(" {}", format::hex(word, scene.pattern(place)));
@@ -193,9 +193,9 @@ fn mark_more(scene: &Scene, area: Rect, shown: Range<usize>, rows: usize, buffer
 }
 
 fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
-    const MOST_SHOWN: usize = 200;
+    const MAX_SHOWN: usize = 200;
     let shown: Vec<_> = values(scene.program)
-        .take(MOST_SHOWN)
+        .take(MAX_SHOWN)
         .map(|(name, place)| (name, place, scene.show(place, view.base)))
         .collect();
     let digits = shown.iter().map(|(.., value)| value.len()).max().unwrap_or(1).max(3);
@@ -229,7 +229,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
             label,
             [
                 mark,
-                scene.theme.span(Role::Register, clipped(name, LONGEST_NAME)),
+                scene.theme.span(Role::Register, clipped(name, MAX_NAME)),
                 scene.muted(format!(" = {value}")),
             ],
         );
@@ -254,7 +254,7 @@ fn flags(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     }
     let has_result =
         |effects: &&Effects| effects.result().is_some_and(|write| !architecture.is_flag(write.place));
-    let latest = scene.session.timeline().recent().find(has_result);
+    let latest = scene.debugger.timeline().recent().find(has_result);
     let result = latest
         .and_then(|effects| effects.result())
         .map(|write| Word::signed(architecture.word_of(write.place).bits).value(write.new));
@@ -282,7 +282,7 @@ fn other_reading(scene: &Scene, view: &View) -> Footer {
         let word = scene.program.architecture.word_of(place);
         Some(format!(
             "{} is {}",
-            clipped(name, LONGEST_NAME),
+            clipped(name, MAX_NAME),
             format::other_reading(word, scene.pattern(place))?.replace('-', "−")
         ))
     };

@@ -80,14 +80,14 @@ fn squeezed(text: &str, room: usize) -> String {
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let Scene { program, theme, session, .. } = *scene;
+    let Scene { program, theme, debugger, .. } = *scene;
     let (numbering, arrow) = (Numbering::new(program, program.line_count()), Arrow::of(scene));
     let last_line = scene.last.and_then(|last| program.line_at(last.address));
-    let counts = session.run_counts().filter(|_| view.run_counts);
+    let counts = debugger.run_counts().filter(|_| view.run_counts);
     let rows = view.scroll(Pane::Source).fit(program.line_count(), 1, area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
-        let (place, is_next) = (row(area, index), session.line() == Some(line));
-        let enabled = session
+        let (place, is_next) = (row(area, index), debugger.line() == Some(line));
+        let enabled = debugger
             .stops()
             .breakpoints(program)
             .filter(|&(at, _)| at == line)

@@ -31,8 +31,8 @@ impl Story {
         let next_role = if matches!(scene.next, Err(Blocked::Fault(_))) { Role::Error } else { Role::Text };
         let mut rows = Vec::new();
         for (label, role, text) in [
-            ("last", last_role, scene.session.explain_last()),
-            ("next", next_role, scene.session.explain_next(&scene.next)),
+            ("last", last_role, scene.debugger.explain_last()),
+            ("next", next_role, scene.debugger.explain_next(&scene.next)),
         ] {
             let lines = wrapped(&clipped(&text, 2 * room - 10), room, 0).into_iter().take(2);
             rows.extend(lines.zip([label, ""]).map(|(line, label)| (label, role, line)));
@@ -54,7 +54,7 @@ impl Story {
                 [scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1)), scene.theme.span(role, text)],
             );
         }
-        if let Some(expansion) = scene.session.explain_macro().filter(|_| self.framed) {
+        if let Some(expansion) = scene.debugger.explain_macro().filter(|_| self.framed) {
             widgets::footer(
                 buffer,
                 area,

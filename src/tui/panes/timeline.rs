@@ -27,7 +27,7 @@ fn column_of(step: u64, width: u16, last: u64) -> usize {
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
-    let (timeline, theme) = (scene.session.timeline(), scene.theme);
+    let (timeline, theme) = (scene.debugger.timeline(), scene.theme);
     let last = timeline.frontier();
     let mut after = vec![scene.muted(format!(" {last}{} ", if timeline.end().is_some() { "" } else { "+" }))];
     if area.width >= 120 {
@@ -38,7 +38,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width)
         .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
         .max(2) as u16;
-    let key = (scene.session.revision(), last, width);
+    let key = (scene.debugger.revision(), last, width);
     if view.tallies.0 != key {
         view.tallies = (key, timeline.tallies((width - 1).into()));
     }
@@ -50,7 +50,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
             until.overflows > before.overflows,
             until.consumed > before.consumed,
             until.printed > before.printed,
-            scene.session.marks().iter().any(|&(_, step)| column_of(step, width, last) == column),
+            scene.debugger.marks().iter().any(|&(_, step)| column_of(step, width, last) == column),
         ];
         // A mark is the user's own, so only the present hides it.
         match [0, 4, 1, 2, 3].into_iter().find(|&kind| shown[kind]) {

@@ -126,7 +126,7 @@ fn big_sum(scene: &Scene, calculation: Calculation, role: Role, area: Rect, buff
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let arithmetic =
         |effects: &'_ Effects| effects.calculation.filter(|calculation| !calculation.operation.compares());
-    let latest = scene.session.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
+    let latest = scene.debugger.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
     let Some((effects, calculation)) = latest else {
         return scene.placeholder(
             buffer,

@@ -14,10 +14,10 @@ use ratatui::{Frame, Terminal};
 
 use super::app::App;
 use super::appearance::colour::Depth;
-use super::appearance::config::Surroundings;
+use super::appearance::config::Environment;
 use super::keymap::Key;
 use super::launch::{Launch, Preferences, Subject};
-use super::{Display, Screen, Stage};
+use super::{Screen, Stage, Surface};
 use crate::debugger::Setup;
 use crate::files::opened::Opened;
 use crate::machines::load::Options;
@@ -25,7 +25,7 @@ use crate::machines::load::Options;
 /// Interrupts any work that lasts long enough to ask.
 struct Canvas(Terminal<TestBackend>);
 
-impl Display for Canvas {
+impl Surface for Canvas {
     fn show(&mut self, paint: &mut dyn FnMut(&mut Frame)) {
         self.0.draw(paint).unwrap();
     }
@@ -46,7 +46,7 @@ pub struct Driver {
 impl Driver {
     pub fn launch(subject: Subject, preferences: Preferences, folder: tempfile::TempDir) -> Driver {
         let own = || Some(folder.path().to_path_buf());
-        let surroundings = Surroundings {
+        let environment = Environment {
             config_folder: own(),
             draft_folder: own(),
             depth: Depth::Full,
@@ -59,7 +59,7 @@ impl Driver {
             commands: Vec::new(),
             preferences,
         };
-        let screen = Screen::new(launch, surroundings, || false).unwrap();
+        let screen = Screen::new(launch, environment, || false).unwrap();
         let mut driver = Driver {
             screen,
             canvas: Canvas(Terminal::new(TestBackend::new(80, 24)).unwrap()),
@@ -92,7 +92,7 @@ impl Driver {
     }
 
     pub fn step(&mut self) -> u64 {
-        self.app().session.now().step()
+        self.app().debugger.now().step()
     }
 
     pub fn resize(&mut self, width: u16, height: u16) -> &mut Driver {
