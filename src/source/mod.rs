@@ -5,6 +5,7 @@ pub mod diagnostic;
 pub mod document;
 pub mod encoding;
 pub mod examples;
+pub mod expression;
 pub mod lexer;
 pub mod names;
 pub mod number;
