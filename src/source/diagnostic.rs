@@ -2,7 +2,8 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use super::{Span, names, printable};
+use super::span::Span;
+use super::{names, printable};
 
 /// Past this many, diagnostics are counted but neither shown nor given a suggestion, which keeps the
 /// time for a large broken file in proportion to its size.

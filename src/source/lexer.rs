@@ -1,6 +1,6 @@
 //! Splits a line into words, the same way for every machine.
 
-use super::Span;
+use super::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token<'a> {

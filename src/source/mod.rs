@@ -10,26 +10,12 @@ pub mod lexer;
 pub mod names;
 pub mod number;
 pub mod printable;
+mod span;
+
+pub use span::Span;
 
 /// The largest program, theme, lesson, spec or input file that is read.
 pub const MAX_FILE_BYTES: usize = 4 << 20;
-
-/// A stretch of one line.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Span {
-    /// The file line, from 1.
-    pub line: usize,
-    /// Byte offsets into the line.
-    pub start: usize,
-    pub end: usize,
-}
-
-impl Span {
-    /// Reaches to the end of `other`, where that is on the same line.
-    pub fn to(self, other: Span) -> Span {
-        if other.line == self.line { Span { end: other.end, ..self } } else { self }
-    }
-}
 
 /// `1 step`, `2 steps`.
 pub fn counted<N: std::fmt::Display + PartialEq + From<u8>>(count: N, noun: &str) -> String {

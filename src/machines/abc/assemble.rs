@@ -1,10 +1,12 @@
 //! Two passes: the first expands macros and places everything, the second resolves names.
 
-use super::{Abc, FIRST_VARIABLE, INSTRUCTIONS, MEMORY_BYTES, MEMORY_WORD, Op, lint};
+use super::architecture::assembly;
+use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, MEMORY_WORD, Op, row};
+use super::lint::{self, Encoded};
 use crate::assembler::operands;
-use crate::machine::instruction::{self, Instruction, Operand};
+use crate::machine::instruction::Operand;
 use crate::machine::program::{Listing, Statement, Symbol, SymbolKind};
-use crate::machine::{Assembly, Dialect};
+use crate::machine::{Assembly, Dialect, Machine};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::lexer::{Token, tokenize};
@@ -21,14 +23,8 @@ struct Placed<'a> {
     span: Span,
 }
 
-/// A finished instruction, for the warnings.
-pub struct Encoded {
-    pub op: Op,
-    /// The addresses that it reads or writes, the written one last.
-    pub addresses: Vec<u32>,
-}
-
 struct Assembler<'a, 'd> {
+    machine: &'d dyn Machine,
     dialect: Dialect,
     diagnostics: &'d mut Diagnostics,
     listing: Listing,
@@ -37,14 +33,16 @@ struct Assembler<'a, 'd> {
     next_address: u32,
 }
 
-pub fn row(op: Op) -> &'static Instruction {
-    instruction::with_opcode(INSTRUCTIONS, op as u8).expect("the table makes the enum")
-}
-
-pub fn assemble(lines: &[String], dialect: Dialect, diagnostics: &mut Diagnostics) -> Assembly {
+pub fn assemble(
+    machine: &dyn Machine,
+    lines: &[String],
+    dialect: Dialect,
+    diagnostics: &mut Diagnostics,
+) -> Assembly {
     let heads = tokenize(lines).filter_map(|mut line| line.next());
     let code_start = FIRST_VARIABLE + 2 * heads.filter(|head| head.is("VAR")).count() as u32;
     let mut assembler = Assembler {
+        machine,
         dialect,
         diagnostics,
         listing: Listing::default(),
@@ -63,12 +61,12 @@ pub fn assemble(lines: &[String], dialect: Dialect, diagnostics: &mut Diagnostic
     if !diagnostics.has_errors() {
         lint::check(&listing, &encoded, code_start..bytes.len() as u32, dialect, diagnostics);
     }
-    super::assembly(bytes, code_start, listing, dialect)
+    assembly(bytes, code_start, listing, dialect)
 }
 
 impl<'a> Assembler<'a, '_> {
     fn line(&mut self, head: Token<'a>, given: &[Token<'a>]) {
-        let Some(instruction) = operands::mnemonic(&Abc, head, self.diagnostics) else { return };
+        let Some(instruction) = operands::mnemonic(self.machine, head, self.diagnostics) else { return };
         if !operands::count(instruction, head, given, self.diagnostics) {
             // Declaring these all the same spares each of their uses an error.
             for &name in given.iter().filter(|name| head.is("VAR") && !looks_numeric(name.text)) {

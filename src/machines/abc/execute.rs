@@ -1,4 +1,4 @@
-use super::{A, B, C, D, G, MEMORY_BYTES, O, Op, Z, register_word};
+use super::isa::{A, B, C, D, G, MEMORY_BYTES, O, Op, Z, register_word};
 use crate::machine::exec::bus::{Bus, Flow, Observer};
 use crate::machine::exec::engine::{Core, Processor};
 use crate::machine::fault::{Blocked, Fault};

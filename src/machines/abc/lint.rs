@@ -1,14 +1,22 @@
+//! Warnings about a program that assembles, but is unlikely to do what was meant.
+
 use std::collections::HashSet;
 use std::ops::Range;
 
-use super::Op;
-use super::assemble::Encoded;
+use super::isa::{FIRST_VARIABLE, Op};
 use crate::assembler::lint;
 use crate::machine::Dialect;
 use crate::machine::instruction::Control;
 use crate::machine::program::Listing;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::number::looks_numeric;
+
+/// A finished instruction, for the warnings.
+pub struct Encoded {
+    pub op: Op,
+    /// The addresses that it reads or writes, the written one last.
+    pub addresses: Vec<u32>,
+}
 
 /// `encoded` has an entry for each statement; `code` is the stretch of memory after the variables.
 pub fn check(
@@ -20,7 +28,7 @@ pub fn check(
 ) {
     let stores = encoded.iter().filter(|instruction| matches!(instruction.op, Op::Store | Op::Move));
     let mut written = stores.filter_map(|instruction| instruction.addresses.last());
-    let changes_itself = written.any(|address| code.contains(address) || *address < super::FIRST_VARIABLE);
+    let changes_itself = written.any(|address| code.contains(address) || *address < FIRST_VARIABLE);
     let mut jumps_astray = false;
     for statement in &listing.statements {
         let lands_badly = |target: &u32| *target != code.end && listing.index_at(*target).is_none();
@@ -64,7 +72,7 @@ fn numbers_as_addresses(
             continue;
         };
         let is_number = statement.text.split(' ').nth(1).is_some_and(looks_numeric);
-        if is_number && (address < super::FIRST_VARIABLE || code.contains(&address)) {
+        if is_number && (address < FIRST_VARIABLE || code.contains(&address)) {
             let reload = if instruction.op == Op::LoadA { "RLA" } else { "RLB" };
             diagnostics.warning(
                 statement.span,

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use super::assemble::row;
+use super::architecture::assembly;
 use super::execute::decode;
-use super::{Abc, FIRST_VARIABLE, MEMORY_BYTES, Op};
+use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, Op, row};
 use crate::assembler::listing_writer::ListingWriter;
 use crate::machine::instruction::Operand;
 use crate::machine::program::{Program, Region, Statement, SymbolKind};
@@ -51,7 +51,9 @@ impl Decoded {
     }
 }
 
-impl MachineCode for Abc {
+pub struct CodeFile;
+
+impl MachineCode for CodeFile {
     fn extension(&self) -> &'static str {
         "code"
     }
@@ -167,6 +169,6 @@ fn disassemble(bytes: Vec<u8>, dialect: Dialect) -> Disassembly {
             writer.statement(2, address, decoded.text(name));
         }
     }
-    let assembly = super::assembly(bytes, code_start, writer.listing, dialect);
+    let assembly = assembly(bytes, code_start, writer.listing, dialect);
     Disassembly { assembly, lines: writer.lines, dialect, note: None }
 }

@@ -1,4 +1,4 @@
-use super::{CELLS, Op, WORD};
+use super::isa::{CELLS, Op, WORD};
 use crate::machine::exec::bus::{Bus, Flow, Observer};
 use crate::machine::exec::engine::{Core, Processor};
 use crate::machine::fault::{Blocked, Fault};

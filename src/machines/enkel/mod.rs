@@ -1,38 +1,17 @@
 //! A Norwegian accumulator machine with 256 bytes of data.
 
 mod execute;
+mod isa;
 #[cfg(test)]
 mod tests;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register};
 use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
-use crate::machine::instruction::{Instruction, instruction_table};
-use crate::machine::word::Word;
+use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
-
-instruction_table! {
-    Set = 0, "SETT", [Constant], Next, "sets AKK to n";
-    Load = 1, "HENT", [Address], Next, "copies the cell into AKK";
-    Store = 2, "LAGRE", [Address], Next, "copies AKK into the cell";
-    Clear = 3, "NULLSTILL", [], Next, "sets AKK to 0";
-    Add = 4, "PLUSS", [Address], Next, "adds the cell to AKK";
-    Subtract = 5, "MINUS", [Address], Next, "takes the cell away from AKK";
-    Multiply = 6, "GANG", [Address], Next, "multiplies AKK by the cell";
-    Divide = 7, "DELE", [Address], Next, "divides AKK by the cell, rounding down; by 0 is a fault";
-    Jump = 8, "HOPP", [InstructionNumber], Jump, "jumps";
-    JumpIfZero = 9, "ER_LIK", [InstructionNumber], Branch, "jumps if AKK is 0";
-    JumpUnlessZero = 10, "ER_ULIK", [InstructionNumber], Branch, "jumps if AKK is not 0";
-    JumpIfPositive = 11, "ER_POS", [InstructionNumber], Branch, "jumps if AKK is above 0; AKK is never negative";
-    Stop = 12, "STOPP", [], End, "halts";
-    Read = 13, "LES", [Address], Next, "reads one character into the cell; 0 at the end of the input";
-    Write = 14, "SKRIV", [Address], Next, "prints the cell as a character";
-    Show = 15, "VIS", [], Next, "prints AKK as a number, and ends the line";
-}
-
-const WORD: Word = Word::unsigned(8);
-const CELLS: usize = 256;
+use isa::{CELLS, INSTRUCTIONS, Op, WORD};
 
 const AKK: Part = Part::Registers(0, 0);
 const DATA_PATH: DataPath = DataPath {

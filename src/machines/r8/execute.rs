@@ -1,4 +1,4 @@
-use super::{Op, WORD};
+use super::isa::{Op, WORD};
 use crate::machine::Dialect;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
 use crate::machine::exec::engine::{Core, Processor};

@@ -1,4 +1,4 @@
-use super::{N, Op, REGISTERS, WORD, Z};
+use super::isa::{N, Op, REGISTERS, WORD, Z};
 use crate::machine::Dialect;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
 use crate::machine::exec::engine::{Core, Processor};

@@ -1,33 +1,17 @@
 //! Four signed registers of 32 bits and two flags, without memory.
 
 mod execute;
+mod isa;
 #[cfg(test)]
 mod tests;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, Flag, FlagMeaning, Register};
 use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
-use crate::machine::instruction::{Instruction, instruction_table};
-use crate::machine::state::Place;
-use crate::machine::word::Word;
+use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
-
-instruction_table! {
-    Move = 0, "MOV", [Register, Value], Next, "copies a constant or a register into the register; sets no flag";
-    Add = 1, "ADD", [Register, Value], Next, "adds the value to the register; sets Z and N";
-    Subtract = 2, "SUB", [Register, Value], Next, "takes the value away from the register; sets Z and N";
-    Multiply = 3, "MUL", [Register, Value], Next, "multiplies the register by the value; sets Z and N";
-    Compare = 4, "CMP", [Register, Value], Next, "sets Z if the two are equal, else clears it";
-    Jump = 5, "JMP", [InstructionNumber], Jump, "jumps";
-    JumpIfZero = 6, "JZ", [InstructionNumber], Branch, "jumps if Z is set";
-    Print = 7, "PRINT", [Register], Next, "prints the register, and ends the line";
-}
-
-const WORD: Word = Word::signed(32);
-const REGISTERS: [&str; 4] = ["A", "B", "C", "D"];
-const Z: Place = Place::Register(4);
-const N: Place = Place::Register(5);
+use isa::{INSTRUCTIONS, N, Op, REGISTERS, WORD, Z};
 
 const BANK: Part = Part::Registers(0, 3);
 const FLAGS: Part = Part::Registers(4, 5);

@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
+use super::architecture::assembly;
+use super::isa::{CODE_START, DATA_START, FILL, INSTRUCTIONS, MAGIC, Op, STACK_BASE, WORD};
 use super::parse::{self, Declaration, Function, Initial};
-use super::{CODE_START, DATA_START, FILL, INSTRUCTIONS, MAGIC, Op, STACK_BASE, VnVm, WORD};
 use crate::assembler::{lint, operands};
 use crate::machine::instruction::{self, Control, Operand};
 use crate::machine::program::{Listing, Statement, Symbol, SymbolKind};
-use crate::machine::{Assembly, Dialect};
+use crate::machine::{Assembly, Dialect, Machine};
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::lexer::Token;
@@ -23,14 +24,20 @@ struct Placed<'a> {
 }
 
 struct Assembler<'d> {
+    machine: &'d dyn Machine,
     listing: Listing,
     used: HashSet<u32>,
     diagnostics: &'d mut Diagnostics,
 }
 
-pub fn assemble(lines: &[String], dialect: Dialect, diagnostics: &mut Diagnostics) -> Assembly {
+pub fn assemble(
+    machine: &dyn Machine,
+    lines: &[String],
+    dialect: Dialect,
+    diagnostics: &mut Diagnostics,
+) -> Assembly {
     let parsed = parse::parse(lines, diagnostics);
-    let mut assembler = Assembler { listing: Listing::default(), used: HashSet::new(), diagnostics };
+    let mut assembler = Assembler { machine, listing: Listing::default(), used: HashSet::new(), diagnostics };
     let data = assembler.lay_out(&parsed.data);
     let mut placed = Vec::new();
     for function in &parsed.functions {
@@ -53,7 +60,7 @@ pub fn assemble(lines: &[String], dialect: Dialect, diagnostics: &mut Diagnostic
         assembler.lint(&placed, main);
     }
     let data_end = (DATA_START + data.len() as u32 / 4).min(CODE_START);
-    super::assembly(image, data_end, assembler.listing, dialect)
+    assembly(image, data_end, assembler.listing, dialect)
 }
 
 impl Assembler<'_> {
@@ -106,7 +113,7 @@ impl Assembler<'_> {
         operands::declare(&mut self.listing.code, name.text, *name, symbol, self.diagnostics);
         let mut rest = &body[..];
         while let Some((&head, after)) = rest.split_first() {
-            let row = operands::mnemonic(&VnVm, head, self.diagnostics);
+            let row = operands::mnemonic(self.machine, head, self.diagnostics);
             let op = row.and_then(|row| row.opcode).and_then(Op::decode);
             let same_line = |word: &&Token| word.span.line == head.span.line;
             let is_mnemonic = |word: &Token| instruction::find(INSTRUCTIONS, word.text).is_some();

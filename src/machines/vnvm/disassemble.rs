@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use super::architecture::assembly;
 use super::execute::text_at;
-use super::{CODE_START, DATA_START, FILL, MAIN_WORD, Op, WORD};
+use super::isa::{CODE_START, DATA_START, FILL, MAIN_WORD, Op, WORD};
 use crate::assembler::listing_writer::ListingWriter;
 use crate::machine::instruction::Operand;
 use crate::machine::program::SymbolKind;
@@ -77,7 +78,7 @@ pub fn disassemble(image: Vec<u8>, dialect: Dialect) -> Disassembly {
         writer.line("    }");
     }
     writer.line("}");
-    let assembly = super::assembly(image, data_end, writer.listing, dialect);
+    let assembly = assembly(image, data_end, writer.listing, dialect);
     Disassembly { assembly, lines: writer.lines, dialect, note: None }
 }
 

@@ -1,4 +1,4 @@
-use super::{CODE_START, IP_WORD, Op, SP_WORD, STACK_BASE, WORD};
+use super::isa::{CODE_START, IP_WORD, Op, SP_WORD, STACK_BASE, WORD};
 use crate::machine::Dialect;
 use crate::machine::calls::Frame;
 use crate::machine::exec::bus::{Bus, Flow, Observer};

@@ -1,13 +1,15 @@
 //! The binary file, which is the memory before the first step.
 
 use super::disassemble::{Decoded, disassemble};
-use super::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, Op, SP_WORD, STACK_BASE, VnVm};
+use super::isa::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, Op, SP_WORD, STACK_BASE};
 use crate::machine::instruction::{Control, Operand};
 use crate::machine::program::Program;
 use crate::machine::state::{Place, State};
 use crate::machine::{Dialect, Disassembly, MachineCode};
 
-impl MachineCode for VnVm {
+pub struct ImageFile;
+
+impl MachineCode for ImageFile {
     fn extension(&self) -> &'static str {
         "bin"
     }
