@@ -43,7 +43,7 @@ fn converse<'a>(debugger: &mut Debugger, lines: impl Iterator<Item = &'a str>) {
 
 fn exercise(bytes: &[u8], options: Options) {
     let Ok(program) = load::from_bytes("file", bytes, options) else { return };
-    program.diagnostics.render("file", &program.lines, true);
+    crate::files::excerpt::render("file", &program, true);
     for (text, line) in program.lines.iter().zip(1..).take(50) {
         classify(&program, text, line);
     }

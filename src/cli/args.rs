@@ -7,7 +7,7 @@ use clap::{Args, Parser, ValueEnum};
 use crate::machine::{Dialect, Machine};
 use crate::machines;
 use crate::machines::load::Options;
-use crate::source::encoding::{Charset, charset_named};
+use crate::source::charset::Charset;
 use crate::timeline::run::Limits;
 use crate::tui::launch::Preferences;
 
@@ -181,7 +181,7 @@ pub struct Reading {
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
     pub first_line: Option<u32>,
     /// The file's encoding, such as windows-1251
-    #[arg(long, value_parser = charset_named)]
+    #[arg(long, value_parser = Charset::named)]
     pub encoding: Option<Charset>,
 }
 

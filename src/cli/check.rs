@@ -14,7 +14,7 @@ pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Resul
     let example = example.map(|name| Opened::example(name, options));
     for opened in example.into_iter().chain(files.iter().map(|path| Opened::file(path, options))) {
         let checked = opened
-            .inspect_err(|message| output::tell("error", message))
+            .inspect_err(|error| output::tell("error", &error.to_string()))
             .ok()
             .and_then(|opened| opened.reported().ok());
         let Some(Opened { name, program, .. }) = checked else {

@@ -13,7 +13,7 @@ pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
     let lines = code.open(&image, Some(opened.program.settings.dialect))?.lines;
     let mut stdout = Stdout::new();
     stdout.program_output(&(lines.join("\n") + "\n"))?;
-    let again = load::from_lines("", lines, Options::default())?;
+    let again = load::from_lines("", lines, Options::default()).map_err(Error::failed)?;
     if again.diagnostics.has_errors() || code.write(&again) != image {
         output::tell(
             "warning",

@@ -5,8 +5,8 @@ use super::output;
 use super::status::Error;
 use crate::commands::reply::Failure;
 use crate::debugger::Setup;
-use crate::files::disk;
 use crate::files::opened::Opened;
+use crate::files::{disk, excerpt};
 use crate::machine::program::Program;
 use crate::machines::load::Options;
 use crate::source::counted;
@@ -16,8 +16,8 @@ use crate::timeline::Start;
 impl Opened {
     /// Prints the diagnostics, and fails if any is an error.
     pub(super) fn reported(self) -> Result<Opened, Error> {
-        let Program { diagnostics, lines, note, .. } = &*self.program;
-        output::to_stderr(&diagnostics.render(&self.name, lines, output::stderr_has_colour()));
+        let Program { diagnostics, note, .. } = &*self.program;
+        output::to_stderr(&excerpt::render(&self.name, &self.program, output::stderr_has_colour()));
         if let Some(note) = note {
             output::tell("note", &format!("{}: {note}", self.name));
         }

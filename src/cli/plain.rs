@@ -48,7 +48,7 @@ fn on_pipe(mut debugger: Debugger, mut transcript: Transcript) -> Result<(), Err
     loop {
         let mut bytes = Vec::new();
         io::stdin().lock().take(MAX_FILE_BYTES as u64).read_until(b'\n', &mut bytes).map_err(unreadable)?;
-        let command = Encoding::detect_bytewise(&bytes).decode(&bytes);
+        let command = Encoding::detect_bytewise(&bytes, None).decode(&bytes);
         if bytes.is_empty()
             || transcript.execute(&mut debugger, command.trim_end(), "")? == Some(Status::Success)
         {

@@ -86,7 +86,7 @@ fn read_input(unicode_16: &mut Option<Encoding>) -> io::Result<Option<String>> {
     } else {
         limited.read_until(b'\n', &mut bytes)
     }?;
-    let text = unicode_16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes)).decode(&bytes);
+    let text = unicode_16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes, None)).decode(&bytes);
     Ok((!bytes.is_empty()).then(|| Document::from_text(&text).text()))
 }
 

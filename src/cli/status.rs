@@ -4,7 +4,8 @@ use std::io;
 use std::process::ExitCode;
 
 use super::output;
-use crate::files::disk;
+use crate::files::disk::{self, FileError};
+use crate::files::opened::OpenError;
 use crate::source::printable;
 use crate::timeline::stop::Stop;
 
@@ -45,6 +46,25 @@ pub enum Error {
 impl From<String> for Error {
     fn from(message: String) -> Error {
         Error::Failed(message)
+    }
+}
+
+impl Error {
+    /// Any error whose text names the place, the cause and the remedy.
+    pub fn failed(error: impl std::error::Error) -> Error {
+        Error::Failed(error.to_string())
+    }
+}
+
+impl From<FileError> for Error {
+    fn from(error: FileError) -> Error {
+        Error::failed(error)
+    }
+}
+
+impl From<OpenError> for Error {
+    fn from(error: OpenError) -> Error {
+        Error::failed(error)
     }
 }
 

@@ -55,7 +55,7 @@ pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> R
         let warning = warning.map(ToString::to_string).unwrap_or_default();
         for case in &spec.cases {
             let mark = match &opened {
-                Err(message) => Mark::error(message.clone()),
+                Err(error) => Mark::error(error.to_string()),
                 Ok(Opened { program, .. }) if program.diagnostics.has_errors() => {
                     Mark::error(program.diagnostics.all()[0].to_string())
                 }

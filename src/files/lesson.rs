@@ -28,7 +28,7 @@ pub fn prepare(name: &str) -> Result<Prepared, String> {
                 suggestion(name, names, "`stepback lesson` lists them")
             ));
         }
-        None => disk::read_text(path)?,
+        None => disk::read_text(path).map_err(|error| error.to_string())?,
     };
     let lesson = Lesson::parse(name, &text)?;
     let open = || {
@@ -45,6 +45,7 @@ pub fn prepare(name: &str) -> Result<Prepared, String> {
                 options,
             ),
         }
+        .map_err(|error| error.to_string())
     };
     let opened = open().map_err(|cause| format!("{name}: {cause}"))?;
     Ok(Prepared { lesson, opened })

@@ -3,10 +3,21 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::disk;
+use super::error::FileError;
+use super::{disk, paths};
 use crate::machine::program::Program;
-use crate::machines::load::{self, Options};
+use crate::machines::load::{self, Options, Refusal};
 use crate::source::examples::{self, BuiltIn};
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error(transparent)]
+    File(#[from] FileError),
+    #[error("{name}: {refusal}")]
+    Refused { name: String, refusal: Refusal },
+    #[error("{0}")]
+    NoExample(String),
+}
 
 /// A program, which may have errors, and where it came from.
 #[derive(Clone)]
@@ -25,20 +36,30 @@ impl Opened {
         path: Option<PathBuf>,
         bytes: Vec<u8>,
         options: Options,
-    ) -> Result<Opened, String> {
-        let program = load::from_bytes(&name, &bytes, options).map_err(|cause| format!("{name}: {cause}"))?;
+    ) -> Result<Opened, OpenError> {
+        let program = load::from_bytes(&name, &bytes, options)
+            .map_err(|refusal| OpenError::Refused { name: name.clone(), refusal })?;
         Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
     }
 
-    pub fn file(path: &Path, options: Options) -> Result<Opened, String> {
-        Opened::from_bytes(path.display().to_string(), Some(path.into()), disk::read(path)?, options)
+    pub fn file(path: &Path, options: Options) -> Result<Opened, OpenError> {
+        Opened::from_bytes(
+            path.display().to_string(),
+            Some(paths::as_on_disk(path)),
+            disk::read(path)?,
+            options,
+        )
     }
 
-    pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, String> {
+    pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, OpenError> {
         Opened::from_bytes(example.file_name().into(), None, example.text.into(), options)
     }
 
-    pub fn example(name: &str, options: Options) -> Result<Opened, String> {
-        Opened::built_in(examples::program(name, options.machine.map(|machine| machine.name()))?, options)
+    pub fn example(name: &str, options: Options) -> Result<Opened, OpenError> {
+        Opened::built_in(
+            examples::program(name, options.machine.map(|machine| machine.name()))
+                .map_err(OpenError::NoExample)?,
+            options,
+        )
     }
 }

@@ -2,53 +2,55 @@
 
 use std::convert::Infallible;
 
+pub use super::options::Options;
 use super::{MACHINES, recognise};
 use crate::machine::program::Program;
-use crate::machine::{Dialect, Machine, Settings};
+use crate::machine::{Machine, Settings};
 use crate::source::Span;
+use crate::source::charset::Charset;
 use crate::source::diagnostic::Diagnostics;
-use crate::source::document::Document;
-use crate::source::encoding::Charset;
+use crate::source::document::{Document, NotText};
 use crate::source::lexer::{tokenize, tokens};
 use crate::source::printable::quoted;
 
-/// The user's choices. What is left open is read from the file.
-#[derive(Clone, Copy, Default)]
-pub struct Options {
-    pub machine: Option<&'static dyn Machine>,
-    pub dialect: Option<Dialect>,
-    pub first_line: Option<u32>,
-    pub charset: Option<Charset>,
+/// Why a file is no program at all, as opposed to a program with errors.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Refusal {
+    #[error("this is {}, not a program; save the program as plain text", .0.kind)]
+    NotText(#[from] NotText),
+    #[error("{0}; write a program in it first")]
+    Empty(Emptiness),
+    /// Text that fits no machine, or two equally well.
+    #[error("{0}")]
+    Unrecognised(String),
+    #[error("{0}")]
+    MachineCode(String),
 }
 
-impl Options {
-    /// These choices, and `weaker`'s where these are open.
-    pub fn or(self, weaker: Options) -> Options {
-        Options {
-            machine: self.machine.or(weaker.machine),
-            dialect: self.dialect.or(weaker.dialect),
-            first_line: self.first_line.or(weaker.first_line),
-            charset: self.charset.or(weaker.charset),
-        }
-    }
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Emptiness {
+    #[error("the file is empty")]
+    Blank,
+    #[error("the file holds only comments")]
+    OnlyComments,
 }
 
 /// Opens source or machine code. The program may have errors among its diagnostics.
-pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, String> {
+pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, Refusal> {
     let chosen =
         |machine: &&dyn Machine| options.machine.is_none_or(|chosen| chosen.name() == machine.name());
     for machine in MACHINES.into_iter().filter(chosen) {
         if let Some(code) = machine.machine_code().filter(|code| code.claims(bytes)) {
-            let opened = code.open(bytes, options.dialect)?;
+            let opened = code.open(bytes, options.dialect).map_err(Refusal::MachineCode)?;
             let settings = Settings { dialect: opened.dialect, first_line: 0 };
             let mut program =
                 Program::new(machine, settings, opened.lines, opened.assembly, Diagnostics::default());
-            (program.from_machine_code, program.note) = (true, opened.note);
+            program.from_machine_code = true;
+            program.note = opened.note;
             return Ok(program);
         }
     }
-    let document = Document::decode(bytes, options.charset)
-        .map_err(|kind| format!("this is {kind}, not a program; save the program as plain text"))?;
+    let document = Document::decode(bytes, options.charset)?;
     let mut program = from_lines(name, document.lines, options)?;
     if document.encoding.guessed || document.lossy {
         warn_of_doubtful_characters(&mut program, document.encoding.charset, document.lossy);
@@ -57,12 +59,14 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
 }
 
 /// Assembles source. The program may have errors among its diagnostics.
-pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, String> {
+pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, Refusal> {
     assemble(lines, options, |lines| {
         match name.rsplit_once('.').and_then(|(_, extension)| super::named(extension).ok()) {
             Some(machine) => Ok(machine),
-            None if has_no_code(lines) => Err(format!("{}; write a program in it first", emptiness(lines))),
-            None => recognise::by_source(lines),
+            None => match emptiness(lines) {
+                Some(emptiness) => Err(Refusal::Empty(emptiness)),
+                None => recognise::by_source(lines).map_err(Refusal::Unrecognised),
+            },
         }
     })
 }
@@ -71,10 +75,6 @@ pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Pr
 pub fn from_edit(machine: &'static dyn Machine, lines: Vec<String>, options: Options) -> Program {
     let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine));
     program
-}
-
-fn has_no_code(lines: &[String]) -> bool {
-    tokenize(lines).all(|mut line| line.next().is_none())
 }
 
 /// `choose` picks the machine where neither the options nor a comment do.
@@ -96,22 +96,22 @@ fn assemble<E>(
         let comment = lines.get(line.wrapping_sub(1)).map_or("", |text| tokens(text, line).comment().text);
         comment.strip_prefix('#').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
     });
-    if has_no_code(&lines) {
+    if let Some(emptiness) = emptiness(&lines) {
         diagnostics = Diagnostics::default();
         let remedy =
             format!("write a program in it; `stepback reference {}` lists the instructions", machine.name());
-        diagnostics.error(Span { line: 1, start: 0, end: 0 }, emptiness(&lines), remedy);
+        diagnostics.error(Span { line: 1, start: 0, end: 0 }, emptiness.to_string(), remedy);
     }
     diagnostics.sort();
     Ok(Program::new(machine, settings, lines, assembly, diagnostics))
 }
 
-fn emptiness(lines: &[String]) -> &'static str {
+/// `None` where there is code.
+fn emptiness(lines: &[String]) -> Option<Emptiness> {
     if lines.iter().all(|line| line.trim().is_empty()) {
-        "the file is empty"
-    } else {
-        "the file holds only comments"
+        return Some(Emptiness::Blank);
     }
+    tokenize(lines).all(|mut line| line.next().is_none()).then_some(Emptiness::OnlyComments)
 }
 
 /// A wrong guess in a comment does no harm, so only names, characters and texts earn a warning.

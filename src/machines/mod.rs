@@ -1,6 +1,8 @@
 //! The machines, and the way from a file to a program for one of them.
 
+pub mod library;
 pub mod load;
+pub mod options;
 pub mod recognise;
 #[cfg(test)]
 pub mod testing;

@@ -1,7 +1,7 @@
 //! Tells from its source which machine a program is for.
 
 use super::MACHINES;
-use super::load::Options;
+use super::options::Options;
 use crate::machine::instruction::{self, Instruction, Operand};
 use crate::machine::{Dialect, Machine};
 use crate::source::diagnostic::Diagnostics;

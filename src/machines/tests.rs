@@ -126,6 +126,11 @@ fn recognition() {
     assert_eq!(machine("loop.REGVM", "JMP 0"), Ok("regvm"));
     assert_eq!(machine("loop.regvm", "# Machine: abc|JMP 0"), Ok("abc"));
     assert_eq!(machine("", "; machine: the one in the lab|ihlt"), Ok("r8"));
-    assert!(machine("", "JMP 0").unwrap_err().contains("`--machine abc` or `--machine regvm`"));
-    assert!(machine("", "Dear class,|the homework is due|on Monday.").unwrap_err().contains("no program"));
+    assert!(machine("", "JMP 0").unwrap_err().to_string().contains("`--machine abc` or `--machine regvm`"));
+    assert!(
+        machine("", "Dear class,|the homework is due|on Monday.")
+            .unwrap_err()
+            .to_string()
+            .contains("no program")
+    );
 }

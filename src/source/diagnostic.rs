@@ -1,7 +1,5 @@
 //! Errors and warnings: a place, a cause and a remedy.
 
-use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
-
 use super::span::Span;
 use super::{names, printable};
 
@@ -9,17 +7,27 @@ use super::{names, printable};
 /// time for a large broken file in proportion to its size.
 pub const MAX_SHOWN: usize = 100;
 
+/// How grave a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Severity {
+    /// The program cannot run.
     Error,
+    /// The program runs, but is unlikely to do what was meant.
     Warning,
 }
 
+/// Something wrong with a program's source. It displays as `line 3: cause; remedy`.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Diagnostic {
+    /// Whether the program can run all the same.
     pub severity: Severity,
+    /// The words that it is about.
     pub span: Span,
+    /// What is wrong.
     pub cause: String,
+    /// What to do about it.
     pub remedy: String,
 }
 
@@ -84,46 +92,6 @@ impl Diagnostics {
 
     pub fn all(&self) -> &[Diagnostic] {
         &self.0
-    }
-
-    /// Each with `file:line:column` and its line underlined.
-    pub fn render(&self, file: &str, lines: &[String], colour: bool) -> String {
-        let shown = self.0.iter().take(MAX_SHOWN);
-        let mut text: String =
-            shown.map(|diagnostic| diagnostic.render(file, lines, colour) + "\n\n").collect();
-        if self.0.len() > MAX_SHOWN {
-            text += &format!("… and {} more; mend these first\n", self.0.len() - MAX_SHOWN);
-        }
-        text
-    }
-}
-
-impl Diagnostic {
-    fn render(&self, file: &str, lines: &[String], colour: bool) -> String {
-        let line =
-            self.span.line.checked_sub(1).and_then(|index| lines.get(index)).map_or("", String::as_str);
-        // One character for one keeps the reported column true.
-        let safe = |text: Option<&str>| -> String {
-            let visible = |character: char| match character {
-                '\t' => ' ',
-                _ if character.is_control() => char::REPLACEMENT_CHARACTER,
-                _ => character,
-            };
-            text.unwrap_or("").chars().map(visible).collect()
-        };
-        let (before, marked) =
-            (safe(line.get(..self.span.start)), safe(line.get(self.span.start..self.span.end)));
-        let source = format!("{before}{marked}{}", safe(line.get(self.span.end..)));
-        let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
-        let snippet = Snippet::source(source)
-            .line_start(self.span.line.max(1))
-            .path(printable::line(file))
-            .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
-        let report = level
-            .primary_title(printable::line(&self.cause))
-            .element(snippet)
-            .element(Level::HELP.message(printable::line(&self.remedy)));
-        if colour { Renderer::styled() } else { Renderer::plain() }.render(&[report])
     }
 }
 

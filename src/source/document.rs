@@ -1,6 +1,15 @@
 //! A text file as lines, with all that it takes to save it as it was found.
 
-use super::encoding::{Charset, Encoding, foreign_kind};
+use super::charset::Charset;
+use super::encoding::{Encoding, foreign_kind};
+
+/// A file is something other than plain text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("this is {kind}; save it as plain text")]
+pub struct NotText {
+    /// What it is instead, such as "a PDF document".
+    pub kind: &'static str,
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Document {
@@ -28,12 +37,11 @@ impl Document {
         Document { lines, line_ends, encoding: Encoding::default(), lossy: false }
     }
 
-    /// Fails with what the file is instead of text.
-    pub fn decode(bytes: &[u8], chosen: Option<Charset>) -> Result<Document, &'static str> {
+    pub fn decode(bytes: &[u8], chosen: Option<Charset>) -> Result<Document, NotText> {
         let encoding = Encoding::detect(bytes, chosen);
         let text = encoding.decode(bytes);
         if let Some(kind) = foreign_kind(bytes, &text) {
-            return Err(kind);
+            return Err(NotText { kind });
         }
         let lossy = encoding.encode(&text).as_deref() != Ok(bytes);
         Ok(Document { encoding, lossy, ..Document::from_text(&text) })
@@ -88,11 +96,23 @@ mod tests {
     }
 
     #[test]
+    fn unicode_wins_over_a_chosen_code_page() {
+        let text = "VAR сумма\n";
+        let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+        let cyrillic = Charset::named("windows-1251").unwrap();
+        for bytes in [text.into(), utf16, cyrillic.encode(text).unwrap()] {
+            assert_eq!(Document::decode(&bytes, Some(cyrillic)).unwrap().text(), text);
+        }
+        assert_eq!(Document::decode(text.as_bytes(), Some(Charset::UTF_16LE)).unwrap().text(), text);
+        assert_eq!(Document::decode(b"VAR x", Some(cyrillic)).unwrap().encoding.charset, cyrillic);
+    }
+
+    #[test]
     fn what_cannot_be_kept_is_reported() {
         assert!(Document::decode(b"\xEF\xBB\xBFSTP ; \xFF", None).unwrap().lossy);
         let mut western = Document::decode(b"; \xE5", None).unwrap();
         western.lines[0].push('Ж');
         assert_eq!(western.encode(), Err('Ж'));
-        assert_eq!(Document::decode(b"%PDF-1.7", None), Err("a PDF document"));
+        assert_eq!(Document::decode(b"%PDF-1.7", None), Err(NotText { kind: "a PDF document" }));
     }
 }

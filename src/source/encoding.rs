@@ -1,10 +1,6 @@
 //! Finds out how a file spells its characters, and writes them back the same way.
 
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-
-use super::printable::quoted;
-
-pub type Charset = &'static encoding_rs::Encoding;
+use super::charset::Charset;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Encoding {
@@ -16,65 +12,46 @@ pub struct Encoding {
 
 impl Default for Encoding {
     fn default() -> Self {
-        Encoding { charset: UTF_8, byte_order_mark: false, guessed: false }
+        Encoding { charset: Charset::UTF_8, byte_order_mark: false, guessed: false }
     }
-}
-
-/// Reads the value of `--encoding`.
-pub fn charset_named(label: &str) -> Result<Charset, String> {
-    let code_page = label.to_lowercase().trim_start_matches("cp").to_string();
-    [
-        label.to_string(),
-        format!("windows-{code_page}"),
-        label.replace('-', ""),
-        label.to_lowercase().replace("utf", "utf-"),
-    ]
-    .iter()
-    .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
-    .ok_or_else(|| format!("{} is no known encoding; try utf-8, utf-16le or windows-1251", quoted(label)))
 }
 
 impl Encoding {
-    /// A byte-order mark outranks `chosen`, which outranks a look at the bytes.
+    /// What the bytes show for certain outranks `chosen`, so that one `--encoding` serves a mixed set of files.
     pub fn detect(bytes: &[u8], chosen: Option<Charset>) -> Encoding {
-        if let Some((charset, _)) = encoding_rs::Encoding::for_bom(bytes) {
-            return Encoding { charset, byte_order_mark: true, guessed: false };
+        if let Some((marked, _)) = encoding_rs::Encoding::for_bom(bytes) {
+            return Encoding { charset: Charset::Web(marked), byte_order_mark: true, guessed: false };
         }
-        let known = chosen.or_else(|| bare_utf16(bytes));
-        known.map_or_else(
-            || Encoding::detect_bytewise(bytes),
-            |charset| Encoding { charset, ..Encoding::default() },
-        )
+        let chosen_utf16 = chosen.filter(|charset| charset.is_utf16());
+        match chosen_utf16.filter(|_| bytes.contains(&0)).or_else(|| bare_utf16(bytes)) {
+            Some(charset) => Encoding { charset, ..Encoding::default() },
+            None => Encoding::detect_bytewise(bytes, chosen),
+        }
     }
 
-    /// UTF-8 where the bytes are that, else the commonest Windows code page.
-    pub fn detect_bytewise(bytes: &[u8]) -> Encoding {
-        let guessed = str::from_utf8(bytes).is_err();
-        Encoding { charset: if guessed { WINDOWS_1252 } else { UTF_8 }, byte_order_mark: false, guessed }
+    /// Like [`Encoding::detect`], for bytes that are no UTF-16. Without a choice, what is not UTF-8 is taken
+    /// for the commonest Windows code page.
+    pub fn detect_bytewise(bytes: &[u8], chosen: Option<Charset>) -> Encoding {
+        let is_utf8 = str::from_utf8(bytes).is_ok();
+        match chosen.filter(|charset| !charset.is_utf16()) {
+            // ASCII fits both, and the choice then says how to save the letters that are typed later.
+            Some(charset) if !is_utf8 || bytes.is_ascii() => Encoding { charset, ..Encoding::default() },
+            _ if is_utf8 => Encoding::default(),
+            _ => Encoding { charset: Charset::WINDOWS_1252, byte_order_mark: false, guessed: true },
+        }
     }
 
     pub fn is_utf16(self) -> bool {
-        [UTF_16LE, UTF_16BE].contains(&self.charset)
+        self.charset.is_utf16()
     }
 
     pub fn decode(self, bytes: &[u8]) -> String {
-        self.charset.decode_with_bom_removal(bytes).0.into_owned()
+        self.charset.decode(bytes)
     }
 
     /// Fails with the first character that the encoding cannot spell.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
-        let text = format!("{}{text}", if self.byte_order_mark { "\u{FEFF}" } else { "" });
-        // encoding_rs reads UTF-16 but does not write it.
-        if self.charset == UTF_16LE {
-            return Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        } else if self.charset == UTF_16BE {
-            return Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        }
-        let unspellable = |character: &char| self.charset.encode(character.encode_utf8(&mut [0; 4])).2;
-        match self.charset.encode(&text) {
-            (_, _, true) => Err(text.chars().find(unspellable).unwrap_or(char::REPLACEMENT_CHARACTER)),
-            (bytes, _, false) => Ok(bytes.into_owned()),
-        }
+        self.charset.encode(&format!("{}{text}", if self.byte_order_mark { "\u{FEFF}" } else { "" }))
     }
 }
 
@@ -87,7 +64,7 @@ fn bare_utf16(bytes: &[u8]) -> Option<Charset> {
     let has = |pair: &[u8; 2]| bytes.as_chunks().0.contains(pair);
     let little = dominates(odd, even) || (odd > even + 1 && has(b"\n\0"));
     let big = dominates(even, odd) || (even > odd + 1 && has(b"\0\n"));
-    little.then_some(UTF_16LE).or(big.then_some(UTF_16BE))
+    little.then_some(Charset::UTF_16LE).or(big.then_some(Charset::UTF_16BE))
 }
 
 /// What the file is, where it is not plain text.

@@ -1,6 +1,7 @@
 //! Splits a line into words, the same way for every machine.
 
 use super::span::Span;
+use super::unicode::is_mark;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token<'a> {
@@ -34,7 +35,7 @@ fn starts_comment(text: &str) -> bool {
 pub fn character_literal(text: &str) -> Option<usize> {
     let inner = text.strip_prefix(is_quote)?;
     let closed_after = |count| {
-        let (index, close) = inner.char_indices().nth(count)?;
+        let (index, close) = inner.char_indices().skip(count).find(|&(_, next)| !is_mark(next))?;
         is_quote(close).then(|| text.len() - inner.len() + index + close.len_utf8())
     };
     inner.starts_with('\\').then(|| closed_after(2)).flatten().or_else(|| closed_after(1))

@@ -1,6 +1,7 @@
 //! Bytes to text, text to tokens, and diagnostics that point into the text.
 
 pub mod ascii;
+pub mod charset;
 pub mod diagnostic;
 pub mod document;
 pub mod encoding;
@@ -11,6 +12,7 @@ pub mod names;
 pub mod number;
 pub mod printable;
 mod span;
+pub mod unicode;
 
 pub use span::Span;
 

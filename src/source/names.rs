@@ -2,7 +2,10 @@
 
 use std::collections::HashMap;
 
-/// A name matches exactly, or else the one name that differs only in case.
+use super::unicode::composed;
+
+/// A name matches exactly, or else the one name that differs only in case. Both spellings of an accented
+/// letter are the same name.
 #[derive(Clone, Debug)]
 pub struct Names<T> {
     entries: Vec<(String, T)>,
@@ -20,6 +23,7 @@ impl<T> Default for Names<T> {
 impl<T> Names<T> {
     /// Adds the name, or returns what it already stands for.
     pub fn insert(&mut self, name: &str, value: T) -> Result<(), &T> {
+        let name = &*composed(name);
         if let Some(&index) = self.exact.get(name) {
             return Err(&self.entries[index].1);
         }
@@ -31,11 +35,12 @@ impl<T> Names<T> {
     }
 
     pub fn get_exact(&self, name: &str) -> Option<&T> {
-        self.exact.get(name).map(|&index| &self.entries[index].1)
+        self.exact.get(&*composed(name)).map(|&index| &self.entries[index].1)
     }
 
     pub fn get(&self, name: &str) -> Option<&T> {
-        self.get_exact(name).or_else(|| Some(&self.entries[(*self.folded.get(&name.to_lowercase())?)?].1))
+        self.get_exact(name)
+            .or_else(|| Some(&self.entries[(*self.folded.get(&composed(name).to_lowercase())?)?].1))
     }
 
     /// In order of declaration.
@@ -53,7 +58,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     // These bound the time for a file with very many names and typos.
     const MAX_TYPO: usize = 60;
     const MAX_COMPARED: usize = 2000;
-    let word = word.to_lowercase();
+    let word = composed(word).to_lowercase();
     let allowed = word.chars().count().div_ceil(3).min(3);
     let comparable = |candidate: &&str| word.len() <= MAX_TYPO && candidate.len().abs_diff(word.len()) <= 4;
     let rank = |candidate: &'a str| {
@@ -72,7 +77,7 @@ pub fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// The candidates that complete `begun`, in any letter case, sorted.
 pub fn starting_with<'a>(begun: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<String> {
-    let begun = begun.to_lowercase();
+    let begun = composed(begun).to_lowercase();
     let fitting = candidates.into_iter().filter(|candidate| candidate.to_lowercase().starts_with(&begun));
     fitting.map(String::from).collect::<std::collections::BTreeSet<_>>().into_iter().collect()
 }
@@ -103,6 +108,14 @@ mod tests {
         }
         assert_eq!(names.insert("ab", 4), Err(&2));
         assert_eq!([names.get("HØYDE"), names.get("AB"), names.get("Ab")], [Some(&1), Some(&3), None]);
+    }
+
+    #[test]
+    fn both_spellings_of_an_accented_letter_are_one_name() {
+        let mut names = Names::default();
+        assert_eq!(names.insert("sva\u{30A}r", 1), Ok(()));
+        assert_eq!(names.insert("svår", 2), Err(&1));
+        assert_eq!([names.get_exact("svår"), names.get("SVA\u{30A}R")], [Some(&1); 2]);
     }
 
     #[test]

@@ -1,6 +1,7 @@
 //! The spellings of a number.
 
 use super::lexer::is_quote;
+use super::unicode::composed;
 
 /// The hyphen, and what web pages and PDFs put in its place.
 pub fn is_minus(character: char) -> bool {
@@ -17,7 +18,8 @@ pub fn looks_numeric(word: &str) -> bool {
 /// Reads `12`, `-3`, `0x1F`, `0b101` or `'H'`. A number too long for any machine saturates.
 pub fn parse(word: &str) -> Option<i64> {
     if let Some(inner) = word.strip_prefix(is_quote) {
-        return character(inner.strip_suffix(is_quote)?).map(|character| i64::from(u32::from(character)));
+        return character(&composed(inner.strip_suffix(is_quote)?))
+            .map(|character| i64::from(u32::from(character)));
     }
     signed(word, |digits| match digits.get(..2) {
         Some("0x" | "0X") => magnitude(&digits[2..], 16),
@@ -72,8 +74,16 @@ mod tests {
 
     #[test]
     fn spellings() {
-        let good =
-            [("010", 10), ("0x1F", 31), ("0b101", 5), ("'H'", 72), ("‘H’", 72), ("−3", -3), ("'\\n'", 10)];
+        let good = [
+            ("010", 10),
+            ("0x1F", 31),
+            ("0b101", 5),
+            ("'H'", 72),
+            ("‘H’", 72),
+            ("−3", -3),
+            ("'\\n'", 10),
+            ("'a\u{30A}'", 229),
+        ];
         for (word, value) in good {
             assert_eq!(parse(word), Some(value), "{word}");
         }

@@ -31,7 +31,7 @@ fn any_ordinary_file_gives_the_result_of_a_clean_one() {
         ("fenced.md", format!("```asm\n{CLEAN}```\n").into()),
     ];
     for (name, bytes) in variants {
-        let output = Folder::with(name, bytes).shell(&format!("stepback run {name}"));
+        let output = Folder::with(name, bytes).run(&["run", name]);
         assert_eq!(
             (String::from_utf8_lossy(&output.stdout).as_ref(), output.status.code()),
             ("æ254\n", Some(0)),
@@ -46,9 +46,9 @@ fn input_is_read_in_any_encoding() {
     for bytes in
         [b"\xEF\xBB\xBF6\r\n7\r\n".to_vec(), utf16("\u{FEFF}6\r\n7", u16::to_le_bytes), b"6\xA07".to_vec()]
     {
-        let output = Folder::with("in", bytes)
-            .shell("stepback run --example multiply < in; stepback run --example multiply --input-file in");
-        assert_eq!(output.stdout, b"42\n42\n");
+        let folder = Folder::with("in", &bytes);
+        assert_eq!(folder.run_with_input(&["run", "--example", "multiply"], &bytes).stdout, b"42\n");
+        assert_eq!(folder.run(&["run", "--example", "multiply", "--input-file", "in"]).stdout, b"42\n");
     }
 }
 
@@ -56,12 +56,13 @@ fn input_is_read_in_any_encoding() {
 fn a_long_program_loads_and_a_huge_file_is_refused() {
     let long: String = (0..25_000).map(|n| format!("f{n} {{\nexec f{} }}\n", n + 1)).collect();
     let folder = Folder::with("long", format!("def {{ main {{ exec f0 }}\n{long}f25000 {{ exit }} }}"));
-    assert_eq!(folder.shell("stepback check long").stdout, b"long: ok (vnvm, 25002 instructions)\n");
+    assert_eq!(folder.run(&["check", "long"]).stdout, b"long: ok (vnvm, 25002 instructions)\n");
     folder.write("huge", "VIS\n".repeat((1 << 20) + 1));
-    assert!(String::from_utf8_lossy(&folder.shell("stepback run huge").stderr).contains("larger than 4 MiB"));
+    assert!(String::from_utf8_lossy(&folder.run(&["run", "huge"]).stderr).contains("larger than 4 MiB"));
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs sh")]
 fn a_closed_pipe_ends_an_endless_printer_quietly() {
     let folder = Folder::with("flood", "VIS\nHOPP 0\n");
     for command in

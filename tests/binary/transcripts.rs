@@ -34,6 +34,7 @@ fn replayed(page: &str) -> (String, usize) {
 }
 
 #[test]
+#[cfg_attr(not(unix), ignore = "needs sh")]
 fn every_transcript_holds() {
     let pages = [
         files(&project().join("docs"), ".md"),

@@ -75,8 +75,9 @@ impl MachineCode for CodeFile {
     }
 
     fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String> {
-        let lines =
-            Document::decode(file, None).map_err(|kind| format!("this is {kind}, not machine code"))?.lines;
+        let lines = Document::decode(file, None)
+            .map_err(|error| format!("this is {}, not machine code", error.kind))?
+            .lines;
         let bytes = read_bytes(&lines).map_err(|cause| format!("{cause}; assemble the source again"))?;
         let last = lines.iter().map(|line| line.trim()).rfind(|line| !line.is_empty());
         let marked = last.is_some_and(|line| line.eq_ignore_ascii_case(MANUAL_MARK));

@@ -80,6 +80,6 @@ fn machine_code_without_a_mark_is_in_the_original_dialect() {
     };
     assert_eq!(open("3\r\n0x0c\r\n0x00\r\n0x09\r\n"), Ok(Dialect::Original));
     assert_eq!(open("1\n0x00\n// dialect: manual\n"), Ok(Dialect::Manual));
-    assert!(open("3\n0x0c\n").unwrap_err().contains("cut off"));
-    assert!(open("2\n0x0c\n0x1ff\n").unwrap_err().contains("line 3"));
+    assert!(open("3\n0x0c\n").unwrap_err().to_string().contains("cut off"));
+    assert!(open("2\n0x0c\n0x1ff\n").unwrap_err().to_string().contains("line 3"));
 }

@@ -85,7 +85,7 @@ fn image(source: &str) -> Vec<u8> {
     program.machine.machine_code().unwrap().write(&program)
 }
 
-fn open(image: &[u8]) -> Result<Program, String> {
+fn open(image: &[u8]) -> Result<Program, load::Refusal> {
     load::from_bytes("image", image, Options::default())
 }
 
@@ -121,6 +121,6 @@ fn a_write_to_ip_is_a_jump_that_can_be_undone() {
 fn a_damaged_image_says_so() {
     let whole = image("def { f { return } g { return } main { exit } }");
     for length in [4, 1000, whole.len() - 1, whole.len() - 8] {
-        assert!(open(&whole[..length]).err().unwrap().contains("cut off"), "{length}");
+        assert!(open(&whole[..length]).err().unwrap().to_string().contains("cut off"), "{length}");
     }
 }

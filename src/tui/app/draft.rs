@@ -59,7 +59,7 @@ impl Draft {
         if std::mem::replace(written, revision) == revision {
             Ok(())
         } else {
-            disk::write_with_folders(path, text().as_bytes())
+            disk::write_private(path, text().as_bytes()).map_err(|error| error.to_string())
         }
     }
 

@@ -88,8 +88,13 @@ impl Appearance {
         let in_config = |name| environment.config_folder.as_ref().map(|folder| folder.join(name));
         let (themes, config_file) =
             (Themes { folder: in_config("themes"), depth: environment.depth }, in_config("config.toml"));
-        let read =
-            |path: &PathBuf| Config::parse(&path.display().to_string(), &disk::read_text(path)?, &themes);
+        let read = |path: &PathBuf| {
+            Config::parse(
+                &path.display().to_string(),
+                &disk::read_text(path).map_err(|error| error.to_string())?,
+                &themes,
+            )
+        };
         let config =
             config_file.as_ref().filter(|path| path.exists()).map_or_else(|| Ok(Config::default()), read);
         let complaint = config.as_ref().err().map(|cause| format!("your settings are not used: {cause}"));
@@ -123,7 +128,11 @@ impl Appearance {
     /// Changes that one value, so that the user's comments and keys stay as written.
     fn keep_theme(&self) -> Result<(), String> {
         let Some(path) = &self.config_file else { return Ok(()) };
-        let mut text = if path.exists() { disk::read_text(path)? } else { String::new() };
+        let mut text = if path.exists() {
+            disk::read_text(path).map_err(|error| error.to_string())?
+        } else {
+            String::new()
+        };
         let written: Written =
             toml::from_str(&text).map_err(|error| toml_error(&path.display().to_string(), &text, &error))?;
         let value = toml::Value::from(self.theme.name.as_str()).to_string();
@@ -131,6 +140,6 @@ impl Appearance {
             Some(old) => text.replace_range(old.span(), &value),
             None => text.insert_str(0, &format!("theme = {value}\n")),
         }
-        disk::write_with_folders(path, text.as_bytes())
+        disk::write_with_folders(path, text.as_bytes()).map_err(|error| error.to_string())
     }
 }

@@ -178,7 +178,7 @@ impl Themes {
                     return Err(format!("there is no theme or file {}; {remedy}", quoted(name)));
                 }
             };
-        Ok((path.display().to_string(), disk::read_text(&path)?))
+        Ok((path.display().to_string(), disk::read_text(&path).map_err(|error| error.to_string())?))
     }
 
     fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, String> {

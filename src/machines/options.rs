@@ -1,0 +1,38 @@
+//! The choices that say how a file is read.
+
+use crate::machine::{Dialect, Machine};
+use crate::source::charset::Charset;
+
+/// How to read a program. What is left open is taken from the file: from a comment such as
+/// `; machine: enkel first-line=1`, from its extension, or from how it looks.
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub(crate) machine: Option<&'static dyn Machine>,
+    pub(crate) dialect: Option<Dialect>,
+    pub(crate) first_line: Option<u32>,
+    pub(crate) charset: Option<Charset>,
+}
+
+impl Options {
+    /// These choices, and `weaker`'s where these are open.
+    pub(crate) fn or(self, weaker: Options) -> Options {
+        Options {
+            machine: self.machine.or(weaker.machine),
+            dialect: self.dialect.or(weaker.dialect),
+            first_line: self.first_line.or(weaker.first_line),
+            charset: self.charset.or(weaker.charset),
+        }
+    }
+}
+
+impl std::fmt::Debug for Options {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter
+            .debug_struct("Options")
+            .field("machine", &self.machine.map(Machine::name))
+            .field("dialect", &self.dialect)
+            .field("first_line", &self.first_line)
+            .field("encoding", &self.charset.map(Charset::name))
+            .finish()
+    }
+}
