@@ -16,6 +16,6 @@ pub fn need_terminal(otherwise: &str) -> Result<(), Error> {
 }
 
 pub fn show(launch: Launch) -> Result<Status, Error> {
-    let signal = tui::main(launch).map_err(|report| Error::Failed(format!("{report:#}")))?;
+    let signal = tui::main(launch).map_err(|error| Error::Failed(error.to_string()))?;
     signal.map_or(Ok(Status::Success), |signal| Err(Error::Signal(signal)))
 }

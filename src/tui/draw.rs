@@ -8,6 +8,7 @@ use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
 use super::layout::{self, MIN_SIZE, Slot};
 use super::panes::{self, Scene, bars, story, timeline};
+use super::status::Status;
 use super::view::{Pane, Target, View};
 use super::widgets;
 use crate::debugger::Debugger;
@@ -39,12 +40,18 @@ pub struct Areas {
     pub console: Option<Rect>,
 }
 
-pub fn debugger(buffer: &mut Buffer, debugger: &Debugger, view: &mut View, appearance: &Appearance) -> Areas {
+pub fn debugger(
+    buffer: &mut Buffer,
+    debugger: &Debugger,
+    status: &Status,
+    view: &mut View,
+    appearance: &Appearance,
+) -> Areas {
     use Constraint::{Fill, Length};
-    let (area, scene) = (buffer.area, Scene::new(debugger, appearance));
+    let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance));
     view.targets.clear();
     view.width = area.width;
-    let caption = story::Caption::new(view, area.width);
+    let caption = story::Caption::new(status, area.width);
     let story = story::Story::new(
         &scene,
         area.width,

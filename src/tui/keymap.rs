@@ -3,6 +3,7 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use crate::commands;
+use crate::commands::reply::Failure;
 use crate::source::names::nearest;
 use crate::source::printable::quoted;
 
@@ -192,17 +193,25 @@ pub fn action_named(name: &str) -> Option<Action> {
     BINDINGS.iter().find(|binding| binding.name == name)?.action
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum BindError {
+    #[error("{} is no key; write it like `s`, `F6`, `PgUp` or `Ctrl-N`", quoted(.0))]
+    NoSuchKey(String),
+    #[error("there is no action {}; did you mean `{meant}`?", quoted(.name))]
+    Misspelt { name: String, meant: String },
+    #[error("{}", .0.message)]
+    Command(Failure),
+}
+
 impl Keymap {
     /// Gives a key to an action or a debugger command; to nothing, where `name` is empty.
-    pub fn bind(&mut self, spelling: &str, name: &str) -> Result<(), String> {
-        let key = Key::named(spelling).ok_or_else(|| {
-            format!("{} is no key; write it like `s`, `F6`, `PgUp` or `Ctrl-N`", quoted(spelling))
-        })?;
+    pub fn bind(&mut self, spelling: &str, name: &str) -> Result<(), BindError> {
+        let key = Key::named(spelling).ok_or_else(|| BindError::NoSuchKey(spelling.into()))?;
         if let (None, Err(failure)) = (action_named(name), commands::check(name)) {
-            let action = nearest(name, BINDINGS.iter().map(|binding| binding.name));
-            return Err(action.map_or(failure.message, |action| {
-                format!("there is no action {}; did you mean `{action}`?", quoted(name))
-            }));
+            return Err(match nearest(name, BINDINGS.iter().map(|binding| binding.name)) {
+                Some(meant) => BindError::Misspelt { name: name.into(), meant: meant.into() },
+                None => BindError::Command(failure),
+            });
         }
         self.keys.retain(|(other, ..)| *other != key);
         if !name.is_empty() {

@@ -17,8 +17,8 @@ use crossterm::{cursor, execute, queue, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::Surface;
 use super::keymap::Key;
+use super::surface::Surface;
 
 /// Keys typed during long work wait for its end, up to this many.
 const MAX_TYPED_AHEAD: usize = 64;

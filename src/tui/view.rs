@@ -117,9 +117,6 @@ pub struct Notice {
 
 #[derive(Default)]
 pub struct View {
-    /// The file's name, and whether the text differs from the file.
-    pub title: String,
-    pub unsaved: bool,
     pub focus: Pane,
     pub zoomed: bool,
     /// The panes that were asked for, the latest last. Among tabs, the latest shows.
@@ -131,10 +128,6 @@ pub struct View {
     pub run_counts: bool,
     pub search: String,
     pub notice: Option<Notice>,
-    /// A lesson's heading and caption.
-    pub caption: Option<(String, String)>,
-    /// What the header says while the program plays.
-    pub playing: Option<String>,
     pub progress: Option<Progress>,
     /// The program is edited, and can be run to where the user was.
     pub offers_retrace: bool,

@@ -7,22 +7,22 @@ use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action};
 use crate::tui::layout;
-use crate::tui::modal::prompt::{Prompt, Purpose};
+use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;
 use crate::tui::panes::{self, code};
 use crate::tui::view::Pane;
 
 impl App {
-    pub fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
+    pub(super) fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
         if let Some(name) = context.appearance.keymap.lookup(key.into()).map(String::from) {
             self.perform(&name, context);
         }
     }
 
     /// `name` is an action's, or a debugger command.
-    pub fn perform(&mut self, name: &str, context: &mut Context) {
+    pub(super) fn perform(&mut self, name: &str, context: &mut Context) {
         let action = keymap::action_named(name);
-        if self.steer_play(name, action) {
+        if self.player.steer(name, action) {
             return;
         }
         let Some(action) = action else {
@@ -32,8 +32,9 @@ impl App {
         let page = self.view.scroll(self.view.focus).height.max(2) as isize - 1;
         match action {
             Action::Breakpoint => self.toggle_breakpoint(self.view.line(), context),
-            Action::Play | Action::PlayBackwards => self.start_play(action == Action::PlayBackwards),
-            Action::Faster | Action::Slower => self.change_speed(action == Action::Faster),
+            Action::Play | Action::PlayBackwards => self.player.start(action == Action::PlayBackwards),
+            Action::Faster => self.change_speed(1),
+            Action::Slower => self.change_speed(-1),
             Action::Why => self.ask_why(context),
             Action::Goto => self.open_prompt(Purpose::Command, "goto "),
             Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, context),
@@ -69,8 +70,8 @@ impl App {
                 self.count_runs(context);
             }
             Action::Theme => match context.appearance.next_theme() {
-                Ok(message) => self.view.say(message),
-                Err(message) => self.view.complain(message),
+                Ok(()) => self.view.say(format!("theme: {}", context.appearance.theme.name)),
+                Err(error) => self.view.complain(error.to_string()),
             },
             Action::Cancel if self.view.zoomed => self.view.zoomed = false,
             Action::Cancel => self.view.focus = Pane::Source,
@@ -80,18 +81,14 @@ impl App {
         }
     }
 
-    pub fn go_to_step(&mut self, step: Option<u64>, context: &mut Context) {
+    pub(super) fn go_to_step(&mut self, step: Option<u64>, context: &mut Context) {
         if let Some(step) = step {
             self.execute(&format!("goto {step}"), context);
         }
     }
 
-    pub fn open_prompt(&mut self, purpose: Purpose, text: &str) {
-        self.modal = Some(Modal::Prompt(Prompt::new(purpose, text)));
-    }
-
     /// Moves down by `rows`, or up.
-    pub fn move_cursor(&mut self, pane: Pane, rows: isize) {
+    pub(super) fn move_cursor(&mut self, pane: Pane, rows: isize) {
         let (line_count, scroll) = (self.debugger.program().line_count(), self.view.scroll(pane));
         // These two count from their latest row, which is at the bottom.
         let direction = if matches!(pane, Pane::Trace | Pane::Console) { -1 } else { 1 };
@@ -103,13 +100,13 @@ impl App {
     }
 
     /// Shows the warning on the cursor's line, if it has one.
-    pub fn tell_of_warning(&mut self) {
+    pub(super) fn tell_of_warning(&mut self) {
         if let Some(diagnostic) = self.debugger.program().diagnostics.on_line(self.view.line()) {
             self.view.notify(code::severity_look(diagnostic.severity).1, diagnostic.to_string());
         }
     }
 
-    pub fn toggle_breakpoint(&mut self, line: usize, context: &mut Context) {
+    pub(super) fn toggle_breakpoint(&mut self, line: usize, context: &mut Context) {
         let program = self.debugger.program();
         let code_line = program.statements_from(line).next().map(|statement| statement.span.line);
         let here = self.debugger.stops().breakpoints(program).filter(|&(at, _)| Some(at) == code_line);
@@ -186,7 +183,7 @@ impl App {
     }
 
     /// Goes to the next line with `text` in it, in any letter case. Empty text repeats the last search.
-    pub fn search(&mut self, text: &str) {
+    pub(super) fn search(&mut self, text: &str) {
         if !text.is_empty() {
             self.view.search = text.into();
         }

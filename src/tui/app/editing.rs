@@ -21,7 +21,7 @@ use crate::tui::view::{Notice, Pane};
 
 impl App {
     /// Says what there is to say about a program that was just opened.
-    pub fn greet(&mut self, is_new: bool) {
+    pub(super) fn greet(&mut self, is_new: bool) {
         let program = self.debugger.program().clone();
         if is_new || program.diagnostics.has_errors() {
             self.enter_editor(is_new.then_some(2));
@@ -37,8 +37,8 @@ impl App {
     }
 
     /// Opens at `line`, or else at the first error.
-    pub fn enter_editor(&mut self, line: Option<usize>) {
-        self.stop_play();
+    pub(super) fn enter_editor(&mut self, line: Option<usize>) {
+        self.player.stop();
         self.editing = true;
         self.editor.was_typed_in = false;
         match line {
@@ -48,18 +48,17 @@ impl App {
     }
 
     /// Does something in the editor, and passes on what it has to say.
-    pub fn edit(&mut self, change: impl FnOnce(&mut Editor)) {
+    pub(super) fn edit(&mut self, change: impl FnOnce(&mut Editor)) {
         change(&mut self.editor);
         if let Some((role, text)) = self.editor.message.take() {
             self.view.notice = Some(Notice { role, lines: vec![text] });
         }
-        self.view.unsaved = self.editor.is_unsaved();
         // A long text is assembled again only in a pause.
-        self.chores_due = Instant::now() + crate::tui::IDLE_TICK / 2;
+        self.chores_due = Instant::now() + super::CHORE_PAUSE;
     }
 
     /// Restarts the session with the editor's text, where that has changed. Fails where it has errors.
-    pub fn run_edited(&mut self) -> bool {
+    pub(super) fn run_edited(&mut self) -> bool {
         self.edit(|editor| editor.finish());
         self.editor.catch_up();
         let program = self.editor.analysis().clone();
@@ -94,7 +93,7 @@ impl App {
         !self.editing
     }
 
-    pub fn editor_key(&mut self, event: KeyEvent, context: &mut Context) {
+    pub(super) fn editor_key(&mut self, event: KeyEvent, context: &mut Context) {
         let key = Key::from(event);
         match (key.code, key.control) {
             (KeyCode::Esc, _) => {
@@ -118,12 +117,12 @@ impl App {
         }
     }
 
-    pub fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {
+    pub(super) fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {
         let breakpoints = self.debugger.stops().breakpoints(self.debugger.program());
         let breakpoints: Vec<(usize, bool)> = breakpoints
             .filter_map(|(line, point)| Some((self.editor.line_now(line)?, point.enabled)))
             .collect();
-        let cursor = self.editor.draw(frame.buffer_mut(), theme, &self.view, &breakpoints);
+        let cursor = self.editor.draw(frame.buffer_mut(), theme, &self.file.title(), &breakpoints);
         if self.modal.is_none() {
             frame.set_cursor_position(cursor);
         }

@@ -1,13 +1,15 @@
 //! The debugger and editor at work on one program: their state, and where each event goes.
 
 mod actions;
-pub mod draft;
+mod draft;
 mod editing;
 mod file;
+mod input;
+mod modals;
 mod mouse;
 mod play;
-mod presenter;
 mod saving;
+mod slides;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -22,8 +24,12 @@ use super::modal::dialog::Question;
 use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
+use super::player::Player;
+use super::presenter::Presenter;
+use super::status::Status;
+use super::surface::Surface;
 use super::view::{Notice, Pane, View};
-use super::{Surface, draw, widgets};
+use super::{draw, widgets};
 use crate::commands::reply::{Failure, Reply, ReplyKind};
 use crate::debugger::{Debugger, Monitor, Setup};
 use crate::machine::exec::bus::Event as StepEvent;
@@ -32,16 +38,17 @@ use crate::timeline::search::{Cancelled, Progress};
 use crate::timeline::stop::Stop;
 use draft::Draft;
 use file::SourceFile;
-use play::Player;
-use presenter::Presenter;
 
 /// How far the run is computed ahead, so that the timeline of a short one is whole from the start.
 const LOOK_AHEAD_STEPS: u64 = 100_000;
 /// The time between two frames during long work.
 const FRAME_TIME: Duration = Duration::from_millis(50);
 
+/// How long the user must pause before a long text is assembled, a draft kept and the file looked at.
+const CHORE_PAUSE: Duration = Duration::from_millis(125);
+
 /// What lies on top of the screen and takes the keys.
-pub enum Modal {
+enum Modal {
     Prompt(Box<Prompt>),
     Sheet(Sheet),
     Question(Question),
@@ -54,27 +61,28 @@ pub struct Context<'a> {
 }
 
 pub struct App {
-    pub debugger: Debugger,
-    pub view: View,
-    pub modal: Option<Modal>,
-    pub editor: Editor,
-    pub editing: bool,
-    pub file: SourceFile,
-    pub draft: Draft,
-    pub player: Player,
-    pub presenter: Option<Presenter>,
+    debugger: Debugger,
+    view: View,
+    modal: Option<Modal>,
+    editor: Editor,
+    editing: bool,
+    file: SourceFile,
+    draft: Draft,
+    player: Player,
+    presenter: Option<Presenter>,
     /// The commands typed so far.
-    pub history: Vec<String>,
+    history: Vec<String>,
     /// Commands that wait for a program that assembles.
     startup: Vec<String>,
     /// When the text and its file are next looked after.
-    pub chores_due: Instant,
-    pub dragging_timeline: bool,
-    pub closed: bool,
+    chores_due: Instant,
+    dragging_timeline: bool,
+    closed: bool,
 }
 
 /// Keeps the screen alive during long work.
 struct Busy<'a, 'o> {
+    status: Status,
     view: &'a mut View,
     context: &'a mut Context<'o>,
     next_frame: Instant,
@@ -89,7 +97,7 @@ impl Monitor for Busy<'_, '_> {
         self.view.progress = Some(progress);
         surface.show(&mut |frame| {
             draw::frame(frame, appearance, |frame| {
-                draw::debugger(frame.buffer_mut(), debugger, self.view, appearance);
+                draw::debugger(frame.buffer_mut(), debugger, &self.status, self.view, appearance);
             })
         });
         self.next_frame = Instant::now() + FRAME_TIME;
@@ -110,7 +118,7 @@ impl App {
         let (file, document) = SourceFile::new(&opened, is_new);
         let mut app = App {
             debugger: Debugger::lenient(opened.program.clone(), setup),
-            view: View { title: file.title(), ..View::default() },
+            view: View::default(),
             modal: None,
             editor: Editor::new(document, opened.program.clone(), opened.options),
             editing: false,
@@ -129,29 +137,47 @@ impl App {
         app
     }
 
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    pub fn complain(&mut self, text: String) {
+        self.view.complain(text);
+    }
+
+    fn status(&self) -> Status {
+        Status {
+            title: self.file.title(),
+            unsaved: self.editor.is_unsaved(),
+            playing: self.player.status(),
+            caption: self.presenter.as_ref().and_then(Presenter::caption),
+        }
+    }
+
     /// Runs something that may take long, with the screen showing its progress.
-    pub fn work<T>(
+    fn work<T>(
         &mut self,
         context: &mut Context,
         work: impl FnOnce(&mut Debugger, &mut dyn Monitor) -> T,
     ) -> T {
+        let status = self.status();
         let result = work(
             &mut self.debugger,
-            &mut Busy { view: &mut self.view, context, next_frame: Instant::now() + FRAME_TIME },
+            &mut Busy { status, view: &mut self.view, context, next_frame: Instant::now() + FRAME_TIME },
         );
         self.view.progress = None;
         result
     }
 
     /// Runs a debugger command and shows its reply. Returns whether it was carried out.
-    pub fn execute(&mut self, command: &str, context: &mut Context) -> bool {
+    fn execute(&mut self, command: &str, context: &mut Context) -> bool {
         let result = self.work(context, |debugger, monitor| debugger.execute(command, monitor));
         let succeeded = result.is_ok();
         self.present(command, result, context);
         succeeded
     }
 
-    pub fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
+    fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
         self.debugger.look_ahead(LOOK_AHEAD_STEPS);
         match result {
             Err(failure) => {
@@ -175,7 +201,7 @@ impl App {
         self.count_runs(context);
     }
 
-    pub fn count_runs(&mut self, context: &mut Context) {
+    fn count_runs(&mut self, context: &mut Context) {
         if self.view.run_counts && self.debugger.run_counts().is_none() {
             self.view.run_counts =
                 self.work(context, |debugger, monitor| debugger.count_runs(monitor).is_ok());
@@ -183,7 +209,7 @@ impl App {
     }
 
     /// Brings the cursors and the panes to where the run now is.
-    pub fn follow_move(&mut self) {
+    fn follow_move(&mut self) {
         self.debugger.look_ahead(LOOK_AHEAD_STEPS);
         let (view, program, timeline) = (&mut self.view, self.debugger.program(), self.debugger.timeline());
         let last = timeline.recent().next();
@@ -258,8 +284,9 @@ impl App {
     /// Does what is due at `now`. Returns whether the screen has changed.
     pub fn tick(&mut self, now: Instant, context: &mut Context) -> bool {
         let ready = !self.editing && self.modal.is_none();
-        let starts =
-            ready && (!self.startup.is_empty() || self.presenter.as_ref().is_some_and(Presenter::is_unshown));
+        let starts = ready
+            && (!self.startup.is_empty()
+                || self.presenter.as_ref().is_some_and(|presenter| !presenter.has_started()));
         if starts && self.presenter.is_some() {
             self.turn_slide(0, context);
         } else if starts {
@@ -271,10 +298,11 @@ impl App {
 
     pub fn draw(&mut self, frame: &mut Frame, appearance: &Appearance) {
         let (area, theme) = (frame.area(), &appearance.theme);
+        let status = self.status();
         let areas = if self.editing {
             self.draw_editor(frame, theme)
         } else {
-            draw::debugger(frame.buffer_mut(), &self.debugger, &mut self.view, appearance)
+            draw::debugger(frame.buffer_mut(), &self.debugger, &status, &mut self.view, appearance)
         };
         let mut above = area;
         match &mut self.modal {
@@ -283,7 +311,7 @@ impl App {
                 above.height -= 1;
             }
             Some(Modal::Sheet(sheet)) => {
-                let in_lesson = self.view.caption.is_some();
+                let in_lesson = status.caption.is_some();
                 sheet.draw(
                     frame.buffer_mut(),
                     if in_lesson {
@@ -295,12 +323,27 @@ impl App {
                     in_lesson,
                 );
             }
-            Some(Modal::Question(question)) => question.draw(frame.buffer_mut(), theme, &self.view.title),
+            Some(Modal::Question(question)) => question.draw(frame.buffer_mut(), theme, &status.title),
             None => {}
         }
         if let Some(notice) = &self.view.notice {
             widgets::notice(frame.buffer_mut(), above, theme, notice);
         }
+    }
+}
+
+#[cfg(test)]
+impl App {
+    pub fn debugger(&self) -> &Debugger {
+        &self.debugger
+    }
+
+    pub fn editor(&self) -> &Editor {
+        &self.editor
+    }
+
+    pub fn view(&self) -> &View {
+        &self.view
     }
 }
 

@@ -10,7 +10,7 @@ use crate::tui::view::{Pane, Target};
 const WHEEL_ROWS: isize = 3;
 
 impl App {
-    pub fn mouse(&mut self, event: MouseEvent, context: &mut Context) {
+    pub(super) fn mouse(&mut self, event: MouseEvent, context: &mut Context) {
         let position = Position::new(event.column, event.row);
         let wheel = match event.kind {
             MouseEventKind::ScrollUp => -WHEEL_ROWS,
@@ -70,7 +70,7 @@ impl App {
         if let Some(&(bar, _)) = self.view.targets.iter().find(|(_, target)| *target == Target::Timeline) {
             let step =
                 step_at(position.x.saturating_sub(bar.x), bar.width, self.debugger.timeline().frontier());
-            self.stop_play();
+            self.player.stop();
             self.go_to_step(Some(step), context);
         }
     }

@@ -15,20 +15,20 @@ use crate::tui::modal::prompt::Purpose;
 
 impl App {
     fn ask(&mut self, question: Question) {
-        self.stop_play();
+        self.player.stop();
         self.modal = Some(Modal::Question(question));
     }
 
-    pub fn quit(&mut self) {
+    pub(super) fn quit(&mut self) {
         if self.editor.is_unsaved() { self.ask(Question::Quit) } else { self.close() }
     }
 
-    pub fn close(&mut self) {
+    pub(super) fn close(&mut self) {
         self.draft.discard();
         self.closed = true;
     }
 
-    pub fn save(&mut self, then_quit: bool) {
+    pub(super) fn save(&mut self, then_quit: bool) {
         self.edit(|editor| editor.finish());
         match self.file.path.clone().filter(|_| !self.file.is_machine_code) {
             None => {
@@ -53,7 +53,7 @@ impl App {
         }
     }
 
-    pub fn save_as(&mut self, name: &str, then_quit: bool) {
+    pub(super) fn save_as(&mut self, name: &str, then_quit: bool) {
         let path = PathBuf::from(name);
         if name.is_empty() {
             self.open_prompt(Purpose::SaveAs { then_quit }, "");
@@ -64,7 +64,7 @@ impl App {
         }
     }
 
-    pub fn write_to(&mut self, path: PathBuf, then_quit: bool) {
+    pub(super) fn write_to(&mut self, path: PathBuf, then_quit: bool) {
         let is_own_file = self.file.path.as_ref() == Some(&path);
         let encoding = if is_own_file { self.file.encoding } else { Encoding::default() };
         let bytes = match self.editor.document(encoding).encode() {
@@ -88,10 +88,10 @@ impl App {
         self.file.saved(path, bytes, encoding);
         self.editor.mark_saved();
         self.draft.move_to(&self.file);
-        (self.view.title, self.view.unsaved, self.closed) = (self.file.title(), false, then_quit);
+        self.closed = then_quit;
     }
 
-    pub fn reload_file(&mut self) {
+    pub(super) fn reload_file(&mut self) {
         let Some(path) = &self.file.path else { return };
         let opened = match Opened::file(path, self.file.options) {
             Ok(opened) => opened,
@@ -104,7 +104,6 @@ impl App {
         self.file = file;
         self.editor.replace(document, Some(opened.program));
         self.editor.mark_saved();
-        self.view.unsaved = false;
         self.draft.discard();
         // The user works in another editor, and is shown this one only while there are errors.
         if self.run_edited() {
@@ -116,22 +115,21 @@ impl App {
         }
     }
 
-    pub fn recover(&mut self, draft: PathBuf, text: &str) {
+    pub(super) fn recover(&mut self, draft: PathBuf, text: &str) {
         self.editor.replace(Document::from_text(text), None);
         self.draft.adopt(draft, self.editor.revision());
         self.editing = true;
-        self.view.unsaved = self.editor.is_unsaved();
         self.view.say("Recovered. Ctrl-S saves, and Ctrl-Z goes back to the file's text.");
     }
 
-    pub fn offer_recovery(&mut self) {
+    pub(super) fn offer_recovery(&mut self) {
         if let Some((draft, text)) = self.draft.earlier(&self.editor.text()) {
             self.ask(Question::Recover { draft, text });
         }
     }
 
     /// Returns whether there is a new complaint.
-    pub fn keep_draft(&mut self) -> bool {
+    pub(super) fn keep_draft(&mut self) -> bool {
         if !self.editor.is_unsaved() {
             self.draft.discard();
             return false;
@@ -141,18 +139,17 @@ impl App {
     }
 
     /// The chores between keys. Returns whether the screen has changed.
-    pub fn look_after_text(&mut self, now: Instant) -> bool {
+    pub(super) fn look_after_text(&mut self, now: Instant) -> bool {
         if now < self.chores_due {
             return false;
         }
-        self.chores_due = now + crate::tui::IDLE_TICK / 2;
+        self.chores_due = now + super::CHORE_PAUSE;
         let changed = self.editor.catch_up() | self.keep_draft();
         if matches!(self.modal, Some(Modal::Question(_))) || !self.file.has_changed() {
             return changed;
         }
         if self.file.is_gone() {
             self.editor.mark_unsaved();
-            self.view.unsaved = true;
             self.view.complain(format!("{} is gone from the disk; Ctrl-S saves it again", self.file.title()));
             return true;
         }

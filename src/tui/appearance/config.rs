@@ -1,7 +1,7 @@
-//! The user's settings, and how the screen preferences as a result.
+//! The user's settings, and how the screen looks as a result.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use etcetera::BaseStrategy;
 use serde::Deserialize;
@@ -37,12 +37,41 @@ impl Environment {
     }
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum SettingsError {
+    /// The config file cannot be read or written.
+    #[error(transparent)]
+    File(Box<dyn std::error::Error + Send + Sync>),
+    /// A mistake in the config file, with its line.
+    #[error("{0}")]
+    Mistake(String),
+    #[error(transparent)]
+    Theme(Box<dyn std::error::Error + Send + Sync>),
+    #[error("theme {name}, for now only: {cause}")]
+    NotKept { name: String, cause: Box<SettingsError> },
+}
+
+fn read(path: &Path) -> Result<String, SettingsError> {
+    disk::read_text(path).map_err(|error| SettingsError::File(error.into()))
+}
+
+fn load(themes: &Themes, name: &str) -> Result<Theme, SettingsError> {
+    themes.load(name).map_err(|error| SettingsError::Theme(error.into()))
+}
+
 #[derive(Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 struct Written {
     theme: Option<Spanned<String>>,
     ascii: bool,
     keys: BTreeMap<String, Spanned<String>>,
+}
+
+impl Written {
+    fn parse(file: &str, text: &str) -> Result<Written, SettingsError> {
+        toml::from_str(text)
+            .map_err(|error| SettingsError::Mistake(toml_error(file, text, &error).to_string()))
+    }
 }
 
 #[derive(Default)]
@@ -53,16 +82,18 @@ pub struct Config {
 }
 
 impl Config {
-    pub fn parse(file: &str, text: &str, themes: &Themes) -> Result<Config, String> {
-        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
-        let at = |value: &Spanned<String>, cause: String| at_offset(file, text, value.span().start, &cause);
+    pub fn parse(file: &str, text: &str, themes: &Themes) -> Result<Config, SettingsError> {
+        let written = Written::parse(file, text)?;
+        let at = |value: &Spanned<String>, cause: &dyn std::error::Error| {
+            SettingsError::Mistake(at_offset(file, text, value.span().start, &cause.to_string()).to_string())
+        };
         let mut keymap = Keymap::default();
         for (key, name) in &written.keys {
-            keymap.bind(key, name.get_ref()).map_err(|cause| at(name, cause))?;
+            keymap.bind(key, name.get_ref()).map_err(|cause| at(name, &cause))?;
         }
         let theme = written
             .theme
-            .map(|name| themes.load(name.get_ref()).map_err(|cause| at(&name, cause)))
+            .map(|name| load(themes, name.get_ref()).map_err(|cause| at(&name, &cause)))
             .transpose()?;
         Ok(Config { theme, ascii: written.ascii, keymap })
     }
@@ -73,7 +104,7 @@ pub struct Appearance {
     pub ascii: bool,
     pub keymap: Keymap,
     /// What is wrong with the config file, which is left out until it is mended.
-    pub complaint: Option<String>,
+    pub complaint: Option<SettingsError>,
     themes: Themes,
     config_file: Option<PathBuf>,
 }
@@ -84,62 +115,52 @@ impl Appearance {
         preferences: &Preferences,
         environment: &Environment,
         is_light: impl FnOnce() -> bool,
-    ) -> Result<Appearance, String> {
+    ) -> Result<Appearance, SettingsError> {
         let in_config = |name| environment.config_folder.as_ref().map(|folder| folder.join(name));
         let (themes, config_file) =
             (Themes { folder: in_config("themes"), depth: environment.depth }, in_config("config.toml"));
-        let read = |path: &PathBuf| {
-            Config::parse(
-                &path.display().to_string(),
-                &disk::read_text(path).map_err(|error| error.to_string())?,
-                &themes,
-            )
+        let parse = |path: &PathBuf| Config::parse(&path.display().to_string(), &read(path)?, &themes);
+        let (mut config, complaint) = match config_file.as_ref().filter(|path| path.exists()).map(parse) {
+            Some(Ok(config)) => (config, None),
+            Some(Err(complaint)) => (Config::default(), Some(complaint)),
+            None => (Config::default(), None),
         };
-        let config =
-            config_file.as_ref().filter(|path| path.exists()).map_or_else(|| Ok(Config::default()), read);
-        let complaint = config.as_ref().err().map(|cause| format!("your settings are not used: {cause}"));
-        let mut config = config.unwrap_or_default();
         let ascii = preferences.ascii || config.ascii;
         if ascii {
             config.keymap.spell_in_ascii();
         }
         let theme = match (&preferences.theme, config.theme) {
-            (Some(name), _) => themes.load(name)?,
-            _ if !environment.colour_is_wanted => themes.load("monochrome")?,
+            (Some(name), _) => load(&themes, name)?,
+            _ if !environment.colour_is_wanted => load(&themes, "monochrome")?,
             (None, Some(theme)) => theme,
-            (None, None) => themes.load(if is_light() { "light" } else { "dark" })?,
+            (None, None) => load(&themes, if is_light() { "light" } else { "dark" })?,
         };
         Ok(Appearance { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
     }
 
     /// Goes on to the next theme, and keeps it for next time. A broken one is passed at the next call.
-    pub fn next_theme(&mut self) -> Result<String, String> {
+    pub fn next_theme(&mut self) -> Result<(), SettingsError> {
         let names = self.themes.names();
         let next = names
             .iter()
             .position(|name| *name == self.theme.name)
             .map_or(0, |index| (index + 1) % names.len());
         self.theme.name.clone_from(&names[next]);
-        self.theme = self.themes.load(&names[next])?;
-        self.keep_theme().map_err(|cause| format!("theme {}, for now only: {cause}", self.theme.name))?;
-        Ok(format!("theme: {}", self.theme.name))
+        self.theme = load(&self.themes, &names[next])?;
+        let name = self.theme.name.clone();
+        self.keep_theme().map_err(|cause| SettingsError::NotKept { name, cause: Box::new(cause) })
     }
 
     /// Changes that one value, so that the user's comments and keys stay as written.
-    fn keep_theme(&self) -> Result<(), String> {
+    fn keep_theme(&self) -> Result<(), SettingsError> {
         let Some(path) = &self.config_file else { return Ok(()) };
-        let mut text = if path.exists() {
-            disk::read_text(path).map_err(|error| error.to_string())?
-        } else {
-            String::new()
-        };
-        let written: Written =
-            toml::from_str(&text).map_err(|error| toml_error(&path.display().to_string(), &text, &error))?;
+        let mut text = if path.exists() { read(path)? } else { String::new() };
+        let written = Written::parse(&path.display().to_string(), &text)?;
         let value = toml::Value::from(self.theme.name.as_str()).to_string();
         match written.theme {
             Some(old) => text.replace_range(old.span(), &value),
             None => text.insert_str(0, &format!("theme = {value}\n")),
         }
-        disk::write_with_folders(path, text.as_bytes()).map_err(|error| error.to_string())
+        disk::write_with_folders(path, text.as_bytes()).map_err(|error| SettingsError::File(error.into()))
     }
 }

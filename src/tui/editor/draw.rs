@@ -14,7 +14,6 @@ use crate::source::lexer::tokens;
 use crate::source::printable::{self, padded, wrapped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code::{self, Numbering, glyphs};
-use crate::tui::view::View;
 use crate::tui::widgets::{self, columns, put, row};
 
 const HINTS: [(&str, &str); 8] = [
@@ -39,7 +38,7 @@ impl Editor {
         &mut self,
         buffer: &mut Buffer,
         theme: &Theme,
-        view: &View,
+        title: &str,
         breakpoints: &[(usize, bool)],
     ) -> Position {
         use Constraint::{Fill, Length};
@@ -57,12 +56,13 @@ impl Editor {
                 [0, warnings] => theme.span(Role::Warning, counted(warnings, "warning")),
                 [errors, _] => theme.span(Role::Error, counted(errors, "error")),
             };
-        let detail = format!("{} · {}", if view.unsaved { " (unsaved)" } else { "" }, program.machine.name());
+        let detail =
+            format!("{} · {}", if self.is_unsaved() { " (unsaved)" } else { "" }, program.machine.name());
         widgets::header(
             buffer,
             header,
             theme,
-            &view.title,
+            title,
             &detail,
             vec![Span::raw(format!("line {}, column {} · ", row + 1, column + 1)), verdict],
         );

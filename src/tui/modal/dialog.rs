@@ -6,9 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin};
 
-use super::prompt::Purpose;
 use crate::source::printable::{clipped, wrapped};
-use crate::tui::app::{App, Modal};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, row};
@@ -33,7 +31,55 @@ pub enum Question {
     },
 }
 
+/// What the user has decided.
+pub enum Answer {
+    /// The key was no answer, so the question stands.
+    Undecided(Question),
+    Cancel,
+    SaveAndQuit,
+    DiscardAndQuit,
+    Reload,
+    Recover {
+        draft: PathBuf,
+        text: String,
+    },
+    DiscardDraft(PathBuf),
+    Overwrite {
+        path: PathBuf,
+        then_quit: bool,
+    },
+    SaveAsUtf8 {
+        then_quit: bool,
+    },
+    SaveCopy {
+        then_quit: bool,
+    },
+}
+
 impl Question {
+    pub fn key(self, event: KeyEvent) -> Answer {
+        let key = Key::from(event);
+        let letter = match key.code {
+            _ if key.is_cancel() => return Answer::Cancel,
+            KeyCode::Char(letter) if !key.control => letter.to_ascii_lowercase(),
+            _ => ' ',
+        };
+        match (self, letter) {
+            (Question::Quit, 'y') => Answer::SaveAndQuit,
+            (Question::Quit, 'n') => Answer::DiscardAndQuit,
+            // This one comes unasked, perhaps in the middle of a word, so no letter answers it.
+            (Question::ChangedOnDisk, _) if key == Key { code: KeyCode::Char('r'), control: true } => {
+                Answer::Reload
+            }
+            (Question::Recover { draft, text }, 'y') => Answer::Recover { draft, text },
+            (Question::Recover { draft, .. }, 'n') => Answer::DiscardDraft(draft),
+            (Question::Overwrite { path, then_quit }, 'y') => Answer::Overwrite { path, then_quit },
+            (Question::Encoding { then_quit, .. }, 'u') => Answer::SaveAsUtf8 { then_quit },
+            (Question::Encoding { then_quit, .. }, 'a') => Answer::SaveCopy { then_quit },
+            (question, _) => Answer::Undecided(question),
+        }
+    }
+
     /// The question, and each answer with its key.
     fn wording(&self, name: &str) -> (String, &'static [(&'static str, &'static str)]) {
         match self {
@@ -69,35 +115,5 @@ impl Question {
         let inner = widgets::frame(buffer, area, theme, "", true);
         widgets::paragraph(buffer, inner.inner(Margin::new(1, 0)), theme, Role::Title, &text);
         widgets::hints(buffer, row(inner, usize::from(inner.height).saturating_sub(1)), theme, answers);
-    }
-}
-
-impl App {
-    pub fn question_key(&mut self, question: Question, event: KeyEvent) {
-        let key = Key::from(event);
-        let letter = match key.code {
-            _ if key.is_cancel() => return,
-            KeyCode::Char(letter) if !key.control => letter.to_ascii_lowercase(),
-            _ => ' ',
-        };
-        match (question, letter) {
-            (Question::Quit, 'y') => self.save(true),
-            (Question::Quit, 'n') => self.close(),
-            // This one comes unasked, perhaps in the middle of a word, so no letter answers it.
-            (Question::ChangedOnDisk, _) if key == Key { code: KeyCode::Char('r'), control: true } => {
-                self.reload_file()
-            }
-            (Question::Recover { draft, text }, 'y') => self.recover(draft, &text),
-            (Question::Recover { draft, .. }, 'n') => crate::tui::app::draft::remove(&draft),
-            (Question::Overwrite { path, then_quit }, 'y') => self.write_to(path, then_quit),
-            (Question::Encoding { then_quit, .. }, 'u') => {
-                self.file.switch_to_utf8();
-                self.save(then_quit);
-            }
-            (Question::Encoding { then_quit, .. }, 'a') => {
-                self.open_prompt(Purpose::SaveAs { then_quit }, "")
-            }
-            (question, _) => self.modal = Some(Modal::Question(question)),
-        }
     }
 }

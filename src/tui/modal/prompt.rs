@@ -6,13 +6,11 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 use tui_textarea::{CursorMove, TextArea};
 
-use crate::commands::{self, report};
+use crate::commands;
 use crate::debugger::Debugger;
 use crate::machine::architecture::InputKind;
-use crate::machine::program::Program;
-use crate::source::printable::{self, quoted};
-use crate::source::{names, number};
-use crate::tui::app::{App, Context, Modal};
+use crate::source::names;
+use crate::source::printable::{self};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, columns, put, row};
@@ -32,11 +30,62 @@ pub struct Prompt {
     recalled: usize,
 }
 
+/// What a key means to the app.
+pub enum Outcome {
+    Stay,
+    Cancel,
+    Submit(String),
+    /// The program's input ends after this text.
+    EndInput(String),
+}
+
 impl Prompt {
     pub fn new(purpose: Purpose, text: &str) -> Box<Prompt> {
         let mut prompt = Box::new(Prompt { purpose, field: TextArea::default(), recalled: 0 });
         prompt.set(text);
         prompt
+    }
+
+    pub fn purpose(&self) -> Purpose {
+        self.purpose
+    }
+
+    /// `history` has the commands typed so far.
+    pub fn key(&mut self, event: KeyEvent, debugger: &Debugger, history: &[String]) -> Outcome {
+        let key = Key::from(event);
+        let reads_characters = debugger.program().architecture.input == Some(InputKind::Characters);
+        match (key.code, self.purpose) {
+            _ if key.is_cancel() => return Outcome::Cancel,
+            (KeyCode::Enter, _) => return Outcome::Submit(self.text().into()),
+            (KeyCode::Char('j' | 'm'), _) if key.control => return Outcome::Submit(self.text().into()),
+            (KeyCode::Char('d'), Purpose::Input) if key.control && reads_characters => {
+                return Outcome::EndInput(self.text().into());
+            }
+            (KeyCode::Tab, Purpose::Command) => self.complete(debugger),
+            (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
+                self.recalled = self
+                    .recalled
+                    .saturating_add_signed(if key.code == KeyCode::Up { 1 } else { -1 })
+                    .min(history.len());
+                self.set(history.get(history.len() - self.recalled).map_or("", String::as_str));
+            }
+            (KeyCode::Char('u'), _) if key.control => self.set(""),
+            (KeyCode::Char(character), _) if !key.control => self.paste(character.encode_utf8(&mut [0; 4])),
+            (KeyCode::Home, _) => self.field.move_cursor(CursorMove::Head),
+            (
+                KeyCode::Left
+                | KeyCode::Right
+                | KeyCode::End
+                | KeyCode::Backspace
+                | KeyCode::Delete
+                | KeyCode::Char('a' | 'e' | 'h' | 'k' | 'w'),
+                _,
+            ) => {
+                self.field.input(event);
+            }
+            _ => {}
+        }
+        Outcome::Stay
     }
 
     fn text(&self) -> &str {
@@ -106,97 +155,5 @@ impl Prompt {
         put(buffer, line, [theme.span(Role::Key, label)]);
         self.field.set_cursor_line_style(ratatui::style::Style::new());
         frame.render_widget(&self.field, columns(line, label.chars().count(), usize::MAX));
-    }
-}
-
-/// Why the program cannot take this text, if it cannot.
-fn objection(program: &Program, text: &str) -> Option<String> {
-    let word = program.architecture.word;
-    if program.architecture.input == Some(InputKind::Characters) {
-        let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;
-        return Some(format!("`{wide}` does not fit a cell; use characters with codes up to {}", word.max()));
-    }
-    let bad = text
-        .split_whitespace()
-        .find(|text| number::parse_decimal(text).is_none_or(|value| !word.holds(value)));
-    let problem = bad
-        .map(|bad| format!("{} does not fit; ", quoted(bad)))
-        .or_else(|| text.trim().is_empty().then(String::new))?;
-    Some(format!("{problem}type a whole number from {}", word.range()))
-}
-
-impl App {
-    pub fn prompt_key(&mut self, mut prompt: Box<Prompt>, event: KeyEvent, context: &mut Context) {
-        let key = Key::from(event);
-        match (key.code, prompt.purpose) {
-            _ if key.is_cancel() => return self.stop_play(),
-            (KeyCode::Enter, _) => return self.submit(prompt, context),
-            (KeyCode::Char('j' | 'm'), _) if key.control => return self.submit(prompt, context),
-            (KeyCode::Char('d'), Purpose::Input)
-                if key.control
-                    && self.debugger.program().architecture.input == Some(InputKind::Characters) =>
-            {
-                if !prompt.text().is_empty() {
-                    self.debugger.give_input(Some(prompt.text()));
-                }
-                return self.answer(None, context);
-            }
-            (KeyCode::Tab, Purpose::Command) => prompt.complete(&self.debugger),
-            (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
-                prompt.recalled = prompt
-                    .recalled
-                    .saturating_add_signed(if key.code == KeyCode::Up { 1 } else { -1 })
-                    .min(self.history.len());
-                prompt.set(self.history.get(self.history.len() - prompt.recalled).map_or("", String::as_str));
-            }
-            (KeyCode::Char('u'), _) if key.control => prompt.set(""),
-            (KeyCode::Char(character), _) if !key.control => prompt.paste(character.encode_utf8(&mut [0; 4])),
-            (KeyCode::Home, _) => prompt.field.move_cursor(CursorMove::Head),
-            (
-                KeyCode::Left
-                | KeyCode::Right
-                | KeyCode::End
-                | KeyCode::Backspace
-                | KeyCode::Delete
-                | KeyCode::Char('a' | 'e' | 'h' | 'k' | 'w'),
-                _,
-            ) => {
-                prompt.field.input(event);
-            }
-            _ => {}
-        }
-        self.modal = Some(Modal::Prompt(prompt));
-    }
-
-    fn submit(&mut self, prompt: Box<Prompt>, context: &mut Context) {
-        let text = prompt.text().to_string();
-        match prompt.purpose {
-            Purpose::Command => {
-                if !text.trim().is_empty() && self.history.last() != Some(&text) {
-                    self.history.push(text.clone());
-                }
-                self.execute(&text, context);
-            }
-            Purpose::Search => self.search(&text),
-            Purpose::SaveAs { then_quit } => self.save_as(text.trim(), then_quit),
-            Purpose::Input => match objection(self.debugger.program(), &text) {
-                Some(objection) => {
-                    self.view.complain(format!(
-                        "the program needs {}: {objection}",
-                        report::wanted_input(self.debugger.program())
-                    ));
-                    self.open_prompt(Purpose::Input, "");
-                }
-                None => self.answer(Some(&format!("{text}\n")), context),
-            },
-        }
-    }
-
-    /// Gives input, or ends it, and finishes the move that asked for it.
-    fn answer(&mut self, text: Option<&str>, context: &mut Context) {
-        self.debugger.give_input(text);
-        let reply = self.work(context, |debugger, monitor| debugger.resume(monitor));
-        self.present("", Ok(reply), context);
-        self.stop_play_unless_arrived();
     }
 }

@@ -6,7 +6,6 @@ use ratatui::layout::{Position, Rect};
 
 use crate::commands::reply::{Reply, Row};
 use crate::source::printable::{clipped, table, wrapped};
-use crate::tui::app::{App, Context, Modal};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::{Key, Keymap};
 use crate::tui::panes::timeline::LEGEND;
@@ -20,6 +19,16 @@ pub struct Sheet {
     top: usize,
     /// Where each row was last drawn.
     places: Vec<(Rect, usize)>,
+}
+
+/// What a key means to the app.
+pub enum Outcome {
+    Stay,
+    Close,
+    /// Close the sheet, and go to this step.
+    Travel(u64),
+    /// The sheet has no use for the key: it closes, and the key does what it always does.
+    Pass,
 }
 
 impl Sheet {
@@ -43,6 +52,26 @@ impl Sheet {
             "Type :help for the commands, and :help instructions for the machine's.".into(),
         ]);
         Sheet::new("Keys", Reply::lines(lines).rows)
+    }
+
+    /// In a lesson the page keys turn the slides.
+    pub fn key(&mut self, event: KeyEvent, in_lesson: bool) -> Outcome {
+        let key = Key::from(event);
+        let page = self.places.len().max(2) as isize - 1;
+        let rows = match key.code {
+            KeyCode::Up | KeyCode::Char('k') => -1,
+            KeyCode::Down | KeyCode::Char('j') => 1,
+            KeyCode::PageUp if !in_lesson => -page,
+            KeyCode::PageDown if !in_lesson => page,
+            KeyCode::Home => isize::MIN,
+            KeyCode::End => isize::MAX,
+            KeyCode::Enter => return self.rows[self.cursor].step.map_or(Outcome::Close, Outcome::Travel),
+            KeyCode::Char('q' | '?') if !key.control => return Outcome::Close,
+            _ if key.is_cancel() => return Outcome::Close,
+            _ => return Outcome::Pass,
+        };
+        self.move_by(rows);
+        Outcome::Stay
     }
 
     fn travels(&self) -> bool {
@@ -121,28 +150,5 @@ impl Sheet {
         let bottom = row(buffer.area, usize::from(buffer.area.height) - 1);
         blank(buffer, bottom, theme);
         widgets::hints(buffer, bottom, theme, &hints.into_iter().flatten().collect::<Vec<_>>());
-    }
-}
-
-impl App {
-    pub fn sheet_key(&mut self, mut sheet: Sheet, event: KeyEvent, context: &mut Context) {
-        let (key, page) = (Key::from(event), sheet.places.len().max(2) as isize - 1);
-        let rows = match key.code {
-            KeyCode::Up | KeyCode::Char('k') => -1,
-            KeyCode::Down | KeyCode::Char('j') => 1,
-            KeyCode::PageUp if self.presenter.is_none() => -page,
-            KeyCode::PageDown if self.presenter.is_none() => page,
-            KeyCode::Home => isize::MIN,
-            KeyCode::End => isize::MAX,
-            KeyCode::Enter => {
-                return self.go_to_step(sheet.rows[sheet.cursor].step, context);
-            }
-            KeyCode::Char('q' | '?') if !key.control => return,
-            _ if key.is_cancel() || self.editing => return,
-            // Any other key closes the sheet and does what it always does.
-            _ => return self.debugger_key(event, context),
-        };
-        sheet.move_by(rows);
-        self.modal = Some(Modal::Sheet(sheet));
     }
 }

@@ -18,7 +18,9 @@ fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
     let happened = |event| scene.last.is_some_and(|last| last.had(event));
     let (role, text) = match scene.debugger.stop() {
         _ if view.progress.is_some() => (Role::Good, "working"),
-        _ if view.playing.is_some() => return view.playing.clone().map(|playing| (Role::Good, playing)),
+        _ if scene.status.playing.is_some() => {
+            return scene.status.playing.clone().map(|playing| (Role::Good, playing));
+        }
         Stop::Hit(reasons) => return Some((Role::Breakpoint, printable::line(&reasons.join("; ")).into())),
         _ if scene.state.halted => (Role::Good, "halted"),
         Stop::Fault(_) => (Role::Error, "fault"),
@@ -41,13 +43,13 @@ pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
     if let Some((role, text)) = reason(scene, view) {
         status.extend([Span::raw(" · "), scene.theme.span(role, text)]);
     }
-    let unsaved = if view.unsaved { " (unsaved)" } else { "" };
+    let unsaved = if scene.status.unsaved { " (unsaved)" } else { "" };
     let dialect = if program.settings.dialect == Dialect::Original { ", original" } else { "" };
     widgets::header(
         buffer,
         area,
         scene.theme,
-        &view.title,
+        &scene.status.title,
         &format!("{unsaved} · {}{dialect}", program.machine.name()),
         status,
     );
@@ -57,7 +59,7 @@ pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
 fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     if view.progress.is_some() {
         return vec![("cancel", "stop")];
-    } else if view.playing.is_some() {
+    } else if scene.status.playing.is_some() {
         return vec![
             ("play", "pause"),
             ("faster", "faster"),
@@ -67,7 +69,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         ];
     }
     let mut offers = Vec::new();
-    if view.caption.is_some() {
+    if scene.status.caption.is_some() {
         offers.extend([("page-down", "next slide"), ("page-up", "previous")]);
     }
     offers.extend(view.offers_retrace.then_some(("retrace", "run to where you were")));

@@ -18,6 +18,7 @@ use ratatui::text::Span;
 
 use super::appearance::config::Appearance;
 use super::appearance::theme::{Role, Theme};
+use super::status::Status;
 use super::view::{Base, Pane, Target, View};
 use super::widgets;
 use crate::debugger::Debugger;
@@ -35,6 +36,7 @@ pub struct Scene<'a> {
     pub debugger: &'a Debugger,
     pub program: &'a Program,
     pub state: &'a State,
+    pub status: &'a Status,
     pub theme: &'a Theme,
     pub ascii: bool,
     pub last: Option<&'a Effects>,
@@ -44,7 +46,7 @@ pub struct Scene<'a> {
 }
 
 impl<'a> Scene<'a> {
-    pub fn new(debugger: &'a Debugger, appearance: &'a Appearance) -> Scene<'a> {
+    pub fn new(debugger: &'a Debugger, status: &'a Status, appearance: &'a Appearance) -> Scene<'a> {
         let (program, timeline) = (&**debugger.program(), debugger.timeline());
         let continues =
             |address| program.statement_at(address).is_some_and(|statement| statement.continues_line);
@@ -63,6 +65,7 @@ impl<'a> Scene<'a> {
         let (state, last) = (&timeline.now().state, timeline.recent().next());
         Scene {
             debugger,
+            status,
             program,
             state,
             theme: &appearance.theme,

@@ -8,7 +8,7 @@ use crate::machine::exec::bus::Event;
 use crate::machine::fault::Blocked;
 use crate::source::printable::{self, clipped, wrapped};
 use crate::tui::appearance::theme::{Role, Theme};
-use crate::tui::view::View;
+use crate::tui::status::{self, Status};
 use crate::tui::widgets::{self, put, row};
 
 const LABEL_WIDTH: usize = 7;
@@ -67,12 +67,12 @@ impl Story {
 pub struct Caption(Vec<String>);
 
 impl Caption {
-    pub fn new(view: &View, width: u16) -> Caption {
-        let wrap = |(number, text): &(String, String)| {
+    pub fn new(status: &Status, width: u16) -> Caption {
+        let wrap = |status::Caption { number, text }: &status::Caption| {
             let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
             wrapped(&format!("{number} {words}"), usize::from(width).saturating_sub(2), number.len() + 1)
         };
-        Caption(view.caption.as_ref().map(wrap).unwrap_or_default())
+        Caption(status.caption.as_ref().map(wrap).unwrap_or_default())
     }
 
     pub fn height(&self) -> u16 {

@@ -5,7 +5,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use super::Driver;
 
 fn text(driver: &mut Driver) -> String {
-    driver.app().editor.text().replace('\n', "|")
+    driver.app().editor().text().replace('\n', "|")
 }
 
 #[test]
@@ -111,9 +111,9 @@ fn errors_show_as_they_are_typed_and_hold_the_run_back() {
 fn stops_and_displays_survive_and_one_key_catches_up() {
     let mut driver = Driver::example("r8/multiply");
     driver.keys(": b_14 Enter : display_R2*2 Enter c 6_7 Enter c c : watch_R7 Enter");
-    let line = driver.app().debugger.line().unwrap();
+    let line = driver.app().debugger().line().unwrap();
     driver.keys("e End _;_edited Ctrl-Home Enter Up inop Ctrl-R").sees("R2*2 = 24");
-    assert_eq!(driver.app().debugger.line(), Some(line + 1));
+    assert_eq!(driver.app().debugger().line(), Some(line + 1));
     driver.keys("c").sees("breakpoint 1 at line 15").keys(": info_b Enter").sees("watch 2 on R7");
 }
 
@@ -133,7 +133,7 @@ fn a_breakpoint_stays_with_a_line_that_is_joined_and_split_again() {
 fn a_draft_has_its_jumps_renumbered_while_the_line_is_still_being_typed() {
     let mut driver = Driver::source("SETT 1|VIS|ER_LIK 1");
     driver.keys("e End Enter NULLSTILL");
-    assert_eq!(driver.app().editor.settled_text(), "SETT 1\nNULLSTILL\nVIS\nER_LIK 2");
+    assert_eq!(driver.app().editor().settled_text(), "SETT 1\nNULLSTILL\nVIS\nER_LIK 2");
 }
 
 #[test]

@@ -88,7 +88,7 @@ fn every_command_answers_on_screen() {
         driver.keys(&format!(": {}_{} Enter", command.name, arguments(command.name)));
         let is_error = driver
             .app()
-            .view
+            .view()
             .notice
             .as_ref()
             .is_some_and(|notice| notice.role == crate::tui::appearance::theme::Role::Error);
@@ -118,7 +118,7 @@ fn the_mouse_sets_breakpoints_selects_scrolls_and_travels() {
     (0..20).for_each(|_| _ = driver.mouse(MouseEventKind::ScrollUp, (20, 5)));
     driver.sees("Is 47 a prime");
     let trace = driver.find("Trace");
-    assert_eq!(driver.mouse(CLICK, trace).app().view.focus, Pane::Trace);
+    assert_eq!(driver.mouse(CLICK, trace).app().view().focus, Pane::Trace);
 }
 
 #[test]

@@ -17,7 +17,8 @@ use super::appearance::colour::Depth;
 use super::appearance::config::Environment;
 use super::keymap::Key;
 use super::launch::{Launch, Preferences, Subject};
-use super::{Screen, Stage, Surface};
+use super::screen::Screen;
+use super::surface::Surface;
 use crate::debugger::Setup;
 use crate::files::opened::Opened;
 use crate::machines::load::Options;
@@ -87,12 +88,11 @@ impl Driver {
     }
 
     pub fn app(&mut self) -> &mut App {
-        let Stage::Working(app) = &mut self.screen.stage else { panic!("the picker is showing") };
-        app
+        self.screen.app().expect("the picker is showing")
     }
 
     pub fn step(&mut self) -> u64 {
-        self.app().debugger.now().step()
+        self.app().debugger().now().step()
     }
 
     pub fn resize(&mut self, width: u16, height: u16) -> &mut Driver {

@@ -25,7 +25,7 @@ fn every_machine_at_three_sizes() {
         let screens: String = [(80, 24), (120, 36), (200, 50)]
             .map(|(width, height)| driver.resize(width, height).text())
             .join("\n");
-        assert_snapshot!(driver.app().debugger.program().machine.name(), screens);
+        assert_snapshot!(driver.app().debugger().program().machine.name(), screens);
     }
 }
 

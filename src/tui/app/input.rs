@@ -1,0 +1,54 @@
+//! Gives the program the input that it asks for.
+
+use super::{App, Context};
+use crate::commands::report;
+use crate::machine::architecture::InputKind;
+use crate::machine::program::Program;
+use crate::source::number;
+use crate::source::printable::quoted;
+use crate::tui::modal::prompt::Purpose;
+
+/// Why the program cannot take this text, if it cannot.
+fn objection(program: &Program, text: &str) -> Option<String> {
+    let word = program.architecture.word;
+    if program.architecture.input == Some(InputKind::Characters) {
+        let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;
+        return Some(format!("`{wide}` does not fit a cell; use characters with codes up to {}", word.max()));
+    }
+    let bad = text
+        .split_whitespace()
+        .find(|text| number::parse_decimal(text).is_none_or(|value| !word.holds(value)));
+    let problem = bad
+        .map(|bad| format!("{} does not fit; ", quoted(bad)))
+        .or_else(|| text.trim().is_empty().then(String::new))?;
+    Some(format!("{problem}type a whole number from {}", word.range()))
+}
+
+impl App {
+    /// Gives a line of input, or asks again where the program cannot take it.
+    pub(super) fn submit_input(&mut self, text: &str, context: &mut Context) {
+        match objection(self.debugger.program(), text) {
+            Some(objection) => {
+                let wanted = report::wanted_input(self.debugger.program());
+                self.view.complain(format!("the program needs {wanted}: {objection}"));
+                self.open_prompt(Purpose::Input, "");
+            }
+            None => self.answer(Some(&format!("{text}\n")), context),
+        }
+    }
+
+    pub(super) fn end_input(&mut self, last_text: &str, context: &mut Context) {
+        if !last_text.is_empty() {
+            self.debugger.give_input(Some(last_text));
+        }
+        self.answer(None, context);
+    }
+
+    /// Gives input, or ends it, and finishes the move that asked for it.
+    fn answer(&mut self, text: Option<&str>, context: &mut Context) {
+        self.debugger.give_input(text);
+        let reply = self.work(context, |debugger, monitor| debugger.resume(monitor));
+        self.present("", Ok(reply), context);
+        self.stop_play_unless_arrived();
+    }
+}

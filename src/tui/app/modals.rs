@@ -1,0 +1,64 @@
+//! Hands keys to what lies on top of the screen, and acts on the outcome.
+
+use crossterm::event::KeyEvent;
+
+use super::{App, Context, Modal, draft};
+use crate::tui::modal::dialog::{Answer, Question};
+use crate::tui::modal::prompt::{self, Prompt, Purpose};
+use crate::tui::modal::sheet::{self, Sheet};
+
+impl App {
+    pub(super) fn open_prompt(&mut self, purpose: Purpose, text: &str) {
+        self.modal = Some(Modal::Prompt(Prompt::new(purpose, text)));
+    }
+
+    pub(super) fn prompt_key(&mut self, mut prompt: Box<Prompt>, key: KeyEvent, context: &mut Context) {
+        match prompt.key(key, &self.debugger, &self.history) {
+            prompt::Outcome::Stay => self.modal = Some(Modal::Prompt(prompt)),
+            prompt::Outcome::Cancel => self.player.stop(),
+            prompt::Outcome::Submit(text) => self.submit(prompt.purpose(), &text, context),
+            prompt::Outcome::EndInput(text) => self.end_input(&text, context),
+        }
+    }
+
+    fn submit(&mut self, purpose: Purpose, text: &str, context: &mut Context) {
+        match purpose {
+            Purpose::Command => {
+                if !text.trim().is_empty() && self.history.last().is_none_or(|last| last != text) {
+                    self.history.push(text.into());
+                }
+                self.execute(text, context);
+            }
+            Purpose::Search => self.search(text),
+            Purpose::SaveAs { then_quit } => self.save_as(text.trim(), then_quit),
+            Purpose::Input => self.submit_input(text, context),
+        }
+    }
+
+    pub(super) fn sheet_key(&mut self, mut sheet: Sheet, key: KeyEvent, context: &mut Context) {
+        match sheet.key(key, self.presenter.is_some()) {
+            sheet::Outcome::Stay => self.modal = Some(Modal::Sheet(sheet)),
+            sheet::Outcome::Travel(step) => self.go_to_step(Some(step), context),
+            sheet::Outcome::Pass if !self.editing => self.debugger_key(key, context),
+            sheet::Outcome::Pass | sheet::Outcome::Close => {}
+        }
+    }
+
+    pub(super) fn question_key(&mut self, question: Question, key: KeyEvent) {
+        match question.key(key) {
+            Answer::Undecided(question) => self.modal = Some(Modal::Question(question)),
+            Answer::Cancel => {}
+            Answer::SaveAndQuit => self.save(true),
+            Answer::DiscardAndQuit => self.close(),
+            Answer::Reload => self.reload_file(),
+            Answer::Recover { draft, text } => self.recover(draft, &text),
+            Answer::DiscardDraft(path) => draft::remove(&path),
+            Answer::Overwrite { path, then_quit } => self.write_to(path, then_quit),
+            Answer::SaveAsUtf8 { then_quit } => {
+                self.file.switch_to_utf8();
+                self.save(then_quit);
+            }
+            Answer::SaveCopy { then_quit } => self.open_prompt(Purpose::SaveAs { then_quit }, ""),
+        }
+    }
+}

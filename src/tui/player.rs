@@ -1,0 +1,106 @@
+//! Plays the program by itself: says which move is due when.
+
+use std::time::{Duration, Instant};
+
+use super::keymap::Action;
+
+struct Speed {
+    name: &'static str,
+    /// The time between two moves.
+    pause: Duration,
+    /// The lines in a move; none for no limit.
+    lines: Option<u32>,
+}
+
+const fn speed(name: &'static str, milliseconds: u64, lines: Option<u32>) -> Speed {
+    Speed { name, pause: Duration::from_millis(milliseconds), lines }
+}
+
+const SPEEDS: [Speed; 9] = [
+    speed("a step in 2 s", 2000, Some(1)),
+    speed("1 step/s", 1000, Some(1)),
+    speed("2 steps/s", 500, Some(1)),
+    speed("4 steps/s", 250, Some(1)),
+    speed("10 steps/s", 100, Some(1)),
+    speed("25 steps/s", 40, Some(1)),
+    speed("250 steps/s", 40, Some(10)),
+    speed("10,000 steps/s", 40, Some(400)),
+    speed("full speed", 0, None),
+];
+
+/// A move for the app to make.
+pub struct Move {
+    pub backwards: bool,
+    /// None to run to the next stop.
+    pub lines: Option<u32>,
+}
+
+pub struct Player {
+    speed: usize,
+    backwards: bool,
+    /// When the next move is due, while it plays.
+    due: Option<Instant>,
+}
+
+impl Default for Player {
+    fn default() -> Player {
+        Player { speed: 2, backwards: false, due: None }
+    }
+}
+
+impl Player {
+    pub fn start(&mut self, backwards: bool) {
+        self.backwards = backwards;
+        self.due = Some(Instant::now());
+    }
+
+    pub fn stop(&mut self) {
+        self.due = None;
+    }
+
+    /// When the next move is due, while it plays.
+    pub fn due(&self) -> Option<Instant> {
+        self.due
+    }
+
+    pub fn speed_name(&self) -> &'static str {
+        SPEEDS[self.speed].name
+    }
+
+    /// What the header says, while it plays.
+    pub fn status(&self) -> Option<String> {
+        let arrow = if self.backwards { "◀" } else { "▶" };
+        self.due.map(|_| format!("playing {arrow} {}", self.speed_name()))
+    }
+
+    /// Goes `by` speeds up, or down, from the next move on.
+    pub fn change_speed(&mut self, by: isize) {
+        self.speed = self.speed.saturating_add_signed(by).min(SPEEDS.len() - 1);
+        self.due = self.due.map(|_| Instant::now());
+    }
+
+    /// While it plays, the step keys turn it round, and whatever else moves the run pauses it.
+    /// Returns whether the key is used up.
+    pub fn steer(&mut self, name: &str, action: Option<Action>) -> bool {
+        use Action::{Cancel, Choose, Edit, Goto, PageDown, PageUp, Play, Prompt, Why};
+        match (action, name) {
+            _ if self.due.is_none() => return false,
+            (None, "step" | "back") => self.start(name == "back"),
+            (Some(Play | Cancel), _) => self.stop(),
+            (None | Some(Edit | Why | Prompt | Goto | Choose | PageUp | PageDown), _) => {
+                self.stop();
+                return false;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// The move that is due at `now`, if one is.
+    pub fn take_move(&mut self, now: Instant) -> Option<Move> {
+        self.due.filter(|&due| due <= now)?;
+        let speed = &SPEEDS[self.speed];
+        self.due = Some(now + speed.pause);
+        Some(Move { backwards: self.backwards, lines: speed.lines })
+    }
+}

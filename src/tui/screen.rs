@@ -1,0 +1,107 @@
+//! All that is on the screen, apart from any real terminal: first the picker, then a program.
+
+use std::time::{Duration, Instant};
+
+use crossterm::event::Event;
+use ratatui::Frame;
+
+use super::app::{self, App};
+use super::appearance::config::{Appearance, Environment, SettingsError};
+use super::draw;
+use super::launch::{Launch, Subject};
+use super::picker::{self, Picked, Picker};
+use super::surface::Surface;
+use crate::debugger::Setup;
+
+/// How often an idle screen looks at its file.
+const IDLE_TICK: Duration = Duration::from_millis(250);
+
+enum Stage {
+    Picking(Picker),
+    Working(Box<App>),
+}
+
+pub struct Screen {
+    stage: Stage,
+    appearance: Appearance,
+    environment: Environment,
+    setup: Setup,
+    commands: Vec<String>,
+    picker_closed: bool,
+}
+
+impl Screen {
+    /// `is_light` asks the terminal for its background.
+    pub fn new(
+        launch: Launch,
+        environment: Environment,
+        is_light: impl FnOnce() -> bool,
+    ) -> Result<Screen, SettingsError> {
+        let Launch { subject, options, setup, commands, preferences } = launch;
+        let appearance = Appearance::new(&preferences, &environment, is_light)?;
+        let stage = Stage::Picking(Picker::default());
+        let mut screen = Screen { stage, appearance, environment, setup, commands, picker_closed: false };
+        match subject {
+            Subject::Picker => {
+                screen.stage = Stage::Picking(Picker::of_programs(std::path::Path::new("."), options))
+            }
+            Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(path, options)),
+            Subject::Program(opened) => screen.open(Picked::Program(*opened)),
+            Subject::Lesson(prepared) => screen.open(Picked::Lesson(*prepared)),
+        }
+        Ok(screen)
+    }
+
+    fn open(&mut self, picked: Picked) {
+        let (setup, commands) = (self.setup.clone(), self.commands.clone());
+        let mut app = App::new(picked, setup, commands, self.environment.draft_folder.clone());
+        if let Some(complaint) = self.appearance.complaint.take() {
+            app.complain(format!("your settings are not used: {complaint}"));
+        }
+        self.stage = Stage::Working(Box::new(app));
+    }
+
+    pub fn handle(&mut self, event: Event, surface: &mut dyn Surface) {
+        match &mut self.stage {
+            Stage::Working(app) => {
+                app.handle(event, &mut app::Context { appearance: &mut self.appearance, surface })
+            }
+            Stage::Picking(picker) => match picker.handle(&event) {
+                picker::Answer::Undecided => {}
+                picker::Answer::Quit => self.picker_closed = true,
+                picker::Answer::Open(picked) => self.open(*picked),
+            },
+        }
+    }
+
+    /// Does what is due at `now`. Returns whether the screen has changed.
+    pub fn tick(&mut self, now: Instant, surface: &mut dyn Surface) -> bool {
+        let Stage::Working(app) = &mut self.stage else { return false };
+        app.tick(now, &mut app::Context { appearance: &mut self.appearance, surface })
+    }
+
+    /// How long to wait for an event before the next tick.
+    pub fn poll_timeout(&self) -> Duration {
+        let Stage::Working(app) = &self.stage else { return IDLE_TICK };
+        app.play_due().map_or(IDLE_TICK, |due| due.saturating_duration_since(Instant::now()).min(IDLE_TICK))
+    }
+
+    pub fn is_closed(&self) -> bool {
+        self.picker_closed || matches!(&self.stage, Stage::Working(app) if app.is_closed())
+    }
+
+    #[cfg(test)]
+    pub fn app(&mut self) -> Option<&mut App> {
+        match &mut self.stage {
+            Stage::Working(app) => Some(app),
+            Stage::Picking(_) => None,
+        }
+    }
+
+    pub fn draw(&mut self, frame: &mut Frame) {
+        draw::frame(frame, &self.appearance, |frame| match &mut self.stage {
+            Stage::Picking(picker) => picker.draw(frame, &self.appearance.theme),
+            Stage::Working(app) => app.draw(frame, &self.appearance),
+        });
+    }
+}

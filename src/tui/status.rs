@@ -1,0 +1,18 @@
+//! What a frame says about things outside the debugger. It is worked out afresh for each frame.
+
+pub struct Status {
+    /// The file's name.
+    pub title: String,
+    /// The text differs from the file.
+    pub unsaved: bool,
+    /// The direction and speed, while the program plays.
+    pub playing: Option<String>,
+    pub caption: Option<Caption>,
+}
+
+/// The words under a lesson's slide.
+pub struct Caption {
+    /// Such as `3/8`.
+    pub number: String,
+    pub text: String,
+}
