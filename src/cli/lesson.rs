@@ -12,7 +12,15 @@ use crate::source::examples::{BuiltIn, LESSONS};
 use crate::source::printable::table;
 use crate::tui::launch::{Launch, Subject};
 
-pub fn main(name: Option<String>, appearance: AppearanceArguments) -> Result<Status, Error> {
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[arg(value_name = "NAME|FILE")]
+    name: Option<String>,
+    #[command(flatten)]
+    appearance: AppearanceArguments,
+}
+
+pub fn main(Arguments { name, appearance }: Arguments) -> Result<Status, Error> {
     let Some(name) = name else {
         let row = |built_in: &BuiltIn| {
             Ok(vec![built_in.short_name().into(), Lesson::parse(built_in.path, built_in.text)?.title])

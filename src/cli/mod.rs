@@ -15,6 +15,7 @@ mod reference;
 mod run;
 mod screen;
 pub mod status;
+mod subcommands;
 pub mod test;
 mod trace;
 pub mod vnvm;
@@ -25,9 +26,8 @@ use std::path::Path;
 use clap::{CommandFactory, Parser};
 
 use crate::source::{names, printable};
-use args::Arguments;
-use args::Subcommand;
 use status::{Error, Status};
+use subcommands::{Arguments, Subcommand};
 
 /// clap takes a first word that is no subcommand for the FILE, and then blames the word after it.
 fn mistyped_subcommand() -> Option<Error> {
@@ -45,9 +45,9 @@ pub fn main() -> Result<Status, Error> {
         Arguments::try_parse().or_else(|error| mistyped_subcommand().map_or_else(|| error.exit(), Err))?;
     let status = match arguments.subcommand.unwrap_or(Subcommand::Debug(arguments.debug)) {
         Subcommand::Debug(debug) => debug::main(debug)?,
-        Subcommand::Lesson { name, appearance } => lesson::main(name, appearance)?,
+        Subcommand::Lesson(arguments) => lesson::main(arguments)?,
         Subcommand::Run { program, limits, json } => Status::from(&run::main(&program, limits.into(), json)?),
-        Subcommand::Trace { program, limits, format } => trace::main(&program, limits.into(), format)?,
+        Subcommand::Trace(arguments) => trace::main(arguments)?,
         Subcommand::Check { files, example, reading } => {
             check::main(&files, example.as_deref(), reading.into())?
         }
@@ -55,9 +55,7 @@ pub fn main() -> Result<Status, Error> {
             asm::main(file, out, example.as_deref(), reading.into())?
         }
         Subcommand::Disasm { program, reading } => disasm::main(&program, reading.into())?,
-        Subcommand::Test { spec, files, format, reading } => {
-            test::main(&spec, &files, format, reading.into())?
-        }
+        Subcommand::Test(arguments) => test::main(arguments)?,
         Subcommand::Examples { copy } => examples::main(copy.as_deref())?,
         Subcommand::Reference { machine } => reference::main(machine)?,
         Subcommand::Completions { shell } => {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 use serde_json::{Map, Value};
 
-use super::args::Format;
+use super::args::{Format, Reading};
 use super::output::{Stdout, spreadsheet_text};
 use super::status::{Error, Status};
 use crate::commands::report::json_line;
@@ -35,7 +35,20 @@ struct Row<'a> {
     warning: String,
 }
 
-pub fn main(spec: &Path, paths: &[PathBuf], format: Format, given: Options) -> Result<Status, Error> {
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The cases, in TOML; `stepback examples --copy DIR` writes one to start from
+    spec: PathBuf,
+    #[arg(value_name = "FILE", required = true)]
+    files: Vec<PathBuf>,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+pub fn main(Arguments { spec, files, format, reading }: Arguments) -> Result<Status, Error> {
+    let (spec, paths, given) = (spec.as_path(), &files, Options::from(reading));
     let is_toml = |path: &Path| path.extension().is_some_and(|extension| extension == "toml");
     let order = if !is_toml(spec) && paths.iter().any(|path| is_toml(path)) {
         "; the spec comes first: `stepback test SPEC FILE…`"

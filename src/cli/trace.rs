@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::args::{Format, Runnable};
+use super::args::{Format, LimitArguments, Runnable};
 use super::output::{Stdout, spreadsheet_text};
 use super::run;
 use super::status::{Error, Status};
@@ -12,12 +12,22 @@ use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::printable::{self, padded};
-use crate::timeline::run::{Limits, Run};
+use crate::timeline::run::Run;
 
-pub fn main(arguments: &Runnable, limits: Limits, format: Format) -> Result<Status, Error> {
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Runnable,
+    #[command(flatten)]
+    limits: LimitArguments,
+    #[arg(long, value_enum, default_value_t)]
+    format: Format,
+}
+
+pub fn main(Arguments { program: arguments, limits, format }: Arguments) -> Result<Status, Error> {
     let opened = arguments.open()?.reported()?;
     let program = &*opened.program;
-    let mut run = Run::new(program, &arguments.start(program)?, limits);
+    let mut run = Run::new(program, &arguments.start(program)?, limits.into());
     let (mut stdout, columns) = (Stdout::new(), columns(program));
     let write = |stdout: &mut Stdout, cells: Vec<String>| match format {
         Format::Csv => stdout.csv_row(&cells),
