@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::commands::{COMMANDS, reference};
-use crate::machines::MACHINES;
+use crate::machines::Registry;
 use crate::source::examples::PROGRAMS;
 use crate::tui::EDITOR_KEYS;
 use crate::tui::keymap::BINDINGS;
@@ -59,10 +59,10 @@ fn keys_and_commands() {
 
 #[test]
 fn machines() {
-    for machine in MACHINES {
+    for machine in Registry::default().built_in() {
         let (file, has_opcodes) =
             (format!("docs/machines/{}.md", machine.name()), machine.machine_code().is_some());
-        let rows = reference(machine).into_iter().map(|mut row| {
+        let rows = reference(&**machine).into_iter().map(|mut row| {
             row[usize::from(has_opcodes)] = code([row[usize::from(has_opcodes)].as_str()]);
             row
         });

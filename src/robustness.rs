@@ -7,7 +7,7 @@ use crate::assembler::highlight::classify;
 use crate::commands;
 use crate::commands::lesson::Lesson;
 use crate::debugger::{Debugger, Monitor, Setup};
-use crate::machines::MACHINES;
+use crate::machines::Registry;
 use crate::machines::load::{self, Options};
 use crate::marking::spec::Spec;
 use crate::source::examples::PROGRAMS;
@@ -64,7 +64,10 @@ fn source(bytes: &[u8]) {
     if let [pick, rest @ ..] = bytes {
         exercise(
             rest,
-            Options { machine: Some(MACHINES[usize::from(*pick) % MACHINES.len()]), ..Options::default() },
+            Options {
+                machine: Registry::default().built_in().iter().cycle().nth(usize::from(*pick)).cloned(),
+                ..Options::default()
+            },
         );
     }
 }

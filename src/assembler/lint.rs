@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use crate::machine::instruction::Control;
 use crate::machine::program::{Listing, Statement, SymbolKind};
 use crate::source::diagnostic::Diagnostics;
 use crate::source::printable::quoted;
@@ -15,7 +14,7 @@ pub fn reachable(listing: &Listing, entry: u32, aim: impl Fn(u32) -> Option<u32>
         let Some(statement) = listing.statements.get(index).filter(|_| !reached[index]) else { continue };
         reached[index] = true;
         pending.extend(statement.target.and_then(&aim).and_then(|address| listing.index_at(address)));
-        if matches!(statement.control, Control::Next | Control::Branch) {
+        if statement.control.goes_on() {
             pending.push(index + 1);
         }
     }

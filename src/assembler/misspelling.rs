@@ -1,9 +1,11 @@
 //! What to tell someone who wrote a word that is no instruction.
 
+use std::sync::Arc;
+
 use crate::machine::{Machine, instruction};
-use crate::machines::MACHINES;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::number;
+use crate::source::printable::quoted;
 
 /// Words for the same thing, here and in the assemblers that students meet elsewhere. Going by spelling
 /// alone would turn `JNZ` into `JZ`, and `END` into `EAD`.
@@ -23,10 +25,35 @@ const SYNONYMS: [&str; 13] = [
     "LES iinp scan IN INP INPUT READ",
 ];
 
+pub fn cause(machine: &dyn Machine, word: &str) -> String {
+    format!("{} is no instruction of {}", quoted(word), machine.name())
+}
+
 pub fn remedy(machine: &dyn Machine, word: &str, diagnostics: &Diagnostics) -> String {
+    advice(machine, word, Some(diagnostics))
+}
+
+/// Where an unknown mnemonic belongs to one of `others`, says so in place of a guess at its spelling.
+pub fn point_to_owners(
+    machine: &dyn Machine,
+    others: &[Arc<dyn Machine>],
+    lines: &[String],
+    diagnostics: &mut Diagnostics,
+) {
+    diagnostics.revise_remedies(|error| {
+        let word = lines.get(error.span.line.checked_sub(1)?)?.get(error.span.start..error.span.end)?;
+        let owner = others.iter().find(|other| instruction::find(other.instructions(), word).is_some())?;
+        (error.cause == cause(machine, word)).then(|| {
+            format!("{} (a program for {1} needs `--machine {1}`)", advice(machine, word, None), owner.name())
+        })
+    });
+}
+
+/// Guesses by spelling only where `speller` is given.
+fn advice(machine: &dyn Machine, word: &str, speller: Option<&Diagnostics>) -> String {
     let (table, name) = (machine.instructions(), machine.name());
-    let own = |word: &str| instruction::find(table, word).map(|row| row.mnemonic);
-    let mnemonics = table.iter().map(|row| row.mnemonic);
+    let own = |word: &str| instruction::find(table, word).map(|row| &*row.mnemonic);
+    let mnemonics = table.iter().map(|row| &*row.mnemonic);
     if number::looks_numeric(word) {
         return "if it numbers the line, remove it: instructions are numbered for you".into();
     } else if let Some(label) = word.strip_suffix(':') {
@@ -40,17 +67,12 @@ pub fn remedy(machine: &dyn Machine, word: &str, diagnostics: &Diagnostics) -> S
     let synonyms = SYNONYMS.iter().find(|group| group.split(' ').any(is_word));
     let with_digits = word.replace(['O', 'o'], "0").replace(['I', 'l'], "1");
     let meant = synonyms.and_then(|group| group.split(' ').find_map(own)).or_else(|| own(&with_digits));
-    let owner = MACHINES.iter().find(|other| instruction::find(other.instructions(), word).is_some());
     let joined = mnemonics.clone().find(|whole| whole.split_once('_').is_some_and(|(head, _)| is_word(head)));
-    let advice = match (meant, joined) {
-        (Some(mnemonic), _) => format!("did you mean `{mnemonic}`?"),
-        (None, Some(whole)) => format!("a mnemonic is one word, such as `{whole}`"),
-        _ if synonyms.is_some() || owner.is_some() => format!("{name} has none like it; {reference}"),
-        _ => diagnostics.suggest(word, mnemonics, &reference),
-    };
-    match owner {
-        Some(owner) => format!("{advice} (a program for {0} needs `--machine {0}`)", owner.name()),
-        None => advice,
+    match (meant, joined, speller.filter(|_| synonyms.is_none())) {
+        (Some(mnemonic), ..) => format!("did you mean `{mnemonic}`?"),
+        (None, Some(whole), _) => format!("a mnemonic is one word, such as `{whole}`"),
+        (None, None, Some(speller)) => speller.suggest(word, mnemonics, &reference),
+        (None, None, None) => format!("{name} has none like it; {reference}"),
     }
 }
 

@@ -47,7 +47,7 @@ impl Assembler<'_> {
             let instruction = operands::mnemonic(self.machine, head, diagnostics)
                 .filter(|instruction| operands::count(instruction, head, &given, diagnostics));
             if let Some(instruction) = instruction {
-                statement.text = instruction.mnemonic.into();
+                statement.text = instruction.mnemonic.to_string();
                 statement.control = instruction.control;
                 for ((&kind, &token), argument) in instruction.operands.iter().zip(&given).zip(&mut arguments)
                 {
@@ -76,7 +76,7 @@ impl Assembler<'_> {
         if kind == Operand::Register || (kind == Operand::Value && !numeric) {
             return Some(Argument { number: self.register(token, diagnostics)?, is_register: true });
         }
-        let mnemonic = instruction.mnemonic;
+        let mnemonic = &instruction.mnemonic;
         let number = match kind {
             Operand::InstructionNumber if !numeric => {
                 let cause = format!("`{mnemonic}` takes an instruction number: this machine has no labels");
@@ -161,6 +161,6 @@ pub fn is_instruction(text: &str) -> bool {
 pub fn jump_operand<'a>(machine: &dyn Machine, text: &'a str) -> Option<(Token<'a>, u32)> {
     let mut words = tokens(text, 0);
     let instruction = instruction::find(machine.instructions(), words.next()?.text)?;
-    let operand = words.next().filter(|_| instruction.operands == [Operand::InstructionNumber])?;
+    let operand = words.next().filter(|_| *instruction.operands == [Operand::InstructionNumber])?;
     Some((operand, number::parse(operand.text)?.try_into().ok()?))
 }

@@ -11,14 +11,14 @@ use crate::source::printable::quoted;
 use crate::source::{counted, number};
 
 /// The table's row for a mnemonic.
-pub fn mnemonic(
-    machine: &dyn crate::machine::Machine,
+pub fn mnemonic<'a>(
+    machine: &'a dyn crate::machine::Machine,
     token: Token,
     diagnostics: &mut Diagnostics,
-) -> Option<&'static Instruction> {
+) -> Option<&'a Instruction> {
     let found = instruction::find(machine.instructions(), token.text);
     if found.is_none() {
-        let cause = format!("{} is no instruction of {}", quoted(token.text), machine.name());
+        let cause = misspelling::cause(machine, token.text);
         diagnostics.error(token.span, cause, misspelling::remedy(machine, token.text, diagnostics));
     }
     found

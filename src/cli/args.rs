@@ -1,12 +1,14 @@
 //! The arguments that several subcommands share.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 
 use crate::machine::{Dialect, Machine};
-use crate::machines;
+use crate::machines::Registry;
 use crate::machines::load::Options;
+use crate::machines::registry::MachineError;
 use crate::source::charset::Charset;
 use crate::timeline::run::Limits;
 use crate::tui::launch::Preferences;
@@ -59,11 +61,15 @@ pub struct Named {
     pub example: Option<String>,
 }
 
-#[derive(Args, Clone, Copy, Default)]
+pub fn machine_named(name: &str) -> Result<Arc<dyn Machine>, MachineError> {
+    Registry::default().named(name)
+}
+
+#[derive(Args, Clone, Default)]
 pub struct Reading {
     /// enkel, abc, r8, regvm or vnvm [default: recognised from the file]
-    #[arg(long, value_parser = machines::named)]
-    pub machine: Option<&'static dyn Machine>,
+    #[arg(long, value_parser = machine_named)]
+    pub machine: Option<Arc<dyn Machine>>,
     /// manual or original: whose behaviour holds where the two differ
     #[arg(long, value_parser = Dialect::named)]
     pub dialect: Option<Dialect>,
@@ -77,7 +83,7 @@ pub struct Reading {
 
 impl From<Reading> for Options {
     fn from(Reading { machine, dialect, first_line, encoding }: Reading) -> Options {
-        Options { machine, dialect, first_line, charset: encoding }
+        Options { machine, dialect, first_line, charset: encoding, ..Options::default() }
     }
 }
 

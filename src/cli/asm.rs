@@ -8,7 +8,6 @@ use super::status::{Error, Status};
 use crate::files::disk;
 use crate::files::opened::Opened;
 use crate::machine::MachineCode;
-use crate::machines::MACHINES;
 use crate::machines::load::Options;
 
 pub fn main(
@@ -40,15 +39,18 @@ pub fn main(
         )
         .into());
     }
-    disk::write(&out, &code.write(&opened.program))?;
+    disk::write(&out, &opened.program.machine_code_file().unwrap_or_default())?;
     output::tell("note", &format!("wrote {}", out.display()));
     Ok(Status::Success)
 }
 
-pub fn machine_code(opened: &Opened) -> Result<&'static dyn MachineCode, String> {
-    let machine = opened.program.machine;
+pub fn machine_code(opened: &Opened) -> Result<&dyn MachineCode, String> {
+    let machine = &opened.program.machine;
     machine.machine_code().ok_or_else(|| {
-        let others: Vec<&str> = MACHINES
+        let others: Vec<&str> = opened
+            .options
+            .registry
+            .built_in()
             .iter()
             .filter(|other| other.machine_code().is_some())
             .map(|other| other.name())

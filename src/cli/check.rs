@@ -11,8 +11,8 @@ use crate::source::{counted, printable};
 
 pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Result<Status, Error> {
     let mut status = Status::Success;
-    let example = example.map(|name| Opened::example(name, options));
-    for opened in example.into_iter().chain(files.iter().map(|path| Opened::file(path, options))) {
+    let example = example.map(|name| Opened::example(name, options.clone()));
+    for opened in example.into_iter().chain(files.iter().map(|path| Opened::file(path, options.clone()))) {
         let checked = opened
             .inspect_err(|error| output::tell("error", &error.to_string()))
             .ok()

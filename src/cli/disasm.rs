@@ -9,12 +9,12 @@ use crate::machines::load::{self, Options};
 pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
     let opened = named.open(options)?.reported()?;
     let code = asm::machine_code(&opened)?;
-    let image = code.write(&opened.program);
+    let image = opened.program.machine_code_file().unwrap_or_default();
     let lines = code.open(&image, Some(opened.program.settings.dialect))?.lines;
     let mut stdout = Stdout::new();
     stdout.program_output(&(lines.join("\n") + "\n"))?;
     let again = load::from_lines("", lines, Options::default()).map_err(Error::failed)?;
-    if again.diagnostics.has_errors() || code.write(&again) != image {
+    if again.diagnostics.has_errors() || again.machine_code_file() != Some(image) {
         output::tell(
             "warning",
             "no source spells all of this machine code, so the listing does not assemble to the same bytes",

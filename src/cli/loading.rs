@@ -45,7 +45,7 @@ impl Named {
 
 impl Runnable {
     pub(super) fn open(&self) -> Result<Opened, Error> {
-        self.named.open(self.reading.into())
+        self.named.open(self.reading.clone().into())
     }
 
     /// Input that the arguments give is all there is.

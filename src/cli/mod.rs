@@ -57,7 +57,7 @@ pub fn main() -> Result<Status, Error> {
         Subcommand::Disasm { program, reading } => disasm::main(&program, reading.into())?,
         Subcommand::Test(arguments) => test::main(arguments)?,
         Subcommand::Examples { copy } => examples::main(copy.as_deref())?,
-        Subcommand::Reference { machine } => reference::main(machine)?,
+        Subcommand::Reference { machine } => reference::main(&*machine)?,
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stepback", &mut script);

@@ -1,13 +1,13 @@
 //! The subcommands, and the text of `--help`.
 
 use std::path::PathBuf;
+use std::sync::Arc;
 
 use clap::Parser;
 
 use super::args::{Debug, LimitArguments, Named, Reading, Runnable};
 use super::{lesson, test, trace};
 use crate::machine::Machine;
-use crate::machines;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -91,8 +91,8 @@ pub enum Subcommand {
     /// Print a machine's instruction set
     Reference {
         /// enkel, abc, r8, regvm or vnvm
-        #[arg(value_parser = machines::named)]
-        machine: &'static dyn Machine,
+        #[arg(value_parser = super::args::machine_named)]
+        machine: Arc<dyn Machine>,
     },
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },

@@ -57,11 +57,11 @@ pub fn main(Arguments { spec, files, format, reading }: Arguments) -> Result<Sta
     };
     let spec =
         Spec::parse(&spec.display().to_string(), &disk::read_text(spec)?).map_err(|cause| cause + order)?;
-    let options = given.or(spec.options);
+    let options = given.or(spec.options.clone());
     let bar = ProgressBar::new((paths.len() * spec.cases.len()) as u64);
     let mut rows = Vec::new();
     for path in paths {
-        let opened = Opened::file(path, options);
+        let opened = Opened::file(path, options.clone());
         let warning = opened.as_ref().ok().and_then(|opened| {
             opened.program.diagnostics.all().iter().find(|found| found.severity == Severity::Warning)
         });
@@ -77,7 +77,7 @@ pub fn main(Arguments { spec, files, format, reading }: Arguments) -> Result<Sta
             let debug = if mark.passed() || mark.result == mark::MISFIT {
                 String::new()
             } else {
-                debug_command(path, options, case, &mark)
+                debug_command(path, &options, case, &mark)
             };
             rows.push(Row { file: path.display().to_string(), case, mark, debug, warning: warning.clone() });
             bar.inc(1);
@@ -135,14 +135,14 @@ fn shell_word(word: &str) -> String {
     }
 }
 
-fn debug_command(path: &Path, options: Options, case: &Case, mark: &Mark) -> String {
+fn debug_command(path: &Path, options: &Options, case: &Case, mark: &Mark) -> String {
     let subcommand = if mark.culprit.is_some() { "debug" } else { "check" };
     let file = path.display().to_string();
     let mut words = vec![subcommand.into(), if file.starts_with('-') { format!("./{file}") } else { file }];
     let mut option = |name: &str, value: Option<String>| {
         words.extend(value.into_iter().flat_map(|value| [name.into(), value]))
     };
-    option("--machine", options.machine.map(|machine| machine.name().into()));
+    option("--machine", options.machine.as_ref().map(|machine| machine.name().into()));
     option("--dialect", options.dialect.map(|dialect| dialect.name().into()));
     option("--first-line", options.first_line.map(|first| first.to_string()));
     option("--encoding", options.charset.map(|charset| charset.name().into()));

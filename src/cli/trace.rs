@@ -34,7 +34,7 @@ pub fn main(Arguments { program: arguments, limits, format }: Arguments) -> Resu
         _ => stdout.line(aligned(&columns, &cells).trim_end()),
     };
     if format != Format::Json {
-        write(&mut stdout, columns.iter().map(|column| column.title.into()).collect())?;
+        write(&mut stdout, columns.iter().map(|column| column.title.clone()).collect())?;
     }
     let stop = run::drive(&mut run, |run| {
         let effects = match run.step() {
@@ -55,17 +55,23 @@ pub fn main(Arguments { program: arguments, limits, format }: Arguments) -> Resu
 }
 
 struct Column {
-    title: &'static str,
+    title: String,
     /// The table is streamed, so each width is fixed by what the column can hold.
     width: usize,
     is_number: bool,
 }
 
 fn columns(program: &Program) -> Vec<Column> {
-    let number =
-        |title: &'static str, width: usize| Column { title, width: width.max(title.len()), is_number: true };
-    let text =
-        |title: &'static str, width: usize| Column { title, width: width.max(title.len()), is_number: false };
+    let number = |title: &str, width: usize| Column {
+        title: title.into(),
+        width: width.max(title.len()),
+        is_number: true,
+    };
+    let text = |title: &str, width: usize| Column {
+        title: title.into(),
+        width: width.max(title.len()),
+        is_number: false,
+    };
     let architecture = &program.architecture;
     let digits = |place| {
         let word = architecture.word_of(place);

@@ -4,12 +4,11 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use super::args::{Named, Reading, Runnable};
+use super::args::{Named, Reading, Runnable, machine_named};
 use super::status::{Error, Status};
 use super::{asm, run};
 use crate::machine::Dialect;
 use crate::machine::fault::Fault;
-use crate::machines;
 use crate::timeline::run::Limits;
 use crate::timeline::stop::Stop;
 
@@ -38,7 +37,7 @@ enum Arguments {
 }
 
 pub fn main() -> Result<Status, Error> {
-    let reading = Reading { machine: Some(machines::named("vnvm")?), ..Reading::default() };
+    let reading = Reading { machine: machine_named("vnvm").ok(), ..Reading::default() };
     match Arguments::parse() {
         Arguments::Assembler { source, out } => asm::main(Some(source), Some(out), None, reading.into()),
         Arguments::Exec { file, dialect, input } => {

@@ -29,7 +29,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
             moves::ENDS.into_iter().chain(debugger.marks.iter().map(|(name, _)| name.as_str())).collect()
         }
         Some(Takes::Event) => EVENTS.map(|(name, _)| name).into(),
-        Some(Takes::Topic) => help::topics(program.machine).collect(),
+        Some(Takes::Topic) => help::topics(&*program.machine).collect(),
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };

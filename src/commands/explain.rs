@@ -4,10 +4,11 @@ use super::format::{self, in_prose};
 use super::report;
 use crate::debugger::Debugger;
 use crate::machine::architecture::InputKind;
+use crate::machine::diagnosis::Diagnosis;
 use crate::machine::exec::bus::{Event, Origin};
 use crate::machine::exec::effects::{Effects, Jump, Read, Write};
 use crate::machine::fault::Blocked;
-use crate::machine::instruction::{self, Operand};
+use crate::machine::instruction::{self, Control};
 use crate::machine::program::{Program, Statement};
 use crate::machine::word::{Calculation, Operation};
 use crate::source::printable;
@@ -40,7 +41,7 @@ impl Debugger {
             Err(Blocked::Fault(fault)) => {
                 format!(
                     "{mnemonic}cannot run: {}",
-                    fault.describe(program, now, self.timeline.waiting_input())
+                    Diagnosis::new(*fault, program, now, self.timeline.waiting_input())
                 )
             }
         }
@@ -98,12 +99,12 @@ struct Narrator<'a> {
 }
 
 impl Narrator<'_> {
-    fn row(&self) -> Option<&'static instruction::Instruction> {
+    fn row(&self) -> Option<&instruction::Instruction> {
         instruction::find(self.program.machine.instructions(), self.effects.mnemonic())
     }
 
     fn ends_the_run(&self) -> bool {
-        self.row().is_some_and(|row| row.control == instruction::Control::End)
+        self.row().is_some_and(|row| row.control == Control::Halt)
     }
 
     fn stored(&self, write: &Write) -> i64 {
@@ -162,7 +163,7 @@ impl Narrator<'_> {
     }
 
     fn jump(&self, jump: Jump, tense: Tense) -> String {
-        let (program, Jump { target, taken, reason }) = (self.program, jump);
+        let (program, Jump { kind, target, taken, reason }) = (self.program, jump);
         let verb = |last: &'static str, next: &'static str| if tense == Tense::Last { last } else { next };
         let destination = match (program.code_name(target), program.line_at(target)) {
             (Some(name), _) => name.into(),
@@ -171,8 +172,7 @@ impl Narrator<'_> {
         };
         let value =
             self.effects.reads.first().map(|read| in_prose(program.value_read(read))).unwrap_or_default();
-        let names_target =
-            self.row().is_some_and(|row| !row.operands.is_empty() && row.operands != [Operand::Variable]);
+        let names_target = !matches!(kind, Control::Skip | Control::Return);
         if let Some(pushed) = self.effects.result().filter(|_| self.effects.called) {
             return format!("pushes the return address {} and calls {destination}", pushed.new);
         } else if reason.is_empty() && names_target {

@@ -47,9 +47,10 @@ pub fn character(code: u32) -> Option<String> {
 
 /// What the pattern is when read the other way, where that differs: "-1 if signed".
 pub fn other_reading(word: Word, pattern: u32) -> Option<String> {
-    let other = Word { signed: !word.signed, ..word }.value(pattern);
+    let other = Word::binary(word.bits, !word.signed).value(pattern);
     let reading = if word.signed { "unsigned" } else { "signed" };
-    (word != Word::FLAG && other != word.value(pattern)).then(|| format!("{other} if {reading}"))
+    (word != Word::FLAG && word.is_binary() && other != word.value(pattern))
+        .then(|| format!("{other} if {reading}"))
 }
 
 /// A number with a true minus sign, as in a sentence or a sum.

@@ -23,7 +23,7 @@ pub fn reference(machine: &dyn Machine) -> Vec<Vec<String>> {
             .machine_code()
             .map(|_| opcode)
             .into_iter()
-            .chain([instruction.usage(), instruction.summary.into()])
+            .chain([instruction.usage(), instruction.summary.to_string()])
             .collect()
     };
     machine.instructions().iter().map(row).collect()
@@ -41,7 +41,7 @@ fn terms() -> [String; 4] {
 }
 
 pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let (machine, topic) = (debugger.program().machine, call.arguments);
+    let (machine, topic) = (&*debugger.program().machine, call.arguments);
     if topic.is_empty() {
         let rows: Vec<Vec<String>> =
             COMMANDS.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
@@ -76,7 +76,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     Ok(Reply::lines(lines))
 }
 
-pub fn topics(machine: &dyn Machine) -> impl Iterator<Item = &'static str> + use<> {
-    let mnemonics = machine.instructions().iter().map(|instruction| instruction.mnemonic);
+pub fn topics(machine: &dyn Machine) -> impl Iterator<Item = &str> {
+    let mnemonics = machine.instructions().iter().map(|instruction| &*instruction.mnemonic);
     COMMANDS.iter().map(|command| command.name).chain(mnemonics).chain(TOPICS)
 }

@@ -43,7 +43,7 @@ pub fn instructions(
 }
 
 pub fn over(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
-    let has_calls = debugger.program().architecture.stack.is_some();
+    let has_calls = debugger.program().architecture.has_calls;
     let depth_below = if has_calls { debugger.now().calls.depth() + 1 } else { u64::MAX };
     go(debugger, call, direction, Goal::Line { depth_below }, repeats(call)?)
 }

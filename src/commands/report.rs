@@ -3,6 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use crate::machine::architecture::InputKind;
+use crate::machine::diagnosis::Diagnosis;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 use crate::source::counted;
@@ -16,13 +17,13 @@ pub fn registers(program: &Program, moment: &Moment) -> Map<String, Value> {
     values(
         program,
         moment,
-        program.architecture.registers.iter().map(|register| (register.name, register.place)),
+        program.architecture.registers.iter().map(|register| (register.name.as_str(), register.place)),
     )
 }
 
 pub fn flags(program: &Program, moment: &Moment) -> Map<String, Value> {
     let is_set = |place| program.architecture.read(&moment.state, place) != 0;
-    program.architecture.flags.iter().map(|flag| (flag.name.into(), is_set(flag.place).into())).collect()
+    program.architecture.flags.iter().map(|flag| (flag.name.clone(), is_set(flag.place).into())).collect()
 }
 
 fn values<'a>(
@@ -79,7 +80,9 @@ pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &st
         Stop::Interrupted => "paused".into(),
         Stop::Halted => format!("the program halted after {}", counted(moment.step(), "step")),
         Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program)),
-        Stop::Fault(fault) => format!("fault at {location}: {}", fault.describe(program, moment, waiting)),
+        Stop::Fault(fault) => {
+            format!("fault at {location}: {}", Diagnosis::new(*fault, program, moment, waiting))
+        }
         Stop::StepLimit => {
             format!("stopped at {location}, at the limit of {}", counted(moment.step(), "step"))
         }

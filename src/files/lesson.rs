@@ -5,7 +5,7 @@ use std::path::Path;
 use super::disk;
 use super::opened::Opened;
 use crate::commands::lesson::Lesson;
-use crate::machines::{self, load::Options};
+use crate::machines::{Registry, load::Options};
 use crate::source::examples::LESSONS;
 use crate::source::names::suggestion;
 use crate::source::printable::quoted;
@@ -32,9 +32,14 @@ pub fn prepare(name: &str) -> Result<Prepared, String> {
     };
     let lesson = Lesson::parse(name, &text)?;
     let open = || {
-        let machine = lesson.machine.as_deref().map(machines::named).transpose()?;
+        let machine = lesson
+            .machine
+            .as_deref()
+            .map(|name| Registry::default().named(name))
+            .transpose()
+            .map_err(|error| error.to_string())?;
         let options =
-            Options { machine, dialect: lesson.dialect, first_line: lesson.first_line, charset: None };
+            Options { machine, dialect: lesson.dialect, first_line: lesson.first_line, ..Options::default() };
         match (&lesson.program, &lesson.example) {
             (Some(file), _) => Opened::file(&path.with_file_name("").join(file), options),
             (_, Some(example)) => Opened::example(example, options),

@@ -7,7 +7,7 @@ use super::error::FileError;
 use super::{disk, paths};
 use crate::machine::program::Program;
 use crate::machines::load::{self, Options, Refusal};
-use crate::source::examples::{self, BuiltIn};
+use crate::source::examples::{self, BuiltIn, ExampleError};
 
 #[derive(Debug, thiserror::Error)]
 pub enum OpenError {
@@ -15,8 +15,8 @@ pub enum OpenError {
     File(#[from] FileError),
     #[error("{name}: {refusal}")]
     Refused { name: String, refusal: Refusal },
-    #[error("{0}")]
-    NoExample(String),
+    #[error(transparent)]
+    NoExample(ExampleError),
 }
 
 /// A program, which may have errors, and where it came from.
@@ -37,7 +37,7 @@ impl Opened {
         bytes: Vec<u8>,
         options: Options,
     ) -> Result<Opened, OpenError> {
-        let program = load::from_bytes(&name, &bytes, options)
+        let program = load::from_bytes(&name, &bytes, options.clone())
             .map_err(|refusal| OpenError::Refused { name: name.clone(), refusal })?;
         Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
     }
@@ -57,7 +57,7 @@ impl Opened {
 
     pub fn example(name: &str, options: Options) -> Result<Opened, OpenError> {
         Opened::built_in(
-            examples::program(name, options.machine.map(|machine| machine.name()))
+            examples::program(name, options.machine.as_ref().map(|machine| machine.name()))
                 .map_err(OpenError::NoExample)?,
             options,
         )

@@ -1,5 +1,7 @@
 //! A machine's parts, described as data so that nothing else needs to ask which machine it has.
 
+use std::ops::Range;
+
 use super::data_path::DataPath;
 use super::state::{Place, REGISTER_SLOTS, State};
 use super::word::Word;
@@ -13,19 +15,22 @@ pub struct Architecture {
     pub stack: Option<Stack>,
     pub input: Option<InputKind>,
     pub has_output: bool,
+    /// Some instruction calls a function, with or without a stack.
+    pub has_calls: bool,
     pub addressing: Addressing,
-    pub data_path: &'static DataPath,
+    pub data_path: DataPath,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Register {
-    pub name: &'static str,
+    pub name: String,
     pub place: Place,
+    pub word: Word,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Debug)]
 pub struct Flag {
-    pub name: &'static str,
+    pub name: String,
     pub place: Place,
     pub meaning: FlagMeaning,
 }
@@ -41,18 +46,60 @@ pub enum FlagMeaning {
 #[derive(Clone, Copy, Debug)]
 pub struct Memory {
     pub cells: u32,
-    /// A cell of several bytes is little-endian.
+    /// What one cell holds.
+    pub cell: Word,
+    /// The room that a cell takes in [`State::memory`], where its lowest byte comes first.
     pub cell_bytes: usize,
     /// How many cells a variable takes.
     pub word_cells: u8,
+    /// A word of several cells has its lowest-valued cell at its address, not its highest-valued.
+    pub low_cell_first: bool,
 }
 
-/// A stack that grows down, with its pointer at the first free cell.
+impl Memory {
+    /// A memory whose cells are whole bytes, and whose words have their highest-valued cell first.
+    pub const fn new(cells: u32, cell: Word, word_cells: u8) -> Memory {
+        Memory { cells, cell, cell_bytes: cell.bits as usize / 8, word_cells, low_cell_first: false }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Stack {
     pub pointer: Place,
-    /// The cell that the first push fills.
-    pub base: u32,
+    /// What the pointer holds while the stack is empty.
+    pub empty: u32,
+    pub grows_up: bool,
+    /// The pointer names the word on top, not the free one beyond it.
+    pub points_at_top: bool,
+    pub word_cells: u8,
+    /// The pointer counts modulo this, so a stack that starts at 0 can grow down from the end of memory.
+    pub modulus: u64,
+}
+
+impl Stack {
+    /// The cells that hold the stack while its pointer is `pointer`.
+    pub fn cells_in_use(self, pointer: u32) -> Range<u32> {
+        let empty = u64::from(self.empty);
+        let pointer = u64::from(pointer);
+        let (low, high) = match self.grows_up {
+            true => (empty, pointer),
+            false if empty == 0 && pointer != 0 => (pointer, self.modulus),
+            false => (pointer, empty),
+        };
+        let shift = if self.grows_up == self.points_at_top { self.word_cells.into() } else { 0 };
+        let address = |end: u64| u32::try_from(end + shift).unwrap_or(u32::MAX);
+        address(low)..address(high.max(low))
+    }
+
+    /// The words on the stack, the top first.
+    pub fn words(self, pointer: u32) -> impl ExactSizeIterator<Item = Place> + Clone {
+        let Range { start, end } = self.cells_in_use(pointer);
+        let size = u32::from(self.word_cells);
+        (0..(end - start) / size).map(move |depth| {
+            let address = if self.grows_up { end - (depth + 1) * size } else { start + depth * size };
+            Place::Memory { address, cells: self.word_cells }
+        })
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,16 +118,24 @@ pub enum Addressing {
 
 impl Register {
     /// Registers that take the first slots, in order.
-    pub fn numbered(names: &[&'static str]) -> Vec<Register> {
-        names.iter().zip(0..).map(|(name, slot)| Register { name, place: Place::Register(slot) }).collect()
+    pub fn numbered(names: &[&str], word: Word) -> Vec<Register> {
+        let register =
+            |(&name, slot): (&&str, u8)| Register { name: name.into(), place: Place::Register(slot), word };
+        names.iter().zip(0..).map(register).collect()
+    }
+}
+
+impl Flag {
+    pub fn new(name: &str, place: Place, meaning: FlagMeaning) -> Flag {
+        Flag { name: name.into(), place, meaning }
     }
 }
 
 impl Architecture {
     /// The registers, then the flags.
-    pub fn named_places<'a>(&self) -> impl Iterator<Item = (&'a str, Place)> + Clone {
-        let registers = self.registers.iter().map(|register| (register.name, register.place));
-        registers.chain(self.flags.iter().map(|flag| (flag.name, flag.place)))
+    pub fn named_places(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
+        let registers = self.registers.iter().map(|register| (register.name.as_str(), register.place));
+        registers.chain(self.flags.iter().map(|flag| (flag.name.as_str(), flag.place)))
     }
 
     pub fn is_flag(&self, place: Place) -> bool {
@@ -89,12 +144,34 @@ impl Architecture {
 
     pub fn word_of(&self, place: Place) -> Word {
         match (place, self.memory) {
+            (Place::Memory { cells: 1, .. }, Some(memory)) => memory.cell,
             (Place::Memory { cells, .. }, Some(memory)) => {
-                Word { bits: 8 * memory.cell_bytes as u32 * u32::from(cells), ..self.word }
+                Word::binary(memory.cell.bits * u32::from(cells), self.word.signed)
             }
             _ if self.is_flag(place) => Word::FLAG,
-            _ => self.word,
+            _ => {
+                self.registers.iter().find(|known| known.place == place).map_or(self.word, |known| known.word)
+            }
         }
+    }
+
+    /// Whether every register and flag has a place of its own among the slots or in memory.
+    pub fn is_consistent(&self) -> bool {
+        let places: Vec<Place> = self.named_places().map(|(_, place)| place).collect();
+        places.iter().enumerate().all(|(index, &place)| {
+            let exists = match place {
+                Place::Register(slot) => usize::from(slot) < REGISTER_SLOTS,
+                Place::Memory { address, .. } => address < self.cells(),
+            };
+            exists && !places[..index].contains(&place)
+        })
+    }
+
+    /// The words on the stack, the top first; none on a machine without one.
+    pub fn stack_words(&self, state: &State) -> impl Iterator<Item = Place> + Clone + use<> {
+        let cells = self.cells();
+        let words = self.stack.map(|stack| stack.words(self.read(state, stack.pointer)));
+        words.into_iter().flatten().filter(move |place| place.address() < Some(cells))
     }
 
     #[inline(always)]
@@ -118,25 +195,33 @@ impl Architecture {
         self.slots(one).any(|slot| self.slots(other).any(|other| other == slot))
     }
 
-    /// The offsets in memory of a place's bytes, the highest-valued first.
-    fn bytes(&self, place: Place) -> impl Iterator<Item = usize> + use<> {
-        let size = self.memory.map_or(1, |memory| memory.cell_bytes);
-        self.slots(place)
-            .flat_map(move |slot| (0..size).rev().map(move |byte| (slot - REGISTER_SLOTS) * size + byte))
+    /// For each cell of a place in memory, its bytes there and the position of its lowest bit in the whole.
+    fn parts(&self, place: Place, memory: Memory) -> impl Iterator<Item = (Range<usize>, u32)> + use<> {
+        let last = place.slot_range().len() as u32 - 1;
+        self.slots(place).zip(0..).map(move |(slot, index)| {
+            let first_byte = (slot - REGISTER_SLOTS) * memory.cell_bytes;
+            let rank = if memory.low_cell_first { index } else { last - index };
+            (first_byte..first_byte + memory.cell_bytes, rank * memory.cell.bits)
+        })
     }
 
     #[inline(always)]
     pub fn read(&self, state: &State, place: Place) -> u32 {
-        let byte = |offset: usize| u32::from(state.memory.get(offset).copied().unwrap_or(0));
-        match (place, self.memory) {
+        match (place, &self.memory) {
             (Place::Register(slot), _) => state.registers[usize::from(slot)],
             (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 1, .. })) => {
-                byte(address as usize)
+                state.memory.get(address as usize).map_or(0, |&byte| byte.into())
             }
             (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 4, .. })) => {
                 state.memory.as_chunks().0.get(address as usize).map_or(0, |&word| u32::from_le_bytes(word))
             }
-            _ => self.bytes(place).fold(0, |pattern, offset| pattern << 8 | byte(offset)),
+            (Place::Memory { .. }, Some(memory)) => {
+                self.parts(place, *memory).fold(0, |pattern, (bytes, shift)| {
+                    let bytes = state.memory.get(bytes).unwrap_or_default();
+                    pattern | bytes.iter().rev().fold(0, |cell, &byte| cell << 8 | u32::from(byte)) << shift
+                })
+            }
+            (Place::Memory { .. }, None) => 0,
         }
     }
 
@@ -145,19 +230,23 @@ impl Architecture {
     }
 
     pub fn write(&self, state: &mut State, place: Place, pattern: u32) {
-        match place {
-            Place::Register(slot) => state.registers[usize::from(slot)] = pattern,
-            Place::Memory { .. } => {
-                let bytes = &pattern.to_be_bytes()[4 - self.word_of(place).bits as usize / 8..];
-                self.bytes(place).zip(bytes).for_each(|(offset, &byte)| state.memory[offset] = byte);
+        match (place, self.memory) {
+            (Place::Register(slot), _) => state.registers[usize::from(slot)] = pattern,
+            (Place::Memory { .. }, Some(memory)) => {
+                for (bytes, shift) in self.parts(place, memory) {
+                    let cell = pattern >> shift & memory.cell.mask();
+                    state.memory[bytes].copy_from_slice(&cell.to_le_bytes()[..memory.cell_bytes]);
+                }
             }
+            (Place::Memory { .. }, None) => {}
         }
     }
 
     /// An address as the gutter and the memory grid write it.
     pub fn address_label(&self, address: u32) -> String {
         if self.addressing == Addressing::Hexadecimal {
-            format!("{address:04X}")
+            let digits = self.cells().saturating_sub(1).max(0xFF).ilog(16) as usize + 1;
+            format!("{address:0digits$X}")
         } else {
             address.to_string()
         }
@@ -173,5 +262,31 @@ impl Architecture {
     pub fn code_address(&self, address: u32) -> String {
         let noun = if self.addressing == Addressing::InstructionNumbers { "instruction" } else { "address" };
         format!("{noun} {}", self.address_literal(address))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stack_grows_either_way_and_points_at_or_beyond_its_top() {
+        let addresses = |empty, grows_up, points_at_top, pointer| -> Vec<u32> {
+            let stack = Stack {
+                pointer: Place::Register(0),
+                empty,
+                grows_up,
+                points_at_top,
+                word_cells: 2,
+                modulus: 256,
+            };
+            stack.words(pointer).filter_map(Place::address).collect()
+        };
+        assert_eq!(addresses(100, false, false, 96), [98, 100]);
+        assert_eq!(addresses(100, false, true, 96), [96, 98]);
+        assert_eq!(addresses(100, true, false, 104), [102, 100]);
+        assert_eq!(addresses(100, true, true, 104), [104, 102]);
+        assert_eq!(addresses(0, false, true, 252), [252, 254]);
+        assert!(addresses(100, false, true, 102).is_empty());
     }
 }

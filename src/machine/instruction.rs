@@ -1,5 +1,7 @@
 //! A row of a machine's instruction table, which the assembler, the warnings and the help all read.
 
+use std::borrow::Cow;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
     Constant,
@@ -42,35 +44,48 @@ pub enum Control {
     #[default]
     Next,
     Jump,
-    /// To its target or on to the next instruction.
+    /// To its target or on to the next instruction. Without a target it may return, halt or go anywhere.
     Branch,
-    /// Halts or returns.
-    End,
+    /// Over the next instruction, or on to it.
+    Skip,
+    /// To a function, which is expected to come back to the next instruction.
+    Call,
+    Return,
+    /// To an address that is worked out as the program runs.
+    Indirect,
+    Halt,
 }
 
-#[derive(Clone, Copy, Debug)]
+impl Control {
+    /// Whether the instruction after this one can be the next to run, at once or when a call returns.
+    pub fn goes_on(self) -> bool {
+        matches!(self, Control::Next | Control::Branch | Control::Skip | Control::Call)
+    }
+}
+
+#[derive(Clone, Debug)]
 pub struct Instruction {
-    pub mnemonic: &'static str,
+    pub mnemonic: Cow<'static, str>,
     /// `None` for a macro or a directive.
     pub opcode: Option<u8>,
-    pub operands: &'static [Operand],
+    pub operands: Cow<'static, [Operand]>,
     pub control: Control,
-    pub summary: &'static str,
+    pub summary: Cow<'static, str>,
 }
 
 impl Instruction {
     /// The mnemonic with a placeholder for each operand.
     pub fn usage(&self) -> String {
         let placeholders = self.operands.iter().map(|operand| operand.placeholder());
-        [self.mnemonic].into_iter().chain(placeholders).collect::<Vec<_>>().join(" ")
+        [&*self.mnemonic].into_iter().chain(placeholders).collect::<Vec<_>>().join(" ")
     }
 }
 
-pub fn find(table: &'static [Instruction], mnemonic: &str) -> Option<&'static Instruction> {
+pub fn find<'a>(table: &'a [Instruction], mnemonic: &str) -> Option<&'a Instruction> {
     table.iter().find(|instruction| instruction.mnemonic.eq_ignore_ascii_case(mnemonic))
 }
 
-pub fn with_opcode(table: &'static [Instruction], opcode: u8) -> Option<&'static Instruction> {
+pub fn with_opcode(table: &[Instruction], opcode: u8) -> Option<&Instruction> {
     table.iter().find(|instruction| instruction.opcode == Some(opcode))
 }
 
@@ -97,21 +112,23 @@ macro_rules! instruction_table {
         }
 
         pub const INSTRUCTIONS: &[$crate::machine::instruction::Instruction] = {
+            use std::borrow::Cow;
+
             use $crate::machine::instruction::{Control, Instruction, Operand};
             &[
                 $(Instruction {
-                    mnemonic: $mnemonic,
+                    mnemonic: Cow::Borrowed($mnemonic),
                     opcode: Some($opcode),
-                    operands: &[$(Operand::$operand),*],
+                    operands: Cow::Borrowed(&[$(Operand::$operand),*]),
                     control: Control::$control,
-                    summary: $summary,
+                    summary: Cow::Borrowed($summary),
                 },)*
                 $(Instruction {
-                    mnemonic: $word,
+                    mnemonic: Cow::Borrowed($word),
                     opcode: None,
-                    operands: &[$(Operand::$argument),*],
+                    operands: Cow::Borrowed(&[$(Operand::$argument),*]),
                     control: Control::Next,
-                    summary: $meaning,
+                    summary: Cow::Borrowed($meaning),
                 },)*
             ]
         };

@@ -1,88 +1,22 @@
 //! An assembled program, and the map between its source and its machine.
 
-use std::collections::HashMap;
-use std::ops::Range;
+use std::sync::Arc;
 
 use super::architecture::Architecture;
+use super::definition::{Assembly, Machine};
 use super::exec::bus::{Input, Origin};
 use super::exec::effects::{Effects, Read};
 use super::exec::engine::{Engine, Probe};
 use super::exec::probes::RunCounts;
 use super::fault::Blocked;
-use super::instruction::Control;
+use super::listing::AddressNames;
+pub use super::listing::{Listing, Region, Statement, Symbol, SymbolKind};
+use super::settings::Settings;
 use super::state::{Moment, Place, State};
-use super::{Machine, Settings};
-use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
-use crate::source::names::Names;
-
-/// One machine instruction, and where it came from.
-#[derive(Clone, Debug, Default)]
-pub struct Statement {
-    pub address: u32,
-    pub span: Span,
-    /// The instruction in its plain spelling.
-    pub text: String,
-    /// It is a later part of a macro, so a step by line does not stop before it.
-    pub continues_line: bool,
-    pub control: Control,
-    pub target: Option<u32>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SymbolKind {
-    Variable,
-    Text,
-    Label,
-    Function,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Symbol {
-    pub kind: SymbolKind,
-    pub address: u32,
-    pub span: Span,
-}
-
-/// What a stretch of memory is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Region {
-    Code,
-    Variables,
-    Stack,
-    Free,
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Listing {
-    /// In order of address.
-    pub statements: Vec<Statement>,
-    /// Variables and text constants.
-    pub data: Names<Symbol>,
-    /// Labels and functions.
-    pub code: Names<Symbol>,
-    /// The texts of the constants, in file order.
-    pub strings: Vec<Span>,
-    pub regions: Vec<(Range<u32>, Region)>,
-}
-
-impl Listing {
-    pub fn index_at(&self, address: u32) -> Option<usize> {
-        self.statements.binary_search_by_key(&address, |statement| statement.address).ok()
-    }
-}
-
-/// The first name for each address among `symbols`.
-pub fn names_by_address(symbols: &Names<Symbol>) -> HashMap<u32, String> {
-    let mut names = HashMap::new();
-    for (name, symbol) in symbols.iter() {
-        names.entry(symbol.address).or_insert_with(|| name.to_string());
-    }
-    names
-}
 
 pub struct Program {
-    pub machine: &'static dyn Machine,
+    pub machine: Arc<dyn Machine>,
     pub settings: Settings,
     pub lines: Vec<String>,
     pub architecture: Architecture,
@@ -96,23 +30,23 @@ pub struct Program {
     pub note: Option<String>,
     /// Indices of statements, in order of line and then address.
     by_line: Vec<usize>,
-    data_names: HashMap<u32, String>,
-    code_names: HashMap<u32, String>,
+    names: AddressNames,
 }
 
 impl Program {
     pub(crate) fn new(
-        machine: &'static dyn Machine,
+        machine: Arc<dyn Machine>,
         settings: Settings,
         lines: Vec<String>,
-        assembly: super::Assembly,
+        assembly: Assembly,
         diagnostics: Diagnostics,
     ) -> Program {
-        let super::Assembly { architecture, listing, mut initial, engine } = assembly;
+        let Assembly { architecture, listing, mut initial, engine } = assembly;
+        debug_assert!(architecture.is_consistent(), "a register lacks a slot of its own");
         engine.normalize(&mut initial);
         let mut by_line: Vec<usize> = (0..listing.statements.len()).collect();
         by_line.sort_by_key(|&index| listing.statements[index].span.line);
-        let (data_names, code_names) = (names_by_address(&listing.data), names_by_address(&listing.code));
+        let names = AddressNames::of(&listing);
         Program {
             machine,
             settings,
@@ -125,8 +59,7 @@ impl Program {
             from_machine_code: false,
             note: None,
             by_line,
-            data_names,
-            code_names,
+            names,
         }
     }
 
@@ -188,9 +121,19 @@ impl Program {
     /// The instruction that would run at `address` now.
     pub fn instruction_at(&self, state: &State, address: u32) -> String {
         let assembled = self.statement_at(address).map(|statement| statement.text.clone());
-        let Some(code) = self.machine.machine_code() else { return assembled.unwrap_or_default() };
-        let now = code.decode(self, state, address);
-        assembled.filter(|_| now == code.decode(self, &self.initial, address)).unwrap_or(now)
+        let Some(now) = self.decode(state, address) else { return assembled.unwrap_or_default() };
+        assembled.filter(|_| self.decode(&self.initial, address).as_ref() == Some(&now)).unwrap_or(now)
+    }
+
+    /// What memory holds at `address`, as an instruction; `None` where code is not kept in memory.
+    fn decode(&self, state: &State, address: u32) -> Option<String> {
+        let code = self.machine.machine_code()?;
+        Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
+    }
+
+    /// The content of the program's machine-code file, on machines that have one.
+    pub(crate) fn machine_code_file(&self) -> Option<Vec<u8>> {
+        Some(self.machine.machine_code()?.write(&self.listing, &self.initial, self.settings.dialect))
     }
 
     /// The instruction at `address`, where the program has changed it from what the source says.
@@ -200,11 +143,11 @@ impl Program {
     }
 
     pub fn data_name(&self, address: u32) -> Option<&str> {
-        self.data_names.get(&address).map(String::as_str)
+        self.names.data.get(&address).map(String::as_str)
     }
 
     pub fn code_name(&self, address: u32) -> Option<&str> {
-        self.code_names.get(&address).map(String::as_str)
+        self.names.code.get(&address).map(String::as_str)
     }
 
     /// The function whose code holds `address`.
@@ -257,8 +200,7 @@ impl Program {
 
     pub fn region_at(&self, state: &State, address: u32) -> Region {
         if let Some(stack) = self.architecture.stack
-            && address <= stack.base
-            && address > self.architecture.read(state, stack.pointer)
+            && stack.cells_in_use(self.architecture.read(state, stack.pointer)).contains(&address)
         {
             return Region::Stack;
         }

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use super::calls::CallStack;
 
-/// Room for the registers and flags of any machine.
-pub const REGISTER_SLOTS: usize = 16;
+/// Room for the registers and flags of any machine: a bank of 32, and as many again.
+pub const REGISTER_SLOTS: usize = 64;
 
 /// All that decides what the machine does next, apart from input.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct State {
     /// The address or number of the next instruction, as jumps name it.
     pub pc: u32,
@@ -18,11 +18,17 @@ pub struct State {
     pub memory: Vec<u8>,
 }
 
+impl Default for State {
+    fn default() -> State {
+        State { pc: 0, halted: false, registers: [0; REGISTER_SLOTS], memory: Vec::new() }
+    }
+}
+
 /// Where a value lives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Place {
     Register(u8),
-    /// `cells` neighbouring cells, the highest-valued first.
+    /// `cells` neighbouring cells, which hold one number.
     Memory {
         address: u32,
         cells: u8,

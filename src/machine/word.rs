@@ -1,36 +1,59 @@
 //! Machine words, and the arithmetic that wraps around in them.
 
-/// How a bit pattern is read as a number.
+/// A range of numbers, and how a bit pattern is read as one of them.
+///
+/// A word of decimal digits keeps its number in two's complement too, and leaves some patterns unused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
     pub bits: u32,
     pub signed: bool,
+    /// The base of the digits that the machine is thought to calculate with: 2 or 10.
+    pub radix: u32,
+    min: i32,
+    max: u32,
 }
 
 impl Word {
     pub const FLAG: Word = Word::unsigned(1);
 
+    pub const fn binary(bits: u32, signed: bool) -> Word {
+        let min = if signed { -(1_i64 << (bits - 1)) } else { 0 };
+        Word { bits, signed, radix: 2, min: min as i32, max: (min + (1 << bits) - 1) as u32 }
+    }
+
     pub const fn unsigned(bits: u32) -> Word {
-        Word { bits, signed: false }
+        Word::binary(bits, false)
     }
 
     pub const fn signed(bits: u32) -> Word {
-        Word { bits, signed: true }
+        Word::binary(bits, true)
     }
 
-    /// How many patterns there are.
+    /// How many numbers there are.
     #[inline(always)]
     pub const fn modulus(self) -> i64 {
-        1 << self.bits
+        self.max() - self.min() + 1
     }
 
     #[inline(always)]
     pub const fn min(self) -> i64 {
-        if self.signed { -self.modulus() / 2 } else { 0 }
+        self.min as i64
     }
 
+    #[inline(always)]
     pub const fn max(self) -> i64 {
-        self.min() + self.modulus() - 1
+        self.max as i64
+    }
+
+    /// Has a 1 for each bit of a pattern.
+    #[inline(always)]
+    pub const fn mask(self) -> u32 {
+        u32::MAX >> (32 - self.bits)
+    }
+
+    #[inline(always)]
+    pub const fn is_binary(self) -> bool {
+        self.radix == 2
     }
 
     #[inline(always)]
@@ -41,16 +64,23 @@ impl Word {
 
     #[inline(always)]
     pub const fn wrap(self, value: i64) -> u32 {
-        (value & (self.modulus() - 1)) as u32
+        let fits = self.is_binary() || self.holds(value);
+        let value = if fits {
+            value
+        } else {
+            (value % self.modulus() - self.min()).rem_euclid(self.modulus()) + self.min()
+        };
+        value as u32 & self.mask()
     }
 
-    pub fn holds(self, value: i64) -> bool {
-        (self.min()..=self.max()).contains(&value)
+    #[inline(always)]
+    pub const fn holds(self, value: i64) -> bool {
+        self.min() <= value && value <= self.max()
     }
 
     /// The pattern for a constant. A negative one wraps where it fits in two's complement.
     pub fn constant(self, value: i64) -> Option<u32> {
-        (self.holds(value) || (self.bits > 1 && Word::signed(self.bits).holds(value)))
+        (self.holds(value) || (self.is_binary() && self.bits > 1 && Word::signed(self.bits).holds(value)))
             .then(|| self.wrap(value))
     }
 

@@ -2,6 +2,7 @@
 
 use super::load::{self, Refusal};
 use super::options::Options;
+use super::registry::MachineError;
 use crate::machine::Dialect;
 use crate::machine::program::Program;
 use crate::source::MAX_FILE_BYTES;
@@ -21,7 +22,8 @@ impl Program {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(failure(Problem::TooLarge));
         }
-        let program = load::from_bytes(name, bytes, *options).map_err(|refusal| failure(refusal.into()))?;
+        let program =
+            load::from_bytes(name, bytes, options.clone()).map_err(|refusal| failure(refusal.into()))?;
         if program.diagnostics.has_errors() {
             return Err(failure(Problem::Errors(program.diagnostics)));
         }
@@ -89,8 +91,8 @@ pub struct OptionError(BadOption);
 
 #[derive(Clone, Debug, thiserror::Error)]
 enum BadOption {
-    #[error("{0}")]
-    Machine(String),
+    #[error(transparent)]
+    Machine(MachineError),
     #[error("the first instruction is number 0 or 1, not {0}")]
     FirstLine(u32),
     #[error(transparent)]
@@ -104,7 +106,7 @@ impl Options {
     ///
     /// Where there is no such machine.
     pub fn machine(self, name: &str) -> Result<Options, OptionError> {
-        let machine = super::named(name).map_err(|error| OptionError(BadOption::Machine(error)))?;
+        let machine = self.registry.named(name).map_err(|error| OptionError(BadOption::Machine(error)))?;
         Ok(Options { machine: Some(machine), ..self })
     }
 
@@ -163,7 +165,7 @@ mod tests {
     #[test]
     fn a_bad_option_is_refused() {
         let options = Options::default();
-        assert!(options.machine("enkle").unwrap_err().to_string().contains("`enkel`"));
-        assert!(options.first_line(2).is_err() && options.encoding("none").is_err());
+        assert!(options.clone().machine("enkle").unwrap_err().to_string().contains("`enkel`"));
+        assert!(options.clone().first_line(2).is_err() && options.encoding("none").is_err());
     }
 }

@@ -1,9 +1,11 @@
 //! From a file's bytes to a [`Program`].
 
 use std::convert::Infallible;
+use std::sync::Arc;
 
 pub use super::options::Options;
-use super::{MACHINES, recognise};
+use super::recognise;
+use crate::assembler::misspelling;
 use crate::machine::program::Program;
 use crate::machine::{Machine, Settings};
 use crate::source::Span;
@@ -21,8 +23,8 @@ pub enum Refusal {
     #[error("{0}; write a program in it first")]
     Empty(Emptiness),
     /// Text that fits no machine, or two equally well.
-    #[error("{0}")]
-    Unrecognised(String),
+    #[error(transparent)]
+    Unrecognised(recognise::Unrecognised),
     #[error("{0}")]
     MachineCode(String),
 }
@@ -37,14 +39,20 @@ pub enum Emptiness {
 
 /// Opens source or machine code. The program may have errors among its diagnostics.
 pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, Refusal> {
-    let chosen =
-        |machine: &&dyn Machine| options.machine.is_none_or(|chosen| chosen.name() == machine.name());
-    for machine in MACHINES.into_iter().filter(chosen) {
+    let chosen = |machine: &&Arc<dyn Machine>| {
+        options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name())
+    };
+    for machine in options.registry.built_in().iter().filter(chosen) {
         if let Some(code) = machine.machine_code().filter(|code| code.claims(bytes)) {
             let opened = code.open(bytes, options.dialect).map_err(Refusal::MachineCode)?;
             let settings = Settings { dialect: opened.dialect, first_line: 0 };
-            let mut program =
-                Program::new(machine, settings, opened.lines, opened.assembly, Diagnostics::default());
+            let mut program = Program::new(
+                machine.clone(),
+                settings,
+                opened.lines,
+                opened.assembly,
+                Diagnostics::default(),
+            );
             program.from_machine_code = true;
             program.note = opened.note;
             return Ok(program);
@@ -60,19 +68,20 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
 
 /// Assembles source. The program may have errors among its diagnostics.
 pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, Refusal> {
+    let registry = options.registry.clone();
     assemble(lines, options, |lines| {
-        match name.rsplit_once('.').and_then(|(_, extension)| super::named(extension).ok()) {
+        match name.rsplit_once('.').and_then(|(_, extension)| registry.named(extension).ok()) {
             Some(machine) => Ok(machine),
             None => match emptiness(lines) {
                 Some(emptiness) => Err(Refusal::Empty(emptiness)),
-                None => recognise::by_source(lines).map_err(Refusal::Unrecognised),
+                None => recognise::by_source(lines, &registry).map_err(Refusal::Unrecognised),
             },
         }
     })
 }
 
 /// Assembles an edit. The machine stays, however the text looks meanwhile, unless a comment names another.
-pub fn from_edit(machine: &'static dyn Machine, lines: Vec<String>, options: Options) -> Program {
+pub fn from_edit(machine: Arc<dyn Machine>, lines: Vec<String>, options: Options) -> Program {
     let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine));
     program
 }
@@ -81,16 +90,18 @@ pub fn from_edit(machine: &'static dyn Machine, lines: Vec<String>, options: Opt
 fn assemble<E>(
     lines: Vec<String>,
     options: Options,
-    choose: impl FnOnce(&[String]) -> Result<&'static dyn Machine, E>,
+    choose: impl FnOnce(&[String]) -> Result<Arc<dyn Machine>, E>,
 ) -> Result<Program, E> {
     let mut diagnostics = Diagnostics::default();
-    let options = options.or(recognise::declared_options(&lines, &mut diagnostics));
+    let declared = recognise::declared_options(&lines, &options.registry, &mut diagnostics);
+    let options = options.or(declared);
     let machine = options.machine.map_or_else(|| choose(&lines), Ok)?;
     let settings = Settings {
         dialect: options.dialect.unwrap_or_default(),
         first_line: options.first_line.unwrap_or(0),
     };
     let assembly = machine.assemble(&lines, settings, &mut diagnostics);
+    misspelling::point_to_owners(&*machine, options.registry.built_in(), &lines, &mut diagnostics);
     // Many other assemblers mark a constant so.
     diagnostics.add_hint("; `#` starts a comment, so write the number without it", |line| {
         let comment = lines.get(line.wrapping_sub(1)).map_or("", |text| tokens(text, line).comment().text);

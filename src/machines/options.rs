@@ -1,16 +1,21 @@
 //! The choices that say how a file is read.
 
+use std::sync::Arc;
+
+use super::registry::Registry;
 use crate::machine::{Dialect, Machine};
 use crate::source::charset::Charset;
 
 /// How to read a program. What is left open is taken from the file: from a comment such as
 /// `; machine: enkel first-line=1`, from its extension, or from how it looks.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Default)]
 pub struct Options {
-    pub(crate) machine: Option<&'static dyn Machine>,
+    pub(crate) machine: Option<Arc<dyn Machine>>,
     pub(crate) dialect: Option<Dialect>,
     pub(crate) first_line: Option<u32>,
     pub(crate) charset: Option<Charset>,
+    /// The machines that a file can name, or be recognised as.
+    pub(crate) registry: Registry,
 }
 
 impl Options {
@@ -21,6 +26,7 @@ impl Options {
             dialect: self.dialect.or(weaker.dialect),
             first_line: self.first_line.or(weaker.first_line),
             charset: self.charset.or(weaker.charset),
+            registry: self.registry,
         }
     }
 }
@@ -29,7 +35,7 @@ impl std::fmt::Debug for Options {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         formatter
             .debug_struct("Options")
-            .field("machine", &self.machine.map(Machine::name))
+            .field("machine", &self.machine.as_ref().map(|machine| machine.name()))
             .field("dialect", &self.dialect)
             .field("first_line", &self.first_line)
             .field("encoding", &self.charset.map(Charset::name))

@@ -4,9 +4,10 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use proptest::prelude::*;
+use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::MACHINES;
+use super::Registry;
 use super::load::{self, Options};
 use crate::machine::exec::bus::Input;
 use crate::machine::instruction::{self, Operand};
@@ -15,7 +16,7 @@ use crate::machine::state::Moment;
 use crate::machine::{Dialect, Machine};
 
 pub fn options(machine: &str, dialect: Dialect) -> Options {
-    Options { machine: super::named(machine).ok(), dialect: Some(dialect), ..Options::default() }
+    Options { machine: Registry::default().named(machine).ok(), dialect: Some(dialect), ..Options::default() }
 }
 
 /// `|` stands for a line end. The machine is recognised unless `options` name one.
@@ -31,10 +32,10 @@ pub fn program(source: &str) -> Arc<Program> {
 
 /// Runs each source with its input, and checks each `name=value` of what is expected. The names are
 /// places, `steps`, `overflows`, `output` and `end`. Returns the mnemonics that ran.
-pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<&'static str> {
+pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<String> {
     let mut ran = BTreeSet::new();
     for (source, text, expected) in cases {
-        let program = assembled(source, options);
+        let program = assembled(source, options.clone());
         assert!(!program.diagnostics.has_errors(), "{source}: {:?}", program.diagnostics);
         let mut moment = Moment::start(program.initial.clone());
         let end = loop {
@@ -42,7 +43,7 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<&'
             match program.record_step(&mut moment, Input { text, ended: true }) {
                 Ok(Some(effects)) => ran.extend(
                     instruction::find(program.machine.instructions(), effects.mnemonic())
-                        .map(|row| row.mnemonic),
+                        .map(|row| row.mnemonic.to_string()),
                 ),
                 Ok(None) => break "Halted".to_string(),
                 Err(blocked) => {
@@ -74,9 +75,13 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<&'
 
 /// Like [`check_runs`], for cases that between them must run every instruction of the machine.
 pub fn check_every_instruction(machine: &str, cases: &[(&str, &str, &str)]) {
-    let table = super::named(machine).unwrap().instructions();
-    let all: BTreeSet<&str> =
-        table.iter().filter(|row| row.opcode.is_some()).map(|row| row.mnemonic).collect();
+    let known = Registry::default().named(machine).unwrap();
+    let all: BTreeSet<String> = known
+        .instructions()
+        .iter()
+        .filter(|row| row.opcode.is_some())
+        .map(|row| row.mnemonic.to_string())
+        .collect();
     assert_eq!(check_runs(options(machine, Dialect::Manual), cases), all);
 }
 
@@ -128,41 +133,44 @@ fn operand(machine: &dyn Machine, kind: Operand, choice: usize, length: usize) -
 /// The source of a random program for any machine, in either dialect. It may loop, fault or change itself.
 pub fn any_source() -> impl Strategy<Value = String> {
     let choices = prop::collection::vec((any::<usize>(), any::<[usize; 2]>()), 3..16);
-    (0..MACHINES.len(), any::<bool>(), choices).prop_map(|(machine, original, choices)| {
-        let machine = MACHINES[machine];
-        let is_stop =
-            |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&row.mnemonic);
-        let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
-            machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
-        let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
-            let row = stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
-            let words = row
-                .operands
-                .iter()
-                .zip(operands)
-                .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
-            let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
-            match machine.name() {
-                "abc" => format!("LABEL at{index}|{text}|"),
-                "vnvm" => format!("at{index} {{ {text} }}|"),
-                _ => format!("{text}|"),
-            }
-        };
-        let body: String = choices.iter().enumerate().map(line).collect();
-        let whole = match machine.name() {
-            "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
-            "vnvm" => format!(
-                "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
+    (select(&["enkel", "abc", "r8", "regvm", "vnvm"][..]), any::<bool>(), choices).prop_map(
+        |(machine, original, choices)| {
+            let machine = &*Registry::default().named(machine).unwrap();
+            let is_stop =
+                |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&&*row.mnemonic);
+            let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
+                machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
+            let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
+                let row =
+                    stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
+                let words = row
+                    .operands
+                    .iter()
+                    .zip(operands)
+                    .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
+                let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
+                match machine.name() {
+                    "abc" => format!("LABEL at{index}|{text}|"),
+                    "vnvm" => format!("at{index} {{ {text} }}|"),
+                    _ => format!("{text}|"),
+                }
+            };
+            let body: String = choices.iter().enumerate().map(line).collect();
+            let whole = match machine.name() {
+                "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
+                "vnvm" => format!(
+                    "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
                  def {{ main {{ push x push y call at0 }}|{body}last {{ exec main }} }}"
-            ),
-            "enkel" => body + "HOPP 0",
-            "r8" => body + "ijmp 0",
-            _ => body + "JMP 0",
-        };
-        format!(
-            "; machine: {} dialect={}|{whole}",
-            machine.name(),
-            if original { "original" } else { "manual" }
-        )
-    })
+                ),
+                "enkel" => body + "HOPP 0",
+                "r8" => body + "ijmp 0",
+                _ => body + "JMP 0",
+            };
+            format!(
+                "; machine: {} dialect={}|{whole}",
+                machine.name(),
+                if original { "original" } else { "manual" }
+            )
+        },
+    )
 }

@@ -1,6 +1,6 @@
 //! What must hold on every machine.
 
-use super::MACHINES;
+use super::Registry;
 use super::load::{self, Options};
 use super::testing::{any_source, for_any, program};
 use crate::machine::data_path::Part;
@@ -10,6 +10,7 @@ use crate::machine::exec::flows::FlowLog;
 use crate::machine::exec::probes::{Access, AddressFilter, RunCounts, Tripwire};
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
+use crate::machine::transfers::transfers;
 use crate::source::examples::PROGRAMS;
 
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
@@ -22,11 +23,11 @@ fn same(one: &Moment, other: &Moment) -> bool {
 /// The bytes of the program's machine code, and of its disassembly assembled again.
 fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
     let code = program.machine.machine_code()?;
-    let image = code.write(program);
+    let image = program.machine_code_file()?;
     let lines = code.open(&image, Some(program.settings.dialect)).unwrap().lines;
     let again = load::from_lines("", lines, Options::default()).unwrap();
     assert!(!again.diagnostics.has_errors(), "{:?}", again.diagnostics);
-    Some([image, code.write(&again)])
+    Some([image, again.machine_code_file()?])
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn every_observer_runs_as_the_recording_one_does() {
 fn undo_restores_each_step_and_the_diagram_has_its_wires() {
     for_any(400, any_source(), |source| {
         let program = program(&source);
-        let (mut moment, path) = (Moment::start(program.initial.clone()), program.architecture.data_path);
+        let (mut moment, path) = (Moment::start(program.initial.clone()), &program.architecture.data_path);
         for _ in 0..60 {
             let before = moment.clone();
             let Ok(Some(effects)) = program.record_step(&mut moment, INPUT) else { break };
@@ -77,7 +78,7 @@ fn undo_restores_each_step_and_the_diagram_has_its_wires() {
             effects.undo(&program.architecture, &mut undone);
             assert!(same(&undone, &before), "{effects:?}");
             for transfer in
-                path.transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control)
+                transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control)
             {
                 let has_wire =
                     path.wires.iter().any(|wire| (wire.from, wire.to) == (transfer.from, transfer.to));
@@ -101,7 +102,8 @@ fn a_disassembly_assembles_to_the_same_bytes() {
 
 #[test]
 fn examples_and_templates_are_recognised_and_earn_no_warning() {
-    let templates = MACHINES.map(|machine| (machine.name(), machine.template()));
+    let registry = Registry::default();
+    let templates = registry.built_in().iter().map(|machine| (machine.name(), machine.template()));
     let examples = PROGRAMS
         .iter()
         .map(|example| (example.path.split_once('/').map_or("abc", |(machine, _)| machine), example.text));
@@ -116,16 +118,16 @@ fn examples_and_templates_are_recognised_and_earn_no_warning() {
 fn recognition() {
     let machine = |name: &str, source: &str| {
         load::from_bytes(name, source.replace('|', "\n").as_bytes(), Options::default())
-            .map(|program| program.machine.name())
+            .map(|program| program.machine.name().to_string())
     };
-    assert_eq!(machine("", "STET 1|LAGER 0|VIS"), Ok("enkel"));
-    assert_eq!(machine("", "MOV A B|ADD A 1"), Ok("regvm"));
-    assert_eq!(machine("", "0: SETT 1|1 VIS"), Ok("enkel"));
-    assert_eq!(machine("", "start:|MOV A 1|JMP start"), Ok("regvm"));
-    assert_eq!(machine("", "MOV x y|ADD"), Ok("abc"));
-    assert_eq!(machine("loop.REGVM", "JMP 0"), Ok("regvm"));
-    assert_eq!(machine("loop.regvm", "# Machine: abc|JMP 0"), Ok("abc"));
-    assert_eq!(machine("", "; machine: the one in the lab|ihlt"), Ok("r8"));
+    assert_eq!(machine("", "STET 1|LAGER 0|VIS"), Ok("enkel".into()));
+    assert_eq!(machine("", "MOV A B|ADD A 1"), Ok("regvm".into()));
+    assert_eq!(machine("", "0: SETT 1|1 VIS"), Ok("enkel".into()));
+    assert_eq!(machine("", "start:|MOV A 1|JMP start"), Ok("regvm".into()));
+    assert_eq!(machine("", "MOV x y|ADD"), Ok("abc".into()));
+    assert_eq!(machine("loop.REGVM", "JMP 0"), Ok("regvm".into()));
+    assert_eq!(machine("loop.regvm", "# Machine: abc|JMP 0"), Ok("abc".into()));
+    assert_eq!(machine("", "; machine: the one in the lab|ihlt"), Ok("r8".into()));
     assert!(machine("", "JMP 0").unwrap_err().to_string().contains("`--machine abc` or `--machine regvm`"));
     assert!(
         machine("", "Dear class,|the homework is due|on Monday.")

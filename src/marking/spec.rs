@@ -90,9 +90,11 @@ impl Spec {
     pub fn parse(file: &str, text: &str) -> Result<Spec, String> {
         let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
         let at = |offset: usize, message: &str| at_offset(file, text, offset, message);
-        let machine = written
-            .machine
-            .map(|name| machines::named(name.get_ref()).map_err(|cause| at(name.span().start, &cause)));
+        let machine = written.machine.map(|name| {
+            machines::Registry::default()
+                .named(name.get_ref())
+                .map_err(|cause| at(name.span().start, &cause.to_string()))
+        });
         if let Some(first_line) = written.first_line.as_ref().filter(|first_line| *first_line.get_ref() > 1) {
             return Err(at(first_line.span().start, "`first_line` is 0 or 1"));
         } else if written.case.is_empty() {
@@ -124,7 +126,7 @@ impl Spec {
                 machine: machine.transpose()?,
                 dialect: written.dialect,
                 first_line,
-                charset: None,
+                ..Options::default()
             },
             cases: written.case.into_iter().zip(1..).map(case).collect::<Result<_, String>>()?,
         })

@@ -77,6 +77,15 @@ impl Diagnostics {
         errors.filter(|error| applies(error.span.line)).for_each(|error| error.remedy += hint);
     }
 
+    /// Replaces the remedy of each error for which `better` has one.
+    pub fn revise_remedies(&mut self, better: impl Fn(&Diagnostic) -> Option<String>) {
+        for error in self.0.iter_mut().take(MAX_SHOWN).filter(|found| found.severity == Severity::Error) {
+            if let Some(remedy) = better(error) {
+                error.remedy = remedy;
+            }
+        }
+    }
+
     /// Errors first, each kind in file order.
     pub fn sort(&mut self) {
         self.0.sort_by_key(|diagnostic| (diagnostic.severity, diagnostic.span));

@@ -73,8 +73,16 @@ impl BuiltIn {
     }
 }
 
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum ExampleError {
+    #[error("there is no example {}; {remedy}", quoted(.name))]
+    Unknown { name: String, remedy: String },
+    #[error("several examples are called {}; choose from {}", quoted(.name), .choices.join(", "))]
+    Ambiguous { name: String, choices: Vec<&'static str> },
+}
+
 /// Finds `enkel/countdown`, or `gcd` where only one machine has it. `machine` settles a tie.
-pub fn program(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, String> {
+pub fn program(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, ExampleError> {
     let is_named = |example: &&BuiltIn| {
         [example.name(), example.path, example.short_name(), example.file_name()]
             .iter()
@@ -87,15 +95,12 @@ pub fn program(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, St
         ([only], _) | (_, Some(only)) => Ok(only),
         ([], _) => {
             let names = PROGRAMS.iter().flat_map(|example| [example.name(), example.short_name()]);
-            Err(format!(
-                "there is no example {}; {}",
-                quoted(name),
-                suggestion(name, names, "`stepback examples` lists them")
-            ))
+            let remedy = suggestion(name, names, "`stepback examples` lists them");
+            Err(ExampleError::Unknown { name: name.into(), remedy })
         }
         _ => {
-            let names: Vec<&str> = found.iter().map(|example| example.name()).collect();
-            Err(format!("several examples are called {}; choose from {}", quoted(name), names.join(", ")))
+            let choices = found.iter().map(|example| example.name()).collect();
+            Err(ExampleError::Ambiguous { name: name.into(), choices })
         }
     }
 }

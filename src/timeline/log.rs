@@ -19,7 +19,7 @@ pub struct Edit {
     pub old: u32,
     pub new: u32,
     /// A bit for each register slot that changed with it, as a flag that follows a register does.
-    pub followers: u16,
+    pub followers: u64,
 }
 
 impl Edit {

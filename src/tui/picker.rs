@@ -17,7 +17,6 @@ use super::widgets::{self, put, row};
 use crate::files::lesson;
 use crate::files::lesson::Prepared;
 use crate::files::opened::Opened;
-use crate::machines::MACHINES;
 use crate::machines::load::Options;
 use crate::source::examples::{LESSONS, PROGRAMS};
 use crate::source::printable::{clipped, padded, wrapped};
@@ -68,7 +67,7 @@ fn nearby(folder: &Path, options: Options) -> impl Iterator<Item = Opened> {
     };
     paths
         .into_iter()
-        .filter_map(move |path| Opened::file(path.strip_prefix(".").unwrap_or(&path), options).ok())
+        .filter_map(move |path| Opened::file(path.strip_prefix(".").unwrap_or(&path), options.clone()).ok())
         .filter(is_program)
 }
 
@@ -79,7 +78,7 @@ impl Picker {
             choices.push(Choice { group: group.into(), name: name.into(), summary, picked })
         };
         for opened in nearby(folder, options) {
-            let machine = opened.program.machine;
+            let machine = opened.program.machine.clone();
             add(
                 "In this folder",
                 &opened.name.clone(),
@@ -97,7 +96,7 @@ impl Picker {
             .iter()
             .filter_map(|example| Some((example, Opened::built_in(example, Options::default()).ok()?)))
         {
-            let machine = opened.program.machine;
+            let machine = opened.program.machine.clone();
             add(
                 &format!("Examples for {}", machine.name()),
                 example.short_name(),
@@ -110,7 +109,7 @@ impl Picker {
 
     pub fn of_machines(path: PathBuf, options: Options) -> Picker {
         let name = path.display().to_string();
-        let choices = MACHINES.iter().filter_map(|&machine| {
+        let choices = options.registry.built_in().iter().filter_map(|machine| {
             let opened = Opened::from_bytes(
                 String::new(),
                 Some(path.clone()),
@@ -120,7 +119,7 @@ impl Picker {
             .ok()?;
             let picked = Picked::NewFile(Opened {
                 name: name.clone(),
-                options: Options { machine: None, ..options },
+                options: Options { machine: None, ..options.clone() },
                 ..opened
             });
             Some(Choice {
@@ -132,9 +131,15 @@ impl Picker {
         });
         let wished = options
             .machine
+            .as_ref()
             .map(|machine| machine.name())
             .or(path.extension().and_then(|extension| extension.to_str()));
-        let chosen = MACHINES.iter().position(|machine| Some(machine.name()) == wished).unwrap_or(0);
+        let chosen = options
+            .registry
+            .built_in()
+            .iter()
+            .position(|machine| Some(machine.name()) == wished)
+            .unwrap_or(0);
         let state = if path.exists() { "is empty" } else { "does not exist" };
         Picker {
             heading: format!("{} {state}: start a new program?", clipped(&name, 30)),

@@ -192,7 +192,7 @@ fn apply(operator: Binary, left: i64, right: i64) -> Result<i64, &'static str> {
 pub fn place(program: &Program, moment: &Moment, text: &str) -> Result<Place, Failure> {
     let expression = Expression::parse(program, text)?;
     expression.as_place(program, moment)?.ok_or_else(|| {
-        let first = program.architecture.registers[0].name;
+        let first = &program.architecture.registers[0].name;
         let cell = if program.architecture.memory.is_some() {
             ", a variable, or a cell such as `mem[3]`"
         } else {

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::machine::calls::{CallStack, Frame};
 use crate::machine::fault::{Blocked, Fault};
+use crate::machine::instruction::Control;
 use crate::machine::state::{Place, Tally};
 use crate::machine::word::{Calculation, Operation, Word};
 use crate::source::number;
@@ -38,6 +39,11 @@ pub trait Observer {
 
     #[inline(always)]
     fn read(&mut self, origin: Origin, pattern: u32) {}
+    /// A value that only says where to read, write or go: a pointer or an index.
+    #[inline(always)]
+    fn read_address(&mut self, place: Place, pattern: u32) {
+        self.read(Origin::Place(place), pattern);
+    }
     /// A result, made from all that the step has read.
     #[inline(always)]
     fn write(&mut self, place: Place, old: u32, new: u32) {}
@@ -50,7 +56,7 @@ pub trait Observer {
     fn event(&mut self, event: Event) {}
     /// `reason` is empty for an unconditional jump; `{}` in it stands for the value read.
     #[inline(always)]
-    fn jump(&mut self, target: u32, taken: bool, reason: &'static str) {}
+    fn jump(&mut self, kind: Control, target: u32, taken: bool, reason: &'static str) {}
     #[inline(always)]
     fn call(&mut self) {}
     #[inline(always)]
@@ -220,13 +226,26 @@ impl<O: Observer> Bus<'_, '_, O> {
 
     #[inline(always)]
     pub fn jump(&mut self, pc: &mut impl Counter, target: u32) {
-        self.branch(pc, target, true, ["", ""]);
+        self.go(Control::Jump, pc, target, true, ["", ""]);
     }
 
     /// `reasons` say why the jump is taken, and why it is not.
     #[inline(always)]
     pub fn branch(&mut self, pc: &mut impl Counter, target: u32, taken: bool, reasons: [&'static str; 2]) {
-        self.observer.jump(target, taken, reasons[usize::from(!taken)]);
+        self.go(Control::Branch, pc, target, taken, reasons);
+    }
+
+    /// A jump of any kind.
+    #[inline(always)]
+    pub fn go(
+        &mut self,
+        kind: Control,
+        pc: &mut impl Counter,
+        target: u32,
+        taken: bool,
+        reasons: [&'static str; 2],
+    ) {
+        self.observer.jump(kind, target, taken, reasons[usize::from(!taken)]);
         if taken {
             *pc = Counter::at(target);
         } else {

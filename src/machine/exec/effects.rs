@@ -1,8 +1,9 @@
 //! All that one step did. Undo, change marks, explanations, the data path and traces read this.
 
 use super::bus::{Event, Observer, Origin};
-use crate::machine::architecture::Architecture;
+use crate::machine::architecture::{Architecture, Stack};
 use crate::machine::calls::Frame;
+use crate::machine::instruction::Control;
 use crate::machine::state::{Moment, Place, Tally};
 use crate::machine::word::Calculation;
 
@@ -23,6 +24,7 @@ pub struct Write {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Jump {
+    pub kind: Control,
     pub target: u32,
     pub taken: bool,
     /// Empty for an unconditional jump; `{}` stands for the value read.
@@ -34,7 +36,10 @@ pub struct Effects {
     /// Where the instruction is, and its text as it ran.
     pub address: u32,
     pub instruction: String,
+    /// The values that the step worked with.
     pub reads: Vec<Read>,
+    /// The pointers and indices that it followed to find them.
+    pub addresses: Vec<Read>,
     pub writes: Vec<Write>,
     pub calculation: Option<Calculation>,
     pub jump: Option<Jump>,
@@ -81,7 +86,11 @@ impl Effects {
         let is_pointer =
             |write: &&Write| architecture.stack.is_some_and(|stack| stack.pointer == write.place);
         let moved = self.writes.iter().filter(is_pointer).find(|write| !write.is_result);
-        moved.is_some_and(|write| place == Place::cell(write.old.max(write.new)))
+        let is_top = |stack: Stack, pointer| stack.words(pointer).next() == Some(place);
+        moved.zip(architecture.stack).is_some_and(|(write, stack)| {
+            let deeper = [write.old, write.new].into_iter().max_by_key(|&pointer| stack.words(pointer).len());
+            deeper.is_some_and(|pointer| is_top(stack, pointer))
+        })
     }
 
     /// Takes the step back. `moment` is the one just after it.
@@ -102,6 +111,10 @@ impl Observer for Effects {
         self.reads.push(Read { origin, pattern });
     }
 
+    fn read_address(&mut self, place: Place, pattern: u32) {
+        self.addresses.push(Read { origin: Origin::Place(place), pattern });
+    }
+
     fn write(&mut self, place: Place, old: u32, new: u32) {
         self.writes.push(Write { place, old, new, is_result: true });
     }
@@ -118,8 +131,8 @@ impl Observer for Effects {
         self.events.push(event);
     }
 
-    fn jump(&mut self, target: u32, taken: bool, reason: &'static str) {
-        self.jump = Some(Jump { target, taken, reason });
+    fn jump(&mut self, kind: Control, target: u32, taken: bool, reason: &'static str) {
+        self.jump = Some(Jump { kind, target, taken, reason });
     }
 
     fn call(&mut self) {

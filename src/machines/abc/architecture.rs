@@ -3,42 +3,48 @@
 use super::execute;
 use super::isa::{D, FIRST_VARIABLE, G, MEMORY_BYTES, O, Z, register_word};
 use crate::machine::architecture::{Addressing, Architecture, Flag, FlagMeaning, Memory, Register};
-use crate::machine::data_path::{Block, CONTROL_UNIT, DataPath, Part, Wire, block, control, data};
+use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::machine::exec::engine::Engine;
 use crate::machine::program::{Listing, Region};
 use crate::machine::state::State;
+use crate::machine::word::Word;
 use crate::machine::{Assembly, Dialect};
 
 const PART_A: Part = Part::Registers(0, 0);
 const PART_B: Part = Part::Registers(1, 1);
 const PART_C: Part = Part::Registers(2, 6);
-const BLOCKS: &[Block] = &[
-    block(Part::Memory, "RAM", (0, 0), (18, 3)),
-    CONTROL_UNIT,
-    block(PART_A, "A", (3, 6), (14, 8)),
-    block(PART_B, "B", (16, 6), (27, 8)),
-    block(Part::Alu, "ALU", (3, 10), (21, 12)),
-    block(PART_C, "C, flags", (26, 9), (39, 12)),
-];
-/// The first wire takes a constant in the manual's dialect, and the last in the original one.
-const WIRES: &[Wire] = &[
-    data(Part::Control, PART_C, &[(32, 4), (32, 9)]),
-    data(Part::Memory, PART_A, &[(8, 3), (8, 6)]),
-    data(Part::Memory, PART_B, &[(17, 3), (17, 5), (22, 5), (22, 6)]),
-    data(Part::Control, PART_B, &[(25, 4), (25, 6)]),
-    data(PART_A, Part::Alu, &[(12, 8), (12, 10)]),
-    data(PART_B, Part::Alu, &[(18, 8), (18, 10)]),
-    data(Part::Alu, PART_C, &[(21, 11), (26, 11)]),
-    data(PART_C, Part::Memory, &[(30, 12), (30, 13), (1, 13), (1, 3)]),
-    data(PART_C, PART_A, &[(30, 12), (30, 13), (1, 13), (1, 7), (3, 7)]),
-    data(PART_C, PART_B, &[(30, 9), (30, 7), (27, 7)]),
-    control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
-    control(Part::Control, Part::Alu, &[(22, 3), (20, 3), (20, 4), (15, 4), (15, 10)]),
-    control(PART_C, Part::Control, &[(38, 9), (38, 4)]),
-    data(Part::Control, PART_A, &[(22, 3), (20, 3), (20, 4), (12, 4), (12, 6)]),
-];
-const MANUAL_PATH: DataPath = DataPath { blocks: BLOCKS, wires: WIRES.split_at(WIRES.len() - 1).0 };
-const ORIGINAL_PATH: DataPath = DataPath { blocks: BLOCKS, wires: WIRES.split_at(1).1 };
+
+fn data_path(original: bool) -> DataPath {
+    let blocks = vec![
+        block(Part::Memory, "RAM", (0, 0), (18, 3)),
+        control_unit(),
+        block(PART_A, "A", (3, 6), (14, 8)),
+        block(PART_B, "B", (16, 6), (27, 8)),
+        block(Part::Alu, "ALU", (3, 10), (21, 12)),
+        block(PART_C, "C, flags", (26, 9), (39, 12)),
+    ];
+    let mut wires = vec![
+        data(Part::Memory, PART_A, &[(8, 3), (8, 6)]),
+        data(Part::Memory, PART_B, &[(17, 3), (17, 5), (22, 5), (22, 6)]),
+        data(Part::Control, PART_B, &[(25, 4), (25, 6)]),
+        data(PART_A, Part::Alu, &[(12, 8), (12, 10)]),
+        data(PART_B, Part::Alu, &[(18, 8), (18, 10)]),
+        data(Part::Alu, PART_C, &[(21, 11), (26, 11)]),
+        data(PART_C, Part::Memory, &[(30, 12), (30, 13), (1, 13), (1, 3)]),
+        data(PART_C, PART_A, &[(30, 12), (30, 13), (1, 13), (1, 7), (3, 7)]),
+        data(PART_C, PART_B, &[(30, 9), (30, 7), (27, 7)]),
+        control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
+        control(Part::Control, Part::Alu, &[(22, 3), (20, 3), (20, 4), (15, 4), (15, 10)]),
+        control(PART_C, Part::Control, &[(38, 9), (38, 4)]),
+    ];
+    // A constant goes to A in the original dialect, and to C in the manual's.
+    if original {
+        wires.push(data(Part::Control, PART_A, &[(22, 3), (20, 3), (20, 4), (12, 4), (12, 6)]));
+    } else {
+        wires.insert(0, data(Part::Control, PART_C, &[(32, 4), (32, 9)]));
+    }
+    DataPath { blocks, wires }
+}
 
 /// Completes a program from its bytes, whose variables end at `code_start`.
 pub fn assembly(mut bytes: Vec<u8>, code_start: u32, mut listing: Listing, dialect: Dialect) -> Assembly {
@@ -48,19 +54,20 @@ pub fn assembly(mut bytes: Vec<u8>, code_start: u32, mut listing: Listing, diale
     bytes.resize(MEMORY_BYTES, 0);
     let architecture = Architecture {
         word: register_word(original),
-        registers: Register::numbered(&["A", "B", "C"]),
+        registers: Register::numbered(&["A", "B", "C"], register_word(original)),
         flags: vec![
-            Flag { name: "Z", place: Z, meaning: FlagMeaning::Zero },
-            Flag { name: "G", place: G, meaning: FlagMeaning::Other },
-            Flag { name: "O", place: O, meaning: FlagMeaning::Overflow },
-            Flag { name: "D", place: D, meaning: FlagMeaning::Other },
+            Flag::new("Z", Z, FlagMeaning::Zero),
+            Flag::new("G", G, FlagMeaning::Other),
+            Flag::new("O", O, FlagMeaning::Overflow),
+            Flag::new("D", D, FlagMeaning::Other),
         ],
-        memory: Some(Memory { cells: MEMORY_BYTES as u32, cell_bytes: 1, word_cells: 2 }),
+        memory: Some(Memory::new(MEMORY_BYTES as u32, Word::unsigned(8), 2)),
         stack: None,
         input: None,
         has_output: false,
+        has_calls: false,
         addressing: Addressing::Hexadecimal,
-        data_path: if original { &ORIGINAL_PATH } else { &MANUAL_PATH },
+        data_path: data_path(original),
     };
     let engine: Box<dyn Engine> =
         if original { Box::new(execute::Cpu::<true>) } else { Box::new(execute::Cpu::<false>) };

@@ -76,7 +76,7 @@ impl<'a> Assembler<'a, '_> {
             return;
         }
         let span = head.span.to(given.last().unwrap_or(&head).span);
-        match (instruction.opcode.and_then(Op::decode), instruction.mnemonic) {
+        match (instruction.opcode.and_then(Op::decode), &*instruction.mnemonic) {
             (Some(op), _) => self.place(op, given, span),
             (None, "VAR") => {
                 self.declare(given[0], SymbolKind::Variable, self.next_variable);
@@ -201,14 +201,14 @@ impl<'a> Assembler<'a, '_> {
             let mut statement = Statement {
                 address: *address,
                 span: *span,
-                text: instruction.mnemonic.into(),
+                text: instruction.mnemonic.to_string(),
                 continues_line: index > 0 && placed[index - 1].span == *span,
                 control: instruction.control,
                 target: None,
             };
             let mut addresses = Vec::new();
             bytes.push(*op as u8);
-            for (&token, &kind) in parameters.iter().zip(instruction.operands) {
+            for (&token, &kind) in parameters.iter().zip(instruction.operands.iter()) {
                 let value = self.resolve(token, kind).unwrap_or(0);
                 bytes.extend((value as u16).to_be_bytes());
                 statement.text.extend([" ", token.text]);

@@ -159,7 +159,10 @@ impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
                 self.pc = self.pc.wrapping_sub(1);
                 return Ok(Flow::Halt);
             }
-            Op::Jump => self.branch(bus, true, ["", ""]),
+            Op::Jump => {
+                let target = self.parameter().into();
+                bus.jump(&mut self.pc, target);
+            }
             Op::JumpIfPositive => {
                 let taken = self.test_result(bus, G);
                 self.branch(

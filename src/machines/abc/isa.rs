@@ -5,7 +5,7 @@ use crate::machine::state::Place;
 use crate::machine::word::Word;
 
 instruction_table! {
-    Stop = 0x00, "STP", [], End, "halts";
+    Stop = 0x00, "STP", [], Halt, "halts";
     Jump = 0x01, "JMP", [Label], Jump, "jumps";
     JumpIfPositive = 0x02, "JGZ", [Label], Branch, "jumps if C is above 0; C is never negative";
     JumpIfOverflow = 0x03, "JOF", [Label], Branch, "jumps if the last calculation overflowed";

@@ -7,7 +7,7 @@ use super::execute::decode;
 use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, Op, row};
 use crate::assembler::listing_writer::ListingWriter;
 use crate::machine::instruction::Operand;
-use crate::machine::program::{Program, Region, Statement, SymbolKind};
+use crate::machine::listing::{AddressNames, Listing, Region, Statement, SymbolKind};
 use crate::machine::state::State;
 use crate::machine::{Dialect, Disassembly, MachineCode};
 use crate::source::document::Document;
@@ -30,7 +30,7 @@ impl Decoded {
         let byte = |offset: u32| memory.get((address + offset) as usize % MEMORY_BYTES).copied().unwrap_or(0);
         let op = decode(byte(0), dialect == Dialect::Original).ok_or(byte(0));
         let word = |index: u32| u16::from_be_bytes([byte(1 + 2 * index), byte(2 + 2 * index)]).into();
-        let kinds = op.map_or(&[][..], |op| row(op).operands);
+        let kinds = op.map_or(&[][..], |op| &row(op).operands);
         Decoded {
             address,
             op,
@@ -43,7 +43,7 @@ impl Decoded {
     }
 
     fn text(&self, name: impl Fn(u32) -> Option<String>) -> String {
-        let mnemonic = self.op.map_or_else(|byte| format!("0x{byte:02X}"), |op| row(op).mnemonic.into());
+        let mnemonic = self.op.map_or_else(|byte| format!("0x{byte:02X}"), |op| row(op).mnemonic.to_string());
         self.parameters.iter().fold(mnemonic, |text, &(kind, value)| match kind {
             Operand::Constant => format!("{text} {value}"),
             _ => format!("{text} {}", name(value).unwrap_or_else(|| format!("0x{value:04X}"))),
@@ -58,12 +58,12 @@ impl MachineCode for CodeFile {
         "code"
     }
 
-    fn write(&self, program: &Program) -> Vec<u8> {
-        let code = program.listing.regions.iter().find(|(_, region)| *region == Region::Code);
-        let bytes = &program.initial.memory[..code.map_or(0, |(addresses, _)| addresses.end as usize)];
+    fn write(&self, listing: &Listing, initial: &State, dialect: Dialect) -> Vec<u8> {
+        let code = listing.regions.iter().find(|(_, region)| *region == Region::Code);
+        let bytes = &initial.memory[..code.map_or(0, |(addresses, _)| addresses.end as usize)];
         let mut lines = vec![bytes.len().to_string()];
         lines.extend(bytes.iter().map(|byte| format!("0x{byte:02x}")));
-        lines.extend((program.settings.dialect == Dialect::Manual).then(|| MANUAL_MARK.into()));
+        lines.extend((dialect == Dialect::Manual).then(|| MANUAL_MARK.into()));
         (lines.join("\n") + "\n").into_bytes()
     }
 
@@ -84,9 +84,9 @@ impl MachineCode for CodeFile {
         Ok(disassemble(bytes, dialect.unwrap_or(if marked { Dialect::Manual } else { Dialect::Original })))
     }
 
-    fn decode(&self, program: &Program, state: &State, address: u32) -> String {
-        let name = |address| program.data_name(address).or(program.code_name(address)).map(String::from);
-        Decoded::at(&state.memory, address, program.settings.dialect).text(name)
+    fn decode(&self, memory: &[u8], address: u32, names: &AddressNames, dialect: Dialect) -> String {
+        let name = |address| names.get(address).map(String::from);
+        Decoded::at(memory, address, dialect).text(name)
     }
 }
 

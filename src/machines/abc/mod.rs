@@ -17,19 +17,19 @@ use isa::INSTRUCTIONS;
 pub struct Abc;
 
 impl Machine for Abc {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "abc"
     }
 
-    fn summary(&self) -> &'static str {
+    fn summary(&self) -> &str {
         "16-bit ALU machine with byte code"
     }
 
-    fn instructions(&self) -> &'static [Instruction] {
+    fn instructions(&self) -> &[Instruction] {
         INSTRUCTIONS
     }
 
-    fn template(&self) -> &'static str {
+    fn template(&self) -> &str {
         "// machine: abc\nVAR x\nBEGIN\nSTC 1 x\nSTP\n"
     }
 

@@ -16,7 +16,7 @@ instruction_table! {
     JumpIfZero = 9, "ER_LIK", [InstructionNumber], Branch, "jumps if AKK is 0";
     JumpUnlessZero = 10, "ER_ULIK", [InstructionNumber], Branch, "jumps if AKK is not 0";
     JumpIfPositive = 11, "ER_POS", [InstructionNumber], Branch, "jumps if AKK is above 0; AKK is never negative";
-    Stop = 12, "STOPP", [], End, "halts";
+    Stop = 12, "STOPP", [], Halt, "halts";
     Read = 13, "LES", [Address], Next, "reads one character into the cell; 0 at the end of the input";
     Write = 14, "SKRIV", [Address], Next, "prints the cell as a character";
     Show = 15, "VIS", [], Next, "prints AKK as a number, and ends the line";

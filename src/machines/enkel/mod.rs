@@ -7,53 +7,56 @@ mod tests;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register};
-use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
 use isa::{CELLS, INSTRUCTIONS, Op, WORD};
 
 const AKK: Part = Part::Registers(0, 0);
-const DATA_PATH: DataPath = DataPath {
-    blocks: &[
-        block(Part::Memory, "Memory", (0, 0), (18, 3)),
-        CONTROL_UNIT,
-        block(Part::Alu, "ALU", (6, 6), (21, 9)),
-        block(AKK, "AKK", (28, 6), (39, 9)),
-        block(Part::Input, "Input", (0, 11), (11, 13)),
-        block(Part::Output, "Output", (14, 11), (39, 13)),
-    ],
-    wires: &[
-        data(Part::Memory, Part::Alu, &[(10, 3), (10, 6)]),
-        data(AKK, Part::Alu, &[(28, 7), (21, 7)]),
-        data(Part::Alu, AKK, &[(21, 8), (28, 8)]),
-        data(Part::Memory, AKK, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
-        data(AKK, Part::Memory, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
-        data(Part::Control, AKK, &[(33, 4), (33, 6)]),
-        data(Part::Input, Part::Memory, &[(1, 11), (1, 3)]),
-        data(Part::Memory, Part::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
-        data(AKK, Part::Output, &[(33, 9), (33, 11)]),
-        control(AKK, Part::Control, &[(38, 6), (38, 4)]),
-        control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
-    ],
-};
+
+fn data_path() -> DataPath {
+    DataPath {
+        blocks: vec![
+            block(Part::Memory, "Memory", (0, 0), (18, 3)),
+            control_unit(),
+            block(Part::Alu, "ALU", (6, 6), (21, 9)),
+            block(AKK, "AKK", (28, 6), (39, 9)),
+            block(Part::Input, "Input", (0, 11), (11, 13)),
+            block(Part::Output, "Output", (14, 11), (39, 13)),
+        ],
+        wires: vec![
+            data(Part::Memory, Part::Alu, &[(10, 3), (10, 6)]),
+            data(AKK, Part::Alu, &[(28, 7), (21, 7)]),
+            data(Part::Alu, AKK, &[(21, 8), (28, 8)]),
+            data(Part::Memory, AKK, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+            data(AKK, Part::Memory, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+            data(Part::Control, AKK, &[(33, 4), (33, 6)]),
+            data(Part::Input, Part::Memory, &[(1, 11), (1, 3)]),
+            data(Part::Memory, Part::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
+            data(AKK, Part::Output, &[(33, 9), (33, 11)]),
+            control(AKK, Part::Control, &[(38, 6), (38, 4)]),
+            control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
+        ],
+    }
+}
 
 pub struct Enkel;
 
 impl Machine for Enkel {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "enkel"
     }
 
-    fn summary(&self) -> &'static str {
+    fn summary(&self) -> &str {
         "8-bit accumulator machine, in Norwegian"
     }
 
-    fn instructions(&self) -> &'static [Instruction] {
+    fn instructions(&self) -> &[Instruction] {
         INSTRUCTIONS
     }
 
-    fn template(&self) -> &'static str {
+    fn template(&self) -> &str {
         "; machine: enkel\nSETT 1\nVIS\nSTOPP\n"
     }
 
@@ -67,14 +70,15 @@ impl Machine for Enkel {
             });
         let architecture = Architecture {
             word: WORD,
-            registers: Register::numbered(&["AKK"]),
+            registers: Register::numbered(&["AKK"], WORD),
             flags: Vec::new(),
-            memory: Some(Memory { cells: CELLS as u32, cell_bytes: 1, word_cells: 1 }),
+            memory: Some(Memory::new(CELLS as u32, WORD, 1)),
             stack: None,
             input: Some(InputKind::Characters),
             has_output: true,
+            has_calls: false,
             addressing: Addressing::InstructionNumbers,
-            data_path: &DATA_PATH,
+            data_path: data_path(),
         };
         let initial = numbered::initial_state(settings, CELLS);
         Assembly { architecture, listing, initial, engine: Box::new(execute::Code(code)) }

@@ -16,7 +16,7 @@ instruction_table! {
     JumpIfMore = 9, "ijmt", [InstructionNumber], Branch, "jumps if ACC is 2: icmp found the register more";
     Input = 10, "iinp", [], Next, "reads a number into ACC";
     Output = 11, "iout", [Register], Next, "prints the register, and ends the line";
-    Halt = 12, "ihlt", [], End, "halts";
+    Halt = 12, "ihlt", [], Halt, "halts";
     Nothing = 13, "inop", [], Next, "does nothing";
 }
 

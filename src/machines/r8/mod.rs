@@ -7,7 +7,7 @@ mod tests;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Register};
-use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
@@ -15,50 +15,53 @@ use isa::{INSTRUCTIONS, Op, REGISTERS, WORD};
 
 const ACC: Part = Part::Registers(0, 0);
 const BANK: Part = Part::Registers(1, 8);
-const DATA_PATH: DataPath = DataPath {
-    blocks: &[
-        block(BANK, "R0–R7", (0, 0), (18, 3)),
-        CONTROL_UNIT,
-        block(Part::Alu, "ALU", (5, 6), (21, 9)),
-        block(ACC, "ACC", (28, 6), (39, 9)),
-        block(Part::Output, "Output", (0, 11), (22, 13)),
-        block(Part::Input, "Input", (25, 11), (39, 13)),
-    ],
-    wires: &[
-        data(BANK, Part::Alu, &[(8, 3), (8, 6)]),
-        data(ACC, Part::Alu, &[(28, 7), (21, 7)]),
-        data(Part::Alu, ACC, &[(21, 8), (28, 8)]),
-        data(BANK, ACC, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
-        data(ACC, BANK, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
-        data(Part::Control, ACC, &[(33, 4), (33, 6)]),
-        data(Part::Input, ACC, &[(35, 11), (35, 9)]),
-        data(BANK, Part::Output, &[(1, 3), (1, 10), (14, 10), (14, 11)]),
-        control(ACC, Part::Control, &[(38, 6), (38, 4)]),
-        control(Part::Control, BANK, &[(22, 1), (18, 1)]),
-    ],
-};
+
+fn data_path() -> DataPath {
+    DataPath {
+        blocks: vec![
+            block(BANK, "R0–R7", (0, 0), (18, 3)),
+            control_unit(),
+            block(Part::Alu, "ALU", (5, 6), (21, 9)),
+            block(ACC, "ACC", (28, 6), (39, 9)),
+            block(Part::Output, "Output", (0, 11), (22, 13)),
+            block(Part::Input, "Input", (25, 11), (39, 13)),
+        ],
+        wires: vec![
+            data(BANK, Part::Alu, &[(8, 3), (8, 6)]),
+            data(ACC, Part::Alu, &[(28, 7), (21, 7)]),
+            data(Part::Alu, ACC, &[(21, 8), (28, 8)]),
+            data(BANK, ACC, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+            data(ACC, BANK, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+            data(Part::Control, ACC, &[(33, 4), (33, 6)]),
+            data(Part::Input, ACC, &[(35, 11), (35, 9)]),
+            data(BANK, Part::Output, &[(1, 3), (1, 10), (14, 10), (14, 11)]),
+            control(ACC, Part::Control, &[(38, 6), (38, 4)]),
+            control(Part::Control, BANK, &[(22, 1), (18, 1)]),
+        ],
+    }
+}
 
 pub struct R8;
 
 impl Machine for R8 {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "r8"
     }
 
-    fn summary(&self) -> &'static str {
+    fn summary(&self) -> &str {
         "32-bit accumulator and eight registers"
     }
 
-    fn instructions(&self) -> &'static [Instruction] {
+    fn instructions(&self) -> &[Instruction] {
         INSTRUCTIONS
     }
 
-    fn template(&self) -> &'static str {
+    fn template(&self) -> &str {
         "; machine: r8\nipsh 1\nista R0\niout R0\nihlt\n"
     }
 
-    fn register_operands(&self) -> &'static [&'static str] {
-        &REGISTERS[1..]
+    fn register_operands(&self) -> Vec<&str> {
+        REGISTERS[1..].into()
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
@@ -68,14 +71,15 @@ impl Machine for R8 {
         });
         let architecture = Architecture {
             word: WORD,
-            registers: Register::numbered(&REGISTERS),
+            registers: Register::numbered(&REGISTERS, WORD),
             flags: Vec::new(),
             memory: None,
             stack: None,
             input: Some(InputKind::Numbers),
             has_output: true,
+            has_calls: false,
             addressing: Addressing::InstructionNumbers,
-            data_path: &DATA_PATH,
+            data_path: data_path(),
         };
         let engine = Box::new(execute::Code { code, dialect: settings.dialect });
         Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }

@@ -3,34 +3,36 @@
 use super::execute;
 use super::isa::{CODE_START, DATA_START, IP_WORD, MAIN_WORD, SP_WORD, STACK_BASE, WORD};
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register, Stack};
-use crate::machine::data_path::{CONTROL_UNIT, DataPath, Part, block, control, data};
+use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::machine::program::{Listing, Region};
 use crate::machine::state::{Place, State};
 use crate::machine::{Assembly, Dialect};
 
-const DATA_PATH: DataPath = DataPath {
-    blocks: &[
-        block(Part::Memory, "Variables", (0, 0), (18, 3)),
-        CONTROL_UNIT,
-        block(Part::Alu, "ALU", (5, 7), (20, 9)),
-        block(Part::Stack, "Stack", (25, 7), (39, 10)),
-        block(Part::Input, "Input", (0, 11), (11, 13)),
-        block(Part::Output, "Output", (13, 11), (39, 13)),
-    ],
-    wires: &[
-        data(Part::Memory, Part::Alu, &[(6, 3), (6, 7)]),
-        data(Part::Alu, Part::Memory, &[(17, 7), (17, 3)]),
-        data(Part::Alu, Part::Stack, &[(20, 8), (25, 8)]),
-        data(Part::Memory, Part::Stack, &[(18, 2), (20, 2), (20, 5), (28, 5), (28, 7)]),
-        data(Part::Stack, Part::Memory, &[(28, 7), (28, 5), (20, 5), (20, 2), (18, 2)]),
-        data(Part::Control, Part::Stack, &[(31, 4), (31, 7)]),
-        data(Part::Input, Part::Memory, &[(1, 11), (1, 3)]),
-        data(Part::Memory, Part::Output, &[(3, 3), (3, 10), (23, 10), (23, 11)]),
-        control(Part::Stack, Part::Control, &[(38, 7), (38, 4)]),
-        control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
-        control(Part::Memory, Part::Control, &[(18, 1), (22, 1)]),
-    ],
-};
+fn data_path() -> DataPath {
+    DataPath {
+        blocks: vec![
+            block(Part::Memory, "Variables", (0, 0), (18, 3)),
+            control_unit(),
+            block(Part::Alu, "ALU", (5, 7), (20, 9)),
+            block(Part::Stack, "Stack", (25, 7), (39, 10)),
+            block(Part::Input, "Input", (0, 11), (11, 13)),
+            block(Part::Output, "Output", (13, 11), (39, 13)),
+        ],
+        wires: vec![
+            data(Part::Memory, Part::Alu, &[(6, 3), (6, 7)]),
+            data(Part::Alu, Part::Memory, &[(17, 7), (17, 3)]),
+            data(Part::Alu, Part::Stack, &[(20, 8), (25, 8)]),
+            data(Part::Memory, Part::Stack, &[(18, 2), (20, 2), (20, 5), (28, 5), (28, 7)]),
+            data(Part::Stack, Part::Memory, &[(28, 7), (28, 5), (20, 5), (20, 2), (18, 2)]),
+            data(Part::Control, Part::Stack, &[(31, 4), (31, 7)]),
+            data(Part::Input, Part::Memory, &[(1, 11), (1, 3)]),
+            data(Part::Memory, Part::Output, &[(3, 3), (3, 10), (23, 10), (23, 11)]),
+            control(Part::Stack, Part::Control, &[(38, 7), (38, 4)]),
+            control(Part::Control, Part::Memory, &[(22, 1), (18, 1)]),
+            control(Part::Memory, Part::Control, &[(18, 1), (22, 1)]),
+        ],
+    }
+}
 
 /// Completes a program from its image, whose variables and constants end at `data_end`.
 pub fn assembly(mut image: Vec<u8>, data_end: u32, mut listing: Listing, dialect: Dialect) -> Assembly {
@@ -41,16 +43,24 @@ pub fn assembly(mut image: Vec<u8>, data_end: u32, mut listing: Listing, dialect
     let architecture = Architecture {
         word: WORD,
         registers: vec![
-            Register { name: "IP", place: Place::cell(IP_WORD) },
-            Register { name: "SP", place: Place::cell(SP_WORD) },
+            Register { name: "IP".into(), place: Place::cell(IP_WORD), word: WORD },
+            Register { name: "SP".into(), place: Place::cell(SP_WORD), word: WORD },
         ],
         flags: Vec::new(),
-        memory: Some(Memory { cells, cell_bytes: 4, word_cells: 1 }),
-        stack: Some(Stack { pointer: Place::cell(SP_WORD), base: STACK_BASE }),
+        memory: Some(Memory::new(cells, WORD, 1)),
+        stack: Some(Stack {
+            pointer: Place::cell(SP_WORD),
+            empty: STACK_BASE,
+            grows_up: false,
+            points_at_top: false,
+            word_cells: 1,
+            modulus: 1 << 32,
+        }),
         input: Some(InputKind::Numbers),
         has_output: true,
+        has_calls: true,
         addressing: Addressing::Decimal,
-        data_path: &DATA_PATH,
+        data_path: data_path(),
     };
     let engine = Box::new(execute::Cpu { data_end, dialect });
     Assembly { architecture, listing, initial: State { memory: image, ..State::default() }, engine }

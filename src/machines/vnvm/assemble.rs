@@ -6,7 +6,7 @@ use super::architecture::assembly;
 use super::isa::{CODE_START, DATA_START, FILL, INSTRUCTIONS, MAGIC, Op, STACK_BASE, WORD};
 use super::parse::{self, Declaration, Function, Initial};
 use crate::assembler::{lint, operands};
-use crate::machine::instruction::{self, Control, Operand};
+use crate::machine::instruction::{self, Operand};
 use crate::machine::program::{Listing, Statement, Symbol, SymbolKind};
 use crate::machine::{Assembly, Dialect, Machine};
 use crate::source::Span;
@@ -154,11 +154,11 @@ impl Assembler<'_> {
         let mut word = 0;
         if let Some(op) = placed.op {
             word = op as u32;
-            statement.text = op.row().mnemonic.into();
+            statement.text = op.row().mnemonic.to_string();
             statement.control = op.row().control;
             statement.target = (op == Op::If).then_some(address + 2);
             for ((&token, &kind), &(shift, width)) in
-                placed.operands.iter().zip(op.row().operands).zip(op.fields())
+                placed.operands.iter().zip(op.row().operands.iter()).zip(op.fields())
             {
                 statement.text.extend([" ", token.text]);
                 let Some(address) = self.resolve(token, kind, placed.function.text) else { continue };
@@ -247,7 +247,7 @@ impl Assembler<'_> {
             let (last, statement) = (&body[body.len() - 1], &self.listing.statements[end - 1]);
             let calls_the_end = last.op == Some(Op::Call)
                 && statement.target.is_some_and(|target| never_return.contains(&target));
-            let goes_on = matches!(statement.control, Control::Next | Control::Branch) && !calls_the_end;
+            let goes_on = statement.control.goes_on() && !calls_the_end;
             let can_be_skipped = matches!(body, [.., Placed { op: Some(Op::If), .. }, _]);
             if reached[end - 1] && (goes_on || can_be_skipped) {
                 let next =

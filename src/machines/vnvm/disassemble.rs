@@ -27,7 +27,8 @@ impl Decoded {
     }
 
     pub fn text(&self, name: impl Fn(u32) -> Option<String>) -> String {
-        let mnemonic = self.op.map_or_else(|| format!("0x{:08X}", self.word), |op| op.row().mnemonic.into());
+        let mnemonic =
+            self.op.map_or_else(|| format!("0x{:08X}", self.word), |op| op.row().mnemonic.to_string());
         let named =
             self.operands.iter().map(|&(_, address)| name(address).unwrap_or_else(|| format!("@{address}")));
         named.fold(mnemonic, |text, operand| format!("{text} {operand}"))

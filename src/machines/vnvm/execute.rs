@@ -4,6 +4,7 @@ use crate::machine::calls::Frame;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
 use crate::machine::exec::engine::{Core, Processor};
 use crate::machine::fault::{Blocked, Fault};
+use crate::machine::instruction::Control;
 use crate::machine::state::{Place, State};
 use crate::machine::word::Operation;
 
@@ -133,12 +134,12 @@ impl Running<'_> {
                 let return_address = bus.constant(self.ip);
                 self.push(bus, return_address)?;
                 bus.call(Frame { call_site: return_address - 1, return_address });
-                bus.jump(&mut self.ip, operand);
+                bus.go(Control::Call, &mut self.ip, operand, true, ["", ""]);
             }
             Op::Return => {
                 let address = self.pop(bus)?;
                 bus.leave(address);
-                bus.jump(&mut self.ip, address);
+                bus.go(Control::Return, &mut self.ip, address, true, ["", ""]);
             }
             Op::Exec => bus.jump(&mut self.ip, operand),
             Op::Copy => self.copy(bus, Op::Copy, word)?,
@@ -159,7 +160,7 @@ impl Running<'_> {
                     _ => (self.cpu.dialect == Dialect::Manual, "the flag is {}, not 1"),
                 };
                 let after_next = self.ip + 1;
-                bus.branch(&mut self.ip, after_next, skips, [reason, "the flag is {}"]);
+                bus.go(Control::Skip, &mut self.ip, after_next, skips, [reason, "the flag is {}"]);
             }
             Op::Exit => {
                 self.ip = 0;

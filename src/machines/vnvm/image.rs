@@ -3,8 +3,8 @@
 use super::disassemble::{Decoded, disassemble};
 use super::isa::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, Op, SP_WORD, STACK_BASE};
 use crate::machine::instruction::{Control, Operand};
-use crate::machine::program::Program;
-use crate::machine::state::{Place, State};
+use crate::machine::listing::{AddressNames, Listing};
+use crate::machine::state::State;
 use crate::machine::{Dialect, Disassembly, MachineCode};
 
 pub struct ImageFile;
@@ -14,8 +14,8 @@ impl MachineCode for ImageFile {
         "bin"
     }
 
-    fn write(&self, program: &Program) -> Vec<u8> {
-        let mut image = program.initial.memory.clone();
+    fn write(&self, _: &Listing, initial: &State, _: Dialect) -> Vec<u8> {
+        let mut image = initial.memory.clone();
         image.as_chunks_mut().0[IP_WORD as usize] = [0; 4];
         image
     }
@@ -44,12 +44,9 @@ impl MachineCode for ImageFile {
         Ok(Disassembly { note, ..disassemble(image, dialect.unwrap_or_default()) })
     }
 
-    fn decode(&self, program: &Program, state: &State, address: u32) -> String {
-        if address >= program.architecture.cells() {
-            return String::new();
-        }
-        let name = |address| program.data_name(address).or(program.code_name(address)).map(String::from);
-        Decoded::new(program.architecture.read(state, Place::cell(address))).text(name)
+    fn decode(&self, memory: &[u8], address: u32, names: &AddressNames, _: Dialect) -> String {
+        let Some(&word) = memory.as_chunks().0.get(address as usize) else { return String::new() };
+        Decoded::new(u32::from_le_bytes(word)).text(|address| names.get(address).map(String::from))
     }
 }
 

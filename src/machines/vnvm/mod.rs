@@ -10,7 +10,7 @@ mod parse;
 #[cfg(test)]
 mod tests;
 
-use super::recognise;
+use crate::machine::fit;
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, MachineCode, Settings};
 use crate::source::diagnostic::Diagnostics;
@@ -20,19 +20,19 @@ use isa::INSTRUCTIONS;
 pub struct VnVm;
 
 impl Machine for VnVm {
-    fn name(&self) -> &'static str {
+    fn name(&self) -> &str {
         "vnvm"
     }
 
-    fn summary(&self) -> &'static str {
+    fn summary(&self) -> &str {
         "32-bit von Neumann machine with a stack"
     }
 
-    fn instructions(&self) -> &'static [Instruction] {
+    fn instructions(&self) -> &[Instruction] {
         INSTRUCTIONS
     }
 
-    fn template(&self) -> &'static str {
+    fn template(&self) -> &str {
         "var {\n    x 1\n}\ndef {\n    main {\n        print x\n        exit\n    }\n}\n"
     }
 
@@ -43,11 +43,7 @@ impl Machine for VnVm {
         let opens_section =
             blocks.any(|(name, _)| ["var", "const", "def", "main"].iter().any(|known| name.is(known)));
         // Bare instructions are no program here, so they lose a tie.
-        if opens_section {
-            usize::MAX
-        } else {
-            recognise::fit_by_mnemonics(lines, INSTRUCTIONS, &[]).saturating_sub(1)
-        }
+        if opens_section { usize::MAX } else { fit::by_mnemonics(lines, INSTRUCTIONS, &[]).saturating_sub(1) }
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {

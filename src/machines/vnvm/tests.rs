@@ -82,7 +82,7 @@ fn diagnostics() {
 
 fn image(source: &str) -> Vec<u8> {
     let program = program(source);
-    program.machine.machine_code().unwrap().write(&program)
+    program.machine_code_file().unwrap()
 }
 
 fn open(image: &[u8]) -> Result<Program, load::Refusal> {

@@ -47,7 +47,7 @@ impl SourceFile {
         let file = SourceFile {
             name: opened.name.clone(),
             path: opened.path.clone(),
-            options: opened.options,
+            options: opened.options.clone(),
             is_machine_code,
             encoding: document.encoding,
             lossy: document.lossy,

@@ -120,7 +120,7 @@ impl App {
             debugger: Debugger::lenient(opened.program.clone(), setup),
             view: View::default(),
             modal: None,
-            editor: Editor::new(document, opened.program.clone(), opened.options),
+            editor: Editor::new(document, opened.program.clone(), opened.options.clone()),
             editing: false,
             draft: Draft::new(draft_folder, &file),
             file,

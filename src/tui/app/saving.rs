@@ -93,7 +93,7 @@ impl App {
 
     pub(super) fn reload_file(&mut self) {
         let Some(path) = &self.file.path else { return };
-        let opened = match Opened::file(path, self.file.options) {
+        let opened = match Opened::file(path, self.file.options.clone()) {
             Ok(opened) => opened,
             Err(cause) => {
                 self.file.was_spoiled();

@@ -13,6 +13,7 @@ use tui_textarea::{CursorMove, TextArea};
 use crate::assembler::numbered;
 use crate::machine::Machine;
 use crate::source::document::Document;
+use std::sync::Arc;
 
 const MAX_UNDO_STEPS: usize = 10_000;
 
@@ -58,7 +59,7 @@ pub struct Buffer {
     /// The line being typed in, and what it said before.
     typed_in: Option<(u64, String)>,
     pub shapes: Vec<Shape>,
-    machine: &'static dyn Machine,
+    machine: Arc<dyn Machine>,
     usual_end: &'static str,
     next_id: u64,
     undo: VecDeque<Change>,
@@ -114,7 +115,7 @@ fn place_cursor(area: &mut TextArea, (row, column): Cursor) {
 }
 
 impl Buffer {
-    pub fn new(document: &Document, machine: &'static dyn Machine) -> Buffer {
+    pub fn new(document: &Document, machine: Arc<dyn Machine>) -> Buffer {
         let mut buffer = Buffer {
             cursor: (0, 0),
             anchor: None,
@@ -145,17 +146,23 @@ impl Buffer {
     fn shape(&mut self, text: &str, was: Option<Shape>) -> Shape {
         self.next_id += 1;
         let (id, end) = was.map_or((self.next_id, self.usual_end), |was| (was.id, was.end));
-        Shape { id, is_instruction: numbered::is_instruction(text), target: target(self.machine, text), end }
+        Shape {
+            id,
+            is_instruction: numbered::is_instruction(text),
+            target: target(&*&*self.machine, text),
+            end,
+        }
     }
 
     /// Reads the lines anew where the text is now for another machine. Returns whether it is.
-    pub fn switch_machine(&mut self, machine: &'static dyn Machine) -> bool {
-        let is_other = std::mem::replace(&mut self.machine, machine).name() != machine.name();
+    pub fn switch_machine(&mut self, machine: Arc<dyn Machine>) -> bool {
+        let is_other = self.machine.name() != machine.name();
+        self.machine = machine;
         if is_other {
             self.shapes
                 .iter_mut()
                 .zip(&self.lines)
-                .for_each(|(shape, text)| shape.target = target(machine, text));
+                .for_each(|(shape, text)| shape.target = target(&*self.machine, text));
         }
         is_other
     }

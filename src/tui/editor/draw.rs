@@ -78,7 +78,7 @@ impl Editor {
             .unwrap_or(0);
         let entries = program.machine.instructions().iter().flat_map(|instruction| {
             let summary = wrapped(
-                instruction.summary,
+                &instruction.summary,
                 usize::from(inner.width).saturating_sub(usage_width + 2).max(20),
                 0,
             );

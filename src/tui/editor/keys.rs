@@ -198,7 +198,12 @@ impl Editor {
             return ("", Vec::new());
         };
         let candidates: Vec<String> = if is_first(word.span.start) {
-            program.machine.instructions().iter().map(|instruction| instruction.mnemonic.into()).collect()
+            program
+                .machine
+                .instructions()
+                .iter()
+                .map(|instruction| instruction.mnemonic.to_string())
+                .collect()
         } else {
             let data = program
                 .listing
@@ -206,12 +211,7 @@ impl Editor {
                 .names()
                 .map(|name| name.split_once('.').map_or(name.into(), |(_, own)| format!("&{own}")));
             data.chain(
-                program
-                    .listing
-                    .code
-                    .names()
-                    .chain(program.machine.register_operands().iter().copied())
-                    .map(String::from),
+                program.listing.code.names().chain(program.machine.register_operands()).map(String::from),
             )
             .collect()
         };

@@ -52,7 +52,7 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(document: Document, program: Arc<Program>, options: Options) -> Editor {
-        let buffer = Buffer::new(&document, program.machine);
+        let buffer = Buffer::new(&document, program.machine.clone());
         Editor {
             options: Options {
                 dialect: options.dialect.or(program.from_machine_code.then_some(program.settings.dialect)),
@@ -128,8 +128,11 @@ impl Editor {
         if self.analysis.1 == self.revision() {
             return false;
         }
-        let mut program =
-            load::from_edit(self.analysis().machine, self.buffer.lines().to_vec(), self.options);
+        let mut program = load::from_edit(
+            self.analysis().machine.clone(),
+            self.buffer.lines().to_vec(),
+            self.options.clone(),
+        );
         for (row, _) in self.buffer.shapes.iter().enumerate().filter(|(_, shape)| self.jumps.is_orphan(shape))
         {
             let span = Span { line: row + 1, start: 0, end: self.buffer.lines()[row].len() };
@@ -152,7 +155,7 @@ impl Editor {
     /// Renumbers the jumps for the instructions that have come or gone, as an undo step of its own.
     pub fn settle(&mut self) {
         let program = self.analysis().clone();
-        if self.buffer.switch_machine(program.machine) {
+        if self.buffer.switch_machine(program.machine.clone()) {
             return self.accept_jumps();
         }
         let count_orphans = |editor: &Editor| {
@@ -182,7 +185,7 @@ impl Editor {
     fn renumbered(&self, retargets: &[Retarget]) -> (Vec<String>, Vec<usize>) {
         let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
         for &Retarget { row, target, .. } in retargets {
-            let operand = numbered::jump_operand(self.analysis().machine, &lines[row])
+            let operand = numbered::jump_operand(&*self.analysis().machine, &lines[row])
                 .filter(|&(_, old)| old != target);
             if let Some(span) = operand.map(|(token, _)| token.span) {
                 lines[row].replace_range(span.start..span.end, &target.to_string());

@@ -15,16 +15,13 @@ use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 
-/// The addresses in use, the top first.
-fn stack_addresses(debugger: &Debugger) -> std::ops::Range<u32> {
-    let architecture = &debugger.program().architecture;
-    architecture.stack.map_or(0..0, |stack| {
-        architecture.read(&debugger.now().state, stack.pointer).saturating_add(1)..stack.base + 1
-    })
+/// The addresses of the words in use, the top first.
+fn stack_addresses(debugger: &Debugger) -> Vec<u32> {
+    debugger.program().architecture.stack_words(&debugger.now().state).filter_map(Place::address).collect()
 }
 
 pub fn stack_address(debugger: &Debugger, index: usize) -> Option<u32> {
-    stack_addresses(debugger).nth(index)
+    debugger.program().architecture.stack_words(&debugger.now().state).nth(index)?.address()
 }
 
 pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -33,8 +30,8 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     let rows = view.scroll(Pane::Stack).fit(addresses.len(), 1, area.height.into(), 1);
     // A return address is known by its value, since a function may have moved it.
     let mut frames = calls.frames().iter().rev().peekable();
-    for (index, address) in addresses.clone().enumerate().take(rows.end) {
-        let place = Place::cell(address);
+    for (index, address) in addresses.iter().copied().enumerate().take(rows.end) {
+        let place = program.word_at(address);
         let nearby = frames.clone().take(4).position(|frame| frame.return_address == scene.pattern(place));
         let frame = nearby.and_then(|skipped| frames.nth(skipped));
         if index < rows.start {

@@ -114,7 +114,7 @@ fn register_bytes(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffe
     let registers = &scene.program.architecture.registers;
     let rows = view.scroll(Pane::Memory).fit(registers.len(), 1, area.height.into(), 0);
     for (position, index) in rows.enumerate() {
-        let Register { name, place } = registers[index];
+        let Register { ref name, place, .. } = registers[index];
         let (bytes, (mark, role), line) =
             (scene.pattern(place).to_be_bytes(), scene.mark(place), row(area, position));
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();

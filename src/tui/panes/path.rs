@@ -11,9 +11,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::{Footer, Scene};
 use crate::commands::format::in_prose;
-use crate::machine::data_path::{Block, GRID, Part, Point, Transfer, Wire};
+use crate::machine::data_path::{Block, GRID, Part, Point, Wire};
 use crate::machine::exec::bus::Origin;
 use crate::machine::state::Place;
+use crate::machine::transfers::{Transfer, transfers};
 use crate::source::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Base, View};
@@ -43,8 +44,8 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     let area =
         Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
     let architecture = &scene.program.architecture;
-    let path = architecture.data_path;
-    let transfers = scene.last.map(|last| path.transfers(architecture, last)).unwrap_or_default();
+    let path = &architecture.data_path;
+    let transfers = scene.last.map(|last| transfers(architecture, last)).unwrap_or_default();
     let on = |wire: &Wire| -> Vec<&Transfer> {
         transfers
             .iter()
@@ -54,7 +55,7 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
             .collect()
     };
     let mut painter = Painter { scene, buffer, area, taken: HashSet::new() };
-    for block in path.blocks {
+    for block in &path.blocks {
         painter.block(
             block,
             transfers.iter().any(|transfer| transfer.from == block.part || transfer.to == block.part),
@@ -101,7 +102,7 @@ impl Painter<'_> {
         put(
             self.buffer,
             top_edge(area),
-            [theme.span(if active { Role::Title } else { Role::Muted }, block.title)],
+            [theme.span(if active { Role::Title } else { Role::Muted }, block.title.clone())],
         );
         self.taken.extend(area.positions());
         let inner = area.inner(Margin::new(1, 1));
@@ -231,8 +232,11 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
             let registers: Vec<Place> =
                 architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
             let mut flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
-            let set: Vec<&str> =
-                flags.clone().filter(|flag| scene.pattern(flag.place) != 0).map(|flag| flag.name).collect();
+            let set: Vec<&str> = flags
+                .clone()
+                .filter(|flag| scene.pattern(flag.place) != 0)
+                .map(|flag| flag.name.as_str())
+                .collect();
             let flags = flags
                 .next()
                 .map(|_| if set.is_empty() { "none set".into() } else { format!("{} set", set.join(" ")) });

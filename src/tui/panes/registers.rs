@@ -26,7 +26,7 @@ const MAX_NAME: usize = 14;
 
 /// The registers and variables, and then the flags, in the order that the cursor visits them.
 pub fn places(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
-    let flags = program.architecture.flags.iter().map(|flag| (flag.name, flag.place));
+    let flags = program.architecture.flags.iter().map(|flag| (flag.name.as_str(), flag.place));
     values(program).chain(flags)
 }
 
@@ -35,7 +35,7 @@ fn values(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
         .architecture
         .registers
         .iter()
-        .map(|register| (register.name, register.place))
+        .map(|register| (register.name.as_str(), register.place))
         .chain(program.variables())
 }
 

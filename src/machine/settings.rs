@@ -1,0 +1,36 @@
+//! The choices that change how a machine reads and runs a program.
+
+use crate::source::printable::quoted;
+
+/// Whose behaviour holds where a machine's manual and its first implementation differ.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Dialect {
+    #[default]
+    Manual,
+    Original,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("there is no dialect {}; choose `manual` or `original`", quoted(.0))]
+pub struct UnknownDialect(String);
+
+impl Dialect {
+    pub fn name(self) -> &'static str {
+        if self == Dialect::Manual { "manual" } else { "original" }
+    }
+
+    pub fn named(name: &str) -> Result<Dialect, UnknownDialect> {
+        [Dialect::Manual, Dialect::Original]
+            .into_iter()
+            .find(|dialect| dialect.name().eq_ignore_ascii_case(name))
+            .ok_or_else(|| UnknownDialect(name.into()))
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub dialect: Dialect,
+    /// The number of the first instruction, 0 or 1, on machines whose jumps name instruction numbers.
+    pub first_line: u32,
+}
