@@ -49,7 +49,7 @@ fn keys_and_commands() {
         "docs/editor.md",
         "keys",
         &["keys", "does"],
-        EDITOR_KEYS.map(|(keys, summary)| vec![code(keys.split(", ")), summary.into()]),
+        EDITOR_KEYS.iter().map(|binding| vec![code(binding.keys.iter().copied()), binding.summary.into()]),
     );
     let commands = COMMANDS.iter().map(|command| {
         vec![code([command.usage().as_str()]), code(command.aliases.iter().copied()), command.summary.into()]

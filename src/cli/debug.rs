@@ -9,6 +9,7 @@ use super::status::{Error, Status};
 use super::{loading, plain};
 use crate::debugger::{Debugger, Setup};
 use crate::files::disk;
+use crate::files::opened::Opened;
 use crate::tui::launch::{Launch, Subject};
 
 pub fn main(arguments: Debug) -> Result<Status, Error> {
@@ -52,6 +53,12 @@ fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<St
     let subject = match (&program.named.file, &program.named.example) {
         (None, None) => Subject::Picker,
         (Some(path), _) if has_terminal() && is_new(path) => Subject::NewFile(path.clone()),
+        (Some(path), _)
+            if has_terminal()
+                && let Some(opened) = Opened::unrecognised(path, program.reading.clone().into()) =>
+        {
+            Subject::Unrecognised(Box::new(opened))
+        }
         _ => {
             let opened = program.open()?;
             let opened = if has_terminal() { opened } else { opened.reported()? };

@@ -51,6 +51,17 @@ impl Opened {
         )
     }
 
+    /// Opens a text that no machine is recognised in, so that it can be edited. Some machine stands in.
+    /// `None` for any other file. A pipe is not read, since it could not be read again.
+    pub fn unrecognised(path: &Path, options: Options) -> Option<Opened> {
+        let refused = path.is_file().then(|| Opened::file(path, options.clone()))?.err()?;
+        let OpenError::Refused { refusal: Refusal::Unrecognised(_) | Refusal::Empty(_), .. } = refused else {
+            return None;
+        };
+        let stand_in = Options { machine: options.registry.built_in().first().cloned(), ..options.clone() };
+        Some(Opened { options, ..Opened::file(path, stand_in).ok()? })
+    }
+
     pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, OpenError> {
         Opened::from_bytes(example.file_name().into(), None, example.text.into(), options)
     }

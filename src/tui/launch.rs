@@ -13,6 +13,8 @@ pub enum Subject {
     Program(Box<Opened>),
     /// A file that is missing or empty.
     NewFile(PathBuf),
+    /// Text that no machine is recognised in, opened with a stand-in.
+    Unrecognised(Box<Opened>),
     Lesson(Box<Prepared>),
 }
 

@@ -26,7 +26,7 @@ use std::time::{Duration, Instant};
 
 use appearance::config::{Environment, SettingsError};
 #[cfg(test)]
-pub use editor::KEYS as EDITOR_KEYS;
+pub use editor::keys::BINDINGS as EDITOR_KEYS;
 use launch::Launch;
 use screen::Screen;
 use terminal::{Mailbox, Message, Terminal};

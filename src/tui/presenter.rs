@@ -51,6 +51,10 @@ impl Presenter {
         Presenter { lesson, slide: 0, program: None, left_at: None }
     }
 
+    pub fn title(&self) -> &str {
+        &self.lesson.title
+    }
+
     pub fn has_started(&self) -> bool {
         self.program.is_some()
     }

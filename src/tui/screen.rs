@@ -1,5 +1,6 @@
 //! All that is on the screen, apart from any real terminal: first the picker, then a program.
 
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use crossterm::event::Event;
@@ -12,6 +13,8 @@ use super::launch::{Launch, Subject};
 use super::picker::{self, Picked, Picker};
 use super::surface::Surface;
 use crate::debugger::Setup;
+use crate::machines::Registry;
+use crate::machines::load::Options;
 
 /// How often an idle screen looks at its file.
 const IDLE_TICK: Duration = Duration::from_millis(250);
@@ -25,6 +28,8 @@ pub struct Screen {
     stage: Stage,
     appearance: Appearance,
     environment: Environment,
+    registry: Registry,
+    /// These two are for the first program alone.
     setup: Setup,
     commands: Vec<String>,
     picker_closed: bool,
@@ -40,20 +45,21 @@ impl Screen {
         let Launch { subject, options, setup, commands, preferences } = launch;
         let appearance = Appearance::new(&preferences, &environment, is_light)?;
         let stage = Stage::Picking(Picker::default());
-        let mut screen = Screen { stage, appearance, environment, setup, commands, picker_closed: false };
+        let registry = options.registry.clone();
+        let mut screen =
+            Screen { stage, appearance, environment, registry, setup, commands, picker_closed: false };
         match subject {
-            Subject::Picker => {
-                screen.stage = Stage::Picking(Picker::of_programs(std::path::Path::new("."), options))
-            }
-            Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(path, options)),
+            Subject::Picker => screen.stage = Stage::Picking(Picker::of_programs(Path::new("."), &options)),
+            Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(&path, &options)),
             Subject::Program(opened) => screen.open(Picked::Program(*opened)),
+            Subject::Unrecognised(opened) => screen.open(Picked::Unrecognised(*opened)),
             Subject::Lesson(prepared) => screen.open(Picked::Lesson(*prepared)),
         }
         Ok(screen)
     }
 
     fn open(&mut self, picked: Picked) {
-        let (setup, commands) = (self.setup.clone(), self.commands.clone());
+        let (setup, commands) = (std::mem::take(&mut self.setup), std::mem::take(&mut self.commands));
         let mut app = App::new(picked, setup, commands, self.environment.draft_folder.clone());
         if let Some(complaint) = self.appearance.complaint.take() {
             app.complain(format!("your settings are not used: {complaint}"));
@@ -64,7 +70,13 @@ impl Screen {
     pub fn handle(&mut self, event: Event, surface: &mut dyn Surface) {
         match &mut self.stage {
             Stage::Working(app) => {
-                app.handle(event, &mut app::Context { appearance: &mut self.appearance, surface })
+                app.handle(event, &mut app::Context { appearance: &mut self.appearance, surface });
+                if let Some(title) = app.left_for_picker() {
+                    let options = Options { registry: self.registry.clone(), ..Options::default() };
+                    let mut picker = Picker::of_programs(Path::new("."), &options);
+                    picker.return_from(&title);
+                    self.stage = Stage::Picking(picker);
+                }
             }
             Stage::Picking(picker) => match picker.handle(&event) {
                 picker::Answer::Undecided => {}

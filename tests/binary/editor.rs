@@ -2,6 +2,7 @@
 
 use std::fs::Permissions;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::path::PathBuf;
 
 use crate::terminal::Terminal;
 use crate::{ESC, Folder, prim};
@@ -120,14 +121,8 @@ fn unsaved_text_is_offered_after_a_hang_up_or_a_crash() {
         let folder = Folder::with("p", "VIS\n");
         let mut terminal = edited(&folder);
         if signal == "KILL" {
-            let drafts = folder.path(".local/state/stepback/drafts");
-            let holds_it = |entry: std::fs::DirEntry| {
-                entry.path().extension().is_some_and(|extension| extension == "txt")
-                    && std::fs::read(entry.path()).is_ok_and(|text| text == b"VIS ; mine\n")
-            };
-            terminal.wait_until("a draft", |_| {
-                drafts.read_dir().is_ok_and(|entries| entries.flatten().any(holds_it))
-            });
+            let holds_it = |draft: &PathBuf| std::fs::read(draft).is_ok_and(|text| text == b"VIS ; mine\n");
+            terminal.wait_until("a draft", |_| drafts(&folder).iter().any(holds_it));
         }
         terminal.signal(signal).exit_status();
         folder
@@ -220,4 +215,69 @@ fn a_broken_file_a_new_one_and_an_example_all_open_for_editing() {
         .press("\r")
         .wait_for("saved");
     assert_eq!(folder.read("my-Prim.txt"), prim().as_bytes());
+}
+
+#[test]
+fn a_file_that_cannot_be_read_any_more_is_not_replaced_unasked() {
+    let folder = Folder::with("p", "VIS\n");
+    let mut terminal = edited(&folder);
+    let huge = vec![b'x'; 5 << 20];
+    folder.write("huge", &huge);
+    std::fs::rename(folder.path("huge"), folder.path("p")).unwrap();
+    terminal.wait_for("Another program").press(ESC).wait_until_gone("Another program");
+    terminal.press(SAVE).wait_for("holds other text");
+    assert!(folder.read("p") == huge);
+    terminal.press("y").wait_for("saved p");
+    assert_eq!(folder.read("p"), b"VIS ; mine\n");
+}
+
+fn drafts(folder: &Folder) -> Vec<PathBuf> {
+    let entries = folder.path(".local/state/stepback/drafts").read_dir().into_iter().flatten().flatten();
+    entries
+        .map(|entry| entry.path())
+        .filter(|path| path.extension().is_some_and(|end| end == "txt"))
+        .collect()
+}
+
+#[test]
+fn a_draft_is_tried_again_until_it_is_there_and_is_private() {
+    let folder = Folder::with("p", "VIS\n");
+    folder.write(".local", "a file where the folder should be");
+    let mut terminal = folder.screen(&["p"]);
+    terminal.wait_for("step 0").press("e").wait_for("Editing").press(" ").wait_for("no safety copy");
+    std::fs::remove_file(folder.path(".local")).unwrap();
+    for _ in 0..2 {
+        terminal.wait_until("a draft", |_| !drafts(&folder).is_empty());
+        let draft = &drafts(&folder)[0];
+        assert_eq!(std::fs::read(draft).unwrap(), b" VIS\n");
+        assert_eq!(draft.metadata().unwrap().permissions().mode() & 0o777, 0o600);
+        std::fs::remove_file(draft).unwrap();
+    }
+}
+
+#[test]
+fn a_tilde_in_a_new_name_is_the_home_folder() {
+    let folder = Folder::with("p", "VIS\n");
+    let mut terminal = folder.screen(&["--example", "Prim"]);
+    terminal.wait_for("step 0").press(SAVE).wait_for("save as").press("\x15").wait_until_gone("my-Prim");
+    terminal.press("~/mine.txt").wait_for("~/mine.txt").press("\r").wait_for("saved");
+    assert_eq!(folder.read("mine.txt"), prim().as_bytes());
+}
+
+#[test]
+fn text_without_a_machine_opens_in_the_editor_until_it_has_one() {
+    for text in ["Remember the milk\n", "; only a comment\n"] {
+        let folder = Folder::with("p", text);
+        let mut terminal = folder.screen(&["p"]);
+        terminal.wait_for("no machine").wait_for(text.trim()).wait_for("name its machine");
+        terminal.press(ESC).wait_for("1 error to mend").press("\x01").wait_for("Ctrl-X cut");
+        terminal
+            .press("MOV A 2")
+            .wait_for("· regvm")
+            .wait_for("no errors")
+            .press(ESC)
+            .wait_for("step 0 of 1");
+        terminal.press(SAVE).wait_for("saved p");
+        assert_eq!(folder.read("p"), b"MOV A 2");
+    }
 }

@@ -55,6 +55,7 @@ impl App {
             }
             Action::Zoom => self.view.zoomed ^= true,
             Action::Edit => self.enter_editor(Some(self.view.line())),
+            Action::Picker => self.leave_for_picker(),
             Action::Save => self.save(false),
             Action::Prompt => self.open_prompt(Purpose::Command, ""),
             Action::Search => self.open_prompt(Purpose::Search, ""),

@@ -5,14 +5,22 @@
 use std::path::{Path, PathBuf};
 
 use super::file::SourceFile;
-use crate::files::disk;
+use crate::files::disk::{self, FileError};
 
 pub struct Draft {
     folder: Option<PathBuf>,
     /// What the names of this source file's drafts start with.
     stem: String,
-    /// This run's draft, and the revision of the text in it.
-    own: Option<(PathBuf, u64)>,
+    /// This run's draft, once it is on the disk.
+    own: Option<Written>,
+    /// The last try to write it failed.
+    is_failing: bool,
+}
+
+struct Written {
+    path: PathBuf,
+    /// The revision of the text that it holds.
+    revision: u64,
 }
 
 /// FNV-1a, which unlike the standard hasher is the same in every release.
@@ -31,7 +39,7 @@ pub fn remove(path: &Path) {
 
 impl Draft {
     pub fn new(folder: Option<PathBuf>, file: &SourceFile) -> Draft {
-        Draft { folder, stem: stem_for(file), own: None }
+        Draft { folder, stem: stem_for(file), own: None, is_failing: false }
     }
 
     /// The newest draft of another run that says something other than `text`.
@@ -48,25 +56,34 @@ impl Draft {
     /// Makes a recovered draft this run's own.
     pub fn adopt(&mut self, path: PathBuf, revision: u64) {
         self.discard();
-        self.own = Some((path, revision));
+        self.own = Some(Written { path, revision });
     }
 
-    pub fn keep(&mut self, revision: u64, text: impl FnOnce() -> String) -> Result<(), String> {
+    /// Writes the text, unless this revision of it is on the disk already.
+    pub fn keep(&mut self, revision: u64, text: impl FnOnce() -> String) -> Result<(), FileError> {
         let Some(folder) = &self.folder else { return Ok(()) };
         let numbered = |number: u32| folder.join(format!("{}{number}.txt", self.stem));
-        let unused = || numbered((1..u32::MAX).find(|&number| !numbered(number).exists()).unwrap_or(0));
-        let (path, written) = self.own.get_or_insert_with(|| (unused(), u64::MAX));
-        if std::mem::replace(written, revision) == revision {
-            Ok(())
-        } else {
-            disk::write_private(path, text().as_bytes()).map_err(|error| error.to_string())
-        }
+        let path = match &self.own {
+            // Another run on the same file may have removed it.
+            Some(own) if own.revision == revision && own.path.exists() => return Ok(()),
+            Some(own) => own.path.clone(),
+            None => numbered((1..u32::MAX).find(|&number| !numbered(number).exists()).unwrap_or(0)),
+        };
+        let written = disk::write_private(&path, text().as_bytes());
+        self.is_failing = written.is_err();
+        written?;
+        self.own = Some(Written { path, revision });
+        Ok(())
+    }
+
+    pub fn is_failing(&self) -> bool {
+        self.is_failing
     }
 
     /// Removes this run's draft, once the text is saved or given up.
     pub fn discard(&mut self) {
-        if let Some((path, _)) = self.own.take() {
-            remove(&path);
+        if let Some(own) = self.own.take() {
+            remove(&own.path);
         }
     }
 

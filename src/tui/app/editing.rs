@@ -3,17 +3,19 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use crossterm::event::{KeyCode, KeyEvent};
+use crossterm::event::KeyEvent;
 use ratatui::Frame;
 
 use super::{App, Context, Modal};
+use crate::commands::reference;
 use crate::commands::reply::Reply;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
-use crate::source::printable::table;
+use crate::source::printable::{quoted, table};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::draw::Areas;
-use crate::tui::editor::{self, Editor};
+use crate::tui::editor::Editor;
+use crate::tui::editor::keys::{self, Binding, Command};
 use crate::tui::keymap::Key;
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;
@@ -22,7 +24,7 @@ use crate::tui::view::{Notice, Pane};
 impl App {
     /// Says what there is to say about a program that was just opened.
     pub(super) fn greet(&mut self, is_new: bool) {
-        let program = self.debugger.program().clone();
+        let program = self.editor.analysis().clone();
         if is_new || program.diagnostics.has_errors() {
             self.enter_editor(is_new.then_some(2));
             if is_new {
@@ -87,34 +89,69 @@ impl App {
         } else {
             self.editor.go_to_first_problem();
             let errors = counted(self.editor.analysis().diagnostics.count(Severity::Error), "error");
-            self.view
-                .complain(format!("{errors} to mend before it can run; Ctrl-Z undoes, and Ctrl-Q quits"));
+            self.view.complain(format!(
+                "{errors} to mend before it can run; Ctrl-Z undoes, and Ctrl-Q or Ctrl-D quits"
+            ));
         }
         !self.editing
     }
 
     pub(super) fn editor_key(&mut self, event: KeyEvent, context: &mut Context) {
-        let key = Key::from(event);
-        match (key.code, key.control) {
-            (KeyCode::Esc, _) => {
+        let command = keys::command(event);
+        if self.editor.is_replacing() && (command.is_none() || Key::from(event).is_cancel()) {
+            return self.edit(|editor| editor.replace_key(event));
+        }
+        self.edit(Editor::stop_replacing);
+        let Some(command) = command else { return self.edit(|editor| editor.key(event)) };
+        match command {
+            Command::Run => {
                 self.leave_editor();
             }
-            (KeyCode::Char('r'), true) => {
+            Command::Retrace => {
                 if self.leave_editor() && self.view.offers_retrace {
                     self.execute("retrace", context);
                 }
             }
-            (KeyCode::Char('s'), true) => self.save(false),
-            (KeyCode::Char('q'), true) => self.quit(),
-            (KeyCode::Char('f'), true) => self.open_prompt(Purpose::Search, ""),
-            (KeyCode::Char('g'), true) | (KeyCode::F(3), _) => self.search(""),
-            (KeyCode::Char('o'), true) | (KeyCode::F(1), _) => {
-                let keys: Vec<_> =
-                    editor::KEYS.iter().map(|&(keys, summary)| vec![keys.into(), summary.into()]).collect();
-                self.modal = Some(Modal::Sheet(Sheet::new("Editor keys", Reply::lines(table(&keys)).rows)));
+            Command::Save => self.save(false),
+            Command::Quit => self.quit(),
+            Command::Search => self.open_prompt(Purpose::Search, ""),
+            Command::SearchAgain => self.search(""),
+            Command::Replace => {
+                self.open_prompt(Purpose::Replace, &self.editor.selected_words().unwrap_or_default())
             }
-            _ => self.edit(|editor| editor.key(event)),
+            Command::Instructions => match self.editor.machine() {
+                Some(machine) => {
+                    self.show_table(&format!("Instructions of {}", machine.name()), &reference(machine))
+                }
+                None => {
+                    self.view.complain("the text has no machine yet, so there are no instructions to list")
+                }
+            },
+            Command::Help => {
+                let row = |binding: &Binding| vec![binding.keys.join(", "), binding.summary.into()];
+                self.show_table("Editor keys", &keys::BINDINGS.iter().map(row).collect::<Vec<_>>());
+            }
+            Command::Text(command) => self.edit(|editor| editor.perform(command)),
         }
+    }
+
+    fn show_table(&mut self, title: &str, rows: &[Vec<String>]) {
+        self.modal = Some(Modal::Sheet(Sheet::new(title, Reply::lines(table(rows)).rows)));
+    }
+
+    /// Takes the text to replace, and asks what with.
+    pub(super) fn ask_replacement(&mut self, old: &str) {
+        if self.editor.contains(old) {
+            self.view.search = old.into();
+            self.open_prompt(Purpose::ReplaceWith, "");
+        } else if !old.is_empty() {
+            self.view.complain(format!("{} is not in the source", quoted(old)));
+        }
+    }
+
+    pub(super) fn start_replacing(&mut self, new: &str) {
+        let old = self.view.search.clone();
+        self.edit(|editor| editor.start_replacing(&old, new));
     }
 
     pub(super) fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {

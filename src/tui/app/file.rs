@@ -3,12 +3,13 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::files::disk;
+use crate::files::disk::{self, FileError};
 use crate::files::opened::Opened;
 use crate::machines::load::Options;
 use crate::source::document::Document;
 use crate::source::encoding::Encoding;
 
+/// A file's time of change and its length; `None` where there is no file.
 type Stamp = Option<(Option<SystemTime>, u64)>;
 
 fn stamp(path: &Path) -> Stamp {
@@ -74,12 +75,14 @@ impl SourceFile {
         absolute.map_or_else(|| format!("{:?}", self.bytes), |path| path.display().to_string())
     }
 
-    /// Whether the disk holds something other than what the text was read from or saved as.
+    /// Whether the disk may hold something other than what the text was read from or saved as. What cannot
+    /// be read cannot be known to be the same.
     pub fn differs_on_disk(&self) -> bool {
-        self.path
-            .as_deref()
-            .and_then(|path| disk::read(path).ok())
-            .is_some_and(|bytes| Some(bytes) != self.bytes)
+        match self.path.as_deref().map(disk::read) {
+            None | Some(Err(FileError::Missing(_))) => false,
+            Some(Err(_)) => true,
+            Some(Ok(bytes)) => Some(bytes) != self.bytes,
+        }
     }
 
     /// The file was there, and is no more.
@@ -101,11 +104,16 @@ impl SourceFile {
     }
 
     pub fn switch_to_utf8(&mut self) {
-        (self.encoding, self.lossy) = (Encoding::default(), false);
+        self.encoding = Encoding::default();
+        self.lossy = false;
     }
 
     pub fn saved(&mut self, path: PathBuf, bytes: Vec<u8>, encoding: Encoding) {
-        (self.name, self.path, self.bytes) = (path.display().to_string(), Some(path), Some(bytes));
-        (self.encoding, self.lossy, self.is_machine_code) = (encoding, false, false);
+        self.name = path.display().to_string();
+        self.path = Some(path);
+        self.bytes = Some(bytes);
+        self.encoding = encoding;
+        self.lossy = false;
+        self.is_machine_code = false;
     }
 }

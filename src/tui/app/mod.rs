@@ -78,6 +78,8 @@ pub struct App {
     chores_due: Instant,
     dragging_timeline: bool,
     closed: bool,
+    /// Closing leads to the picker, not out of stepback.
+    wants_picker: bool,
 }
 
 /// Keeps the screen alive during long work.
@@ -108,8 +110,11 @@ impl Monitor for Busy<'_, '_> {
 impl App {
     pub fn new(picked: Picked, mut setup: Setup, startup: Vec<String>, draft_folder: Option<PathBuf>) -> App {
         let is_new = matches!(picked, Picked::NewFile(_));
+        let is_unrecognised = matches!(picked, Picked::Unrecognised(_));
         let (opened, lesson) = match picked {
-            Picked::Program(opened) | Picked::NewFile(opened) => (opened, None),
+            Picked::Program(opened) | Picked::NewFile(opened) | Picked::Unrecognised(opened) => {
+                (opened, None)
+            }
             Picked::Lesson(prepared) => (prepared.opened, Some(prepared.lesson)),
         };
         if let Some(lesson) = &lesson {
@@ -131,7 +136,11 @@ impl App {
             chores_due: Instant::now(),
             dragging_timeline: false,
             closed: false,
+            wants_picker: false,
         };
+        if is_unrecognised {
+            app.editor.forget_machine();
+        }
         app.follow_move();
         app.greet(is_new);
         app

@@ -30,6 +30,8 @@ impl App {
                 self.execute(text, context);
             }
             Purpose::Search => self.search(text),
+            Purpose::Replace => self.ask_replacement(text),
+            Purpose::ReplaceWith => self.start_replacing(text),
             Purpose::SaveAs { then_quit } => self.save_as(text.trim(), then_quit),
             Purpose::Input => self.submit_input(text, context),
         }

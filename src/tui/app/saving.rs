@@ -5,8 +5,8 @@ use std::time::Instant;
 
 use super::file::SourceFile;
 use super::{App, Modal};
-use crate::files::disk;
 use crate::files::opened::Opened;
+use crate::files::{disk, paths};
 use crate::source::document::Document;
 use crate::source::encoding::Encoding;
 use crate::tui::appearance::theme::Role;
@@ -19,7 +19,22 @@ impl App {
         self.modal = Some(Modal::Question(question));
     }
 
+    /// Closes the program as quitting does, and asks for the picker in its place.
+    pub(super) fn leave_for_picker(&mut self) {
+        self.wants_picker = true;
+        if self.editor.is_unsaved() { self.ask(Question::Leave) } else { self.close() }
+    }
+
+    /// Where the app has closed and the picker is to follow, the name of what was open.
+    pub fn left_for_picker(&self) -> Option<String> {
+        let title = || {
+            self.presenter.as_ref().map_or_else(|| self.file.title(), |presenter| presenter.title().into())
+        };
+        (self.closed && self.wants_picker).then(title)
+    }
+
     pub(super) fn quit(&mut self) {
+        self.wants_picker = false;
         if self.editor.is_unsaved() { self.ask(Question::Quit) } else { self.close() }
     }
 
@@ -54,7 +69,7 @@ impl App {
     }
 
     pub(super) fn save_as(&mut self, name: &str, then_quit: bool) {
-        let path = PathBuf::from(name);
+        let path = paths::as_on_disk(&paths::expand_home(name));
         if name.is_empty() {
             self.open_prompt(Purpose::SaveAs { then_quit }, "");
         } else if path.is_file() {
@@ -134,8 +149,12 @@ impl App {
             self.draft.discard();
             return false;
         }
+        let was_failing = self.draft.is_failing();
         let kept = self.draft.keep(self.editor.revision(), || self.editor.settled_text());
-        kept.map_err(|cause| self.view.complain(format!("no safety copy of your edits: {cause}"))).is_err()
+        // It is tried again at every pause, but the user hears of it only when it starts to fail.
+        let Some(cause) = kept.err().filter(|_| !was_failing) else { return false };
+        self.view.complain(format!("no safety copy of your edits: {cause}"));
+        true
     }
 
     /// The chores between keys. Returns whether the screen has changed.

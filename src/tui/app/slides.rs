@@ -33,7 +33,9 @@ impl App {
         self.view.focus = Pane::Source;
         self.view.zoomed = false;
         if turn.is_past_end {
-            self.view.say("That was the last slide. Explore with the keys, or quit with q.");
+            self.view.say(
+                "That was the last slide. Explore with the keys; m goes to the list of lessons, and q quits.",
+            );
         } else if turn.is_return && self.editor.is_unsaved() {
             self.view.say("Back in the lesson, with its own program. Your edits wait in the editor.");
         } else if turn.is_return {

@@ -6,6 +6,7 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
+use std::sync::Arc;
 
 use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
@@ -13,7 +14,6 @@ use tui_textarea::{CursorMove, TextArea};
 use crate::assembler::numbered;
 use crate::machine::Machine;
 use crate::source::document::Document;
-use std::sync::Arc;
 
 const MAX_UNDO_STEPS: usize = 10_000;
 
@@ -35,15 +35,26 @@ pub enum Kind {
     /// Part of a word, which is undone as a whole.
     Typing,
     Renumbering,
+    /// Each line is changed where it stands.
+    InPlace,
     Cut,
     Paste,
     Other,
 }
 
-/// Lines from `start` and what they replaced, with the cursor on either side.
+/// Some lines and the cursor, before or after a change.
+#[derive(PartialEq)]
+struct Snapshot {
+    lines: Vec<String>,
+    shapes: Vec<Shape>,
+    cursor: Cursor,
+}
+
+/// One undo step, which changed the lines from row `start`.
 struct Change {
     start: usize,
-    sides: [(Vec<String>, Vec<Shape>, Cursor); 2],
+    before: Snapshot,
+    after: Snapshot,
     kind: Kind,
 }
 
@@ -67,7 +78,8 @@ pub struct Buffer {
     pub revision: u64,
 }
 
-/// For each old line: its new index, or that of the line after it, and whether it is still there.
+/// For each old line, its new index and whether it is still there. One that is gone has the index of
+/// the line after it.
 pub fn match_lines(old: &[String], new: &[String]) -> Vec<(usize, bool)> {
     let deadline = std::time::Instant::now() + std::time::Duration::from_millis(200);
     let mut matches = vec![(0, false); old.len()];
@@ -93,6 +105,15 @@ pub fn match_lines(old: &[String], new: &[String]) -> Vec<(usize, bool)> {
         }
     }
     matches
+}
+
+/// Where a column of a line is once the line reads `new`. What follows the change moves along.
+fn moved_column(old: &str, new: &str, column: usize) -> usize {
+    let same_start = old.chars().zip(new.chars()).take_while(|(old, new)| old == new).count();
+    if (column < same_start || column == 0) && !old.is_empty() {
+        return column;
+    }
+    (column + new.chars().count()).saturating_sub(old.chars().count()).max(same_start)
 }
 
 fn target(machine: &dyn Machine, text: &str) -> Option<u32> {
@@ -149,7 +170,7 @@ impl Buffer {
         Shape {
             id,
             is_instruction: numbered::is_instruction(text),
-            target: target(&*&*self.machine, text),
+            target: target(&*self.machine, text),
             end,
         }
     }
@@ -220,6 +241,12 @@ impl Buffer {
         changed
     }
 
+    /// The text of a line before a place in it, and from there on.
+    pub fn split_at(&self, (row, column): Cursor) -> (&str, &str) {
+        let line = &self.lines[row];
+        line.split_at(line.char_indices().nth(column).map_or(line.len(), |(offset, _)| offset))
+    }
+
     /// The selected text.
     pub fn selected(&self) -> Option<String> {
         let (from, to) = self.selection()?;
@@ -231,15 +258,31 @@ impl Buffer {
     }
 
     /// Replaces the whole text as one undo step.
-    pub fn replace(&mut self, lines: &[String], kind: Kind) {
+    pub fn replace(&mut self, lines: &[String]) {
         let start = self.lines.iter().zip(lines).take_while(|(old, new)| old == new).count();
-        self.record(start..self.lines.len(), &lines[start..], kind, self.cursor);
+        self.record(start..self.lines.len(), &lines[start..], Kind::Other, self.cursor);
         self.go_to(self.cursor, false);
+    }
+
+    /// Changes the lines from row `start`, one for one, as one undo step. The selection stays on its
+    /// text. Returns whether anything changed.
+    pub fn rewrite(&mut self, start: usize, lines: &[String], kind: Kind) -> bool {
+        let moved = |(row, column): Cursor| match row.checked_sub(start).and_then(|index| lines.get(index)) {
+            Some(new) => (row, moved_column(&self.lines[row], new, column)),
+            None => (row, column),
+        };
+        let anchor = self.anchor.map(moved);
+        let cursor = moved(self.cursor);
+        let same = self.lines[start..].iter().zip(lines).take_while(|(old, new)| old == new).count();
+        let changed = self.record(start + same..start + lines.len(), &lines[same..], kind, cursor);
+        self.anchor = anchor;
+        self.cursor = cursor;
+        changed
     }
 
     /// Puts `new` in the place of `rows`, which may end in the same lines.
     fn record(&mut self, rows: Range<usize>, new: &[String], kind: Kind, cursor_after: Cursor) -> bool {
-        let (old, start, cursors) = (&self.lines, rows.start, [self.cursor, cursor_after]);
+        let (old, start) = (&self.lines, rows.start);
         let same_end =
             old[rows.clone()].iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old == new).count();
         let (replaced, added) = (start..rows.end - same_end, new[..new.len() - same_end].to_vec());
@@ -252,7 +295,8 @@ impl Buffer {
         let old_shapes = self.shapes.splice(replaced, shapes.clone()).collect();
         self.push(Change {
             start,
-            sides: [(old_lines, old_shapes, cursors[0]), (added, shapes, cursors[1])],
+            before: Snapshot { lines: old_lines, shapes: old_shapes, cursor: self.cursor },
+            after: Snapshot { lines: added, shapes, cursor: cursor_after },
             kind,
         });
         true
@@ -274,7 +318,7 @@ impl Buffer {
             return parts.map(|(_, part)| Some(part)).into();
         }
         let mut matches = match kind {
-            Kind::Renumbering => (0..added.len()).map(|index| (index, true)).collect(),
+            Kind::Renumbering | Kind::InPlace => (0..added.len()).map(|index| (index, true)).collect(),
             _ => match_lines(old, added),
         };
         if let ([text], [shape]) = (old, shapes) {
@@ -294,7 +338,8 @@ impl Buffer {
             if kept { heirs[index] = Some(shape) } else { gone.push((text.clone(), shape)) }
         }
         if kind == Kind::Cut {
-            (self.cut, self.joined) = (gone, None);
+            self.cut = gone;
+            self.joined = None;
         } else if kind == Kind::Paste {
             let mut cut = std::mem::take(&mut self.cut).into_iter().peekable();
             for (text, heir) in added.iter().zip(&mut heirs) {
@@ -310,11 +355,10 @@ impl Buffer {
         let continues = |last: &&mut Change| {
             (last.kind, change.kind) == (Kind::Typing, Kind::Typing)
                 && last.start == change.start
-                && last.sides[1] == change.sides[0]
+                && last.after == change.before
         };
         if let Some(last) = self.undo.back_mut().filter(continues) {
-            let [_, after] = change.sides;
-            last.sides[1] = after;
+            last.after = change.after;
             return;
         } else if self.undo.len() == MAX_UNDO_STEPS {
             self.undo.pop_front();
@@ -325,15 +369,16 @@ impl Buffer {
     /// Undoes or redoes one step, and says of what kind it was.
     pub fn revert(&mut self, redo: bool) -> Option<Kind> {
         let change = if redo { self.redo.pop() } else { self.undo.pop_back() }?;
-        let (Change { start, kind, .. }, (lines, shapes, cursor)) =
-            (&change, &change.sides[usize::from(redo)]);
-        let (replaced, kind) = (*start..start + change.sides[usize::from(!redo)].0.len(), *kind);
-        self.lines.splice(replaced.clone(), lines.iter().cloned());
-        self.shapes.splice(replaced, shapes.iter().copied());
-        self.go_to(*cursor, false);
+        let (from, to) = if redo { (&change.before, &change.after) } else { (&change.after, &change.before) };
+        let replaced = change.start..change.start + from.lines.len();
+        let kind = change.kind;
+        self.lines.splice(replaced.clone(), to.lines.iter().cloned());
+        self.shapes.splice(replaced, to.shapes.iter().copied());
+        self.go_to(to.cursor, false);
         self.revision += 1;
         // An undo may have brought these lines back already.
-        (self.cut, self.joined) = (Vec::new(), None);
+        self.cut.clear();
+        self.joined = None;
         if redo {
             self.undo.push_back(change)
         } else {

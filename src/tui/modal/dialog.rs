@@ -13,6 +13,8 @@ use crate::tui::widgets::{self, blank, row};
 
 pub enum Question {
     Quit,
+    /// Like quitting, but the picker comes next.
+    Leave,
     /// Another program has changed the file, and there are unsaved edits.
     ChangedOnDisk,
     /// Text that an earlier run left unsaved.
@@ -65,8 +67,8 @@ impl Question {
             _ => ' ',
         };
         match (self, letter) {
-            (Question::Quit, 'y') => Answer::SaveAndQuit,
-            (Question::Quit, 'n') => Answer::DiscardAndQuit,
+            (Question::Quit | Question::Leave, 'y') => Answer::SaveAndQuit,
+            (Question::Quit | Question::Leave, 'n') => Answer::DiscardAndQuit,
             // This one comes unasked, perhaps in the middle of a word, so no letter answers it.
             (Question::ChangedOnDisk, _) if key == Key { code: KeyCode::Char('r'), control: true } => {
                 Answer::Reload
@@ -86,6 +88,10 @@ impl Question {
             Question::Quit => (
                 format!("{name} has unsaved edits. Save them before you quit?"),
                 &[("y", "save and quit"), ("n", "discard them"), ("Esc", "stay")],
+            ),
+            Question::Leave => (
+                format!("{name} has unsaved edits. Save them before you go to the list?"),
+                &[("y", "save them"), ("n", "discard them"), ("Esc", "stay")],
             ),
             Question::ChangedOnDisk => (
                 format!(

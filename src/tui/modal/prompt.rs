@@ -19,6 +19,8 @@ use crate::tui::widgets::{self, blank, columns, put, row};
 pub enum Purpose {
     Command,
     Search,
+    Replace,
+    ReplaceWith,
     Input,
     SaveAs { then_quit: bool },
 }
@@ -123,6 +125,8 @@ impl Prompt {
         let label = match self.purpose {
             Purpose::Command => " :",
             Purpose::Search => " search: ",
+            Purpose::Replace => " replace: ",
+            Purpose::ReplaceWith => " with: ",
             Purpose::Input if reads_characters => " type text ▶ ",
             Purpose::Input => " type a number ▶ ",
             Purpose::SaveAs { .. } => " save as: ",

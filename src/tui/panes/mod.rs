@@ -7,7 +7,7 @@ mod lists;
 pub mod memory;
 mod path;
 pub mod registers;
-mod source;
+pub mod source;
 pub mod story;
 pub mod timeline;
 mod wrap;

@@ -16,10 +16,10 @@ use crate::tui::view::{Pane, Target, View};
 use crate::tui::widgets::{columns, put, row};
 
 /// A line in the gutter from the next instruction to its target.
-struct Arrow {
-    from: usize,
-    to: usize,
-    taken: bool,
+pub struct Arrow {
+    pub from: usize,
+    pub to: usize,
+    pub taken: bool,
 }
 
 impl Arrow {
@@ -30,7 +30,7 @@ impl Arrow {
         Some(Arrow { from: scene.program.line_at(next.address)?, to, taken: jump.taken })
     }
 
-    fn at(&self, line: usize) -> &'static str {
+    pub fn at(&self, line: usize) -> &'static str {
         let down = self.to > self.from;
         match line {
             _ if line == self.to && line == self.from => " ↻",

@@ -1,7 +1,9 @@
 //! The whole screen, driven without a terminal.
 
+mod blocks;
 mod editing;
 mod interaction;
+mod picking;
 pub mod picture;
 mod snapshots;
 

@@ -1,0 +1,122 @@
+//! What the editor explains: the line at the cursor, where its jump lands, and the instructions.
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
+
+use super::state::Editor;
+use crate::commands::instruction_help;
+use crate::machine::instruction::{self, Instruction};
+use crate::source::diagnostic::Severity;
+use crate::source::printable::{self, padded, wrapped};
+use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::panes::code;
+use crate::tui::widgets::{self, put, row};
+
+/// No more words of a line are looked through for a mnemonic, and no more completions are shown.
+const MAX_WORDS: usize = 20;
+
+/// Where the jump on the cursor's line leads.
+pub struct Landing {
+    pub address: u32,
+    /// `None` where no line has code at that address.
+    pub line: Option<usize>,
+}
+
+impl Editor {
+    pub(super) fn landing(&self) -> Option<Landing> {
+        let program = self.analysis();
+        let line = self.buffer.cursor().0 + 1;
+        let has_error =
+            program.diagnostics.on_line(line).is_some_and(|found| found.severity == Severity::Error);
+        if has_error || !self.is_analysed() {
+            return None;
+        }
+        let address = program.statements_on(line).find_map(|statement| statement.target)?;
+        Some(Landing { address, line: program.line_at(address) })
+    }
+
+    fn landing_in_words(&self, Landing { address, line }: Landing) -> String {
+        let program = self.analysis();
+        let target = program
+            .code_name(address)
+            .map_or_else(|| program.architecture.code_address(address), String::from);
+        match line.zip(program.statement_at(address)) {
+            Some((line, statement)) => {
+                format!("→ lands on {target}, line {line}: {}", program.source_of(statement))
+            }
+            None => format!("→ lands on {target}, outside the program"),
+        }
+    }
+
+    pub(super) fn draw_line_help(&self, buffer: &mut Buffer, area: Rect, theme: &Theme) {
+        let inner = widgets::frame(buffer, area, theme, "This line", false);
+        let program = self.analysis();
+        let line = self.buffer.cursor().0 + 1;
+        let wrap = |role: Role, text: &str| -> Vec<Span> {
+            let lines = wrapped(text, usize::from(inner.width).saturating_sub(2), 0);
+            lines.into_iter().map(|line| theme.span(role, format!(" {line}"))).collect()
+        };
+        let mut words =
+            program.machine.split(&self.buffer.lines()[line - 1], line).words.into_iter().take(MAX_WORDS);
+        let known = words.find_map(|word| instruction::find(self.machine()?.instructions(), word.text));
+        let mut rows = known.map(|known| wrap(Role::Text, &instruction_help(known))).unwrap_or_default();
+        let landing = self.landing().map(|landing| wrap(Role::Control, &self.landing_in_words(landing)));
+        let mut urgent = landing.unwrap_or_default();
+        let (typed, candidates) = self.completions();
+        if !candidates.is_empty() && !candidates.iter().any(|candidate| candidate.eq_ignore_ascii_case(typed))
+        {
+            let shown = candidates[..candidates.len().min(MAX_WORDS)].join("  ");
+            urgent.push(theme.span(Role::Key, format!(" Tab: {}", printable::line(&shown))));
+        } else if let Some(problem) = program.diagnostics.on_line(line).or(program.diagnostics.all().first())
+        {
+            urgent.extend(wrap(code::severity_look(problem.severity).1, &problem.to_string()));
+        }
+        // The mnemonic's help gives way where the rest is long.
+        rows.truncate(usize::from(inner.height).saturating_sub(urgent.len()));
+        rows.extend(urgent);
+        if rows.is_empty() {
+            rows = wrap(Role::Muted, "Type an instruction to see what it does. Tab completes it.");
+        }
+        for (index, span) in rows.into_iter().enumerate() {
+            put(buffer, row(inner, index), [span]);
+        }
+    }
+}
+
+/// Lists the instructions with their meanings where all of them fit so, and else by their usage alone.
+pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instructions: &[Instruction]) {
+    let inner = widgets::frame(buffer, area, theme, "Instructions", false);
+    let (width, height) = (usize::from(inner.width), usize::from(inner.height));
+    let usages: Vec<String> =
+        instructions.iter().map(|known| printable::line(&known.usage()).into()).collect();
+    let usage_width = usages.iter().map(|usage| usage.width()).max().unwrap_or(0);
+    let usage_span = |usage: &str| theme.span(Role::Mnemonic, format!(" {} ", padded(usage, usage_width)));
+    let mut rows: Vec<Vec<Span>> = Vec::new();
+    for (known, usage) in instructions.iter().zip(&usages) {
+        let summary = wrapped(&known.summary, width.saturating_sub(usage_width + 3).max(20), 0);
+        for (index, line) in summary.into_iter().enumerate() {
+            rows.push(vec![usage_span(if index == 0 { usage } else { "" }), theme.span(Role::Muted, line)]);
+        }
+    }
+    if rows.len() > height {
+        let per_row = (width / (usage_width + 2)).max(1);
+        rows = usages
+            .chunks(per_row)
+            .map(|chunk| chunk.iter().map(|usage| usage_span(usage)).collect())
+            .collect();
+        if rows.len() > height {
+            let mut mnemonics: Vec<&str> = instructions.iter().map(|known| &*known.mnemonic).collect();
+            mnemonics.dedup();
+            let lines = wrapped(&mnemonics.join(" "), width.saturating_sub(2), 0);
+            rows =
+                lines.into_iter().map(|line| vec![theme.span(Role::Mnemonic, format!(" {line}"))]).collect();
+        }
+        let more = if rows.len() > height { " lists them all" } else { " explains them" };
+        widgets::footer(buffer, area, vec![theme.span(Role::Key, "Ctrl-T"), theme.span(Role::Muted, more)]);
+    }
+    for (index, spans) in rows.into_iter().enumerate() {
+        put(buffer, row(inner, index), spans);
+    }
+}
