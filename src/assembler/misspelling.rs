@@ -49,6 +49,35 @@ pub fn point_to_owners(
     });
 }
 
+/// Where an unknown mnemonic is a bullet, a quote or the start of a sentence, says how to be rid of it.
+pub fn point_to_prose(machine: &dyn Machine, lines: &[String], diagnostics: &mut Diagnostics) {
+    const MIN_SENTENCE_WORDS: usize = 4;
+    let starts_comment = |mark: &&str| !machine.split(mark, 0).comment.text.is_empty();
+    let mark = [";", "/", "//", "#"].into_iter().find(starts_comment).unwrap_or(";");
+    diagnostics.revise_remedies(|error| {
+        let line = lines.get(error.span.line.checked_sub(1)?)?;
+        let word =
+            line.get(error.span.start..error.span.end).filter(|word| error.cause == cause(machine, word))?;
+        let is_long = machine.split(line, 0).words.len() >= MIN_SENTENCE_WORDS;
+        if word.starts_with(['"', '“', '{']) {
+            Some("write the instruction without quotes or braces around it".into())
+        } else if word.starts_with("/*") {
+            Some(format!("a comment starts with `{mark}`"))
+        } else if !word.contains(char::is_alphanumeric) {
+            Some(format!("if it is a bullet, remove it; a comment starts with `{mark}`"))
+        } else if is_long && is_capitalised(word) {
+            Some(format!("if this line is prose, start it with `{mark}` to make it a comment"))
+        } else {
+            None
+        }
+    });
+}
+
+/// Whether the word is written as the first of a sentence is.
+pub fn is_capitalised(word: &str) -> bool {
+    word.starts_with(char::is_uppercase) && (word.contains(char::is_lowercase) || word == "I")
+}
+
 /// Guesses by spelling only where `speller` is given.
 fn advice(machine: &dyn Machine, word: &str, speller: Option<&Diagnostics>) -> String {
     let (table, name) = (machine.instructions(), machine.name());

@@ -1,5 +1,7 @@
 //! The assembler of the machines that have one instruction a line and jump to instruction numbers.
 
+use super::constants::Marked;
+use super::places::{PlaceRules, Places};
 use super::{lint, operands};
 use crate::machine::instruction::{self, Instruction, Operand};
 use crate::machine::program::{Listing, Statement};
@@ -18,12 +20,17 @@ pub(crate) struct Argument {
     pub is_register: bool,
 }
 
+/// A constant where only a register or a cell will do.
+enum Misplaced<'a> {
+    Marked(Marked<'a>),
+    Bare(Token<'a>),
+}
+
 pub(crate) struct Assembler<'a> {
     pub machine: &'a dyn Machine,
     pub word: Word,
     pub settings: Settings,
-    /// A register may be named by its bare number.
-    pub bare_registers: bool,
+    pub rules: &'a PlaceRules,
 }
 
 impl Assembler<'_> {
@@ -38,31 +45,92 @@ impl Assembler<'_> {
         let mut code: Vec<T> =
             (0..self.settings.first_line).map(|_| encode(None, Default::default())).collect();
         let mut listing = Listing::default();
+        let mut places = Places::new(self.rules, self.machine.register_operands());
+        // Their remedy names a spare place, which is known only at the end.
+        let mut misplaced = Vec::new();
         for mut line in tokenize(lines) {
             let Some(head) = line.next() else { continue };
             let given: Vec<Token> = line.collect();
             let span = head.span.to(given.last().unwrap_or(&head).span);
             let mut statement = Statement { address: code.len() as u32, span, ..Statement::default() };
             let mut arguments = [Argument::default(); 2];
-            let instruction = operands::mnemonic(self.machine, head, diagnostics)
-                .filter(|instruction| operands::count(instruction, head, &given, diagnostics));
+            let instruction = operands::mnemonic(self.machine, head, diagnostics).filter(|&instruction| {
+                let is_source = |position| places.is_source(instruction, position);
+                match Marked::find(lines, instruction, head, &given) {
+                    Some(marked) if is_source(given.len()) => {
+                        misplaced.push((instruction, Misplaced::Marked(marked)))
+                    }
+                    Some(marked) => marked.report(instruction, None, diagnostics),
+                    None if !operands::count(instruction, head, &given, diagnostics) => {}
+                    None if is_source(0) && self.is_no_register(instruction, given[0]) => {
+                        misplaced.push((instruction, Misplaced::Bare(given[0])));
+                    }
+                    None => return true,
+                }
+                false
+            });
             if let Some(instruction) = instruction {
                 statement.text = instruction.mnemonic.to_string();
                 statement.control = instruction.control;
-                for ((&kind, &token), argument) in instruction.operands.iter().zip(&given).zip(&mut arguments)
-                {
-                    *argument = self.argument(instruction, kind, token, diagnostics).unwrap_or_default();
+                for (position, (&kind, &token)) in instruction.operands.iter().zip(&given).enumerate() {
                     statement.text.extend([" ", token.text]);
+                    let Some(argument) = self.argument(instruction, kind, token, diagnostics) else {
+                        continue;
+                    };
+                    arguments[position] = argument;
                     statement.target = (kind == Operand::InstructionNumber).then_some(argument.number);
+                    if argument.is_register || kind == Operand::Address {
+                        places.note(instruction, position, argument.number, token.span);
+                    }
                 }
             }
             code.push(encode(instruction.and_then(|instruction| instruction.opcode), arguments));
             listing.statements.push(statement);
         }
+        self.report_misplaced(misplaced, &places, diagnostics);
         if !diagnostics.has_errors() {
             self.check_jumps(&listing, diagnostics);
+            places.check_reads(lines, &mut listing, diagnostics);
         }
         (code, listing)
+    }
+
+    /// Whether `token` is a number that names no register, where the first operand must be one.
+    fn is_no_register(&self, instruction: &Instruction, token: Token) -> bool {
+        let is_number = number::parse(token.text).is_some();
+        instruction.operands[0] == Operand::Register && is_number && self.find_register(token).is_none()
+    }
+
+    fn report_misplaced(
+        &self,
+        misplaced: Vec<(&Instruction, Misplaced)>,
+        places: &Places,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let spare = places.spare((self.word.max() as u32).saturating_add(1));
+        for (instruction, constant) in misplaced {
+            match constant {
+                Misplaced::Marked(marked) => {
+                    marked.report(
+                        instruction,
+                        Some(places.detour(instruction, marked.number, spare)),
+                        diagnostics,
+                    );
+                }
+                Misplaced::Bare(token) => {
+                    let names = self.machine.register_operands().join(", ");
+                    let remedy = format!(
+                        "use one of {names}; for the number, {}",
+                        places.detour(instruction, token.text, spare)
+                    );
+                    diagnostics.error(
+                        token.span,
+                        format!("{} is not a register", quoted(token.text)),
+                        remedy,
+                    );
+                }
+            }
+        }
     }
 
     fn argument(
@@ -104,17 +172,24 @@ impl Assembler<'_> {
         Some(Argument { number: number?, is_register: false })
     }
 
-    fn register(&self, token: Token, diagnostics: &mut Diagnostics) -> Option<u32> {
+    fn find_register(&self, token: Token) -> Option<u32> {
         let names = self.machine.register_operands();
-        let bare =
-            number::parse(token.text).filter(|_| self.bare_registers).and_then(|n| usize::try_from(n).ok());
-        let found =
-            names.iter().position(|name| token.is(name)).or(bare.filter(|&index| index < names.len()));
+        let bare = number::parse(token.text).filter(|_| self.rules.bare_registers);
+        let bare = bare.and_then(|number| usize::try_from(number).ok()).filter(|&index| index < names.len());
+        names.iter().position(|name| token.is(name)).or(bare).map(|index| index as u32)
+    }
+
+    fn register(&self, token: Token, diagnostics: &mut Diagnostics) -> Option<u32> {
+        let found = self.find_register(token);
         if found.is_none() {
             let cause = format!("{} is not a register", quoted(token.text));
-            diagnostics.error(token.span, cause, format!("use one of {}", names.join(", ")));
+            diagnostics.error(
+                token.span,
+                cause,
+                format!("use one of {}", self.machine.register_operands().join(", ")),
+            );
         }
-        found.map(|index| index as u32)
+        found
     }
 
     fn check_jumps(&self, listing: &Listing, diagnostics: &mut Diagnostics) {

@@ -62,6 +62,7 @@ impl Transcript {
             self.stdout.line(&if is_exact { line } else { line.chars().map(stand_in).collect() })?;
         }
         self.stdout.finish()?;
+        self.stdout.check_reader()?;
         Ok(match reply {
             Ok(reply) => (reply.kind == ReplyKind::Quit).then_some(Status::Success),
             Err(failure) => {

@@ -10,7 +10,7 @@ pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
     let opened = named.open(options)?.reported()?;
     let code = asm::machine_code(&opened)?;
     let image = opened.program.machine_code_file().unwrap_or_default();
-    let lines = code.open(&image, Some(opened.program.settings.dialect))?.lines;
+    let lines = code.open(&image, Some(opened.program.settings.dialect)).map_err(Error::failed)?.lines;
     let mut stdout = Stdout::new();
     stdout.program_output(&(lines.join("\n") + "\n"))?;
     let again = load::from_lines("", lines, Options::default()).map_err(Error::failed)?;

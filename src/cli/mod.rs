@@ -10,6 +10,7 @@ mod examples;
 pub mod lesson;
 pub mod loading;
 pub mod output;
+mod pipe;
 mod plain;
 mod reference;
 mod run;

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 
+use super::pipe::Pipe;
 use crate::files::environment::colour_is_wanted;
 use crate::source::printable;
 
@@ -21,7 +22,7 @@ pub fn tell(label: &str, message: &str) {
 }
 
 pub struct Stdout {
-    writer: BufWriter<StdoutLock<'static>>,
+    writer: BufWriter<Pipe<StdoutLock<'static>>>,
     is_terminal: bool,
     in_mid_line: bool,
 }
@@ -29,7 +30,7 @@ pub struct Stdout {
 impl Stdout {
     pub fn new() -> Stdout {
         Stdout {
-            writer: BufWriter::new(io::stdout().lock()),
+            writer: BufWriter::new(Pipe::new(io::stdout().lock())),
             is_terminal: io::stdout().is_terminal(),
             in_mid_line: false,
         }
@@ -43,7 +44,14 @@ impl Stdout {
         self.in_mid_line = !text.ends_with('\n');
         self.writer
             .write_all(if self.is_terminal { printable::text(text) } else { text.into() }.as_bytes())?;
-        self.writer.flush()
+        self.writer.flush()?;
+        self.writer.get_mut().count_piece();
+        self.check_reader()
+    }
+
+    /// Fails where nobody has been reading for a good while. Whatever may print without end calls this.
+    pub fn check_reader(&self) -> io::Result<()> {
+        self.writer.get_ref().check_reader()
     }
 
     /// Starts on a line of its own, whatever the program printed before.

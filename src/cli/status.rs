@@ -86,6 +86,7 @@ pub fn finish(result: Result<Status, Error>) -> ExitCode {
         Err(Error::Usage(message)) => complain(&message, Status::Usage),
         Err(Error::Signal(signal)) => return ExitCode::from(128 + signal),
         Err(Error::Reported) => Status::Failure,
+        // A run that may never end was given up, with nothing wrong so far: see `pipe.rs`.
         Err(Error::Output(error)) if error.kind() == io::ErrorKind::BrokenPipe => Status::Success,
         Err(Error::Output(error)) => {
             complain(&format!("cannot write the output: {}", disk::cause(&error)), Status::Failure)

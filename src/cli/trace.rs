@@ -37,6 +37,7 @@ pub fn main(Arguments { program: arguments, limits, format }: Arguments) -> Resu
         write(&mut stdout, columns.iter().map(|column| column.title.clone()).collect())?;
     }
     let stop = run::drive(&mut run, |run| {
+        stdout.check_reader()?;
         let effects = match run.step() {
             Ok(effects) => effects,
             Err(stop) => return stdout.finish().map(|()| Err(stop)),

@@ -9,19 +9,23 @@ use super::status::{Error, Status};
 use super::{asm, run};
 use crate::machine::Dialect;
 use crate::machine::fault::Fault;
+use crate::source::charset::Charset;
 use crate::timeline::run::Limits;
 use crate::timeline::stop::Stop;
 
 /// Assembles and runs programs for vnvm. `stepback` debugs them.
 #[derive(Parser)]
 #[command(name = "vnvm", version)]
-enum Arguments {
+pub enum Arguments {
     /// Build a binary file from source
     Assembler {
         #[arg(value_name = "CODE.asm")]
         source: PathBuf,
         #[arg(value_name = "OUT.bin", default_value = "NewProgramm.bin")]
         out: PathBuf,
+        /// The encoding of source that is no Unicode, such as windows-1251
+        #[arg(long, value_parser = Charset::named)]
+        encoding: Option<Charset>,
     },
     /// Run a binary file
     Exec {
@@ -33,17 +37,26 @@ enum Arguments {
         /// The program's input, in place of standard input
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         input: Option<String>,
+        /// The encoding of source or input that is no Unicode, such as windows-1251
+        #[arg(long, value_parser = Charset::named)]
+        encoding: Option<Charset>,
     },
 }
 
 pub fn main() -> Result<Status, Error> {
     let reading = Reading { machine: machine_named("vnvm").ok(), ..Reading::default() };
     match Arguments::parse() {
-        Arguments::Assembler { source, out } => asm::main(Some(source), Some(out), None, reading.into()),
-        Arguments::Exec { file, dialect, input } => {
+        Arguments::Assembler { source, out, encoding } => {
+            asm::main(Some(source), Some(out), None, Reading { encoding, ..reading }.into())
+        }
+        Arguments::Exec { file, dialect, input, encoding } => {
             let named = Named { file: Some(file), example: None };
-            let program =
-                Runnable { named, reading: Reading { dialect, ..reading }, input, ..Runnable::default() };
+            let program = Runnable {
+                named,
+                reading: Reading { dialect, encoding, ..reading },
+                input,
+                ..Runnable::default()
+            };
             Ok(match run::main(&program, Limits { max_steps: None, prove_loops: true }, false)? {
                 Stop::Fault(Fault::UnknownOpcode) => Status::UnknownOpcode,
                 stop => Status::from(&stop),

@@ -27,6 +27,13 @@ pub struct Disassembly {
     pub note: Option<String>,
 }
 
+/// A machine-code file cannot be opened.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{cause}; assemble the source again")]
+pub struct DamagedCode {
+    pub cause: String,
+}
+
 /// A line of source, taken apart by its machine's own syntax.
 pub struct SourceLine<'a> {
     /// The label in front of the instruction, without its mark.
@@ -82,7 +89,7 @@ pub trait MachineCode {
     /// Whether the file sets out to be this machine's code, whole or damaged.
     fn claims(&self, file: &[u8]) -> bool;
 
-    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String>;
+    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, DamagedCode>;
 
     /// The instruction that memory holds at `address` now, which the program may have changed.
     fn decode(&self, memory: &[u8], address: u32, names: &AddressNames, dialect: Dialect) -> String;

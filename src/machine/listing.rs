@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use super::instruction::Control;
+use super::state::Place;
 use crate::source::Span;
 use crate::source::names::Names;
 
@@ -55,6 +56,10 @@ pub struct Listing {
     pub code: Names<Symbol>,
     /// The texts of the constants, in file order.
     pub strings: Vec<Span>,
+    /// Where the text has more than code, as a pasted list has: its lines with spaces in place of the rest.
+    pub bare_lines: Option<Vec<String>>,
+    /// The places that the program reads and never writes, each with the span of its warning.
+    pub unwritten: Vec<(Place, Span)>,
     pub regions: Vec<(Range<u32>, Region)>,
 }
 

@@ -16,5 +16,5 @@ pub mod state;
 pub mod transfers;
 pub mod word;
 
-pub use definition::{Assembly, Disassembly, Machine, MachineCode};
+pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode};
 pub use settings::{Dialect, Settings};

@@ -68,6 +68,11 @@ impl Program {
         line.checked_sub(1).and_then(|index| self.lines.get(index)).map_or("", String::as_str)
     }
 
+    /// The lines as the assembler read them. Offsets into them hold for the file's own lines too.
+    pub(crate) fn bare_lines(&self) -> &[String] {
+        self.listing.bare_lines.as_deref().unwrap_or(&self.lines)
+    }
+
     /// The number of lines, leaving out the empty one after the last line end.
     pub fn line_count(&self) -> usize {
         self.lines.len()

@@ -6,13 +6,14 @@ use std::sync::Arc;
 pub use super::options::Options;
 use super::recognise;
 use crate::assembler::misspelling;
+use crate::assembler::pasted::{self, Page, Vocabulary};
 use crate::machine::program::Program;
-use crate::machine::{Machine, Settings};
+use crate::machine::{Assembly, DamagedCode, Machine, Settings};
 use crate::source::Span;
 use crate::source::charset::Charset;
-use crate::source::diagnostic::Diagnostics;
+use crate::source::diagnostic::{Diagnostics, Severity};
 use crate::source::document::{Document, NotText};
-use crate::source::lexer::{tokenize, tokens};
+use crate::source::lexer::tokenize;
 use crate::source::printable::quoted;
 
 /// Why a file is no program at all, as opposed to a program with errors.
@@ -25,8 +26,8 @@ pub enum Refusal {
     /// Text that fits no machine, or two equally well.
     #[error(transparent)]
     Unrecognised(recognise::Unrecognised),
-    #[error("{0}")]
-    MachineCode(String),
+    #[error(transparent)]
+    MachineCode(DamagedCode),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -82,39 +83,101 @@ pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Pr
 
 /// Assembles an edit. The machine stays, however the text looks meanwhile, unless a comment names another.
 pub fn from_edit(machine: Arc<dyn Machine>, lines: Vec<String>, options: Options) -> Program {
-    let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine));
+    let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine.clone()));
     program
 }
 
-/// `choose` picks the machine where neither the options nor a comment do.
+/// Reads the lines as they stand, and only if that fails, as pasted text. So a program that is right is never
+/// read in another way. `choose` picks the machine where neither the options nor a comment do.
 fn assemble<E>(
     lines: Vec<String>,
     options: Options,
-    choose: impl FnOnce(&[String]) -> Result<Arc<dyn Machine>, E>,
+    choose: impl Fn(&[String]) -> Result<Arc<dyn Machine>, E>,
 ) -> Result<Program, E> {
-    let mut diagnostics = Diagnostics::default();
-    let declared = recognise::declared_options(&lines, &options.registry, &mut diagnostics);
-    let options = options.or(declared);
-    let machine = options.machine.map_or_else(|| choose(&lines), Ok)?;
-    let settings = Settings {
-        dialect: options.dialect.unwrap_or_default(),
-        first_line: options.first_line.unwrap_or(0),
+    let plain = Reading::of(&lines, options.clone(), &choose);
+    let page = match &plain {
+        Ok(reading) if !reading.diagnostics.has_errors() => None,
+        _ => {
+            let chosen = options.machine.iter().chain(plain.iter().map(|reading| &reading.machine));
+            let machines = chosen.chain(options.registry.built_in());
+            pasted::unwrap(&lines, &Vocabulary::new(machines.flat_map(|machine| machine.instructions())))
+        }
     };
-    let assembly = machine.assemble(&lines, settings, &mut diagnostics);
-    misspelling::point_to_owners(&*machine, options.registry.built_in(), &lines, &mut diagnostics);
-    // Many other assemblers mark a constant so.
-    diagnostics.add_hint("; `#` starts a comment, so write the number without it", |line| {
-        let comment = lines.get(line.wrapping_sub(1)).map_or("", |text| tokens(text, line).comment().text);
-        comment.strip_prefix('#').is_some_and(|rest| rest.starts_with(|first: char| first.is_ascii_digit()))
-    });
-    if let Some(emptiness) = emptiness(&lines) {
-        diagnostics = Diagnostics::default();
-        let remedy =
-            format!("write a program in it; `stepback reference {}` lists the instructions", machine.name());
-        diagnostics.error(Span { line: 1, start: 0, end: 0 }, emptiness.to_string(), remedy);
+    let is_to_blame = |page: &Page| plain.as_ref().map_or(true, |reading| reading.stumbles_on(page, &lines));
+    let Some(page) = page.filter(is_to_blame) else { return Ok(plain?.into_program(lines)) };
+    match Reading::of(&page.code, options, &choose) {
+        Ok(reading) => Ok(reading.into_pasted_program(lines, page)),
+        Err(refusal) => plain.map(|reading| reading.into_program(lines)).or(Err(refusal)),
     }
-    diagnostics.sort();
-    Ok(Program::new(machine, settings, lines, assembly, diagnostics))
+}
+
+/// What one machine's assembler makes of a text.
+struct Reading {
+    machine: Arc<dyn Machine>,
+    settings: Settings,
+    /// The user has named the number of the first instruction.
+    counting_is_chosen: bool,
+    assembly: Assembly,
+    diagnostics: Diagnostics,
+}
+
+impl Reading {
+    fn of<E>(
+        lines: &[String],
+        options: Options,
+        choose: impl Fn(&[String]) -> Result<Arc<dyn Machine>, E>,
+    ) -> Result<Reading, E> {
+        let mut diagnostics = Diagnostics::default();
+        let declared = recognise::declared_options(lines, &options.registry, &mut diagnostics);
+        let options = options.or(declared);
+        let machine = options.machine.map_or_else(|| choose(lines), Ok)?;
+        let settings = Settings {
+            dialect: options.dialect.unwrap_or_default(),
+            first_line: options.first_line.unwrap_or(0),
+        };
+        let assembly = machine.assemble(lines, settings, &mut diagnostics);
+        misspelling::point_to_owners(&*machine, options.registry.built_in(), lines, &mut diagnostics);
+        misspelling::point_to_prose(&*machine, lines, &mut diagnostics);
+        if let Some(emptiness) = emptiness(lines) {
+            diagnostics = Diagnostics::default();
+            let remedy = format!(
+                "write a program in it; `stepback reference {}` lists the instructions",
+                machine.name()
+            );
+            diagnostics.error(Span { line: 1, start: 0, end: 0 }, emptiness.to_string(), remedy);
+        }
+        Ok(Reading {
+            machine,
+            settings,
+            counting_is_chosen: options.first_line.is_some(),
+            assembly,
+            diagnostics,
+        })
+    }
+
+    /// Whether an error is on a line that `page` reads differently.
+    fn stumbles_on(&self, page: &Page, lines: &[String]) -> bool {
+        let errors = self.diagnostics.all().iter().filter(|found| found.severity == Severity::Error);
+        errors.map(|error| error.span.line.saturating_sub(1)).any(|row| page.code.get(row) != lines.get(row))
+    }
+
+    fn into_program(mut self, lines: Vec<String>) -> Program {
+        self.diagnostics.sort();
+        Program::new(self.machine, self.settings, lines, self.assembly, self.diagnostics)
+    }
+
+    fn into_pasted_program(mut self, lines: Vec<String>, page: Page) -> Program {
+        let note = page.note();
+        page.problems.into_iter().for_each(|problem| self.diagnostics.push(problem));
+        if !self.diagnostics.has_errors() {
+            let Reading { machine, assembly, counting_is_chosen, diagnostics, .. } = &mut self;
+            pasted::check_numbers(&**machine, assembly, &page.numbers, *counting_is_chosen, diagnostics);
+        }
+        self.assembly.listing.bare_lines = Some(page.code);
+        let mut program = self.into_program(lines);
+        program.note = note;
+        program
+    }
 }
 
 /// `None` where there is code.
@@ -135,7 +198,7 @@ fn warn_of_doubtful_characters(program: &mut Program, charset: Charset, lossy: b
         }
     };
     let text_of = |span: &Span| &program.line(span.line)[span.start..span.end];
-    let words = tokenize(&program.lines).flatten().map(|token| token.span);
+    let words = tokenize(program.bare_lines()).flatten().map(|token| token.span);
     let spans = program.listing.strings.iter().copied().chain(words);
     let Some(span) = spans.filter(|span| doubtful(text_of(span))).min_by_key(|span| span.line) else {
         return;

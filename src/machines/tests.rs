@@ -101,7 +101,7 @@ fn a_disassembly_assembles_to_the_same_bytes() {
 }
 
 #[test]
-fn examples_and_templates_are_recognised_and_earn_no_warning() {
+fn examples_and_templates_are_recognised_and_earn_no_warning_but_for_their_bug() {
     let registry = Registry::default();
     let templates = registry.built_in().iter().map(|machine| (machine.name(), machine.template()));
     let examples = PROGRAMS
@@ -109,7 +109,8 @@ fn examples_and_templates_are_recognised_and_earn_no_warning() {
         .map(|example| (example.path.split_once('/').map_or("abc", |(machine, _)| machine), example.text));
     for (machine, text) in examples.chain(templates) {
         let program = load::from_bytes("", text.as_bytes(), Options::default()).unwrap();
-        assert_eq!((program.machine.name(), program.diagnostics.all()), (machine, &[][..]));
+        let warnings = usize::from(text.starts_with("; Find the bug: a lost return"));
+        assert_eq!((program.machine.name(), program.diagnostics.all().len()), (machine, warnings), "{text}");
         assert!(round_trip(&program).is_none_or(|[image, again]| image == again), "{text}");
     }
 }

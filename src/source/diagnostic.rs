@@ -31,26 +31,34 @@ pub struct Diagnostic {
     pub remedy: String,
 }
 
+impl Diagnostic {
+    pub(crate) fn error(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Error, span, cause: cause.into(), remedy: remedy.into() }
+    }
+
+    pub(crate) fn warning(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+        Diagnostic { severity: Severity::Warning, span, cause: cause.into(), remedy: remedy.into() }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Diagnostics(Vec<Diagnostic>);
 
 impl Diagnostics {
+    pub fn push(&mut self, diagnostic: Diagnostic) {
+        self.0.push(diagnostic);
+    }
+
     pub fn error(&mut self, span: Span, cause: impl Into<String>, remedy: impl Into<String>) {
-        self.0.push(Diagnostic {
-            severity: Severity::Error,
-            span,
-            cause: cause.into(),
-            remedy: remedy.into(),
-        });
+        self.push(Diagnostic::error(span, cause, remedy));
     }
 
     pub fn warning(&mut self, span: Span, cause: impl Into<String>, remedy: impl Into<String>) {
-        self.0.push(Diagnostic {
-            severity: Severity::Warning,
-            span,
-            cause: cause.into(),
-            remedy: remedy.into(),
-        });
+        self.push(Diagnostic::warning(span, cause, remedy));
+    }
+
+    pub fn retain(&mut self, keep: impl Fn(&Diagnostic) -> bool) {
+        self.0.retain(keep);
     }
 
     /// A remedy that names the nearest candidate, where there is one.
@@ -69,12 +77,6 @@ impl Diagnostics {
 
     pub fn has_errors(&self) -> bool {
         self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
-    }
-
-    /// Adds `hint` to the remedy of each error on a line that it `applies` to.
-    pub fn add_hint(&mut self, hint: &str, applies: impl Fn(usize) -> bool) {
-        let errors = self.0.iter_mut().take(MAX_SHOWN).filter(|found| found.severity == Severity::Error);
-        errors.filter(|error| applies(error.span.line)).for_each(|error| error.remedy += hint);
     }
 
     /// Replaces the remedy of each error for which `better` has one.

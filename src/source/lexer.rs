@@ -49,9 +49,13 @@ pub struct Tokens<'a> {
     offset: usize,
 }
 
+/// Whether the line opens or closes a code block in Markdown.
+pub fn is_fence(text: &str) -> bool {
+    ["```", "~~~"].iter().any(|fence| text.trim_start_matches(is_separator).starts_with(fence))
+}
+
 pub fn tokens(text: &str, line: usize) -> Tokens<'_> {
-    let fence = ["```", "~~~"].iter().any(|fence| text.trim_start_matches(is_separator).starts_with(fence));
-    Tokens { text: if fence { "" } else { text }, line, offset: 0 }
+    Tokens { text: if is_fence(text) { "" } else { text }, line, offset: 0 }
 }
 
 /// The words of each line, numbered from 1.

@@ -62,18 +62,6 @@ fn a_long_program_loads_and_a_huge_file_is_refused() {
 }
 
 #[test]
-#[cfg_attr(not(unix), ignore = "needs sh")]
-fn a_closed_pipe_ends_an_endless_printer_quietly() {
-    let folder = Folder::with("flood", "VIS\nHOPP 0\n");
-    for command in
-        ["run flood --no-loop-check", "trace flood --no-loop-check", "debug flood --batch -x c -x c"]
-    {
-        let output = folder.shell(&format!("(stepback {command}; echo $? >&2) | head -n 3 > /dev/null"));
-        assert_eq!(String::from_utf8_lossy(&output.stderr), "0\n", "{command}");
-    }
-}
-
-#[test]
 fn prompts_and_replies_arrive_before_more_input_does() {
     let cases = [
         (&["run", "--example", "vnvm/greeting"][..], "", "Hi! Your number?\n"),

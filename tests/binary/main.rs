@@ -7,6 +7,7 @@
 mod editor;
 mod files;
 mod layers;
+mod pipes;
 #[cfg(unix)]
 mod screen;
 #[cfg(unix)]

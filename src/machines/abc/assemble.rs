@@ -3,6 +3,7 @@
 use super::architecture::assembly;
 use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, MEMORY_WORD, Op, row};
 use super::lint::{self, Encoded};
+use crate::assembler::constants::Marked;
 use crate::assembler::operands;
 use crate::machine::instruction::Operand;
 use crate::machine::program::{Listing, Statement, Symbol, SymbolKind};
@@ -25,6 +26,7 @@ struct Placed<'a> {
 
 struct Assembler<'a, 'd> {
     machine: &'d dyn Machine,
+    lines: &'a [String],
     dialect: Dialect,
     diagnostics: &'d mut Diagnostics,
     listing: Listing,
@@ -43,6 +45,7 @@ pub fn assemble(
     let code_start = FIRST_VARIABLE + 2 * heads.filter(|head| head.is("VAR")).count() as u32;
     let mut assembler = Assembler {
         machine,
+        lines,
         dialect,
         diagnostics,
         listing: Listing::default(),
@@ -57,9 +60,9 @@ pub fn assemble(
     }
     assembler.check_size();
     let (bytes, encoded) = assembler.encode(code_start);
-    let listing = assembler.listing;
+    let mut listing = assembler.listing;
     if !diagnostics.has_errors() {
-        lint::check(&listing, &encoded, code_start..bytes.len() as u32, dialect, diagnostics);
+        lint::check(&mut listing, &encoded, code_start..bytes.len() as u32, dialect, diagnostics);
     }
     assembly(bytes, code_start, listing, dialect)
 }
@@ -67,6 +70,10 @@ pub fn assemble(
 impl<'a> Assembler<'a, '_> {
     fn line(&mut self, head: Token<'a>, given: &[Token<'a>]) {
         let Some(instruction) = operands::mnemonic(self.machine, head, self.diagnostics) else { return };
+        if let Some(marked) = Marked::find(self.lines, instruction, head, given) {
+            let detour = self.detour(instruction.opcode.and_then(Op::decode), given.len(), marked.number);
+            return marked.report(instruction, detour, self.diagnostics);
+        }
         if !operands::count(instruction, head, given, self.diagnostics) {
             // Declaring these all the same spares each of their uses an error.
             for &name in given.iter().filter(|name| head.is("VAR") && !looks_numeric(name.text)) {
@@ -92,6 +99,21 @@ impl<'a> Assembler<'a, '_> {
             (None, "EMU") => self.calculate(Op::Multiply, given, span),
             (None, _) => self.calculate(Op::Divide, given, span),
         }
+    }
+
+    /// How to use a number, where the operand at `position` is an address to read.
+    fn detour(&self, op: Option<Op>, position: usize, number: &str) -> Option<String> {
+        let remedy = match (op?, self.dialect) {
+            (Op::LoadA, Dialect::Manual) => format!("write `LDC {number}` and then `RLA`"),
+            (Op::LoadB, Dialect::Manual) => format!("write `LDC {number}` and then `RLB`"),
+            (Op::LoadA, _) => format!("write `LDC {number}`"),
+            (Op::LoadB, _) => {
+                format!("store it earlier on with `STC {number} variable`, and write `LDB variable` here")
+            }
+            (Op::Move, _) if position == 0 => format!("write `STC {number} variable`"),
+            _ => return None,
+        };
+        Some(remedy)
     }
 
     fn declare(&mut self, name: Token, kind: SymbolKind, address: u32) {

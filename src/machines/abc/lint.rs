@@ -7,9 +7,11 @@ use super::isa::{FIRST_VARIABLE, Op};
 use crate::assembler::lint;
 use crate::machine::Dialect;
 use crate::machine::instruction::Control;
-use crate::machine::program::Listing;
+use crate::machine::listing::{Listing, names_by_address};
+use crate::machine::state::Place;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::number::looks_numeric;
+use crate::source::printable::quoted;
 
 /// A finished instruction, for the warnings.
 pub struct Encoded {
@@ -20,7 +22,7 @@ pub struct Encoded {
 
 /// `encoded` has an entry for each statement; `code` is the stretch of memory after the variables.
 pub fn check(
-    listing: &Listing,
+    listing: &mut Listing,
     encoded: &[Encoded],
     code: Range<u32>,
     dialect: Dialect,
@@ -54,9 +56,29 @@ pub fn check(
     let used: HashSet<u32> =
         encoded.iter().flat_map(|instruction| instruction.addresses.iter().copied()).collect();
     lint::unused_data(listing, &used, diagnostics);
+    unwritten_variables(listing, encoded, diagnostics);
     if dialect == Dialect::Manual {
         numbers_as_addresses(listing, encoded, code, diagnostics);
         lost_constants(listing, encoded, diagnostics);
+    }
+}
+
+/// Warns of the first read of each variable that nothing writes, not even in part.
+fn unwritten_variables(listing: &mut Listing, encoded: &[Encoded], diagnostics: &mut Diagnostics) {
+    let stores = encoded.iter().filter(|instruction| matches!(instruction.op, Op::Store | Op::Move));
+    let written: HashSet<u32> =
+        stores.filter_map(|instruction| instruction.addresses.last().copied()).collect();
+    let mut unwritten = names_by_address(&listing.data);
+    unwritten.retain(|address, _| (address - 1..=address + 1).all(|near| !written.contains(&near)));
+    for (statement, instruction) in listing.statements.iter().zip(encoded) {
+        if let Some((address, name)) =
+            instruction.addresses.first().and_then(|first| unwritten.remove_entry(first))
+        {
+            let cause = format!("the variable {} is never written, so this reads 0", quoted(&name));
+            let remedy = format!("give it a value earlier on, as with {}", quoted(&format!("STC 1 {name}")));
+            diagnostics.warning(statement.span, cause, remedy);
+            listing.unwritten.push((Place::Memory { address, cells: 2 }, statement.span));
+        }
     }
 }
 

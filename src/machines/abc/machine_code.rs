@@ -9,8 +9,8 @@ use crate::assembler::listing_writer::ListingWriter;
 use crate::machine::instruction::Operand;
 use crate::machine::listing::{AddressNames, Listing, Region, Statement, SymbolKind};
 use crate::machine::state::State;
-use crate::machine::{Dialect, Disassembly, MachineCode};
-use crate::source::document::Document;
+use crate::machine::{DamagedCode, Dialect, Disassembly, MachineCode};
+use crate::source::document::{Document, NotText};
 use crate::source::lexer::{Token, tokenize};
 use crate::source::number;
 use crate::source::printable::quoted;
@@ -74,11 +74,11 @@ impl MachineCode for CodeFile {
         is_count && words.next().is_some_and(|byte| byte.text.to_lowercase().starts_with("0x"))
     }
 
-    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String> {
-        let lines = Document::decode(file, None)
-            .map_err(|error| format!("this is {}, not machine code", error.kind))?
-            .lines;
-        let bytes = read_bytes(&lines).map_err(|cause| format!("{cause}; assemble the source again"))?;
+    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, DamagedCode> {
+        let not_text =
+            |error: NotText| DamagedCode { cause: format!("this is {}, not machine code", error.kind) };
+        let lines = Document::decode(file, None).map_err(not_text)?.lines;
+        let bytes = read_bytes(&lines)?;
         let last = lines.iter().map(|line| line.trim()).rfind(|line| !line.is_empty());
         let marked = last.is_some_and(|line| line.eq_ignore_ascii_case(MANUAL_MARK));
         Ok(disassemble(bytes, dialect.unwrap_or(if marked { Dialect::Manual } else { Dialect::Original })))
@@ -90,29 +90,32 @@ impl MachineCode for CodeFile {
     }
 }
 
-fn read_bytes(lines: &[String]) -> Result<Vec<u8>, String> {
+fn read_bytes(lines: &[String]) -> Result<Vec<u8>, DamagedCode> {
     let mut words = tokenize(lines).flatten();
     let announced = words.next().and_then(|count| number::parse_decimal(count.text)).unwrap_or(0);
     let byte = |word: Token| {
         let value = number::parse(word.text).and_then(|value| u8::try_from(value).ok());
-        let damaged = || {
-            format!(
+        let damaged = || DamagedCode {
+            cause: format!(
                 "the machine code is damaged: {} on line {} is no byte like 0x0c",
                 quoted(word.text),
                 word.span.line
-            )
+            ),
         };
         value.filter(|_| word.text.to_lowercase().starts_with("0x")).ok_or_else(damaged)
     };
-    let bytes = words.map(byte).collect::<Result<Vec<u8>, String>>()?;
+    let bytes = words.map(byte).collect::<Result<Vec<u8>, DamagedCode>>()?;
     let found = bytes.len();
     if found as i64 != announced {
         let state = if (found as i64) < announced { "cut off" } else { "damaged" };
-        Err(format!(
+        let cause = format!(
             "the machine code is {state}: its first line announces {announced} bytes, and {found} follow"
-        ))
+        );
+        Err(DamagedCode { cause })
     } else if found > MEMORY_BYTES {
-        Err(format!("the machine code has {found} bytes, and the memory has {MEMORY_BYTES}"))
+        Err(DamagedCode {
+            cause: format!("the machine code has {found} bytes, and the memory has {MEMORY_BYTES}"),
+        })
     } else {
         Ok(bytes)
     }

@@ -1,5 +1,6 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
+use crate::assembler::places::PlaceRules;
 use crate::machine::instruction::instruction_table;
 use crate::machine::word::Word;
 
@@ -24,3 +25,10 @@ instruction_table! {
 
 pub const WORD: Word = Word::unsigned(8);
 pub const CELLS: usize = 256;
+
+pub const RULES: PlaceRules = PlaceRules {
+    bare_registers: false,
+    first_slot: 0,
+    writers: &["LAGRE", "LES"],
+    store_constant: "`SETT {n}` and `LAGRE {place}`",
+};

@@ -61,7 +61,7 @@ impl Machine for Enkel {
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
-        let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: false };
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
         let (code, listing) =
             assembler.assemble(lines, diagnostics, |opcode, [operand, _]| execute::Decoded {
                 op: opcode.and_then(Op::decode).unwrap_or(Op::Stop),

@@ -65,7 +65,7 @@ impl Machine for R8 {
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
-        let assembler = numbered::Assembler { machine: self, word: WORD, settings, bare_registers: true };
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
         let (code, listing) = assembler.assemble(lines, diagnostics, |opcode, [operand, _]| {
             execute::Decoded { op: opcode.and_then(Op::decode).unwrap_or(Op::Halt), operand: operand.number }
         });

@@ -1,5 +1,6 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
+use crate::assembler::places::PlaceRules;
 use crate::machine::instruction::instruction_table;
 use crate::machine::state::Place;
 use crate::machine::word::Word;
@@ -19,3 +20,10 @@ pub const WORD: Word = Word::signed(32);
 pub const REGISTERS: [&str; 4] = ["A", "B", "C", "D"];
 pub const Z: Place = Place::Register(4);
 pub const N: Place = Place::Register(5);
+
+pub const RULES: PlaceRules = PlaceRules {
+    bare_registers: false,
+    first_slot: 0,
+    writers: &["MOV", "ADD", "SUB", "MUL"],
+    store_constant: "`MOV {place} {n}`",
+};

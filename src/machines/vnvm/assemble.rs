@@ -3,8 +3,11 @@
 use std::collections::HashSet;
 
 use super::architecture::assembly;
+use super::balance;
 use super::isa::{CODE_START, DATA_START, FILL, INSTRUCTIONS, MAGIC, Op, STACK_BASE, WORD};
+use super::literals::{self, QuotedText};
 use super::parse::{self, Declaration, Function, Initial};
+use crate::assembler::constants::{self, Marked};
 use crate::assembler::{lint, operands};
 use crate::machine::instruction::{self, Operand};
 use crate::machine::program::{Listing, Statement, Symbol, SymbolKind};
@@ -13,7 +16,7 @@ use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::lexer::Token;
 use crate::source::number::looks_numeric;
-use crate::source::printable::quoted;
+use crate::source::printable::{clipped, quoted};
 
 /// An instruction whose operands are still names. It has no `op` where it is in error.
 struct Placed<'a> {
@@ -25,6 +28,7 @@ struct Placed<'a> {
 
 struct Assembler<'d> {
     machine: &'d dyn Machine,
+    lines: &'d [String],
     listing: Listing,
     used: HashSet<u32>,
     diagnostics: &'d mut Diagnostics,
@@ -37,7 +41,8 @@ pub fn assemble(
     diagnostics: &mut Diagnostics,
 ) -> Assembly {
     let parsed = parse::parse(lines, diagnostics);
-    let mut assembler = Assembler { machine, listing: Listing::default(), used: HashSet::new(), diagnostics };
+    let mut assembler =
+        Assembler { machine, lines, listing: Listing::default(), used: HashSet::new(), diagnostics };
     let data = assembler.lay_out(&parsed.data);
     let mut placed = Vec::new();
     for function in &parsed.functions {
@@ -58,12 +63,13 @@ pub fn assemble(
     }
     if !assembler.diagnostics.has_errors() {
         assembler.lint(&placed, main);
+        balance::check(&image, data.len(), &assembler.listing.statements, main, assembler.diagnostics);
     }
     let data_end = (DATA_START + data.len() as u32 / 4).min(CODE_START);
     assembly(image, data_end, assembler.listing, dialect)
 }
 
-impl Assembler<'_> {
+impl<'d> Assembler<'d> {
     fn lay_out(&mut self, declarations: &[Declaration]) -> Vec<u8> {
         let mut data = Vec::new();
         for Declaration { name, owner, initial } in declarations {
@@ -76,14 +82,20 @@ impl Assembler<'_> {
                     SymbolKind::Variable
                 }
                 Initial::Number(None) => {
-                    let remedy = format!(
-                        "write its first value after it, as in {}",
-                        quoted(&format!("{} 0", name.text))
-                    );
+                    let remedy = match constants::in_comment(self.lines, name.span.line) {
+                        Some((number, _)) => {
+                            format!("`#` starts a comment: write {} without the `#`", quoted(number))
+                        }
+                        None => format!(
+                            "write its first value after it, as in {}",
+                            quoted(&format!("{} 0", name.text))
+                        ),
+                    };
                     self.diagnostics.error(name.span, format!("{} has no value", quoted(name.text)), remedy);
                     data.extend([0; 4]);
                     SymbolKind::Variable
                 }
+                Initial::Refused => SymbolKind::Variable,
                 Initial::Text(text) => {
                     data.extend(text.text.bytes().chain([0]));
                     data.resize(data.len().next_multiple_of(4), FILL);
@@ -115,6 +127,16 @@ impl Assembler<'_> {
         while let Some((&head, after)) = rest.split_first() {
             let row = operands::mnemonic(self.machine, head, self.diagnostics);
             let op = row.and_then(|row| row.opcode).and_then(Op::decode);
+            if let Some(text) = self.printed_text(op, after) {
+                text.report(
+                    &format!("{} takes a name, not a text in quotes", quoted(head.text)),
+                    "message",
+                    self.diagnostics,
+                );
+                placed.push(Placed { op: None, operands: &[], function: *name, span: head.span });
+                rest = &after[after.iter().take_while(|word| text.holds(word)).count()..];
+                continue;
+            }
             let same_line = |word: &&Token| word.span.line == head.span.line;
             let is_mnemonic = |word: &Token| instruction::find(INSTRUCTIONS, word.text).is_some();
             let taken = match op {
@@ -141,11 +163,26 @@ impl Assembler<'_> {
                     "put a `{` after it; only `static` belongs inside a function",
                 );
             }
-            let op = op.filter(|op| operands::count(op.row(), head, operands, self.diagnostics));
+            let op = op.filter(|&op| self.has_its_operands(op, head, operands));
             let span = head.span.to(operands.last().unwrap_or(&head).span);
             placed.push(Placed { op, operands, function: *name, span });
             rest = later;
         }
+    }
+
+    /// The text in quotes that an instruction which prints has in place of a name.
+    fn printed_text(&self, op: Option<Op>, after: &[Token]) -> Option<QuotedText<'d>> {
+        let word = after.first().filter(|word| self.listing.data.get(word.text).is_none())?;
+        QuotedText::at(self.lines, *word).filter(|_| matches!(op, Some(Op::Print | Op::PrintText)))
+    }
+
+    fn has_its_operands(&mut self, op: Op, head: Token, given: &[Token]) -> bool {
+        let marked = Marked::find(self.lines, op.row(), head, given);
+        let Some(marked) = marked.filter(|marked| marked.kind == Operand::Variable) else {
+            return operands::count(op.row(), head, given, self.diagnostics);
+        };
+        marked.report(op.row(), Some(literals::declare_variable(marked.number)), self.diagnostics);
+        false
     }
 
     fn encode(&mut self, placed: &Placed) -> u32 {
@@ -208,7 +245,7 @@ impl Assembler<'_> {
         }
         let noun = kind.placeholder();
         let remedy = if looks_numeric(token.text) {
-            "operands are names: declare a variable with that value in `var { }`, and use its name".into()
+            literals::declare_variable(&clipped(token.text, 20))
         } else if other.get(&name).is_some() {
             format!("{shown} is declared, but as no {noun}; check the instruction")
         } else if data.get(&format!("{function}.{name}")).is_some() {

@@ -5,7 +5,7 @@ use super::isa::{CODE_START, IP_WORD, MAGIC, MAIN_WORD, Op, SP_WORD, STACK_BASE}
 use crate::machine::instruction::{Control, Operand};
 use crate::machine::listing::{AddressNames, Listing};
 use crate::machine::state::State;
-use crate::machine::{Dialect, Disassembly, MachineCode};
+use crate::machine::{DamagedCode, Dialect, Disassembly, MachineCode};
 
 pub struct ImageFile;
 
@@ -24,13 +24,12 @@ impl MachineCode for ImageFile {
         file.starts_with(&MAGIC)
     }
 
-    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, String> {
+    fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, DamagedCode> {
         let mended =
             undo_windows_line_ends(file).filter(|mended| soundness(mended).ok() > soundness(file).ok());
         let windows = mended.is_some().then_some("written on Windows: each 0x0D 0x0A in it is read as 0x0A");
         let image = mended.unwrap_or_else(|| file.to_vec());
-        let is_sound =
-            soundness(&image).map_err(|cause| format!("the image {cause}; assemble the source again"))?;
+        let is_sound = soundness(&image)?;
         let last = image.last_chunk().and_then(|&word| Decoded::new(u32::from_le_bytes(word)).op);
         let doubt = if !is_sound {
             Some(
@@ -65,11 +64,12 @@ fn undo_windows_line_ends(file: &[u8]) -> Option<Vec<u8>> {
 }
 
 /// Whether all of an image's code makes sense, or why it is no image at all.
-fn soundness(image: &[u8]) -> Result<bool, String> {
+fn soundness(image: &[u8]) -> Result<bool, DamagedCode> {
+    let damaged = |how: String| Err(DamagedCode { cause: format!("the image {how}") });
     let (words, spare) = image.as_chunks::<4>();
     let cells = words.len() as u32;
     if cells < CODE_START {
-        return Err(format!(
+        return damaged(format!(
             "is cut off: it has {} bytes, and its code starts at byte {}",
             image.len(),
             4 * CODE_START
@@ -77,11 +77,16 @@ fn soundness(image: &[u8]) -> Result<bool, String> {
     }
     let [sp, main] = [SP_WORD, MAIN_WORD].map(|address| u32::from_le_bytes(words[address as usize]));
     if !spare.is_empty() {
-        return Err(format!("is cut off or damaged: its {} bytes are no whole number of words", image.len()));
+        return damaged(format!(
+            "is cut off or damaged: its {} bytes are no whole number of words",
+            image.len()
+        ));
     } else if sp != STACK_BASE {
-        return Err(format!("is damaged: its stack pointer is {sp}, not {STACK_BASE}"));
+        return damaged(format!("is damaged: its stack pointer is {sp}, not {STACK_BASE}"));
     } else if !(CODE_START..=cells).contains(&main) {
-        return Err(format!("is cut off or damaged: `main` should be at address {main}, outside its code"));
+        return damaged(format!(
+            "is cut off or damaged: `main` should be at address {main}, outside its code"
+        ));
     }
     let makes_sense = |word: &[u8; 4]| {
         let decoded = Decoded::new(u32::from_le_bytes(*word));

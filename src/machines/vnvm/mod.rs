@@ -2,10 +2,12 @@
 
 mod architecture;
 mod assemble;
+mod balance;
 mod disassemble;
 mod execute;
 mod image;
 mod isa;
+mod literals;
 mod parse;
 #[cfg(test)]
 mod tests;

@@ -1,9 +1,10 @@
 //! Reads the sections and blocks. Instructions are left as words, since a name may be spelled like one.
 
+use super::literals::QuotedText;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::lexer::{Token, Tokens, tokens};
-use crate::source::number::looks_numeric;
+use crate::source::number::{self, looks_numeric};
 use crate::source::printable::quoted;
 
 const SECTIONS: [&str; 3] = ["var", "const", "def"];
@@ -12,6 +13,8 @@ pub enum Initial<'a> {
     /// `None` where the value is missing.
     Number(Option<Token<'a>>),
     Text(Token<'a>),
+    /// An error has been reported.
+    Refused,
 }
 
 pub struct Declaration<'a> {
@@ -54,6 +57,7 @@ impl<'a> Iterator for Words<'a> {
 }
 
 struct Parser<'a, 'd> {
+    lines: &'a [String],
     words: Words<'a>,
     parsed: Parsed<'a>,
     diagnostics: &'d mut Diagnostics,
@@ -61,7 +65,7 @@ struct Parser<'a, 'd> {
 
 pub fn parse<'a>(lines: &'a [String], diagnostics: &mut Diagnostics) -> Parsed<'a> {
     let words = Words { line: tokens("", 0), later: lines.iter().zip(1..) };
-    let mut parser = Parser { words, parsed: Parsed::default(), diagnostics };
+    let mut parser = Parser { lines, words, parsed: Parsed::default(), diagnostics };
     while let Some(name) = parser.words.next() {
         parser.section(name);
     }
@@ -138,7 +142,16 @@ impl<'a> Parser<'a, '_> {
             let belongs = |value: &Token| {
                 !value.is("}") && (value.span.line == name.span.line || looks_numeric(value.text))
             };
-            let initial = Initial::Number(self.take_if(belongs));
+            let value = self.take_if(belongs);
+            let text = value.filter(|value| number::parse(value.text).is_none());
+            let initial = match text.and_then(|value| QuotedText::at(self.lines, value)) {
+                Some(text) => {
+                    text.report("a variable holds a number, not a text", name.text, self.diagnostics);
+                    while self.take_if(|word| text.holds(word)).is_some() {}
+                    Initial::Refused
+                }
+                None => Initial::Number(value),
+            };
             self.parsed.data.push(Declaration { name, owner, initial });
         }
     }
