@@ -1,18 +1,35 @@
 //! Standard output for results, standard error for everything else.
 
+use std::borrow::Cow;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::sync::LazyLock;
 
 use super::pipe::Pipe;
-use crate::files::environment::colour_is_wanted;
 use crate::source::printable;
+use crate::tui::abilities::Abilities;
+
+static ABILITIES: LazyLock<Abilities> = LazyLock::new(Abilities::from_environment);
 
 pub fn stderr_has_colour() -> bool {
-    io::stderr().is_terminal() && colour_is_wanted()
+    io::stderr().is_terminal() && ABILITIES.colour_is_wanted && understands_escape_codes()
+}
+
+/// The classic Windows console has to be told to, which this does.
+fn understands_escape_codes() -> bool {
+    #[cfg(windows)]
+    return crossterm::ansi_support::supports_ansi();
+    #[cfg(not(windows))]
+    true
+}
+
+/// A terminal gets text in its own charset; a file or a pipe always gets UTF-8.
+fn encoded(text: &str, is_terminal: bool) -> Cow<'_, [u8]> {
+    if is_terminal { ABILITIES.charset.encode(text) } else { text.as_bytes().into() }
 }
 
 /// Writes to standard error. Where that is closed there is nobody left to tell.
 pub fn to_stderr(text: &str) {
-    let _ = io::stderr().write_all(text.as_bytes());
+    let _ = io::stderr().write_all(&encoded(text, io::stderr().is_terminal()));
 }
 
 /// One line such as `note: …` on standard error.
@@ -42,8 +59,8 @@ impl Stdout {
             return Ok(());
         }
         self.in_mid_line = !text.ends_with('\n');
-        self.writer
-            .write_all(if self.is_terminal { printable::text(text) } else { text.into() }.as_bytes())?;
+        let text = if self.is_terminal { printable::text(text) } else { text.into() };
+        self.writer.write_all(&encoded(&text, self.is_terminal))?;
         self.writer.flush()?;
         self.writer.get_mut().count_piece();
         self.check_reader()
@@ -57,7 +74,8 @@ impl Stdout {
     /// Starts on a line of its own, whatever the program printed before.
     pub fn line(&mut self, text: &str) -> io::Result<()> {
         self.end_line()?;
-        writeln!(self.writer, "{text}")
+        self.writer.write_all(&encoded(text, self.is_terminal))?;
+        writeln!(self.writer)
     }
 
     pub fn end_line(&mut self) -> io::Result<()> {

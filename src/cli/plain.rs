@@ -4,7 +4,7 @@ use std::io::{self, BufRead, IsTerminal, Read};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
-use rustyline::{CompletionType, Config, Context, Editor};
+use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 
 use super::batch::Transcript;
 use super::output;
@@ -57,25 +57,60 @@ fn on_pipe(mut debugger: Debugger, mut transcript: Transcript) -> Result<(), Err
     }
 }
 
+/// The moves that Enter repeats. The others would lead to the same step again.
+const REPEATED: [&str; 13] = [
+    "step",
+    "back",
+    "stepi",
+    "backi",
+    "next",
+    "reverse-next",
+    "finish",
+    "reverse-finish",
+    "continue",
+    "reverse-continue",
+    "overflow",
+    "reverse-overflow",
+    "until",
+];
+
+fn is_repeated(line: &str) -> bool {
+    let command = line.split_whitespace().next().and_then(commands::find);
+    command.is_some_and(|command| REPEATED.contains(&command.name))
+}
+
 fn on_terminal(debugger: Debugger, mut transcript: Transcript) -> Result<(), Error> {
-    let config = Config::builder().auto_add_history(true).completion_type(CompletionType::List).build();
+    let config = Config::builder()
+        .auto_add_history(true)
+        .completion_type(CompletionType::List)
+        // The prompt and its escape codes stay on the terminal where the replies go to a file.
+        .behavior(Behavior::PreferTerm)
+        .build();
     let mut editor: Editor<Completer, MemHistory> =
         Editor::with_history(config, MemHistory::new()).map_err(unreadable)?;
     editor.set_helper(Some(Completer(debugger)));
     signal_hook::flag::register(signal_hook::consts::SIGINT, transcript.interrupted.clone())
         .map_err(unreadable)?;
-    output::tell("note", "`help` lists the commands, Tab completes them, and `quit` or Ctrl-D leaves");
+    output::tell("note", "`help` lists the commands, Tab completes, Enter repeats a move, `quit` leaves");
+    // As in gdb, only a person's Enter repeats. A blank line in a script, a pipe or a paste does nothing.
+    let mut last_move = String::new();
     loop {
-        let command = match editor.readline("(stepback) ") {
-            Ok(command) => command,
+        let lines = match editor.readline("(stepback) ") {
+            Ok(line) if line.trim().is_empty() => last_move.clone(),
+            Ok(lines) => lines,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(()),
             Err(error) => return Err(unreadable(error)),
         };
-        if let Some(Completer(debugger)) = editor.helper_mut()
-            && transcript.execute(debugger, &command, "")? == Some(Status::Success)
-        {
-            return Ok(());
+        let Some(Completer(debugger)) = editor.helper_mut() else { return Ok(()) };
+        for command in lines.lines().filter(|line| !line.trim().is_empty()) {
+            last_move.clear();
+            match transcript.execute(debugger, command, "")? {
+                Some(Status::Success) => return Ok(()),
+                Some(_) => break,
+                None if is_repeated(command) => last_move = command.into(),
+                None => {}
+            }
         }
     }
 }

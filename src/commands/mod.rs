@@ -127,7 +127,7 @@ impl Command {
     }
 }
 
-fn find(word: &str) -> Option<&'static Command> {
+pub fn find(word: &str) -> Option<&'static Command> {
     let is = |name: &&str| name.eq_ignore_ascii_case(word);
     COMMANDS.iter().find(|command| is(&command.name) || command.aliases.iter().any(is))
 }

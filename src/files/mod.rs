@@ -1,7 +1,6 @@
 //! Reading and saving files.
 
 pub mod disk;
-pub mod environment;
 pub mod error;
 pub mod excerpt;
 pub mod lesson;

@@ -2,6 +2,7 @@
 
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
+use super::keyboard::latin;
 use crate::commands;
 use crate::commands::reply::Failure;
 use crate::source::names::nearest;
@@ -144,16 +145,48 @@ impl From<KeyEvent> for Key {
         // Windows reports AltGr as Ctrl and Alt together.
         let control =
             event.modifiers.contains(KeyModifiers::CONTROL) && !event.modifiers.contains(KeyModifiers::ALT);
-        Key { code: event.code, control }
+        let code = match event.code {
+            // On Windows, Caps Lock and the layout change the letter that comes with Ctrl.
+            KeyCode::Char(letter) if control && event.modifiers.contains(KeyModifiers::SHIFT) => {
+                KeyCode::Char(latin(letter).to_ascii_uppercase())
+            }
+            KeyCode::Char(letter) if control => KeyCode::Char(latin(letter).to_ascii_lowercase()),
+            code => code,
+        };
+        Key { code, control }
+    }
+}
+
+impl std::fmt::Display for Key {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        let name = match (NAMED_KEYS.iter().rfind(|(_, code)| *code == self.code), self.code) {
+            (Some((name, _)), _) => name.to_string(),
+            (None, KeyCode::Char(letter)) if self.control => letter.to_uppercase().collect(),
+            (None, code) => code.to_string(),
+        };
+        write!(formatter, "{}{name}", if self.control { "Ctrl-" } else { "" })
     }
 }
 
 impl Key {
+    /// These two do what they do in any full-screen program, unless the user binds them.
+    pub const REDRAW: Key = Key { code: KeyCode::Char('l'), control: true };
+    pub const SUSPEND: Key = Key { code: KeyCode::Char('z'), control: true };
+
+    fn with_letter(self, change: impl Fn(char) -> char) -> Key {
+        Key { code: self.code.as_char().map(change).map_or(self.code, KeyCode::Char), ..self }
+    }
+
+    /// The same key on a keyboard with Latin letters.
+    pub fn as_latin(self) -> Key {
+        self.with_letter(latin)
+    }
+
     pub fn named(name: &str) -> Option<Key> {
         if let Some(rest) =
             name.get(..5).filter(|start| start.eq_ignore_ascii_case("ctrl-")).map(|_| &name[5..])
         {
-            return Some(Key { code: Key::code(&rest.to_lowercase())?, control: true });
+            return Some(Key { code: Key::code(&rest.to_lowercase())?, control: true }.as_latin());
         }
         Some(Key { code: Key::code(name)?, control: false })
     }
@@ -231,7 +264,13 @@ impl Keymap {
         }
     }
 
+    /// A letter that has no use of its own acts as the key that it is on, whatever the layout or Caps Lock.
     pub fn lookup(&self, key: Key) -> Option<&str> {
+        let lower_case = key.as_latin().with_letter(|letter| letter.to_ascii_lowercase());
+        [key, key.as_latin(), lower_case].into_iter().find_map(|key| self.exactly(key))
+    }
+
+    pub fn exactly(&self, key: Key) -> Option<&str> {
         self.keys.iter().find(|(bound, ..)| *bound == key).map(|(.., name)| name.as_str())
     }
 

@@ -8,7 +8,9 @@ use ratatui::Frame;
 
 use super::app::{self, App};
 use super::appearance::config::{Appearance, Environment, SettingsError};
+use super::burst::{self, Receiver};
 use super::draw;
+use super::keymap::Key;
 use super::launch::{Launch, Subject};
 use super::picker::{self, Picked, Picker};
 use super::surface::Surface;
@@ -36,14 +38,9 @@ pub struct Screen {
 }
 
 impl Screen {
-    /// `is_light` asks the terminal for its background.
-    pub fn new(
-        launch: Launch,
-        environment: Environment,
-        is_light: impl FnOnce() -> bool,
-    ) -> Result<Screen, SettingsError> {
+    pub fn new(launch: Launch, environment: Environment) -> Result<Screen, SettingsError> {
         let Launch { subject, options, setup, commands, preferences } = launch;
-        let appearance = Appearance::new(&preferences, &environment, is_light)?;
+        let appearance = Appearance::new(&preferences, &environment)?;
         let stage = Stage::Picking(Picker::default());
         let registry = options.registry.clone();
         let mut screen =
@@ -68,7 +65,17 @@ impl Screen {
     }
 
     pub fn handle(&mut self, event: Event, surface: &mut dyn Surface) {
+        let key = event.as_key_event().map(Key::from);
+        let is_free = key.is_some_and(|key| self.appearance.keymap.lookup(key).is_none());
         match &mut self.stage {
+            _ if is_free && key == Some(Key::REDRAW) => surface.redraw(),
+            // The picker has no line to say why it cannot.
+            Stage::Picking(_) if key == Some(Key::SUSPEND) => _ = surface.suspend(),
+            Stage::Working(app) if is_free && key == Some(Key::SUSPEND) && !app.is_editing() => {
+                if let Err(error) = surface.suspend() {
+                    app.complain(error.to_string());
+                }
+            }
             Stage::Working(app) => {
                 app.handle(event, &mut app::Context { appearance: &mut self.appearance, surface });
                 if let Some(title) = app.left_for_picker() {
@@ -83,6 +90,27 @@ impl Screen {
                 picker::Answer::Quit => self.picker_closed = true,
                 picker::Answer::Open(picked) => self.open(*picked),
             },
+        }
+    }
+
+    /// The events that the start of a burst stands for here, and the rest of it.
+    pub fn read_burst<'a>(&self, text: &'a str) -> (Vec<Event>, &'a str) {
+        let receiver = match &self.stage {
+            Stage::Picking(_) => Receiver::Picker,
+            Stage::Working(app) => app.receiver(),
+        };
+        burst::read(text, receiver, &self.appearance.keymap)
+    }
+
+    pub fn follows_background(&self) -> bool {
+        self.appearance.follows_background
+    }
+
+    pub fn suit_background(&mut self, is_light: bool) {
+        if let (Err(error), Stage::Working(app)) =
+            (self.appearance.suit_background(is_light), &mut self.stage)
+        {
+            app.complain(error.to_string());
         }
     }
 

@@ -9,7 +9,11 @@ mod files;
 mod layers;
 mod pipes;
 #[cfg(unix)]
+mod plain;
+#[cfg(unix)]
 mod screen;
+#[cfg(unix)]
+mod shared_terminal;
 #[cfg(unix)]
 #[path = "../support/terminal.rs"]
 #[allow(dead_code, reason = "the benchmark uses the rest")]

@@ -1,4 +1,4 @@
-//! The full screen and the plain prompt in a pseudo-terminal.
+//! The full screen in a pseudo-terminal.
 
 use crate::terminal::Terminal;
 use crate::{ESC, Folder, prim};
@@ -86,20 +86,6 @@ fn the_default_theme_suits_the_terminal() {
             "{variables:?}"
         );
     }
-}
-
-#[test]
-fn the_plain_prompt_completes_and_can_be_interrupted() {
-    let folder = Folder::with("count", "ADD A 1\nJZ 3\nJMP 0\nADD B 1\nJMP 0\n");
-    let mut terminal = folder.screen(&["debug", "count", "--plain"]);
-    terminal
-        .wait_for("(stepback)")
-        .press("cont\t\r")
-        .wait_for("Ctrl-C stops")
-        .press("\x03")
-        .wait_for("paused");
-    let is_at_prompt = |terminal: &Terminal| terminal.screen().contents().trim_end().ends_with("(stepback)");
-    assert_eq!(terminal.wait_until("the prompt", is_at_prompt).press("quit\r").exit_status(), 0);
 }
 
 #[test]

@@ -9,9 +9,22 @@ use std::time::{Duration, Instant};
 use portable_pty::{Child, CommandBuilder, MasterPty, PtySize, native_pty_system};
 
 /// Only a test that fails waits this long.
-const PROGRESS_DELAY: Duration = Duration::from_secs(60);
-/// What ends a frame.
+const MAX_WAIT: Duration = Duration::from_secs(180);
+const FRAME_START: &[u8] = b"\x1b[?2026h";
 const FRAME_END: &[u8] = b"\x1b[?2026l";
+
+const BINARY: &str = env!("CARGO_BIN_EXE_stepback");
+
+/// `$0` is the binary.
+pub fn shell(script: &str) -> CommandBuilder {
+    let mut command = CommandBuilder::new("/bin/sh");
+    command.args(["-c", script, BINARY]);
+    command
+}
+
+fn find(bytes: &[u8], wanted: &[u8]) -> Option<usize> {
+    bytes.windows(wanted.len()).position(|window| window == wanted)
+}
 
 pub struct Terminal {
     child: Box<dyn Child + Send + Sync>,
@@ -20,7 +33,9 @@ pub struct Terminal {
     output: Receiver<Vec<u8>>,
     parser: vt100::Parser,
     settings_before: String,
-    /// All that the program has written.
+    /// Output that the screen does not show yet.
+    unread: Vec<u8>,
+    /// All that the screen has been shown.
     pub raw: Vec<u8>,
 }
 
@@ -53,10 +68,24 @@ impl Terminal {
         arguments: &[&str],
         variables: &[(&str, &str)],
     ) -> Terminal {
+        let mut command = CommandBuilder::new(BINARY);
+        command.args(arguments);
+        Terminal::spawn(command, folder, columns_and_rows, variables)
+    }
+
+    /// Runs a shell script, in which `$0` is the binary.
+    pub fn shell(folder: &Path, script: &str) -> Terminal {
+        Terminal::spawn(shell(script), folder, (80, 24), &[])
+    }
+
+    fn spawn(
+        mut command: CommandBuilder,
+        folder: &Path,
+        columns_and_rows: (u16, u16),
+        variables: &[(&str, &str)],
+    ) -> Terminal {
         let (size, rows, columns) = size(columns_and_rows);
         let pair = native_pty_system().openpty(size).unwrap();
-        let mut command = CommandBuilder::new(env!("CARGO_BIN_EXE_stepback"));
-        command.args(arguments);
         command.cwd(folder);
         command.env_clear();
         command.env("HOME", folder);
@@ -76,7 +105,16 @@ impl Terminal {
             }
         });
         let (keys, parser) = (pair.master.take_writer().unwrap(), vt100::Parser::new(rows, columns, 0));
-        Terminal { child, master: pair.master, keys, output, parser, settings_before, raw: Vec::new() }
+        Terminal {
+            child,
+            master: pair.master,
+            keys,
+            output,
+            parser,
+            settings_before,
+            unread: Vec::new(),
+            raw: Vec::new(),
+        }
     }
 
     pub fn screen(&self) -> &vt100::Screen {
@@ -92,17 +130,29 @@ impl Terminal {
         self
     }
 
-    fn receive(&mut self, patience: Duration) -> bool {
-        let received = self.output.recv_timeout(patience).map(|bytes| {
-            self.parser.process(&bytes);
-            self.raw.extend(bytes);
-        });
-        received.is_ok()
+    fn show(&mut self, length: usize) {
+        self.parser.process(&self.unread[..length]);
+        self.raw.extend(self.unread.drain(..length));
+    }
+
+    /// Goes on by one whole frame, so that however the reads fall, a test sees each frame and no half of one.
+    fn receive(&mut self, timeout: Duration) -> bool {
+        let ready = match find(&self.unread, FRAME_START) {
+            Some(0) => find(&self.unread, FRAME_END).map_or(0, |end| end + FRAME_END.len()),
+            Some(start) => start,
+            None => {
+                let begun =
+                    (1..FRAME_START.len()).rfind(|&length| self.unread.ends_with(&FRAME_START[..length]));
+                self.unread.len() - begun.unwrap_or(0)
+            }
+        };
+        self.show(ready);
+        ready > 0 || self.output.recv_timeout(timeout).map(|bytes| self.unread.extend(bytes)).is_ok()
     }
 
     #[track_caller]
     pub fn wait_until(&mut self, what: &str, holds: impl Fn(&Terminal) -> bool) -> &mut Terminal {
-        let deadline = Instant::now() + PROGRESS_DELAY;
+        let deadline = Instant::now() + MAX_WAIT;
         while !holds(self) {
             assert!(Instant::now() < deadline, "waited in vain for {what}:\n{}", self.screen().contents());
             self.receive(Duration::from_millis(20));
@@ -126,9 +176,19 @@ impl Terminal {
         let (start, mut frame) = (Instant::now(), Vec::new());
         self.press(&key.to_string());
         while !frame.ends_with(FRAME_END) {
-            frame.extend(self.output.recv_timeout(PROGRESS_DELAY).unwrap());
+            frame.extend(self.output.recv_timeout(MAX_WAIT).unwrap());
         }
         start.elapsed()
+    }
+
+    pub fn has_written(&self, bytes: impl AsRef<[u8]>) -> bool {
+        find(&self.raw, bytes.as_ref()).is_some()
+    }
+
+    /// Shows text as if another program had written it.
+    pub fn interfere(&mut self, text: &str) -> &mut Terminal {
+        self.parser.process(text.as_bytes());
+        self
     }
 
     pub fn resize(&mut self, columns_and_rows: (u16, u16)) -> &mut Terminal {
@@ -147,11 +207,13 @@ impl Terminal {
     /// Waits for the end of the program, and returns its exit status.
     #[track_caller]
     pub fn exit_status(&mut self) -> u32 {
-        let deadline = Instant::now() + PROGRESS_DELAY;
+        let deadline = Instant::now() + MAX_WAIT;
         loop {
             assert!(Instant::now() < deadline, "it does not end:\n{}", self.screen().contents());
             if let Some(status) = self.child.try_wait().unwrap() {
-                while self.receive(Duration::from_secs(2)) {}
+                // The output ends once the last of it is read.
+                while self.receive(MAX_WAIT) {}
+                self.show(self.unread.len());
                 return status.exit_code();
             }
             self.receive(Duration::from_millis(20));

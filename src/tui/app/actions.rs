@@ -5,7 +5,7 @@ use crossterm::event::KeyEvent;
 use super::{App, Context, Modal};
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
-use crate::tui::keymap::{self, Action};
+use crate::tui::keymap::{self, Action, Key};
 use crate::tui::layout;
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;
@@ -14,8 +14,17 @@ use crate::tui::view::Pane;
 
 impl App {
     pub(super) fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if let Some(name) = context.appearance.keymap.lookup(key.into()).map(String::from) {
-            self.perform(&name, context);
+        let (key, keymap) = (Key::from(key), &context.appearance.keymap);
+        match keymap.lookup(key).map(String::from) {
+            Some(name) => self.perform(&name, context),
+            None => {
+                let help = keymap.keys_for("keys").next().map(|help| format!("; `{help}` lists the keys"));
+                self.view.say(format!(
+                    "{} is not bound to anything{}",
+                    quoted(&key.to_string()),
+                    help.unwrap_or_default()
+                ));
+            }
         }
     }
 

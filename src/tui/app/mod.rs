@@ -3,6 +3,7 @@
 mod actions;
 mod draft;
 mod editing;
+mod events;
 mod file;
 mod input;
 mod modals;
@@ -14,7 +15,6 @@ mod slides;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 use ratatui::Frame;
 
 use super::appearance::config::Appearance;
@@ -253,40 +253,6 @@ impl App {
             // The sentence for the next step tells of a fault.
             (Stop::Fault(_), _) | (_, None) => {}
             (_, Some(text)) => self.view.notify(Role::Warning, text),
-        }
-    }
-
-    pub fn handle(&mut self, event: Event, context: &mut Context) {
-        match event {
-            // Esc and a key in quick succession reach a terminal program as Alt and that key.
-            Event::Key(key @ KeyEvent { code: KeyCode::Char(_), modifiers, .. })
-                if modifiers.contains(KeyModifiers::ALT)
-                    && !modifiers.contains(KeyModifiers::CONTROL)
-                    && !self.editing
-                    && self.modal.is_none() =>
-            {
-                self.key(KeyCode::Esc.into(), context);
-                self.key(KeyEvent { modifiers: modifiers - KeyModifiers::ALT, ..key }, context);
-            }
-            Event::Key(key) => self.key(key, context),
-            Event::Mouse(mouse) => self.mouse(mouse, context),
-            Event::Paste(text) => match &mut self.modal {
-                Some(Modal::Prompt(prompt)) => prompt.paste(&text),
-                None if self.editing => self.edit(|editor| editor.paste(&text)),
-                _ => {}
-            },
-            _ => {}
-        }
-    }
-
-    fn key(&mut self, key: KeyEvent, context: &mut Context) {
-        self.view.notice = None;
-        match self.modal.take() {
-            Some(Modal::Prompt(prompt)) => self.prompt_key(prompt, key, context),
-            Some(Modal::Sheet(sheet)) => self.sheet_key(sheet, key, context),
-            Some(Modal::Question(question)) => self.question_key(question, key),
-            None if self.editing => self.editor_key(key, context),
-            None => self.debugger_key(key, context),
         }
     }
 

@@ -16,6 +16,10 @@ impl App {
         match prompt.key(key, &self.debugger, &self.history) {
             prompt::Outcome::Stay => self.modal = Some(Modal::Prompt(prompt)),
             prompt::Outcome::Cancel => self.player.stop(),
+            prompt::Outcome::StepBack => {
+                self.player.stop();
+                self.perform("back", context);
+            }
             prompt::Outcome::Submit(text) => self.submit(prompt.purpose(), &text, context),
             prompt::Outcome::EndInput(text) => self.end_input(&text, context),
         }
@@ -23,17 +27,26 @@ impl App {
 
     fn submit(&mut self, purpose: Purpose, text: &str, context: &mut Context) {
         match purpose {
-            Purpose::Command => {
-                if !text.trim().is_empty() && self.history.last().is_none_or(|last| last != text) {
-                    self.history.push(text.into());
-                }
-                self.execute(text, context);
-            }
+            Purpose::Command => self.submit_commands(text, context),
             Purpose::Search => self.search(text),
             Purpose::Replace => self.ask_replacement(text),
             Purpose::ReplaceWith => self.start_replacing(text),
             Purpose::SaveAs { then_quit } => self.save_as(text.trim(), then_quit),
             Purpose::Input => self.submit_input(text, context),
+        }
+    }
+
+    /// Runs each line, up to the first that fails.
+    fn submit_commands(&mut self, lines: &str, context: &mut Context) {
+        for command in lines.lines().filter(|line| !line.trim().is_empty()) {
+            if self.history.last().is_none_or(|last| last != command) {
+                self.history.push(command.into());
+            }
+            // The line may be the `input` that the one before it asked for.
+            self.modal = None;
+            if !self.execute(command, context) || self.closed {
+                break;
+            }
         }
     }
 

@@ -20,19 +20,6 @@ pub fn luminance(colour: Color) -> Option<f64> {
 }
 
 impl Depth {
-    pub fn from_environment() -> Depth {
-        let has = |name, parts: &[&str]| {
-            std::env::var(name).is_ok_and(|value| parts.iter().any(|part| value.contains(part)))
-        };
-        if cfg!(windows) || has("COLORTERM", &["truecolor", "24bit"]) || has("TERM", &["direct"]) {
-            Depth::Full
-        } else if has("TERM", &["256"]) {
-            Depth::Indexed
-        } else {
-            Depth::Sixteen
-        }
-    }
-
     /// `ground` is the theme's own background.
     pub fn adapt(self, style: Style, ground: Option<Color>) -> Style {
         let is_light = ground.and_then(luminance).is_some_and(|luminance| luminance > 0.4);

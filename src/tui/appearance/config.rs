@@ -1,16 +1,17 @@
 //! The user's settings, and how the screen looks as a result.
 
 use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use etcetera::BaseStrategy;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::colour::Depth;
 use super::theme::{Theme, Themes};
 use crate::files::disk;
+use crate::files::error::FileError;
 use crate::source::diagnostic::{at_offset, toml_error};
+use crate::tui::abilities::Abilities;
 use crate::tui::keymap::Keymap;
 use crate::tui::launch::Preferences;
 
@@ -19,8 +20,7 @@ use crate::tui::launch::Preferences;
 pub struct Environment {
     pub config_folder: Option<PathBuf>,
     pub draft_folder: Option<PathBuf>,
-    pub depth: Depth,
-    pub colour_is_wanted: bool,
+    pub abilities: Abilities,
 }
 
 impl Environment {
@@ -31,8 +31,7 @@ impl Environment {
             draft_folder: folders.map(|folders| {
                 folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("stepback").join("drafts")
             }),
-            depth: Depth::from_environment(),
-            colour_is_wanted: crate::files::environment::colour_is_wanted(),
+            abilities: Abilities::from_environment(),
         }
     }
 }
@@ -41,7 +40,7 @@ impl Environment {
 pub enum SettingsError {
     /// The config file cannot be read or written.
     #[error(transparent)]
-    File(Box<dyn std::error::Error + Send + Sync>),
+    File(#[from] FileError),
     /// A mistake in the config file, with its line.
     #[error("{0}")]
     Mistake(String),
@@ -51,12 +50,12 @@ pub enum SettingsError {
     NotKept { name: String, cause: Box<SettingsError> },
 }
 
-fn read(path: &Path) -> Result<String, SettingsError> {
-    disk::read_text(path).map_err(|error| SettingsError::File(error.into()))
-}
-
 fn load(themes: &Themes, name: &str) -> Result<Theme, SettingsError> {
     themes.load(name).map_err(|error| SettingsError::Theme(error.into()))
+}
+
+fn default_theme(themes: &Themes, is_light: bool) -> Result<Theme, SettingsError> {
+    load(themes, if is_light { "light" } else { "dark" })
 }
 
 #[derive(Default, Deserialize)]
@@ -105,41 +104,60 @@ pub struct Appearance {
     pub keymap: Keymap,
     /// What is wrong with the config file, which is left out until it is mended.
     pub complaint: Option<SettingsError>,
+    /// Nobody has chosen a theme, so it is the one that suits the terminal's background.
+    pub follows_background: bool,
     themes: Themes,
     config_file: Option<PathBuf>,
 }
 
 impl Appearance {
-    /// `is_light` asks the terminal, and is called only where nothing else chooses the theme.
-    pub fn new(
-        preferences: &Preferences,
-        environment: &Environment,
-        is_light: impl FnOnce() -> bool,
-    ) -> Result<Appearance, SettingsError> {
+    pub fn new(preferences: &Preferences, environment: &Environment) -> Result<Appearance, SettingsError> {
         let in_config = |name| environment.config_folder.as_ref().map(|folder| folder.join(name));
-        let (themes, config_file) =
-            (Themes { folder: in_config("themes"), depth: environment.depth }, in_config("config.toml"));
-        let parse = |path: &PathBuf| Config::parse(&path.display().to_string(), &read(path)?, &themes);
+        let (themes, config_file) = (
+            Themes { folder: in_config("themes"), depth: environment.abilities.depth },
+            in_config("config.toml"),
+        );
+        let parse =
+            |path: &PathBuf| Config::parse(&path.display().to_string(), &disk::read_text(path)?, &themes);
         let (mut config, complaint) = match config_file.as_ref().filter(|path| path.exists()).map(parse) {
             Some(Ok(config)) => (config, None),
             Some(Err(complaint)) => (Config::default(), Some(complaint)),
             None => (Config::default(), None),
         };
-        let ascii = preferences.ascii || config.ascii;
+        let ascii = preferences.ascii || config.ascii || !environment.abilities.charset.is_unicode();
         if ascii {
             config.keymap.spell_in_ascii();
         }
+        let Abilities { colour_is_wanted, seems_light, .. } = environment.abilities;
+        let follows_background = colour_is_wanted && preferences.theme.is_none() && config.theme.is_none();
         let theme = match (&preferences.theme, config.theme) {
             (Some(name), _) => load(&themes, name)?,
-            _ if !environment.colour_is_wanted => load(&themes, "monochrome")?,
+            _ if !colour_is_wanted => load(&themes, "monochrome")?,
             (None, Some(theme)) => theme,
-            (None, None) => load(&themes, if is_light() { "light" } else { "dark" })?,
+            (None, None) => default_theme(&themes, seems_light)?,
         };
-        Ok(Appearance { theme, ascii, keymap: config.keymap, complaint, themes, config_file })
+        Ok(Appearance {
+            theme,
+            ascii,
+            keymap: config.keymap,
+            complaint,
+            follows_background,
+            themes,
+            config_file,
+        })
+    }
+
+    /// Takes the terminal's word on its background.
+    pub fn suit_background(&mut self, is_light: bool) -> Result<(), SettingsError> {
+        if self.follows_background {
+            self.theme = default_theme(&self.themes, is_light)?;
+        }
+        Ok(())
     }
 
     /// Goes on to the next theme, and keeps it for next time. A broken one is passed at the next call.
     pub fn next_theme(&mut self) -> Result<(), SettingsError> {
+        self.follows_background = false;
         let names = self.themes.names();
         let next = names
             .iter()
@@ -154,13 +172,13 @@ impl Appearance {
     /// Changes that one value, so that the user's comments and keys stay as written.
     fn keep_theme(&self) -> Result<(), SettingsError> {
         let Some(path) = &self.config_file else { return Ok(()) };
-        let mut text = if path.exists() { read(path)? } else { String::new() };
+        let mut text = if path.exists() { disk::read_text(path)? } else { String::new() };
         let written = Written::parse(&path.display().to_string(), &text)?;
         let value = toml::Value::from(self.theme.name.as_str()).to_string();
         match written.theme {
             Some(old) => text.replace_range(old.span(), &value),
             None => text.insert_str(0, &format!("theme = {value}\n")),
         }
-        disk::write_with_folders(path, text.as_bytes()).map_err(|error| SettingsError::File(error.into()))
+        Ok(disk::write_with_folders(path, text.as_bytes())?)
     }
 }

@@ -82,6 +82,11 @@ impl Question {
         }
     }
 
+    /// The answer that goes on to ask for a file name.
+    pub fn name_key(&self) -> Option<char> {
+        matches!(self, Question::Encoding { .. }).then_some('a')
+    }
+
     /// The question, and each answer with its key.
     fn wording(&self, name: &str) -> (String, &'static [(&'static str, &'static str)]) {
         match self {

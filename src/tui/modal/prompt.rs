@@ -15,6 +15,14 @@ use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, columns, put, row};
 
+/// Stands for a line end in the one line that shows.
+const LINE_END: &str = "⏎";
+const MAX_BYTES: usize = 64 << 10;
+
+#[derive(Debug, thiserror::Error)]
+#[error("not pasted: a prompt takes {} KiB; give more as a file, with --input-file or --script", MAX_BYTES >> 10)]
+pub struct TooLong;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Command,
@@ -39,6 +47,8 @@ pub enum Outcome {
     Submit(String),
     /// The program's input ends after this text.
     EndInput(String),
+    /// Leave the input prompt, and go back a step.
+    StepBack,
 }
 
 impl Prompt {
@@ -58,11 +68,13 @@ impl Prompt {
         let reads_characters = debugger.program().architecture.input == Some(InputKind::Characters);
         match (key.code, self.purpose) {
             _ if key.is_cancel() => return Outcome::Cancel,
-            (KeyCode::Enter, _) => return Outcome::Submit(self.text().into()),
-            (KeyCode::Char('j' | 'm'), _) if key.control => return Outcome::Submit(self.text().into()),
+            (KeyCode::Enter, _) => return Outcome::Submit(self.entered()),
+            (KeyCode::Char('j' | 'm'), _) if key.control => return Outcome::Submit(self.entered()),
             (KeyCode::Char('d'), Purpose::Input) if key.control && reads_characters => {
-                return Outcome::EndInput(self.text().into());
+                return Outcome::EndInput(self.entered());
             }
+            (KeyCode::Left, Purpose::Input) if self.text().is_empty() => return Outcome::StepBack,
+            (KeyCode::Tab, Purpose::Input) if reads_characters => self.insert("\t"),
             (KeyCode::Tab, Purpose::Command) => self.complete(debugger),
             (KeyCode::Up | KeyCode::Down, Purpose::Command) => {
                 self.recalled = self
@@ -72,7 +84,7 @@ impl Prompt {
                 self.set(history.get(history.len() - self.recalled).map_or("", String::as_str));
             }
             (KeyCode::Char('u'), _) if key.control => self.set(""),
-            (KeyCode::Char(character), _) if !key.control => self.paste(character.encode_utf8(&mut [0; 4])),
+            (KeyCode::Char(character), _) if !key.control => self.insert(character.encode_utf8(&mut [0; 4])),
             (KeyCode::Home, _) => self.field.move_cursor(CursorMove::Head),
             (
                 KeyCode::Left
@@ -94,15 +106,30 @@ impl Prompt {
         &self.field.lines()[0]
     }
 
-    fn set(&mut self, text: &str) {
-        self.field = TextArea::default();
-        self.paste(text);
+    /// The text as it was typed or pasted.
+    fn entered(&self) -> String {
+        self.text().replace(LINE_END, "\n")
     }
 
-    pub fn paste(&mut self, text: &str) {
-        const MAX_BYTES: usize = 4000;
-        let one_line = text.trim_end_matches(['\r', '\n']).replace(['\r', '\n', '\t'], " ");
-        self.field.insert_str(printable::line(&one_line[..one_line.floor_char_boundary(MAX_BYTES)]));
+    fn set(&mut self, text: &str) {
+        self.field = TextArea::default();
+        self.insert(text);
+    }
+
+    fn insert(&mut self, text: &str) {
+        let takes_lines = matches!(self.purpose, Purpose::Command | Purpose::Input);
+        let text = text.replace("\r\n", "\n").replace(['\r', '\n'], if takes_lines { LINE_END } else { " " });
+        let between_tabs: Vec<_> = text.split('\t').map(printable::line).collect();
+        self.field.insert_str(between_tabs.join(if self.purpose == Purpose::Input { "\t" } else { " " }));
+    }
+
+    /// Nothing is submitted until Enter, so that the user sees what came.
+    pub fn paste(&mut self, text: &str) -> Result<(), TooLong> {
+        if self.text().len() + text.len() > MAX_BYTES {
+            return Err(TooLong);
+        }
+        self.insert(text.trim_end_matches(['\r', '\n']));
+        Ok(())
     }
 
     fn complete(&mut self, debugger: &Debugger) {
@@ -143,6 +170,7 @@ impl Prompt {
                     .into_iter()
                     .chain(end)
                     .chain([("Esc", "not now")])
+                    .chain(self.text().is_empty().then_some(("←", "back")))
                     .collect::<Vec<_>>(),
             );
         }

@@ -167,7 +167,14 @@ fn the_config_file_keeps_the_theme_and_binds_keys() {
     )
     .unwrap();
     let mut driver = Driver::launch(example("Prim"), Preferences::default(), folder);
-    driver.keys("F6 c").sees("step 7 of").sees("F5 run").keys("t").sees("theme: projector");
+    driver
+        .keys("c")
+        .sees("not bound")
+        .keys("F6")
+        .sees("step 7 of")
+        .sees("F5 run")
+        .keys("t")
+        .sees("theme: projector");
     assert!(
         std::fs::read_to_string(&config)
             .unwrap()

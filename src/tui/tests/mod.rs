@@ -3,6 +3,7 @@
 mod blocks;
 mod editing;
 mod interaction;
+mod keys;
 mod picking;
 pub mod picture;
 mod snapshots;
@@ -14,27 +15,43 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::Buffer;
 use ratatui::{Frame, Terminal};
 
+use super::abilities::Abilities;
 use super::app::App;
 use super::appearance::colour::Depth;
 use super::appearance::config::Environment;
 use super::keymap::Key;
 use super::launch::{Launch, Preferences, Subject};
 use super::screen::Screen;
-use super::surface::Surface;
+use super::surface::{NoJobControl, Surface};
 use crate::debugger::Setup;
 use crate::files::opened::Opened;
 use crate::machines::load::Options;
 
 /// Interrupts any work that lasts long enough to ask.
-struct Canvas(Terminal<TestBackend>);
+struct Canvas {
+    terminal: Terminal<TestBackend>,
+    clipboard: Vec<String>,
+}
 
 impl Surface for Canvas {
     fn show(&mut self, paint: &mut dyn FnMut(&mut Frame)) {
-        self.0.draw(paint).unwrap();
+        self.terminal.draw(paint).unwrap();
     }
 
     fn is_interrupted(&mut self) -> bool {
         true
+    }
+
+    fn redraw(&mut self) {
+        self.terminal.clear().unwrap();
+    }
+
+    fn suspend(&mut self) -> Result<(), NoJobControl> {
+        Err(NoJobControl)
+    }
+
+    fn copy(&mut self, text: &str) {
+        self.clipboard.push(text.into());
     }
 }
 
@@ -52,8 +69,7 @@ impl Driver {
         let environment = Environment {
             config_folder: own(),
             draft_folder: own(),
-            depth: Depth::Full,
-            colour_is_wanted: true,
+            abilities: Abilities { depth: Depth::Full, ..Abilities::new(|_| String::new()) },
         };
         let launch = Launch {
             subject,
@@ -62,10 +78,13 @@ impl Driver {
             commands: Vec::new(),
             preferences,
         };
-        let screen = Screen::new(launch, environment, || false).unwrap();
+        let screen = Screen::new(launch, environment).unwrap();
         let mut driver = Driver {
             screen,
-            canvas: Canvas(Terminal::new(TestBackend::new(80, 24)).unwrap()),
+            canvas: Canvas {
+                terminal: Terminal::new(TestBackend::new(80, 24)).unwrap(),
+                clipboard: Vec::new(),
+            },
             clock: Instant::now(),
             folder,
         };
@@ -98,7 +117,7 @@ impl Driver {
     }
 
     pub fn resize(&mut self, width: u16, height: u16) -> &mut Driver {
-        self.canvas.0.backend_mut().resize(width, height);
+        self.canvas.terminal.backend_mut().resize(width, height);
         self.send(Event::Resize(width, height))
     }
 
@@ -135,12 +154,24 @@ impl Driver {
         self
     }
 
+    /// Text that arrives all at once, unmarked.
+    pub fn burst(&mut self, mut text: &str) -> &mut Driver {
+        while !text.is_empty() {
+            let (events, rest) = self.screen.read_burst(text);
+            for event in events {
+                self.send(event);
+            }
+            text = rest;
+        }
+        self
+    }
+
     pub fn mouse(&mut self, kind: MouseEventKind, (column, row): (u16, u16)) -> &mut Driver {
         self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
     }
 
     pub fn buffer(&self) -> &Buffer {
-        self.canvas.0.backend().buffer()
+        self.canvas.terminal.backend().buffer()
     }
 
     pub fn text(&self) -> String {
