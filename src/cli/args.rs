@@ -96,6 +96,9 @@ pub struct Runnable {
     /// Give a register, variable or cell a start value; may be repeated
     #[arg(long = "set", value_name = "NAME=VALUE")]
     pub assignments: Vec<String>,
+    /// Put a value in place of the program's first store to NAME; may be repeated
+    #[arg(long = "override", value_name = "NAME=VALUE")]
+    pub overrides: Vec<String>,
     /// The program's input
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub input: Option<String>,

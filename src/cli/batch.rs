@@ -9,8 +9,9 @@ use indicatif::ProgressBar;
 
 use super::output::{self, Stdout};
 use super::status::Status;
-use crate::commands::reply::ReplyKind;
+use crate::commands::{self, reply::ReplyKind};
 use crate::debugger::{Debugger, Monitor};
+use crate::files::script;
 use crate::source::ascii::stand_in;
 use crate::timeline::search::{Cancelled, Progress};
 
@@ -51,14 +52,13 @@ impl Transcript {
     ) -> io::Result<Option<Status>> {
         self.interrupted.store(false, Ordering::Relaxed);
         self.quiet_since = Instant::now();
-        let reply = debugger.execute(command, self);
+        let reply = commands::execute(debugger, command, self).and_then(script::save);
         self.hide_progress();
         self.broken.take().map_or(Ok(()), Err)?;
         self.show_output(debugger)?;
         self.stdout.end_line()?;
+        let is_exact = !self.ascii || reply.as_ref().is_ok_and(|reply| reply.kind == ReplyKind::Json);
         for line in reply.iter().flat_map(|reply| reply.printable_lines()) {
-            // JSON must stay exact.
-            let is_exact = !self.ascii || line.starts_with('{');
             self.stdout.line(&if is_exact { line } else { line.chars().map(stand_in).collect() })?;
         }
         self.stdout.finish()?;

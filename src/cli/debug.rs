@@ -29,7 +29,8 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
         return on_screen(arguments, setup, commands.into_iter().map(|(_, command)| command).collect());
     }
     let program = arguments.program.open()?.reported()?.program;
-    let mut debugger = Debugger::new(program, setup).map_err(loading::bad_start_value)?;
+    let mut debugger = Debugger::with_setup(program, setup).map_err(loading::bad_start_value)?;
+    loading::warn_of_lost_values(debugger.program(), debugger.start());
     let mut transcript = Transcript::new(arguments.appearance.ascii);
     for (place, command) in &commands {
         match transcript.execute(&mut debugger, command, place)? {

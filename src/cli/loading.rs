@@ -4,7 +4,9 @@ use super::args::{Named, Runnable};
 use super::output;
 use super::status::Error;
 use crate::commands::reply::Failure;
+use crate::commands::report;
 use crate::debugger::Setup;
+use crate::debugger::setup::SetupError;
 use crate::files::opened::Opened;
 use crate::files::{disk, excerpt};
 use crate::machine::program::Program;
@@ -12,6 +14,7 @@ use crate::machines::load::Options;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
 use crate::timeline::Start;
+use crate::timeline::unread;
 
 impl Opened {
     /// Prints the diagnostics, and fails if any is an error.
@@ -53,14 +56,30 @@ impl Runnable {
         let input =
             self.input_file.as_deref().map(disk::read_text).transpose()?.or_else(|| self.input.clone());
         let (input_ended, assignments) = (input.is_some(), self.assignments.clone());
-        Ok(Setup { input: input.unwrap_or_default(), input_ended, assignments, ..Setup::default() })
+        let overrides = self.overrides.clone();
+        Ok(Setup {
+            input: input.unwrap_or_default(),
+            input_ended,
+            assignments,
+            overrides,
+            ..Setup::default()
+        })
     }
 
     pub(super) fn start(&self, program: &Program) -> Result<Start, Error> {
-        self.setup()?.start(program).map_err(bad_start_value)
+        let start = self.setup()?.start(program).map_err(bad_start_value)?;
+        warn_of_lost_values(program, &start);
+        Ok(start)
     }
 }
 
-pub(super) fn bad_start_value(failure: Failure) -> Error {
-    Error::Usage(format!("--set: {failure}"))
+pub(super) fn bad_start_value(error: SetupError) -> Error {
+    let flag = if error.is_override { "--override" } else { "--set" };
+    Error::Usage(format!("{flag}: {}", Failure::from(error)))
+}
+
+pub(super) fn warn_of_lost_values(program: &Program, start: &Start) {
+    for lost in unread::lost_values(program, start) {
+        output::tell("warning", &report::lost_value(program, lost, "`--override` in place of `--set`"));
+    }
 }

@@ -92,6 +92,9 @@ fn read_input(unicode_16: &mut Option<Encoding>) -> io::Result<Option<String>> {
 
 /// Says on standard error why a run ended other than by halting.
 pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
+    for place in run.unused_overrides().filter(|_| *stop == Stop::Halted) {
+        output::tell("warning", &report::unused_override(run.program, place));
+    }
     let remedy = match stop {
         Stop::Halted => return,
         Stop::NeedsInput => "; give it on standard input, or with `--input`",

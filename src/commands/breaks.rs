@@ -1,63 +1,62 @@
 //! The commands that set and manage stops.
 
-use super::Call;
-use super::reply::{Failure, Reply};
+use super::call::Call;
+use super::reply::{Failure, Reply, ReplyKind};
+use super::stops::{self, EVENTS};
 use crate::debugger::Debugger;
-use crate::debugger::expression::{self, Expression};
-use crate::debugger::stops::{Condition, EVENTS, Trigger};
+use crate::debugger::error::Problem;
+use crate::debugger::expression::{Expression, address_literal};
+use crate::debugger::location::Location;
 use crate::machine::program::Program;
 use crate::source::names::suggestion;
 use crate::source::printable::quoted;
 use crate::source::{counted, number};
-
-pub struct Location {
-    pub address: u32,
-    /// Says so where a line without code stands for the next one.
-    pub remark: Option<String>,
-}
+use crate::timeline::stop::BreakpointId;
 
 /// Reads a file line, a label or function, or `*N`.
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {
-    if let Some(written) = text.strip_prefix('*') {
-        // Where code lives in memory, a program may put some anywhere.
-        let can_run = |&address: &u32| {
-            program.statement_at(address).is_some()
-                || (program.machine.machine_code().is_some() && address < program.architecture.cells())
-        };
-        let address =
-            number::parse(written.trim()).and_then(|address| u32::try_from(address).ok()).filter(can_run);
-        let statements = &program.listing.statements;
-        let [first, last] = [statements.first(), statements.last()].map(|statement| {
-            program.architecture.address_literal(statement.map_or(0, |statement| statement.address))
-        });
-        let missing =
-            || format!("there is no instruction at {}; they go from `*{first}` to `*{last}`", quoted(text));
-        let address = address.ok_or_else(|| call.blame(text, missing()))?;
-        let remark = program
-            .statement_at(address)
-            .is_none()
-            .then(|| "no instruction of the source starts there".into());
-        return Ok(Location { address, remark });
-    } else if let Some(symbol) = program.listing.code.get(text) {
-        return Ok(Location { address: symbol.address, remark: None });
-    } else if !number::looks_numeric(text) {
-        let remedy = suggestion(text, program.listing.code.names(), "give a line number");
-        return Err(call.blame(text, format!("there is no label or function {}; {remedy}", quoted(text))));
+    if let Some(written) = text.strip_prefix('*').map(str::trim) {
+        let label = program.listing.code.get(written).map(|symbol| symbol.address);
+        let address = label.or_else(|| u32::try_from(address_literal(program, written)?).ok());
+        let example = program.architecture.address_literal(program.initial.pc);
+        let message = || format!("{} is no address; write it like `*{example}`", quoted(text));
+        return address.map(Location::Address).ok_or_else(|| call.blame(text, message()));
     }
-    let line = call.count(text)? as usize;
-    let Some(statement) = program.statements_from(line).next().filter(|_| line > 0) else {
-        let last = program.listing.statements.iter().map(|statement| statement.span.line).max().unwrap_or(1);
+    let line = text.strip_prefix("line ").map_or(text, str::trim_start);
+    if program.listing.code.get(text).is_some() || !number::looks_numeric(line) {
+        return Ok(Location::Label(text.into()));
+    } else if line.contains([',', ' ']) {
         return Err(
-            call.blame(text, format!("there is no code from line {line} on; give a line from 1 to {last}"))
+            call.blame(text, format!("`{}` takes one line; give it once for each", call.command.name))
         );
-    };
-    let remark = (statement.span.line != line)
-        .then(|| format!("line {line} has no code, so this is line {}", statement.span.line));
-    Ok(Location { address: statement.address, remark })
+    }
+    // The screen shows addresses beside line numbers, and only addresses have leading zeros.
+    let is_address = line.len() > 1
+        && program
+            .listing
+            .statements
+            .iter()
+            .any(|statement| program.architecture.address_label(statement.address) == line)
+        && !line.starts_with(['1', '2', '3', '4', '5', '6', '7', '8', '9']);
+    match address_literal(program, line).filter(|_| is_address) {
+        Some(address) => Ok(Location::Address(address as u32)),
+        None => Ok(Location::Line(call.number(line)? as usize)),
+    }
 }
 
-/// Splits `WHAT if EXPR`.
-fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Option<Condition>), Failure> {
+/// Says so where a location is not quite what was asked for.
+pub fn remark_on(program: &Program, location: &Location, address: u32) -> Option<String> {
+    match (location, program.line_at(address)) {
+        (&Location::Line(asked), Some(line)) if line != asked => {
+            Some(format!("line {asked} has no code, so this is line {line}"))
+        }
+        (Location::Address(_), None) => Some("no instruction of the source starts there".into()),
+        _ => None,
+    }
+}
+
+/// Splits `WHAT if EXPR`, and checks the expression.
+fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Option<&'a str>), Failure> {
     let text = call.arguments;
     let is_keyword = |&(index, _): &(usize, &str)| {
         text[..index].ends_with(char::is_whitespace)
@@ -65,31 +64,31 @@ fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Opt
     };
     let Some((index, _)) = text.match_indices("if").find(is_keyword) else { return Ok((text, None)) };
     let condition = text[index + 2..].trim_start();
-    let expression = call.read(condition, |text| Expression::parse(debugger.program(), text))?;
-    Ok((text[..index].trim_end(), Some(Condition { text: condition.into(), expression: Ok(expression) })))
+    call.about(condition, Expression::parse(debugger.program(), condition))?;
+    Ok((text[..index].trim_end(), Some(condition)))
 }
 
-fn add(debugger: &mut Debugger, trigger: Trigger, condition: Option<Condition>, temporary: bool) -> String {
-    let program = debugger.program().clone();
-    debugger.stops.add(trigger, condition, temporary).description(&program)
+fn description(debugger: &Debugger, id: BreakpointId) -> String {
+    debugger.breakpoint(id).map(|point| stops::description(debugger.program(), point)).unwrap_or_default()
 }
 
 pub fn breakpoint(debugger: &mut Debugger, call: &mut Call, temporary: bool) -> Result<Reply, Failure> {
     let (text, condition) = conditioned(debugger, call)?;
-    let Location { address, remark } = location(debugger.program(), call, text)?;
-    let added = add(debugger, Trigger::Break(address), condition, temporary);
-    Ok(Reply::line(remark.map_or(added.clone(), |remark| format!("{added} ({remark})"))))
+    let location = location(debugger.program(), call, text)?;
+    let remark = remark_on(debugger.program(), &location, call.about(text, debugger.address_of(&location))?);
+    let id = debugger.add_breakpoint(location)?;
+    debugger.set_condition(id, condition)?;
+    debugger.set_temporary(id, temporary)?;
+    let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
+    Ok(Reply::line(description(debugger, id) + &remark))
 }
 
 pub fn watch(debugger: &mut Debugger, call: &mut Call, on_read: bool) -> Result<Reply, Failure> {
     let (text, condition) = conditioned(debugger, call)?;
-    let place = call.read(text, |text| expression::place(debugger.program(), debugger.now(), text))?;
-    Ok(Reply::line(add(
-        debugger,
-        if on_read { Trigger::Read(place) } else { Trigger::Change(place) },
-        condition,
-        false,
-    )))
+    let place = call.about(text, debugger.place(text))?;
+    let id = if on_read { debugger.add_read_watch(place) } else { debugger.add_watch(place) }?;
+    debugger.set_condition(id, condition)?;
+    Ok(Reply::line(description(debugger, id)))
 }
 
 pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
@@ -99,50 +98,99 @@ pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure>
         let remedy = suggestion(text, names, &format!("choose from {}", names.join(", ")));
         return Err(call.blame(text, format!("{} cannot be caught; {remedy}", quoted(text))));
     };
-    Ok(Reply::line(add(debugger, Trigger::Catch(event), condition, false)))
+    let id = debugger.add_catch(event);
+    debugger.set_condition(id, condition)?;
+    Ok(Reply::line(description(debugger, id)))
 }
 
-fn index_of(debugger: &Debugger, call: &Call, word: &str) -> Result<usize, Failure> {
-    let id = call.count(word)?;
-    let index = debugger.stops.points.iter().position(|point| u64::from(point.id) == id);
-    index.ok_or_else(|| {
-        call.blame(word, format!("there is no stop {id}; `info breakpoints` lists their numbers"))
-    })
-}
-
-/// The stops that the arguments name; all, where there are none.
-fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<usize>, Failure> {
-    if call.arguments.is_empty() {
-        return Ok((0..debugger.stops.points.len()).collect());
+/// Reads the number of a stop, or `last` for the newest.
+fn id(debugger: &Debugger, call: &Call, word: &str) -> Result<BreakpointId, Failure> {
+    let mut ids = debugger.breakpoints().iter().map(|point| point.id);
+    if word == "last" {
+        return ids
+            .next_back()
+            .ok_or_else(|| call.blame(word, "there are no stops; `break` or `watch` sets one"));
     }
-    call.arguments.split_whitespace().map(|word| index_of(debugger, call, word)).collect()
+    let number = call.number(word)?;
+    call.about(
+        word,
+        ids.find(|id| u64::from(id.number()) == number).ok_or(Problem::NoBreakpoint(number).into()),
+    )
 }
 
-fn report(debugger: &Debugger, verb: &str, indices: &[usize]) -> Reply {
-    Reply::line(match indices {
-        [only] => format!("{verb} {}", debugger.stops.points[*only].title(debugger.program())),
-        _ => format!("{verb} {}", counted(indices.len(), "stop")),
+/// The stops that the arguments name, one by one or as ranges such as `1-3`; all, where there are none.
+fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<BreakpointId>, Failure> {
+    let all = || debugger.breakpoints().iter().map(|point| point.id);
+    if call.arguments.is_empty() {
+        return Ok(all().collect());
+    }
+    let mut ids = Vec::new();
+    for word in
+        call.arguments.split(|gap: char| gap == ',' || gap.is_whitespace()).filter(|word| !word.is_empty())
+    {
+        let (first, last) =
+            word.split_once('-').filter(|(first, _)| !first.is_empty()).unwrap_or((word, word));
+        let (first, last) = (id(debugger, call, first)?, id(debugger, call, last)?);
+        ids.extend(all().filter(|id| (first.min(last)..=first.max(last)).contains(id)));
+    }
+    ids.sort();
+    ids.dedup();
+    Ok(ids)
+}
+
+fn report(debugger: &Debugger, verb: &str, ids: &[BreakpointId]) -> Reply {
+    Reply::line(match (ids, ids.first().and_then(|&id| debugger.breakpoint(id))) {
+        ([_], Some(only)) => format!("{verb} {}", stops::title(debugger.program(), only)),
+        _ => format!("{verb} {}", counted(ids.len(), "stop")),
     })
 }
 
 pub fn delete(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let indices = chosen(debugger, call)?;
-    let reply = report(debugger, "deleted", &indices);
-    let ids: Vec<u32> = indices.iter().map(|&index| debugger.stops.points[index].id).collect();
-    debugger.stops.points.retain(|point| !ids.contains(&point.id));
+    let ids = chosen(debugger, call)?;
+    let reply = report(debugger, "deleted", &ids);
+    for id in ids {
+        debugger.remove_breakpoint(id);
+    }
     Ok(reply)
 }
 
 pub fn switch(debugger: &mut Debugger, call: &mut Call, enabled: bool) -> Result<Reply, Failure> {
-    let indices = chosen(debugger, call)?;
-    indices.iter().for_each(|&index| debugger.stops.points[index].enabled = enabled);
-    Ok(report(debugger, if enabled { "enabled" } else { "disabled" }, &indices))
+    let ids = chosen(debugger, call)?;
+    ids.iter().try_for_each(|&id| debugger.set_enabled(id, enabled))?;
+    Ok(report(debugger, if enabled { "enabled" } else { "disabled" }, &ids))
 }
 
 pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let (id, count) =
+    let (word, count) =
         call.arguments.split_once(char::is_whitespace).ok_or_else(|| call.misuse(call.arguments))?;
-    let index = index_of(debugger, call, id)?;
-    debugger.stops.points[index].ignore = call.count(count.trim_start())?;
-    Ok(Reply::line(debugger.stops.points[index].description(debugger.program())))
+    let id = id(debugger, call, word)?;
+    debugger.ignore_hits(id, call.count(count.trim_start())?)?;
+    Ok(Reply::line(description(debugger, id)))
+}
+
+pub fn condition(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let (word, text) = call.arguments.split_once(char::is_whitespace).unwrap_or((call.arguments, ""));
+    let id = id(debugger, call, word)?;
+    let text = text.trim_start();
+    let text = text.strip_prefix("if ").unwrap_or(text);
+    call.about(text, debugger.set_condition(id, Some(text).filter(|text| !text.is_empty())))?;
+    Ok(Reply::line(description(debugger, id)))
+}
+
+pub fn save(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let path = match call.arguments.split_once(char::is_whitespace) {
+        Some((subject, path)) if "breakpoints".starts_with(subject) => path.trim_start(),
+        _ => return Err(call.misuse(call.arguments)),
+    };
+    let path = path.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(path);
+    let points = debugger.breakpoints();
+    if points.is_empty() {
+        return Err(Failure::new("there are no stops to save; `break` or `watch` sets one"));
+    }
+    let lines = points.iter().flat_map(|point| stops::script(debugger.program(), point));
+    let text =
+        [stops::SCRIPT_HEADING.into()].into_iter().chain(lines).map(|line: String| line + "\n").collect();
+    let line =
+        format!("saved {} to {path}; `--script {path}` sets them again", counted(points.len(), "stop"));
+    Ok(Reply { kind: ReplyKind::Save { path: path.into(), text }, ..Reply::line(line) })
 }

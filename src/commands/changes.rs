@@ -1,24 +1,54 @@
 //! The commands that change the run itself.
 
-use super::Call;
+use super::call::Call;
+use super::position;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::debugger::{Debugger, expression};
+use crate::debugger::Debugger;
+use crate::debugger::changes::Aftermath;
+use crate::debugger::error::{Error, Problem};
+use crate::debugger::expression::{Expression, assignment};
+use crate::debugger::location::Location;
+use crate::machine::exec::bus::Event;
 use crate::source::number::unescape;
 use crate::source::printable::clipped;
 
-const REPLACED: &str = "; this replaces the future from here on";
+/// The end of a sentence about a change.
+pub fn consequence(aftermath: Aftermath) -> &'static str {
+    if aftermath == Aftermath::FutureReplaced { "; this replaces the future from here on" } else { "" }
+}
 
 pub fn set(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let program = debugger.program().clone();
     // gdb's `set var x = 1`.
-    let assignment = call.arguments.strip_prefix("var ").filter(|rest| !rest.trim_start().starts_with('='));
-    let (place, pattern) = call.read(assignment.unwrap_or(call.arguments), |text| {
-        expression::assignment(&program, debugger.now(), text)
+    let text = call.arguments.strip_prefix("var ").filter(|rest| !rest.trim_start().starts_with('='));
+    let text = text.unwrap_or(call.arguments);
+    let (name, value, _) = call.about(text, assignment::split(text))?;
+    match Expression::parse(debugger.program(), name) {
+        Ok(target) if target.is_counter() => return set_counter(debugger, call, value),
+        Err(_) if name.trim() == "input" => return replace_input(debugger, value.trim()),
+        _ => {}
+    }
+    let (place, pattern) = call.about(text, assignment::parse(debugger.scope(), text))?;
+    let old = debugger.read(place);
+    let new = debugger.program().architecture.word_of(place).value(pattern);
+    let aftermath = debugger.write(place, new)?;
+    Ok(Reply::line(format!("{} = {new} (was {old}){}", debugger.place_name(place), consequence(aftermath))))
+}
+
+fn set_counter(debugger: &mut Debugger, call: &Call, text: &str) -> Result<Reply, Failure> {
+    let program = debugger.program().clone();
+    let value =
+        Expression::parse_address(&program, text).and_then(|address| address.evaluate(debugger.scope()));
+    let value = call.about(text, value)?;
+    let address = u32::try_from(value).map_err(|_| {
+        call.blame(text, format!("there is no instruction at {value}; give an address or a label"))
     })?;
-    let old = program.architecture.value(&debugger.now().state, place);
-    let replaced = if debugger.set(place, pattern) { REPLACED } else { "" };
-    let new = program.architecture.value(&debugger.now().state, place);
-    Ok(Reply::line(format!("{} = {new} (was {old}){replaced}", program.place_name(place))))
+    let old = debugger.address();
+    let aftermath = call.about(text, debugger.jump(Location::Address(address)))?;
+    let [new, old] = [address, old].map(|address| program.architecture.address_literal(address));
+    Ok(Reply {
+        remark: Some(format!("pc = {new} (was {old}){}", consequence(aftermath))),
+        ..position::reply(debugger)
+    })
 }
 
 /// Text in double quotes is given exactly, with `\n` for a line end. Any other is a line.
@@ -34,23 +64,40 @@ fn input_text(arguments: &str) -> String {
     std::iter::from_fn(next).collect()
 }
 
+fn waiting(debugger: &Debugger, ending: &str) -> Reply {
+    Reply::line(format!("waiting input: {}{ending}", clipped(debugger.waiting_input().trim(), 60)))
+}
+
 pub fn input(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     if debugger.program().architecture.input.is_none() {
-        return Err(Failure::new("this machine reads no input; `set PLACE = EXPR` changes a value"));
+        return Err(Error::from(Problem::NoInput).into());
     } else if call.arguments.is_empty() {
-        debugger.give_input(None);
+        debugger.end_input();
         return Ok(Reply::line("the input ends here"));
     }
-    let replaced = if debugger.give_input(Some(&input_text(call.arguments))) { REPLACED } else { "" };
-    Ok(Reply::line(format!(
-        "waiting input: {}{replaced}",
-        clipped(debugger.timeline.waiting_input().trim(), 60)
-    )))
+    let has_read_before = debugger.timeline().frontier() > debugger.steps();
+    let is_answered =
+        has_read_before && debugger.next_step().is_some_and(|next| next.events.contains(&Event::Input));
+    Ok(match debugger.give_input(&input_text(call.arguments)) {
+        Aftermath::FutureKept if is_answered => {
+            waiting(debugger, "; to replace what is read next, use `answer TEXT`")
+        }
+        aftermath => waiting(debugger, consequence(aftermath)),
+    })
+}
+
+fn replace_input(debugger: &mut Debugger, text: &str) -> Result<Reply, Failure> {
+    let aftermath = debugger.replace_input(&input_text(text))?;
+    Ok(waiting(debugger, consequence(aftermath)))
+}
+
+pub fn answer(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    replace_input(debugger, call.arguments)
 }
 
 pub fn restart(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
-    debugger.begin(debugger.program().clone());
-    Ok(Reply { remark: Some("restarted".into()), ..debugger.position() })
+    debugger.restart();
+    Ok(position::reply(debugger))
 }
 
 pub fn quit(_: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {

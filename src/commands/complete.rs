@@ -1,7 +1,9 @@
 //! Completes the word at the end of a command line.
 
-use super::{COMMANDS, Takes, find, help, moves, values};
-use crate::debugger::stops::EVENTS;
+use super::call::Takes;
+use super::stops::EVENTS;
+use super::table::{COMMANDS, find};
+use super::{help, moves, values};
 use crate::debugger::{Debugger, expression};
 
 /// Where the last word of `line` starts, and what it may become.
@@ -26,10 +28,10 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         }
         Some(Takes::Location) => program.listing.code.names().collect(),
         Some(Takes::Destination) => {
-            moves::ENDS.into_iter().chain(debugger.marks.iter().map(|(name, _)| name.as_str())).collect()
+            moves::ENDS.into_iter().chain(debugger.marks().iter().map(|(name, _)| name.as_str())).collect()
         }
         Some(Takes::Event) => EVENTS.map(|(name, _)| name).into(),
-        Some(Takes::Topic) => help::topics(&*program.machine).collect(),
+        Some(Takes::Topic) => help::topics(COMMANDS, &*program.machine).collect(),
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };

@@ -19,44 +19,54 @@ pub enum Tense {
     Next,
 }
 
-impl Debugger {
-    pub fn explain_last(&self) -> String {
-        let last = self.timeline.recent().next();
-        last.map_or("nothing has run yet".into(), |effects| sentence(self.program(), effects, Tense::Last))
-    }
+pub fn last(debugger: &Debugger) -> String {
+    let last = debugger.timeline().recent().next();
+    last.map_or("nothing has run yet".into(), |effects| sentence(debugger.program(), effects, Tense::Last))
+}
 
-    /// `next` is the timeline's preview.
-    pub fn explain_next(&self, next: &Result<Option<Effects>, Blocked>) -> String {
-        let (program, now) = (self.program(), self.now());
-        let instruction = program.instruction_at(&now.state, now.state.pc);
-        let mnemonic = instruction
-            .split(' ')
-            .next()
-            .filter(|word| !word.is_empty())
-            .map_or(String::new(), |word| format!("{word}: "));
-        match next {
-            Ok(Some(effects)) => sentence(program, effects, Tense::Next),
-            Ok(None) => "nothing: the program has halted".into(),
-            Err(Blocked::NeedsInput) => format!("{mnemonic}will ask for {}", report::wanted_input(program)),
-            Err(Blocked::Fault(fault)) => {
-                format!(
-                    "{mnemonic}cannot run: {}",
-                    Diagnosis::new(*fault, program, now, self.timeline.waiting_input())
-                )
-            }
+/// `preview` is the timeline's.
+pub fn next(debugger: &Debugger, preview: &Result<Option<Effects>, Blocked>) -> String {
+    let (program, now) = (debugger.program(), debugger.now());
+    let instruction = program.instruction_at(&now.state, now.state.pc);
+    let mnemonic = instruction
+        .split(' ')
+        .next()
+        .filter(|word| !word.is_empty())
+        .map_or(String::new(), |word| format!("{word}: "));
+    match preview {
+        Ok(Some(effects)) => sentence(program, effects, Tense::Next),
+        Ok(None) => "nothing: the program has halted".into(),
+        Err(Blocked::NeedsInput) => format!("{mnemonic}will ask for {}", report::wanted_input(program)),
+        Err(Blocked::Fault(fault)) => {
+            format!(
+                "{mnemonic}cannot run: {}",
+                Diagnosis::new(*fault, program, now, debugger.waiting_input())
+            )
         }
     }
+}
 
-    /// What the macro at the next instruction stands for, with the part that is next in brackets.
-    pub fn explain_macro(&self) -> Option<String> {
-        let (program, state) = (self.program(), &self.now().state);
-        let parts = program.macro_at(state.pc);
-        let spell = |part: &Statement| {
-            if part.address == state.pc { format!("[{}]", part.text) } else { part.text.clone() }
-        };
-        let expansion = parts.iter().map(spell).collect::<Vec<_>>().join("; ");
-        parts.first().map(|first| format!("{} stands for {expansion}", program.source_of(first)))
-    }
+/// What the macro at the next instruction stands for, with the part that is next in brackets.
+pub fn expansion(debugger: &Debugger) -> Option<String> {
+    let (program, state) = (debugger.program(), &debugger.now().state);
+    let parts = program.macro_at(state.pc);
+    let spell = |part: &Statement| {
+        let text = program.instruction_at(state, part.address);
+        if part.address == state.pc { format!("[{text}]") } else { text }
+    };
+    let is_rewritten = parts.iter().any(|part| program.rewritten(state, part.address).is_some());
+    let verb = if is_rewritten { "has been changed to" } else { "stands for" };
+    let expansion = parts.iter().map(spell).collect::<Vec<_>>().join("; ");
+    parts.first().map(|first| format!("{} {verb} {expansion}", program.source_of(first)))
+}
+
+/// The source of the instruction that ran at `address` as `text`; that text, where the code had been changed.
+pub fn as_written<'a>(program: &'a Program, address: u32, text: &'a str) -> &'a str {
+    let statement = program.statement_at(address).filter(|statement| statement.text == text);
+    statement
+        .map(|statement| program.source_of(statement))
+        .filter(|source| !source.is_empty())
+        .unwrap_or(text)
 }
 
 pub fn sentence(program: &Program, effects: &Effects, tense: Tense) -> String {
@@ -66,6 +76,15 @@ pub fn sentence(program: &Program, effects: &Effects, tense: Tense) -> String {
 /// The sentence without its mnemonic.
 pub fn action(program: &Program, effects: &Effects, tense: Tense) -> String {
     let narrator = Narrator { program, effects };
+    if let Some((place, stored)) = effects.overridden {
+        let word = program.architecture.word_of(place);
+        let new = effects.writes.iter().rfind(|write| write.place == place).map_or(stored, |write| write.new);
+        let (new, stored) = (in_prose(word.value(new)), in_prose(word.value(stored)));
+        return format!(
+            "sets {} to {new}, which overrides the program's {stored}",
+            program.place_name(place)
+        );
+    }
     match (effects.calculation, effects.jump, effects.reads.first(), effects.result()) {
         (Some(calculation), _, _, Some(result)) if calculation.operation.compares() => {
             narrator.comparison(calculation, result)

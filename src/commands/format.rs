@@ -1,16 +1,11 @@
 //! The ways to write a value.
 
+pub use crate::debugger::Format;
+use crate::debugger::error::Error;
+use crate::debugger::expression::Expression;
+use crate::debugger::{Debugger, Displayed};
 use crate::machine::word::Word;
 use crate::source::printable;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Signed,
-    Unsigned,
-    Hex,
-    Binary,
-    Character,
-}
 
 impl Format {
     /// The letter after the slash in `print/x`.
@@ -56,4 +51,33 @@ pub fn other_reading(word: Word, pattern: u32) -> Option<String> {
 /// A number with a true minus sign, as in a sentence or a sum.
 pub fn in_prose(number: impl Into<i128>) -> String {
     number.into().to_string().replace('-', "−")
+}
+
+/// The value of an expression, as `print` shows it.
+pub fn value(debugger: &Debugger, expression: &Expression, format: Option<Format>) -> Result<String, Error> {
+    let architecture = &debugger.program().architecture;
+    let place = expression.as_place(debugger.scope())?;
+    let value = expression.evaluate(debugger.scope())?;
+    if let Some(address) = expression.as_text().filter(|_| format.is_none()) {
+        return Ok(format!("\"{}\"", debugger.text_at(address)));
+    }
+    let word = place.map_or(architecture.word, |place| architecture.word_of(place));
+    let pattern = word.constant(value).or_else(|| u32::try_from(value).ok().filter(|_| word.bits == 32));
+    Ok(match (format, pattern) {
+        (Some(Format::Signed), _) if place.is_none() => value.to_string(),
+        (Some(format), Some(pattern)) => format.show(word, pattern),
+        (Some(Format::Hex), None) => format!("{value:#X}"),
+        (Some(Format::Binary), None) => format!("{value:#b}"),
+        _ => match place.and_then(|_| other_reading(word, word.wrap(value))) {
+            Some(other) => format!("{value} ({other})"),
+            None => value.to_string(),
+        },
+    })
+}
+
+/// The value of a display now, or why there is none.
+pub fn displayed(debugger: &Debugger, display: &Displayed) -> String {
+    let expression = display.formula.expression.as_ref().map_err(Error::clone);
+    let shown = expression.and_then(|expression| value(debugger, expression, display.format));
+    shown.unwrap_or_else(|error| format!("({error})"))
 }

@@ -1,11 +1,11 @@
 //! Help, made from the command table and the machine's instruction table.
 
+use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
-use super::{COMMANDS, Call, find};
 use crate::debugger::Debugger;
-use crate::debugger::expression::{MAX_DEPTH, MAX_TOKENS};
 use crate::machine::Machine;
 use crate::machine::instruction::{self, Instruction};
+use crate::source::expression::{MAX_DEPTH, MAX_TOKENS};
 use crate::source::names::suggestion;
 use crate::source::printable::{quoted, table};
 
@@ -44,7 +44,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     let (machine, topic) = (&*debugger.program().machine, call.arguments);
     if topic.is_empty() {
         let rows: Vec<Vec<String>> =
-            COMMANDS.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
+            call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
         let more = "`help instructions` lists the machine's, and `help NAME` explains one".into();
         return Ok(Reply::lines(
             table(&rows).into_iter().chain([String::new()]).chain(terms()).chain([more]),
@@ -55,7 +55,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         return Ok(Reply::lines(table(&reference(machine))));
     }
     let mut lines = Vec::new();
-    if let Some(command) = find(topic) {
+    if let Some(command) = find(call.commands, topic) {
         lines.push(format!("{}: {}", command.usage(), command.summary));
         lines.extend((!command.aliases.is_empty()).then(|| format!("also: {}", command.aliases.join(", "))));
         let is_used = |term: &String| {
@@ -67,7 +67,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     }
     lines.extend(instruction::find(machine.instructions(), topic).map(instruction_help));
     if lines.is_empty() {
-        let remedy = suggestion(topic, topics(machine), "`help` lists the commands");
+        let remedy = suggestion(topic, topics(call.commands, machine), "`help` lists the commands");
         return Err(call.blame(
             topic,
             format!("{} is no command and no instruction of {}; {remedy}", quoted(topic), machine.name()),
@@ -76,7 +76,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     Ok(Reply::lines(lines))
 }
 
-pub fn topics(machine: &dyn Machine) -> impl Iterator<Item = &str> {
+pub fn topics<'a>(commands: &'static [Command], machine: &'a dyn Machine) -> impl Iterator<Item = &'a str> {
     let mnemonics = machine.instructions().iter().map(|instruction| &*instruction.mnemonic);
-    COMMANDS.iter().map(|command| command.name).chain(mnemonics).chain(TOPICS)
+    commands.iter().map(|command| command.name).chain(mnemonics).chain(TOPICS)
 }

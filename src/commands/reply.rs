@@ -4,6 +4,8 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
+use crate::debugger::error::{Error, ErrorKind};
+use crate::debugger::setup::SetupError;
 use crate::source::printable;
 use crate::timeline::search::Cancelled;
 
@@ -12,14 +14,25 @@ pub struct Row {
     pub text: String,
     /// The step that the row is about, for the user to travel to.
     pub step: Option<u64>,
+    /// The column at which the row goes on where it must be wrapped.
+    pub indent: usize,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum ReplyKind {
     #[default]
     Text,
     /// The rows say where a move ended, which a full screen shows anyway.
     Moved,
+    /// The row is JSON, and must reach its reader exactly.
+    Json,
+    /// The rows show the memory from this address on.
+    Examined(u32),
+    /// The front end is to write `text` to the file, and show the rows if it could.
+    Save {
+        path: String,
+        text: String,
+    },
     Quit,
 }
 
@@ -37,18 +50,25 @@ impl Reply {
     }
 
     pub fn lines(lines: impl IntoIterator<Item = String>) -> Reply {
-        Reply { rows: lines.into_iter().map(|text| Row { text, step: None }).collect(), ..Reply::default() }
+        Reply {
+            rows: lines.into_iter().map(|text| Row { text, step: None, indent: 0 }).collect(),
+            ..Reply::default()
+        }
     }
 
     /// A table whose rows may each be about a step.
     pub fn table(rows: Vec<(Option<u64>, Vec<String>)>) -> Reply {
         let (steps, cells): (Vec<_>, Vec<_>) = rows.into_iter().unzip();
-        let rows = printable::table(&cells).into_iter().zip(steps).map(|(text, step)| Row { text, step });
+        let row = |((text, step), cells): ((String, Option<u64>), &Vec<String>)| {
+            let last = cells.iter().rfind(|cell| !cell.is_empty()).map_or(0, |cell| cell.trim_end().width());
+            Row { indent: text.width().saturating_sub(last) + 2, text, step }
+        };
+        let rows = printable::table(&cells).into_iter().zip(steps).zip(&cells).map(row);
         Reply { rows: rows.collect(), ..Reply::default() }
     }
 
     pub fn titled(mut self, title: String) -> Reply {
-        self.rows.insert(0, Row { text: title, step: None });
+        self.rows.insert(0, Row { text: title, step: None, indent: 0 });
         self
     }
 
@@ -65,6 +85,8 @@ impl Reply {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub message: String,
+    /// The kind of the debugger's error, where it refused.
+    pub kind: Option<ErrorKind>,
     /// The bytes at fault in `text`.
     at: Option<Range<usize>>,
     text: String,
@@ -72,7 +94,7 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Failure {
-        Failure { message: message.into(), at: None, text: String::new() }
+        Failure { message: message.into(), kind: None, at: None, text: String::new() }
     }
 
     pub fn at(at: Range<usize>, message: impl Into<String>) -> Failure {
@@ -98,11 +120,25 @@ impl Failure {
     }
 }
 
-impl From<Cancelled> for Failure {
-    fn from(_: Cancelled) -> Failure {
-        Failure::new("cancelled")
+impl From<Error> for Failure {
+    fn from(error: Error) -> Failure {
+        Failure { kind: Some(error.kind()), ..Failure::new(error.to_string()) }
     }
 }
+
+impl From<Cancelled> for Failure {
+    fn from(cancelled: Cancelled) -> Failure {
+        Error::from(cancelled).into()
+    }
+}
+
+impl From<SetupError> for Failure {
+    fn from(SetupError { text, error, .. }: SetupError) -> Failure {
+        Failure { at: error.span(), text, ..error.into() }
+    }
+}
+
+impl std::error::Error for Failure {}
 
 impl std::fmt::Display for Failure {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {

@@ -2,12 +2,15 @@
 
 use serde_json::{Map, Value, json};
 
+use super::stops;
 use crate::machine::architecture::InputKind;
 use crate::machine::diagnosis::Diagnosis;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
-use crate::source::counted;
+use crate::source::{counted, line_ranges};
+use crate::timeline::endless::Proof;
 use crate::timeline::stop::Stop;
+use crate::timeline::unread::LostValue;
 
 pub fn next_line(program: &Program, moment: &Moment) -> Option<usize> {
     program.line_at(moment.state.pc).filter(|_| !moment.state.halted)
@@ -76,7 +79,7 @@ pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &st
     Some(match stop {
         Stop::Arrived => return None,
         Stop::Start => "this is the start of the run".into(),
-        Stop::Hit(reasons) => reasons.join("; "),
+        Stop::Hit(hits) => stops::hits(program, hits),
         Stop::Interrupted => "paused".into(),
         Stop::Halted => format!("the program halted after {}", counted(moment.step(), "step")),
         Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program)),
@@ -87,13 +90,35 @@ pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &st
             format!("stopped at {location}, at the limit of {}", counted(moment.step(), "step"))
         }
         Stop::EndlessLoop(proof) if moment.tally.end_reads > 0 => {
-            format!("{proof}; its input has ended, and reads as 0 from then on")
+            format!("{}; its input has ended, and reads as 0 from then on", endless_loop(proof))
         }
-        Stop::EndlessLoop(proof) => proof.to_string(),
+        Stop::EndlessLoop(proof) => endless_loop(proof),
     })
 }
 
 /// Points out a division by zero that the machine went on from.
 pub fn zero_division(program: &Program, address: u32) -> String {
     format!("{} divided by zero, and the program went on without a result", program.location(address))
+}
+
+fn endless_loop(Proof { first_step, period, lines }: &Proof) -> String {
+    let period = if *period == 1 { "step".into() } else { counted(*period, "step") };
+    let lines = if lines.is_empty() { String::new() } else { format!(", in {}", line_ranges(lines, 8)) };
+    format!("this program never halts: the state at step {first_step} comes back every {period}{lines}")
+}
+
+/// Warns of a start value that the program overwrites unread. `remedy` says how to spell an override.
+pub fn lost_value(program: &Program, lost: LostValue, remedy: &str) -> String {
+    format!(
+        "the start value of {} was overwritten by {} before it was read; to replace that store, use {remedy}",
+        program.place_name(lost.place),
+        program.location(lost.address)
+    )
+}
+
+pub fn unused_override(program: &Program, place: Place) -> String {
+    format!(
+        "the override of {0} had no effect, as the program never stored to {0}; to give it a start value, use `set`",
+        program.place_name(place)
+    )
 }

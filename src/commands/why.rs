@@ -7,7 +7,7 @@ use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
 use crate::source::{counted, printable};
-use crate::timeline::History;
+use crate::timeline::history::History;
 use crate::timeline::provenance::{Cause, Link, Node};
 use crate::timeline::search::Cancelled;
 
@@ -24,23 +24,21 @@ struct Narrator<'a> {
     rows: Vec<(Option<u64>, Vec<String>)>,
 }
 
-impl Debugger {
-    pub(crate) fn why(&self, place: Place, monitor: &mut dyn Monitor) -> Result<Reply, Cancelled> {
-        let (program, history, step) = (self.program(), self.timeline.history(), self.now().step());
-        let nodes = history.provenance(place, step, &mut |progress| monitor.pulse(self, progress))?;
-        let mut narrator = Narrator {
-            program,
-            history,
-            nodes: &nodes,
-            told: vec![false; nodes.len()],
-            folds_told: vec![false; nodes.len()],
-            rows: Vec::new(),
-        };
-        narrator.sources(0, "");
-        let value = program.architecture.value(&self.now().state, place);
-        Ok(Reply::table(narrator.rows)
-            .titled(format!("{} is {value} at step {step}, because:", program.place_name(place))))
-    }
+pub fn reply(debugger: &Debugger, place: Place, monitor: &mut dyn Monitor) -> Result<Reply, Cancelled> {
+    let (program, history, step) = (debugger.program(), debugger.timeline().history(), debugger.steps());
+    let nodes = history.provenance(place, step, &mut |progress| monitor.pulse(debugger, progress))?;
+    let mut narrator = Narrator {
+        program,
+        history,
+        nodes: &nodes,
+        told: vec![false; nodes.len()],
+        folds_told: vec![false; nodes.len()],
+        rows: Vec::new(),
+    };
+    narrator.sources(0, "");
+    let value = program.architecture.value(&debugger.now().state, place);
+    Ok(Reply::table(narrator.rows)
+        .titled(format!("{} is {value} at step {step}, because:", program.place_name(place))))
 }
 
 impl Narrator<'_> {
@@ -124,12 +122,10 @@ impl Narrator<'_> {
                 };
                 self.row(step, Some(&effects), format!("{indent}{text}"));
             }
-            Cause::Edit(edit) => {
-                let text = format!(
-                    "{indent}you set {} to {}",
-                    program.place_name(edit.place),
-                    value(edit.place, edit.new)
-                );
+            Cause::Edit(index) => {
+                let edit = &self.history.edits()[index];
+                let Some((place, new)) = edit.value() else { return };
+                let text = format!("{indent}you set {} to {}", program.place_name(place), value(place, new));
                 self.row(edit.step, None, text);
             }
             Cause::Initial(place) => {

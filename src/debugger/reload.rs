@@ -1,23 +1,17 @@
-//! Carries a session over to an edited program.
+//! Carries a debugger over to an edited program.
 
 use std::sync::Arc;
 
-use super::expression::{self, Expression};
-use super::stops::Trigger;
-use super::travel::{Direction, Goal, Move};
-use super::{Debugger, Monitor};
-use crate::commands::reply::{Failure, Reply};
+use super::breakpoints::Trigger;
+use super::error::{Error, Problem};
+use super::expression::{Expression, Scope};
+use super::location::Site;
+use super::moves::{Direction, Move, Remark, Target};
+use super::{Debugger, EarlierRun, Monitor};
 use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
-use crate::timeline::Timeline;
-
-/// The run before the edit.
-pub struct Earlier {
-    timeline: Timeline,
-    /// Where its next instruction is in the present program.
-    address: Option<u32>,
-}
+use crate::timeline::stop::Stop;
 
 /// The instruction of `new` that stands for the one at `address` of `old`. Where its line is gone or
 /// has no code now, that is the next one with code.
@@ -32,72 +26,74 @@ fn follow(old: &Program, new: &Program, address: u32, line_map: &dyn Fn(usize) -
 impl Debugger {
     /// Restarts with `new`. `line_map` gives each old line's new number, or that of the line after a
     /// deleted one.
-    pub fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
+    pub(crate) fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
         let old = self.program().clone();
         let moment = Moment::start(new.initial.clone());
-        let watch = |name: String, on_read| match expression::place(&new, &moment, &name) {
+        let scope = Scope::without_history(&new, &moment);
+        let watch = |name: String, on_read| match Expression::parse(&new, &name)
+            .and_then(|named| named.to_place(scope))
+        {
             Ok(place) if on_read => Trigger::Read(place),
             Ok(place) => Trigger::Change(place),
             Err(_) => Trigger::Lost { name, on_read },
         };
-        for point in &mut self.stops.points {
+        for point in &mut self.breakpoints.all {
             point.trigger = match point.trigger.clone() {
-                Trigger::Break(address) => {
-                    Trigger::Break(follow(&old, &new, address, line_map).unwrap_or(address))
+                Trigger::Break(site) => {
+                    let address = follow(&old, &new, site.address, line_map).unwrap_or(site.address);
+                    let line = new.line_at(address).filter(|_| site.is_line);
+                    Trigger::Break(
+                        line.and_then(|line| Site::of_line(&new, line)).unwrap_or(Site::at(address)),
+                    )
                 }
                 Trigger::Change(place) => watch(old.place_name(place), false),
                 Trigger::Read(place) => watch(old.place_name(place), true),
                 Trigger::Lost { name, on_read } => watch(name, on_read),
                 catch @ Trigger::Catch(_) => catch,
             };
-            if let Some(condition) = &mut point.condition {
-                condition.expression = Expression::parse(&new, &condition.text);
-            }
         }
-        for display in &mut self.displays {
-            display.expression = Expression::parse(&new, &display.text);
+        let conditions = self.breakpoints.all.iter_mut().filter_map(|point| point.condition.as_mut());
+        for formula in conditions.chain(self.displays.iter_mut().map(|display| &mut display.formula)) {
+            formula.expression = Expression::parse(&new, &formula.text);
         }
-        self.start = self.setup.start_leniently(&new);
+        (self.start, _) = self.setup.resolve(&new);
         let timeline = self.begin(new.clone());
         if timeline.now().step() > 0 {
-            self.earlier = Some(Earlier { address: Some(timeline.now().state.pc), timeline });
+            self.earlier = Some(EarlierRun { address: Some(timeline.now().state.pc), timeline });
         }
         if let Some(earlier) = &mut self.earlier {
             earlier.address = earlier.address.and_then(|address| follow(&old, &new, address, line_map));
         }
     }
 
-    pub fn can_retrace(&self) -> bool {
+    pub(crate) fn can_retrace(&self) -> bool {
         self.earlier.is_some()
     }
 
     /// Runs the edited program with the old input, to the same visit of the same line.
-    pub(crate) fn retrace(&mut self, monitor: &mut dyn Monitor) -> Result<Reply, Failure> {
-        let Some(Earlier { timeline, address }) = &self.earlier else {
-            return Err(Failure::new("there is no earlier run to follow; this works after an edit"));
-        };
+    pub(crate) fn retrace(&mut self, monitor: &mut dyn Monitor) -> Result<Stop, Error> {
+        let EarlierRun { timeline, address } = self.earlier.as_ref().ok_or(Problem::NoEarlierRun)?;
         let then = timeline.now();
         let mut counts = RunCounts::default();
         timeline
             .history()
             .count_runs(0, then.step(), &mut counts, &mut |progress| monitor.pulse(self, progress))?;
-        let (goal, visits) = match address.filter(|_| !then.state.halted) {
-            Some(address) => (Goal::Address(address), counts.at(then.state.pc) + 1),
-            None => (Goal::End, 1),
-        };
+        let address = address.filter(|_| !then.state.halted);
+        let visits = counts.at(then.state.pc) + 1;
         let input = timeline.input();
-        let typed = input.text.strip_prefix(&self.start.input).unwrap_or("").to_string();
-        let (ended, had_edits) = (input.ended, !timeline.history().edits().is_empty());
+        let text = input.text.to_string();
+        let has_ended = input.ended;
+        let had_edits = timeline.history().edits().iter().any(|edit| !edit.is_override());
         self.begin(self.program().clone());
-        self.timeline.give_input(&typed);
-        if ended {
-            self.timeline.end_input();
+        self.timeline.adopt_input(text, has_ended);
+        let request = address.map_or(Move::to_end(), |address| {
+            let times = visits - u64::from(address == self.address());
+            Move::new(Direction::Forward, Target::Site(Site::at(address))).past_breakpoints().times(times)
+        });
+        let stop = self.travel(request, monitor);
+        if had_edits {
+            self.remark = Some(Remark::WithoutEdits);
         }
-        let times = visits - u64::from(goal == Goal::Address(self.now().state.pc));
-        let mut reply =
-            self.travel(Move { direction: Direction::Forward, goal, times, heeds_stops: false }, monitor);
-        reply.remark =
-            had_edits.then(|| "this run is without the values that you set".into()).or(reply.remark);
-        Ok(reply)
+        Ok(stop)
     }
 }

@@ -1,259 +1,224 @@
-//! Every move, forwards and backwards, as a goal and the stops on the way to it.
+//! Carries out moves, forwards and backwards.
 
-use super::stops::{Breakpoints, Match};
+use super::breakpoints::Breakpoints;
+use super::lookout::{Goal, Journey, Lookout};
+use super::moves::{Direction, Move, Remark, Target, Unit};
 use super::{Debugger, Monitor};
-use crate::commands::reply::{Reply, ReplyKind};
-use crate::commands::report;
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::engine::Probe;
-use crate::machine::exec::probes::{Touch, Tripwire};
-use crate::machine::program::Program;
-use crate::machine::state::Moment;
-use crate::source::printable;
-use crate::timeline::endless::LoopWatch;
+use crate::machine::state::Tally;
+use crate::timeline::KEPT_OUTPUT;
+use crate::timeline::endless::{LoopWatch, Proof};
 use crate::timeline::search::{Cancelled, Progress};
-use crate::timeline::stop::Stop;
+use crate::timeline::stop::{Hit, HitKind, Stop};
 
-/// Steps between two pulses.
+/// Steps between two calls of the monitor.
 const PULSE_STEPS: u64 = 1 << 16;
 /// So few steps that running them again goes unnoticed.
 const NEAR_STEPS: u64 = 1 << 20;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Backward,
-}
-
-/// Where a move wants to end.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    Step(u64),
-    /// The start of a line, with fewer calls than this in progress.
-    Line {
-        depth_below: u64,
-    },
-    /// Anywhere with fewer calls than this in progress.
-    Out {
-        depth_below: u64,
-    },
-    Address(u32),
-    /// Just after a step that overflowed, where it can be seen.
-    Overflow,
-    /// The end of the timeline.
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub struct Move {
-    pub direction: Direction,
-    pub goal: Goal,
-    /// How often the goal must be met.
-    pub times: u64,
-    pub heeds_stops: bool,
-}
-
-impl Goal {
-    fn arm(self, tripwire: &mut Tripwire) {
-        match self {
-            Goal::Line { depth_below } | Goal::Out { depth_below } => tripwire.depth_below = depth_below,
-            Goal::Address(address) => tripwire.addresses.insert(address),
-            Goal::Overflow => tripwire.catch(Event::Overflow),
-            Goal::Step(_) | Goal::End => {}
-        }
-    }
-
-    #[inline]
-    fn is_met(self, program: &Program, moment: &Moment, touches: &[Touch]) -> bool {
-        match self {
-            Goal::Step(step) => moment.step() == step,
-            Goal::Line { depth_below } => {
-                let inside_macro = || {
-                    program.statement_at(moment.state.pc).is_some_and(|statement| statement.continues_line)
-                };
-                moment.calls.depth() < depth_below && !inside_macro()
-            }
-            Goal::Out { depth_below } => moment.calls.depth() < depth_below,
-            Goal::Address(address) => moment.state.pc == address && !moment.state.halted,
-            Goal::Overflow => touches.contains(&Touch::Event(Event::Overflow)),
-            Goal::End => false,
-        }
-    }
-
-    /// A move that must end by itself is not cut short by a proof that the program does not.
-    fn is_sure_to_be_met(self) -> bool {
-        matches!(self, Goal::Step(_) | Goal::Line { depth_below: u64::MAX })
-    }
-}
-
-/// The cheapest observer that notices all that a move must.
-struct Lookout {
-    tripwire: Tripwire,
-    only_addresses: bool,
-    idle: bool,
-}
-
-impl Lookout {
-    fn new(program: &Program, stops: &Breakpoints, goal: Goal) -> Lookout {
-        let mut tripwire = Tripwire::new(&program.architecture);
-        stops.arm(program, &mut tripwire);
-        goal.arm(&mut tripwire);
-        let idle =
-            stops.all().iter().all(|point| !point.enabled) && matches!(goal, Goal::Step(_) | Goal::End);
-        Lookout { only_addresses: tripwire.needs_only_addresses(), idle, tripwire }
-    }
-
-    #[inline]
-    fn watch<T>(
-        &mut self,
-        program: &Program,
-        stops: &Breakpoints,
-        goal: Goal,
-        run: impl FnOnce(Probe) -> T,
-    ) -> T {
-        self.tripwire.touches.clear();
-        // These tests spare a run the pause at each stop whose condition fails.
-        let at_address =
-            |moment: &Moment| goal == Goal::Address(moment.state.pc) || stops.breaks_at(program, moment);
-        let after_step = |moment: &Moment, touches: &[Touch]| {
-            let mut any = goal.is_met(program, moment, touches);
-            stops.find(program, moment, touches, |_| any = true);
-            any
-        };
-        run(match (self.idle, self.only_addresses) {
-            (true, _) => Probe::None,
-            (false, true) => Probe::Addresses(&self.tripwire.addresses, &at_address),
-            (false, false) => Probe::Tested(&mut self.tripwire, &after_step),
-        })
-    }
-}
-
-/// A place in the past where a move may end: a stop, or else its goal.
+/// A step in the past where a move may end.
 struct Landing {
     step: u64,
-    stop: Option<Match>,
+    reason: Reason,
+}
+
+enum Reason {
+    Hit(Hit),
+    Goal { depth: u64 },
 }
 
 impl Debugger {
-    pub(crate) fn travel(&mut self, mut journey: Move, monitor: &mut dyn Monitor) -> Reply {
+    /// Goes one step. A breakpoint on the way ends it sooner.
+    pub fn step(&mut self, direction: Direction, unit: Unit) -> Stop {
+        self.travel(Move { passes_known_loop: false, ..Move::step(direction, unit) }, &mut ())
+    }
+
+    /// Runs to the next breakpoint, or else to the end or the start. In a proven endless loop each call
+    /// goes round once more; a loop too long to prove needs [`Debugger::travel`] and a monitor.
+    pub fn run(&mut self, direction: Direction) -> Stop {
+        self.travel(Move { passes_known_loop: false, ..Move::run(direction) }, &mut ())
+    }
+
+    /// Goes to any step, past all breakpoints. Where the run ends sooner, it stops there.
+    pub fn seek(&mut self, step: u64) -> Stop {
+        self.travel(Move::seek(step), &mut ())
+    }
+
+    /// Makes any move. The monitor hears of its progress, and can cancel it: a move forwards then stays
+    /// where it has come to, and one backwards where it began.
+    pub fn travel(&mut self, request: Move, monitor: &mut dyn Monitor) -> Stop {
+        self.undertake(Journey::new(request, self.now()), monitor)
+    }
+
+    /// Finishes the move that stopped for input, so that an answered step stays a step.
+    pub fn resume(&mut self, monitor: &mut dyn Monitor) -> Stop {
+        match self.pending.take() {
+            Some(journey) => self.undertake(journey, monitor),
+            None => self.stop.clone(),
+        }
+    }
+
+    fn undertake(&mut self, mut journey: Journey, monitor: &mut dyn Monitor) -> Stop {
+        self.remark = None;
+        if journey.times == 0 {
+            return self.stop.clone();
+        }
         let before = self.now().tally;
-        let mut stops = if journey.heeds_stops { self.stops.clone() } else { Breakpoints::default() };
-        let stop = match journey.direction {
-            Direction::Forward => self.forwards(&mut journey, &mut stops, monitor),
-            Direction::Backward => self.backwards(journey, &mut stops, monitor),
+        let heeds_breakpoints = journey.request.heeds_breakpoints;
+        let mut breakpoints =
+            if heeds_breakpoints { self.breakpoints.clone() } else { Breakpoints::default() };
+        let stop = match journey.request.direction {
+            Direction::Forward => self.forwards(&mut journey, &mut breakpoints, monitor),
+            Direction::Backward => self.backwards(&mut journey, &mut breakpoints, monitor),
         };
         self.stop = stop.unwrap_or(Stop::Interrupted);
-        if journey.heeds_stops {
-            self.stops = stops;
+        if heeds_breakpoints && (self.stop != Stop::Interrupted || self.now().tally != before) {
+            self.breakpoints = breakpoints;
         }
         self.timeline.settle();
         self.visited = self.visited.max(self.now().step());
-        let waits = self.stop.wants_input();
-        self.pending = waits.then_some(journey);
+        self.remark = self.remark_on(&journey, before);
+        self.pending = self.stop.wants_input().then_some(journey);
+        self.stop.clone()
+    }
+
+    fn remark_on(&self, journey: &Journey, before: Tally) -> Option<Remark> {
         let after = self.now().tally;
-        let remark = match (journey.goal, journey.direction) {
-            _ if waits || self.stop == Stop::Interrupted => None,
-            (Goal::Overflow, Direction::Forward) if after.overflows == before.overflows => {
-                Some("there is no later overflow".into())
-            }
-            (Goal::Overflow, Direction::Backward) if after == before => {
-                Some("there is no earlier overflow".into())
-            }
-            _ if after.zero_divisions <= before.zero_divisions => None,
-            _ if before.zero_divisions == 0 => {
-                Some(report::zero_division(self.program(), after.first_zero_division))
-            }
-            _ => Some(report::zero_division(self.program(), after.last_zero_division)),
+        let direction = journey.request.direction;
+        let found_no_overflow = match direction {
+            Direction::Forward => after.overflows == before.overflows,
+            Direction::Backward => after == before,
         };
-        Reply { remark, ..self.position() }
+        if self.stop.wants_input() || self.stop == Stop::Interrupted {
+            None
+        } else if journey.goal == Goal::Overflow && found_no_overflow {
+            Some(Remark::NoOverflow(direction))
+        } else if after.zero_divisions > before.zero_divisions {
+            let is_first = before.zero_divisions == 0;
+            Some(Remark::ZeroDivision(if is_first {
+                after.first_zero_division
+            } else {
+                after.last_zero_division
+            }))
+        } else {
+            None
+        }
     }
 
-    /// Why the run stopped and where, and the displays.
-    pub(crate) fn position(&self) -> Reply {
-        let (program, now) = (self.program(), self.now());
-        let reason = self.stop_reason().map(|reason| match self.stop {
-            Stop::NeedsInput => reason + "; give it with `input TEXT`",
-            _ => reason,
-        });
-        let next = match program.statement_at(now.state.pc) {
-            _ if now.state.halted => "halted".into(),
-            Some(part) if part.continues_line => {
-                format!("line {}: {}, at {}", part.span.line, program.source_of(part), part.text)
-            }
-            Some(whole) if whole.span.start < whole.span.end => {
-                format!("line {}: {}", whole.span.line, program.source_of(whole))
-            }
-            _ => format!(
-                "{}: {}",
-                program.location(now.state.pc),
-                program.instruction_at(&now.state, now.state.pc)
-            ),
+    /// Whether a proof of an endless loop may end the move. It never cuts short one that ends by itself.
+    fn proves_loops(&self, journey: &Journey) -> bool {
+        let ends_by_itself = match journey.request.target {
+            Target::Step(_) | Target::Unit(Unit::Instruction | Unit::Line) => true,
+            Target::Unit(Unit::Over) => !self.program().architecture.has_calls,
+            _ => false,
         };
-        let rewritten = program
-            .rewritten(&now.state, now.state.pc)
-            .map_or(String::new(), |text| format!(" (now {text})"));
-        let place = (self.stop != Stop::Halted)
-            .then(|| printable::clipped(&format!("step {}, {next}{rewritten}", now.step()), 200));
-        let displays =
-            self.displays.iter().map(|display| format!("{} = {}", display.text, display.value(self)));
-        Reply { kind: ReplyKind::Moved, ..Reply::lines(reason.into_iter().chain(place).chain(displays)) }
-    }
-
-    pub fn stop_reason(&self) -> Option<String> {
-        report::stop_reason(self.program(), self.now(), &self.stop, self.timeline.waiting_input())
+        let is_known = self.loop_reported_at.is_some_and(|step| step <= self.now().step());
+        !(ends_by_itself || (is_known && journey.request.passes_known_loop))
     }
 
     fn forwards(
         &mut self,
-        journey: &mut Move,
-        stops: &mut Breakpoints,
+        journey: &mut Journey,
+        breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
-        let (program, goal, from) = (self.program().clone(), journey.goal, self.now().step());
-        let last_step = if let Goal::Step(step) = goal { step } else { u64::MAX };
-        let mut lookout = Lookout::new(&program, stops, goal);
+        let from = self.now().step();
+        let at_start = (journey.clone(), breakpoints.clone());
+        let last_step = if let Goal::Step(step) = journey.goal { step } else { u64::MAX };
+        let stop = self.run_forwards(journey, breakpoints, last_step, self.proves_loops(journey), monitor)?;
+        let Stop::EndlessLoop(proof) = &stop else { return Ok(stop) };
+        self.return_to_first_round(proof, from, at_start, breakpoints)?;
+        self.loop_reported_at = Some(self.now().step());
+        Ok(stop)
+    }
 
-        // Nothing else would end a search for the end of an endless program.
-        let is_known = self.loop_reported_at.is_some_and(|step| step <= from) && journey.heeds_stops;
-        let proves_loops = !goal.is_sure_to_be_met() && !is_known;
+    /// A proof comes some rounds late. The move is made again up to the first, so that hits count rightly.
+    fn return_to_first_round(
+        &mut self,
+        proof: &Proof,
+        from: u64,
+        (mut journey, at_start): (Journey, Breakpoints),
+        breakpoints: &mut Breakpoints,
+    ) -> Result<(), Cancelled> {
+        let step = proof.first_return().max(from);
+        let count = |breakpoints: &Breakpoints| {
+            breakpoints.all.iter().map(|point| (point.id, point.hits)).collect::<Vec<_>>()
+        };
+        if count(breakpoints) != count(&at_start) {
+            *breakpoints = at_start;
+            self.timeline.seek(from);
+            self.run_forwards(&mut journey, breakpoints, step, false, &mut ())?;
+        }
+        self.timeline.seek(step);
+        Ok(())
+    }
+
+    fn run_forwards(
+        &mut self,
+        journey: &mut Journey,
+        breakpoints: &mut Breakpoints,
+        last_step: u64,
+        proves_loops: bool,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Stop, Cancelled> {
+        let program = self.program().clone();
+        let from = self.now().step();
+        let mut lookout = Lookout::new(&program, breakpoints, &journey.goal);
+        lookout.begin_at(self.now(), self.timeline.recent().next().map(|last| last.address));
+        let mut hits = Vec::new();
+        if std::mem::take(&mut journey.request.checks_present) {
+            lookout.look(self.timeline.history(), self.now(), breakpoints, |hit| hits.push(hit));
+            let hits = breakpoints.count(hits.drain(..));
+            if !hits.is_empty() {
+                return Ok(Stop::Hit(hits));
+            }
+        }
         // What is computed already is skipped, unless the start of an endless loop may lie close ahead.
         let loop_is_near =
             proves_loops && self.timeline.end().is_none() && self.timeline.frontier() - from < NEAR_STEPS;
-        if lookout.idle && !loop_is_near {
+        if lookout.is_idle && !loop_is_near {
             self.timeline.seek(last_step);
         }
-        let mut loop_watch: Option<LoopWatch> = None;
-        let (mut matches, mut pulse_step, mut pulse_printed) =
-            (Vec::new(), from + PULSE_STEPS, self.now().tally.printed);
+        let mut loop_watch = proves_loops.then(|| LoopWatch::new(self.now()));
+        let mut pulse_step = from + PULSE_STEPS;
+        let mut pulse_printed = self.now().tally.printed;
         while !self.now().state.halted && self.now().step() < last_step && journey.times > 0 {
-            if proves_loops && loop_watch.is_none() && self.timeline.is_undisturbed_ahead() {
-                loop_watch = Some(LoopWatch::new(self.now()));
-            }
             let slice = loop_watch.as_ref().map_or(PULSE_STEPS, |watch| watch.until_due(self.now()));
             let budget = slice.min(last_step - self.now().step());
             if let Err(blocked) =
-                lookout.watch(&program, stops, goal, |probe| self.timeline.advance(budget, probe))
+                lookout.observe(&program, breakpoints, |probe| self.timeline.advance(budget, probe))
             {
                 return Ok(blocked.into());
             }
-            let (now, touches) = (self.timeline.now(), &lookout.tripwire.touches);
-
-            stops.find(&program, now, touches, |found| matches.push(found));
-            if !matches.is_empty() {
-                let reasons = stops.hit(&program, matches.drain(..));
-                if !reasons.is_empty() {
-                    return Ok(Stop::Hit(reasons));
+            let (history, now) = (self.timeline.history(), self.timeline.now());
+            let has_arrived = lookout.look(history, now, breakpoints, |hit| hits.push(hit));
+            if !hits.is_empty() {
+                let hits = breakpoints.count(hits.drain(..));
+                if !hits.is_empty() && journey.ends_at_hit() {
+                    return Ok(Stop::Hit(hits));
+                } else if !hits.is_empty() {
+                    // Each of the single moves that a count stands for starts its own proof.
+                    loop_watch = proves_loops.then(|| LoopWatch::new(now));
                 }
             }
-            journey.times -= u64::from(goal.is_met(&program, now, touches));
-            if let Some(watch) = loop_watch.as_mut().filter(|_| journey.times > 0)
-                && let Some(proof) = watch.check(&program, now, self.timeline.input())
-            {
-                self.loop_reported_at = Some(now.step());
-                return Ok(Stop::EndlessLoop(proof));
+            if has_arrived {
+                let times = journey.times;
+                journey.arrive(now.calls.depth());
+                if journey.times < times && journey.times > 0 && proves_loops {
+                    loop_watch = None;
+                }
             }
-            if now.step() >= pulse_step || now.tally.printed != pulse_printed {
-                (pulse_step, pulse_printed) = (now.step() + PULSE_STEPS, now.tally.printed);
+            if proves_loops && journey.times > 0 && !has_arrived {
+                let watch = loop_watch.get_or_insert_with(|| LoopWatch::new(now));
+                if let Some(proof) = watch.check(&program, &history.log, now) {
+                    return Ok(Stop::EndlessLoop(proof));
+                }
+            }
+            // Output that is no longer kept must be passed on at once. The rest can wait, which keeps the
+            // rounds that a loop proof takes back from being shown.
+            let output_is_due = now.tally.printed != pulse_printed && now.tally.printed >= KEPT_OUTPUT as u64;
+            if now.step() >= pulse_step || output_is_due {
+                pulse_step = now.step() + PULSE_STEPS;
+                pulse_printed = now.tally.printed;
                 let total = (last_step < u64::MAX).then(|| last_step - from);
                 monitor.pulse(self, Progress { done: now.step() - from, total })?;
             }
@@ -263,62 +228,85 @@ impl Debugger {
 
     fn backwards(
         &mut self,
-        journey: Move,
-        stops: &mut Breakpoints,
+        journey: &mut Journey,
+        breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
-        let (step, stop) = self.search_backwards(journey, stops, monitor)?;
+        let (step, stop) = self.search_backwards(journey, breakpoints, monitor)?;
         self.timeline.seek(step);
         Ok(stop)
     }
 
     fn search_backwards(
         &self,
-        journey: Move,
-        stops: &mut Breakpoints,
+        journey: &mut Journey,
+        breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<(u64, Stop), Cancelled> {
-        let Move { goal, mut times, .. } = journey;
-        let (program, history, present) = (self.program(), self.timeline.history(), self.now().step());
-        let mut lookout = Lookout::new(program, stops, goal);
-        let first_step = if let Goal::Step(step) = goal { step } else { 0 };
+        let (program, history) = (self.program(), self.timeline.history());
+        let present = self.now().step();
+        let mut lookout = Lookout::new(program, breakpoints, &journey.goal);
+        let first_step = if let Goal::Step(step) = journey.goal { step } else { 0 };
+        let mut last_arrival = None;
         let mut stretches = history.stretches_before(present);
-        while !lookout.idle
+        while !lookout.is_idle
             && let Some((mut moment, end)) =
                 stretches.previous(&mut |progress| monitor.pulse(self, progress))?
             && end > first_step
         {
+            let start = moment.step();
+            let is_inside_line =
+                |line| program.statements_on(line).skip(1).any(|part| part.address == moment.state.pc);
+            let needs_previous = program.line_at(moment.state.pc).is_some_and(is_inside_line);
+            lookout.begin_at(
+                &moment,
+                needs_previous.then(|| history.effects_of(start)).flatten().map(|last| last.address),
+            );
             let mut landings = Vec::new();
-            lookout.tripwire.touches.clear();
             loop {
-                let (step, touches) = (moment.step(), &lookout.tripwire.touches);
-                stops.find(program, &moment, touches, |found| {
-                    landings.push(Landing { step: step - u64::from(found.after_step), stop: Some(found) });
-                });
-                if goal.is_met(program, &moment, touches) {
-                    landings.push(Landing { step, stop: None });
+                let step = moment.step();
+                // A watch or catch lands before its step.
+                let land = |hit: Hit| {
+                    let step = if matches!(hit.kind, HitKind::Breakpoint { .. }) {
+                        Some(step)
+                    } else {
+                        step.checked_sub(1)
+                    };
+                    landings.extend(step.map(|step| Landing { step, reason: Reason::Hit(hit) }));
+                };
+                if lookout.look(history, &moment, breakpoints, land) {
+                    landings.push(Landing { step, reason: Reason::Goal { depth: moment.calls.depth() } });
                 }
-                if !lookout.watch(program, stops, goal, |probe| history.replay(&mut moment, end, probe)) {
+                if !lookout.observe(program, breakpoints, |probe| history.replay(&mut moment, end, probe)) {
                     break;
                 }
             }
             // The state at the end belongs to the later stretch, but only this one saw the step to it.
-            let last = if goal == Goal::Overflow { end.min(present - 1) } else { end - 1 };
-            landings.retain(|landing| (first_step..=last).contains(&landing.step));
+            let last = if journey.goal == Goal::Overflow { end.min(present - 1) } else { end - 1 };
+            landings.retain(|landing| (first_step.max(start)..=last).contains(&landing.step));
             landings.sort_by_key(|landing| landing.step);
             for here in landings.chunk_by(|one, other| one.step == other.step).rev() {
-                let reasons = stops.hit(program, here.iter().filter_map(|landing| landing.stop));
-                times -= u64::from(here.iter().any(|landing| landing.stop.is_none()));
-                if !reasons.is_empty() || times == 0 {
-                    return Ok((
-                        here[0].step,
-                        if reasons.is_empty() { Stop::Arrived } else { Stop::Hit(reasons) },
-                    ));
+                let mut hits = Vec::new();
+                for landing in here {
+                    match landing.reason {
+                        Reason::Hit(hit) => hits.push(hit),
+                        Reason::Goal { depth } => {
+                            journey.arrive(depth);
+                            last_arrival = Some(landing.step);
+                        }
+                    }
+                }
+                let hits = breakpoints.count(hits);
+                if !hits.is_empty() && journey.ends_at_hit() {
+                    return Ok((here[0].step, Stop::Hit(hits)));
+                } else if journey.times == 0 {
+                    return Ok((here[0].step, Stop::Arrived));
                 }
             }
         }
-        Ok(match goal {
-            Goal::Overflow => (present, self.stop.clone()),
+        Ok(match (&journey.goal, last_arrival) {
+            (Goal::Overflow, None) => (present, self.stop.clone()),
+            (Goal::Overflow, Some(step)) => (step, Stop::Arrived),
             _ => (first_step, if first_step == 0 { Stop::Start } else { Stop::Arrived }),
         })
     }

@@ -7,3 +7,4 @@ pub mod lesson;
 pub mod opened;
 pub mod paths;
 mod replace;
+pub mod script;

@@ -7,15 +7,23 @@ pub enum Blocked {
     Fault(Fault),
 }
 
-/// The details are read off the machine, which has not changed. That keeps the outcome of a step to one
-/// byte, which the run loop needs for its speed.
+/// Why an instruction cannot run. A fault changes nothing and is no step.
+// The details are read off the machine, which keeps the outcome of a step to the one byte that the run
+// loop needs for its speed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Fault {
+    /// The divisor is 0.
     DivisionByZero,
+    /// The memory at the counter holds no instruction.
     UnknownOpcode,
+    /// A pop or return finds the stack empty.
     EmptyStack,
+    /// A push or call finds no room.
     FullStack,
+    /// An address lies outside the memory.
     OutsideMemory,
+    /// The counter has left the code.
     PastTheCode,
     /// The next word of the input is no number in the machine's range.
     BadNumber,

@@ -15,19 +15,20 @@ use super::settings::Settings;
 use super::state::{Moment, Place, State};
 use crate::source::diagnostic::Diagnostics;
 
+/// An assembled program for one of the machines. [`Program::load`] makes one.
 pub struct Program {
-    pub machine: Arc<dyn Machine>,
-    pub settings: Settings,
-    pub lines: Vec<String>,
-    pub architecture: Architecture,
-    pub listing: Listing,
-    pub initial: State,
-    pub engine: Box<dyn Engine>,
-    pub diagnostics: Diagnostics,
+    pub(crate) machine: Arc<dyn Machine>,
+    pub(crate) settings: Settings,
+    pub(crate) lines: Vec<String>,
+    pub(crate) architecture: Architecture,
+    pub(crate) listing: Listing,
+    pub(crate) initial: State,
+    pub(crate) engine: Box<dyn Engine>,
+    pub(crate) diagnostics: Diagnostics,
     /// The lines are a disassembly, not the file's own text.
-    pub from_machine_code: bool,
+    pub(crate) from_machine_code: bool,
     /// Something that the user should hear about the file.
-    pub note: Option<String>,
+    pub(crate) note: Option<String>,
     /// Indices of statements, in order of line and then address.
     by_line: Vec<usize>,
     names: AddressNames,
@@ -45,7 +46,11 @@ impl Program {
         debug_assert!(architecture.is_consistent(), "a register lacks a slot of its own");
         engine.normalize(&mut initial);
         let mut by_line: Vec<usize> = (0..listing.statements.len()).collect();
-        by_line.sort_by_key(|&index| listing.statements[index].span.line);
+        // An instruction that the assembler adds by itself comes last on the line that it is counted to.
+        by_line.sort_by_key(|&index| {
+            let span = listing.statements[index].span;
+            (span.line, span.start == span.end)
+        });
         let names = AddressNames::of(&listing);
         Program {
             machine,
@@ -64,7 +69,7 @@ impl Program {
     }
 
     /// The text of a file line.
-    pub fn line(&self, line: usize) -> &str {
+    pub(crate) fn line(&self, line: usize) -> &str {
         line.checked_sub(1).and_then(|index| self.lines.get(index)).map_or("", String::as_str)
     }
 
@@ -74,43 +79,43 @@ impl Program {
     }
 
     /// The number of lines, leaving out the empty one after the last line end.
-    pub fn line_count(&self) -> usize {
+    pub(crate) fn line_count(&self) -> usize {
         self.lines.len()
             - usize::from(self.lines.len() > 1 && self.lines.last().is_some_and(String::is_empty))
     }
 
-    pub fn statement_at(&self, address: u32) -> Option<&Statement> {
+    pub(crate) fn statement_at(&self, address: u32) -> Option<&Statement> {
         self.listing.index_at(address).map(|index| &self.listing.statements[index])
     }
 
-    pub fn line_at(&self, address: u32) -> Option<usize> {
+    pub(crate) fn line_at(&self, address: u32) -> Option<usize> {
         self.statement_at(address).map(|statement| statement.span.line)
     }
 
     /// "line 12", or the address where no line has code there.
-    pub fn location(&self, address: u32) -> String {
+    pub(crate) fn location(&self, address: u32) -> String {
         self.line_at(address)
             .map_or_else(|| self.architecture.code_address(address), |line| format!("line {line}"))
     }
 
     /// The statements of `line` and all later lines.
-    pub fn statements_from(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+    pub(crate) fn statements_from(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
         let statements = &self.listing.statements;
         let first = self.by_line.partition_point(|&index| statements[index].span.line < line);
         self.by_line[first..].iter().map(|&index| &statements[index])
     }
 
-    pub fn statements_on(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+    pub(crate) fn statements_on(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
         self.statements_from(line).take_while(move |statement| statement.span.line == line)
     }
 
     /// How often a line has run; `None` where it has no code.
-    pub fn runs_of_line(&self, counts: &RunCounts, line: usize) -> Option<u64> {
+    pub(crate) fn runs_of_line(&self, counts: &RunCounts, line: usize) -> Option<u64> {
         self.statements_on(line).map(|statement| counts.at(statement.address)).max()
     }
 
     /// The instructions of the macro that the one at `address` is part of; else none.
-    pub fn macro_at(&self, address: u32) -> &[Statement] {
+    pub(crate) fn macro_at(&self, address: u32) -> &[Statement] {
         let statements = &self.listing.statements;
         let Some(index) = self.listing.index_at(address) else { return &[] };
         let first = index - statements[..=index].iter().rev().take_while(|part| part.continues_line).count();
@@ -119,12 +124,12 @@ impl Program {
     }
 
     /// The words of the source that a statement was made from.
-    pub fn source_of(&self, statement: &Statement) -> &str {
+    pub(crate) fn source_of(&self, statement: &Statement) -> &str {
         self.line(statement.span.line).get(statement.span.start..statement.span.end).unwrap_or("")
     }
 
     /// The instruction that would run at `address` now.
-    pub fn instruction_at(&self, state: &State, address: u32) -> String {
+    pub(crate) fn instruction_at(&self, state: &State, address: u32) -> String {
         let assembled = self.statement_at(address).map(|statement| statement.text.clone());
         let Some(now) = self.decode(state, address) else { return assembled.unwrap_or_default() };
         assembled.filter(|_| self.decode(&self.initial, address).as_ref() == Some(&now)).unwrap_or(now)
@@ -142,21 +147,21 @@ impl Program {
     }
 
     /// The instruction at `address`, where the program has changed it from what the source says.
-    pub fn rewritten(&self, state: &State, address: u32) -> Option<String> {
+    pub(crate) fn rewritten(&self, state: &State, address: u32) -> Option<String> {
         let assembled = &self.statement_at(address)?.text;
         Some(self.instruction_at(state, address)).filter(|now| now != assembled)
     }
 
-    pub fn data_name(&self, address: u32) -> Option<&str> {
+    pub(crate) fn data_name(&self, address: u32) -> Option<&str> {
         self.names.data.get(&address).map(String::as_str)
     }
 
-    pub fn code_name(&self, address: u32) -> Option<&str> {
+    pub(crate) fn code_name(&self, address: u32) -> Option<&str> {
         self.names.code.get(&address).map(String::as_str)
     }
 
     /// The function whose code holds `address`.
-    pub fn function_at(&self, address: u32) -> Option<&str> {
+    pub(crate) fn function_at(&self, address: u32) -> Option<&str> {
         let started =
             |(_, symbol): &(&str, &Symbol)| symbol.kind == SymbolKind::Function && symbol.address <= address;
         self.listing
@@ -168,17 +173,17 @@ impl Program {
     }
 
     /// The word at `address`, as a variable there would take it.
-    pub fn word_at(&self, address: u32) -> Place {
+    pub(crate) fn word_at(&self, address: u32) -> Place {
         Place::Memory { address, cells: self.architecture.memory.map_or(1, |memory| memory.word_cells) }
     }
 
-    pub fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
         let variables = self.listing.data.iter().filter(|(_, symbol)| symbol.kind == SymbolKind::Variable);
         variables.map(|(name, symbol)| (name, self.word_at(symbol.address)))
     }
 
     /// The name of a place, as an expression would spell it.
-    pub fn place_name(&self, place: Place) -> String {
+    pub(crate) fn place_name(&self, place: Place) -> String {
         let register = self.architecture.named_places().find(|&(_, named)| named == place);
         match (register, place) {
             (Some((name, _)), _) if self.listing.data.get_exact(name).is_some() => format!("${name}"),
@@ -196,14 +201,14 @@ impl Program {
     }
 
     /// The number that a step read.
-    pub fn value_read(&self, read: &Read) -> i64 {
+    pub(crate) fn value_read(&self, read: &Read) -> i64 {
         match read.origin {
             Origin::Place(place) => self.architecture.word_of(place).value(read.pattern),
             Origin::Constant | Origin::Input => self.architecture.word.value(read.pattern),
         }
     }
 
-    pub fn region_at(&self, state: &State, address: u32) -> Region {
+    pub(crate) fn region_at(&self, state: &State, address: u32) -> Region {
         if let Some(stack) = self.architecture.stack
             && stack.cells_in_use(self.architecture.read(state, stack.pointer)).contains(&address)
         {
@@ -214,7 +219,7 @@ impl Program {
     }
 
     /// Runs one step, unless the machine has halted, and returns all that it did.
-    pub fn record_step(&self, moment: &mut Moment, input: Input) -> Result<Option<Effects>, Blocked> {
+    pub(crate) fn record_step(&self, moment: &mut Moment, input: Input) -> Result<Option<Effects>, Blocked> {
         if moment.state.halted {
             return Ok(None);
         }
@@ -230,5 +235,11 @@ impl Program {
         effects.output = moment.output[output_before..].into();
         effects.halted = moment.state.halted;
         Ok(Some(effects))
+    }
+}
+
+impl std::fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Program").field("machine", &self.machine.name()).finish_non_exhaustive()
     }
 }

@@ -6,8 +6,10 @@ use crate::source::printable::quoted;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Dialect {
+    /// As the manual says.
     #[default]
     Manual,
+    /// As the first implementation does.
     Original,
 }
 
@@ -16,11 +18,11 @@ pub enum Dialect {
 pub struct UnknownDialect(String);
 
 impl Dialect {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         if self == Dialect::Manual { "manual" } else { "original" }
     }
 
-    pub fn named(name: &str) -> Result<Dialect, UnknownDialect> {
+    pub(crate) fn named(name: &str) -> Result<Dialect, UnknownDialect> {
         [Dialect::Manual, Dialect::Original]
             .into_iter()
             .find(|dialect| dialect.name().eq_ignore_ascii_case(name))

@@ -24,20 +24,26 @@ impl Default for State {
     }
 }
 
-/// Where a value lives.
+/// Where a value lives: a register, a flag, a variable or a cell. A debugger hands these out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Place {
-    Register(u8),
+    /// A register or flag outside the memory.
+    #[non_exhaustive]
+    Register(#[doc(hidden)] u8),
     /// `cells` neighbouring cells, which hold one number.
+    #[non_exhaustive]
     Memory {
+        /// The address of the first.
         address: u32,
+        /// How many there are.
         cells: u8,
     },
 }
 
 impl Place {
     #[inline(always)]
-    pub const fn cell(address: u32) -> Place {
+    pub(crate) const fn cell(address: u32) -> Place {
         Place::Memory { address, cells: 1 }
     }
 
@@ -45,7 +51,7 @@ impl Place {
     /// very end of memory runs one past it; [`Architecture::slots`](super::architecture::Architecture::slots)
     /// wraps that.
     #[inline(always)]
-    pub fn slot_range(self) -> Range<usize> {
+    pub(crate) fn slot_range(self) -> Range<usize> {
         match self {
             Place::Register(index) => index.into()..usize::from(index) + 1,
             Place::Memory { address, cells } => {
@@ -55,6 +61,7 @@ impl Place {
         }
     }
 
+    /// Its address, where it is in memory.
     pub fn address(self) -> Option<u32> {
         match self {
             Place::Register(_) => None,

@@ -3,7 +3,7 @@
 use super::spec::Case;
 use crate::commands::report;
 use crate::debugger::Setup;
-use crate::debugger::expression::Expression;
+use crate::debugger::expression::{Expression, Scope};
 use crate::machine::exec::bus::Event;
 use crate::machine::exec::engine::Probe;
 use crate::machine::exec::probes::Tripwire;
@@ -79,7 +79,7 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
         Err(failure) => {
             return Mark {
                 result: MISFIT,
-                ..Mark::error(format!("cannot use the case's `set`: {}", failure.message))
+                ..Mark::error(format!("cannot use the case's `set`: {}", failure))
             };
         }
     };
@@ -116,7 +116,8 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
         return failed;
     }
     for (text, expected) in &case.expect {
-        let value = Expression::parse(program, text).and_then(|expression| expression.evaluate(program, end));
+        let value = Expression::parse(program, text)
+            .and_then(|expression| expression.evaluate(Scope::without_history(program, end)));
         match value {
             Ok(actual) if actual == *expected => {}
             Ok(actual) => {
@@ -133,7 +134,7 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
                 return Mark {
                     result: MISFIT,
                     steps,
-                    ..Mark::error(format!("cannot compute the case's `{text}`: {}", failure.message))
+                    ..Mark::error(format!("cannot compute the case's `{text}`: {}", failure))
                 };
             }
         }

@@ -300,6 +300,8 @@ impl<'a> Parser<'a> {
             "" => return fail(span, SyntaxProblem::MissingValue),
             _ if number::looks_numeric(word) => match number::parse(word).filter(|&value| value < i64::MAX) {
                 Some(value) => Form::Number(value),
+                // Whoever resolves names may know `2C` as an address in hex.
+                None if word.bytes().all(|byte| byte.is_ascii_hexdigit()) => Form::Name(word.into()),
                 None => return fail(span, SyntaxProblem::BadNumber(word.into())),
             },
             _ if self.peek().0 == "[" => {

@@ -28,7 +28,11 @@ pub fn parse(word: &str) -> Option<i64> {
     })
 }
 
-/// Reads a number as a program's input spells it.
+/// Reads a number as a program's input spells it: `12`, `-3`, `0x1F` or `0b101`.
+pub fn parse_input(word: &str) -> Option<i64> {
+    parse(word).filter(|_| !word.starts_with(is_quote))
+}
+
 pub fn parse_decimal(word: &str) -> Option<i64> {
     signed(word, |digits| magnitude(digits, 10))
 }

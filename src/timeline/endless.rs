@@ -3,36 +3,35 @@
 //! The state is compared with one saved at doubling distances (Brent's method), and only every so many
 //! steps, so that the search costs a run next to nothing. That finds a multiple of the loop's length.
 
+use super::log::Log;
 use super::output;
 use crate::machine::exec::bus::Input;
 use crate::machine::exec::engine::Probe;
 use crate::machine::exec::probes::RunCounts;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
-use crate::source::{counted, line_ranges};
 
 const MIN_STRIDE: u64 = 1 << 6;
 const MAX_STRIDE: u64 = 1 << 12;
 /// Narrowing a proof down replays it a few times. Past this many steps, it is reported as found.
 const MAX_REPLAYED: u64 = 1 << 23;
 
+/// The proof that a program never halts: its whole state comes back, with no input read in between.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Proof {
+    /// The first step whose state comes back.
     pub first_step: u64,
+    /// After how many steps it does.
     pub period: u64,
     /// The lines of the loop; none where it is too long to replay.
     pub lines: Vec<usize>,
 }
 
-impl std::fmt::Display for Proof {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        let period = if self.period == 1 { "step".into() } else { counted(self.period, "step") };
-        write!(
-            formatter,
-            "this program never halts: the state at step {} comes back every {period}",
-            self.first_step
-        )?;
-        if self.lines.is_empty() { Ok(()) } else { write!(formatter, ", in {}", line_ranges(&self.lines, 8)) }
+impl Proof {
+    /// The step at which the loop first comes round.
+    pub(crate) fn first_return(&self) -> u64 {
+        self.first_step + self.period
     }
 }
 
@@ -58,8 +57,17 @@ impl LoopWatch {
     }
 
     #[inline]
-    pub fn check(&mut self, program: &Program, moment: &Moment, input: Input) -> Option<Proof> {
-        if moment.step() < self.due || moment.state.halted {
+    pub fn check(&mut self, program: &Program, log: &Log, moment: &Moment) -> Option<Proof> {
+        let last_change = log.last_change();
+        if last_change > self.origin.step() {
+            // A state that comes back proves nothing where a change from outside lies between or ahead.
+            if moment.step() >= last_change {
+                *self = LoopWatch::new(moment);
+            } else {
+                self.due = last_change.min(moment.step() + MAX_STRIDE);
+            }
+            return None;
+        } else if moment.step() < self.due || moment.state.halted {
             return None;
         } else if moment.tally.consumed != self.anchor.tally.consumed {
             *self = LoopWatch { origin: std::mem::take(&mut self.anchor), ..LoopWatch::new(moment) };
@@ -67,6 +75,7 @@ impl LoopWatch {
         }
         let distance = moment.step() - self.anchor.step();
         if moment.state == self.anchor.state {
+            let input = log.input_at(moment.step());
             return Some(Replayer { program, input }.narrow_down(&self.origin, &self.anchor, distance));
         } else if distance >= self.span {
             self.anchor.clone_from(moment);

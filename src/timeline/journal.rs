@@ -2,13 +2,13 @@
 
 use std::collections::VecDeque;
 
-use super::{History, put};
+use super::history::History;
 use crate::machine::exec::effects::Effects;
 use crate::machine::state::Moment;
 
-/// Entries kept at most, and entries rebuilt after a long move.
+/// A move further ahead than this rebuilds the journal from a checkpoint.
 const MAX_ENTRIES: usize = 256;
-/// Entries at hand at least, for the trace table.
+/// The trace table can count on this many.
 const MIN_ENTRIES: u64 = 64;
 
 pub struct Journal {
@@ -42,12 +42,12 @@ impl Journal {
         {
             let program = history.program();
             for edit in history.log.edits_at(self.moment.step()).iter().rev() {
-                put(program, &mut self.moment.state, edit.place, edit.old);
+                edit.undo(program, &mut self.moment.state);
             }
             effects.undo(&program.architecture, &mut self.moment);
         }
         while self.moment.step() < step
-            && let Some(effects) = history.log.record(&mut self.moment)
+            && let Some(effects) = history.record(&mut self.moment)
         {
             if self.entries.len() == MAX_ENTRIES {
                 self.entries.pop_front();

@@ -3,18 +3,23 @@
 //! The machines are deterministic, so the past is not stored. It is replayed from the checkpoint before
 //! it, with the [`Log`] of what came from outside. Only the last few steps are kept in a journal.
 
-mod checkpoints;
+pub mod checkpoints;
+pub mod edit;
 pub mod endless;
+pub mod history;
 mod journal;
-mod log;
-mod output;
+pub mod log;
+pub mod output;
 pub mod provenance;
 pub mod run;
 pub mod search;
+pub mod start;
 pub mod stop;
 #[cfg(test)]
 pub mod tests;
+pub mod unread;
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use crate::machine::architecture::InputKind;
@@ -23,81 +28,19 @@ use crate::machine::exec::effects::Effects;
 use crate::machine::exec::engine::Probe;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::program::Program;
-use crate::machine::state::{Moment, Place, State, Tally};
+use crate::machine::state::{Moment, Place, Tally};
 use checkpoints::Checkpoints;
 pub use checkpoints::Spacing;
+use edit::{Change, Edit};
+use history::History;
 use journal::Journal;
-pub use log::Edit;
 use log::Log;
 pub use output::KEPT_OUTPUT;
+pub use start::Start;
+use start::put;
 
 /// Work that nobody asked for stops at this much output, which is slow to make.
 const MAX_PRINTED_AHEAD: u64 = 1 << 16;
-
-/// How a run begins.
-#[derive(Clone, Debug, Default)]
-pub struct Start {
-    pub input: String,
-    /// No more input will come.
-    pub input_ended: bool,
-    /// Values that replace the program's own.
-    pub values: Vec<(Place, u32)>,
-}
-
-impl Start {
-    pub fn state(&self, program: &Program) -> State {
-        let mut state = program.initial.clone();
-        self.values.iter().for_each(|&(place, pattern)| put(program, &mut state, place, pattern));
-        state
-    }
-}
-
-fn put(program: &Program, state: &mut State, place: Place, pattern: u32) {
-    program.architecture.write(state, place, pattern);
-    program.engine.normalize(state);
-}
-
-/// Whether `place` would keep `pattern`. A flag that follows a register does not.
-pub fn can_hold(program: &Program, state: &State, place: Place, pattern: u32) -> bool {
-    let mut changed = state.clone();
-    put(program, &mut changed, place, pattern);
-    program.architecture.read(&changed, place) == pattern
-}
-
-/// What it takes to rebuild any step that was ever reached.
-pub struct History {
-    log: Log,
-    checkpoints: Checkpoints,
-}
-
-impl History {
-    /// `step` must have been reached before.
-    pub fn moment_at(&self, step: u64) -> Moment {
-        let mut moment = self.checkpoints.restore_before(step);
-        self.replay_to(&mut moment, step);
-        moment
-    }
-
-    fn replay_to(&self, moment: &mut Moment, step: u64) {
-        while self.replay(moment, step, Probe::None) {}
-    }
-
-    /// Moves `moment` towards `end` until the probe pauses it. Returns whether it moved.
-    #[inline]
-    pub fn replay(&self, moment: &mut Moment, end: u64, probe: Probe) -> bool {
-        let before = moment.step();
-        before < end && self.log.advance(moment, end - before, probe).is_ok() && moment.step() > before
-    }
-
-    pub fn program(&self) -> &Arc<Program> {
-        &self.log.program
-    }
-
-    /// Every `set`, in order of step.
-    pub fn edits(&self) -> &[Edit] {
-        &self.log.edits
-    }
-}
 
 pub struct Timeline {
     history: History,
@@ -115,7 +58,7 @@ impl Timeline {
     pub fn new(program: Arc<Program>, start: &Start, spacing: Spacing) -> Timeline {
         let now = Moment::start(start.state(&program));
         Timeline {
-            history: History { log: Log::new(program, start), checkpoints: Checkpoints::new(&now, spacing) },
+            history: History { program, log: Log::new(start), checkpoints: Checkpoints::new(&now, spacing) },
             journal: Journal::new(now.clone()),
             output: String::new(),
             frontier: now.tally,
@@ -149,7 +92,9 @@ impl Timeline {
     #[inline]
     pub fn advance(&mut self, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let Timeline { history, now, .. } = self;
-        let outcome = history.log.advance(now, budget.min(history.checkpoints.until_due(now.step())), probe);
+        let scouted = history.log.scout(&history.program, now);
+        let budget = budget.min(scouted).min(history.checkpoints.until_due(now.step()));
+        let outcome = history.log.advance(&history.program, now, budget, probe);
         if now.step() >= self.frontier.steps {
             self.frontier = now.tally;
             self.ends_at_frontier = now.state.halted || matches!(outcome, Err(Blocked::Fault(_)));
@@ -191,7 +136,11 @@ impl Timeline {
 
     /// What the next step would do; `None` once the machine has halted.
     pub fn preview(&self) -> Result<Option<Effects>, Blocked> {
-        self.program().record_step(&mut self.now.clone(), self.input())
+        let mut log = Cow::Borrowed(&self.history.log);
+        if log.unused_overrides(self.now.step()).next().is_some() {
+            log.to_mut().scout(self.program(), &self.now);
+        }
+        log.record(self.program(), &mut self.now.clone())
     }
 
     pub fn input(&self) -> Input<'_> {
@@ -200,11 +149,6 @@ impl Timeline {
 
     pub fn waiting_input(&self) -> &str {
         self.input().waiting(&self.now.tally)
-    }
-
-    /// Whether nothing from outside is due to change the run from here on.
-    pub fn is_undisturbed_ahead(&self) -> bool {
-        self.history.log.next_change(self.now.step()).is_none()
     }
 
     /// The output so far, as much of its start as is kept.
@@ -232,7 +176,7 @@ impl Timeline {
             if self.frontier.steps > MAX_REPLAYED || self.frontier.printed > 4 * MAX_PRINTED_AHEAD {
                 return self.history.checkpoints.tally_before(step);
             }
-            self.history.replay_to(&mut moment, step);
+            self.history.move_to(&mut moment, step);
             moment.tally
         };
         steps.map(tally_at).chain([self.frontier]).collect()
@@ -240,20 +184,48 @@ impl Timeline {
 
     /// Changes a value now. What came after this step is forgotten.
     pub fn set(&mut self, place: Place, new: u32) {
-        self.history.log.forget_after(self.now.step());
-        let Log { program, edits, .. } = &mut self.history.log;
-        let (old, before) = (program.architecture.read(&self.now.state, place), self.now.state.registers);
-        put(program, &mut self.now.state, place, new);
-        let changed = before.iter().zip(self.now.state.registers).map(|(&before, after)| before != after);
-        let follows = |&(changed, slot): &(bool, u8)| changed && Place::Register(slot) != place;
-        let followers = changed.zip(0..).filter(follows).map(|(_, slot)| 1 << slot).sum();
-        edits.push(Edit { step: self.now.step(), place, old, new, followers });
+        let old = self.program().architecture.read(&self.now.state, place);
+        self.edit(Change::Set { place, old, new });
+    }
+
+    /// Makes the instruction at `address` the next to run. What came after this step is forgotten.
+    pub fn set_counter(&mut self, address: u32) {
+        let program = self.program().clone();
+        let moves_counter = |&place: &Place| {
+            let mut state = self.now.state.clone();
+            put(&program, &mut state, place, address);
+            state.pc == address && self.now.state.pc != address
+        };
+        // Some machines keep their counter in a register that programs can see.
+        let register =
+            program.architecture.registers.iter().map(|register| register.place).find(moves_counter);
+        if let Some(place) = register {
+            self.set(place, address);
+        }
+        self.edit(Change::Counter {
+            old: self.now.state.pc,
+            was_halted: self.now.state.halted,
+            new: address,
+        });
+    }
+
+    fn edit(&mut self, change: Change) {
+        let step = self.now.step();
+        let History { program, log, .. } = &mut self.history;
+        log.forget_after(step);
+        log.edits.push(Edit::make(program, &mut self.now.state, step, change));
         self.restart_future();
     }
 
-    /// Adds to the input. Returns whether that replaced the future.
+    fn reads_words(&self) -> bool {
+        self.program().architecture.input == Some(InputKind::Numbers)
+    }
+
+    /// Adds to the input, or replaces a word that the program cannot take. Returns whether that
+    /// replaced the future.
     pub fn give_input(&mut self, text: &str) -> bool {
-        let (step, consumed) = (self.now.step(), self.now.tally.consumed);
+        let step = self.now.step();
+        let consumed = self.now.tally.consumed;
         let bad = match self.preview() {
             Err(Blocked::Fault(Fault::BadNumber)) => next_word(self.waiting_input()),
             Err(Blocked::Fault(Fault::WideCharacter)) => {
@@ -261,8 +233,9 @@ impl Timeline {
             }
             _ => None,
         };
-        let reads_words = self.program().architecture.input == Some(InputKind::Numbers);
+        let reads_words = self.reads_words();
         let log = &mut self.history.log;
+        log.scout_again_from(self.frontier.steps);
         // A program that was told of the end of its input would have gone another way with more.
         let replaces_future = self.frontier.end_reads > 0;
         if replaces_future {
@@ -270,7 +243,7 @@ impl Timeline {
             log.keep_end_until(step);
         }
         match bad {
-            Some(bad) => log.input.replace_range(consumed + bad.start..consumed + bad.end, text),
+            Some(bad) => log.replace_input(consumed + bad.start..consumed + bad.end, text),
             None if reads_words && log.input.ends_with(|last: char| !last.is_whitespace()) => {
                 log.input.extend([" ", text])
             }
@@ -279,11 +252,43 @@ impl Timeline {
         if replaces_future {
             self.restart_future();
         }
-        self.ends_at_frontier = self.now.state.halted;
+        self.ends_at_frontier = self.frontier.steps == step && self.now.state.halted;
         replaces_future
     }
 
+    /// Puts `text` in place of as much of the waiting input: word for word, line for line, or else
+    /// character for character. What came after this step is forgotten.
+    pub fn replace_input(&mut self, text: &str) {
+        let step = self.now.step();
+        let consumed = self.now.tally.consumed;
+        let reads_words = self.reads_words();
+        let log = &mut self.history.log;
+        log.forget_after(step);
+        if self.now.tally.end_reads > 0 {
+            log.keep_end_until(step);
+        }
+        let waiting = &log.input[consumed..];
+        let (length, text) = if reads_words {
+            let after_word = |end: usize| next_word(&waiting[end..]).map_or(end, |word| end + word.end);
+            let length = text.split_whitespace().fold(0, |end, _| after_word(end));
+            (length, format!("{}{}", if consumed > 0 { " " } else { "" }, text.trim()))
+        } else if text.ends_with('\n') {
+            (waiting.split_inclusive('\n').take(text.lines().count()).map(str::len).sum(), text.into())
+        } else {
+            (waiting.chars().take(text.chars().count()).map(char::len_utf8).sum(), text.into())
+        };
+        log.replace_input(consumed..consumed + length, &text);
+        self.restart_future();
+    }
+
+    /// Takes over the whole input of another run, before the first step.
+    pub fn adopt_input(&mut self, text: String, has_ended: bool) {
+        self.history.log.input = text;
+        self.history.log.input_ended = has_ended;
+    }
+
     pub fn end_input(&mut self) {
+        self.history.log.scout_again_from(self.frontier.steps);
         self.history.log.input_ended = true;
     }
 

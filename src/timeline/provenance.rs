@@ -4,8 +4,9 @@
 //! a node, until an instruction comes round again on its own branch. Its earlier steps are then folded into
 //! that node but still followed, so the trail stays short and yet reaches what came before a loop.
 
+use super::edit::Edit;
+use super::history::History;
 use super::search::{Cancelled, Progress, Pulse};
-use super::{Edit, History};
 use crate::machine::exec::engine::Probe;
 use crate::machine::exec::flows::{FlowEntry, FlowLog, PackedPlace};
 use crate::machine::state::Place;
@@ -20,7 +21,8 @@ pub enum Cause {
     Step(u64),
     /// A step that moved a stack or instruction pointer along.
     Advance(u64),
-    Edit(Edit),
+    /// An index into the history's edits.
+    Edit(usize),
     /// The place has held this since the start.
     Initial(Place),
     /// The trail is cut here.
@@ -160,7 +162,7 @@ impl Sweep<'_> {
             && edit.step >= step
         {
             if edit.places().filter(|&place| self.answer(PackedPlace::new(place))).count() > 0 {
-                self.add(Cause::Edit(*edit), None);
+                self.add(Cause::Edit(earlier.len()), None);
             }
             self.edits = earlier;
         }

@@ -1,7 +1,7 @@
 //! Searches through the past, stretch by stretch from the present backwards.
 
-use super::{Edit, History};
-use crate::machine::exec::effects::Effects;
+use super::edit::Edit;
+use super::history::History;
 use crate::machine::exec::engine::Probe;
 use crate::machine::exec::probes::{Access, RunCounts, Tripwire};
 use crate::machine::state::{Moment, Place};
@@ -11,14 +11,19 @@ use crate::machine::state::{Moment, Place};
 const FIRST_STRETCH: u64 = 1 << 5;
 const MAX_STRETCH: u64 = 1 << 17;
 
-/// How far a long piece of work has come, in steps.
+/// How far a long piece of work has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Progress {
+    /// The steps that it has run or searched.
     pub done: u64,
+    /// The steps in all, where that is known.
     pub total: Option<u64>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// A monitor ended a long piece of work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("cancelled")]
 pub struct Cancelled;
 
 /// Hears of progress now and then, and may cancel the work.
@@ -50,13 +55,17 @@ impl Stretches<'_> {
 }
 
 /// One write to a place.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct PastWrite {
+    /// The step that wrote, or at which the user did.
     pub step: u64,
-    /// The instruction's address; `None` for the user's `set`.
-    pub address: Option<u32>,
-    pub old: u32,
-    pub new: u32,
+    /// The address of the instruction and its text as it ran; `None` for a write by the user.
+    pub instruction: Option<(u32, String)>,
+    /// The value before.
+    pub old: i64,
+    /// The value after.
+    pub new: i64,
 }
 
 impl History {
@@ -64,41 +73,67 @@ impl History {
         Stretches { history: self, from: step, end: step, length: FIRST_STRETCH }
     }
 
-    /// The latest `most` writes to `place` up to `step`, the oldest first.
+    /// The latest `max` writes to `place` up to `step`, the oldest first.
     pub fn writes(
         &self,
         place: Place,
         step: u64,
-        most: usize,
+        max: usize,
         pulse: Pulse,
     ) -> Result<Vec<PastWrite>, Cancelled> {
-        let architecture = &self.program().architecture;
+        let program = self.program();
+        let architecture = &program.architecture;
+        let word = architecture.word_of(place);
+        let write = |step, instruction, old, new| PastWrite {
+            step,
+            instruction,
+            old: word.value(old),
+            new: word.value(new),
+        };
         let mut tripwire = Tripwire::new(architecture);
         tripwire.watch(architecture, place, Access::Write);
         let mut writes = Vec::new();
         let mut stretches = self.stretches_before(step);
-        while writes.len() < most
+        while writes.len() < max
             && let Some((mut moment, end)) = stretches.previous(pulse)?
         {
             while self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
-                let address = Some(tripwire.last_address);
+                self.log.amend(program, moment.step(), &mut tripwire.touches);
+                let after = self.log.before_sets(program, &moment);
                 let changes = tripwire
                     .touches
                     .drain(..)
-                    .filter_map(|touch| touch.change_of(architecture, &moment.state, place));
-                writes.extend(changes.map(|(old, new)| PastWrite { step: moment.step(), address, old, new }));
+                    .filter_map(|touch| touch.change_of(architecture, &after, place));
+                // The instruction is filled in below, for the writes that are kept.
+                writes.extend(
+                    changes.map(|(old, new)| write(moment.step(), Some(Default::default()), old, new)),
+                );
             }
         }
-        let reaches = |edit: &Edit| edit.places().any(|changed| architecture.overlap(changed, place));
-        for edit in self.edits().iter().filter(|edit| edit.step <= step && reaches(edit)) {
-            let after = self.moment_at(edit.step).state;
-            // What follows another place is a flag, and it has flipped.
-            let flip = || Some(architecture.read(&after, place)).map(|new| (new ^ 1, new));
-            let change = edit.as_touch().change_of(architecture, &after, place).or_else(flip);
-            writes.extend(change.map(|(old, new)| PastWrite { step: edit.step, address: None, old, new }));
+        let past = &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)];
+        let reaches =
+            |edit: &Edit| !edit.is_override() && edit.places().any(|own| architecture.overlap(own, place));
+        for edits in
+            past.chunk_by(|one, other| one.step == other.step).filter(|edits| edits.iter().any(reaches))
+        {
+            let mut state = self.log.before_sets(program, &self.moment_at(edits[0].step)).into_owned();
+            for edit in edits.iter().filter(|edit| !edit.is_override()) {
+                let old = architecture.read(&state, place);
+                edit.apply(program, &mut state);
+                writes.extend(
+                    reaches(edit).then(|| write(edit.step, None, old, architecture.read(&state, place))),
+                );
+            }
         }
         writes.sort_by_key(|write| write.step);
-        Ok(writes.split_off(writes.len().saturating_sub(most)))
+        writes.drain(..writes.len().saturating_sub(max));
+        let steps: Vec<u64> =
+            writes.iter().filter(|write| write.instruction.is_some()).map(|write| write.step).collect();
+        let instructions = writes.iter_mut().map(|write| &mut write.instruction).filter(|ran| ran.is_some());
+        for (instruction, effects) in instructions.zip(self.effects_of_each(steps)) {
+            *instruction = effects.map(|effects| (effects.address, effects.instruction));
+        }
+        Ok(writes)
     }
 
     /// Adds the runs of each instruction in the steps after `from`, up to `to`.
@@ -117,11 +152,6 @@ impl History {
             }
             pulse(Progress { done: moment.step() - from, total: Some(to - from) })?;
         }
-    }
-
-    /// What a past step did.
-    pub fn effects_of(&self, step: u64) -> Option<Effects> {
-        self.log.record(&mut self.moment_at(step.checked_sub(1)?))
     }
 }
 

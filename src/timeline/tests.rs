@@ -114,6 +114,7 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
 
 #[test]
 fn a_proof_of_an_endless_loop_is_true_and_tight() {
+    let proofs = std::cell::Cell::new(0);
     for_any(250, (any_source(), 0..100_usize), |(source, words)| {
         let program = program(&source);
         let start = Start { input: "1 ".repeat(words), input_ended: true, ..Start::default() };
@@ -123,13 +124,21 @@ fn a_proof_of_an_endless_loop_is_true_and_tight() {
             let stop = std::iter::repeat_with(|| run.advance(Probe::None)).find_map(Result::err).unwrap();
             (stop, (run.moment.state, run.moment.tally.consumed))
         };
-        if let (Stop::EndlessLoop(proof), _) = finish(5000) {
+        let (stop, end) = finish(5000);
+        // A loop that comes round this early must have been proved.
+        let is_short_loop =
+            stop == Stop::StepLimit && (1..=20).any(|period| finish(500).1 == finish(500 + period).1);
+        assert!(!is_short_loop);
+        if let Stop::EndlessLoop(proof) = stop {
+            proofs.set(proofs.get() + 1);
+            assert!(end == finish(proof.first_return()).1);
             let recurs = |step, period| finish(step).1 == finish(step + period).1;
             assert!(recurs(proof.first_step, proof.period));
             assert!(proof.first_step == 0 || !recurs(proof.first_step - 1, proof.period));
             assert!((1..proof.period.min(20)).all(|shorter| !recurs(proof.first_step, shorter)));
         }
     });
+    assert!(proofs.get() >= 50, "only {} loops were proved", proofs.get());
 }
 
 #[test]

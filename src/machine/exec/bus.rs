@@ -24,10 +24,15 @@ pub enum Origin {
 
 /// Something that a step can do besides moving values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Event {
+    /// An exact result did not fit the word, and wrapped around.
     Overflow,
+    /// It divided by zero, on a machine that goes on from that.
     ZeroDivision,
+    /// It read input.
     Input,
+    /// It printed.
     Output,
 }
 
@@ -106,7 +111,7 @@ impl Ports<'_> {
     fn number(&mut self, word: Word) -> Result<u32, Blocked> {
         let waiting = self.input.waiting(self.tally);
         let found = next_word(waiting).ok_or(Blocked::NeedsInput)?;
-        let value = number::parse_decimal(&waiting[found.clone()]).filter(|&value| word.holds(value));
+        let value = number::parse_input(&waiting[found.clone()]).filter(|&value| word.holds(value));
         let value = value.ok_or(Fault::BadNumber)?;
         self.tally.consumed += found.end;
         Ok(word.wrap(value))

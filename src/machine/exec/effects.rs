@@ -49,6 +49,8 @@ pub struct Effects {
     pub left: Vec<Frame>,
     pub output: String,
     pub halted: bool,
+    /// An override took the place of this write, and of the value that the program stored.
+    pub overridden: Option<(Place, u32)>,
     pub tally_before: Tally,
     pub depth_before: u64,
 }

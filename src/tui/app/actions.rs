@@ -119,7 +119,7 @@ impl App {
     pub(super) fn toggle_breakpoint(&mut self, line: usize, context: &mut Context) {
         let program = self.debugger.program();
         let code_line = program.statements_from(line).next().map(|statement| statement.span.line);
-        let here = self.debugger.stops().breakpoints(program).filter(|&(at, _)| Some(at) == code_line);
+        let here = self.debugger.line_breakpoints().filter(|&(at, _)| Some(at) == code_line);
         let ids: Vec<String> = here.map(|(_, point)| point.id.to_string()).collect();
         self.execute(
             &if ids.is_empty() { format!("break {line}") } else { format!("delete {}", ids.join(" ")) },
@@ -183,8 +183,7 @@ impl App {
     fn with_chosen_stop(&mut self, command: fn(bool) -> &'static str, context: &mut Context) {
         if let Some(point) = self
             .debugger
-            .stops()
-            .all()
+            .breakpoints()
             .get(self.view.cursor(Pane::Stops))
             .filter(|_| self.view.focus == Pane::Stops)
         {

@@ -155,7 +155,7 @@ impl App {
     }
 
     pub(super) fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {
-        let breakpoints = self.debugger.stops().breakpoints(self.debugger.program());
+        let breakpoints = self.debugger.line_breakpoints();
         let breakpoints: Vec<(usize, bool)> = breakpoints
             .filter_map(|(line, point)| Some((self.editor.line_now(line)?, point.enabled)))
             .collect();

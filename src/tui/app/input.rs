@@ -15,9 +15,8 @@ fn objection(program: &Program, text: &str) -> Option<String> {
         let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;
         return Some(format!("`{wide}` does not fit a cell; use characters with codes up to {}", word.max()));
     }
-    let bad = text
-        .split_whitespace()
-        .find(|text| number::parse_decimal(text).is_none_or(|value| !word.holds(value)));
+    let bad =
+        text.split_whitespace().find(|text| number::parse_input(text).is_none_or(|value| !word.holds(value)));
     let problem = bad
         .map(|bad| format!("{} does not fit; ", quoted(bad)))
         .or_else(|| text.trim().is_empty().then(String::new))?;
@@ -39,15 +38,19 @@ impl App {
 
     pub(super) fn end_input(&mut self, last_text: &str, context: &mut Context) {
         if !last_text.is_empty() {
-            self.debugger.give_input(Some(last_text));
+            self.debugger.give_input(last_text);
         }
         self.answer(None, context);
     }
 
     /// Gives input, or ends it, and finishes the move that asked for it.
     fn answer(&mut self, text: Option<&str>, context: &mut Context) {
-        self.debugger.give_input(text);
-        let reply = self.work(context, |debugger, monitor| debugger.resume(monitor));
+        match text {
+            Some(text) => _ = self.debugger.give_input(text),
+            None => self.debugger.end_input(),
+        }
+        self.work(context, |debugger, monitor| debugger.resume(monitor));
+        let reply = crate::commands::position::reply(&self.debugger);
         self.present("", Ok(reply), context);
         self.stop_play_unless_arrived();
     }

@@ -180,7 +180,9 @@ impl App {
 
     /// Runs a debugger command and shows its reply. Returns whether it was carried out.
     fn execute(&mut self, command: &str, context: &mut Context) -> bool {
-        let result = self.work(context, |debugger, monitor| debugger.execute(command, monitor));
+        let result = self
+            .work(context, |debugger, monitor| crate::commands::execute(debugger, command, monitor))
+            .and_then(crate::files::script::save);
         let succeeded = result.is_ok();
         self.present(command, result, context);
         succeeded
@@ -241,7 +243,7 @@ impl App {
     }
 
     fn announce_stop(&mut self, remark: Option<String>) {
-        let reason = self.debugger.stop_reason();
+        let reason = crate::commands::position::stop_reason(&self.debugger);
         match (self.debugger.stop(), remark.or(reason.clone().filter(|reason| reason.len() > 45))) {
             (stop, _) if stop.wants_input() => {
                 if matches!(stop, Stop::Fault(_)) {

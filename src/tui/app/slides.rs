@@ -15,7 +15,8 @@ impl App {
         self.editor.runs(self.debugger.program());
         let mut shown = ("", Ok(Reply::default()));
         for (index, command) in turn.earlier_commands.iter().chain(&turn.commands).enumerate() {
-            let result = self.work(context, |debugger, monitor| debugger.execute(command, monitor));
+            let result =
+                self.work(context, |debugger, monitor| crate::commands::execute(debugger, command, monitor));
             let is_cut_short = result.is_err() || *self.debugger.stop() == Stop::Interrupted;
             if is_cut_short || index >= turn.earlier_commands.len() {
                 shown = (command, result);

@@ -21,7 +21,12 @@ fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
         _ if scene.status.playing.is_some() => {
             return scene.status.playing.clone().map(|playing| (Role::Good, playing));
         }
-        Stop::Hit(reasons) => return Some((Role::Breakpoint, printable::line(&reasons.join("; ")).into())),
+        Stop::Hit(reasons) => {
+            return Some((
+                Role::Breakpoint,
+                printable::line(&crate::commands::stops::hits(scene.program, reasons)).into(),
+            ));
+        }
         _ if scene.state.halted => (Role::Good, "halted"),
         Stop::Fault(_) => (Role::Error, "fault"),
         Stop::NeedsInput => (Role::Warning, "needs input"),

@@ -125,7 +125,7 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
 }
 
 pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let points = scene.debugger.stops().all();
+    let points = scene.debugger.breakpoints();
     if points.is_empty() {
         return scene.placeholder(buffer, area, "No stops yet. Press b on a line, or type :watch or :catch.");
     }
@@ -135,7 +135,10 @@ pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
         let hits = counted(point.hits, "hit");
         let room = usize::from(area.width).saturating_sub(hits.len() + 3);
         let text = padded(
-            &clipped(&point.description(scene.program).replacen("breakpoint", "break", 1), room),
+            &clipped(
+                &crate::commands::stops::description(scene.program, point).replacen("breakpoint", "break", 1),
+                room,
+            ),
             room,
         );
         put(

@@ -60,7 +60,7 @@ impl<'a> Scene<'a> {
         let changed = writes
             .filter(|write| write.old != write.new)
             .map(|write| write.place)
-            .chain(edits.map(|edit| edit.place))
+            .chain(edits.flat_map(|edit| edit.places()))
             .collect();
         let (state, last) = (&timeline.now().state, timeline.recent().next());
         Scene {

@@ -104,10 +104,10 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     } else {
         small(scene, view, grid, buffer);
     }
-    for (index, surface) in displays.iter().enumerate() {
+    for (index, display) in displays.iter().enumerate() {
         let spans = [
-            scene.muted(format!(" {} = ", printable::line(&surface.text))),
-            Span::raw(surface.value(scene.debugger)),
+            scene.muted(format!(" {} = ", printable::line(&display.formula.text))),
+            Span::raw(format::displayed(scene.debugger, display)),
             scene.muted(match scene.debugger.displays().len() - displays.len() {
                 hidden @ 1.. if index + 1 == displays.len() => format!("  ({hidden} more: zoom in)"),
                 _ => String::new(),

@@ -87,12 +87,8 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let rows = view.scroll(Pane::Source).fit(program.line_count(), 1, area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
         let (place, is_next) = (row(area, index), debugger.line() == Some(line));
-        let enabled = debugger
-            .stops()
-            .breakpoints(program)
-            .filter(|&(at, _)| at == line)
-            .map(|(_, point)| point.enabled)
-            .max();
+        let enabled =
+            debugger.line_breakpoints().filter(|&(at, _)| at == line).map(|(_, point)| point.enabled).max();
         let (marker, role) = match program.diagnostics.on_line(line) {
             _ if is_next => ("▶", Role::Good),
             _ if last_line == Some(line) => ("·", Role::Changed),

@@ -4,6 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::Scene;
+use crate::commands::explain;
 use crate::machine::exec::bus::Event;
 use crate::machine::fault::Blocked;
 use crate::source::printable::{self, clipped, wrapped};
@@ -31,8 +32,8 @@ impl Story {
         let next_role = if matches!(scene.next, Err(Blocked::Fault(_))) { Role::Error } else { Role::Text };
         let mut rows = Vec::new();
         for (label, role, text) in [
-            ("last", last_role, scene.debugger.explain_last()),
-            ("next", next_role, scene.debugger.explain_next(&scene.next)),
+            ("last", last_role, explain::last(scene.debugger)),
+            ("next", next_role, explain::next(scene.debugger, &scene.next)),
         ] {
             let lines = wrapped(&clipped(&text, 2 * room - 10), room, 0).into_iter().take(2);
             rows.extend(lines.zip([label, ""]).map(|(line, label)| (label, role, line)));
@@ -54,7 +55,7 @@ impl Story {
                 [scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1)), scene.theme.span(role, text)],
             );
         }
-        if let Some(expansion) = scene.debugger.explain_macro().filter(|_| self.framed) {
+        if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| self.framed) {
             widgets::footer(
                 buffer,
                 area,

@@ -79,10 +79,12 @@ fn every_command_answers_on_screen() {
         "catch" => "output",
         "ignore" => "1_2",
         "info" => "registers",
+        "condition" => "1_n>1",
+        "answer" => "5",
         "set" => "n=3",
         _ => "",
     };
-    for command in COMMANDS.iter().filter(|command| !["quit", "retrace"].contains(&command.name)) {
+    for command in COMMANDS.iter().filter(|command| !["quit", "retrace", "save"].contains(&command.name)) {
         let mut driver = Driver::example("vnvm/fibonacci");
         let before = driver.keys("b g 30 Enter").text();
         driver.keys(&format!(": {}_{} Enter", command.name, arguments(command.name)));
@@ -136,7 +138,7 @@ fn a_teacher_can_leave_a_lesson_and_come_back() {
 
 #[test]
 fn an_endless_loop_is_proven_from_its_start_though_the_screen_has_looked_ahead() {
-    Driver::example("bug-endless").keys("c").sees("the state at step 3 ").sees("step 448");
+    Driver::example("bug-endless").keys("c").sees("the state at step 3 ").sees("step 259");
 }
 
 #[test]
@@ -153,7 +155,7 @@ fn changed_code_shows_as_it_is_now() {
 #[test]
 fn escape_codes_and_floods_do_no_harm() {
     let mut driver = Driver::source("; \x1b[31m|SETT 27|LAGRE 0|SKRIV 0|ER_POS 2");
-    driver.keys("c").sees("never halts").sees("^[^[^[").keys("c").sees("paused");
+    driver.keys("c").sees("never halts").sees("^[").keys("c").sees("paused").sees("^[^[^[");
     assert!(driver.step() > 1000 && !driver.text().contains('\x1b'));
 }
 

@@ -1,0 +1,185 @@
+//! What a command is, and one use of it.
+
+use super::reply::{Failure, Reply};
+use crate::debugger::error::Error;
+use crate::debugger::{Debugger, Format, Monitor};
+use crate::source::names::suggestion;
+use crate::source::number;
+use crate::source::printable::quoted;
+
+/// What a command's first argument is, for completion.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    Text,
+    Location,
+    Place,
+    Expression,
+    Destination,
+    Event,
+    Topic,
+    Subject,
+}
+
+type Handler = fn(&mut Debugger, &mut Call) -> Result<Reply, Failure>;
+
+pub struct Command {
+    pub name: &'static str,
+    pub aliases: &'static [&'static str],
+    /// Optional parts stand in brackets.
+    pub arguments: &'static str,
+    pub summary: &'static str,
+    pub takes: Takes,
+    pub run: Handler,
+}
+
+pub const fn command(
+    name: &'static str,
+    aliases: &'static [&'static str],
+    arguments: &'static str,
+    takes: Takes,
+    summary: &'static str,
+    run: Handler,
+) -> Command {
+    Command { name, aliases, arguments, summary, takes, run }
+}
+
+/// Words from other debuggers, and the commands that do their job here.
+const FOREIGN: [(&str, &str); 7] = [
+    ("go", "continue"),
+    ("undo", "back"),
+    ("reset", "restart"),
+    ("clear", "delete"),
+    ("registers", "info registers"),
+    ("show", "print"),
+    ("jump", "set pc"),
+];
+
+/// The commands that take a word after a slash.
+const MODIFIABLE: [&str; 4] = ["print", "display", "x", "why"];
+
+impl Command {
+    pub fn usage(&self) -> String {
+        format!("{} {}", self.name, self.arguments).trim_end().into()
+    }
+}
+
+pub fn find(commands: &'static [Command], word: &str) -> Option<&'static Command> {
+    let is = |name: &&str| name.eq_ignore_ascii_case(word);
+    commands.iter().find(|command| is(&command.name) || command.aliases.iter().any(is))
+}
+
+fn unknown(commands: &[Command], word: &str) -> String {
+    let names = || commands.iter().map(|command| command.name);
+    let foreign =
+        FOREIGN.iter().find(|(foreign, _)| foreign.eq_ignore_ascii_case(word)).map(|(_, ours)| *ours);
+    let begun = names().find(|name| word.len() > 1 && name.starts_with(word));
+    let remedy = match foreign.or(begun) {
+        Some(name) => format!("did you mean `{name}`?"),
+        None => suggestion(word, names(), "`help` lists them"),
+    };
+    format!("there is no command {}; {remedy}", quoted(word))
+}
+
+/// One use of a command.
+pub struct Call<'a> {
+    pub commands: &'static [Command],
+    pub command: &'static Command,
+    line: &'a str,
+    /// All after the command's name, trimmed.
+    pub arguments: &'a str,
+    /// What follows the slash in `print/x`.
+    pub modifier: Option<&'a str>,
+    pub monitor: &'a mut dyn Monitor,
+}
+
+impl<'a> Call<'a> {
+    /// `None` for a blank line or a comment.
+    pub fn parse(
+        commands: &'static [Command],
+        line: &'a str,
+        monitor: &'a mut dyn Monitor,
+    ) -> Result<Option<Call<'a>>, Failure> {
+        let text = line.trim();
+        if text.is_empty() || text.starts_with('#') {
+            return Ok(None);
+        }
+        let (head, arguments) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+        let (word, modifier) =
+            head.split_once('/').map_or((head, None), |(word, modifier)| (word, Some(modifier)));
+        let command = find(commands, word).ok_or_else(|| blame(line, word, unknown(commands, word)))?;
+        let mut call = Call { commands, command, line, arguments: arguments.trim_start(), modifier, monitor };
+        let is_modifiable = MODIFIABLE.contains(&command.name);
+        // gdb takes `print /x` as well.
+        let apart = call.arguments.strip_prefix('/').and_then(|rest| rest.split_once(char::is_whitespace));
+        if let Some((apart, rest)) = apart.filter(|_| modifier.is_none() && is_modifiable) {
+            call.modifier = Some(apart);
+            call.arguments = rest.trim_start();
+        }
+        if let Some(modifier) = call.modifier.filter(|_| !is_modifiable) {
+            return Err(call.bad_format(modifier));
+        }
+        let needs_arguments = command.arguments.starts_with(|first| first != '[');
+        if (command.takes == Takes::Nothing && !call.arguments.is_empty())
+            || (needs_arguments && call.arguments.is_empty())
+        {
+            return Err(call.misuse(call.arguments));
+        }
+        Ok(Some(call))
+    }
+
+    /// `part` is a slice of the line.
+    pub fn blame(&self, part: &str, message: impl Into<String>) -> Failure {
+        blame(self.line, part, message)
+    }
+
+    pub fn misuse(&self, part: &str) -> Failure {
+        self.blame(part, format!("write `{}`; it {}", self.command.usage(), self.command.summary))
+    }
+
+    pub fn bad_format(&self, part: &str) -> Failure {
+        self.blame(part, "the formats are /x, /b, /d, /u and /c, after `print`, `display` or `x`")
+    }
+
+    pub fn format(&self) -> Result<Option<Format>, Failure> {
+        self.modifier
+            .map(|letter| Format::from_letter(letter).ok_or_else(|| self.bad_format(letter)))
+            .transpose()
+    }
+
+    /// Points an error about `part`, a slice of the line, into the whole line.
+    pub fn about<T>(&self, part: &str, result: Result<T, Error>) -> Result<T, Failure> {
+        result.map_err(|error| {
+            let span = error.span().unwrap_or(0..part.len());
+            Failure::at(span, error.to_string()).within(self.line, offset_in(self.line, part))
+        })
+    }
+
+    /// A line number or an id.
+    pub fn number(&self, part: &str) -> Result<u64, Failure> {
+        self.parse_number(part, &part.replace('_', ""))
+    }
+
+    /// A number that may be long, so that commas may group its thousands.
+    pub fn count(&self, part: &str) -> Result<u64, Failure> {
+        let is_grouped = part.split(',').skip(1).all(|group| group.len() == 3) && !part.starts_with(',');
+        if is_grouped { self.parse_number(part, &part.replace(['_', ','], "")) } else { self.number(part) }
+    }
+
+    fn parse_number(&self, part: &str, digits: &str) -> Result<u64, Failure> {
+        number::parse(digits).and_then(|number| u64::try_from(number).ok()).ok_or_else(|| {
+            self.blame(
+                part,
+                format!("{} is no whole number from 0 up; write `{}`", quoted(part), self.command.usage()),
+            )
+        })
+    }
+}
+
+fn offset_in(line: &str, part: &str) -> usize {
+    (part.as_ptr() as usize).saturating_sub(line.as_ptr() as usize).min(line.len())
+}
+
+fn blame(line: &str, part: &str, message: impl Into<String>) -> Failure {
+    Failure::at(0..part.len(), message).within(line, offset_in(line, part))
+}

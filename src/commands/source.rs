@@ -1,0 +1,103 @@
+//! The commands that show the source, and where the run is in it.
+
+use super::call::Call;
+use super::reply::{Failure, Reply};
+use super::{breaks, explain};
+use crate::debugger::Debugger;
+use crate::debugger::inspect::Frame;
+use crate::debugger::location::Location;
+use crate::source::printable::clipped;
+use crate::source::{counted, line_ranges};
+
+const MAX_FRAMES_SHOWN: usize = 200;
+
+pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
+    if debugger.is_halted() {
+        return Ok(Reply::line("the program has halted"));
+    }
+    let program = debugger.program();
+    let row = |(Frame { address, function, .. }, level): (Frame, usize)| {
+        let instruction = debugger.instruction_at(address).unwrap_or_default();
+        let source = clipped(explain::as_written(program, address, &instruction), 40);
+        (
+            None,
+            vec![
+                format!("#{level}"),
+                function.unwrap_or("program".into()),
+                program.location(address),
+                source,
+            ],
+        )
+    };
+    let mut reply = Reply::table(debugger.each_frame().zip(0..MAX_FRAMES_SHOWN).map(row).collect());
+    let hidden = (debugger.now().calls.depth() + 1).saturating_sub(reply.rows.len() as u64);
+    if hidden > 0 {
+        reply.rows.extend(Reply::line(format!("… and {} further out", counted(hidden, "call"))).rows);
+    }
+    Ok(reply)
+}
+
+/// A line of the source, and what the program has changed its instructions to.
+fn line_now(debugger: &Debugger, line: usize, width: usize) -> String {
+    let (program, state) = (debugger.program(), &debugger.now().state);
+    let mut text = clipped(program.line(line), width);
+    if program.statements_on(line).any(|statement| program.rewritten(state, statement.address).is_some()) {
+        let now: Vec<String> = program
+            .statements_on(line)
+            .map(|statement| program.instruction_at(state, statement.address))
+            .collect();
+        text += &format!(" (now {})", clipped(&now.join("; "), width));
+    }
+    text
+}
+
+pub fn list(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let program = debugger.program();
+    let centre = match call.arguments {
+        "" => debugger.line().or_else(|| debugger.last_step()?.line),
+        text => match breaks::location(program, call, text)? {
+            Location::Line(line) if (1..=program.line_count()).contains(&line) => Some(line),
+            location => debugger.line_at(call.about(text, debugger.address_of(&location))?),
+        },
+    };
+    let first = centre.unwrap_or(program.line_count()).saturating_sub(5).max(1);
+    let row = |line: usize| {
+        let breakpoint = if debugger.line_breakpoints().any(|(at, _)| at == line) { '●' } else { ' ' };
+        let next = if debugger.line() == Some(line) { '▶' } else { ' ' };
+        let address =
+            program.statements_on(line).next().map(|first| program.architecture.address_label(first.address));
+        let text = line_now(debugger, line, 200);
+        format!("{breakpoint}{next}{line:>4} {:>5}  {text}", address.unwrap_or_default()).trim_end().into()
+    };
+    Ok(Reply::lines((first..=program.line_count()).take(11).map(row)))
+}
+
+pub fn explain(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
+    let last = format!("last  {}", explain::last(debugger));
+    let next = format!("next  {}", explain::next(debugger, &debugger.timeline().preview()));
+    let expansion = explain::expansion(debugger).map(|expansion| format!("macro {expansion}"));
+    Ok(Reply::lines([last, next].into_iter().chain(expansion)))
+}
+
+pub fn profile(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
+    let counts = debugger.count_runs(call.monitor)?.clone();
+    let program = debugger.program();
+    let mut lines =
+        vec![format!("{:>5} {:>12}  after {}", "line", "runs", counted(debugger.steps(), "step"))];
+    let mut never = Vec::new();
+    for line in 1..=program.line_count() {
+        match program.runs_of_line(&counts, line) {
+            None => {}
+            Some(0) => never.push(line),
+            Some(runs) => {
+                lines.push(format!("{line:>5} {runs:>12}  {}", line_now(debugger, line, 60).trim()))
+            }
+        }
+    }
+    lines.push(if never.is_empty() {
+        "every line has run".into()
+    } else {
+        format!("never run: {}", line_ranges(&never, usize::MAX))
+    });
+    Ok(Reply::lines(lines))
+}

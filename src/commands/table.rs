@@ -1,0 +1,93 @@
+//! Every command, and the way from a typed line to its handler.
+
+use super::call::{self, Call, Command, Takes, command};
+use super::reply::{Failure, Reply};
+use super::{breaks, causes, changes, help, memory, moves, source, values};
+use crate::debugger::moves::Direction::{Backward, Forward};
+use crate::debugger::moves::Unit;
+use crate::debugger::{Debugger, Monitor};
+
+#[rustfmt::skip]
+pub const COMMANDS: &[Command] = &[
+    command("step", &["s"], "[N]", Takes::Text, "runs one line; a macro is one line", |s, c| moves::step(s, c, Forward, Unit::Line)),
+    command("back", &["reverse-step", "rs"], "[N]", Takes::Text, "takes one line back", |s, c| moves::step(s, c, Backward, Unit::Line)),
+    command("stepi", &["si"], "[N]", Takes::Text, "runs one instruction", |s, c| moves::step(s, c, Forward, Unit::Instruction)),
+    command("backi", &["reverse-stepi", "rsi"], "[N]", Takes::Text, "takes one instruction back", |s, c| moves::step(s, c, Backward, Unit::Instruction)),
+    command("next", &["n"], "[N]", Takes::Text, "runs one line, over any call", |s, c| moves::step(s, c, Forward, Unit::Over)),
+    command("reverse-next", &["rn"], "[N]", Takes::Text, "takes one line back, over any call", |s, c| moves::step(s, c, Backward, Unit::Over)),
+    command("finish", &[], "", Takes::Nothing, "runs until this function returns", |s, c| moves::out(s, c, Forward)),
+    command("reverse-finish", &[], "", Takes::Nothing, "goes back to this function's call", |s, c| moves::out(s, c, Backward)),
+    command("continue", &["c"], "[N]", Takes::Text, "runs to the next stop, the Nth, or the end", |s, c| moves::onwards(s, c, Forward)),
+    command("reverse-continue", &["rc"], "[N]", Takes::Text, "goes back to the last stop, the Nth, or the start", |s, c| moves::onwards(s, c, Backward)),
+    command("overflow", &["o"], "", Takes::Nothing, "goes to the next overflow", |s, c| moves::overflow(s, c, Forward)),
+    command("reverse-overflow", &["ro"], "", Takes::Nothing, "goes to the previous overflow", |s, c| moves::overflow(s, c, Backward)),
+    command("until", &["u"], "WHERE", Takes::Location, "runs to that line", moves::until),
+    command("goto", &[], "STEP|start|end|MARK", Takes::Destination, "goes to any step, ignoring stops", moves::goto),
+    command("mark", &[], "NAME", Takes::Text, "names this step, for goto", moves::mark),
+    command("restart", &[], "", Takes::Nothing, "starts over, without typed input and sets", changes::restart),
+    command("run", &["r"], "", Takes::Nothing, "starts over, and runs to the first stop", moves::run),
+    command("retrace", &[], "", Takes::Nothing, "after an edit, runs to where you were", moves::retrace),
+    command("break", &["b"], "WHERE [if EXPR]", Takes::Location, "stops before a line, label or *address", |s, c| breaks::breakpoint(s, c, false)),
+    command("tbreak", &[], "WHERE [if EXPR]", Takes::Location, "is a breakpoint that stops once", |s, c| breaks::breakpoint(s, c, true)),
+    command("watch", &[], "PLACE [if EXPR]", Takes::Place, "stops when the place changes", |s, c| breaks::watch(s, c, false)),
+    command("rwatch", &[], "PLACE [if EXPR]", Takes::Place, "stops when the place is read", |s, c| breaks::watch(s, c, true)),
+    command("catch", &[], "EVENT [if EXPR]", Takes::Event, "stops at overflow, divide, input or output", breaks::catch),
+    command("delete", &["d"], "[ID…]", Takes::Text, "removes those stops, or all", breaks::delete),
+    command("enable", &[], "[ID…]", Takes::Text, "turns those stops on, or all", |s, c| breaks::switch(s, c, true)),
+    command("disable", &[], "[ID…]", Takes::Text, "turns those stops off, or all", |s, c| breaks::switch(s, c, false)),
+    command("ignore", &[], "ID N", Takes::Text, "lets a stop's next N hits pass", breaks::ignore),
+    command("condition", &["cond"], "ID [EXPR]", Takes::Expression, "gives a stop a condition, or takes it away", breaks::condition),
+    command("save", &[], "breakpoints FILE", Takes::Text, "writes the stops as a script", breaks::save),
+    command("info", &["i"], "SUBJECT", Takes::Subject, "lists breakpoints, registers, variables or marks", values::info),
+    command("print", &["p"], "EXPR", Takes::Expression, "shows a value; print/x, /b, /d, /u or /c", values::print),
+    command("display", &[], "[EXPR]", Takes::Expression, "shows a value after every move", values::display),
+    command("undisplay", &[], "[N]", Takes::Text, "removes that display, or all", values::undisplay),
+    command("x", &[], "ADDRESS [N]", Takes::Expression, "shows N cells of memory; also x/4x", memory::examine),
+    command("set", &[], "PLACE = EXPR", Takes::Expression, "changes a value or pc, and with it the future", changes::set),
+    command("why", &[], "PLACE", Takes::Place, "tells where a value came from", causes::why),
+    command("writes", &[], "PLACE [N|all]", Takes::Place, "lists the newest 50 writes to a place", causes::writes),
+    command("backtrace", &["bt", "where"], "", Takes::Nothing, "lists the calls in progress", source::backtrace),
+    command("list", &["l"], "[WHERE]", Takes::Location, "shows the source around a line", source::list),
+    command("explain", &[], "", Takes::Nothing, "tells what the last and the next step do", source::explain),
+    command("profile", &[], "", Takes::Nothing, "counts the runs of each line so far", source::profile),
+    command("state", &[], "", Takes::Nothing, "prints the machine as one line of JSON", values::state),
+    command("input", &[], "[TEXT]", Takes::Text, "queues a line of input; alone, ends the input", changes::input),
+    command("answer", &[], "TEXT", Takes::Text, "replaces the input that is read next, and the future", changes::answer),
+    command("help", &["h", "?"], "[COMMAND|MNEMONIC]", Takes::Topic, "explains a command or an instruction", help::help),
+    command("quit", &["q", "exit"], "", Takes::Nothing, "leaves the debugger", changes::quit),
+];
+
+pub fn find(word: &str) -> Option<&'static Command> {
+    call::find(COMMANDS, word)
+}
+
+/// Checks the command's name, and that it has arguments if it needs any.
+pub fn check(line: &str) -> Result<(), Failure> {
+    Call::parse(COMMANDS, line, &mut ()).map(drop)
+}
+
+/// Whether Enter alone does the command again: it moves on from wherever the run is.
+pub fn is_repeatable(line: &str) -> bool {
+    const MOVES: [&str; 12] = [
+        "step",
+        "back",
+        "stepi",
+        "backi",
+        "next",
+        "reverse-next",
+        "finish",
+        "reverse-finish",
+        "continue",
+        "reverse-continue",
+        "overflow",
+        "reverse-overflow",
+    ];
+    matches!(Call::parse(COMMANDS, line, &mut ()), Ok(Some(call)) if MOVES.contains(&call.command.name))
+}
+
+pub fn execute(debugger: &mut Debugger, line: &str, monitor: &mut dyn Monitor) -> Result<Reply, Failure> {
+    match Call::parse(COMMANDS, line, monitor)? {
+        Some(mut call) => (call.command.run)(debugger, &mut call),
+        None => Ok(Reply::default()),
+    }
+}

@@ -1,0 +1,281 @@
+//! Properties of the command language. Its replies are tested as transcripts, in `tests/transcripts`.
+
+use proptest::prelude::*;
+
+use super::reply::Reply;
+use super::{execute, stops};
+use crate::debugger::{Debugger, Setup};
+use crate::machine::state::Place;
+use crate::machines::testing::{any_source, for_any, program};
+use crate::robustness::Impatient;
+use crate::timeline::provenance::Cause;
+use crate::timeline::search::Cancelled;
+use crate::timeline::stop::{Hit, HitKind, Stop};
+use crate::timeline::tests::TIGHT;
+
+fn setup() -> Setup {
+    Setup { input: "1 2 0 7 1 3 5 ".repeat(40), input_ended: true, ..Setup::default() }
+}
+
+fn debugger(source: &str) -> Debugger {
+    Debugger::with_setup(program(source), Setup { spacing: TIGHT, ..setup() }).unwrap()
+}
+
+/// The last line of the last reply.
+fn ask(debugger: &mut Debugger, commands: &str) -> String {
+    let replies = commands.split('|').map(|command| {
+        execute(debugger, command, &mut ()).unwrap_or_else(|failure| Reply::line(failure.message))
+    });
+    replies.collect::<Vec<_>>().pop().unwrap().printable_lines().last().unwrap_or_default()
+}
+
+/// A stop of each kind.
+fn stop_command(debugger: &Debugger, kind: usize, choice: usize) -> String {
+    let program = debugger.program();
+    let names: Vec<&str> =
+        program.architecture.named_places().chain(program.variables()).map(|(name, _)| name).collect();
+    let (name, statements) = (names[choice % names.len()], &program.listing.statements);
+    let address = statements[choice % statements.len()].address;
+    match kind {
+        0 => format!("break *{address}"),
+        1 => format!("break *{address} if steps % 3 == 0 || {name} > 1"),
+        2 => format!("watch {name}"),
+        3 => format!("rwatch {name} if steps % 2"),
+        4 if program.architecture.memory.is_some() => "watch mem[4]".into(),
+        5 => format!("break {}", program.line_at(address).unwrap()),
+        _ => format!("catch {}", stops::EVENTS[choice % 4].0),
+    }
+}
+
+#[test]
+fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
+    let stops = prop::collection::vec((0..7_usize, any::<usize>()), 1..4);
+    for_any(250, (any_source(), stops), |(source, stops)| {
+        let mut debugger = debugger(&source);
+        let stops: Vec<String> =
+            stops.into_iter().map(|(kind, choice)| stop_command(&debugger, kind, choice)).collect();
+        stops.iter().for_each(|command| drop(execute(&mut debugger, command, &mut ()).unwrap()));
+        let is_about_step = |hit: &Hit| !matches!(hit.kind, HitKind::Breakpoint { .. });
+        // Each hit with the state that it is about, or the one before the step that it is about.
+        let hits = |debugger: &Debugger, after: u64| -> Vec<(u64, Hit)> {
+            let Stop::Hit(hits) = debugger.stop() else { return Vec::new() };
+            hits.iter().map(|hit| (debugger.steps() - after * u64::from(is_about_step(hit)), *hit)).collect()
+        };
+        let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
+        while debugger.steps() < 150 {
+            execute(&mut debugger, "continue", &mut Impatient(2)).unwrap();
+            forwards.extend(hits(&debugger, 1));
+            if !matches!(debugger.stop(), Stop::Hit(_) | Stop::EndlessLoop(_)) {
+                break;
+            }
+        }
+        let end = debugger.now().step().min(150);
+        ask(&mut debugger, &format!("goto {end}"));
+        while debugger.now().step() > 0 {
+            ask(&mut debugger, "reverse-continue");
+            backwards.extend(hits(&debugger, 0));
+        }
+        assert!(backwards.is_sorted_by_key(|hit| std::cmp::Reverse(hit.0)));
+        // Neither direction stops at the state that it starts from.
+        let inside = |(step, hit): &(u64, Hit)| *step < end && (*step > 0 || is_about_step(hit));
+        for hits in [&mut forwards, &mut backwards] {
+            hits.retain(inside);
+            hits.sort_by_key(|(step, hit)| (*step, hit.id));
+        }
+        assert_eq!(forwards, backwards);
+    });
+}
+
+#[test]
+fn any_walk_equals_a_fresh_run_to_the_same_step() {
+    let walk = prop::collection::vec((0..8_usize, 1..40_u64), 1..15);
+    for_any(250, (any_source(), walk), |(source, walk)| {
+        let mut walker = debugger(&source);
+        for (kind, count) in walk {
+            let name = ["step", "back", "stepi", "backi", "next", "reverse-next", "goto", "stepi"][kind];
+            execute(&mut walker, &format!("{name} {count}"), &mut Impatient(50)).unwrap();
+        }
+        let mut fresh = Debugger::with_setup(program(&source), setup()).unwrap();
+        ask(&mut fresh, &format!("goto {}", walker.now().step()));
+        assert!(walker.now().state == fresh.now().state);
+        assert_eq!(
+            (walker.now().tally, walker.timeline().output()),
+            (fresh.now().tally, fresh.timeline().output())
+        );
+    });
+}
+
+#[test]
+fn why_and_writes_agree_with_the_recorded_steps() {
+    for_any(250, (any_source(), 1..120_u64, any::<usize>()), |(source, step, choice)| {
+        let mut debugger = debugger(&source);
+        ask(&mut debugger, &format!("goto {step}"));
+        let program = debugger.program().clone();
+        let places: Vec<(&str, Place)> =
+            program.architecture.named_places().chain(program.variables()).collect();
+        let (name, place) = places[choice % places.len()];
+        let wrote = |effects: &&crate::machine::exec::effects::Effects| {
+            effects.writes.iter().any(|write| program.architecture.overlap(write.place, place))
+        };
+        let expected: Vec<u64> =
+            debugger.timeline().recent().filter(wrote).map(|effects| effects.step()).collect();
+        let mut steps = |command: String| -> Vec<u64> {
+            execute(&mut debugger, &command, &mut ())
+                .unwrap()
+                .rows
+                .iter()
+                .filter_map(|row| row.step)
+                .collect()
+        };
+        let trail = steps(format!("why {name}"));
+        assert!(trail.contains(expected.first().unwrap_or(&0)));
+        assert_eq!(steps(format!("writes {name} all")).into_iter().rev().collect::<Vec<u64>>(), expected);
+    });
+}
+
+#[test]
+fn expressions_follow_c() {
+    let mut debugger = debugger("VAR a|VAR n|STC 7 a|STC 2 n|LDA n");
+    ask(&mut debugger, "goto end");
+    let cases = [
+        ("1 + 2 * 3 - -4", "11"),
+        ("(1 + 2) * 3 % 5", "4"),
+        ("1 << 4 | 3 & 2 ^ 1", "19"),
+        ("7 / 2 == 3 && !0", "1"),
+        ("0 && 1 / 0", "0"),
+        ("~5 < 0 ? 'H' : 0x10", "72"),
+        ("a + A + $a", "11"),
+        ("mem[&a + 1] + word[5] + N", "11"),
+        ("steps", "7"),
+    ];
+    for (text, value) in cases {
+        let reply = execute(&mut debugger, &format!("print {text}"), &mut ()).unwrap();
+        assert_eq!(reply.rows[0].text, format!("{text} = {value}"));
+    }
+    for (opening, closing) in [("(", ")"), ("-", ""), ("mem[", "]"), ("1 ? 1 : ", "")] {
+        let deep = format!("print {}1{}", opening.repeat(10_000), closing.repeat(10_000));
+        assert!(ask(&mut debugger, &deep).contains("nests at most 64 deep"), "{opening}");
+    }
+    assert!(ask(&mut debugger, &format!("print 1{}", "+1".repeat(10_000))).contains("at most 500 parts"));
+}
+
+#[test]
+fn a_cancelled_search_stays_where_it_was() {
+    let mut debugger = debugger("ADD A 1|JMP 0");
+    ask(&mut debugger, "goto 5000|watch B");
+    execute(&mut debugger, "reverse-continue", &mut Impatient(2)).unwrap();
+    assert_eq!((debugger.now().step(), debugger.stop()), (5000, &Stop::Interrupted));
+    assert_eq!(execute(&mut debugger, "why A", &mut Impatient(2)), Err(Cancelled.into()));
+}
+
+#[test]
+fn a_trail_through_every_move_of_sp_stays_short() {
+    let mut debugger = debugger("var { x 0 y 0 }|def { main { push y add y x pop y exec main } }");
+    // No source names SP, so the `add` is changed to read word 2.
+    ask(&mut debugger, "set mem[32769] = 5 + (2 << 8) + (&x << 16)|goto 10000");
+    let trail = debugger.timeline().history().provenance(Place::cell(5), 10_000, &mut |_| Ok(())).unwrap();
+    assert!(trail.iter().any(|node| matches!(node.cause, Cause::Advance(_))));
+    assert!(trail.len() < 60, "{}", trail.len());
+}
+
+#[test]
+fn an_answered_step_stays_a_step() {
+    let mut debugger = Debugger::with_setup(program("inop|iinp|inop|inop|inop"), Setup::default()).unwrap();
+    ask(&mut debugger, "step 3");
+    assert_eq!(debugger.stop(), &Stop::NeedsInput);
+    debugger.give_input("5\n");
+    debugger.resume(&mut ());
+    assert_eq!(debugger.now().step(), 3);
+}
+
+#[test]
+fn a_count_equals_that_many_single_commands() {
+    let names = ["step", "back", "stepi", "backi", "next", "reverse-next", "continue", "reverse-continue"];
+    for_any(200, (any_source(), 0..80_u64, 0..names.len(), 2..6_u64), |(source, start, kind, count)| {
+        let [mut counted, mut single] = [debugger(&source), debugger(&source)];
+        for debugger in [&mut counted, &mut single] {
+            ask(debugger, &format!("goto {start}"));
+            if names[kind].ends_with("continue") {
+                ask(debugger, &stop_command(debugger, 5, start as usize));
+            }
+        }
+        let pulses = if names[kind].contains("reverse") || names[kind].contains("back") { 20 } else { 0 };
+        execute(&mut counted, &format!("{} {count}", names[kind]), &mut Impatient(pulses)).unwrap();
+        for _ in 0..count {
+            execute(&mut single, names[kind], &mut Impatient(pulses)).unwrap();
+            if matches!(single.stop(), Stop::EndlessLoop(_) | Stop::Interrupted) {
+                return;
+            }
+        }
+        assert_eq!(counted.steps(), single.steps());
+    });
+}
+
+#[test]
+fn a_line_stops_a_run_whenever_the_run_enters_it() {
+    let shapes = (any_source(), 1..4_usize, any::<usize>());
+    for_any(300, shapes, |(source, per_line, choice)| {
+        // Only `vnvm` has several instructions on a line.
+        let functions = source.split("}|at").enumerate();
+        let glue = |index: usize| {
+            if index == 0 {
+                ""
+            } else if index % per_line == 0 {
+                "}|at"
+            } else {
+                "} at"
+            }
+        };
+        let source: String = functions.flat_map(|(index, text)| [glue(index), text]).collect();
+        let (mut walker, mut runner) = (debugger(&source), debugger(&source));
+        let program = walker.program().clone();
+        let statements = &program.listing.statements;
+        let line = statements[choice % statements.len()].span.line;
+        let written: Vec<u32> = program
+            .statements_on(line)
+            .filter(|part| part.span.start < part.span.end)
+            .map(|part| part.address)
+            .collect();
+        ask(&mut runner, &format!("break {line}"));
+        for _ in 0..60 {
+            let (before, previous) = (walker.steps(), walker.address());
+            ask(&mut walker, "stepi");
+            let enters = written.first() == Some(&walker.address())
+                || (written.contains(&walker.address()) && !written.contains(&previous));
+            if enters && walker.steps() > before && !walker.is_halted() {
+                while runner.steps() < walker.steps() {
+                    ask(&mut runner, "continue");
+                    assert!(
+                        runner.steps() == walker.steps() || matches!(runner.stop(), Stop::EndlessLoop(_))
+                    );
+                }
+            }
+        }
+    });
+}
+
+#[test]
+fn an_override_equals_a_set_just_after_the_first_store() {
+    for_any(300, (any_source(), any::<usize>(), 0..3_i64), |(source, choice, value)| {
+        let mut by_hand = debugger(&source);
+        let program = by_hand.program().clone();
+        let registers = by_hand.registers().into_iter().filter(|register| register.place.address().is_none());
+        let named: Vec<_> = registers.chain(by_hand.variables()).collect();
+        let (name, place) = (&named[choice % named.len()].name, named[choice % named.len()].place);
+        let setup = Setup { overrides: vec![format!("{name}={value}")], spacing: TIGHT, ..setup() };
+        let mut overridden = Debugger::with_setup(program.clone(), setup).unwrap();
+        for _ in 0..50 {
+            ask(&mut by_hand, "stepi");
+            let writes = by_hand.last_step().map(|step| step.writes).unwrap_or_default();
+            if writes.iter().any(|write| program.architecture.overlap(write.place, place)) {
+                by_hand.write(place, value).unwrap();
+                break;
+            }
+        }
+        for step in [50, 3, 20, 19, 18, 0, 49] {
+            by_hand.seek(step);
+            overridden.seek(step);
+            assert!(by_hand.now().state == overridden.now().state, "at step {step}");
+        }
+    });
+}
