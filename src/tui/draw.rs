@@ -6,8 +6,9 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
-use super::layout::{self, MIN_SIZE, Slot};
-use super::panes::{self, Scene, bars, story, timeline};
+use super::layout::{MIN_SIZES, Slot, Wishes};
+use super::panes::scene::Scene;
+use super::panes::{self, bars, story, timeline};
 use super::status::Status;
 use super::view::{Pane, Target, View};
 use super::widgets;
@@ -18,10 +19,11 @@ use crate::source::ascii::stand_in;
 pub fn frame(frame: &mut Frame, appearance: &Appearance, content: impl FnOnce(&mut Frame)) {
     let area = frame.area();
     frame.buffer_mut().set_style(area, appearance.theme.style(Role::Text));
-    if area.width < MIN_SIZE.0 || area.height < MIN_SIZE.1 {
+    if MIN_SIZES.iter().all(|&(width, height)| area.width < width || area.height < height) {
+        let [tall, wide] = MIN_SIZES.map(|(width, height)| format!("{width}×{height}"));
         let note = format!(
-            "Please make this window larger: it is {}×{}, and stepback needs {}×{}.",
-            area.width, area.height, MIN_SIZE.0, MIN_SIZE.1
+            "Please make this window larger: it is {}×{}, and stepback needs {tall} or {wide}.",
+            area.width, area.height
         );
         widgets::paragraph(frame.buffer_mut(), area, &appearance.theme, Role::Text, &note);
     } else {
@@ -48,7 +50,7 @@ pub fn debugger(
     appearance: &Appearance,
 ) -> Areas {
     use Constraint::{Fill, Length};
-    let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance));
+    let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance, view.cache.survey(debugger)));
     view.targets.clear();
     view.width = area.width;
     let caption = story::Caption::new(status, area.width);
@@ -67,11 +69,8 @@ pub fn debugger(
     ])
     .areas(area);
     bars::header(&scene, view, header, buffer);
-    let slots = layout::plan(body, &scene.program.architecture, view, |width| {
-        panes::registers::height(&scene, view, width)
-    });
     let mut console = None;
-    for slot in &slots {
+    for slot in &slots(&scene, view, body) {
         let inner = tabbed_frame(&scene, view, slot, buffer);
         let footer = panes::draw(slot.shown, &scene, view, inner, buffer);
         widgets::footer(buffer, slot.area, footer);
@@ -84,6 +83,21 @@ pub fn debugger(
     Areas { body, console }
 }
 
+fn slots(scene: &Scene, view: &mut View, body: Rect) -> Vec<Slot> {
+    if view.zoomed {
+        return vec![Slot { area: body, tabs: vec![view.focus], shown: view.focus }];
+    }
+    let needs = panes::needs(scene, view);
+    let wishes = Wishes {
+        focus: view.focus,
+        raised: &view.raised,
+        forward: view.forward,
+        console_is_empty: panes::console_is_empty(scene),
+    };
+    view.layout.plan(body, needs, &wishes);
+    view.layout.slots.clone()
+}
+
 fn tabbed_frame(scene: &Scene, view: &mut View, slot: &Slot, buffer: &mut Buffer) -> Rect {
     let (theme, focused) = (scene.theme, view.focus == slot.shown);
     view.targets.push((slot.area, Target::Pane(slot.shown)));
@@ -93,13 +107,14 @@ fn tabbed_frame(scene: &Scene, view: &mut View, slot: &Slot, buffer: &mut Buffer
     let (inner, edge) = (widgets::frame(buffer, slot.area, theme, "", focused), widgets::top_edge(slot.area));
     let mut start = 0;
     let is_tight =
-        slot.tabs.iter().map(|tab| format!(" {tab:?}").len()).sum::<usize>() + 3 > edge.width.into();
+        slot.tabs.iter().map(|tab| panes::tab(*tab, scene).len() + 1).sum::<usize>() + 3 > edge.width.into();
     for &tab in &slot.tabs {
+        let name = panes::tab(tab, scene);
         let (label, role) = match (tab == slot.shown, focused) {
-            (true, true) => (format!(" [{tab:?}]"), Role::Focus),
-            (true, false) => (format!(" [{tab:?}]"), Role::Title),
-            (false, _) if is_tight => (format!(" {:.3}", format!("{tab:?}")), Role::Muted),
-            (false, _) => (format!(" {tab:?}"), Role::Muted),
+            (true, true) => (format!(" [{name}]"), Role::Focus),
+            (true, false) => (format!(" [{name}]"), Role::Title),
+            (false, _) if is_tight => (format!(" {name:.3}"), Role::Muted),
+            (false, _) => (format!(" {name}"), Role::Muted),
         };
         let label = if slot.tabs.last() == Some(&tab) { label + " " } else { label };
         let place = widgets::columns(edge, start, label.len());

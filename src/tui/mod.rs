@@ -5,8 +5,10 @@ mod app;
 pub mod appearance;
 mod burst;
 mod draw;
+mod echoes;
 mod editor;
 mod event_loop;
+mod grid;
 mod keyboard;
 pub mod keymap;
 pub mod launch;
@@ -19,6 +21,7 @@ mod presenter;
 mod screen;
 mod status;
 mod surface;
+mod survey;
 mod terminal;
 #[cfg(test)]
 pub mod tests;

@@ -1,10 +1,18 @@
 //! What the user is looking at: focus, cursors, scroll positions and messages.
 
+use std::ops::Range;
+use std::rc::Rc;
+
 use ratatui::layout::{Position, Rect};
 
 use super::appearance::theme::Role;
+use super::echoes::Echoes;
+use super::grid::Grid;
+use super::layout::Layout;
+use super::survey::Survey;
 use crate::commands::format::{self, Format};
 pub use crate::commands::lesson::Pane;
+use crate::debugger::Debugger;
 use crate::machine::state::Tally;
 use crate::machine::word::Word;
 use crate::timeline::search::Progress;
@@ -30,8 +38,19 @@ impl Base {
         }
     }
 
+    /// A word of decimal digits has no bits to show.
+    fn applied_to(self, word: Word) -> Base {
+        if word.is_binary() { self } else { Base::Decimal }
+    }
+
+    /// The columns that the widest value takes.
+    pub fn width(self, word: Word) -> usize {
+        let extremes = [word.min(), word.max(), -1, word.max() / 2 + 1];
+        extremes.into_iter().map(|value| self.show(word, word.wrap(value)).len()).max().unwrap_or(0)
+    }
+
     pub fn name(self, word: Word) -> &'static str {
-        match self {
+        match self.applied_to(word) {
             Base::Decimal => "decimal",
             Base::OtherSign if word.signed => "unsigned",
             Base::OtherSign => "signed",
@@ -41,7 +60,7 @@ impl Base {
     }
 
     pub fn show(self, word: Word, pattern: u32) -> String {
-        match self {
+        match self.applied_to(word) {
             Base::Decimal => word.value(pattern).to_string(),
             Base::OtherSign => {
                 if word.signed { Format::Unsigned } else { Format::Signed }.show(word, pattern)
@@ -57,8 +76,7 @@ impl Base {
 pub struct Scroll {
     pub cursor: usize,
     pub top: usize,
-    /// The items in a row and the rows in the pane, when it was last drawn.
-    pub columns: usize,
+    /// The rows in the pane, when it was last drawn.
     pub height: usize,
     pointed_at: Option<usize>,
 }
@@ -73,24 +91,18 @@ impl Scroll {
         (self.cursor, self.pointed_at) = (item, Some(item));
     }
 
-    /// Keeps the cursor among `count` items and in view, `margin` rows from the edge where it can.
+    /// Keeps the cursor among `count` rows and in view, `margin` rows from the edge where it can.
     /// Returns the rows that show.
-    pub fn fit(
-        &mut self,
-        count: usize,
-        columns: usize,
-        height: usize,
-        margin: usize,
-    ) -> std::ops::Range<usize> {
-        (self.columns, self.height) = (columns.max(1), height);
+    pub fn fit(&mut self, count: usize, height: usize, margin: usize) -> Range<usize> {
         self.cursor = self.cursor.min(count.saturating_sub(1));
+        self.show_row(self.cursor, count, height, margin)
+    }
+
+    /// Like [`Scroll::fit`], where the cursor's item is one of several in `row`.
+    pub fn show_row(&mut self, row: usize, rows: usize, height: usize, margin: usize) -> Range<usize> {
+        self.height = height;
         self.pointed_at = self.pointed_at.filter(|&item| item == self.cursor);
-        let margin = if self.pointed_at.is_some() { 0 } else { margin };
-        let (row, rows, margin) = (
-            self.cursor / self.columns,
-            count.div_ceil(self.columns),
-            margin.min(height.saturating_sub(1) / 2),
-        );
+        let margin = if self.pointed_at.is_some() { 0 } else { margin.min(height.saturating_sub(1) / 2) };
         self.top = self.top.max((row + margin + 1).saturating_sub(height)).min(row.saturating_sub(margin));
         self.top = self.top.min(rows.saturating_sub(height));
         self.top..rows.min(self.top + height)
@@ -115,6 +127,29 @@ pub struct Notice {
     pub lines: Vec<String>,
 }
 
+/// What frames have worked out about a debugger's run. Another debugger needs a new one.
+#[derive(Default)]
+pub struct Cache {
+    survey: Option<Rc<Survey>>,
+    pub echoes: Echoes,
+    pub tallies: Tallies,
+}
+
+impl Cache {
+    pub fn survey(&mut self, debugger: &Debugger) -> Rc<Survey> {
+        self.survey.take_if(|survey| !survey.is_of(debugger.program()));
+        self.survey.get_or_insert_with(|| Rc::new(Survey::new(debugger))).clone()
+    }
+}
+
+/// The tally at each column of the timeline, for one revision of a run that is known up to `frontier`.
+#[derive(Default)]
+pub struct Tallies {
+    pub revision: u64,
+    pub frontier: u64,
+    pub columns: Vec<Tally>,
+}
+
 #[derive(Default)]
 pub struct View {
     pub focus: Pane,
@@ -135,8 +170,12 @@ pub struct View {
     pub width: u16,
     /// What the last frame has where. Later entries lie on top.
     pub targets: Vec<(Rect, Target)>,
-    /// The timeline's tallies, with the revision, frontier and width that they are for.
-    pub tallies: ((u64, u64, u16), Vec<Tally>),
+    pub layout: Layout,
+    /// The rows of memory in the last frame.
+    pub grid: Grid,
+    /// The cells that `x` has shown, which stay unfolded until the next move.
+    pub examined: Range<u32>,
+    pub cache: Cache,
 }
 
 impl View {
@@ -157,6 +196,28 @@ impl View {
         self.scroll(Pane::Source).cursor = line.saturating_sub(1);
     }
 
+    /// Moves a pane's cursor down by `rows`, or up.
+    pub fn move_cursor(&mut self, pane: Pane, rows: isize) {
+        match pane {
+            Pane::Memory if !self.grid.rows.is_empty() => {
+                self.scroll(pane).cursor = self.grid.below(self.cursor(pane) as u32, rows) as usize;
+            }
+            // These two count from their latest row, which is at the bottom.
+            Pane::Trace | Pane::Console => self.scroll(pane).move_by(-rows),
+            _ => self.scroll(pane).move_by(rows),
+        }
+    }
+
+    /// Takes the memory grid to `address`, and unfolds the cells from there on.
+    pub fn examine(&mut self, address: u32) {
+        const UNFOLDED_CELLS: u32 = 32;
+        self.focus_on(Pane::Memory);
+        self.scroll(Pane::Memory).cursor = address as usize;
+        // The grid scrolls back from its end no further than it must, which puts the cell at the top.
+        self.scroll(Pane::Memory).top = usize::MAX;
+        self.examined = address..address.saturating_add(UNFOLDED_CELLS);
+    }
+
     pub fn raise(&mut self, pane: Pane) {
         self.raised.retain(|&other| other != pane);
         self.raised.push(pane);
@@ -165,8 +226,10 @@ impl View {
     pub fn focus_on(&mut self, pane: Pane) {
         self.raise(pane);
         self.focus = pane;
-        self.forward =
-            self.forward.filter(|_| matches!(pane, Pane::Source | Pane::Registers | Pane::Console));
+        let shares_frame = |forward: &mut Pane| {
+            self.layout.slots.iter().any(|slot| slot.tabs.contains(&pane) && slot.tabs.contains(forward))
+        };
+        self.forward.take_if(shares_frame);
     }
 
     pub fn notify(&mut self, role: Role, text: impl Into<String>) {

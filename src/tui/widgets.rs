@@ -24,6 +24,12 @@ pub fn row(area: Rect, index: usize) -> Rect {
     if inside { Rect { y: area.y + index as u16, height: 1, ..area } } else { Rect::default() }
 }
 
+/// What is left of an area under its first `rows`.
+pub fn below(area: Rect, rows: usize) -> Rect {
+    let rows = rows.min(area.height.into()) as u16;
+    Rect { y: area.y + rows, height: area.height - rows, ..area }
+}
+
 /// The part of a row from column `start`, `width` wide.
 pub fn columns(area: Rect, start: usize, width: usize) -> Rect {
     let start = start.min(area.width.into()) as u16;

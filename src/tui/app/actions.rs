@@ -3,10 +3,10 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
+use crate::debugger::breakpoints::Trigger;
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
-use crate::tui::layout;
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;
 use crate::tui::panes::{self, code};
@@ -40,11 +40,20 @@ impl App {
         };
         let page = self.view.scroll(self.view.focus).height.max(2) as isize - 1;
         match action {
-            Action::Breakpoint => self.toggle_breakpoint(self.view.line(), context),
+            Action::Breakpoint => match self.chosen_place().filter(|_| self.view.focus != Pane::Trace) {
+                Some(place) => self.toggle_watch(place, context),
+                None => self.toggle_breakpoint(self.view.line(), context),
+            },
             Action::Play | Action::PlayBackwards => self.player.start(action == Action::PlayBackwards),
             Action::Faster => self.change_speed(1),
             Action::Slower => self.change_speed(-1),
             Action::Why => self.ask_why(context),
+            Action::Goto
+                if self.view.focus == Pane::Memory
+                    && self.debugger.program().architecture.memory.is_some() =>
+            {
+                self.open_prompt(Purpose::Command, "x ")
+            }
             Action::Goto => self.open_prompt(Purpose::Command, "goto "),
             Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, context),
             Action::PageDown if self.presenter.is_some() => self.turn_slide(1, context),
@@ -57,7 +66,7 @@ impl App {
             Action::Choose => self.choose(context),
             Action::Remove => self.with_chosen_stop(|_| "delete", context),
             Action::NextPane | Action::PreviousPane => {
-                let panes = layout::panes(&self.debugger.program().architecture);
+                let panes = panes::available(&self.debugger.program().architecture);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
                 let step = if action == Action::NextPane { 1 } else { panes.len() - 1 };
                 self.view.focus_on(panes[(here + step) % panes.len()]);
@@ -99,12 +108,9 @@ impl App {
 
     /// Moves down by `rows`, or up.
     pub(super) fn move_cursor(&mut self, pane: Pane, rows: isize) {
-        let (line_count, scroll) = (self.debugger.program().line_count(), self.view.scroll(pane));
-        // These two count from their latest row, which is at the bottom.
-        let direction = if matches!(pane, Pane::Trace | Pane::Console) { -1 } else { 1 };
-        scroll.move_by(rows * direction * scroll.columns.max(1) as isize);
+        self.view.move_cursor(pane, rows);
         if pane == Pane::Source {
-            scroll.cursor = scroll.cursor.min(line_count - 1);
+            self.view.go_to_line(self.view.line().min(self.debugger.program().line_count()));
             self.tell_of_warning();
         }
     }
@@ -127,6 +133,17 @@ impl App {
         );
     }
 
+    fn toggle_watch(&mut self, place: Place, context: &mut Context) {
+        let watches =
+            self.debugger.breakpoints().iter().filter(|point| point.trigger == Trigger::Change(place));
+        let ids: Vec<String> = watches.map(|point| point.id.to_string()).collect();
+        let name = self.debugger.program().place_name(place);
+        self.execute(
+            &if ids.is_empty() { format!("watch {name}") } else { format!("delete {}", ids.join(" ")) },
+            context,
+        );
+    }
+
     /// The register, variable or cell under the cursor of the focused pane.
     fn chosen_place(&self) -> Option<Place> {
         let (program, index) = (self.debugger.program(), self.view.cursor(self.view.focus));
@@ -135,7 +152,7 @@ impl App {
                 panes::registers::places(program).take(index + 1).last().map(|(_, place)| place)
             }
             Pane::Memory => panes::memory::place_at(program, index),
-            Pane::Stack => panes::stack_address(&self.debugger, index).map(Place::cell),
+            Pane::Stack => program.architecture.stack_words(&self.debugger.now().state).nth(index),
             Pane::Trace => self
                 .debugger
                 .timeline()

@@ -190,6 +190,9 @@ impl App {
 
     fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
         self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        if let Ok(Reply { kind: ReplyKind::Examined(address), .. }) = result {
+            self.view.examine(address);
+        }
         match result {
             Err(failure) => {
                 let pointer = failure.pointer().into_iter().flatten();
@@ -197,6 +200,8 @@ impl App {
                     Some(Notice { role: Role::Error, lines: pointer.chain([failure.message]).collect() });
             }
             Ok(Reply { kind: ReplyKind::Quit, .. }) => self.quit(),
+            // The grid shows the cells, unless a format was asked for.
+            Ok(Reply { kind: ReplyKind::Examined(_), .. }) if !title.contains('/') => {}
             Ok(Reply { kind: ReplyKind::Moved, remark, .. }) => {
                 self.follow_move();
                 self.announce_stop(remark);
@@ -239,6 +244,7 @@ impl App {
         view.scroll(Pane::Memory).cursor = touched.unwrap_or(0);
         [Pane::Stack, Pane::Trace, Pane::Console].into_iter().for_each(|pane| view.scroll(pane).cursor = 0);
         view.forward = last.is_some_and(|last| last.had(StepEvent::Overflow)).then_some(Pane::Wrap);
+        view.examined = 0..0;
         view.offers_retrace &= timeline.now().step() == 0;
     }
 

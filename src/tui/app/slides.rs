@@ -11,7 +11,7 @@ impl App {
         let Some(presenter) = &mut self.presenter else { return };
         let turn = presenter.turn(by, &self.debugger);
         self.debugger = turn.debugger;
-        self.view.tallies = Default::default();
+        self.view.cache = Default::default();
         self.editor.runs(self.debugger.program());
         let mut shown = ("", Ok(Reply::default()));
         for (index, command) in turn.earlier_commands.iter().chain(&turn.commands).enumerate() {

@@ -131,7 +131,7 @@ impl Editor {
             self.left.clamp(cursor_column + RIGHT_MARGIN + 1 - width, cursor_column)
         };
         self.scroll.cursor = cursor_row;
-        let rows = self.scroll.fit(self.buffer.lines().len(), 1, area.height.into(), 2);
+        let rows = self.scroll.fit(self.buffer.lines().len(), area.height.into(), 2);
         let arrow = self.landing().map(|landing| Arrow {
             from: cursor_row + 1,
             to: landing.line.unwrap_or(program.line_count() + 1),

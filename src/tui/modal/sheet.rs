@@ -4,16 +4,18 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
+use super::help;
 use crate::commands::reply::{Reply, Row};
-use crate::source::printable::{clipped, table, wrapped};
+use crate::source::printable::{clipped, wrapped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::{Key, Keymap};
-use crate::tui::panes::timeline::LEGEND;
 use crate::tui::widgets::{self, blank, put, row};
 
 pub struct Sheet {
     title: String,
     rows: Vec<Row>,
+    /// The rows that stand out.
+    headings: Vec<usize>,
     /// The chosen row where rows can be travelled to; else the first that shows.
     cursor: usize,
     top: usize,
@@ -34,24 +36,16 @@ pub enum Outcome {
 impl Sheet {
     pub fn new(title: &str, rows: Vec<Row>) -> Sheet {
         let cursor = rows.iter().position(|row| row.step.is_some()).unwrap_or(0);
-        Sheet { title: clipped(title, 40), rows, cursor, top: 0, places: Vec::new() }
+        let travels = rows.iter().take(2).any(|row| row.step.is_some());
+        let headings = (0..rows.len()).filter(|&index| travels && rows[index].step.is_none()).collect();
+        Sheet { title: clipped(title, 40), rows, headings, cursor, top: 0, places: Vec::new() }
     }
 
     pub fn of_keys(keymap: &Keymap, width: u16) -> Sheet {
-        let cells = |pair: &[(String, &str)]| {
-            pair.iter().flat_map(|(keys, summary)| [keys.clone(), format!("{summary} ")]).collect()
-        };
-        let mut lines =
-            table(&keymap.summaries().chunks(if width < 80 { 1 } else { 2 }).map(cells).collect::<Vec<_>>());
-        let timeline = LEGEND.map(|(symbol, _, name)| format!("{symbol} {name}")).join("  ");
-        lines.extend([
-            String::new(),
-            "Source:   ▶ next  · last  ● breakpoint  ! warning; file line, then address".into(),
-            "Values:   * changed by the last step  » read by it".into(),
-            format!("Timeline: {timeline}; click or drag it"),
-            "Type :help for the commands, and :help instructions for the machine's.".into(),
-        ]);
-        Sheet::new("Keys", Reply::lines(lines).rows)
+        let lines = help::lines(keymap, usize::from(width).saturating_sub(4));
+        let headings =
+            lines.iter().enumerate().filter(|(_, line)| line.is_heading).map(|(index, _)| index).collect();
+        Sheet { headings, ..Sheet::new("Keys", Reply::lines(lines.into_iter().map(|line| line.text)).rows) }
     }
 
     /// In a lesson the page keys turn the slides.
@@ -131,7 +125,7 @@ impl Sheet {
                 buffer,
                 place,
                 [theme.span(
-                    if self.travels() && self.rows[index].step.is_none() { Role::Title } else { Role::Text },
+                    if self.headings.binary_search(&index).is_ok() { Role::Title } else { Role::Text },
                     format!(" {line}"),
                 )],
             );

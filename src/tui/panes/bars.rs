@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::Scene;
+use super::scene::Scene;
 use crate::machine::Dialect;
 use crate::machine::exec::bus::Event;
 use crate::source::printable;
@@ -86,9 +86,22 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
             &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "overflow")]
         }
         Pane::Source => &[("continue", "run"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
-        Pane::Registers => &[("ask-why", "why"), ("choose", "set"), ("base", "base"), ("zoom", "big")]
-            [..if view.zoomed { 3 } else { 4 }],
-        Pane::Memory => &[("ask-why", "why"), ("choose", "set"), ("left", "left"), ("right", "right")],
+        Pane::Registers => &[
+            ("ask-why", "why"),
+            ("toggle-breakpoint", "watch"),
+            ("choose", "set"),
+            ("base", "base"),
+            ("zoom", "big"),
+        ][..if view.zoomed { 4 } else { 5 }],
+        Pane::Memory => &[
+            ("ask-why", "why"),
+            ("toggle-breakpoint", "watch"),
+            ("ask-step", "go to"),
+            ("choose", "set"),
+            ("left", "left"),
+            ("right", "right"),
+            ("base", "base"),
+        ],
         Pane::Stack => &[("next", "over"), ("finish", "out"), ("ask-why", "why"), ("choose", "set")],
         Pane::Trace => &[("choose", "go there"), ("up", "earlier")],
         Pane::Stops => &[("choose", "on/off"), ("remove-stop", "delete")],

@@ -1,58 +1,160 @@
-//! The program's output, and the input that waits for it.
+//! The program's output with the answers that it has read, and the input that waits.
+
+use std::ops::Range;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-use super::{Footer, Scene};
+use super::scene::{Footer, Scene};
 use crate::machine::exec::bus::Event;
-use crate::source::printable::{clipped, wrapped};
+use crate::source::printable::{self, clipped};
 use crate::timeline::stop::Stop;
 use crate::tui::appearance::theme::Role;
+use crate::tui::echoes::Echo;
+use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 
 /// How much output can be scrolled back to.
 const SCROLLBACK_BYTES: u64 = 1 << 16;
+const MAX_ANSWER_WIDTH: usize = 200;
+
+/// A row of the console.
+struct Row<'a> {
+    /// Where its text starts in the output.
+    offset: u64,
+    text: &'a str,
+    /// What the program read after printing it.
+    answer: Option<&'a Echo>,
+}
+
+pub fn need(scene: &Scene) -> Need {
+    let reads = scene.program.architecture.input.is_some();
+    // What a program prints depends on its input, which is not known yet.
+    let rows = (scene.survey.console_rows + usize::from(reads)).max(if reads { 3 } else { 1 });
+    Need::fixed(Pane::Console, Shape::framed(20, rows)).scrolling(1, 4).best_at(30)
+}
+
+pub fn is_empty(scene: &Scene) -> bool {
+    let tally = scene.debugger.now().tally;
+    tally.printed == 0 && tally.consumed == 0
+}
+
+/// The bytes of each row that a line takes, broken after spaces where it has any.
+fn breaks(line: &str, width: usize) -> Vec<Range<usize>> {
+    let mut rows = Vec::new();
+    let (mut start, mut used) = (0, 0);
+    for (index, character) in line.char_indices() {
+        let taken = match character.width() {
+            Some(taken) if character.is_ascii() => taken,
+            _ => printable::line(character.encode_utf8(&mut [0; 4])).width(),
+        };
+        if used + taken > width && index > start {
+            let end = line[start..index].rfind(' ').map_or(index, |space| start + space + 1);
+            rows.push(start..end);
+            start = end;
+            used = printable::line(&line[start..index]).width();
+        }
+        used += taken;
+    }
+    rows.push(start..line.len());
+    rows
+}
+
+/// The rows from the last up, `most` at most. `output` starts at byte `first` of all that was printed.
+fn rows<'a>(output: &'a str, first: u64, echoes: &'a [Echo], width: usize, most: usize) -> Vec<Row<'a>> {
+    let mut echoes = echoes.iter().rev().take_while(|echo| echo.printed >= first).peekable();
+    let mut rows = Vec::new();
+    let mut end = output.len();
+    while rows.len() < most && (end > 0 || echoes.peek().is_some()) {
+        let position = |echo: &Echo| output.floor_char_boundary((echo.printed - first) as usize);
+        // An answer ends its line, as Enter does in a terminal.
+        let mut answer = echoes.next_if(|echo| position(echo) >= end);
+        if answer.is_none() && output[..end].ends_with('\n') {
+            end -= 1;
+        }
+        let floor = echoes.peek().map_or(0, |echo| position(echo)).min(end);
+        let start = output[floor..end].rfind('\n').map_or(floor, |line_end| floor + line_end + 1);
+        for bytes in breaks(&output[start..end], width).into_iter().rev() {
+            let offset = first + (start + bytes.start) as u64;
+            rows.push(Row { offset, text: &output[start..end][bytes], answer: answer.take() });
+        }
+        end = start;
+    }
+    rows
+}
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let timeline = scene.debugger.timeline();
-    let output = timeline.output_since(timeline.now().tally.printed.saturating_sub(SCROLLBACK_BYTES));
-    let asking = matches!(scene.debugger.stop(), Stop::NeedsInput);
-    let (width, height) =
-        (usize::from(area.width).saturating_sub(2).max(1), usize::from(area.height) - usize::from(asking));
-    // The cursor counts rows up from the end, and only those that can show are wrapped.
-    let scroll = view.scroll(Pane::Console);
-    let lines =
-        output.split_terminator('\n').rev().flat_map(|line| wrapped(line, width, 0).into_iter().rev());
-    let rows: Vec<String> = lines.take(scroll.cursor.saturating_add(height)).collect();
-    (scroll.cursor, scroll.height) = (rows.len().saturating_sub(height), height);
-    let (back, printed_now) = (scroll.cursor, scene.last.is_some_and(|last| last.had(Event::Output)));
-    for (position, (index, text)) in rows.into_iter().enumerate().skip(back).rev().enumerate() {
+    let (timeline, theme) = (scene.debugger.timeline(), scene.theme);
+    let printed = timeline.now().tally.printed;
+    let output = timeline.output_since(printed.saturating_sub(SCROLLBACK_BYTES));
+    let echoes = view.cache.echoes.until_now(scene.debugger);
+    let is_asking = matches!(scene.debugger.stop(), Stop::NeedsInput);
+    let width = usize::from(area.width).saturating_sub(2).max(1);
+    let height = usize::from(area.height) - usize::from(is_asking);
+    // The cursor counts rows up from the end. One row more than can show tells whether there are more.
+    let scroll = &mut view.scrolls[Pane::Console as usize];
+    let most = scroll.cursor.max(scroll.top).saturating_add(height + 1);
+    let rows = rows(output, printed - output.len() as u64, echoes, width, most);
+    let shown = scroll.fit(rows.len(), height, 0);
+    let printed_now = scene.last.is_some_and(|last| last.had(Event::Output));
+    let mut lines = Vec::new();
+    for index in shown.clone().rev() {
+        let Row { text, answer, offset } = rows[index];
         let (mark, role) = if printed_now && index == 0 { ("*", Role::Changed) } else { (" ", Role::Text) };
-        put(buffer, row(area, position), [scene.theme.span(role, format!("{mark}{text}"))]);
+        let answer = answer.and_then(|echo| timeline.input().text.get(echo.input.clone()));
+        let answer = answer.map(|answer| format!("▼ {}", clipped(answer.trim(), MAX_ANSWER_WIDTH)));
+        let line = row(area, lines.len());
+        let spans = [theme.span(role, format!("{mark}{}", printable::line(text)))];
+        put(buffer, line, spans.into_iter().chain(answer.map(|answer| theme.span(Role::Data, answer))));
+        lines.push((index, line, offset..offset + text.len() as u64));
     }
-    if output.is_empty() && !asking {
+    let above = rows.len() > shown.end;
+    if rows.is_empty() && !is_asking {
         scene.placeholder(buffer, area, "No output yet.");
     }
-    let waiting = timeline.waiting_input().trim_start();
-    let taken = &timeline.input().text[..timeline.now().tally.consumed];
-    let read = taken[taken.ceil_char_boundary(taken.len().saturating_sub(width.saturating_sub(14)))..]
-        .trim()
-        .replace('\n', " ");
-    match () {
-        _ if back > 0 => vec![scene.muted(format!("↓ {back} more"))],
-        _ if waiting.is_empty() && read.is_empty() => Vec::new(),
-        _ if waiting.is_empty() => vec![
-            scene.muted("input read: "),
-            scene.theme.span(Role::String, clipped(&read, width.saturating_sub(14))),
-        ],
-        _ => vec![
-            scene.muted("waiting input: "),
-            Span::styled(
-                clipped(waiting.trim_end(), width.saturating_sub(17)),
-                scene.theme.style(Role::String),
-            ),
-        ],
+    for (index, line, _) in lines {
+        scene.item(view, Pane::Console, index, line, buffer);
+    }
+    footer(scene, above, shown.start, width)
+}
+
+fn footer(scene: &Scene, is_more_above: bool, below: usize, width: usize) -> Footer {
+    let above = is_more_above.then(|| "↑ more".to_string());
+    let marks: Vec<String> = above.into_iter().chain((below > 0).then(|| format!("↓ {below}"))).collect();
+    let mut spans: Footer = Vec::new();
+    spans.extend((!marks.is_empty()).then(|| scene.theme.span(Role::Key, marks.join("  "))));
+    let waiting = scene.debugger.timeline().waiting_input().trim();
+    if !waiting.is_empty() {
+        let label = if spans.is_empty() { "waiting input: " } else { "  waiting: " };
+        let room = width.saturating_sub(spans.iter().map(Span::width).sum::<usize>() + label.len());
+        spans.extend([scene.muted(label), scene.theme.span(Role::Data, clipped(waiting, room))]);
+    }
+    spans
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn answers_stand_where_they_were_read() {
+        let echoes = [0, 3, 6, 6].map(|printed| Echo { step: 0, printed, input: 0..0 });
+        let rows = rows("n? 1\n\nabc defg", 0, &echoes, 5, 99);
+        let rows: Vec<_> =
+            rows.iter().rev().map(|row| (row.offset, row.text, row.answer.is_some())).collect();
+        let expected = [
+            (0, "", true),
+            (0, "n? ", true),
+            (3, "1", false),
+            (5, "", false),
+            (6, "", true),
+            (6, "", true),
+            (6, "abc ", false),
+            (10, "defg", false),
+        ];
+        assert_eq!(rows, expected);
     }
 }

@@ -4,68 +4,90 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use super::{Footer, Scene};
-use crate::debugger::Debugger;
+use super::scene::{Footer, Scene};
 use crate::machine::exec::bus::Event;
 use crate::machine::exec::effects::Effects;
-use crate::machine::state::Place;
 use crate::source::counted;
 use crate::source::printable::{self, clipped, padded};
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{Pane, View};
+use crate::tui::layout::need::{Need, Shape};
+use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{put, row};
 
-/// The addresses of the words in use, the top first.
-fn stack_addresses(debugger: &Debugger) -> Vec<u32> {
-    debugger.program().architecture.stack_words(&debugger.now().state).filter_map(Place::address).collect()
+/// "back to fib, line 28" takes this much, and "→ line 28" half of it.
+const NOTE_WIDTH: usize = 22;
+/// The steps that the trace goes back.
+const TRACE_STEPS: usize = 64;
+
+/// The width of a stack row's address, and of its value. Few values are wider than six digits.
+fn stack_widths(scene: &Scene, view: &View) -> (usize, usize) {
+    let architecture = &scene.program.architecture;
+    let value = view.base.width(architecture.word);
+    let address = architecture.address_label(architecture.cells().saturating_sub(1)).len();
+    (address, if view.base == Base::Decimal { value.min(6) } else { value })
 }
 
-pub fn stack_address(debugger: &Debugger, index: usize) -> Option<u32> {
-    debugger.program().architecture.stack_words(&debugger.now().state).nth(index)?.address()
+pub fn stack_need(scene: &Scene, view: &View) -> Need {
+    let (address, value) = stack_widths(scene, view);
+    let width = address + value + 3;
+    let rows = scene.survey.stack_depth.max(2);
+    Need::fixed(Pane::Stack, Shape::framed(width + NOTE_WIDTH / 2, rows))
+        .scrolling(2, 8)
+        .best_at(width + NOTE_WIDTH)
 }
 
 pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let Scene { program, theme, debugger, .. } = *scene;
-    let (addresses, calls) = (stack_addresses(debugger), &debugger.now().calls);
-    let rows = view.scroll(Pane::Stack).fit(addresses.len(), 1, area.height.into(), 1);
+    let (words, calls) = (program.architecture.stack_words(scene.state), &debugger.now().calls);
+    let (count, (address_width, value_width)) = (words.clone().count(), stack_widths(scene, view));
+    let rows = view.scroll(Pane::Stack).fit(count, area.height.into(), 1);
+    let is_narrow = usize::from(area.width) < address_width + value_width + 3 + NOTE_WIDTH;
     // A return address is known by its value, since a function may have moved it.
     let mut frames = calls.frames().iter().rev().peekable();
-    for (index, address) in addresses.iter().copied().enumerate().take(rows.end) {
-        let place = program.word_at(address);
+    for (index, place) in words.enumerate().take(rows.end) {
         let nearby = frames.clone().take(4).position(|frame| frame.return_address == scene.pattern(place));
         let frame = nearby.and_then(|skipped| frames.nth(skipped));
         if index < rows.start {
             continue;
         }
         let note = match frame {
-            Some(frame) => format!(
-                "back to {}, {}",
-                program.function_at(frame.call_site).unwrap_or(""),
-                program.location(frame.return_address)
-            ),
+            Some(frame) => {
+                match (program.function_at(frame.call_site), program.location(frame.return_address)) {
+                    (_, location) if is_narrow => format!("→ {location}"),
+                    (Some(function), location) => format!("back to {function}, {location}"),
+                    (None, location) => format!("back to {location}"),
+                }
+            }
             None => if index == 0 { "top" } else { "" }.into(),
         };
         let ((mark, role), line) = (scene.mark(place), row(area, index - rows.start));
-        let value = theme.span(role, format!("{:>6}  ", scene.show(place, view.base)));
-        put(
-            buffer,
-            line,
-            [
-                scene.muted(format!("{address:>5}")),
-                mark,
-                value,
-                theme.span(Role::Stack, printable::line(&note)),
-            ],
-        );
+        let address = program.architecture.address_label(place.address().unwrap_or(0));
+        let value = scene.show(place, view.base);
+        let spans = [
+            scene.muted(format!("{address:>address_width$}")),
+            Span::raw(" ".repeat(value_width.saturating_sub(value.len()))),
+            mark,
+            theme.span(role, value),
+            theme.span(Role::Stack, format!("  {}", printable::line(&note))),
+        ];
+        put(buffer, line, spans);
         scene.item(view, Pane::Stack, index, line, buffer);
     }
-    if addresses.is_empty() {
-        scene.placeholder(buffer, area, "The stack is empty. push and call put values here.");
+    if count == 0 {
+        scene.placeholder(buffer, area, "The stack is empty.");
     }
     let function = program.function_at(scene.state.pc).filter(|_| !scene.state.halted);
-    let depth =
-        if calls.depth() == 0 { String::new() } else { format!(", {} deep", counted(calls.depth(), "call")) };
-    function.map(|name| scene.muted(format!("in {}{depth}", clipped(name, 16)))).into_iter().collect()
+    let depth = (calls.depth() > 0).then(|| format!("{} deep", counted(calls.depth(), "call")));
+    let whereabouts: Vec<String> =
+        function.map(|name| format!("in {}", clipped(name, 16))).into_iter().chain(depth).collect();
+    let mut footer = scene.more(rows.start, count - rows.end);
+    let text = whereabouts.join(", ") + if footer.is_empty() { "" } else { " " };
+    if !whereabouts.is_empty()
+        && text.len() + footer.iter().map(Span::width).sum::<usize>() + 2 <= area.width.into()
+    {
+        footer.insert(0, scene.muted(text));
+    }
+    footer
 }
 
 /// What a step did, in a few columns.
@@ -86,19 +108,24 @@ fn outcome(scene: &Scene, view: &View, effects: &Effects) -> String {
             )
         }
         _ if effects.had(Event::Output) => format!("\"{}\"", clipped(&effects.output, 30)),
+        (None, Some(_)) => "not taken".into(),
         _ => String::new(),
     }
 }
 
+pub fn trace_need(scene: &Scene) -> Need {
+    // A program that reads may run for longer than it did on trial.
+    let reads = scene.program.architecture.input.is_some();
+    let steps = (scene.survey.steps as usize + if reads { 8 } else { 0 }).clamp(2, TRACE_STEPS);
+    Need::fixed(Pane::Trace, Shape::framed(32, steps + 1)).scrolling(4, 8).best_at(38)
+}
+
 pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let recent: Vec<&Effects> = scene.debugger.timeline().recent().take(64).collect();
-    let Some(latest) = recent.first() else {
-        return scene.placeholder(buffer, area, "Each step will add a row here.");
-    };
-    let step_width = latest.step().to_string().len().max(4);
-    let text_width = recent
-        .iter()
-        .map(|effects| effects.instruction.len())
+    let recent: Vec<&Effects> = scene.debugger.timeline().recent().take(TRACE_STEPS).collect();
+    let step_width = (scene.debugger.now().step() + 1).to_string().len().max(4);
+    let statements = scene.program.listing.statements.iter().take(1000);
+    let text_width = statements
+        .map(|statement| statement.text.len())
         .max()
         .unwrap_or(0)
         .clamp(11, (usize::from(area.width) / 3).max(11));
@@ -107,10 +134,20 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     };
     put(buffer, row(area, 0), [scene.muted(columns("step", "line", "instruction") + " result")]);
     // The cursor counts from the latest step, which stands at the bottom.
-    let rows = view.scroll(Pane::Trace).fit(recent.len(), 1, usize::from(area.height) - 1, 0);
+    let rows = view.scroll(Pane::Trace).fit(recent.len(), usize::from(area.height) - 1, 0);
+    let line_of = |effects: &Effects| {
+        scene.program.line_at(effects.address).map(|line| line.to_string()).unwrap_or_default()
+    };
+    if let Ok(Some(next)) = &scene.next {
+        put(
+            buffer,
+            row(area, rows.len() + 1),
+            [scene.muted(columns("next", &line_of(next), &next.instruction))],
+        );
+    }
     for (position, index) in rows.rev().enumerate() {
         let (effects, place) = (recent[index], row(area, position + 1));
-        let line = scene.program.line_at(effects.address).map(|line| line.to_string()).unwrap_or_default();
+        let line = line_of(effects);
         let (mark, role) =
             if effects.had(Event::Overflow) { ("▲", Role::Overflow) } else { (" ", Role::Register) };
         let result = scene.theme.span(role, format!("{mark}{}", outcome(scene, view, effects)));
@@ -124,12 +161,18 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     Vec::new()
 }
 
+pub fn stops_need(scene: &Scene) -> Need {
+    // It grows in leaps, so that a new stop seldom moves the panes.
+    let rows = scene.debugger.breakpoints().len().max(3).next_multiple_of(3);
+    Need::fixed(Pane::Stops, Shape::framed(28, rows)).scrolling(3, 3).best_at(38)
+}
+
 pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let points = scene.debugger.breakpoints();
     if points.is_empty() {
-        return scene.placeholder(buffer, area, "No stops yet. Press b on a line, or type :watch or :catch.");
+        return scene.placeholder(buffer, area, "No stops yet. Press b on a line, a register or a cell.");
     }
-    let rows = view.scroll(Pane::Stops).fit(points.len(), 1, area.height.into(), 0);
+    let rows = view.scroll(Pane::Stops).fit(points.len(), area.height.into(), 0);
     for (position, index) in rows.enumerate() {
         let (point, place) = (&points[index], row(area, position));
         let hits = counted(point.hits, "hit");

@@ -1,17 +1,22 @@
-//! The memory as a hex grid with a text column.
+//! The memory as a grid, with the cell under the cursor spelled out.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
-use super::{Footer, Scene};
-use crate::commands::format;
-use crate::machine::architecture::{Memory, Register};
+use super::bytes::text_column;
+use super::scene::{Footer, Scene};
+use crate::commands::format::{self, in_prose};
+use crate::machine::architecture::{Addressing, Memory};
 use crate::machine::program::{Program, Region};
 use crate::machine::state::Place;
+use crate::machine::word::Word;
 use crate::source::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{Pane, View};
+use crate::tui::grid::{Grid, GridRow};
+use crate::tui::layout::need::{Need, Shape};
+use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{columns, put, row};
 
 const REGIONS: [(Region, Role, &str); 3] = [
@@ -19,6 +24,11 @@ const REGIONS: [(Region, Role, &str); 3] = [
     (Region::Variables, Role::Variable, "variables"),
     (Region::Stack, Role::Stack, "stack"),
 ];
+
+/// The column header, and the cell spelled out.
+const OTHER_ROWS: usize = 2;
+/// The cell spelled out needs this much.
+const MIN_WIDTH: usize = 26;
 
 /// What the grid's item stands for: the variable that a cell is part of, the cell, or a register.
 pub fn place_at(program: &Program, index: usize) -> Option<Place> {
@@ -31,102 +41,216 @@ pub fn place_at(program: &Program, index: usize) -> Option<Place> {
     Some(variable.map_or(Place::cell(address), |start| program.word_at(start)))
 }
 
-fn text_column(bytes: &[u8]) -> String {
-    let shown = |&byte: &u8| {
-        Some(char::from(byte))
-            .filter(|character| character.is_ascii_graphic() || character.is_alphabetic() || byte == b' ')
-    };
-    bytes.iter().map(|byte| shown(byte).unwrap_or('·')).collect()
+/// The widths of a row's parts.
+#[derive(Clone, Copy)]
+struct Measures {
+    label: usize,
+    /// With the mark before it.
+    cell: usize,
+    /// How many cells a row may have, so that it starts at a round address.
+    counts: &'static [usize],
 }
 
-pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    match scene.program.architecture.memory {
-        Some(memory) => grid(scene, view, memory, area, buffer),
-        None => register_bytes(scene, view, area, buffer),
+impl Measures {
+    fn new(program: &Program, memory: Memory, base: Base) -> Measures {
+        let architecture = &program.architecture;
+        let is_hex = architecture.addressing == Addressing::Hexadecimal;
+        Measures {
+            label: architecture.address_label(memory.cells - 1).len(),
+            cell: base.width(memory.cell).max(2) + 1,
+            counts: if is_hex { &[1, 2, 4, 8, 16] } else { &[1, 2, 4, 5, 10] },
+        }
+    }
+
+    fn width(self, count: usize) -> usize {
+        self.label + count * self.cell
+    }
+
+    fn per_row(self, width: usize) -> usize {
+        self.counts.iter().copied().rfind(|&count| self.width(count) <= width).unwrap_or(1)
     }
 }
 
-fn grid(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: &mut Buffer) -> Footer {
+pub fn need(scene: &Scene, view: &View, memory: Memory) -> Need {
+    let measures = Measures::new(scene.program, memory, view.base);
+    let shape = |width: usize| {
+        let kept = scene.survey.landmarks.iter().copied();
+        let grid = Grid::new(memory.cells, measures.per_row(width) as u32, kept);
+        Shape::framed(width, grid.rows.len() + OTHER_ROWS)
+    };
+    let mut widths: Vec<usize> =
+        measures.counts.iter().map(|&count| measures.width(count).max(MIN_WIDTH)).collect();
+    widths.dedup();
+    Need::of_shapes(Pane::Memory, widths.into_iter().map(shape).collect()).scrolling(3, 10).best_at(40)
+}
+
+/// The cells that differ from what they were at the start.
+fn changed_cells<'a>(scene: &Scene<'a>, memory: Memory) -> impl Iterator<Item = u32> + 'a {
+    // Most blocks are equal, which is quicker to find than cell by cell.
+    const BLOCK_CELLS: usize = 256;
+    let size = memory.cell_bytes;
+    let blocks = scene
+        .state
+        .memory
+        .chunks(BLOCK_CELLS * size)
+        .zip(scene.program.initial.memory.chunks(BLOCK_CELLS * size));
+    blocks.enumerate().filter(|(_, (now, first))| now != first).flat_map(move |(block, (now, first))| {
+        let cells = now.chunks(size).zip(first.chunks(size)).enumerate();
+        cells
+            .filter(|(_, (now, first))| now != first)
+            .map(move |(cell, _)| (block * BLOCK_CELLS + cell) as u32)
+    })
+}
+
+pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: &mut Buffer) -> Footer {
+    let measures = Measures::new(scene.program, memory, view.base);
+    let per_row = measures.per_row(area.width.into());
+    let cursor = view.cursor(Pane::Memory).min(memory.cells as usize - 1);
+    let touched = scene.last.into_iter().flat_map(|last| last.places()).filter_map(Place::address);
+    let kept = scene.survey.landmarks.iter().copied().chain(changed_cells(scene, memory)).chain(touched);
+    let examined = view.examined.clone();
+    let grid = Grid::new(memory.cells, per_row as u32, kept.chain(examined).chain([cursor as u32]));
+    // In a low pane the cell is spelled out in the frame's edge.
+    let spells_inside = area.height >= 6 || usize::from(area.height) >= grid.rows.len() + OTHER_ROWS;
+    let has_header = area.height >= 2;
+    let height = usize::from(area.height) - usize::from(has_header) - usize::from(spells_inside);
+    let scroll = view.scroll(Pane::Memory);
+    scroll.cursor = cursor;
+    let shown = scroll.show_row(grid.row_of(cursor as u32), grid.rows.len(), height, 1);
+    if has_header {
+        header(scene, measures, per_row, row(area, 0), buffer);
+    }
+    for (index, grid_row) in grid.rows[shown.clone()].iter().enumerate() {
+        let line = row(area, usize::from(has_header) + index);
+        if grid_row.is_folded {
+            fold(scene, view.base, grid_row, measures, line, buffer);
+        } else {
+            cells(scene, view, grid_row, measures, line, buffer);
+            let bytes = grid_row.cells.start as usize * memory.cell_bytes
+                ..grid_row.cells.end as usize * memory.cell_bytes;
+            let text = columns(line, measures.width(per_row) + 1, usize::MAX);
+            if memory.cell.bits.is_multiple_of(8)
+                && memory.cell.is_binary()
+                && usize::from(text.width) >= per_row * memory.cell_bytes
+            {
+                put(buffer, text, [scene.muted(text_column(&scene.state.memory[bytes]))]);
+            }
+        }
+    }
+    let more = scene.more(shown.start, grid.rows.len() - shown.end);
+    view.grid = grid;
+    let room = usize::from(area.width).saturating_sub(if spells_inside { 1 } else { 2 });
+    let spelled =
+        place_at(scene.program, cursor).map(|place| spell_out(scene, place, room)).unwrap_or_default();
+    if !spells_inside {
+        return spelled;
+    }
+    put(
+        buffer,
+        row(area, usize::from(has_header) + shown.len()),
+        [Span::raw(" ")].into_iter().chain(spelled),
+    );
+    legend(scene, view.base.name(memory.cell), more, area.width.into())
+}
+
+fn header(scene: &Scene, measures: Measures, per_row: usize, line: Rect, buffer: &mut Buffer) {
+    let offsets = (0..per_row).map(|offset| format!("{:>1$}", format!("+{offset:X}"), measures.cell));
+    put(buffer, columns(line, measures.label, usize::MAX), offsets.map(|offset| scene.muted(offset)));
+}
+
+fn fold(scene: &Scene, base: Base, grid_row: &GridRow, measures: Measures, line: Rect, buffer: &mut Buffer) {
+    let (cells, architecture) = (&grid_row.cells, &scene.program.architecture);
+    let first = format!("{:>1$}", architecture.address_label(cells.start), measures.label);
+    let (last, value) =
+        (architecture.address_label(cells.end - 1), scene.show(Place::cell(cells.start), base));
+    let wordings = [format!("{first} to {last}: all {value}"), format!("{first} to {last}: unused")];
+    let fitting = wordings.iter().find(|text| text.len() <= line.width.into()).unwrap_or(&wordings[1]);
+    put(buffer, line, [scene.muted(fitting)]);
+}
+
+fn cells(
+    scene: &Scene,
+    view: &mut View,
+    grid_row: &GridRow,
+    measures: Measures,
+    line: Rect,
+    buffer: &mut Buffer,
+) {
     let Scene { program, theme, state, .. } = *scene;
     let architecture = &program.architecture;
-    let (label_width, cell_width) =
-        (architecture.address_label(memory.cells - 1).len(), 2 * memory.cell_bytes + 1);
-    let fitting = usize::from(area.width).saturating_sub(label_width + 1) / (cell_width + memory.cell_bytes);
-    let per_row = if memory.cell_bytes == 1 { 1 << fitting.max(1).ilog2() } else { fitting.max(1) };
-    let touched: Vec<Place> = scene.last.into_iter().flat_map(|last| last.places()).collect();
-    let rows = view.scroll(Pane::Memory).fit(memory.cells as usize, per_row, area.height.into(), 1);
-    for (index, first) in rows.map(|line| line * per_row).enumerate() {
-        let (line, cells) = (row(area, index), first..(first + per_row).min(memory.cells as usize));
-        put(
-            buffer,
-            line,
-            [scene.muted(format!("{:>label_width$}", architecture.address_label(first as u32)))],
-        );
-        for address in cells.clone() {
-            let (place, region) = (Place::cell(address as u32), program.region_at(state, address as u32));
-            let is_blank = scene.pattern(place) == architecture.read(&program.initial, place);
-            let known = REGIONS.iter().find(|(known, ..)| *known == region).map(|&(_, role, _)| role);
-            let mut digits = theme.span(
-                known.unwrap_or(if is_blank { Role::Muted } else { Role::Text }),
-                format::hex(architecture.word_of(place), scene.pattern(place)),
-            );
-            let mark = match () {
-                _ if scene.has_changed(place) => {
-                    digits.style = digits.style.patch(theme.style(Role::Changed));
-                    theme.span(Role::Changed, "*")
-                }
-                _ if region == Region::Code && address as u32 == state.pc && !state.halted => {
-                    theme.span(Role::Good, "▶")
-                }
-                _ if touched.iter().any(|touched| touched.address() == Some(address as u32)) => {
-                    theme.span(Role::Data, "»")
-                }
-                _ => Span::raw(" "),
-            };
-            let cell = columns(line, label_width + (address - first) * cell_width, cell_width);
-            put(buffer, cell, [mark, digits]);
-            scene.item(view, Pane::Memory, address, columns(cell, 1, cell_width), buffer);
-        }
-        let bytes = &state.memory[cells.start * memory.cell_bytes..cells.end * memory.cell_bytes];
-        put(
-            buffer,
-            columns(line, label_width + per_row * cell_width + 1, usize::MAX),
-            [scene.muted(text_column(bytes))],
-        );
-    }
-    let chosen = place_at(program, view.cursor(Pane::Memory))
-        .filter(|_| view.focus == Pane::Memory || program.listing.regions.is_empty());
-    match chosen {
-        Some(place) => vec![theme.span(
-            Role::Name,
-            format!("{} = {}", clipped(&program.place_name(place), 20), scene.show(place, view.base)),
-        )],
-        None => {
-            let present = REGIONS
-                .into_iter()
-                .filter(|(region, ..)| *region != Region::Stack || architecture.stack.is_some());
-            present.flat_map(|(_, role, name)| [Span::raw(" "), theme.span(role, name)]).skip(1).collect()
-        }
+    let label = architecture.address_label(grid_row.cells.start);
+    put(buffer, line, [scene.muted(format!("{label:>0$}", measures.label))]);
+    for (column, address) in grid_row.cells.clone().enumerate() {
+        let (place, region) = (Place::cell(address), program.region_at(state, address));
+        let is_untouched = scene.pattern(place) == architecture.read(&program.initial, place);
+        let known = REGIONS.iter().find(|(known, ..)| *known == region).map(|&(_, role, _)| role);
+        let role = known.unwrap_or(if is_untouched { Role::Muted } else { Role::Text });
+        let mut digits = theme.span(role, scene.show(place, view.base));
+        let was_read =
+            || scene.last.is_some_and(|last| last.places().any(|read| read.address() == Some(address)));
+        let mark = if scene.has_changed(place) {
+            digits.style = digits.style.patch(theme.style(Role::Changed));
+            theme.span(Role::Changed, "*")
+        } else if region == Region::Code && address == state.pc && !state.halted {
+            theme.span(Role::Good, "▶")
+        } else if was_read() {
+            theme.span(Role::Data, "»")
+        } else {
+            scene.mark(place).0
+        };
+        let cell = columns(line, measures.width(column), measures.cell);
+        let gap = Span::raw(" ".repeat(measures.cell.saturating_sub(1 + digits.width())));
+        put(buffer, cell, [gap, mark, digits]);
+        scene.item(view, Pane::Memory, address as usize, cell, buffer);
     }
 }
 
-fn register_bytes(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let registers = &scene.program.architecture.registers;
-    let rows = view.scroll(Pane::Memory).fit(registers.len(), 1, area.height.into(), 0);
-    for (position, index) in rows.enumerate() {
-        let Register { ref name, place, .. } = registers[index];
-        let (bytes, (mark, role), line) =
-            (scene.pattern(place).to_be_bytes(), scene.mark(place), row(area, position));
-        let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();
-        let binary = bytes.iter().filter(|_| area.width >= 60).map(|byte| format!(" {byte:08b}"));
-        let spans = [
-            scene.muted(format!(" {name:<4}")),
-            mark,
-            scene.theme.span(role, hex),
-            scene.muted(format!(" {} ", text_column(&bytes))),
-        ];
-        put(buffer, line, spans.into_iter().chain(binary.map(|bits| scene.theme.span(role, bits))));
-        scene.item(view, Pane::Memory, index, line, buffer);
+/// "test = 47  hex 002F  signed 47  at 0x004A", or as much of it as fits.
+fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
+    let architecture = &scene.program.architecture;
+    let (word, pattern) = (architecture.word_of(place), scene.pattern(place));
+    let value = format!(" = {}", in_prose(word.value(pattern)));
+    let name = scene.program.place_name(place);
+    let mut readings = Vec::new();
+    if word.is_binary() {
+        readings.push(("hex", format::hex(word, pattern)));
+        let other = Word::binary(word.bits, !word.signed).value(pattern);
+        if !word.signed || other != word.value(pattern) {
+            readings.push((if word.signed { "unsigned" } else { "signed" }, in_prose(other)));
+        }
     }
-    vec![scene.muted("no memory: the registers' bytes")]
+    let address = place.address().filter(|_| !name.ends_with(']'));
+    readings.extend(address.map(|address| ("at", architecture.address_literal(address))));
+    let mut spans = vec![
+        scene.theme.span(Role::Title, clipped(&name, room.saturating_sub(value.width()).min(20))),
+        Span::raw(value),
+    ];
+    for (label, text) in readings {
+        if spans.iter().map(Span::width).sum::<usize>() + label.len() + text.width() + 3 <= room {
+            spans.extend([scene.muted(format!(", {label} ")), Span::raw(text)]);
+        }
+    }
+    spans
+}
+
+/// The base of the values, the marks for rows out of view, and what the colours mean if there is room.
+fn legend(scene: &Scene, base: &str, more: Footer, width: usize) -> Footer {
+    let program = scene.program;
+    let is_present = |region: Region| match region {
+        Region::Stack => program.architecture.stack.is_some(),
+        _ => program.listing.regions.iter().any(|(cells, known)| *known == region && !cells.is_empty()),
+    };
+    let present = REGIONS.into_iter().filter(|&(region, ..)| is_present(region));
+    let colours: Footer =
+        present.flat_map(|(_, role, name)| [scene.theme.span(role, name), " ".into()]).collect();
+    let separator = if colours.is_empty() { "values " } else { "· " };
+    let base = |before: &str| {
+        vec![scene.muted(format!("{before}in {base}{}", if more.is_empty() { "" } else { " " }))]
+    };
+    let whole = [colours, base(separator), more.clone()].concat();
+    if whole.iter().map(Span::width).sum::<usize>() + 2 <= width {
+        whole
+    } else {
+        [base(if width < 34 { "" } else { "values " }), more.clone()].concat()
+    }
 }

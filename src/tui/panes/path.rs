@@ -9,7 +9,7 @@ use ratatui::text::Span;
 use ratatui::widgets::{self, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Footer, Scene};
+use super::scene::{Footer, Scene};
 use crate::commands::format::in_prose;
 use crate::machine::data_path::{Block, GRID, Part, Point, Wire};
 use crate::machine::exec::bus::Origin;
@@ -17,7 +17,8 @@ use crate::machine::state::Place;
 use crate::machine::transfers::{Transfer, transfers};
 use crate::source::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{Base, View};
+use crate::tui::layout::need::{Need, Shape};
+use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{put, row, top_edge};
 
 /// The diagram is stretched to at most this many times its grid.
@@ -29,23 +30,44 @@ struct Painter<'a> {
     area: Rect,
     /// The cells that a label may not cover.
     taken: HashSet<Position>,
+    labels: Vec<Rect>,
+}
+
+pub fn need() -> Need {
+    Need::fixed(Pane::Path, Shape::framed(GRID.0.into(), GRID.1.into()))
+}
+
+/// The way that the data took, as a list, where there is no room for the diagram.
+fn list(scene: &Scene, transfers: &[Transfer], area: Rect, buffer: &mut Buffer) -> Footer {
+    let blocks = &scene.program.architecture.data_path.blocks;
+    let title = |part: Part| blocks.iter().find(|block| block.part == part).map_or("", |block| &block.title);
+    let moved: Vec<&Transfer> = transfers.iter().filter(|transfer| !transfer.is_control).collect();
+    for (index, transfer) in moved.iter().enumerate() {
+        let value = transfer.value.map_or(String::new(), |value| format!(" {} ━", in_prose(value)));
+        let spans = [
+            Span::raw(format!(" {} ", printable::line(title(transfer.from)))),
+            scene.theme.span(Role::Data, format!("━{value}▶")),
+            Span::raw(format!(" {}", printable::line(title(transfer.to)))),
+        ];
+        put(buffer, row(area, index), spans);
+    }
+    if moved.is_empty() {
+        scene.placeholder(buffer, area, "No data has just moved.");
+    }
+    vec![scene.muted("no room for the diagram")]
 }
 
 pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
+    let architecture = &scene.program.architecture;
+    let path = &architecture.data_path;
+    let transfers = scene.last.map(|last| transfers(architecture, last)).unwrap_or_default();
     if area.width < GRID.0 || area.height < GRID.1 {
-        return scene.placeholder(
-            buffer,
-            area,
-            "The diagram needs more room: press z, or make the window larger.",
-        );
+        return list(scene, &transfers, area, buffer);
     }
     let (width, height) =
         (area.width.min(GRID.0 * MAX_GRID_STRETCH.0), area.height.min(GRID.1 * MAX_GRID_STRETCH.1));
     let area =
         Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
-    let architecture = &scene.program.architecture;
-    let path = &architecture.data_path;
-    let transfers = scene.last.map(|last| transfers(architecture, last)).unwrap_or_default();
     let on = |wire: &Wire| -> Vec<&Transfer> {
         transfers
             .iter()
@@ -54,7 +76,7 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
             })
             .collect()
     };
-    let mut painter = Painter { scene, buffer, area, taken: HashSet::new() };
+    let mut painter = Painter { scene, buffer, area, taken: HashSet::new(), labels: Vec::new() };
     for block in &path.blocks {
         painter.block(
             block,
@@ -62,15 +84,19 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
         );
     }
     // Lit wires come last, so that they lie on top where two share a way.
-    let (lit, unlit): (Vec<&Wire>, Vec<&Wire>) = path.wires.iter().partition(|wire| !on(wire).is_empty());
+    let (mut lit, unlit): (Vec<&Wire>, Vec<&Wire>) = path.wires.iter().partition(|wire| !on(wire).is_empty());
     unlit.iter().for_each(|wire| painter.wire(wire, false));
     lit.iter().for_each(|wire| painter.wire(wire, true));
+    // Data gets the first choice of room.
+    lit.sort_by_key(|wire| wire.is_control);
     for wire in lit {
         let is_address = wire.is_control && wire.from == Part::Control;
         let show =
             |value: i64| if is_address { architecture.address_label(value as u32) } else { in_prose(value) };
         let values: Vec<String> = on(wire).iter().filter_map(|transfer| transfer.value).map(show).collect();
-        painter.label(wire, &values.join(if wire.is_control { "," } else { ", " }));
+        if !values.is_empty() && !painter.label(wire, &values.join(", ")) && values.len() > 1 {
+            values.iter().for_each(|value| _ = painter.label(wire, value));
+        }
     }
     vec![
         scene.theme.span(Role::Data, "━ data"),
@@ -175,34 +201,33 @@ impl Painter<'_> {
         }
     }
 
-    /// Writes a value beside its wire, at the first place with room; else on a long stretch of it.
-    fn label(&mut self, wire: &Wire, text: &str) {
+    /// Writes a value beside its wire, at the first place with room; else on a level stretch of it. It never
+    /// touches another value, since the two would read as one number.
+    fn label(&mut self, wire: &Wire, text: &str) -> bool {
         let (cells, width) = (self.cells(wire), text.chars().count() as u16);
         let inner = &cells[1..cells.len() - 1];
-        let beside =
-            inner.iter().flat_map(|&Position { x, y }| {
-                [(x + 1, y), (x.wrapping_sub(width), y), (x, y.wrapping_sub(1)), (x, y + 1)]
-                    .map(|(x, y)| Rect { x, y, width, height: 1 })
-            });
-        let inside =
+        let at = |(x, y): (u16, u16)| Rect { x, y, width, height: 1 };
+        let beside = inner.iter().flat_map(|&Position { x, y }| {
+            [(x + 1, y), (x.wrapping_sub(width), y), (x, y.wrapping_sub(1)), (x, y + 1)].map(at)
+        });
+        let is_inside =
             |place: &Rect| self.area.contains(place.as_position()) && place.right() <= self.area.right();
-        let free =
-            beside.filter(inside).find(|place| place.positions().all(|cell| !self.taken.contains(&cell)));
-        let mut stretches = inner[..inner.len() - 1]
-            .windows(usize::from(width).max(1))
-            .filter(|run| run.iter().all(|cell| cell.y == run[0].y));
-        let on_it = || {
-            stretches.next().map(|run| Rect {
-                x: run[0].x.min(run[run.len() - 1].x),
-                y: run[0].y,
-                width,
-                height: 1,
-            })
+        let is_apart = |place: &Rect| {
+            self.labels
+                .iter()
+                .all(|other| other.y != place.y || other.right() < place.x || place.right() < other.x)
         };
-        if let Some(place) = free.or_else(on_it) {
-            put(self.buffer, place, [self.scene.theme.span(role(wire), text)]);
-            self.taken.extend(place.positions());
-        }
+        let free = beside
+            .filter(is_inside)
+            .filter(|place| place.positions().all(|cell| !self.taken.contains(&cell)));
+        let stretches = inner[..inner.len().saturating_sub(1)].windows(width.into());
+        let on_it = stretches
+            .filter(|run| run.iter().all(|cell| cell.y == run[0].y))
+            .map(|run| at((run[0].x.min(run[run.len() - 1].x), run[0].y)));
+        let Some(place) = free.chain(on_it).find(is_apart) else { return false };
+        put(self.buffer, place, [self.scene.theme.span(role(wire), text)]);
+        self.labels.push(place);
+        true
     }
 }
 
@@ -248,10 +273,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
             lines.into_iter().chain(flags.map(Span::raw)).collect()
         }
         Part::Memory => touched.into_iter().take(2).map(named).collect(),
-        Part::Stack => (0..2)
-            .filter_map(|index| super::stack_address(scene.debugger, index))
-            .map(|address| value(Place::cell(address), ""))
-            .collect(),
+        Part::Stack => architecture.stack_words(scene.state).take(2).map(|place| value(place, "")).collect(),
         Part::Alu => {
             let sum = last.and_then(|last| last.calculation).map(|calculation| {
                 let [left, right] = [calculation.left, calculation.right]

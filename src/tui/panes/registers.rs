@@ -9,20 +9,21 @@ use ratatui::widgets::Widget;
 use tui_big_text::{BigText, PixelSize};
 use unicode_width::UnicodeWidthStr;
 
-use super::{Footer, Scene};
+use super::flags::Flags;
+use super::scene::{Footer, Scene};
 use crate::commands::format;
-use crate::machine::architecture::FlagMeaning;
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
-use crate::machine::word::Word;
-use crate::source::printable::{self, clipped, padded};
+use crate::source::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
+use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Base, Pane, View};
-use crate::tui::widgets::{big_sizes, columns, put, row};
+use crate::tui::widgets::{below, big_sizes, columns, put, row};
 
 const MAX_NAME: usize = 14;
+const MAX_COLUMNS: usize = 8;
+/// Three flags fit side by side.
+const MIN_WIDTH: usize = 21;
 
 /// The registers and variables, and then the flags, in the order that the cursor visits them.
 pub fn places(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
@@ -49,6 +50,26 @@ pub fn title(scene: &Scene, view: &View) -> String {
     }
 }
 
+/// The widths of a name and its value. They do not depend on the step, so the pane keeps its shape.
+struct Cell {
+    name: usize,
+    value: usize,
+}
+
+impl Cell {
+    fn new(scene: &Scene, view: &View) -> Cell {
+        let architecture = &scene.program.architecture;
+        let name = values(scene.program).map(|(name, _)| name.width()).max().unwrap_or(0).min(MAX_NAME);
+        let words = architecture.registers.iter().map(|register| register.word).chain([architecture.word]);
+        Cell { name, value: words.map(|word| view.base.width(word)).max().unwrap_or(0) }
+    }
+
+    /// Long values are rare, so they take the room of the name's end.
+    fn width(&self) -> usize {
+        (self.name + self.value.min(6)).max(self.name.min(3) + self.value) + 3
+    }
+}
+
 /// The values in columns, filled one after another.
 struct Grid {
     rows: usize,
@@ -60,15 +81,12 @@ struct Grid {
 
 impl Grid {
     fn new(scene: &Scene, view: &View, width: usize) -> Grid {
-        let (program, word) = (scene.program, scene.program.architecture.word);
-        let (registers, count) = (program.architecture.registers.len(), values(program).count());
-        // Sized for the widest value there can be, so that the pane keeps its shape from step to step.
-        let value_width = [u32::MAX, 1 << (word.bits - 1)]
-            .map(|pattern| view.base.show(word, word.wrap(pattern.into())).len());
-        let value_width = value_width[0].max(value_width[1]);
-        let fitting = (width / (value_width + 8)).clamp(1, 3);
-        let columns =
-            if count <= 4 && count == registers { 1 } else { fitting.min(count.div_ceil(4).max(2)) };
+        let (registers, count) =
+            (scene.program.architecture.registers.len(), values(scene.program).count().max(1));
+        let cell = Cell::new(scene, view);
+        let value_width = cell.value;
+        let fitting = (width / cell.width()).clamp(1, MAX_COLUMNS);
+        let columns = if count <= 2 { 1 } else { fitting.min(count.div_ceil(4).max(2)) };
         let (rows, apart) =
             (count.div_ceil(columns), (count - registers).div_ceil((columns - 1).max(1)).max(registers));
         if columns > 1 && count > registers && apart <= rows + 1 {
@@ -84,21 +102,35 @@ impl Grid {
     }
 }
 
-/// The rows that the pane wants, frame included.
-pub fn height(scene: &Scene, view: &View, width: u16) -> u16 {
-    let rows = Grid::new(scene, view, usize::from(width).saturating_sub(2)).rows
-        + scene.debugger.displays().len()
-        + 3;
-    rows.min(1000) as u16
+pub fn need(scene: &Scene, view: &View) -> Need {
+    let (flags, cell) = (Flags::new(scene), Cell::new(scene, view));
+    let rows = |width: usize| {
+        Grid::new(scene, view, width).rows + scene.debugger.displays().len() + flags.rows(width)
+    };
+    let narrowest = cell.width().max(MIN_WIDTH);
+    let mut widths: Vec<usize> = (2..=MAX_COLUMNS).map(|count| count * cell.width()).collect();
+    widths.extend([narrowest, flags.width(false)]);
+    widths.retain(|&width| width >= narrowest);
+    widths.sort_unstable();
+    let mut shapes: Vec<Shape> = widths.into_iter().map(|width| Shape::framed(width, rows(width))).collect();
+    shapes.dedup_by_key(|shape| shape.rows);
+    let columns = Grid::new(scene, view, usize::MAX).columns.min(2);
+    let good_width = (columns * cell.width()).max(flags.width(true).min(40));
+    Need::of_shapes(Pane::Registers, shapes).scrolling(2, usize::MAX).best_at(good_width)
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let count = places(scene.program).count();
     let scroll = view.scroll(Pane::Registers);
-    scroll.cursor = scroll.cursor.min(count - 1);
-    let displays =
-        &scene.debugger.displays()[..scene.debugger.displays().len().min(usize::from(area.height) / 2)];
-    let grid = Rect { height: area.height.saturating_sub(1 + displays.len() as u16), ..area };
+    scroll.cursor = scroll.cursor.min(count.saturating_sub(1));
+    let (flags, height) = (Flags::new(scene), usize::from(area.height));
+    let flag_rows = flags.rows(area.width.into()).min(height.saturating_sub(1).max(1));
+    let all = scene.debugger.displays();
+    let needed = Grid::new(scene, view, area.width.into()).rows;
+    let room = (height - flag_rows).saturating_sub(needed).max((height - flag_rows) / 2);
+    let displays = &all[..all.len().min(room)];
+    let rest = height - flag_rows - displays.len();
+    let grid = Rect { height: if view.zoomed { rest } else { rest.min(needed) } as u16, ..area };
     if view.zoomed {
         big(scene, view, grid, buffer);
     } else {
@@ -108,14 +140,15 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let spans = [
             scene.muted(format!(" {} = ", printable::line(&display.formula.text))),
             Span::raw(format::displayed(scene.debugger, display)),
-            scene.muted(match scene.debugger.displays().len() - displays.len() {
+            scene.muted(match all.len() - displays.len() {
                 hidden @ 1.. if index + 1 == displays.len() => format!("  ({hidden} more: zoom in)"),
                 _ => String::new(),
             }),
         ];
         put(buffer, row(area, usize::from(grid.height) + index), spans);
     }
-    flags(scene, view, row(area, usize::from(area.height) - 1), buffer);
+    let flag_area = below(area, usize::from(grid.height) + displays.len());
+    flags.draw(scene, view, values(scene.program).count(), flag_area, buffer);
     other_reading(scene, view)
 }
 
@@ -146,37 +179,41 @@ fn first_row(view: &mut View, wanted: Option<usize>, rows: usize, height: usize)
 fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let (program, height) = (scene.program, usize::from(area.height));
     let grid = Grid::new(scene, view, area.width.into());
-    let width = usize::from(area.width) / grid.columns;
+    let width =
+        (usize::from(area.width) / grid.columns).min(Cell::new(scene, view).width() + grid.value_width + 10);
     let wanted = of_interest(scene, view).map(|index| grid.cell(scene, index).1);
     let top = first_row(view, wanted, grid.rows, height);
     let cells = values(program)
         .enumerate()
         .map(|(index, (name, place))| (index, name, place, grid.cell(scene, index)));
     let cells: Vec<_> = cells.filter(|(.., (_, line))| (top..top + height).contains(line)).collect();
+    let mut longest_names = [0; MAX_COLUMNS];
+    for &(_, name, _, (column, _)) in &cells {
+        longest_names[column] = longest_names[column].max(name.width().min(MAX_NAME));
+    }
+    // Hex stands beside all values or none.
+    let longest = longest_names.into_iter().max().unwrap_or(0);
+    let hex_width = format::hex(program.architecture.word, 0).len() + 1;
+    let fits_hex = longest + grid.value_width + hex_width + 3 <= width && view.base != Base::Hex;
     for &(index, name, place, (column, line)) in &cells {
-        let longest = cells
-            .iter()
-            .filter(|other| other.3.0 == column)
-            .map(|other| other.1.width())
-            .max()
-            .unwrap_or(0)
-            .min(MAX_NAME);
+        let longest = longest_names[column];
         let (word, value, (mark, role)) =
             (program.architecture.word_of(place), scene.show(place, view.base), scene.mark(place));
         let hex = format!(" {}", format::hex(word, scene.pattern(place)));
-        let mut room = width.saturating_sub(2);
-        let has_hex = longest + 1 + grid.value_width + hex.len() <= room && view.base != Base::Hex;
-        room =
-            if has_hex { longest + 1 + grid.value_width } else { room.min(longest + 1 + grid.value_width) };
+        let has_hex = fits_hex && word.is_binary();
+        let room = width.saturating_sub(2).min(longest + 1 + grid.value_width);
         let name_width = room.saturating_sub(value.len() + 1);
         let name_role =
             if index < program.architecture.registers.len() { Role::Register } else { Role::Name };
-        let name = scene.theme.span(name_role, padded(&clipped(name, name_width), name_width + 1));
+        let name = scene.name(Some(place), name_role, clipped(name, name_width));
+        let gap = Span::raw(" ".repeat((name_width + 1).saturating_sub(name.width())));
         let cell = columns(row(area, line - top), column * width, width);
         put(
             buffer,
             cell,
-            [mark, name, scene.theme.span(role, value)].into_iter().chain(has_hex.then(|| scene.muted(hex))),
+            [mark, name, gap, scene.theme.span(role, value)]
+                .into_iter()
+                .chain(has_hex.then(|| scene.muted(hex))),
         );
         scene.item(view, Pane::Registers, index, cell, buffer);
     }
@@ -211,11 +248,11 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         return small(scene, view, area, buffer);
     };
     let across =
-        across.min(shown.len().div_ceil(down).max(scene.program.architecture.registers.len().min(4)));
+        across.min(shown.len().div_ceil(down).max(scene.program.architecture.registers.len().min(4))).max(1);
     let width = usize::from(area.width) / across;
     let top = first_row(
         view,
-        of_interest(scene, view).map(|index| index.min(shown.len() - 1) / across),
+        of_interest(scene, view).map(|index| index.min(shown.len().saturating_sub(1)) / across),
         shown.len().div_ceil(across),
         down,
     );
@@ -241,39 +278,6 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
             .build()
             .render(digits, buffer);
     }
-}
-
-/// The machine's flags, and in brackets those of Z, N and overflow that it lacks.
-fn flags(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
-    let (architecture, first) = (&scene.program.architecture, values(scene.program).count());
-    for (index, flag) in architecture.flags.iter().enumerate() {
-        let ((mark, role), cell) = (scene.mark(flag.place), columns(area, 5 * index, 5));
-        let name = scene.theme.span(Role::Register, format!("{} ", flag.name));
-        put(buffer, cell, [mark, name, scene.theme.span(role, scene.pattern(flag.place).to_string())]);
-        scene.item(view, Pane::Registers, first + index, cell, buffer);
-    }
-    let has_result =
-        |effects: &&Effects| effects.result().is_some_and(|write| !architecture.is_flag(write.place));
-    let latest = scene.debugger.timeline().recent().find(has_result);
-    let result = latest
-        .and_then(|effects| effects.result())
-        .map(|write| Word::signed(architecture.word_of(write.place).bits).value(write.new));
-    let derived = [
-        ("Z", FlagMeaning::Zero, result == Some(0)),
-        ("N", FlagMeaning::Negative, result.is_some_and(|result| result < 0)),
-        ("O", FlagMeaning::Overflow, latest.is_some_and(|effects| effects.had(Event::Overflow))),
-    ];
-    let is_tight = usize::from(area.width) < 5 * architecture.flags.len() + 19;
-    let mut spans = vec![scene.muted(if is_tight { " (result:" } else { " (last result:" })];
-    for (name, meaning, set) in derived
-        .into_iter()
-        .filter(|(_, meaning, _)| architecture.flags.iter().all(|flag| flag.meaning != *meaning))
-    {
-        let role = if set && meaning == FlagMeaning::Overflow { Role::Overflow } else { Role::Text };
-        spans.push(scene.theme.span(role, format!(" {name} {}", u8::from(set))));
-    }
-    spans.push(scene.muted(")"));
-    put(buffer, columns(area, 5 * architecture.flags.len(), usize::MAX), spans);
 }
 
 /// Tells that a pattern is two numbers, for the value of interest or else the first that is.

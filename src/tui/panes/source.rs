@@ -6,12 +6,13 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::code::{self, Numbering};
-use super::{Footer, Scene};
+use super::scene::{Footer, Scene};
 use crate::machine::architecture::Addressing;
 use crate::source::diagnostic::Severity;
 use crate::source::lexer::tokens;
 use crate::source::{counted, printable};
 use crate::tui::appearance::theme::Role;
+use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, Target, View};
 use crate::tui::widgets::{columns, put, row};
 
@@ -79,12 +80,20 @@ fn squeezed(text: &str, room: usize) -> String {
     }
 }
 
+pub fn need(scene: &Scene, view: &View) -> Need {
+    let lines = scene.program.line_count();
+    let numbering = Numbering::new(scene.program, lines);
+    let gutter = numbering.line_width + 4 + if view.run_counts { 6 } else { 0 };
+    let text = (numbering.address_width + 1 + scene.survey.code_width).max(scene.survey.comment_width);
+    Need::fixed(Pane::Source, Shape::framed(22, lines)).scrolling(3, lines).best_at(gutter + text)
+}
+
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let Scene { program, theme, debugger, .. } = *scene;
     let (numbering, arrow) = (Numbering::new(program, program.line_count()), Arrow::of(scene));
     let last_line = scene.last.and_then(|last| program.line_at(last.address));
     let counts = debugger.run_counts().filter(|_| view.run_counts);
-    let rows = view.scroll(Pane::Source).fit(program.line_count(), 1, area.height.into(), 3);
+    let rows = view.scroll(Pane::Source).fit(program.line_count(), area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
         let (place, is_next) = (row(area, index), debugger.line() == Some(line));
         let enabled =

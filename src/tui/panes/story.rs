@@ -3,7 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::Scene;
+use super::scene::Scene;
 use crate::commands::explain;
 use crate::machine::exec::bus::Event;
 use crate::machine::fault::Blocked;
@@ -17,6 +17,7 @@ const LABEL_WIDTH: usize = 7;
 pub struct Story {
     /// Each with its label and role.
     rows: Vec<(&'static str, Role, String)>,
+    height: usize,
     framed: bool,
 }
 
@@ -30,24 +31,51 @@ impl Story {
             Role::Text
         };
         let next_role = if matches!(scene.next, Err(Blocked::Fault(_))) { Role::Error } else { Role::Text };
+        // The height does not depend on the sentences, or the panes would jump. Long ones take the frame's edges.
+        let height = match (framed, width) {
+            (true, _) => 4,
+            (false, ..120) => 3,
+            (false, _) => 2,
+        };
+        let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger, &scene.next));
+        let wanted = |text: &str| wrapped(&clipped(text, 4 * room), room, 0).len();
+        let last_rows = if next_role == Role::Error {
+            height - wanted(&next).min(height - 1)
+        } else {
+            height - wanted(&next).min(height / 2)
+        };
         let mut rows = Vec::new();
-        for (label, role, text) in [
-            ("last", last_role, explain::last(scene.debugger)),
-            ("next", next_role, explain::next(scene.debugger, &scene.next)),
-        ] {
-            let lines = wrapped(&clipped(&text, 2 * room - 10), room, 0).into_iter().take(2);
-            rows.extend(lines.zip([label, ""]).map(|(line, label)| (label, role, line)));
+        for (label, role, text) in [("last", last_role, last), ("next", next_role, next)] {
+            let most = if rows.is_empty() { last_rows } else { height - rows.len() };
+            let mut lines = wrapped(&clipped(&text, 5 * room), room, 0);
+            if lines.len() > most {
+                let rest = lines.split_off(most - 1).join(" ");
+                lines.push(clipped(&rest, room));
+            }
+            let labels = [label].into_iter().chain(std::iter::repeat(""));
+            rows.extend(lines.into_iter().zip(labels).map(|(line, label)| (label, role, line)));
         }
-        Story { rows, framed }
+        Story { rows, height, framed }
     }
 
     pub fn height(&self) -> u16 {
-        self.rows.len() as u16 + 2 * u16::from(self.framed)
+        self.height as u16
     }
 
     pub fn draw(self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
-        let inner =
-            if self.framed { widgets::frame(buffer, area, scene.theme, "What happens", false) } else { area };
+        let has_lower_edge = self.framed && self.rows.len() <= 2;
+        let inner = if self.framed {
+            let inner = widgets::frame(buffer, area, scene.theme, "What happens", false);
+            let text = widgets::below(area, usize::from(self.rows.len() < self.height));
+            for line in text.rows().take(self.rows.len()) {
+                let side = || scene.theme.span(Role::Border, "│");
+                widgets::blank(buffer, line, scene.theme);
+                put(buffer, line, [side(), " ".repeat(inner.width.into()).into(), side()]);
+            }
+            Rect { x: inner.x, width: inner.width, ..text }
+        } else {
+            area
+        };
         for (index, (label, role, text)) in self.rows.into_iter().enumerate() {
             put(
                 buffer,
@@ -55,7 +83,7 @@ impl Story {
                 [scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1)), scene.theme.span(role, text)],
             );
         }
-        if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| self.framed) {
+        if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| has_lower_edge) {
             widgets::footer(
                 buffer,
                 area,

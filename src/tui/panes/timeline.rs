@@ -3,9 +3,9 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
-use super::Scene;
+use super::scene::Scene;
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{Target, View};
+use crate::tui::view::{Tallies, Target, View};
 use crate::tui::widgets::{columns, put};
 
 pub const LEGEND: [(&str, Role, &str); 5] = [
@@ -38,11 +38,11 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width)
         .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
         .max(2) as u16;
-    let key = (scene.debugger.revision(), last, width);
-    if view.tallies.0 != key {
-        view.tallies = (key, timeline.tallies((width - 1).into()));
+    let (revision, known) = (scene.debugger.revision(), &mut view.cache.tallies);
+    if (known.revision, known.frontier, known.columns.len()) != (revision, last, width.into()) {
+        *known = Tallies { revision, frontier: last, columns: timeline.tallies((width - 1).into()) };
     }
-    let (tallies, now) = (&view.tallies.1, column_of(timeline.now().step(), width, last));
+    let (tallies, now) = (&known.columns, column_of(timeline.now().step(), width, last));
     let cell = |column: usize| {
         let (before, until) = (tallies[column.saturating_sub(1)], tallies[column]);
         let shown = [

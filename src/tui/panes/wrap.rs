@@ -1,21 +1,22 @@
-//! A calculation in binary columns, with what fell off the end.
+//! A calculation in columns of digits, with what fell off the end.
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::style::Stylize;
-use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
-use tui_big_text::BigText;
+use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
-use super::{Footer, Scene};
+use super::scene::{Footer, Scene};
+use super::wrap_picture::{big_sum, number_line};
 use crate::commands::explain::operand_name;
 use crate::commands::format::in_prose;
 use crate::machine::exec::effects::Effects;
 use crate::machine::word::{Calculation, Operation, Word};
 use crate::source::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::View;
-use crate::tui::widgets::{big_sizes, put, row};
+use crate::tui::layout::need::{Need, Shape};
+use crate::tui::view::{Pane, View};
+use crate::tui::widgets::{below, put, row};
 
 /// The bits in groups, with `zero` for each 0.
 fn grouped_bits(word: Word, pattern: u32, zero: char, group: u32) -> String {
@@ -37,90 +38,176 @@ fn carries(calculation: Calculation) -> u64 {
 }
 
 /// What stands left of the result, and the words for it.
-fn loss(calculation: Calculation) -> (&'static str, String) {
+fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
     let Calculation { operation, word, .. } = calculation;
     let name = if operation == Operation::Add { "carry" } else { "borrow" };
     let fell = carries(calculation) >> word.bits & 1 == 1;
     let worth = if word.bits > 16 { format!("2^{}", word.bits) } else { word.modulus().to_string() };
+    let worth = if width < 38 { String::new() } else { format!(", worth {worth},") };
     let mark = if fell { "1" } else { " " };
     match (calculation.overflows(), operation) {
         (false, _) if fell => (mark, format!("a {name} fell off; signed, it is right")),
+        (false, _) if width < 38 => (mark, format!("it fits in {} bits", word.bits)),
         (false, _) => (mark, format!("nothing fell off: it fits in {} bits", word.bits)),
         (true, Operation::Add | Operation::Subtract) if word.signed => {
             (mark, format!("a {name} turned the sign bit over"))
         }
-        (true, Operation::Add | Operation::Subtract) => {
-            (mark, format!("↑ this {name}, worth {worth}, fell off"))
-        }
+        (true, Operation::Add | Operation::Subtract) => (mark, format!("↑ this {name}{worth} fell off")),
         (true, _) if word.signed => ("…", "the top bits of the product fell off".into()),
         (true, _) => match calculation.exact() >> word.bits {
-            1 => ("1", format!("↑ this bit, worth {worth}, fell off")),
+            1 => ("1", format!("↑ this bit{worth} fell off")),
             high => ("…", format!("↑ the top bits {high:b} fell off")),
         },
     }
 }
 
-/// The word's range as a line, with the way from the first operand to the result.
-fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec<Span<'static>> {
-    let word = calculation.word;
-    let (low, high) = match (word.bits, word.signed) {
-        (32, true) if width < 50 => ("−2^31".into(), "2^31−1".into()),
-        _ => (in_prose(word.min()), in_prose(word.max())),
-    };
-    let length = width.saturating_sub(low.chars().count() + high.chars().count() + 5).max(8);
-    // The first and the last column are kept for the way out and the way back in.
-    let column = |pattern| {
-        1 + ((word.value(pattern) - word.min()) * (length as i64 - 3) / (word.modulus() - 1)) as usize
-    };
-    let (from, to) = (column(calculation.left), column(calculation.stored()));
-    let upwards = calculation.exact() > word.value(calculation.left).into();
-    let role = if calculation.overflows() { Role::Overflow } else { Role::Data };
-    let cell = |at: usize| {
-        let travelled = match (calculation.overflows(), upwards) {
-            (true, true) => at > from || at < to,
-            (true, false) => at < from || at > to,
-            (false, _) => (from.min(to)..from.max(to)).contains(&at),
-        };
-        match () {
-            _ if at == to => scene.theme.span(role, "●"),
-            _ if at == from => scene.theme.span(role, "○"),
-            _ if travelled && (at == 0 || at == length - 1) => {
-                scene.theme.span(role, if upwards { "▶" } else { "◀" })
-            }
-            _ if travelled => scene.theme.span(role, "━"),
-            _ => scene.theme.span(Role::Border, "─"),
-        }
-    };
-    [scene.muted(format!(" {low} ├"))]
-        .into_iter()
-        .chain((0..length).map(cell))
-        .chain([scene.muted(format!("┤ {high}"))])
-        .collect()
+const ROWS: usize = 8;
+
+/// A row, and how many rows the pane must have for it to show.
+struct Row {
+    rank: usize,
+    spans: Vec<Span<'static>>,
 }
 
-/// The calculation and what is stored of it, for the back row: as much of it as fits, as large as fits.
-fn big_sum(scene: &Scene, calculation: Calculation, role: Role, area: Rect, buffer: &mut Buffer) {
-    let Calculation { operation, word, left, right } = calculation;
-    let [left, right, stored] = [left, right, calculation.stored()].map(|pattern| word.value(pattern));
-    // The big font has no minus sign but the hyphen.
-    let sum = format!("{left} {} {right}", operation.symbol().replace('−', "-"));
-    let (sum, outcome) = if calculation.overflows() {
-        (format!("{sum} = {}", calculation.exact()), format!("wraps to {stored}"))
-    } else {
-        (sum, format!("= {stored}"))
-    };
-    let wordings = [vec![sum, outcome.clone()], vec![outcome], vec![stored.to_string()]];
-    let fitting = wordings.iter().find_map(|lines| {
-        let longest = lines.iter().map(|line| line.chars().count()).max()?;
-        let fits = |&&(_, across, down): &&(_, usize, usize)| {
-            across * longest < area.width.into() && down * lines.len() <= area.height.into()
-        };
-        Some((lines, big_sizes(scene.ascii).iter().find(fits)?.0))
-    });
-    if let Some((lines, size)) = fitting {
-        let lines: Vec<Line> = lines.iter().map(|line| scene.theme.span(role, line.clone()).into()).collect();
-        BigText::builder().pixel_size(size).centered().lines(lines).build().render(area, buffer);
+/// An operand or the result.
+struct Term {
+    name: Option<String>,
+    value: String,
+}
+
+impl Term {
+    fn named(&self) -> String {
+        self.name
+            .as_ref()
+            .map_or(self.value.clone(), |name| format!("{} = {}", clipped(name, 12), self.value))
     }
+}
+
+pub fn need(scene: &Scene) -> Need {
+    let word = scene.program.architecture.word;
+    let digits = if word.is_binary() { word.bits as usize } else { 0 };
+    let good_width = if digits > 16 { 40 } else { 38 };
+    Need::fixed(Pane::Wrap, Shape::framed((digits + 2).max(26), ROWS)).scrolling(4, ROWS).best_at(good_width)
+}
+
+fn outcome_role(calculation: Calculation) -> Role {
+    if calculation.overflows() { Role::Overflow } else { Role::Good }
+}
+
+fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width: usize) -> Vec<Row> {
+    let Calculation { operation, word, left, right } = calculation;
+    let (theme, stored, role) = (scene.theme, calculation.stored(), outcome_role(calculation));
+    // In a narrow pane the gaps go, so that the lowest bits stay.
+    let is_tight = word.bits > 16 && width < 39;
+    let group = match word.bits {
+        _ if is_tight => word.bits,
+        ..=16 => 4,
+        _ => 8,
+    };
+    let bits = |pattern, zero| grouped_bits(word, pattern, zero, group);
+    let margin = |symbol: &str| if is_tight { format!("{symbol:<2}") } else { format!(" {symbol:<3}") };
+    let room = width.saturating_sub(margin("").len() + bits(0, '0').len() + 2);
+    let names_fit = terms.iter().all(|term| term.named().width() <= room);
+    let label = |term: &Term| {
+        let text = if names_fit { term.named() } else { term.value.clone() };
+        scene.muted(if text.width() <= room { format!("  {text}") } else { String::new() })
+    };
+    let carried = word.wrap(carries(calculation) as i64);
+    let carry_label = match operation {
+        _ if carried == 0 || room < "carries".len() => "",
+        Operation::Add => "  carries",
+        _ => "  borrows",
+    };
+    let (lost, words) = loss(calculation, width);
+    let sum = [
+        (8, vec![scene.muted(format!("{}{}{carry_label}", margin(""), bits(carried, ' ')))]),
+        (1, vec![Span::raw(margin("") + &bits(left, '0')), label(&terms[0])]),
+        (
+            2,
+            vec![
+                Span::raw(margin(operation.symbol())),
+                Span::raw(bits(right, '0')).underlined(),
+                label(&terms[1]),
+            ],
+        ),
+        (
+            3,
+            vec![
+                theme.span(role, if is_tight { lost.into() } else { format!(" {lost} ") }),
+                scene.muted("│"),
+                theme.span(Role::Changed, bits(stored, '0')),
+                label(&terms[2]),
+            ],
+        ),
+        (4, vec![theme.span(role, format!(" {words}"))]),
+    ];
+    let exact = vec![
+        scene.muted(" exact "),
+        Span::raw(in_prose(calculation.exact())),
+        scene.muted(", stored "),
+        Span::raw(terms[2].value.clone()),
+    ];
+    let readings = vec![
+        scene.muted(" unsigned "),
+        Span::raw(stored.to_string()),
+        scene.muted(", signed "),
+        Span::raw(in_prose(Word::signed(word.bits).value(stored))),
+    ];
+    // Without room beside the bits, the names get the row of the two readings.
+    let rest = if names_fit {
+        [(5, exact), (7, readings)]
+    } else {
+        [(5, vec![Span::raw(names(operation, terms, width))]), (6, exact)]
+    };
+    let line = (if names_fit { 6 } else { 7 }, number_line(scene, calculation, width - 1));
+    sum.into_iter().chain(rest).chain([line]).map(|(rank, spans)| Row { rank, spans }).collect()
+}
+
+/// "n = n − one = 2 − 1", or as much of it as fits.
+fn names(operation: Operation, [left, right, result]: &[Term; 3], width: usize) -> String {
+    let name = |term: &Term| clipped(term.name.as_ref().unwrap_or(&term.value), 12);
+    let symbol = operation.symbol();
+    let target = result.name.as_ref().map_or(String::new(), |_| format!(" {} =", name(result)));
+    let sum = format!("{target} {} {symbol} {}", name(left), name(right));
+    let whole = format!("{sum} = {} {symbol} {}", left.value, right.value);
+    if whole.width() <= width { whole } else { sum }
+}
+
+/// A machine that counts in decimal has no bits to lose: a result out of range comes back in at the other end.
+fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width: usize) -> Vec<Row> {
+    let (word, exact, role) = (calculation.word, calculation.exact(), outcome_role(calculation));
+    let shift = i128::from(word.value(calculation.stored())) - exact;
+    let digits =
+        in_prose(exact).width().max(in_prose(word.min()).width()).max(word.modulus().to_string().len());
+    let line = |symbol: &str, value: &str, role: Role, note: Option<String>| {
+        vec![
+            Span::raw(format!(" {symbol:<3}")),
+            scene.theme.span(role, format!("{value:>digits$}")),
+            scene.muted(format!("  {}", clipped(&note.unwrap_or_default(), width))),
+        ]
+    };
+    let term = |symbol, term: &Term, role| line(symbol, &term.value, role, term.name.clone());
+    let mut rows = vec![
+        (1, term("", &terms[0], Role::Text)),
+        (2, term(calculation.operation.symbol(), &terms[1], Role::Text)),
+    ];
+    let range = format!("{} to {}", in_prose(word.min()), in_prose(word.max()));
+    if calculation.overflows() {
+        let times = shift.abs() / i128::from(word.modulus());
+        let size =
+            if times == 1 { "the range's size".into() } else { format!("{times} × the range's size") };
+        rows.push((3, line("=", &in_prose(exact), role, Some(format!("is outside {range}")))));
+        rows.push((
+            5,
+            line(if shift < 0 { "−" } else { "+" }, &shift.abs().to_string(), Role::Text, Some(size)),
+        ));
+    }
+    rows.push((4, term("=", &terms[2], Role::Changed)));
+    rows.extend(
+        (!calculation.overflows()).then(|| (3, vec![scene.theme.span(role, format!(" it fits in {range}"))])),
+    );
+    rows.push((6, number_line(scene, calculation, width - 1)));
+    rows.into_iter().map(|(rank, spans)| Row { rank, spans }).collect()
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -128,89 +215,31 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         |effects: &'_ Effects| effects.calculation.filter(|calculation| !calculation.operation.compares());
     let latest = scene.debugger.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
     let Some((effects, calculation)) = latest else {
-        return scene.placeholder(
-            buffer,
-            area,
-            "The next calculation will show here in binary. Press o to go to one that wraps around.",
-        );
+        let text =
+            "The next calculation will show here, digit by digit. Press o to go to one that wraps around.";
+        return scene.placeholder(buffer, area, text);
     };
-    let (Calculation { operation, word, left, right }, stored) = (calculation, calculation.stored());
-    let (theme, program, width) = (scene.theme, scene.program, usize::from(area.width));
-    // In a narrow pane the gaps go, so that the lowest bits stay.
-    let group = if word.bits <= 16 {
-        4
-    } else if width >= 39 {
-        8
-    } else {
-        word.bits
+    let program = scene.program;
+    let term =
+        |name: Option<String>, pattern| Term { name, value: in_prose(calculation.word.value(pattern)) };
+    // A step may also read a pointer, so an operand is known by its value.
+    let mut reads = effects.reads.iter();
+    let mut operand = |pattern| {
+        let read =
+            reads.clone().position(|read| read.pattern == pattern).and_then(|skipped| reads.nth(skipped));
+        term(read.and_then(|read| operand_name(program, read)), pattern)
     };
-    let bits = |word, pattern, zero| grouped_bits(word, pattern, zero, group);
-    let margin = |symbol: &str| if group == 32 { format!("{symbol:<2}") } else { format!(" {symbol:<3}") };
-    let (lost, words) = loss(calculation);
-    let role = if calculation.overflows() { Role::Overflow } else { Role::Good };
-    let label = |name: Option<String>, pattern| {
-        let (value, room) =
-            (in_prose(word.value(pattern)), width.saturating_sub(4 + bits(word, 0, '0').len()));
-        let named = name.map(|name| format!("  {} = {value}", clipped(&name, 12)));
-        scene.muted(
-            named
-                .into_iter()
-                .chain([format!("  {value}")])
-                .find(|text| text.chars().count() <= room)
-                .unwrap_or_default(),
-        )
-    };
-    let operand = |index: usize| effects.reads.get(index).and_then(|read| operand_name(program, read));
-    let carried = word.wrap(carries(calculation) as i64);
-    let carry_label = match operation {
-        _ if carried == 0 || width < bits(word, 0, '0').len() + 13 => "",
-        Operation::Add => "  carries",
-        _ => "  borrows",
-    };
-    let (exact, value) = (calculation.exact(), word.value(stored));
     let result_name = effects.result().map(|write| program.place_name(write.place));
-    let rows = [
-        vec![scene.muted(format!("{}{}{carry_label}", margin(""), bits(word, carried, ' ')))],
-        vec![Span::raw(margin("") + &bits(word, left, '0')), label(operand(0), left)],
-        vec![
-            Span::raw(margin(operation.symbol())),
-            Span::raw(bits(word, right, '0')).underlined(),
-            label(operand(1), right),
-        ],
-        vec![
-            theme.span(role, if group == 32 { lost.into() } else { format!(" {lost} ") }),
-            scene.muted("│"),
-            theme.span(Role::Changed, bits(word, stored, '0')),
-            label(result_name, stored),
-        ],
-        vec![theme.span(role, format!(" {words}"))],
-        vec![
-            scene.muted(" exact "),
-            Span::raw(in_prose(exact)),
-            scene.muted(", stored "),
-            Span::raw(in_prose(value)),
-        ],
-        vec![
-            scene.muted(" unsigned "),
-            Span::raw(stored.to_string()),
-            scene.muted(", signed "),
-            Span::raw(in_prose(Word::signed(word.bits).value(stored))),
-        ],
-        number_line(scene, calculation, width - 1),
-    ];
+    let terms =
+        [operand(calculation.left), operand(calculation.right), term(result_name, calculation.stored())];
+    let rows = if calculation.word.is_binary() { binary_rows } else { decimal_rows };
+    let rows = rows(scene, calculation, &terms, area.width.into());
     if view.zoomed {
-        let below = rows.len() as u16 + 1;
-        big_sum(
-            scene,
-            calculation,
-            role,
-            Rect { y: area.y + below, height: area.height.saturating_sub(below), ..area },
-            buffer,
-        );
+        big_sum(scene, calculation, outcome_role(calculation), below(area, rows.len() + 1), buffer);
     }
-    let skipped = usize::from(usize::from(area.height) < rows.len());
-    for (index, spans) in rows.into_iter().skip(skipped).enumerate() {
-        put(buffer, row(area, index), spans);
+    for (index, shown) in rows.into_iter().filter(|shown| shown.rank <= area.height.into()).enumerate() {
+        put(buffer, row(area, index), shown.spans);
     }
-    vec![scene.muted(format!("step {}: ○ before, ● after", effects.step()))]
+    let step = if area.width < 34 { String::new() } else { format!("step {}: ", effects.step()) };
+    vec![scene.muted(format!("{step}○ before, ● after"))]
 }

@@ -68,7 +68,7 @@ impl Picker {
         let rows = self.rows();
         let is_chosen = |row: &Row| matches!(row, Row::Choice(index, _) if *index == self.chosen);
         self.scroll.cursor = rows.iter().position(is_chosen).unwrap_or(0);
-        let in_view = self.scroll.fit(rows.len(), 1, inner.height.into(), 2);
+        let in_view = self.scroll.fit(rows.len(), inner.height.into(), 2);
         self.places.clear();
         for (position, entry) in rows[in_view.clone()].iter().enumerate() {
             let place = row(inner, position);

@@ -4,6 +4,8 @@ mod blocks;
 mod editing;
 mod interaction;
 mod keys;
+mod layout;
+mod panes;
 mod picking;
 pub mod picture;
 mod snapshots;

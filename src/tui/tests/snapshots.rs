@@ -11,7 +11,7 @@ use crate::tui::appearance::theme::BUILT_IN;
 use crate::tui::launch::{Preferences, Subject};
 
 #[test]
-fn every_machine_at_three_sizes() {
+fn every_machine_at_five_sizes() {
     let scenes = [
         ("Prim", "b o"),
         ("enkel/wrap", "o s"),
@@ -22,7 +22,7 @@ fn every_machine_at_three_sizes() {
     for (name, keys) in scenes {
         let mut driver = Driver::example(name);
         driver.keys(keys);
-        let screens: String = [(80, 24), (120, 36), (200, 50)]
+        let screens: String = [(80, 24), (100, 30), (120, 30), (160, 14), (200, 50)]
             .map(|(width, height)| driver.resize(width, height).text())
             .join("\n");
         assert_snapshot!(driver.app().debugger().program().machine.name(), screens);
@@ -113,8 +113,12 @@ fn no_example_is_cut_off_at_80_columns() {
     for example in PROGRAMS {
         let mut driver = Driver::example(example.path);
         driver.resize(80, 70);
-        let source_columns: String =
-            driver.text().lines().take(50).flat_map(|line| line.chars().take(38).chain(['\n'])).collect();
+        let source_columns: String = driver
+            .text()
+            .lines()
+            .filter(|line| line.starts_with('┃'))
+            .flat_map(|line| line.chars().take(38).chain(['\n']))
+            .collect();
         assert!(!source_columns.contains('…'), "{source_columns}");
     }
 }

@@ -1,0 +1,145 @@
+//! What every pane draws from.
+
+use std::rc::Rc;
+
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
+use ratatui::text::Span;
+
+use crate::debugger::Debugger;
+use crate::debugger::breakpoints::Trigger;
+use crate::machine::exec::effects::Effects;
+use crate::machine::fault::Blocked;
+use crate::machine::program::Program;
+use crate::machine::state::{Place, State};
+use crate::tui::appearance::config::Appearance;
+use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::status::Status;
+use crate::tui::survey::Survey;
+use crate::tui::view::{Base, Pane, Target, View};
+use crate::tui::widgets;
+
+/// What a pane writes into the lower edge of its frame.
+pub type Footer = Vec<Span<'static>>;
+
+/// The machine at one step, with the steps on either side of it.
+pub struct Scene<'a> {
+    pub debugger: &'a Debugger,
+    pub program: &'a Program,
+    pub state: &'a State,
+    pub status: &'a Status,
+    pub theme: &'a Theme,
+    pub survey: Rc<Survey>,
+    pub ascii: bool,
+    pub last: Option<&'a Effects>,
+    pub next: Result<Option<Effects>, Blocked>,
+    /// What the last line changed, and what the user has set since.
+    changed: Vec<Place>,
+}
+
+impl<'a> Scene<'a> {
+    pub fn new(
+        debugger: &'a Debugger,
+        status: &'a Status,
+        appearance: &'a Appearance,
+        survey: Rc<Survey>,
+    ) -> Scene<'a> {
+        let (program, timeline) = (&**debugger.program(), debugger.timeline());
+        let continues =
+            |address| program.statement_at(address).is_some_and(|statement| statement.continues_line);
+        // A finished macro counts as one step, as it does for `step`.
+        let earlier_parts = timeline
+            .recent()
+            .take_while(|effects| continues(effects.address) && !continues(timeline.now().state.pc))
+            .count();
+        let writes = timeline.recent().take(1 + earlier_parts).flat_map(|effects| &effects.writes);
+        let edits = timeline.history().edits().iter().filter(|edit| edit.step == timeline.now().step());
+        let changed = writes
+            .filter(|write| write.old != write.new)
+            .map(|write| write.place)
+            .chain(edits.flat_map(|edit| edit.places()))
+            .collect();
+        let (state, last) = (&timeline.now().state, timeline.recent().next());
+        Scene {
+            debugger,
+            status,
+            program,
+            state,
+            theme: &appearance.theme,
+            survey,
+            ascii: appearance.ascii,
+            last,
+            next: timeline.preview(),
+            changed,
+        }
+    }
+
+    pub fn has_changed(&self, place: Place) -> bool {
+        self.changed.iter().any(|&changed| self.program.architecture.overlap(changed, place))
+    }
+
+    pub fn pattern(&self, place: Place) -> u32 {
+        self.program.architecture.read(self.state, place)
+    }
+
+    pub fn show(&self, place: Place, base: Base) -> String {
+        base.show(self.program.architecture.word_of(place), self.pattern(place))
+    }
+
+    fn is_watched(&self, place: Place) -> bool {
+        self.debugger.breakpoints().iter().any(|point| match point.trigger {
+            Trigger::Change(watched) | Trigger::Read(watched) => {
+                point.enabled && self.program.architecture.overlap(watched, place)
+            }
+            _ => false,
+        })
+    }
+
+    /// A value's name, in the colour of a breakpoint while it is watched.
+    pub fn name(&self, place: Option<Place>, role: Role, name: String) -> Span<'static> {
+        let is_watched = place.is_some_and(|place| self.is_watched(place));
+        self.theme.span(if is_watched { Role::Breakpoint } else { role }, name)
+    }
+
+    /// Tells how many rows are out of view.
+    pub fn more(&self, above: usize, below: usize) -> Footer {
+        let marks = [("↑", above), ("↓", below)].into_iter().filter(|&(_, rows)| rows > 0);
+        let marks: Vec<String> = marks.map(|(arrow, rows)| format!("{arrow} {rows}")).collect();
+        (!marks.is_empty()).then(|| self.theme.span(Role::Key, marks.join(" "))).into_iter().collect()
+    }
+
+    /// A star where `place` has changed or else a dot where it is watched, and the role for its value.
+    pub fn mark(&self, place: Place) -> (Span<'static>, Role) {
+        if self.has_changed(place) {
+            (self.theme.span(Role::Changed, "*"), Role::Changed)
+        } else if self.is_watched(place) {
+            (self.theme.span(Role::Breakpoint, "●"), Role::Text)
+        } else {
+            (Span::raw(" "), Role::Text)
+        }
+    }
+
+    pub fn muted(&self, text: impl Into<String>) -> Span<'static> {
+        self.theme.span(Role::Muted, text)
+    }
+
+    /// Says why a pane is empty.
+    pub fn placeholder(&self, buffer: &mut Buffer, area: Rect, text: &str) -> Footer {
+        widgets::paragraph(
+            buffer,
+            widgets::columns(area, 1, usize::from(area.width).saturating_sub(2)),
+            self.theme,
+            Role::Muted,
+            text,
+        );
+        Vec::new()
+    }
+
+    /// Makes an item clickable, and marks it where the cursor is on it.
+    pub fn item(&self, view: &mut View, pane: Pane, index: usize, area: Rect, buffer: &mut Buffer) {
+        view.targets.push((area, Target::Item(pane, index)));
+        if view.focus == pane && view.cursor(pane) == index {
+            buffer.set_style(area, self.theme.style(Role::Selection));
+        }
+    }
+}
