@@ -110,7 +110,7 @@ fn settings(bytes: &[u8]) {
     if !text.contains(['/', '\\']) {
         let _ = (themes.parse("theme", "file", &text), Config::parse("file", &text, &themes));
     }
-    let _ = (Lesson::parse("file", &text), Spec::parse("file", &text));
+    let _ = (Lesson::parse("file", &text), Spec::parse("file".as_ref(), &text, Options::default()));
 }
 
 #[cfg(test)]

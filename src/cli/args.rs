@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clap::{Args, ValueEnum};
+use clap::Args;
 
 use crate::machine::{Dialect, Machine};
 use crate::machines::Registry;
@@ -12,15 +12,6 @@ use crate::machines::registry::MachineError;
 use crate::source::charset::Charset;
 use crate::timeline::run::Limits;
 use crate::tui::launch::Preferences;
-
-#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
-pub enum Format {
-    #[default]
-    Table,
-    Csv,
-    /// One object a line
-    Json,
-}
 
 #[derive(Args)]
 pub struct Debug {

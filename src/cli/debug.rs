@@ -8,8 +8,8 @@ use super::screen::{self, has_terminal, need_terminal};
 use super::status::{Error, Status};
 use super::{loading, plain};
 use crate::debugger::{Debugger, Setup};
-use crate::files::disk;
 use crate::files::opened::Opened;
+use crate::files::{disk, tree};
 use crate::tui::launch::{Launch, Subject};
 
 pub fn main(arguments: Debug) -> Result<Status, Error> {
@@ -46,7 +46,8 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
 }
 
 fn is_new(path: &Path) -> bool {
-    !path.exists() || (path.is_file() && disk::read_text(path).is_ok_and(|text| text.trim().is_empty()))
+    (!path.exists() && tree::enclosing_zip(path).is_none())
+        || (path.is_file() && disk::read_text(path).is_ok_and(|text| text.trim().is_empty()))
 }
 
 fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<Status, Error> {

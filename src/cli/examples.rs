@@ -5,6 +5,7 @@ use std::path::Path;
 use super::output::{self, print_lines};
 use super::status::{Error, Status};
 use crate::files::disk;
+use crate::files::sample_zips::SAMPLE_ZIPS;
 use crate::source::counted;
 use crate::source::examples::{EXERCISE, LESSONS, PROGRAMS};
 use crate::source::printable::table;
@@ -18,13 +19,21 @@ pub fn main(copy_to: Option<&Path>) -> Result<Status, Error> {
         return Ok(Status::Success);
     };
     let mut written = 0;
-    for example in [PROGRAMS, LESSONS, EXERCISE].concat() {
-        let path = folder.join(example.path);
+    let mut files: Vec<(&str, Vec<u8>)> = [PROGRAMS, LESSONS, EXERCISE]
+        .concat()
+        .iter()
+        .map(|example| (example.path, example.text.into()))
+        .collect();
+    for zip in SAMPLE_ZIPS {
+        files.push((zip.path, zip.bytes().map_err(Error::failed)?));
+    }
+    for (path, bytes) in files {
+        let path = folder.join(path);
         if path.exists() {
             output::tell("note", &format!("{} exists, and stays as it is", path.display()));
             continue;
         }
-        disk::write_with_folders(&path, example.text.as_bytes())?;
+        disk::write_with_folders(&path, &bytes)?;
         written += 1;
     }
     output::tell("note", &format!("wrote {} to {}", counted(written, "file"), folder.display()));

@@ -1,15 +1,21 @@
 //! `stepback lesson`: lists the lessons, or prepares one for the screen.
 
+use toml::Spanned;
+
 use super::args::AppearanceArguments;
 use super::output::{self, print_lines};
+use super::prepared;
 use super::screen::{self, need_terminal};
 use super::status::{Error, Status};
 use crate::commands::lesson::Lesson;
 use crate::debugger::Setup;
-use crate::files::lesson::prepare;
+use crate::files::lesson;
 use crate::machines::load::Options;
+use crate::source::charset::Charset;
 use crate::source::examples::{BuiltIn, LESSONS};
+use crate::source::mistakes::Mistakes;
 use crate::source::printable::table;
+use crate::tui::appearance::config::Environment;
 use crate::tui::launch::{Launch, Subject};
 
 #[derive(clap::Args)]
@@ -18,19 +24,29 @@ pub struct Arguments {
     name: Option<String>,
     #[command(flatten)]
     appearance: AppearanceArguments,
+    /// The encoding of the lesson and its program, such as windows-1251
+    #[arg(long, value_parser = Charset::named)]
+    encoding: Option<Charset>,
 }
 
-pub fn main(Arguments { name, appearance }: Arguments) -> Result<Status, Error> {
+pub fn main(Arguments { name, mut appearance, encoding }: Arguments) -> Result<Status, Error> {
     let Some(name) = name else {
         let row = |built_in: &BuiltIn| {
             Ok(vec![built_in.short_name().into(), Lesson::parse(built_in.path, built_in.text)?.title])
         };
-        print_lines(table(&LESSONS.iter().map(row).collect::<Result<Vec<_>, String>>()?))?;
+        let rows: Result<Vec<_>, Mistakes> = LESSONS.iter().map(row).collect();
+        print_lines(table(&rows.map_err(Error::failed)?))?;
         output::tell("note", "start one with `stepback lesson NAME`");
         return Ok(Status::Success);
     };
-    let prepared = prepare(&name)?;
-    prepared.opened.clone().reported()?;
+    let text = match lesson::built_in(&name).map_err(Error::failed)? {
+        Some(text) => text.into(),
+        None => prepared::read(name.as_ref(), encoding).map_err(Error::failed)?,
+    };
+    let prepared = prepared::open_lesson(&name, &text, Options { charset: encoding, ..Options::default() })?;
+    if appearance.theme.is_none() && Environment::from_environment().abilities.colour_is_wanted {
+        appearance.theme = prepared.lesson.theme.clone().map(Spanned::into_inner);
+    }
     need_terminal(
         "a lesson needs a terminal; without one, give its commands to `stepback debug --batch` or `--plain`",
     )?;

@@ -12,6 +12,7 @@ pub mod loading;
 pub mod output;
 mod pipe;
 mod plain;
+mod prepared;
 mod reference;
 mod run;
 mod screen;
@@ -26,6 +27,7 @@ use std::path::Path;
 
 use clap::{CommandFactory, Parser};
 
+use crate::marking::shell;
 use crate::source::{names, printable};
 use status::{Error, Status};
 use subcommands::{Arguments, Subcommand};
@@ -42,8 +44,8 @@ fn mistyped_subcommand() -> Option<Error> {
 }
 
 pub fn main() -> Result<Status, Error> {
-    let arguments =
-        Arguments::try_parse().or_else(|error| mistyped_subcommand().map_or_else(|| error.exit(), Err))?;
+    let arguments = Arguments::try_parse_from(shell::unescape_arguments(std::env::args_os()))
+        .or_else(|error| mistyped_subcommand().map_or_else(|| error.exit(), Err))?;
     let status = match arguments.subcommand.unwrap_or(Subcommand::Debug(arguments.debug)) {
         Subcommand::Debug(debug) => debug::main(debug)?,
         Subcommand::Lesson(arguments) => lesson::main(arguments)?,

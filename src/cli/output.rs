@@ -102,9 +102,3 @@ pub fn print_lines(lines: impl IntoIterator<Item = String>) -> io::Result<()> {
     lines.into_iter().try_for_each(|line| stdout.line(&line))?;
     stdout.finish()
 }
-
-/// A CSV field that a spreadsheet shows as text and never computes.
-pub fn spreadsheet_text(text: &str) -> String {
-    let text = printable::line(text);
-    if text.trim_start().starts_with(['=', '+', '-', '@']) { format!("'{text}") } else { text.into_owned() }
-}

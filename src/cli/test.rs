@@ -6,199 +6,171 @@ use std::path::{Path, PathBuf};
 use indicatif::ProgressBar;
 use serde_json::{Map, Value};
 
-use super::args::{Format, Reading};
-use super::output::{Stdout, spreadsheet_text};
+use super::args::Reading;
+use super::output::{self, Stdout};
+use super::prepared;
 use super::status::{Error, Status};
 use crate::commands::report::json_line;
-use crate::files::disk;
-use crate::files::opened::Opened;
+use crate::files::{disk, tree, wildcards};
 use crate::machines::load::Options;
-use crate::marking::mark::{self, Mark};
-use crate::marking::spec::{Case, Spec};
-use crate::source::counted;
-use crate::source::diagnostic::Severity;
-use crate::source::printable::{self, clipped, padded, table};
-
-const FIELDS: [&str; 10] =
-    ["file", "case", "passed", "result", "steps", "expected", "actual", "detail", "debug", "warning"];
-
-/// A spreadsheet's cell holds 32,767 characters.
-const MAX_FIELD: usize = 4000;
-
-struct Row<'a> {
-    file: String,
-    case: &'a Case,
-    mark: Mark,
-    /// The command that shows what went wrong.
-    debug: String,
-    /// The file's first warning, which may explain a failure.
-    warning: String,
-}
+use crate::marking::class::{Class, ClassError};
+use crate::marking::grade::{Graded, grade};
+use crate::marking::report::cell::spreadsheet_text;
+use crate::marking::report::gradebook::Gradebook;
+use crate::marking::report::table::{self, Table};
+use crate::marking::report::{feedback, rows};
+use crate::marking::spec::Spec;
+use crate::marking::submission::Work;
+use crate::source::{counted, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The cases, in TOML; `stepback examples --copy DIR` writes one to start from
     spec: PathBuf,
-    #[arg(value_name = "FILE", required = true)]
-    files: Vec<PathBuf>,
+    /// Programs; or a folder or zip from Moodle or Canvas, or with a folder or file for each student
+    #[arg(value_name = "PATH", required = true)]
+    paths: Vec<PathBuf>,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Show every case and failure, also for a whole class
+    #[arg(long)]
+    details: bool,
+    /// Write each student's points to FILE.xlsx or FILE.csv
+    #[arg(long, value_name = "FILE", value_parser = Gradebook::at)]
+    gradebook: Option<Gradebook>,
+    /// Write a file for each student, with their own results
+    #[arg(long, value_name = "DIR")]
+    feedback: Option<PathBuf>,
     #[command(flatten)]
     reading: Reading,
 }
 
-pub fn main(Arguments { spec, files, format, reading }: Arguments) -> Result<Status, Error> {
-    let (spec, paths, given) = (spec.as_path(), &files, Options::from(reading));
-    let is_toml = |path: &Path| path.extension().is_some_and(|extension| extension == "toml");
-    let order = if !is_toml(spec) && paths.iter().any(|path| is_toml(path)) {
-        "; the spec comes first: `stepback test SPEC FILE…`"
-    } else {
-        ""
-    };
-    let spec =
-        Spec::parse(&spec.display().to_string(), &disk::read_text(spec)?).map_err(|cause| cause + order)?;
-    let options = given.or(spec.options.clone());
-    let bar = ProgressBar::new((paths.len() * spec.cases.len()) as u64);
-    let mut rows = Vec::new();
-    for path in paths {
-        let opened = Opened::file(path, options.clone());
-        let warning = opened.as_ref().ok().and_then(|opened| {
-            opened.program.diagnostics.all().iter().find(|found| found.severity == Severity::Warning)
-        });
-        let warning = warning.map(ToString::to_string).unwrap_or_default();
-        for case in &spec.cases {
-            let mark = match &opened {
-                Err(error) => Mark::error(error.to_string()),
-                Ok(Opened { program, .. }) if program.diagnostics.has_errors() => {
-                    Mark::error(program.diagnostics.all()[0].to_string())
-                }
-                Ok(Opened { program, .. }) => mark::mark(program, case, spec.max_steps),
-            };
-            let debug = if mark.passed() || mark.result == mark::MISFIT {
-                String::new()
-            } else {
-                debug_command(path, &options, case, &mark)
-            };
-            rows.push(Row { file: path.display().to_string(), case, mark, debug, warning: warning.clone() });
-            bar.inc(1);
-        }
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Table,
+    Csv,
+    /// One object a line
+    Json,
+    /// Gradescope's results.json, for one submission
+    Gradescope,
+}
+
+pub fn main(arguments: Arguments) -> Result<Status, Error> {
+    let spec = arguments.read_spec()?;
+    let Class { submissions, skipped, is_download } = arguments.gather(&spec)?;
+    for path in skipped {
+        output::tell("note", &printable::line(&format!("skipped {}, which is no student's", path.display())));
     }
+    let bar = ProgressBar::new((submissions.len() * spec.cases.len()) as u64);
+    let class = grade(&spec, submissions, &|| bar.inc(1));
     bar.finish_and_clear();
-    let mut stdout = Stdout::new();
-    match format {
-        Format::Table => write_table(&mut stdout, &rows, spec.cases.len())?,
-        Format::Csv => {
-            stdout.csv_row(&FIELDS.map(String::from))?;
-            let cell = |value: Value| value.as_str().map_or_else(|| value.to_string(), spreadsheet_text);
-            rows.iter().try_for_each(|row| stdout.csv_row(&row.fields().map(cell)))?;
-        }
-        Format::Json => {
-            let object =
-                |row: &Row| FIELDS.map(String::from).into_iter().zip(row.fields()).collect::<Map<_, _>>();
-            rows.iter().try_for_each(|row| stdout.line(&json_line(&object(row).into())))?;
-        }
-    }
-    stdout.finish()?;
-    Ok(if rows.iter().all(|row| row.mark.passed()) { Status::Success } else { Status::Failure })
-}
-
-impl Row<'_> {
-    fn fields(&self) -> [Value; FIELDS.len()] {
-        let Row { file, case, mark, debug, warning } = self;
-        let text = |text: &str| Value::from(&text[..text.floor_char_boundary(MAX_FIELD)]);
-        let (passed, steps) = (mark.passed().into(), mark.steps.into());
-        [
-            text(file),
-            text(&case.name),
-            passed,
-            text(mark.result),
-            steps,
-            text(&mark.expected),
-            text(&mark.actual),
-            text(&mark.detail),
-            debug.as_str().into(),
-            text(warning),
-        ]
+    // The files come first, so that a closed pipe cannot lose them.
+    let written = arguments.write_files(&class, &spec);
+    let printed = arguments.print(&class, &spec, is_download);
+    table::doubts(&class).iter().for_each(|warning| output::tell("warning", warning));
+    written?.iter().for_each(|what| output::tell("note", &format!("wrote {what}")));
+    match printed {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),
+        _ if class.iter().all(Graded::passed) => Ok(Status::Success),
+        _ => Ok(Status::Failure),
     }
 }
 
-/// A word as a POSIX shell takes it, on one line and free of control codes.
-fn shell_word(word: &str) -> String {
-    if !word.is_empty()
-        && word.chars().all(|character| character.is_alphanumeric() || "_-./=:".contains(character))
+impl Arguments {
+    fn read_spec(&self) -> Result<Spec, Error> {
+        let options = Options::from(self.reading.clone());
+        let spec = prepared::read(&self.spec, options.charset)
+            .and_then(|text| Spec::parse(&self.spec, &text, options));
+        spec.map_err(|mut mistakes| {
+            let is_toml = |path: &PathBuf| tree::extension(path) == "toml";
+            if !is_toml(&self.spec) && self.paths.iter().any(is_toml) {
+                mistakes.0.truncate(1);
+                mistakes
+                    .0
+                    .iter_mut()
+                    .for_each(|first| *first += "; the spec comes first: `stepback test SPEC PATH…`");
+            }
+            prepared::refuse(&mistakes)
+        })
+    }
+
+    fn gather(&self, spec: &Spec) -> Result<Class, Error> {
+        let paths = wildcards::expand(&self.paths);
+        let gradebook = self.gradebook.as_ref().map(|gradebook| &gradebook.path);
+        let own: Vec<&Path> = [Some(&self.spec), gradebook, self.feedback.as_ref()]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path)
+            .collect();
+        let class = match self.format {
+            Format::Gradescope => Class::of_one(&paths, &spec.options),
+            _ => Class::gather(&paths, &own, &spec.options),
+        };
+        class.map_err(|error| match error {
+            ClassError::NotOne => Error::Usage(error.to_string()),
+            _ => Error::failed(error),
+        })
+    }
+
+    /// Returns what it wrote.
+    fn write_files(&self, class: &[Graded], spec: &Spec) -> Result<Vec<String>, Error> {
+        let mut written = Vec::new();
+        if let Some(gradebook) = &self.gradebook {
+            disk::write_with_folders(&gradebook.path, &gradebook.bytes(class, spec).map_err(Error::failed)?)?;
+            written.push(gradebook.path.display().to_string());
+        }
+        if let Some(folder) = &self.feedback {
+            for (graded, name) in class.iter().zip(feedback::file_names(class)) {
+                disk::write_with_folders(&folder.join(name), feedback::text(graded, spec).as_bytes())?;
+            }
+            written.push(format!("{} to {}", counted(class.len(), "file"), folder.display()));
+        }
+        Ok(written)
+    }
+
+    fn print(&self, class: &[Graded], spec: &Spec, by_student: bool) -> io::Result<()> {
+        let mut stdout = Stdout::new();
+        let results = class.iter().flat_map(|graded| graded.results(spec));
+        let mut rows = results.map(|result| rows::fields(&result, &spec.options));
+        let titles = rows::FIELDS.map(String::from);
+        if self.format != Format::Table {
+            tell_of_unmarked(class);
+        }
+        match self.format {
+            Format::Table => {
+                let table = Table { spec, class, by_student, details: self.details };
+                table.lines().iter().try_for_each(|line| stdout.line(line))?;
+            }
+            Format::Csv => {
+                let cell = |value: Value| value.as_str().map_or_else(|| value.to_string(), spreadsheet_text);
+                stdout.csv_row(&titles)?;
+                rows.try_for_each(|row| stdout.csv_row(&row.map(cell)))?;
+            }
+            Format::Json => {
+                let object = |row| titles.iter().cloned().zip(row).collect::<Map<_, _>>();
+                rows.try_for_each(|row| stdout.line(&json_line(&object(row).into())))?;
+            }
+            Format::Gradescope => {
+                class
+                    .iter()
+                    .try_for_each(|graded| stdout.line(&json_line(&rows::gradescope(graded, spec))))?;
+            }
+        }
+        stdout.finish()
+    }
+}
+
+/// The table lists these students itself. Among thousands of rows, their zeros would go unseen.
+fn tell_of_unmarked(class: &[Graded]) {
+    for graded in
+        class.iter().filter(|graded| matches!(graded.submission.work, Work::NoProgram(_) | Work::Several(_)))
     {
-        word.into()
-    } else if printable::line(word) == word && !word.contains('\t') {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    } else {
-        format!("$'{}'", word.as_bytes().escape_ascii())
-    }
-}
-
-fn debug_command(path: &Path, options: &Options, case: &Case, mark: &Mark) -> String {
-    let subcommand = if mark.culprit.is_some() { "debug" } else { "check" };
-    let file = path.display().to_string();
-    let mut words = vec![subcommand.into(), if file.starts_with('-') { format!("./{file}") } else { file }];
-    let mut option = |name: &str, value: Option<String>| {
-        words.extend(value.into_iter().flat_map(|value| [name.into(), value]))
-    };
-    option("--machine", options.machine.as_ref().map(|machine| machine.name().into()));
-    option("--dialect", options.dialect.map(|dialect| dialect.name().into()));
-    option("--first-line", options.first_line.map(|first| first.to_string()));
-    option("--encoding", options.charset.map(|charset| charset.name().into()));
-    if let Some((step, saw_end_of_input)) = mark.culprit {
-        option("--input", Some(case.input.clone()).filter(|input| !input.is_empty()));
-        case.assignments.iter().for_each(|assignment| option("--set", Some(assignment.clone())));
-        option("-x", saw_end_of_input.then(|| "input".into()));
-        option("-x", Some(format!("goto {step}")));
-    }
-    words.iter().fold("stepback".into(), |command, word| format!("{command} {}", shell_word(word)))
-}
-
-fn write_table(stdout: &mut Stdout, rows: &[Row], cases: usize) -> io::Result<()> {
-    let safe = |text: &str| printable::line(text).into_owned();
-    let cells = |row: &Row| {
-        vec![safe(&row.file), safe(&row.case.name), row.mark.result.into(), row.mark.steps.to_string()]
-    };
-    let heading = ["file", "case", "result", "steps"].map(String::from).to_vec();
-    let mut lines = table(&[heading].into_iter().chain(rows.iter().map(cells)).collect::<Vec<_>>());
-    let mut failures: Vec<&Row> = rows.iter().filter(|row| !row.mark.passed()).collect();
-    failures.dedup_by(|row, earlier| row.file == earlier.file && row.mark.result == "error");
-    for Row { file, case, mark, debug, warning } in failures {
-        lines.extend([String::new(), safe(&format!("{file}, {}: {}", case.name, mark.detail))]);
-        if !mark.expected.is_empty() || mark.result == "wrong-output" {
-            lines.extend(side_by_side(&mark.expected, &mark.actual));
+        if let Some(mark) = graded.unrun() {
+            output::tell(
+                "warning",
+                &printable::line(&format!("{}: {}", graded.submission.student, mark.detail)),
+            );
         }
-        lines.extend((!warning.is_empty()).then(|| safe(&format!("  warning: {warning}"))));
-        lines.extend((!debug.is_empty()).then(|| format!("  see it: {debug}")));
     }
-    let passed = rows.iter().filter(|row| row.mark.passed()).count();
-    let flawless = rows.chunks(cases).filter(|file| file.iter().all(|row| row.mark.passed())).count();
-    let files = counted(rows.len() / cases, "file");
-    lines.extend([
-        String::new(),
-        format!(
-            "{passed} of {} passed; {flawless} of {files} passed every case",
-            counted(rows.len(), "case")
-        ),
-    ]);
-    lines.iter().try_for_each(|line| stdout.line(line))
-}
-
-/// The lines around the first that differs, which is marked.
-fn side_by_side(expected: &str, actual: &str) -> Vec<String> {
-    const WIDTH: usize = 34;
-    let [expected, actual] =
-        [expected, actual].map(|text| text.lines().map(str::trim_end).collect::<Vec<_>>());
-    let first = expected.iter().zip(&actual).take_while(|(expected, actual)| expected == actual).count();
-    let row = |mark: char, left: &str, right: &str| {
-        format!("  {mark} {}  {}", padded(&clipped(left, WIDTH), WIDTH), clipped(right, WIDTH))
-    };
-    let line = |index| {
-        let [left, right] =
-            [&expected, &actual].map(|lines| lines.get(index).copied().unwrap_or("(nothing)"));
-        row(if index == first { '>' } else { ' ' }, left, right)
-    };
-    let shown = (first.saturating_sub(2)..expected.len().max(actual.len())).take(6);
-    [row(' ', "expected", "actual")].into_iter().chain(shown.map(line)).collect()
 }

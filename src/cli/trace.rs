@@ -1,9 +1,11 @@
 //! `stepback trace`: one row a step, streamed.
 
-use serde_json::{Value, json};
+use std::io;
 
-use super::args::{Format, LimitArguments, Runnable};
-use super::output::{Stdout, spreadsheet_text};
+use serde_json::{Map, Value, json};
+
+use super::args::{LimitArguments, Runnable};
+use super::output::Stdout;
 use super::run;
 use super::status::{Error, Status};
 use crate::commands::report;
@@ -11,8 +13,12 @@ use crate::machine::exec::bus::Event;
 use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
-use crate::source::printable::{self, padded};
-use crate::timeline::run::Run;
+use crate::marking::report::cell::spreadsheet_text;
+use crate::marking::worksheet::columns::{self, Cell, Column};
+use crate::marking::worksheet::{html, markdown};
+use crate::source::printable;
+use crate::timeline::run::{Limits, Run};
+use crate::timeline::stop::Stop;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -22,120 +28,128 @@ pub struct Arguments {
     limits: LimitArguments,
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+    /// Show only the first N steps
+    #[arg(long, value_name = "N")]
+    first: Option<u64>,
+    /// Choose from step, line, number (which jumps use), instruction, memory, overflow, output, and any
+    /// register, flag, variable or cell
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    columns: Vec<String>,
+    /// Leave these columns empty, for students to fill
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
+    blank: Vec<String>,
 }
 
-pub fn main(Arguments { program: arguments, limits, format }: Arguments) -> Result<Status, Error> {
-    let opened = arguments.open()?.reported()?;
+#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
+enum Format {
+    #[default]
+    Table,
+    Csv,
+    /// One object a line
+    Json,
+    Markdown,
+    /// One page, fit to print
+    Html,
+}
+
+pub fn main(arguments: Arguments) -> Result<Status, Error> {
+    let Arguments { program: runnable, limits, format, first, columns, blank } = arguments;
+    let opened = runnable.open()?.reported()?;
     let program = &*opened.program;
-    let mut run = Run::new(program, &arguments.start(program)?, limits.into());
-    let (mut stdout, columns) = (Stdout::new(), columns(program));
-    let write = |stdout: &mut Stdout, cells: Vec<String>| match format {
-        Format::Csv => stdout.csv_row(&cells),
-        _ => stdout.line(aligned(&columns, &cells).trim_end()),
-    };
-    if format != Format::Json {
-        write(&mut stdout, columns.iter().map(|column| column.title.clone()).collect())?;
+    let is_chosen = !columns.is_empty() || !blank.is_empty();
+    let columns =
+        columns::choose(program, &columns, &blank).map_err(|error| Error::Usage(error.to_string()))?;
+    let mut limits = Limits::from(limits);
+    if let Some(first) = first {
+        limits.max_steps = Some(limits.max_steps.map_or(first, |most| most.min(first)));
+        // The first steps of an endless loop make as good a worksheet as any.
+        limits.prove_loops = false;
     }
-    let stop = run::drive(&mut run, |run| {
-        stdout.check_reader()?;
-        let effects = match run.step() {
-            Ok(effects) => effects,
-            Err(stop) => return stdout.finish().map(|()| Err(stop)),
-        };
-        match format {
-            Format::Json => stdout.line(&report::json_line(&object(program, &effects, &run.moment))),
-            Format::Csv => write(&mut stdout, cells(program, &effects, &run.moment, spreadsheet_text)),
-            Format::Table => {
-                write(&mut stdout, cells(program, &effects, &run.moment, |text| printable::line(text).into()))
-            }
+    let mut run = Run::new(program, &runnable.start(program)?, limits);
+    let mut sheet = Sheet { stdout: Stdout::new(), format, columns: &columns, is_chosen };
+    match format {
+        Format::Html => {
+            let name = opened.name.rsplit(['/', '\\']).next().unwrap_or("");
+            sheet.stdout.line(&html::head(name, program, &runnable.setup()?, &columns))?;
         }
-        .map(Ok)
+        Format::Markdown => sheet.stdout.line(&markdown::head(&columns))?,
+        Format::Json => {}
+        _ => {
+            sheet.cells(&columns.iter().map(|column| Cell::Text(column.title.clone())).collect::<Vec<_>>())?
+        }
+    }
+    let stop = run::drive(&mut run, |run| match run.step() {
+        Ok(effects) => sheet.step(program, &effects, &run.moment).map(Ok),
+        Err(stop) => sheet.stdout.finish().map(|()| Err(stop)),
     })?;
+    if format == Format::Html {
+        sheet.stdout.line(html::FOOT)?;
+        sheet.stdout.finish()?;
+    }
+    if stop == Stop::StepLimit && first == Some(run.moment.step()) {
+        return Ok(Status::Success);
+    }
     run::tell_why(&opened.name, &run, &stop);
     Ok(Status::from(&stop))
 }
 
-struct Column {
-    title: String,
-    /// The table is streamed, so each width is fixed by what the column can hold.
-    width: usize,
-    is_number: bool,
+struct Sheet<'a> {
+    stdout: Stdout,
+    format: Format,
+    columns: &'a [Column],
+    /// The user chose the columns, so JSON has those in place of its usual fields.
+    is_chosen: bool,
 }
 
-fn columns(program: &Program) -> Vec<Column> {
-    let number = |title: &str, width: usize| Column {
-        title: title.into(),
-        width: width.max(title.len()),
-        is_number: true,
-    };
-    let text = |title: &str, width: usize| Column {
-        title: title.into(),
-        width: width.max(title.len()),
-        is_number: false,
-    };
-    let architecture = &program.architecture;
-    let digits = |place| {
-        let word = architecture.word_of(place);
-        word.min().to_string().len().max(word.max().to_string().len())
-    };
-    let longest = |lengths: &mut dyn Iterator<Item = usize>| lengths.max().unwrap_or(0).min(30);
-    let instruction = longest(&mut program.listing.statements.iter().map(|statement| statement.text.len()));
-    let name = longest(
-        &mut program.listing.data.names().map(str::len).chain(architecture.memory.map(|_| "mem[255]".len())),
-    );
-    let mut columns = vec![number("step", 5), number("line", 4), text("instruction", instruction)];
-    columns.extend(architecture.named_places().map(|(name, place)| number(name, digits(place))));
-    columns.extend([
-        text("memory", if name == 0 { 0 } else { name + 8 }),
-        text("overflow", 0),
-        text("output", 0),
-    ]);
-    columns
+impl Sheet<'_> {
+    fn step(&mut self, program: &Program, effects: &Effects, after: &Moment) -> io::Result<()> {
+        if self.format == Format::Json && !self.is_chosen {
+            return self.stdout.line(&report::json_line(&object(program, effects, after)));
+        }
+        self.cells(
+            &self.columns.iter().map(|column| column.cell(program, effects, after)).collect::<Vec<_>>(),
+        )
+    }
+
+    fn cells(&mut self, cells: &[Cell]) -> io::Result<()> {
+        let pairs = self.columns.iter().zip(cells);
+        let line = match self.format {
+            Format::Csv => {
+                return self
+                    .stdout
+                    .csv_row(&cells.iter().map(|cell| cell.show(spreadsheet_text)).collect::<Vec<_>>());
+            }
+            Format::Table => {
+                let safe = |text: &str| printable::line(text).into_owned();
+                pairs.map(|(column, cell)| column.aligned(&cell.show(safe)) + "  ").collect()
+            }
+            Format::Json => {
+                let fields = pairs.map(|(column, cell)| (column.title.clone(), json_value(cell)));
+                report::json_line(&fields.collect::<Map<_, _>>().into())
+            }
+            Format::Markdown => markdown::row(self.columns, cells),
+            Format::Html => html::row(self.columns, cells),
+        };
+        self.stdout.line(line.trim_end())
+    }
 }
 
-fn aligned(columns: &[Column], cells: &[String]) -> String {
-    let cell = |(column, cell): (&Column, &String)| match column {
-        Column { is_number: true, width, .. } => format!("{cell:>width$}  "),
-        Column { width, .. } => padded(cell, *width) + "  ",
-    };
-    columns.iter().zip(cells).map(cell).collect()
-}
-
-/// The name, address and new value of each place in memory that the step gave a result.
-fn memory_written<'a>(
-    program: &'a Program,
-    effects: &'a Effects,
-) -> impl Iterator<Item = (String, u32, i64)> + 'a {
-    effects.writes.iter().filter(|write| write.is_result).filter_map(|write| {
-        let value = program.architecture.word_of(write.place).value(write.new);
-        Some((program.place_name(write.place), write.place.address()?, value))
-    })
-}
-
-fn cells(program: &Program, effects: &Effects, after: &Moment, text: fn(&str) -> String) -> Vec<String> {
-    let architecture = &program.architecture;
-    let line = program.line_at(effects.address).map(|line| line.to_string()).unwrap_or_default();
-    let written: Vec<String> =
-        memory_written(program, effects).map(|(name, _, value)| format!("{name} = {value}")).collect();
-    let overflow = if effects.had(Event::Overflow) { "yes" } else { "" };
-    let mut cells = vec![effects.step().to_string(), line, text(&effects.instruction)];
-    cells.extend(
-        architecture.named_places().map(|(_, place)| architecture.value(&after.state, place).to_string()),
-    );
-    cells.extend([text(&written.join("; ")), overflow.into(), text(&effects.output)]);
-    cells
+fn json_value(cell: &Cell) -> Value {
+    match cell {
+        Cell::Empty => Value::Null,
+        Cell::Number(number) => (*number).into(),
+        Cell::Text(text) => text.as_str().into(),
+    }
 }
 
 fn object(program: &Program, effects: &Effects, after: &Moment) -> Value {
-    let written = memory_written(program, effects)
-        .map(|(name, address, value)| json!({"name": name, "address": address, "value": value}));
     json!({
         "step": effects.step(),
         "line": program.line_at(effects.address),
         "instruction": effects.instruction,
         "registers": report::registers(program, after),
         "flags": report::flags(program, after),
-        "memory": written.collect::<Vec<Value>>(),
+        "memory": columns::memory_written(program, effects).collect::<Vec<_>>(),
         "overflow": effects.had(Event::Overflow),
         "output": effects.output,
     })

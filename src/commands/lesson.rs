@@ -3,23 +3,37 @@
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::commands;
+use super::numbers::{Entry, NumberTable};
+use super::table;
+use crate::debugger::Setup;
 use crate::machine::Dialect;
-use crate::source::diagnostic::{at_offset, toml_error};
+use crate::source::mistakes::{Checker, Mistakes};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Lesson {
     pub title: String,
     /// Exactly one of these three gives the program: a file beside the lesson, a built-in example, or text.
-    pub program: Option<String>,
-    pub example: Option<String>,
-    pub source: Option<String>,
-    pub machine: Option<String>,
+    pub program: Option<Spanned<String>>,
+    pub example: Option<Spanned<String>>,
+    pub source: Option<Spanned<String>>,
+    pub machine: Option<Spanned<String>>,
     pub dialect: Option<Dialect>,
-    pub first_line: Option<u32>,
+    pub first_line: Option<Spanned<u32>>,
+    /// A theme's name, or a file beside the lesson.
+    pub theme: Option<Spanned<String>>,
     #[serde(default)]
-    pub input: String,
+    input: String,
+    #[serde(default)]
+    set: NumberTable,
+    #[serde(default, rename = "override")]
+    overrides: NumberTable,
+    /// The entries of `set` and `override`.
+    #[serde(skip)]
+    pub(super) start_values: Vec<Entry>,
+    /// What every slide's run begins with.
+    #[serde(skip)]
+    pub setup: Setup,
     #[serde(default, rename = "slide")]
     pub slides: Vec<Slide>,
 }
@@ -58,23 +72,43 @@ impl Pane {
 }
 
 impl Lesson {
-    pub fn parse(file: &str, text: &str) -> Result<Lesson, String> {
-        let lesson: Lesson = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
-        if [&lesson.program, &lesson.example, &lesson.source].iter().filter(|given| given.is_some()).count()
-            != 1
-        {
-            return Err(format!(
-                "{file}: give the program in exactly one of `program` (a file), `example` and `source`"
-            ));
-        } else if lesson.slides.is_empty() {
-            return Err(format!("{file}: the lesson has no slides; add a `[[slide]]` with a `caption`"));
-        } else if lesson.first_line > Some(1) {
-            return Err(format!("{file}: `first_line` is 0 or 1"));
+    pub fn parse(file: &str, text: &str) -> Result<Lesson, Mistakes> {
+        let mut checker = Checker::new(file, text);
+        let lesson = Lesson::read(&mut checker);
+        checker.finish(lesson)
+    }
+
+    /// As much of the lesson as can be read. It notes the mistakes that show without the program.
+    pub fn read(checker: &mut Checker) -> Option<Lesson> {
+        const ONE_PROGRAM: &str =
+            "give the program in exactly one of `program` (a file), `example` and `source`";
+        let mut lesson: Lesson = checker.read()?;
+        // What is missing from a file with mistakes may only be misspelled.
+        let is_whole = checker.is_clean();
+        let programs = [&lesson.program, &lesson.example, &lesson.source].into_iter().flatten();
+        match programs.collect::<Vec<_>>()[..] {
+            [] if is_whole => checker.add(0, ONE_PROGRAM),
+            [_, .., extra] => checker.add(extra.span().start, ONE_PROGRAM),
+            _ => {}
+        }
+        if lesson.slides.is_empty() && is_whole {
+            checker.add(0, "the lesson has no slides; add a `[[slide]]` with a `caption`");
         }
         for command in lesson.slides.iter().flat_map(|slide| &slide.commands) {
-            commands::check(command.get_ref())
-                .map_err(|failure| at_offset(file, text, command.span().start, &failure.message))?;
+            checker.accept(
+                command.span().start,
+                table::check(command.get_ref()).map_err(|failure| failure.message),
+            );
         }
-        Ok(lesson)
+        let set = lesson.set.places(checker);
+        let overrides = lesson.overrides.places(checker);
+        lesson.setup = Setup {
+            input: lesson.input.clone(),
+            assignments: set.iter().map(Entry::assignment).collect(),
+            overrides: overrides.iter().map(Entry::assignment).collect(),
+            ..Setup::default()
+        };
+        lesson.start_values = [set, overrides].concat();
+        Some(lesson)
     }
 }

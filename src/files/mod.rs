@@ -7,4 +7,8 @@ pub mod lesson;
 pub mod opened;
 pub mod paths;
 mod replace;
+pub mod sample_zips;
 pub mod script;
+pub mod tree;
+pub mod typed;
+pub mod wildcards;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::error::FileError;
-use super::{disk, paths};
+use super::{disk, paths, tree, typed};
 use crate::machine::program::Program;
 use crate::machines::load::{self, Options, Refusal};
 use crate::source::examples::{self, BuiltIn, ExampleError};
@@ -42,7 +42,18 @@ impl Opened {
         Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
     }
 
+    /// A file in a zip, or text from a course site, has no path: saving could not put it back.
     pub fn file(path: &Path, options: Options) -> Result<Opened, OpenError> {
+        let zipped = tree::read_in_zip(path, options.charset);
+        if zipped.is_some() || typed::is_typed(path) {
+            let bytes = zipped.map_or_else(|| disk::read(path), Ok)?;
+            return Opened::from_bytes(
+                path.display().to_string(),
+                None,
+                typed::program(path, bytes),
+                options,
+            );
+        }
         Opened::from_bytes(
             path.display().to_string(),
             Some(paths::as_on_disk(path)),

@@ -1,65 +1,214 @@
 //! Runs one program against one case.
 
+use super::matching::{Difference, Excerpts, Match};
+use super::names::{self, Misfit};
 use super::spec::Case;
 use crate::commands::report;
-use crate::debugger::Setup;
-use crate::debugger::expression::{Expression, Scope};
+use crate::debugger::expression::Scope;
 use crate::machine::exec::bus::Event;
 use crate::machine::exec::engine::Probe;
 use crate::machine::exec::probes::Tripwire;
 use crate::machine::program::Program;
+use crate::source::counted;
+use crate::source::unicode::composed;
 use crate::timeline::Start;
 use crate::timeline::run::{Limits, Run};
 use crate::timeline::stop::Stop;
+use crate::timeline::unread::lost_values;
 
-/// Output this far past the expected length is wrong whatever follows, so no more is kept.
+/// In an exact match, output this far past the expected length is wrong whatever follows.
 const SPARE_OUTPUT: usize = 1 << 16;
+/// Any other match reads this much.
+const MAX_OUTPUT: usize = 4 << 20;
 
-/// The case names something that the program lacks, or gives a value that does not fit.
-pub const MISFIT: &str = "case-error";
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Verdict {
+    #[default]
+    Pass,
+    WrongOutput,
+    WrongValue,
+    Fault,
+    NeedsInput,
+    StepLimit,
+    EndlessLoop,
+    /// The file cannot be opened, or does not assemble.
+    Error,
+    /// The case names something that the program lacks, or gives a value that does not fit.
+    CaseError,
+    NoProgram,
+    SeveralPrograms,
+}
 
-#[derive(Default)]
+impl Verdict {
+    /// The `result` field of a report.
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Pass => "pass",
+            Verdict::WrongOutput => "wrong-output",
+            Verdict::WrongValue => "wrong-value",
+            Verdict::Fault => "fault",
+            Verdict::NeedsInput => "needs-input",
+            Verdict::StepLimit => "step-limit",
+            Verdict::EndlessLoop => "endless-loop",
+            Verdict::Error => "error",
+            Verdict::CaseError => "case-error",
+            Verdict::NoProgram => "no-program",
+            Verdict::SeveralPrograms => "several-programs",
+        }
+    }
+
+    /// Whether nothing could be run, so that every case has this same mark.
+    pub fn is_about_the_file(self) -> bool {
+        matches!(self, Verdict::Error | Verdict::NoProgram | Verdict::SeveralPrograms)
+    }
+}
+
+#[derive(Clone, Default)]
 pub struct Mark {
-    /// `pass`, `wrong-output`, `wrong-value`, `error`, [`MISFIT`], or the status of a run that did not halt.
-    pub result: &'static str,
+    pub verdict: Verdict,
     pub steps: u64,
     pub detail: String,
-    pub expected: String,
-    pub actual: String,
-    /// The step to look at, and whether the program saw the end of its input.
-    pub culprit: Option<(u64, bool)>,
+    /// The output, or the wrong values.
+    pub texts: Excerpts,
+    /// The parts of those that differ.
+    pub difference: Option<Excerpts>,
+    pub culprit: Option<Culprit>,
+    pub doubts: Vec<Doubt>,
+}
+
+/// The step to look at.
+#[derive(Clone, Copy)]
+pub struct Culprit {
+    pub step: u64,
+    pub saw_end_of_input: bool,
+}
+
+/// A sign that the case did not test what it was meant to. The verdict stands.
+#[derive(Clone)]
+pub struct Doubt {
+    pub kind: DoubtKind,
+    pub place: String,
+    pub message: String,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum DoubtKind {
+    LostStartValue,
+    UnusedOverride,
 }
 
 impl Mark {
-    pub fn error(detail: String) -> Mark {
-        Mark { result: "error", detail, ..Mark::default() }
+    pub fn without_run(verdict: Verdict, detail: String) -> Mark {
+        Mark { verdict, detail, ..Mark::default() }
     }
 
     pub fn passed(&self) -> bool {
-        self.result == "pass"
+        self.verdict == Verdict::Pass
     }
 }
 
-/// The offset in `actual` at which it first departs from `expected`. Whitespace at the end of a line,
-/// or of the whole, does not count.
-fn first_difference(expected: &str, actual: &str) -> Option<usize> {
-    let mut wanted = expected.trim_end().lines().map(str::trim_end);
-    let mut offset = 0;
-    for line in actual.split_inclusive('\n') {
-        let (want, got) = (wanted.next().unwrap_or(""), line.trim_end());
-        if want != got {
-            return Some(
-                offset + want.bytes().zip(got.bytes()).take_while(|(want, got)| want == got).count(),
-            );
+/// How the case starts this program, or the key that does not suit it.
+fn start(program: &Program, case: &Case) -> Result<Start, (&'static str, Misfit)> {
+    for (key, entries) in [("set", &case.set), ("override", &case.overrides)] {
+        for entry in entries {
+            names::resolve(program, &entry.name).map_err(|misfit| (key, misfit))?;
         }
-        offset += line.len();
     }
-    wanted.next().map(|_| actual.len())
+    case.setup()
+        .start(program)
+        .map_err(|error| (if error.is_override { "override" } else { "set" }, error.error.into()))
 }
 
-/// The step that prints the byte at `offset`; the last step, where none does.
-fn step_printing(program: &Program, start: &Start, limits: Limits, offset: usize) -> u64 {
-    let (mut run, mut tripwire) = (Run::new(program, start, limits), Tripwire::new(&program.architecture));
+pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
+    let start = match start(program, case) {
+        Ok(start) => start,
+        Err((key, misfit)) => {
+            return Mark::without_run(Verdict::CaseError, format!("cannot use the case's `{key}`: {misfit}"));
+        }
+    };
+    let mut run = Run::new(program, &start, Limits { max_steps: Some(max_steps), prove_loops: true });
+    let (stop, output) = run_to_end(&mut run, case);
+    let steps = run.moment.step();
+    let expected = composed(case.expected_output().unwrap_or(""));
+    // Only an exact match can be wrong before the output is complete.
+    let is_compared = case.output.is_some() && (stop == Stop::Halted || case.matching == Match::Exact);
+    let difference = is_compared.then(|| compare(case.matching, &expected, &output, &run)).flatten();
+    let step = match &difference {
+        Some(difference) if difference.offset < output.len() => {
+            step_printing(program, &start, steps, difference.offset)
+        }
+        _ => steps,
+    };
+    let difference = difference.map(|difference| difference.compared);
+    let texts = difference.clone().filter(|_| case.matching == Match::Exact);
+    let ran = Mark {
+        steps,
+        texts: texts.unwrap_or_else(|| Excerpts::of(&expected, &output)),
+        difference,
+        culprit: Some(Culprit { step, saw_end_of_input: run.moment.tally.end_reads > 0 }),
+        doubts: doubts(&run, &start, &stop),
+        ..Mark::default()
+    };
+    let verdict = match stop {
+        Stop::Halted if ran.difference.is_none() => return check_values(&run, case, ran),
+        Stop::Halted => {
+            return Mark { verdict: Verdict::WrongOutput, detail: wrong_output(case, step, &run), ..ran };
+        }
+        Stop::NeedsInput => Verdict::NeedsInput,
+        Stop::StepLimit => Verdict::StepLimit,
+        Stop::EndlessLoop(_) => Verdict::EndlessLoop,
+        _ => Verdict::Fault,
+    };
+    let detail = report::stop_reason(program, &run.moment, &stop, run.waiting_input()).unwrap_or_default();
+    Mark { verdict, detail, ..ran }
+}
+
+/// Returns as much of the output as the case needs.
+fn run_to_end(run: &mut Run, case: &Case) -> (Stop, String) {
+    let room = match case.matching {
+        Match::Exact => case.expected_output().map_or(0, str::len) + SPARE_OUTPUT,
+        _ => MAX_OUTPUT,
+    };
+    let mut output = String::new();
+    loop {
+        let outcome = run.advance(Probe::None);
+        // Blank space is dropped first, so that anything else after it is still noticed.
+        if output.len() < room {
+            output += &run.moment.output;
+        } else if output.len() < room + SPARE_OUTPUT {
+            output += run.moment.output.trim();
+        }
+        if let Err(stop) = outcome {
+            return (stop, output);
+        }
+    }
+}
+
+fn is_too_long(matching: Match, run: &Run) -> bool {
+    matching != Match::Exact && run.moment.tally.printed > MAX_OUTPUT as u64
+}
+
+fn compare(matching: Match, expected: &str, output: &str, run: &Run) -> Option<Difference> {
+    if is_too_long(matching, run) {
+        return Some(Difference { offset: output.len(), compared: Excerpts::of(expected, output) });
+    }
+    matching.difference(expected, &composed(output))
+}
+
+fn wrong_output(case: &Case, step: u64, run: &Run) -> String {
+    match case.matching {
+        _ if is_too_long(case.matching, run) => format!("the output is longer than {} MiB", MAX_OUTPUT >> 20),
+        Match::Exact => format!("the output first goes wrong at step {step}"),
+        Match::LastLine => format!("the end of the output goes wrong at step {step}"),
+        Match::Numbers => format!("the numbers in the output first go wrong at step {step}"),
+        Match::Contains => "the output does not contain the expected text".into(),
+    }
+}
+
+/// The step that prints the byte at `offset`.
+fn step_printing(program: &Program, start: &Start, last_step: u64, offset: usize) -> u64 {
+    let mut run = Run::new(program, start, Limits { max_steps: Some(last_step), prove_loops: false });
+    let mut tripwire = Tripwire::new(&program.architecture);
     tripwire.catch(Event::Output);
     while run.moment.tally.printed <= offset as u64 && run.advance(Probe::Tripwire(&mut tripwire)).is_ok() {
         tripwire.touches.clear();
@@ -67,92 +216,44 @@ fn step_printing(program: &Program, start: &Start, limits: Limits, offset: usize
     run.moment.step()
 }
 
-pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
-    let setup = Setup {
-        input: case.input.clone(),
-        input_ended: true,
-        assignments: case.assignments.clone(),
-        ..Setup::default()
-    };
-    let start = match setup.start(program) {
-        Ok(start) => start,
-        Err(failure) => {
-            return Mark {
-                result: MISFIT,
-                ..Mark::error(format!("cannot use the case's `set`: {}", failure))
-            };
-        }
-    };
-    let limits = Limits { max_steps: Some(max_steps), prove_loops: true };
-    let (mut run, mut output) = (Run::new(program, &start, limits), String::new());
-    let room = case.output.as_ref().map_or(0, String::len) + SPARE_OUTPUT;
-    let stop = loop {
-        let outcome = run.advance(Probe::None);
-        // Blank space is dropped first, so that anything else after it is still noticed.
-        if output.len() < room {
-            output += &run.moment.output;
-        } else if output.len() < 2 * room {
-            output += run.moment.output.trim();
-        }
-        if let Err(stop) = outcome {
-            break stop;
-        }
-    };
-    let (end, steps) = (&run.moment, run.moment.step());
-    let difference = case.output.as_deref().and_then(|expected| first_difference(expected, &output));
-    let culprit = difference.map_or(steps, |offset| step_printing(program, &start, limits, offset));
-    let failed = Mark {
-        result: "wrong-output",
-        steps,
-        detail: format!("the output first goes wrong at step {culprit}"),
-        expected: case.output.as_deref().unwrap_or("").trim_end().into(),
-        actual: output.trim_end().into(),
-        culprit: Some((culprit, end.tally.end_reads > 0)),
-    };
-    if stop != Stop::Halted {
-        let detail = report::stop_reason(program, end, &stop, run.waiting_input()).unwrap_or_default();
-        return Mark { result: stop.status(), detail, ..failed };
-    } else if difference.is_some() {
-        return failed;
-    }
-    for (text, expected) in &case.expect {
-        let value = Expression::parse(program, text)
-            .and_then(|expression| expression.evaluate(Scope::without_history(program, end)));
-        match value {
-            Ok(actual) if actual == *expected => {}
-            Ok(actual) => {
-                let (expected, actual) = (format!("{text} = {expected}"), format!("{text} = {actual}"));
-                return Mark {
-                    result: "wrong-value",
-                    detail: "a value is wrong at the end".into(),
-                    expected,
-                    actual,
-                    ..failed
-                };
+fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
+    let mut expected = Vec::new();
+    let mut actual = Vec::new();
+    for entry in &case.expect {
+        let name = &entry.name;
+        match names::wanted_and_found(Scope::without_history(run.program, &run.moment), entry) {
+            Ok((wanted, found)) if wanted == found => {}
+            Ok((wanted, found)) => {
+                expected.push(format!("{name} = {wanted}"));
+                actual.push(format!("{name} = {found}"));
             }
-            Err(failure) => {
-                return Mark {
-                    result: MISFIT,
-                    steps,
-                    ..Mark::error(format!("cannot compute the case's `{text}`: {}", failure))
-                };
+            Err(misfit) => {
+                let detail = format!("cannot compute the case's `{name}`: {misfit}");
+                return Mark { steps: ran.steps, ..Mark::without_run(Verdict::CaseError, detail) };
             }
         }
     }
-    Mark { result: "pass", detail: String::new(), culprit: None, ..failed }
+    let detail = match expected.len() {
+        0 => return Mark { culprit: None, ..ran },
+        1 => "a value is wrong at the end".into(),
+        wrong => format!("{} are wrong at the end", counted(wrong, "value")),
+    };
+    let texts = Excerpts::of(&expected.join("\n"), &actual.join("\n"));
+    Mark { verdict: Verdict::WrongValue, detail, difference: Some(texts.clone()), texts, ..ran }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::first_difference;
-
-    #[test]
-    fn only_trailing_whitespace_is_ignored() {
-        assert_eq!(first_difference("1\n2", "1 \r\n2\n\n"), None);
-        assert_eq!(first_difference("", "\n"), None);
-        assert_eq!(first_difference("1\n22", "1\n23\n"), Some(3));
-        assert_eq!(first_difference("1", " 1"), Some(0));
-        assert_eq!(first_difference("1\n2", "1\n"), Some(2));
-        assert_eq!(first_difference("1", "1\n\n2"), Some(3));
-    }
+fn doubts(run: &Run, start: &Start, stop: &Stop) -> Vec<Doubt> {
+    let program = run.program;
+    let lost = lost_values(program, start).into_iter().map(|lost| Doubt {
+        kind: DoubtKind::LostStartValue,
+        place: program.place_name(lost.place),
+        message: report::lost_value(program, lost, "`override`"),
+    });
+    // A run that was cut short might have come to the store later.
+    let unused = run.unused_overrides().filter(|_| *stop == Stop::Halted).map(|place| Doubt {
+        kind: DoubtKind::UnusedOverride,
+        place: program.place_name(place),
+        message: report::unused_override(program, place),
+    });
+    lost.chain(unused).collect()
 }

@@ -1,12 +1,19 @@
 //! A teacher's cases, as read from TOML.
 
-use serde::Deserialize;
-use toml::{Spanned, Table, Value};
+use std::collections::HashMap;
+use std::path::Path;
 
+use serde::Deserialize;
+use toml::Spanned;
+
+use super::matching::Match;
+use super::points::Points;
+use crate::commands::numbers::{Entry, NumberTable};
+use crate::debugger::Setup;
+use crate::files::lesson::written_options;
 use crate::machine::Dialect;
-use crate::machines;
 use crate::machines::load::Options;
-use crate::source::diagnostic::{at_offset, toml_error};
+use crate::source::mistakes::{Checker, Mistakes};
 use crate::source::printable::quoted;
 
 const DEFAULT_MAX_STEPS: u64 = 10_000_000;
@@ -19,17 +26,29 @@ struct Written {
     dialect: Option<Dialect>,
     first_line: Option<Spanned<u32>>,
     #[serde(default)]
-    case: Vec<WrittenCase>,
+    case: Vec<Spanned<WrittenCase>>,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct WrittenCase {
-    name: Option<String>,
+    name: Option<Spanned<String>>,
     input: Option<Text>,
-    set: Option<Spanned<Table>>,
-    output: Option<Text>,
-    expect: Option<Spanned<Table>>,
+    #[serde(default)]
+    set: NumberTable,
+    #[serde(default, rename = "override")]
+    overrides: NumberTable,
+    output: Option<Spanned<Text>>,
+    #[serde(rename = "match")]
+    matching: Option<Spanned<Match>>,
+    #[serde(default)]
+    expect: NumberTable,
+    /// Every case must halt. This says that nothing more is asked.
+    #[serde(default)]
+    halts: bool,
+    points: Option<Points>,
+    #[serde(default)]
+    hidden: bool,
 }
 
 /// A lone number need not stand in quotes.
@@ -58,77 +77,105 @@ pub struct Spec {
 pub struct Case {
     pub name: String,
     pub input: String,
-    /// As `--set` takes them.
-    pub assignments: Vec<String>,
-    pub output: Option<String>,
+    pub set: Vec<Entry>,
+    pub overrides: Vec<Entry>,
+    pub output: Option<Spanned<String>>,
+    pub matching: Match,
     /// Expressions, and their values at the end.
-    pub expect: Vec<(String, i64)>,
-}
-
-/// TOML reads the static `f.n = 1` as a table in a table, so the keys are joined up again.
-fn numbers(table: Table, prefix: &str) -> Result<Vec<(String, i64)>, String> {
-    let mut found = Vec::new();
-    for (key, value) in table {
-        let name = format!("{prefix}{key}");
-        match value {
-            Value::Integer(number) => found.push((name, number)),
-            Value::Boolean(flag) => found.push((name, flag.into())),
-            Value::Table(inner) => found.extend(numbers(inner, &format!("{name}."))?),
-            other => {
-                return Err(format!(
-                    "{} is given a {}; give a whole number, `true` or `false`",
-                    quoted(&name),
-                    other.type_str()
-                ));
-            }
-        }
-    }
-    Ok(found)
+    pub expect: Vec<Entry>,
+    pub points: Points,
+    /// Students learn only the points that they got for it.
+    pub hidden: bool,
 }
 
 impl Spec {
-    pub fn parse(file: &str, text: &str) -> Result<Spec, String> {
-        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
-        let at = |offset: usize, message: &str| at_offset(file, text, offset, message);
-        let machine = written.machine.map(|name| {
-            machines::Registry::default()
-                .named(name.get_ref())
-                .map_err(|cause| at(name.span().start, &cause.to_string()))
-        });
-        if let Some(first_line) = written.first_line.as_ref().filter(|first_line| *first_line.get_ref() > 1) {
-            return Err(at(first_line.span().start, "`first_line` is 0 or 1"));
-        } else if written.case.is_empty() {
-            return Err(format!(
-                "{file}: there are no cases; add a `[[case]]` with an `output` or an `expect`"
-            ));
+    /// `given` outranks the spec's own choices.
+    pub fn parse(file: &Path, text: &str, given: Options) -> Result<Spec, Mistakes> {
+        let name = file.display().to_string();
+        let mut checker = Checker::new(&name, text);
+        let spec = Spec::read(file, given, &mut checker);
+        checker.finish(spec)
+    }
+
+    /// As much of the spec as can be read.
+    pub fn read(file: &Path, given: Options, checker: &mut Checker) -> Option<Spec> {
+        let Written { max_steps, machine, dialect, first_line, case } = checker.read()?;
+        if case.is_empty() && checker.is_clean() {
+            checker.add(0, "there are no cases; add a `[[case]]` with an `output` or an `expect`");
         }
-        let case = |(written, number): (WrittenCase, usize)| {
-            let WrittenCase { name, input, set, output, expect } = written;
-            let (input, output) = (input.map(String::from).unwrap_or_default(), output.map(String::from));
-            let read = |table: Spanned<Table>| {
-                let here = table.span().start;
-                numbers(table.into_inner(), "").map_err(|cause| at(here, &cause))
-            };
-            let [set, expect] = [set, expect].map(|table| table.map_or(Ok(Vec::new()), read));
-            let assignments = set?.iter().map(|(name, value)| format!("{name}={value}")).collect();
-            Ok(Case {
-                name: name.unwrap_or_else(|| format!("case {number}")),
-                input,
-                assignments,
-                output,
-                expect: expect?,
-            })
-        };
-        let first_line = written.first_line.map(Spanned::into_inner);
-        Ok(Spec {
-            max_steps: written.max_steps.unwrap_or(DEFAULT_MAX_STEPS),
-            options: Options {
-                machine: machine.transpose()?,
-                dialect: written.dialect,
-                first_line,
-                ..Options::default()
-            },
-            cases: written.case.into_iter().zip(1..).map(case).collect::<Result<_, String>>()?,
-        })
+        let written = written_options(file, machine.as_ref(), dialect, first_line.as_ref(), checker);
+        let starts: Vec<usize> = case.iter().map(|case| case.span().start).collect();
+        let mut names = HashMap::new();
+        let mut cases = Vec::new();
+        for (index, written) in case.into_iter().map(Spanned::into_inner).enumerate() {
+            let start = starts[index];
+            let end = starts.get(index + 1).copied().unwrap_or(usize::MAX);
+            let name_offset = written.name.as_ref().map_or(start, |name| name.span().start);
+            let halts = written.halts;
+            let case = written.into_case(index + 1, checker);
+            if case.output.is_none() && case.expect.is_empty() && !halts && !checker.has_any(start..end) {
+                let remedy = "add one, or `halts = true` if halting is all that it asks";
+                let name = quoted(&case.name);
+                checker.add(
+                    start,
+                    format!("{name} has no `output` or `expect`, so wrong programs would pass; {remedy}"),
+                );
+            }
+            if let Some(earlier) = names.insert(case.name.clone(), name_offset) {
+                let line = checker.line(earlier);
+                let name = quoted(&case.name);
+                checker.add(
+                    name_offset,
+                    format!("the case on line {line} is called {name} too; rename one of them"),
+                );
+            }
+            cases.push(case);
+        }
+        Some(Spec { max_steps: max_steps.unwrap_or(DEFAULT_MAX_STEPS), options: given.or(written), cases })
+    }
+
+    pub fn max_points(&self) -> Points {
+        self.cases.iter().map(|case| case.points).sum()
+    }
+}
+
+impl WrittenCase {
+    fn into_case(self, number: usize, checker: &mut Checker) -> Case {
+        let output = self.output.map(|text| Spanned::new(text.span(), String::from(text.into_inner())));
+        if let (Some(matching), Some(output)) = (&self.matching, &output)
+            && matching.get_ref().asks_nothing_of(output.get_ref())
+        {
+            checker.add(
+                output.span().start,
+                "this `output` has nothing for that `match` to look for; change either",
+            );
+        }
+        Case {
+            name: self.name.map_or_else(|| format!("case {number}"), Spanned::into_inner),
+            input: self.input.map(String::from).unwrap_or_default(),
+            set: self.set.places(checker),
+            overrides: self.overrides.places(checker),
+            output,
+            matching: self.matching.map(Spanned::into_inner).unwrap_or_default(),
+            expect: self.expect.expressions(checker),
+            points: self.points.unwrap_or(Points::ONE),
+            hidden: self.hidden,
+        }
+    }
+}
+
+impl Case {
+    pub fn expected_output(&self) -> Option<&str> {
+        self.output.as_ref().map(|output| output.get_ref().as_str())
+    }
+
+    pub fn setup(&self) -> Setup {
+        Setup {
+            input: self.input.clone(),
+            input_ended: true,
+            assignments: self.set.iter().map(Entry::assignment).collect(),
+            overrides: self.overrides.iter().map(Entry::assignment).collect(),
+            ..Setup::default()
+        }
     }
 }

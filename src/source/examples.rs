@@ -49,8 +49,15 @@ pub const PROGRAMS: &[BuiltIn] = built_in![
 
 pub const LESSONS: &[BuiltIn] = built_in!["lessons/tour.toml", "lessons/wrap.toml", "lessons/prime.toml"];
 
-pub const EXERCISE: &[BuiltIn] =
-    built_in!["exercise/double.toml", "exercise/correct.r8", "exercise/adds-two.r8", "exercise/endless.r8"];
+pub const EXERCISE: &[BuiltIn] = built_in![
+    "exercise/double.toml",
+    "exercise/correct.r8",
+    "exercise/adds-two.r8",
+    "exercise/endless.r8",
+    "exercise/square.toml",
+    "exercise/squares.abc",
+    "exercise/doubles.abc"
+];
 
 impl BuiltIn {
     /// The path without its extension: `enkel/countdown`.

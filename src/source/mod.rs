@@ -8,6 +8,8 @@ pub mod encoding;
 pub mod examples;
 pub mod expression;
 pub mod lexer;
+#[cfg(feature = "cli")]
+pub mod mistakes;
 pub mod names;
 pub mod number;
 pub mod printable;

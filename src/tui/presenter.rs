@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::status::Caption;
 use super::view::Pane;
 use crate::commands::lesson::Lesson;
-use crate::debugger::{Debugger, Setup};
+use crate::debugger::Debugger;
 use crate::machine::program::Program;
 
 /// Tells whether the user has moved or changed the run.
@@ -79,10 +79,7 @@ impl Presenter {
             commands.map(|command| command.get_ref().clone()).collect()
         };
         Turn {
-            debugger: Debugger::lenient(
-                program,
-                Setup { input: self.lesson.input.clone(), ..Setup::default() },
-            ),
+            debugger: Debugger::lenient(program, self.lesson.setup.clone()),
             earlier_commands: commands_of(0..self.slide),
             commands: commands_of(self.slide..self.slide + 1),
             pane: slides[self.slide].pane,

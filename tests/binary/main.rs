@@ -7,6 +7,7 @@
 mod editor;
 mod files;
 mod layers;
+mod marking;
 mod pipes;
 #[cfg(unix)]
 mod plain;

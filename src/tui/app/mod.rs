@@ -118,7 +118,7 @@ impl App {
             Picked::Lesson(prepared) => (prepared.opened, Some(prepared.lesson)),
         };
         if let Some(lesson) = &lesson {
-            setup.input.clone_from(&lesson.input);
+            setup.clone_from(&lesson.setup);
         }
         let (file, document) = SourceFile::new(&opened, is_new);
         let mut app = App {

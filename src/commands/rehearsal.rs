@@ -1,0 +1,60 @@
+//! Runs a lesson's commands before the class sees them, since one that fails spoils every later slide.
+
+use std::sync::Arc;
+
+use super::lesson::Lesson;
+use super::report;
+use super::table::{check, execute};
+use crate::debugger::{Debugger, Monitor, Setup};
+use crate::machine::program::Program;
+use crate::source::mistakes::Checker;
+use crate::timeline::search::{Cancelled, Progress};
+use crate::timeline::unread::lost_values;
+
+/// A lesson may show a program that never stops. Its rehearsal ends after about 100 million steps.
+const MAX_PULSES: u32 = 1000;
+
+/// Whether these fail depends on the program alone, not on how far it has run.
+const TIMELESS: [&str; 6] = ["break", "b", "tbreak", "watch", "rwatch", "catch"];
+
+struct Budget {
+    pulses: u32,
+}
+
+impl Monitor for Budget {
+    fn pulse(&mut self, _: &Debugger, _: Progress) -> Result<(), Cancelled> {
+        self.pulses += 1;
+        if self.is_spent() { Err(Cancelled) } else { Ok(()) }
+    }
+}
+
+impl Budget {
+    fn is_spent(&self) -> bool {
+        self.pulses > MAX_PULSES
+    }
+}
+
+/// Notes the mistakes, and returns the warnings.
+pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, checker: &mut Checker) -> Vec<String> {
+    for entry in &lesson.start_values {
+        let alone = Setup { assignments: vec![entry.assignment()], ..Setup::default() };
+        checker.accept(entry.offset, alone.start(program));
+    }
+    let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
+    let lost = lost_values(program, debugger.start());
+    let mut budget = Budget { pulses: 0 };
+    for command in lesson.slides.iter().flat_map(|slide| &slide.commands) {
+        let line = command.get_ref();
+        let is_timeless = line.split_whitespace().next().is_some_and(|word| TIMELESS.contains(&word));
+        // `Lesson::read` has reported the commands that do not parse.
+        if check(line).is_err() || (budget.is_spent() && !is_timeless) {
+            continue;
+        }
+        if let Err(failure) = execute(&mut debugger, line, &mut budget)
+            && (is_timeless || !budget.is_spent())
+        {
+            checker.add(command.span().start, &failure.message);
+        }
+    }
+    lost.into_iter().map(|lost| report::lost_value(program, lost, "`override`")).collect()
+}

@@ -1,0 +1,40 @@
+//! Finds the cases that no program for the spec's machine could pass.
+
+use super::names::{self, Misfit};
+use super::spec::Spec;
+use crate::debugger::error::ErrorKind;
+use crate::debugger::expression::{Scope, assignment};
+use crate::machine::state::Moment;
+use crate::machines::load;
+use crate::source::mistakes::Checker;
+use crate::source::printable::quoted;
+
+/// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
+pub fn check(spec: &Spec, checker: &mut Checker) {
+    let Some(machine) = &spec.options.machine else { return };
+    let lines = machine.template().lines().map(String::from).collect();
+    let program = load::from_edit(machine.clone(), lines, spec.options.clone());
+    let moment = Moment::start(program.initial.clone());
+    let scope = Scope::without_history(&program, &moment);
+    for case in &spec.cases {
+        let start_values = case.set.iter().chain(&case.overrides).map(|entry| {
+            let outcome = names::resolve(&program, &entry.name)
+                .and_then(|_| Ok(assignment::parse(scope, &entry.assignment())?));
+            (entry, outcome.err())
+        });
+        let end_values = case.expect.iter().map(|entry| (entry, names::wanted_and_found(scope, entry).err()));
+        for (entry, misfit) in start_values.chain(end_values) {
+            match misfit {
+                // Another program may have that variable, and other values to divide by.
+                None | Some(Misfit::NoVariable { .. }) => {}
+                Some(Misfit::Other(error)) if error.kind() == ErrorKind::Arithmetic => {}
+                Some(misfit) => checker.add(entry.offset, format!("in {}: {misfit}", quoted(&entry.name))),
+            }
+        }
+        let output = case.output.as_ref().filter(|output| !output.get_ref().trim().is_empty());
+        if let Some(output) = output.filter(|_| !program.architecture.has_output) {
+            let cause = format!("{} has no output; check a variable with `expect`", machine.name());
+            checker.add(output.span().start, cause);
+        }
+    }
+}
