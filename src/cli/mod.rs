@@ -12,6 +12,7 @@ pub mod loading;
 pub mod output;
 mod pipe;
 mod plain;
+mod practice;
 mod prepared;
 mod reference;
 mod run;
@@ -48,6 +49,7 @@ pub fn main() -> Result<Status, Error> {
         .or_else(|error| mistyped_subcommand().map_or_else(|| error.exit(), Err))?;
     let status = match arguments.subcommand.unwrap_or(Subcommand::Debug(arguments.debug)) {
         Subcommand::Debug(debug) => debug::main(debug)?,
+        Subcommand::Practice(arguments) => practice::main(arguments)?,
         Subcommand::Lesson(arguments) => lesson::main(arguments)?,
         Subcommand::Run { program, limits, json } => Status::from(&run::main(&program, limits.into(), json)?),
         Subcommand::Trace(arguments) => trace::main(arguments)?,

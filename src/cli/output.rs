@@ -66,6 +66,13 @@ impl Stdout {
         self.check_reader()
     }
 
+    /// Shows text that the user's answer will follow on the same line, and end it.
+    pub fn prompt(&mut self, text: &str) -> io::Result<()> {
+        self.program_output(text)?;
+        self.in_mid_line = false;
+        Ok(())
+    }
+
     /// Fails where nobody has been reading for a good while. Whatever may print without end calls this.
     pub fn check_reader(&self) -> io::Result<()> {
         self.writer.get_ref().check_reader()

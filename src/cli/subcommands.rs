@@ -6,6 +6,7 @@ use std::sync::Arc;
 use clap::Parser;
 
 use super::args::{Debug, LimitArguments, Named, Reading, Runnable};
+use super::practice;
 use super::{lesson, test, trace};
 use crate::machine::Machine;
 
@@ -82,6 +83,8 @@ pub enum Subcommand {
     Test(test::Arguments),
     /// Show a prepared demonstration; without a name, list them
     Lesson(lesson::Arguments),
+    /// Predict each step of a program before you see it, and get a score
+    Practice(practice::Arguments),
     /// List the built-in programs
     Examples {
         /// Write them to a folder, with the lessons and an exercise

@@ -46,6 +46,14 @@ pub struct Slide {
     pub commands: Vec<Spanned<String>>,
     /// The pane to bring forward.
     pub pane: Option<Pane>,
+    pub(super) ask: Option<Spanned<bool>>,
+}
+
+impl Slide {
+    /// Whether the class is asked to predict the step after the slide's commands.
+    pub fn asks(&self) -> bool {
+        self.ask.as_ref().is_some_and(|ask| *ask.get_ref())
+    }
 }
 
 /// The panes of the full screen, which a slide can ask for.

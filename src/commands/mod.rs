@@ -13,6 +13,7 @@ mod memory;
 mod moves;
 pub mod numbers;
 pub mod position;
+pub mod practice;
 pub mod rehearsal;
 pub mod reply;
 pub mod report;

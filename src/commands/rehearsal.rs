@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::lesson::Lesson;
+use super::practice::Question;
 use super::report;
 use super::table::{check, execute};
 use crate::debugger::{Debugger, Monitor, Setup};
@@ -16,6 +17,9 @@ const MAX_PULSES: u32 = 1000;
 
 /// Whether these fail depends on the program alone, not on how far it has run.
 const TIMELESS: [&str; 6] = ["break", "b", "tbreak", "watch", "rwatch", "catch"];
+
+const NOTHING_TO_ASK: &str = "the step after this slide's commands has nothing to predict; stop before one that \
+                              gives a value or may jump";
 
 struct Budget {
     pulses: u32,
@@ -43,17 +47,26 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, checker: &mut Checker) 
     let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
     let lost = lost_values(program, debugger.start());
     let mut budget = Budget { pulses: 0 };
-    for command in lesson.slides.iter().flat_map(|slide| &slide.commands) {
-        let line = command.get_ref();
-        let is_timeless = line.split_whitespace().next().is_some_and(|word| TIMELESS.contains(&word));
-        // `Lesson::read` has reported the commands that do not parse.
-        if check(line).is_err() || (budget.is_spent() && !is_timeless) {
-            continue;
+    for slide in &lesson.slides {
+        for command in &slide.commands {
+            let line = command.get_ref();
+            let is_timeless = line.split_whitespace().next().is_some_and(|word| TIMELESS.contains(&word));
+            // `Lesson::read` has reported the commands that do not parse.
+            if check(line).is_err() || (budget.is_spent() && !is_timeless) {
+                continue;
+            }
+            if let Err(failure) = execute(&mut debugger, line, &mut budget)
+                && (is_timeless || !budget.is_spent())
+            {
+                checker.add(command.span().start, &failure.message);
+            }
         }
-        if let Err(failure) = execute(&mut debugger, line, &mut budget)
-            && (is_timeless || !budget.is_spent())
+        if let Some(ask) = &slide.ask
+            && slide.asks()
+            && !budget.is_spent()
+            && Question::next(&debugger).is_none()
         {
-            checker.add(command.span().start, &failure.message);
+            checker.add(ask.span().start, NOTHING_TO_ASK);
         }
     }
     lost.into_iter().map(|lost| report::lost_value(program, lost, "`override`")).collect()

@@ -23,6 +23,7 @@ pub enum Receiver {
         name_key: Option<char>,
     },
     Picker,
+    Practice,
 }
 
 fn key(character: char) -> KeyEvent {
@@ -45,7 +46,7 @@ pub fn read<'a>(text: &'a str, receiver: Receiver, keymap: &Keymap) -> (Vec<Even
         Receiver::Prompt => (!is_long && first_line == text).then_some(text.len()),
         Receiver::Question { name_key: Some(key) } if text.starts_with(key) => Some(key.len_utf8()),
         Receiver::Question { .. } => is_short.then_some(text.len()),
-        Receiver::Picker => (!is_long).then_some(first_line.len()),
+        Receiver::Picker | Receiver::Practice => (!is_long).then_some(first_line.len()),
     };
     let keys = |text: &str| text.chars().map(key).map(Event::Key).collect();
     match (typed_bytes, receiver, text.strip_suffix('\n')) {

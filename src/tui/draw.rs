@@ -8,7 +8,7 @@ use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
 use super::layout::{MIN_SIZES, Slot, Wishes};
 use super::panes::scene::Scene;
-use super::panes::{self, bars, story, timeline};
+use super::panes::{self, bars, question, story, timeline};
 use super::status::Status;
 use super::view::{Pane, Target, View};
 use super::widgets;
@@ -53,18 +53,16 @@ pub fn debugger(
     let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance, view.cache.survey(debugger)));
     view.targets.clear();
     view.width = area.width;
-    let caption = story::Caption::new(status, area.width);
-    let story = story::Story::new(
-        &scene,
-        area.width,
-        area.height >= 30 || (caption.height() == 0 && area.height >= 20 && !view.zoomed),
-    );
+    let caption = story::Caption::new(status, area);
+    let framed = area.height >= 30 || (caption.height() == 0 && area.height >= 20 && !view.zoomed);
+    let story = story::Story::new(&scene, area.width, framed);
+    let practice = status.practice.as_ref();
     let [header, body, story_area, caption_area, timeline, hints] = Layout::vertical([
         Length(1),
         Fill(1),
-        Length(story.height()),
-        Length(caption.height().min(area.height / 4)),
-        Length(1),
+        Length(if practice.is_some() { question::height(area.width, framed) } else { story.height() }),
+        Length(caption.height()),
+        Length(practice.is_none().into()),
         Length(1),
     ])
     .areas(area);
@@ -76,10 +74,15 @@ pub fn debugger(
         widgets::footer(buffer, slot.area, footer);
         console = console.or((slot.shown == Pane::Console).then_some(inner));
     }
-    story.draw(&scene, story_area, buffer);
     caption.draw(scene.theme, caption_area, buffer);
-    timeline::draw(&scene, view, timeline, buffer);
-    bars::hints(&scene, view, &appearance.keymap, hints, buffer);
+    if let Some(practice) = practice {
+        question::draw(&scene, practice, story_area, framed, buffer);
+        question::hints(&scene, practice, &appearance.keymap, hints, buffer);
+    } else {
+        story.draw(&scene, story_area, buffer);
+        timeline::draw(&scene, view, timeline, buffer);
+        bars::hints(&scene, view, &appearance.keymap, hints, buffer);
+    }
     Areas { body, console }
 }
 

@@ -15,6 +15,7 @@ pub enum Subject {
     NewFile(PathBuf),
     /// Text that no machine is recognised in, opened with a stand-in.
     Unrecognised(Box<Opened>),
+    Practice(Box<Opened>),
     Lesson(Box<Prepared>),
 }
 

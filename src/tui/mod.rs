@@ -17,6 +17,7 @@ mod modal;
 mod panes;
 mod picker;
 mod player;
+mod practice;
 mod presenter;
 mod screen;
 mod status;

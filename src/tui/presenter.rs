@@ -29,9 +29,9 @@ pub struct Turn {
     /// The commands of the slides before this one.
     pub earlier_commands: Vec<String>,
     pub commands: Vec<String>,
-    /// The pane that this slide asks for, and the last that any up to it did.
-    pub pane: Option<Pane>,
+    /// The last pane that any slide up to this one asked for.
     pub latest_pane: Option<Pane>,
+    pub asks: bool,
     pub is_past_end: bool,
     /// The user had been exploring, and is back at the same slide.
     pub is_return: bool,
@@ -53,6 +53,11 @@ impl Presenter {
 
     pub fn title(&self) -> &str {
         &self.lesson.title
+    }
+
+    /// The pane that the present slide asks for.
+    pub fn pane(&self) -> Option<Pane> {
+        self.lesson.slides[self.slide].pane
     }
 
     pub fn has_started(&self) -> bool {
@@ -82,7 +87,7 @@ impl Presenter {
             debugger: Debugger::lenient(program, self.lesson.setup.clone()),
             earlier_commands: commands_of(0..self.slide),
             commands: commands_of(self.slide..self.slide + 1),
-            pane: slides[self.slide].pane,
+            asks: slides[self.slide].asks(),
             latest_pane: slides.iter().rev().find_map(|slide| slide.pane),
             is_past_end: wanted > self.slide,
             is_return,

@@ -50,6 +50,12 @@ impl Screen {
             Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(&path, &options)),
             Subject::Program(opened) => screen.open(Picked::Program(*opened)),
             Subject::Unrecognised(opened) => screen.open(Picked::Unrecognised(*opened)),
+            Subject::Practice(opened) => {
+                screen.open(Picked::Program(*opened));
+                if let Stage::Working(app) = &mut screen.stage {
+                    app.start_practice();
+                }
+            }
             Subject::Lesson(prepared) => screen.open(Picked::Lesson(*prepared)),
         }
         Ok(screen)

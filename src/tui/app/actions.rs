@@ -14,6 +14,9 @@ use crate::tui::view::Pane;
 
 impl App {
     pub(super) fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
+        if self.practice_key(key.into(), context) {
+            return;
+        }
         let (key, keymap) = (Key::from(key), &context.appearance.keymap);
         match keymap.lookup(key).map(String::from) {
             Some(name) => self.perform(&name, context),
@@ -73,6 +76,7 @@ impl App {
             }
             Action::Zoom => self.view.zoomed ^= true,
             Action::Edit => self.enter_editor(Some(self.view.line())),
+            Action::Practise => self.start_practice(),
             Action::Picker => self.leave_for_picker(),
             Action::Save => self.save(false),
             Action::Prompt => self.open_prompt(Purpose::Command, ""),

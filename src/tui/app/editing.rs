@@ -71,6 +71,8 @@ impl App {
             self.debugger
                 .reload(program.clone(), &|line| line_map.get(line - 1).map_or(line, |&index| index + 1));
             self.editor.runs(&program);
+            // The answers so far were about another program.
+            self.practice = None;
             self.view.offers_retrace = self.debugger.can_retrace();
             self.view.focus = Pane::Source;
             self.follow_move();

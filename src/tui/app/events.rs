@@ -16,6 +16,7 @@ impl App {
             Some(Modal::Prompt(_)) => Receiver::Prompt,
             Some(Modal::Question(question)) => Receiver::Question { name_key: question.name_key() },
             _ if self.editing => Receiver::Editor,
+            _ if self.practice.is_some() => Receiver::Practice,
             _ => Receiver::Debugger,
         }
     }

@@ -9,6 +9,7 @@ mod input;
 mod modals;
 mod mouse;
 mod play;
+mod practising;
 mod saving;
 mod slides;
 
@@ -25,6 +26,7 @@ use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
 use super::player::Player;
+use super::practice::Practice;
 use super::presenter::Presenter;
 use super::status::Status;
 use super::surface::Surface;
@@ -70,6 +72,7 @@ pub struct App {
     draft: Draft,
     player: Player,
     presenter: Option<Presenter>,
+    practice: Option<Practice>,
     /// The commands typed so far.
     history: Vec<String>,
     /// Commands that wait for a program that assembles.
@@ -131,6 +134,7 @@ impl App {
             file,
             player: Player::default(),
             presenter: lesson.map(Presenter::new),
+            practice: None,
             history: Vec::new(),
             startup,
             chores_due: Instant::now(),
@@ -154,12 +158,17 @@ impl App {
         self.view.complain(text);
     }
 
+    fn title(&self) -> String {
+        self.presenter.as_ref().map_or_else(|| self.file.title(), |presenter| presenter.title().into())
+    }
+
     fn status(&self) -> Status {
         Status {
-            title: self.file.title(),
+            title: self.title(),
             unsaved: self.editor.is_unsaved(),
             playing: self.player.status(),
             caption: self.presenter.as_ref().and_then(Presenter::caption),
+            practice: self.practice.as_ref().map(|practice| practice.status(&self.debugger)),
         }
     }
 
@@ -287,6 +296,7 @@ impl App {
         } else {
             draw::debugger(frame.buffer_mut(), &self.debugger, &status, &mut self.view, appearance)
         };
+        let reply_room = self.room_for_reply(areas.body);
         let mut above = area;
         match &mut self.modal {
             Some(Modal::Prompt(prompt)) => {
@@ -298,7 +308,7 @@ impl App {
                 sheet.draw(
                     frame.buffer_mut(),
                     if in_lesson {
-                        areas.body
+                        reply_room
                     } else {
                         ratatui::layout::Rect { y: 1, height: area.height - 2, ..area }
                     },
@@ -306,7 +316,7 @@ impl App {
                     in_lesson,
                 );
             }
-            Some(Modal::Question(question)) => question.draw(frame.buffer_mut(), theme, &status.title),
+            Some(Modal::Question(question)) => question.draw(frame.buffer_mut(), theme, &self.file.title()),
             None => {}
         }
         if let Some(notice) = &self.view.notice {

@@ -27,10 +27,7 @@ impl App {
 
     /// Where the app has closed and the picker is to follow, the name of what was open.
     pub fn left_for_picker(&self) -> Option<String> {
-        let title = || {
-            self.presenter.as_ref().map_or_else(|| self.file.title(), |presenter| presenter.title().into())
-        };
-        (self.closed && self.wants_picker).then(title)
+        (self.closed && self.wants_picker).then(|| self.title())
     }
 
     pub(super) fn quit(&mut self) {

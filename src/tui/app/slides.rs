@@ -1,16 +1,45 @@
 //! Shows the slides that the presenter turns to.
 
+use ratatui::layout::Rect;
+
 use super::{App, Context};
 use crate::commands::reply::Reply;
 use crate::timeline::stop::Stop;
 use crate::tui::view::Pane;
 
+/// The largest part of `body` that lies to one side of `pane`.
+fn beside(body: Rect, pane: Rect) -> Rect {
+    /// A reply needs this much for its frame and a few words.
+    const MIN_SIZE: (u16, u16) = (16, 3);
+    let sides = [
+        Rect { width: pane.left() - body.left(), ..body },
+        Rect { x: pane.right(), width: body.right() - pane.right(), ..body },
+        Rect { height: pane.top() - body.top(), ..body },
+        Rect { y: pane.bottom(), height: body.bottom() - pane.bottom(), ..body },
+    ];
+    let usable = sides.into_iter().filter(|side| side.width >= MIN_SIZE.0 && side.height >= MIN_SIZE.1);
+    usable.max_by_key(|side| side.area()).unwrap_or(body)
+}
+
 impl App {
+    /// Where the last frame has the pane that the slide asked for.
+    pub fn slide_pane_area(&self) -> Option<Rect> {
+        let pane = self.presenter.as_ref()?.pane().filter(|_| !self.editing && !self.view.zoomed)?;
+        self.view.layout.slots.iter().find(|slot| slot.shown == pane).map(|slot| slot.area)
+    }
+
+    /// Where a reply may go in a lesson, so that it leaves the slide's pane in view.
+    pub(super) fn room_for_reply(&self, body: Rect) -> Rect {
+        self.slide_pane_area().map_or(body, |pane| beside(body, pane.intersection(body)))
+    }
+
     /// Shows the slide `by` further on.
     pub(super) fn turn_slide(&mut self, by: isize, context: &mut Context) {
         let Some(presenter) = &mut self.presenter else { return };
         let turn = presenter.turn(by, &self.debugger);
+        let pane = presenter.pane();
         self.debugger = turn.debugger;
+        self.practice = None;
         self.view.cache = Default::default();
         self.editor.runs(self.debugger.program());
         let mut shown = ("", Ok(Reply::default()));
@@ -30,9 +59,12 @@ impl App {
         let (title, result) = shown;
         self.present(title, result, context);
         self.view.raised = turn.latest_pane.into_iter().collect();
-        self.view.forward = turn.pane.or(self.view.forward);
+        self.view.forward = pane.or(self.view.forward);
         self.view.focus = Pane::Source;
         self.view.zoomed = false;
+        if turn.asks {
+            self.ask_class();
+        }
         if turn.is_past_end {
             self.view.say(
                 "That was the last slide. Explore with the keys; m goes to the list of lessons, and q quits.",

@@ -39,9 +39,12 @@ impl Editor {
 
     fn landing_in_words(&self, Landing { address, line }: Landing) -> String {
         let program = self.analysis();
-        let target = program
-            .code_name(address)
-            .map_or_else(|| program.architecture.code_address(address), String::from);
+        // Several labels may name one address, so the name is the one that the jump itself has.
+        let words = program.machine.split(&self.buffer.lines()[self.buffer.cursor().0], 0).words;
+        let names_it =
+            |word: &&str| program.listing.code.get(word).is_some_and(|symbol| symbol.address == address);
+        let label = words.iter().map(|word| word.text).find(names_it);
+        let target = label.map_or_else(|| program.architecture.code_address(address), String::from);
         match line.zip(program.statement_at(address)) {
             Some((line, statement)) => {
                 format!("→ lands on {target}, line {line}: {}", program.source_of(statement))

@@ -23,11 +23,11 @@ const TASKS: [(&str, &[&str]); 8] = [
         ],
     ),
     ("Find the bug", &["ask-why", "toggle-breakpoint", "remove-stop", "choose", "run-counts"]),
-    ("Play", &["play", "play-backwards", "faster", "slower", "cancel"]),
+    ("Play", &["play", "play-backwards", "faster", "slower", "cancel", "practise"]),
     ("Move the cursor", &["up", "down", "left", "right", "page-up", "page-down"]),
     ("Look around", &["next-pane", "previous-pane", "zoom", "search", "base", "theme"]),
     ("Change the program", &["edit", "retrace", "save"]),
-    ("More", &["prompt", "keys", "quit"]),
+    ("More", &["prompt", "keys", "picker", "quit"]),
 ];
 
 pub struct Line {

@@ -42,9 +42,15 @@ fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
 
 pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
     let (program, timeline) = (scene.program, scene.debugger.timeline());
-    let of = timeline.end().map_or(String::new(), |end| format!(" of {end}"));
-    let mut status =
-        vec![scene.theme.span(Role::Title, format!("step {}", timeline.now().step())), Span::raw(of)];
+    let of = match &scene.status.practice {
+        // The length of the run would tell of its future.
+        Some(practice) => practice.score.as_ref().map(|score| format!(" · {score}")),
+        None => timeline.end().map(|end| format!(" of {end}")),
+    };
+    let mut status = vec![
+        scene.theme.span(Role::Title, format!("step {}", timeline.now().step())),
+        Span::raw(of.unwrap_or_default()),
+    ];
     if let Some((role, text)) = reason(scene, view) {
         status.extend([Span::raw(" · "), scene.theme.span(role, text)]);
     }
@@ -116,6 +122,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         ("play", "play"),
         ("overflow", "overflow"),
         ("prompt", "command"),
+        ("practise", "practise"),
         ("theme", "theme"),
     ] {
         if offers.iter().all(|(name, _)| *name != extra.0) {

@@ -8,6 +8,7 @@ mod flags;
 mod lists;
 pub mod memory;
 mod path;
+pub mod question;
 pub mod registers;
 pub mod scene;
 pub mod source;

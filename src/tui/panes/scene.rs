@@ -32,6 +32,7 @@ pub struct Scene<'a> {
     pub survey: Rc<Survey>,
     pub ascii: bool,
     pub last: Option<&'a Effects>,
+    /// `Ok(None)` after a halt, and while the student is asked to predict it.
     pub next: Result<Option<Effects>, Blocked>,
     /// What the last line changed, and what the user has set since.
     changed: Vec<Place>,
@@ -60,6 +61,7 @@ impl<'a> Scene<'a> {
             .chain(edits.flat_map(|edit| edit.places()))
             .collect();
         let (state, last) = (&timeline.now().state, timeline.recent().next());
+        let is_asked = status.practice.as_ref().is_some_and(|practice| practice.question.is_some());
         Scene {
             debugger,
             status,
@@ -69,7 +71,7 @@ impl<'a> Scene<'a> {
             survey,
             ascii: appearance.ascii,
             last,
-            next: timeline.preview(),
+            next: if is_asked { Ok(None) } else { timeline.preview() },
             changed,
         }
     }

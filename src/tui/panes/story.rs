@@ -96,16 +96,31 @@ impl Story {
 pub struct Caption(Vec<String>);
 
 impl Caption {
-    pub fn new(status: &Status, width: u16) -> Caption {
-        let wrap = |status::Caption { number, text }: &status::Caption| {
-            let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
-            wrapped(&format!("{number} {words}"), usize::from(width).saturating_sub(2), number.len() + 1)
+    pub fn new(status: &Status, screen: Rect) -> Caption {
+        /// The rows that a long caption leaves to the rest of the screen.
+        const MIN_OTHER_ROWS: u16 = 14;
+        let Some(status::Caption { number, text }) = &status.caption else { return Caption(Vec::new()) };
+        let width = usize::from(screen.width).saturating_sub(number.len() + 3);
+        let most = usize::from((screen.height / 4).max(screen.height.saturating_sub(MIN_OTHER_ROWS)));
+        let wrap = |line: &str| {
+            let line = line.trim_end().replace('\t', "    ");
+            wrapped(&line, width, line.len() - line.trim_start_matches(' ').len())
         };
-        Caption(status.caption.as_ref().map(wrap).unwrap_or_default())
+        let lines = text.trim_end().lines().skip_while(|line| line.trim().is_empty());
+        let mut rows: Vec<String> = lines.flat_map(wrap).take(most + 1).collect();
+        if rows.len() > most {
+            rows.truncate(most);
+            let last = rows.pop().unwrap_or_default();
+            rows.push(clipped(&format!("{last} …"), width));
+        } else if rows.is_empty() {
+            rows.push(String::new());
+        }
+        let labels = [number.as_str()].into_iter().chain(std::iter::repeat(""));
+        Caption(labels.zip(rows).map(|(label, row)| format!("{label:0$} {row}", number.len())).collect())
     }
 
     pub fn height(&self) -> u16 {
-        self.0.len().min(100) as u16
+        self.0.len() as u16
     }
 
     pub fn draw(self, theme: &Theme, area: Rect, buffer: &mut Buffer) {

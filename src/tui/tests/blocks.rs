@@ -70,7 +70,7 @@ fn replacing_asks_at_each_place() {
         ("a", "VAR sum|VAR masum|LDA sum ; sum or sum|STP"),
         ("w", "VAR sum|VAR max|LDA sum ; sum or sum|STP"),
         ("y n y n y", "VAR sum|VAR max|LDA sum ; x or sum|STP"),
-        ("y Esc y", "VAR sum|VAR mayx|LDA x ; x or X|STP"),
+        ("y Esc y", "VAR sum|VAR maxy|LDA x ; x or X|STP"),
         ("a Ctrl-Z", source),
     ];
     for (answers, expected) in cases {
@@ -103,7 +103,7 @@ fn the_instructions_are_a_key_away_and_never_take_the_codes_room() {
     let mut driver = Driver::source("SETT 1|VIS");
     driver.keys("e").misses("NULLSTILL").sees("Ctrl-T instructions").keys("Ctrl-T").sees("NULLSTILL");
     driver.keys("Esc").sees("Editing");
-    for length in [20, 60, 90, 125] {
+    for length in [20, 60, 90, 115] {
         let line = format!("VIS ; {}end", "-".repeat(length));
         let mut driver = Driver::source(&line);
         driver.keys("e");

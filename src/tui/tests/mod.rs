@@ -8,6 +8,7 @@ mod layout;
 mod panes;
 mod picking;
 pub mod picture;
+mod practice;
 mod snapshots;
 
 use std::time::{Duration, Instant};

@@ -1,0 +1,178 @@
+//! `stepback practice`: on the full screen where there is one, and else line by line.
+
+use std::io::{self, BufRead, IsTerminal, Read};
+
+use super::args::{AppearanceArguments, Runnable};
+use super::loading;
+use super::output::{self, Stdout};
+use super::screen::{self, has_terminal};
+use super::status::{Error, Status};
+use crate::commands::practice::{Attempt, Question, Quiz, wording};
+use crate::commands::{explain, position};
+use crate::debugger::Debugger;
+use crate::debugger::moves::{Direction, Unit};
+use crate::machine::architecture::InputKind;
+use crate::source::ascii::stand_in;
+use crate::source::encoding::Encoding;
+use crate::source::{MAX_FILE_BYTES, printable};
+use crate::timeline::stop::Stop;
+use crate::tui::launch::{Launch, Subject};
+
+/// So many steps in a row without a question end the practice, as the program may never come to one.
+const MAX_UNASKED_STEPS: usize = 1000;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    program: Runnable,
+    /// Ask line by line, for pipes and screen readers
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    appearance: AppearanceArguments,
+}
+
+pub fn main(Arguments { program, plain, appearance }: Arguments) -> Result<Status, Error> {
+    let setup = program.setup()?;
+    let opened = program.open()?.reported()?;
+    let debugger =
+        Debugger::with_setup(opened.program.clone(), setup.clone()).map_err(loading::bad_start_value)?;
+    loading::warn_of_lost_values(&opened.program, debugger.start());
+    if plain || !has_terminal() {
+        Dialogue { debugger, quiz: Quiz::default(), stdout: Stdout::new(), ascii: appearance.ascii }.run()?;
+        return Ok(Status::Success);
+    }
+    screen::show(Launch {
+        options: opened.options.clone(),
+        subject: Subject::Practice(Box::new(opened)),
+        setup,
+        commands: Vec::new(),
+        preferences: appearance.into(),
+    })
+}
+
+fn is_quit(line: &str) -> bool {
+    ["q", "quit"].iter().any(|word| line.trim().eq_ignore_ascii_case(word))
+}
+
+/// Whether the practice goes on.
+#[derive(PartialEq)]
+enum Flow {
+    Continue,
+    End,
+}
+
+struct Dialogue {
+    debugger: Debugger,
+    quiz: Quiz,
+    stdout: Stdout,
+    ascii: bool,
+}
+
+impl Dialogue {
+    fn run(mut self) -> io::Result<()> {
+        if io::stdin().is_terminal() {
+            output::tell(
+                "note",
+                "answer each question; an empty line shows the answer, and `q` ends the practice",
+            );
+        }
+        let mut unasked = 0;
+        loop {
+            let question = Question::next(&self.debugger);
+            unasked = if question.is_some() { 0 } else { unasked + 1 };
+            let flow = match question {
+                Some(question) => self.ask(question)?,
+                None if unasked > MAX_UNASKED_STEPS => {
+                    self.say(&format!("There was nothing to predict in {MAX_UNASKED_STEPS} steps."))?;
+                    Flow::End
+                }
+                None => self.step()?,
+            };
+            if flow == Flow::End {
+                break;
+            }
+        }
+        for row in wording::summary(self.debugger.program(), &self.quiz) {
+            self.say(&row.text)?;
+        }
+        self.stdout.finish()
+    }
+
+    fn ask(&mut self, question: Question) -> io::Result<Flow> {
+        let program = self.debugger.program().clone();
+        let named = program.architecture.named_places().map(|(_, place)| place);
+        self.say(&wording::instruction(&program, &question.effects))?;
+        self.say(&format!("  {}", wording::values(&self.debugger, named.chain(question.cells_read()))))?;
+        let choices = if question.is_yes_or_no() { " (y/n)" } else { "" };
+        let prompt = format!("  {}{choices}", wording::question(&program, &question));
+        let given = loop {
+            let Some(line) = self.read(&prompt)? else { return Ok(Flow::End) };
+            match line.trim() {
+                text if is_quit(text) => return Ok(Flow::End),
+                "" => break None,
+                text => match question.read(text) {
+                    Ok(answer) => break Some(answer),
+                    Err(unreadable) => {
+                        self.say(&format!("  {} is no answer; {unreadable}", printable::quoted(text)))?
+                    }
+                },
+            }
+        };
+        let attempt = Attempt { question, given };
+        self.quiz.record(&attempt);
+        self.debugger.step(Direction::Forward, Unit::Instruction);
+        self.say(&format!("  {} {}", wording::verdict(&attempt), explain::last(&self.debugger)))?;
+        Ok(Flow::Continue)
+    }
+
+    /// Takes a step that has no question, or finds out why there is no step to take.
+    fn step(&mut self) -> io::Result<Flow> {
+        let before = self.debugger.steps();
+        let stop = self.debugger.step(Direction::Forward, Unit::Instruction);
+        let program = self.debugger.program().clone();
+        if self.debugger.steps() > before {
+            let address = self.debugger.last_step().map_or(0, |step| step.address);
+            self.say(&format!("{}, {}", program.location(address), explain::last(&self.debugger)))?;
+            return Ok(Flow::Continue);
+        }
+        let reason = position::stop_reason(&self.debugger).unwrap_or_default();
+        if !stop.wants_input() {
+            self.say(&reason)?;
+            return Ok(Flow::End);
+        }
+        let Some(line) = self.read(&format!("{reason}:"))? else { return Ok(Flow::End) };
+        if program.architecture.input == Some(InputKind::Numbers) && is_quit(&line) {
+            return Ok(Flow::End);
+        } else if stop == Stop::NeedsInput {
+            self.debugger.give_input(&format!("{line}\n"));
+        } else if self.debugger.replace_input(&format!("{line}\n")).is_err() {
+            return Ok(Flow::End);
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn drawable(&self, text: &str) -> String {
+        let text = printable::line(text);
+        if self.ascii { text.chars().map(stand_in).collect() } else { text.into() }
+    }
+
+    fn say(&mut self, text: &str) -> io::Result<()> {
+        self.stdout.line(&self.drawable(text))
+    }
+
+    /// The line that answers `prompt`; `None` at the end of the input.
+    fn read(&mut self, prompt: &str) -> io::Result<Option<String>> {
+        self.stdout.prompt(&self.drawable(&format!("{prompt} ")))?;
+        let mut bytes = Vec::new();
+        io::stdin().lock().take(MAX_FILE_BYTES as u64).read_until(b'\n', &mut bytes)?;
+        let line =
+            Encoding::detect_bytewise(&bytes, None).decode(&bytes).trim_end_matches(['\r', '\n']).to_string();
+        // A terminal has shown the line itself, with its end.
+        let is_echoed = io::stdin().is_terminal() && io::stdout().is_terminal() && bytes.ends_with(b"\n");
+        if !is_echoed {
+            self.say(&line)?;
+        }
+        Ok((!bytes.is_empty()).then_some(line))
+    }
+}

@@ -1,0 +1,97 @@
+//! Starts and ends practice, and takes the keys while it lasts.
+
+use super::{App, Context, Modal};
+use crate::commands::practice::{Answer, Attempt, Question, wording};
+use crate::machine::fault::Blocked;
+use crate::tui::appearance::theme::Role;
+use crate::tui::keymap::{self, Action, Key};
+use crate::tui::modal::sheet::Sheet;
+use crate::tui::practice::{Outcome, Practice, Scope};
+
+/// Whether an action leaves the run where it is, and shows nothing of its future.
+fn only_looks(action: Action) -> bool {
+    use Action::*;
+    matches!(action, Up | Down | Left | Right | NextPane | PreviousPane | Zoom | Base | Theme | Help | Save)
+}
+
+impl App {
+    pub fn start_practice(&mut self) {
+        self.player.stop();
+        if self.debugger.is_halted() {
+            self.view.say("the program has halted, so there is nothing to predict; go back first");
+        } else {
+            self.practice = Some(Practice::new(Scope::Run));
+        }
+    }
+
+    /// Asks the class about the coming step.
+    pub(super) fn ask_class(&mut self) {
+        self.practice = Question::next(&self.debugger).map(|_| Practice::new(Scope::Slide));
+    }
+
+    /// Returns whether the practice has dealt with the key.
+    pub(super) fn practice_key(&mut self, key: Key, context: &mut Context) -> bool {
+        let Some(practice) = &mut self.practice else { return false };
+        let scope = practice.scope;
+        let question = Question::next(&self.debugger);
+        let outcome = question.as_ref().map_or(Outcome::Pass, |question| practice.key(key, question));
+        let keymap = &context.appearance.keymap;
+        let name = keymap.lookup(key).unwrap_or("");
+        let action = keymap::action_named(name);
+        let steps = matches!(name, "step" | "stepi");
+        match (outcome, question) {
+            (Outcome::Typed, _) => {}
+            (Outcome::Refused(advice), _) => self.view.say(advice),
+            (Outcome::Answered(answer), Some(question)) => self.reveal(question, Some(answer), context),
+            (_, Some(question)) if steps => self.reveal(question, None, context),
+            (_, None) if steps || matches!(action, Some(Action::Choose | Action::Play)) => {
+                self.go_on(context)
+            }
+            _ if action.is_some_and(only_looks) => return false,
+            _ if action == Some(Action::Cancel) && self.view.zoomed => return false,
+            // A teacher is free to do anything, and the question goes away.
+            _ if scope == Scope::Slide && !name.is_empty() => {
+                self.practice = None;
+                return false;
+            }
+            _ if name == "quit" && (key.control || practice.quiz.asked() == 0) => return false,
+            _ if name == "quit" || matches!(action, Some(Action::Cancel | Action::Practise)) => {
+                self.end_practice()
+            }
+            _ => self.view.say("that key waits until the practice is over; Esc ends it"),
+        }
+        true
+    }
+
+    fn reveal(&mut self, question: Question, given: Option<Answer>, context: &mut Context) {
+        let attempt = Attempt { question, given };
+        let for_slide = self.practice.take_if(|practice| practice.scope == Scope::Slide).is_some();
+        if let Some(practice) = &mut self.practice {
+            practice.record(attempt.clone());
+        }
+        self.execute("stepi", context);
+        if for_slide && let Some(presenter) = &mut self.presenter {
+            presenter.arrive(&self.debugger);
+            self.view.notify(
+                if attempt.is_right() { Role::Good } else { Role::Warning },
+                wording::verdict(&attempt),
+            );
+        }
+    }
+
+    /// Takes a step that has no question. Where there is no step to take, the practice is over.
+    fn go_on(&mut self, context: &mut Context) {
+        match self.debugger.timeline().preview() {
+            Ok(None) | Err(Blocked::Fault(_)) => self.end_practice(),
+            Ok(Some(_)) | Err(Blocked::NeedsInput) => _ = self.execute("stepi", context),
+        }
+    }
+
+    fn end_practice(&mut self) {
+        let Some(Practice { quiz, .. }) = self.practice.take() else { return };
+        if quiz.asked() > 0 {
+            self.modal =
+                Some(Modal::Sheet(Sheet::new("Practice", wording::summary(self.debugger.program(), &quiz))));
+        }
+    }
+}
