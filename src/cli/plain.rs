@@ -57,28 +57,6 @@ fn on_pipe(mut debugger: Debugger, mut transcript: Transcript) -> Result<(), Err
     }
 }
 
-/// The moves that Enter repeats. The others would lead to the same step again.
-const REPEATED: [&str; 13] = [
-    "step",
-    "back",
-    "stepi",
-    "backi",
-    "next",
-    "reverse-next",
-    "finish",
-    "reverse-finish",
-    "continue",
-    "reverse-continue",
-    "overflow",
-    "reverse-overflow",
-    "until",
-];
-
-fn is_repeated(line: &str) -> bool {
-    let command = line.split_whitespace().next().and_then(commands::find);
-    command.is_some_and(|command| REPEATED.contains(&command.name))
-}
-
 fn on_terminal(debugger: Debugger, mut transcript: Transcript) -> Result<(), Error> {
     let config = Config::builder()
         .auto_add_history(true)
@@ -108,7 +86,7 @@ fn on_terminal(debugger: Debugger, mut transcript: Transcript) -> Result<(), Err
             match transcript.execute(debugger, command, "")? {
                 Some(Status::Success) => return Ok(()),
                 Some(_) => break,
-                None if is_repeated(command) => last_move = command.into(),
+                None if commands::is_repeatable(command) => last_move = command.into(),
                 None => {}
             }
         }

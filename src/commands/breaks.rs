@@ -44,17 +44,6 @@ pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, 
     }
 }
 
-/// Says so where a location is not quite what was asked for.
-pub fn remark_on(program: &Program, location: &Location, address: u32) -> Option<String> {
-    match (location, program.line_at(address)) {
-        (&Location::Line(asked), Some(line)) if line != asked => {
-            Some(format!("line {asked} has no code, so this is line {line}"))
-        }
-        (Location::Address(_), None) => Some("no instruction of the source starts there".into()),
-        _ => None,
-    }
-}
-
 /// Splits `WHAT if EXPR`, and checks the expression.
 fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Option<&'a str>), Failure> {
     let text = call.arguments;
@@ -68,19 +57,15 @@ fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Opt
     Ok((text[..index].trim_end(), Some(condition)))
 }
 
-fn description(debugger: &Debugger, id: BreakpointId) -> String {
-    debugger.breakpoint(id).map(|point| stops::description(debugger.program(), point)).unwrap_or_default()
-}
-
 pub fn breakpoint(debugger: &mut Debugger, call: &mut Call, temporary: bool) -> Result<Reply, Failure> {
     let (text, condition) = conditioned(debugger, call)?;
     let location = location(debugger.program(), call, text)?;
-    let remark = remark_on(debugger.program(), &location, call.about(text, debugger.address_of(&location))?);
+    let address = call.about(text, debugger.address_of(&location))?;
+    let remark = stops::remark_on(debugger.program(), &location, address);
     let id = debugger.add_breakpoint(location)?;
     debugger.set_condition(id, condition)?;
     debugger.set_temporary(id, temporary)?;
-    let remark = remark.map(|remark| format!(" ({remark})")).unwrap_or_default();
-    Ok(Reply::line(description(debugger, id) + &remark))
+    Ok(Reply::line(stops::confirmation(debugger, id, remark)))
 }
 
 pub fn watch(debugger: &mut Debugger, call: &mut Call, on_read: bool) -> Result<Reply, Failure> {
@@ -88,7 +73,7 @@ pub fn watch(debugger: &mut Debugger, call: &mut Call, on_read: bool) -> Result<
     let place = call.about(text, debugger.place(text))?;
     let id = if on_read { debugger.add_read_watch(place) } else { debugger.add_watch(place) }?;
     debugger.set_condition(id, condition)?;
-    Ok(Reply::line(description(debugger, id)))
+    Ok(Reply::line(stops::confirmation(debugger, id, None)))
 }
 
 pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
@@ -100,7 +85,7 @@ pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure>
     };
     let id = debugger.add_catch(event);
     debugger.set_condition(id, condition)?;
-    Ok(Reply::line(description(debugger, id)))
+    Ok(Reply::line(stops::confirmation(debugger, id, None)))
 }
 
 /// Reads the number of a stop, or `last` for the newest.
@@ -138,16 +123,9 @@ fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<BreakpointId>, Failure
     Ok(ids)
 }
 
-fn report(debugger: &Debugger, verb: &str, ids: &[BreakpointId]) -> Reply {
-    Reply::line(match (ids, ids.first().and_then(|&id| debugger.breakpoint(id))) {
-        ([_], Some(only)) => format!("{verb} {}", stops::title(debugger.program(), only)),
-        _ => format!("{verb} {}", counted(ids.len(), "stop")),
-    })
-}
-
 pub fn delete(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let ids = chosen(debugger, call)?;
-    let reply = report(debugger, "deleted", &ids);
+    let reply = Reply::line(stops::change(debugger, "deleted", &ids));
     for id in ids {
         debugger.remove_breakpoint(id);
     }
@@ -157,7 +135,7 @@ pub fn delete(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure
 pub fn switch(debugger: &mut Debugger, call: &mut Call, enabled: bool) -> Result<Reply, Failure> {
     let ids = chosen(debugger, call)?;
     ids.iter().try_for_each(|&id| debugger.set_enabled(id, enabled))?;
-    Ok(report(debugger, if enabled { "enabled" } else { "disabled" }, &ids))
+    Ok(Reply::line(stops::switched(debugger, enabled, &ids)))
 }
 
 pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
@@ -165,7 +143,7 @@ pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure
         call.arguments.split_once(char::is_whitespace).ok_or_else(|| call.misuse(call.arguments))?;
     let id = id(debugger, call, word)?;
     debugger.ignore_hits(id, call.count(count.trim_start())?)?;
-    Ok(Reply::line(description(debugger, id)))
+    Ok(Reply::line(stops::confirmation(debugger, id, None)))
 }
 
 pub fn condition(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
@@ -174,7 +152,7 @@ pub fn condition(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Fail
     let text = text.trim_start();
     let text = text.strip_prefix("if ").unwrap_or(text);
     call.about(text, debugger.set_condition(id, Some(text).filter(|text| !text.is_empty())))?;
-    Ok(Reply::line(description(debugger, id)))
+    Ok(Reply::line(stops::confirmation(debugger, id, None)))
 }
 
 pub fn save(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {

@@ -7,7 +7,7 @@ use crate::machine::Machine;
 use crate::machine::instruction::{self, Instruction};
 use crate::source::expression::{MAX_DEPTH, MAX_TOKENS};
 use crate::source::names::suggestion;
-use crate::source::printable::{quoted, table};
+use crate::source::printable::quoted;
 
 pub const TOPICS: [&str; 2] = ["expressions", "instructions"];
 
@@ -46,13 +46,13 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         let rows: Vec<Vec<String>> =
             call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
         let more = "`help instructions` lists the machine's, and `help NAME` explains one".into();
-        return Ok(Reply::lines(
-            table(&rows).into_iter().chain([String::new()]).chain(terms()).chain([more]),
-        ));
+        let mut reply = Reply::columns(&rows);
+        reply.rows.extend(Reply::lines([String::new()].into_iter().chain(terms()).chain([more])).rows);
+        return Ok(reply);
     } else if topic == TOPICS[0] {
         return Ok(Reply::lines(terms()));
     } else if topic == TOPICS[1] {
-        return Ok(Reply::lines(table(&reference(machine))));
+        return Ok(Reply::columns(&reference(machine)));
     }
     let mut lines = Vec::new();
     if let Some(command) = find(call.commands, topic) {

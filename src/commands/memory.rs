@@ -67,7 +67,7 @@ pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
         (None, [label].into_iter().chain(row.iter().map(cell)).collect())
     };
     Ok(Reply {
-        kind: ReplyKind::Examined(start),
+        kind: ReplyKind::Examined { address: start, is_formatted: call.modifier.is_some() },
         ..Reply::table(addresses.chunks(per_row).map(row).collect())
     })
 }

@@ -23,11 +23,11 @@ mod table;
 #[cfg(test)]
 mod tests;
 mod values;
-mod why;
+pub mod why;
 
 pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};
 pub use moves::NO_CALL;
 #[cfg(any(test, fuzzing))]
 pub use table::COMMANDS;
-pub use table::{check, execute, find, is_repeatable};
+pub use table::{check, execute, is_repeatable};

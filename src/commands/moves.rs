@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::reply::{Failure, Reply};
-use super::{breaks, position};
+use super::{breaks, position, stops};
 use crate::debugger::Debugger;
 use crate::debugger::location::Site;
 use crate::debugger::moves::{Direction, Move, Target, Unit};
@@ -59,7 +59,7 @@ pub fn overflow(debugger: &mut Debugger, call: &mut Call, direction: Direction) 
 pub fn until(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let location = breaks::location(debugger.program(), call, call.arguments)?;
     let site = call.about(call.arguments, Site::of(debugger.program(), &location))?;
-    let remark = breaks::remark_on(debugger.program(), &location, site.address);
+    let remark = stops::remark_on(debugger.program(), &location, site.address);
     let mut reply = go(debugger, call, Move::new(Direction::Forward, Target::Site(site)))?;
     reply.remark = reply.remark.or(remark);
     Ok(reply)

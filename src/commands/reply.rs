@@ -26,8 +26,11 @@ pub enum ReplyKind {
     Moved,
     /// The row is JSON, and must reach its reader exactly.
     Json,
-    /// The rows show the memory from this address on.
-    Examined(u32),
+    /// The rows show the memory from this address on, perhaps in a format that the user has named.
+    Examined {
+        address: u32,
+        is_formatted: bool,
+    },
     /// The front end is to write `text` to the file, and show the rows if it could.
     Save {
         path: String,
@@ -54,6 +57,11 @@ impl Reply {
             rows: lines.into_iter().map(|text| Row { text, step: None, indent: 0 }).collect(),
             ..Reply::default()
         }
+    }
+
+    /// A table whose rows are about no step.
+    pub fn columns(rows: &[Vec<String>]) -> Reply {
+        Reply::table(rows.iter().map(|cells| (None, cells.clone())).collect())
     }
 
     /// A table whose rows may each be about a step.

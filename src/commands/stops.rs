@@ -1,9 +1,12 @@
 //! Breakpoints, watches, catches and their hits, in words.
 
+use crate::debugger::Debugger;
 use crate::debugger::breakpoints::{Breakpoint, Trigger};
+use crate::debugger::location::Location;
 use crate::machine::exec::bus::Event;
 use crate::machine::program::Program;
-use crate::timeline::stop::{Hit, HitKind};
+use crate::source::counted;
+use crate::timeline::stop::{BreakpointId, Hit, HitKind};
 
 pub const EVENTS: [(&str, Event); 4] = [
     ("overflow", Event::Overflow),
@@ -41,6 +44,36 @@ pub fn description(program: &Program, point: &Breakpoint) -> String {
         (!point.enabled).then(|| ", disabled".into()),
     ];
     parts.into_iter().flatten().collect()
+}
+
+/// Says so where a location is not quite what was asked for.
+pub fn remark_on(program: &Program, location: &Location, address: u32) -> Option<String> {
+    match (location, program.line_at(address)) {
+        (&Location::Line(asked), Some(line)) if line != asked => {
+            Some(format!("line {asked} has no code, so this is line {line}"))
+        }
+        (Location::Address(_), None) => Some("no instruction of the source starts there".into()),
+        _ => None,
+    }
+}
+
+/// The description of a stop that was just set or adjusted.
+pub fn confirmation(debugger: &Debugger, id: BreakpointId, remark: Option<String>) -> String {
+    let text =
+        debugger.breakpoint(id).map(|point| description(debugger.program(), point)).unwrap_or_default();
+    text + &remark.map(|remark| format!(" ({remark})")).unwrap_or_default()
+}
+
+/// "deleted watch 3 on max", "deleted 2 stops". The stops must still be there.
+pub fn change(debugger: &Debugger, verb: &str, ids: &[BreakpointId]) -> String {
+    match (ids, ids.first().and_then(|&id| debugger.breakpoint(id))) {
+        ([_], Some(only)) => format!("{verb} {}", title(debugger.program(), only)),
+        _ => format!("{verb} {}", counted(ids.len(), "stop")),
+    }
+}
+
+pub fn switched(debugger: &Debugger, enabled: bool, ids: &[BreakpointId]) -> String {
+    change(debugger, if enabled { "enabled" } else { "disabled" }, ids)
 }
 
 pub fn hits(program: &Program, hits: &[Hit]) -> String {

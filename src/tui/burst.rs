@@ -87,7 +87,7 @@ fn debugger_keys(text: &str, keymap: &Keymap) -> Option<usize> {
         match keymap::action_named(name) {
             Some(Action::Prompt | Action::Search | Action::Goto) => in_prompt = true,
             Some(Action::Edit) => return (!is_in_word).then_some(text.len() - after.len()),
-            None if name == "quit" && !after.is_empty() => return None,
+            Some(Action::Quit) if !after.is_empty() => return None,
             _ => {}
         }
     }

@@ -5,12 +5,22 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::keyboard::latin;
 use crate::commands;
 use crate::commands::reply::Failure;
+use crate::debugger::moves::Direction::{self, Backward, Forward};
+use crate::debugger::moves::Unit;
 use crate::source::names::nearest;
 use crate::source::printable::quoted;
 
-/// What the screen does by itself, without a debugger command.
+/// What a key can do, apart from a debugger command that the user binds it to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Action {
+    Step(Direction, Unit),
+    Run(Direction),
+    ToOverflow(Direction),
+    ToStart,
+    ToEnd,
+    Restart,
+    Retrace,
+    Quit,
     Breakpoint,
     Play,
     PlayBackwards,
@@ -43,15 +53,11 @@ pub enum Action {
 }
 
 pub struct Binding {
-    /// The name of an action, or else a debugger command.
+    /// What the config file calls it.
     pub name: &'static str,
-    pub action: Option<Action>,
+    pub action: Action,
     pub keys: &'static [&'static str],
     pub summary: &'static str,
-}
-
-const fn command(name: &'static str, keys: &'static [&'static str], summary: &'static str) -> Binding {
-    Binding { name, action: None, keys, summary }
 }
 
 const fn action(
@@ -60,24 +66,24 @@ const fn action(
     keys: &'static [&'static str],
     summary: &'static str,
 ) -> Binding {
-    Binding { name, action: Some(action), keys, summary }
+    Binding { name, action, keys, summary }
 }
 
 pub const BINDINGS: &[Binding] = &[
-    command("step", &["→", "s", "F7"], "one line"),
-    command("back", &["←", "S", "F8"], "one line back"),
-    command("stepi", &["i"], "one instruction"),
-    command("backi", &["I"], "one instruction back"),
-    command("next", &["n"], "one line, over calls"),
-    command("reverse-next", &["N"], "back, over calls"),
-    command("finish", &["f"], "out of the function"),
-    command("reverse-finish", &["F"], "back to its call"),
-    command("continue", &["c", "F5"], "run to the next stop"),
-    command("reverse-continue", &["C"], "run back to a stop"),
-    command("overflow", &["o"], "next overflow"),
-    command("reverse-overflow", &["O"], "previous overflow"),
-    command("goto end", &["End"], "go to the end"),
-    command("goto start", &["Home"], "go to the start"),
+    action("step", Action::Step(Forward, Unit::Line), &["→", "s", "F7"], "one line"),
+    action("back", Action::Step(Backward, Unit::Line), &["←", "S", "F8"], "one line back"),
+    action("stepi", Action::Step(Forward, Unit::Instruction), &["i"], "one instruction"),
+    action("backi", Action::Step(Backward, Unit::Instruction), &["I"], "one instruction back"),
+    action("next", Action::Step(Forward, Unit::Over), &["n"], "one line, over calls"),
+    action("reverse-next", Action::Step(Backward, Unit::Over), &["N"], "back, over calls"),
+    action("finish", Action::Step(Forward, Unit::Out), &["f"], "out of the function"),
+    action("reverse-finish", Action::Step(Backward, Unit::Out), &["F"], "back to its call"),
+    action("continue", Action::Run(Forward), &["c", "F5"], "run to the next stop"),
+    action("reverse-continue", Action::Run(Backward), &["C"], "run back to a stop"),
+    action("overflow", Action::ToOverflow(Forward), &["o"], "next overflow"),
+    action("reverse-overflow", Action::ToOverflow(Backward), &["O"], "previous overflow"),
+    action("goto end", Action::ToEnd, &["End"], "go to the end"),
+    action("goto start", Action::ToStart, &["Home"], "go to the start"),
     action("play", Action::Play, &["Space"], "play or pause"),
     action("play-backwards", Action::PlayBackwards, &["P"], "play backwards"),
     action("faster", Action::Faster, &["+", "="], "play faster"),
@@ -88,7 +94,7 @@ pub const BINDINGS: &[Binding] = &[
     action("ask-step", Action::Goto, &["g"], "go to a step or cell"),
     action("choose", Action::Choose, &["Enter"], "set value, go to row"),
     action("prompt", Action::Prompt, &[":"], "type a command"),
-    command("quit", &["q", "Ctrl-Q"], "quit"),
+    action("quit", Action::Quit, &["q", "Ctrl-Q"], "quit"),
     action("picker", Action::Picker, &["m"], "open another program"),
     action("up", Action::Up, &["↑", "k"], "cursor up"),
     action("down", Action::Down, &["↓", "j"], "cursor down"),
@@ -97,17 +103,17 @@ pub const BINDINGS: &[Binding] = &[
     action("zoom", Action::Zoom, &["z"], "zoom the pane"),
     action("remove-stop", Action::Remove, &["d", "Del"], "delete chosen stop"),
     action("edit", Action::Edit, &["e"], "edit the source"),
-    command("retrace", &["R"], "after an edit, catch up"),
+    action("retrace", Action::Retrace, &["R"], "after an edit, catch up"),
     action("save", Action::Save, &["Ctrl-S"], "save the source"),
-    command("restart", &["r"], "restart"),
+    action("restart", Action::Restart, &["r"], "restart"),
     action("search", Action::Search, &["/"], "search the source"),
     action("base", Action::Base, &["x"], "number base"),
     action("run-counts", Action::Counts, &["p"], "run counts in gutter"),
     action("theme", Action::Theme, &["t"], "next theme"),
     action("left", Action::Left, &["h"], "memory cursor left"),
     action("right", Action::Right, &["l"], "memory cursor right"),
-    action("page-up", Action::PageUp, &["PgUp"], "page or slide back"),
-    action("page-down", Action::PageDown, &["PgDn"], "page or slide on"),
+    action("page-up", Action::PageUp, &["PgUp", "<"], "page or slide back"),
+    action("page-down", Action::PageDown, &["PgDn", ">"], "page or slide on"),
     action("cancel", Action::Cancel, &["Esc", "Ctrl-C"], "pause, close"),
     action("keys", Action::Help, &["?", "F1"], "this help"),
 ];
@@ -227,7 +233,7 @@ impl Default for Keymap {
 }
 
 pub fn action_named(name: &str) -> Option<Action> {
-    BINDINGS.iter().find(|binding| binding.name == name)?.action
+    BINDINGS.iter().find(|binding| binding.name == name).map(|binding| binding.action)
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -295,10 +301,9 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_binding_is_a_key_of_its_own_and_does_something() {
+    fn every_binding_is_a_key_of_its_own() {
         let keymap = Keymap::default();
         for binding in BINDINGS {
-            assert!(binding.action.is_some() || commands::check(binding.name).is_ok(), "{}", binding.name);
             for key in binding.keys {
                 assert_eq!(keymap.lookup(Key::named(key).unwrap()), Some(binding.name));
             }

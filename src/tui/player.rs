@@ -3,16 +3,17 @@
 use std::time::{Duration, Instant};
 
 use super::keymap::Action;
+use crate::debugger::moves::{Direction, Move, Unit};
 
 struct Speed {
     name: &'static str,
     /// The time between two moves.
     pause: Duration,
     /// The lines in a move; none for no limit.
-    lines: Option<u32>,
+    lines: Option<u64>,
 }
 
-const fn speed(name: &'static str, milliseconds: u64, lines: Option<u32>) -> Speed {
+const fn speed(name: &'static str, milliseconds: u64, lines: Option<u64>) -> Speed {
     Speed { name, pause: Duration::from_millis(milliseconds), lines }
 }
 
@@ -28,29 +29,22 @@ const SPEEDS: [Speed; 9] = [
     speed("full speed", 0, None),
 ];
 
-/// A move for the app to make.
-pub struct Move {
-    pub backwards: bool,
-    /// None to run to the next stop.
-    pub lines: Option<u32>,
-}
-
 pub struct Player {
     speed: usize,
-    backwards: bool,
+    direction: Direction,
     /// When the next move is due, while it plays.
     due: Option<Instant>,
 }
 
 impl Default for Player {
     fn default() -> Player {
-        Player { speed: 2, backwards: false, due: None }
+        Player { speed: 2, direction: Direction::Forward, due: None }
     }
 }
 
 impl Player {
-    pub fn start(&mut self, backwards: bool) {
-        self.backwards = backwards;
+    pub fn start(&mut self, direction: Direction) {
+        self.direction = direction;
         self.due = Some(Instant::now());
     }
 
@@ -69,7 +63,7 @@ impl Player {
 
     /// What the header says, while it plays.
     pub fn status(&self) -> Option<String> {
-        let arrow = if self.backwards { "◀" } else { "▶" };
+        let arrow = if self.direction == Direction::Backward { "◀" } else { "▶" };
         self.due.map(|_| format!("playing {arrow} {}", self.speed_name()))
     }
 
@@ -81,13 +75,16 @@ impl Player {
 
     /// While it plays, the step keys turn it round, and whatever else moves the run pauses it.
     /// Returns whether the key is used up.
-    pub fn steer(&mut self, name: &str, action: Option<Action>) -> bool {
-        use Action::{Cancel, Choose, Edit, Goto, PageDown, PageUp, Play, Prompt, Why};
-        match (action, name) {
+    /// `action` is none for a command of the user's own.
+    pub fn steer(&mut self, action: Option<Action>) -> bool {
+        use Action::*;
+        match action {
             _ if self.due.is_none() => return false,
-            (None, "step" | "back") => self.start(name == "back"),
-            (Some(Play | Cancel), _) => self.stop(),
-            (None | Some(Edit | Why | Prompt | Goto | Choose | PageUp | PageDown), _) => {
+            Some(Step(direction, Unit::Line)) => self.start(direction),
+            Some(Play | Cancel) => self.stop(),
+            None
+            | Some(Step(..) | Run(_) | ToOverflow(_) | ToStart | ToEnd | Restart | Retrace | Quit)
+            | Some(Edit | Why | Prompt | Goto | Choose | PageUp | PageDown) => {
                 self.stop();
                 return false;
             }
@@ -101,6 +98,10 @@ impl Player {
         self.due.filter(|&due| due <= now)?;
         let speed = &SPEEDS[self.speed];
         self.due = Some(now + speed.pause);
-        Some(Move { backwards: self.backwards, lines: speed.lines })
+        Some(
+            speed.lines.map_or(Move::run(self.direction), |lines| {
+                Move::step(self.direction, Unit::Line).times(lines)
+            }),
+        )
     }
 }

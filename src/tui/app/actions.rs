@@ -3,7 +3,9 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
-use crate::debugger::breakpoints::Trigger;
+use crate::commands::reply::Failure;
+use crate::commands::why;
+use crate::debugger::moves::{Direction, Move};
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
@@ -31,10 +33,10 @@ impl App {
         }
     }
 
-    /// `name` is an action's, or a debugger command.
+    /// `name` is an action's, or else a command that the user has bound.
     pub(super) fn perform(&mut self, name: &str, context: &mut Context) {
         let action = keymap::action_named(name);
-        if self.player.steer(name, action) {
+        if self.player.steer(action) {
             return;
         }
         let Some(action) = action else {
@@ -43,11 +45,20 @@ impl App {
         };
         let page = self.view.scroll(self.view.focus).height.max(2) as isize - 1;
         match action {
+            Action::Step(direction, unit) => self.step(direction, unit, context),
+            Action::Run(direction) => self.travel(Move::run(direction), context),
+            Action::ToOverflow(direction) => self.travel(Move::to_overflow(direction), context),
+            Action::ToStart => self.travel(Move::seek(0), context),
+            Action::ToEnd => self.travel(Move::to_end(), context),
+            Action::Restart => self.restart(context),
+            Action::Retrace => self.retrace(context),
+            Action::Quit => self.quit(),
             Action::Breakpoint => match self.chosen_place().filter(|_| self.view.focus != Pane::Trace) {
-                Some(place) => self.toggle_watch(place, context),
-                None => self.toggle_breakpoint(self.view.line(), context),
+                Some(place) => self.toggle_watch(place),
+                None => self.toggle_breakpoint(self.view.line()),
             },
-            Action::Play | Action::PlayBackwards => self.player.start(action == Action::PlayBackwards),
+            Action::Play => self.player.start(Direction::Forward),
+            Action::PlayBackwards => self.player.start(Direction::Backward),
             Action::Faster => self.change_speed(1),
             Action::Slower => self.change_speed(-1),
             Action::Why => self.ask_why(context),
@@ -67,7 +78,7 @@ impl App {
             Action::Left => self.view.scroll(Pane::Memory).move_by(-1),
             Action::Right => self.view.scroll(Pane::Memory).move_by(1),
             Action::Choose => self.choose(context),
-            Action::Remove => self.with_chosen_stop(|_| "delete", context),
+            Action::Remove => self.delete_chosen_stop(),
             Action::NextPane | Action::PreviousPane => {
                 let panes = panes::available(&self.debugger.program().architecture);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
@@ -104,12 +115,6 @@ impl App {
         }
     }
 
-    pub(super) fn go_to_step(&mut self, step: Option<u64>, context: &mut Context) {
-        if let Some(step) = step {
-            self.execute(&format!("goto {step}"), context);
-        }
-    }
-
     /// Moves down by `rows`, or up.
     pub(super) fn move_cursor(&mut self, pane: Pane, rows: isize) {
         self.view.move_cursor(pane, rows);
@@ -124,28 +129,6 @@ impl App {
         if let Some(diagnostic) = self.debugger.program().diagnostics.on_line(self.view.line()) {
             self.view.notify(code::severity_look(diagnostic.severity).1, diagnostic.to_string());
         }
-    }
-
-    pub(super) fn toggle_breakpoint(&mut self, line: usize, context: &mut Context) {
-        let program = self.debugger.program();
-        let code_line = program.statements_from(line).next().map(|statement| statement.span.line);
-        let here = self.debugger.line_breakpoints().filter(|&(at, _)| Some(at) == code_line);
-        let ids: Vec<String> = here.map(|(_, point)| point.id.to_string()).collect();
-        self.execute(
-            &if ids.is_empty() { format!("break {line}") } else { format!("delete {}", ids.join(" ")) },
-            context,
-        );
-    }
-
-    fn toggle_watch(&mut self, place: Place, context: &mut Context) {
-        let watches =
-            self.debugger.breakpoints().iter().filter(|point| point.trigger == Trigger::Change(place));
-        let ids: Vec<String> = watches.map(|point| point.id.to_string()).collect();
-        let name = self.debugger.program().place_name(place);
-        self.execute(
-            &if ids.is_empty() { format!("watch {name}") } else { format!("delete {}", ids.join(" ")) },
-            context,
-        );
     }
 
     /// The register, variable or cell under the cursor of the focused pane.
@@ -172,19 +155,17 @@ impl App {
     /// Asks of the chosen value; else of the last step's result; else lets the user name one.
     fn ask_why(&mut self, context: &mut Context) {
         let last_result = || Some(self.debugger.timeline().recent().next()?.result()?.place);
-        match self.chosen_place().or_else(last_result) {
-            Some(place) => {
-                self.execute(&format!("why {}", self.debugger.program().place_name(place)), context);
-            }
-            None => self.open_prompt(Purpose::Command, "why "),
-        }
+        let Some(place) = self.chosen_place().or_else(last_result) else {
+            return self.open_prompt(Purpose::Command, "why ");
+        };
+        let answer = self.work(context, |debugger, monitor| why::reply(debugger, place, monitor));
+        let title = format!("why {}", self.debugger.place_name(place));
+        self.present(&title, answer.map_err(Failure::from), context);
     }
 
     fn choose(&mut self, context: &mut Context) {
         match (self.view.focus, self.chosen_place()) {
-            (Pane::Stops, _) => {
-                self.with_chosen_stop(|enabled| if enabled { "disable" } else { "enable" }, context)
-            }
+            (Pane::Stops, _) => self.switch_chosen_stop(),
             (Pane::Trace, _) => {
                 let step = self.debugger.now().step().saturating_sub(self.view.cursor(Pane::Trace) as u64);
                 self.go_to_step(Some(step), context);
@@ -197,18 +178,6 @@ impl App {
                 &format!("set {} = ", self.debugger.program().place_name(place)),
             ),
             _ => self.tell_of_warning(),
-        }
-    }
-
-    /// `command` gives the command for a stop that is on or off.
-    fn with_chosen_stop(&mut self, command: fn(bool) -> &'static str, context: &mut Context) {
-        if let Some(point) = self
-            .debugger
-            .breakpoints()
-            .get(self.view.cursor(Pane::Stops))
-            .filter(|_| self.view.focus == Pane::Stops)
-        {
-            self.execute(&format!("{} {}", command(point.enabled), point.id), context);
         }
     }
 

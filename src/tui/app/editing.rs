@@ -11,7 +11,7 @@ use crate::commands::reference;
 use crate::commands::reply::Reply;
 use crate::source::counted;
 use crate::source::diagnostic::Severity;
-use crate::source::printable::{quoted, table};
+use crate::source::printable::quoted;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::draw::Areas;
 use crate::tui::editor::Editor;
@@ -111,7 +111,7 @@ impl App {
             }
             Command::Retrace => {
                 if self.leave_editor() && self.view.offers_retrace {
-                    self.execute("retrace", context);
+                    self.retrace(context);
                 }
             }
             Command::Save => self.save(false),
@@ -138,7 +138,7 @@ impl App {
     }
 
     fn show_table(&mut self, title: &str, rows: &[Vec<String>]) {
-        self.modal = Some(Modal::Sheet(Sheet::new(title, Reply::lines(table(rows)).rows)));
+        self.modal = Some(Modal::Sheet(Sheet::new(title, Reply::columns(rows).rows)));
     }
 
     /// Takes the text to replace, and asks what with.

@@ -50,8 +50,7 @@ impl App {
             None => self.debugger.end_input(),
         }
         self.work(context, |debugger, monitor| debugger.resume(monitor));
-        let reply = crate::commands::position::reply(&self.debugger);
-        self.present("", Ok(reply), context);
+        self.arrive(context);
         self.stop_play_unless_arrived();
     }
 }

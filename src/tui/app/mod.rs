@@ -1,6 +1,7 @@
 //! The debugger and editor at work on one program: their state, and where each event goes.
 
 mod actions;
+mod commands;
 mod draft;
 mod editing;
 mod events;
@@ -8,10 +9,12 @@ mod file;
 mod input;
 mod modals;
 mod mouse;
+mod moves;
 mod play;
 mod practising;
 mod saving;
 mod slides;
+mod stops;
 
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
@@ -19,10 +22,9 @@ use std::time::{Duration, Instant};
 use ratatui::Frame;
 
 use super::appearance::config::Appearance;
-use super::appearance::theme::Role;
 use super::editor::Editor;
 use super::modal::dialog::Question;
-use super::modal::prompt::{Prompt, Purpose};
+use super::modal::prompt::Prompt;
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
 use super::player::Player;
@@ -30,19 +32,13 @@ use super::practice::Practice;
 use super::presenter::Presenter;
 use super::status::Status;
 use super::surface::Surface;
-use super::view::{Notice, Pane, View};
+use super::view::View;
 use super::{draw, widgets};
-use crate::commands::reply::{Failure, Reply, ReplyKind};
 use crate::debugger::{Debugger, Monitor, Setup};
-use crate::machine::exec::bus::Event as StepEvent;
-use crate::machine::state::Place;
 use crate::timeline::search::{Cancelled, Progress};
-use crate::timeline::stop::Stop;
 use draft::Draft;
 use file::SourceFile;
 
-/// How far the run is computed ahead, so that the timeline of a short one is whole from the start.
-const LOOK_AHEAD_STEPS: u64 = 100_000;
 /// The time between two frames during long work.
 const FRAME_TIME: Duration = Duration::from_millis(50);
 
@@ -187,89 +183,10 @@ impl App {
         result
     }
 
-    /// Runs a debugger command and shows its reply. Returns whether it was carried out.
-    fn execute(&mut self, command: &str, context: &mut Context) -> bool {
-        let result = self
-            .work(context, |debugger, monitor| crate::commands::execute(debugger, command, monitor))
-            .and_then(crate::files::script::save);
-        let succeeded = result.is_ok();
-        self.present(command, result, context);
-        succeeded
-    }
-
-    fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
-        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
-        if let Ok(Reply { kind: ReplyKind::Examined(address), .. }) = result {
-            self.view.examine(address);
-        }
-        match result {
-            Err(failure) => {
-                let pointer = failure.pointer().into_iter().flatten();
-                self.view.notice =
-                    Some(Notice { role: Role::Error, lines: pointer.chain([failure.message]).collect() });
-            }
-            Ok(Reply { kind: ReplyKind::Quit, .. }) => self.quit(),
-            // The grid shows the cells, unless a format was asked for.
-            Ok(Reply { kind: ReplyKind::Examined(_), .. }) if !title.contains('/') => {}
-            Ok(Reply { kind: ReplyKind::Moved, remark, .. }) => {
-                self.follow_move();
-                self.announce_stop(remark);
-            }
-            Ok(Reply { mut rows, .. })
-                if rows.len() == 1 && rows[0].text.len() < 200 && rows[0].step.is_none() =>
-            {
-                self.view.say(rows.remove(0).text)
-            }
-            Ok(Reply { rows, .. }) if rows.is_empty() => {}
-            Ok(Reply { rows, .. }) => self.modal = Some(Modal::Sheet(Sheet::new(title, rows))),
-        }
-        self.count_runs(context);
-    }
-
     fn count_runs(&mut self, context: &mut Context) {
         if self.view.run_counts && self.debugger.run_counts().is_none() {
             self.view.run_counts =
                 self.work(context, |debugger, monitor| debugger.count_runs(monitor).is_ok());
-        }
-    }
-
-    /// Brings the cursors and the panes to where the run now is.
-    fn follow_move(&mut self) {
-        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
-        let (view, program, timeline) = (&mut self.view, self.debugger.program(), self.debugger.timeline());
-        let last = timeline.recent().next();
-        if let Some(line) = self
-            .debugger
-            .line()
-            .or_else(|| timeline.recent().find_map(|effects| program.line_at(effects.address)))
-        {
-            view.go_to_line(line);
-        }
-        let item = |place: Place| match program.architecture.memory {
-            Some(_) => place.address().map(|address| address as usize),
-            None => program.architecture.registers.iter().position(|register| register.place == place),
-        };
-        let touched = timeline.recent().find_map(|effects| effects.places().rev().find_map(item));
-        view.scroll(Pane::Memory).cursor = touched.unwrap_or(0);
-        [Pane::Stack, Pane::Trace, Pane::Console].into_iter().for_each(|pane| view.scroll(pane).cursor = 0);
-        view.forward = last.is_some_and(|last| last.had(StepEvent::Overflow)).then_some(Pane::Wrap);
-        view.examined = 0..0;
-        view.offers_retrace &= timeline.now().step() == 0;
-    }
-
-    fn announce_stop(&mut self, remark: Option<String>) {
-        let reason = crate::commands::position::stop_reason(&self.debugger);
-        match (self.debugger.stop(), remark.or(reason.clone().filter(|reason| reason.len() > 45))) {
-            (stop, _) if stop.wants_input() => {
-                if matches!(stop, Stop::Fault(_)) {
-                    self.view.complain(reason.unwrap_or_default());
-                }
-                self.view.zoomed &= self.view.focus == Pane::Console;
-                self.modal = Some(Modal::Prompt(Prompt::new(Purpose::Input, "")));
-            }
-            // The sentence for the next step tells of a fault.
-            (Stop::Fault(_), _) | (_, None) => {}
-            (_, Some(text)) => self.view.notify(Role::Warning, text),
         }
     }
 

@@ -3,6 +3,7 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal, draft};
+use crate::debugger::moves::{Direction, Unit};
 use crate::tui::modal::dialog::{Answer, Question};
 use crate::tui::modal::prompt::{self, Prompt, Purpose};
 use crate::tui::modal::sheet::{self, Sheet};
@@ -18,7 +19,7 @@ impl App {
             prompt::Outcome::Cancel => self.player.stop(),
             prompt::Outcome::StepBack => {
                 self.player.stop();
-                self.perform("back", context);
+                self.step(Direction::Backward, Unit::Line, context);
             }
             prompt::Outcome::Submit(text) => self.submit(prompt.purpose(), &text, context),
             prompt::Outcome::EndInput(text) => self.end_input(&text, context),

@@ -56,7 +56,7 @@ impl App {
                 self.view.scroll(pane).point_at(index);
                 self.move_cursor(pane, 0);
             }
-            Target::Gutter(line) => self.toggle_breakpoint(line, context),
+            Target::Gutter(line) => self.toggle_breakpoint(line),
             Target::Timeline => {
                 self.dragging_timeline = true;
                 self.travel_to(position, context);

@@ -4,7 +4,6 @@ use std::time::Instant;
 
 use super::{App, Context};
 use crate::timeline::stop::Stop;
-use crate::tui::player::Move;
 
 impl App {
     /// When the next move is due, unless play is off or held up.
@@ -21,14 +20,8 @@ impl App {
 
     /// Makes the move that is due, if one is.
     pub(super) fn play(&mut self, now: Instant, context: &mut Context) -> bool {
-        let Some(Move { backwards, lines }) = self.player.take_move(now) else { return false };
-        let command = match (lines, backwards) {
-            (Some(lines), false) => format!("step {lines}"),
-            (Some(lines), true) => format!("back {lines}"),
-            (None, false) => "continue".into(),
-            (None, true) => "reverse-continue".into(),
-        };
-        self.execute(&command, context);
+        let Some(request) = self.player.take_move(now) else { return false };
+        self.travel(request, context);
         self.stop_play_unless_arrived();
         true
     }

@@ -84,11 +84,9 @@ impl Sheet {
             .and_then(|&(_, index)| self.rows[index].step)
     }
 
-    /// A long row goes on under its last column.
     fn lines(&self, index: usize, width: usize) -> Vec<String> {
-        let text = clipped(&self.rows[index].text, 4000);
-        let last_column = text.rfind("  ").map_or(0, |gap| text[..gap].chars().count() + 4);
-        wrapped(&text, width, last_column)
+        let row = &self.rows[index];
+        wrapped(&clipped(&row.text, 4000), width, row.indent)
     }
 
     pub fn draw(&mut self, buffer: &mut Buffer, room: Rect, theme: &Theme, in_lesson: bool) {

@@ -3,6 +3,8 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::Driver;
+use crate::commands;
+use crate::tui::keymap::BINDINGS;
 
 /// Prints the codes of four characters of input.
 const READS_FOUR: &str = "LES 0|HENT 0|VIS|LES 0|HENT 0|VIS|LES 0|HENT 0|VIS|LES 0|HENT 0|VIS";
@@ -81,4 +83,33 @@ fn each_cut_and_copy_reaches_the_systems_clipboard_once() {
     let mut driver = Driver::source("SETT 1|VIS");
     driver.keys("e Ctrl-X Shift-Right Ctrl-C Down Ctrl-V");
     assert_eq!(driver.canvas.clipboard, ["SETT 1\n", "V"]);
+}
+
+/// The keys call the debugger themselves, so nothing else holds them to their namesakes.
+#[test]
+fn a_key_does_what_the_command_of_its_name_does() {
+    let mut compared = 0;
+    for binding in BINDINGS.iter().filter(|binding| commands::check(binding.name).is_ok()) {
+        let [by_key, by_command] =
+            [binding.keys[0].into(), format!(": {} Enter", binding.name.replace(' ', "_"))].map(
+                |keys: String| {
+                    let mut driver = Driver::example("vnvm/fibonacci");
+                    driver.keys("g 30 Enter").keys(&keys);
+                    (driver.text(), driver.screen.is_closed())
+                },
+            );
+        assert_eq!(by_key, by_command, "{}", binding.name);
+        compared += 1;
+    }
+    assert!(compared >= 17);
+}
+
+#[test]
+fn a_stop_gets_a_notice_only_where_the_header_cannot_tell_it_all() {
+    let notice =
+        |driver: &mut Driver| driver.app().view().notice.as_ref().map(|notice| notice.lines.join(" "));
+    let mut driver = Driver::source("SETT 1|LAGRE 0|VIS");
+    assert_eq!(notice(driver.keys("Down Down b c").sees("breakpoint 1")), None);
+    let both = notice(driver.keys("Home : watch_mem[0] Enter c")).unwrap();
+    assert!(both.contains("breakpoint 1") && both.contains("watch 2"), "{both}");
 }

@@ -1,0 +1,72 @@
+//! Sets, switches and deletes the breakpoints and watches that the user points at.
+
+use super::App;
+use crate::commands::stops;
+use crate::debugger::breakpoints::{Breakpoint, Trigger};
+use crate::debugger::error::Error;
+use crate::debugger::location::Location;
+use crate::machine::state::Place;
+use crate::timeline::stop::BreakpointId;
+use crate::tui::view::Pane;
+
+impl App {
+    pub(super) fn toggle_breakpoint(&mut self, line: usize) {
+        let code_line =
+            self.debugger.program().statements_from(line).next().map(|statement| statement.span.line);
+        let here = self.debugger.line_breakpoints().filter(|&(at, _)| Some(at) == code_line);
+        let ids: Vec<BreakpointId> = here.map(|(_, point)| point.id).collect();
+        if !ids.is_empty() {
+            return self.delete_stops(&ids);
+        }
+        let location = Location::Line(line);
+        let address = self.debugger.address_of(&location).ok();
+        let remark =
+            address.and_then(|address| stops::remark_on(self.debugger.program(), &location, address));
+        let added = self.debugger.add_breakpoint(location);
+        self.tell(added.map(|id| stops::confirmation(&self.debugger, id, remark)));
+    }
+
+    pub(super) fn toggle_watch(&mut self, place: Place) {
+        let watches =
+            self.debugger.breakpoints().iter().filter(|point| point.trigger == Trigger::Change(place));
+        let ids: Vec<BreakpointId> = watches.map(|point| point.id).collect();
+        if !ids.is_empty() {
+            return self.delete_stops(&ids);
+        }
+        let added = self.debugger.add_watch(place);
+        self.tell(added.map(|id| stops::confirmation(&self.debugger, id, None)));
+    }
+
+    fn chosen_stop(&self) -> Option<&Breakpoint> {
+        self.debugger
+            .breakpoints()
+            .get(self.view.cursor(Pane::Stops))
+            .filter(|_| self.view.focus == Pane::Stops)
+    }
+
+    pub(super) fn switch_chosen_stop(&mut self) {
+        let Some(&Breakpoint { id, enabled, .. }) = self.chosen_stop() else { return };
+        let switched = self.debugger.set_enabled(id, !enabled);
+        self.tell(switched.map(|()| stops::switched(&self.debugger, !enabled, &[id])));
+    }
+
+    pub(super) fn delete_chosen_stop(&mut self) {
+        if let Some(&Breakpoint { id, .. }) = self.chosen_stop() {
+            self.delete_stops(&[id]);
+        }
+    }
+
+    fn delete_stops(&mut self, ids: &[BreakpointId]) {
+        self.view.say(stops::change(&self.debugger, "deleted", ids));
+        for &id in ids {
+            self.debugger.remove_breakpoint(id);
+        }
+    }
+
+    fn tell(&mut self, result: Result<String, Error>) {
+        match result {
+            Ok(text) => self.view.say(text),
+            Err(error) => self.view.complain(error.to_string()),
+        }
+    }
+}
