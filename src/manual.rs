@@ -13,14 +13,16 @@ fn path(file: &str) -> PathBuf {
     PathBuf::from(env!("CARGO_MANIFEST_DIR")).join(file)
 }
 
+/// With LF line ends, whatever the checkout has.
+fn read(file: &str) -> String {
+    std::fs::read_to_string(path(file)).unwrap().replace("\r\n", "\n")
+}
+
 fn keep_fresh(file: &str, fresh: &str) {
     if std::env::var_os("UPDATE").is_some() {
         std::fs::write(path(file), fresh).unwrap();
     }
-    assert!(
-        std::fs::read_to_string(path(file)).unwrap() == fresh,
-        "{file} is stale; run `UPDATE=1 cargo test`"
-    );
+    assert!(read(file) == fresh, "{file} is stale; run `UPDATE=1 cargo test`");
 }
 
 /// The table stands between `<!-- NAME -->` and `<!-- end -->`.
@@ -30,7 +32,7 @@ fn keep_table(file: &str, name: &str, heading: &[&str], rows: impl IntoIterator<
     };
     let head = [heading.iter().map(|title| title.to_string()).collect(), vec!["---".into(); heading.len()]];
     let table: String = head.into_iter().chain(rows).map(line).collect();
-    let (page, opening) = (std::fs::read_to_string(path(file)).unwrap(), format!("<!-- {name} -->\n"));
+    let (page, opening) = (read(file), format!("<!-- {name} -->\n"));
     let (before, rest) = page.split_once(&opening).unwrap();
     keep_fresh(file, &format!("{before}{opening}{table}{}", &rest[rest.find("<!-- end -->").unwrap()..]));
 }
@@ -55,6 +57,38 @@ fn keys_and_commands() {
         vec![code([command.usage().as_str()]), code(command.aliases.iter().copied()), command.summary.into()]
     });
     keep_table("docs/commands.md", "commands", &["command", "also", "what it does"], commands);
+}
+
+#[test]
+fn options() {
+    use clap::CommandFactory;
+    let taken = |command: &clap::Command| {
+        let flags = command.get_arguments().filter(|argument| !argument.is_hide_set());
+        let flags: Vec<String> = flags.filter_map(|flag| Some(format!("--{}", flag.get_long()?))).collect();
+        code(flags.iter().map(String::as_str))
+    };
+    let binaries = [crate::cli::subcommands::Arguments::command(), crate::cli::vnvm::Arguments::command()];
+    let rows = binaries.iter().flat_map(|binary| {
+        let name = |command: &clap::Command| format!("`{} {}`", binary.get_name(), command.get_name());
+        binary.get_subcommands().map(move |command| vec![name(command), taken(command)])
+    });
+    keep_table(
+        "docs/command-line.md",
+        "options",
+        &["command", "takes"],
+        rows.filter(|row| !row[1].is_empty()),
+    );
+}
+
+#[test]
+fn the_listed_encodings_are_known() {
+    let page = read("docs/command-line.md");
+    let table = page.split_once("| `--encoding` |\n").unwrap().1.split_once("\n\n").unwrap().0;
+    let names: Vec<&str> = table.split('`').skip(1).step_by(2).collect();
+    assert!(names.len() > 30);
+    for name in names {
+        crate::source::charset::Charset::named(name).unwrap();
+    }
 }
 
 #[test]

@@ -4,12 +4,13 @@ use std::path::Path;
 
 use super::args::Debug;
 use super::batch::Transcript;
+use super::input::{self, Stdin};
 use super::screen::{self, has_terminal, need_terminal};
 use super::status::{Error, Status};
 use super::{loading, plain};
 use crate::debugger::{Debugger, Setup};
 use crate::files::opened::Opened;
-use crate::files::{disk, tree};
+use crate::files::{disk, paths, tree};
 use crate::tui::launch::{Launch, Subject};
 
 pub fn main(arguments: Debug) -> Result<Status, Error> {
@@ -18,7 +19,7 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
     let mut commands: Vec<(String, String)> =
         arguments.commands.iter().map(|command| (String::new(), command.clone())).collect();
     if let Some(script) = &arguments.script {
-        let text = disk::read_text(script)?;
+        let text = input::read_file(script, arguments.program.reading.encoding)?;
         commands.extend(
             text.lines()
                 .zip(1..)
@@ -40,12 +41,13 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
         }
     }
     if arguments.plain {
-        plain::converse(debugger, transcript)?;
+        plain::converse(debugger, transcript, Stdin::new(arguments.program.reading.encoding))?;
     }
     Ok(Status::Success)
 }
 
 fn is_new(path: &Path) -> bool {
+    let path = &paths::as_on_disk(path);
     (!path.exists() && tree::enclosing_zip(path).is_none())
         || (path.is_file() && disk::read_text(path).is_ok_and(|text| text.trim().is_empty()))
 }

@@ -1,14 +1,16 @@
 //! Opens the program that the arguments name.
 
+use std::sync::Arc;
+
 use super::args::{Named, Runnable};
-use super::output;
 use super::status::Error;
+use super::{input, output};
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::debugger::Setup;
 use crate::debugger::setup::SetupError;
+use crate::files::excerpt;
 use crate::files::opened::Opened;
-use crate::files::{disk, excerpt};
 use crate::machine::program::Program;
 use crate::machines::load::Options;
 use crate::source::counted;
@@ -48,20 +50,30 @@ impl Named {
 
 impl Runnable {
     pub(super) fn open(&self) -> Result<Opened, Error> {
-        self.named.open(self.reading.clone().into())
+        let mut opened = self.named.open(self.reading.clone().into())?;
+        // A place that `--set` gives a value needs no instruction that writes it.
+        let setup = Setup { assignments: self.assignments.clone(), ..Setup::default() };
+        if let Some(program) = Arc::get_mut(&mut opened.program)
+            && !program.listing.unwritten.is_empty()
+            && !program.diagnostics.has_errors()
+            && let Ok(start) = setup.start(program)
+        {
+            program.diagnostics.retain(|found| !program.listing.is_answered(found, &start.values));
+        }
+        Ok(opened)
     }
 
     /// Input that the arguments give is all there is.
     pub(super) fn setup(&self) -> Result<Setup, Error> {
-        let input =
-            self.input_file.as_deref().map(disk::read_text).transpose()?.or_else(|| self.input.clone());
-        let (input_ended, assignments) = (input.is_some(), self.assignments.clone());
-        let overrides = self.overrides.clone();
+        let input = match &self.input_file {
+            Some(path) => Some(input::read_file(path, self.reading.encoding)?),
+            None => self.input.clone(),
+        };
         Ok(Setup {
+            input_ended: input.is_some(),
             input: input.unwrap_or_default(),
-            input_ended,
-            assignments,
-            overrides,
+            assignments: self.assignments.clone(),
+            overrides: self.overrides.clone(),
             ..Setup::default()
         })
     }

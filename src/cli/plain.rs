@@ -1,19 +1,18 @@
 //! The line-by-line prompt: with line editing on a terminal, and bare on a pipe.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 
 use rustyline::error::ReadlineError;
 use rustyline::history::MemHistory;
 use rustyline::{Behavior, CompletionType, Config, Context, Editor};
 
 use super::batch::Transcript;
+use super::input::Stdin;
 use super::output;
 use super::status::{Error, Status};
 use crate::commands;
 use crate::debugger::Debugger;
 use crate::files::disk;
-use crate::source::MAX_FILE_BYTES;
-use crate::source::encoding::Encoding;
 
 struct Completer(Debugger);
 
@@ -32,8 +31,12 @@ impl rustyline::highlight::Highlighter for Completer {}
 impl rustyline::validate::Validator for Completer {}
 impl rustyline::Helper for Completer {}
 
-pub fn converse(debugger: Debugger, transcript: Transcript) -> Result<(), Error> {
-    if io::stdin().is_terminal() { on_terminal(debugger, transcript) } else { on_pipe(debugger, transcript) }
+pub fn converse(debugger: Debugger, transcript: Transcript, stdin: Stdin) -> Result<(), Error> {
+    if io::stdin().is_terminal() {
+        on_terminal(debugger, transcript)
+    } else {
+        on_pipe(debugger, transcript, stdin)
+    }
 }
 
 fn unreadable(error: impl Into<ReadlineError>) -> Error {
@@ -44,17 +47,15 @@ fn unreadable(error: impl Into<ReadlineError>) -> Error {
     Error::Failed(format!("cannot read a command: {cause}"))
 }
 
-fn on_pipe(mut debugger: Debugger, mut transcript: Transcript) -> Result<(), Error> {
-    loop {
-        let mut bytes = Vec::new();
-        io::stdin().lock().take(MAX_FILE_BYTES as u64).read_until(b'\n', &mut bytes).map_err(unreadable)?;
-        let command = Encoding::detect_bytewise(&bytes, None).decode(&bytes);
-        if bytes.is_empty()
-            || transcript.execute(&mut debugger, command.trim_end(), "")? == Some(Status::Success)
-        {
-            return Ok(());
+fn on_pipe(mut debugger: Debugger, mut transcript: Transcript, mut stdin: Stdin) -> Result<(), Error> {
+    while let Some(commands) = stdin.read().map_err(unreadable)? {
+        for command in commands.lines() {
+            if transcript.execute(&mut debugger, command.trim_end(), "")? == Some(Status::Success) {
+                return Ok(());
+            }
         }
     }
+    Ok(())
 }
 
 fn on_terminal(debugger: Debugger, mut transcript: Transcript) -> Result<(), Error> {

@@ -1,16 +1,15 @@
 //! `stepback run`, and the parts of a headless run that `trace` shares.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io;
 
 use super::args::Runnable;
+use super::input::Stdin;
 use super::output::{self, Stdout};
 use super::status::Error;
 use crate::commands::report;
 use crate::files::disk;
 use crate::machine::exec::engine::Probe;
-use crate::source::document::Document;
-use crate::source::encoding::Encoding;
-use crate::source::{MAX_FILE_BYTES, printable};
+use crate::source::printable;
 use crate::timeline::KEPT_OUTPUT;
 use crate::timeline::run::{Limits, Run};
 use crate::timeline::stop::Stop;
@@ -20,7 +19,7 @@ pub fn main(arguments: &Runnable, limits: Limits, json: bool) -> Result<Stop, Er
     let program = &*opened.program;
     let mut run = Run::new(program, &arguments.start(program)?, limits);
     let (mut stdout, mut kept) = (Stdout::new(), String::new());
-    let stop = drive(&mut run, |run| {
+    let stop = drive(&mut run, Stdin::new(arguments.reading.encoding), |run| {
         let outcome = run.advance(Probe::None);
         if !json {
             stdout.program_output(&run.moment.output)?;
@@ -48,9 +47,10 @@ pub fn main(arguments: &Runnable, limits: Limits, json: bool) -> Result<Stop, Er
 /// Calls `advance` until the run is over, reading standard input whenever the program asks for more.
 pub fn drive(
     run: &mut Run,
+    mut stdin: Stdin,
     mut advance: impl FnMut(&mut Run) -> io::Result<Result<(), Stop>>,
 ) -> Result<Stop, Error> {
-    let (mut warned, mut encoding) = (false, None);
+    let mut warned = false;
     loop {
         let outcome = advance(run)?;
         if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
@@ -62,32 +62,14 @@ pub fn drive(
         match outcome {
             Ok(()) => {}
             Err(Stop::NeedsInput) if !run.input_ended() => {
-                let line = read_input(&mut encoding)
-                    .map_err(|error| format!("cannot read the input: {}", disk::cause(&error)))?;
+                let line = stdin.read().map_err(|error| {
+                    Error::Failed(format!("cannot read the input: {}", disk::cause(&error)))
+                })?;
                 run.give_input(line.as_deref());
             }
             Err(stop) => return Ok(stop),
         }
     }
-}
-
-/// The next line of standard input. `None` at its end.
-fn read_input(unicode_16: &mut Option<Encoding>) -> io::Result<Option<String>> {
-    let mut stdin = io::stdin().lock();
-    if !stdin.is_terminal() && unicode_16.is_none() {
-        let start = stdin.fill_buf()?;
-        let seen = Encoding::detect(&start[..start.len().min(2)], None);
-        *unicode_16 = (seen.byte_order_mark && seen.is_utf16()).then_some(seen);
-    }
-    let (mut bytes, mut limited) = (Vec::new(), stdin.take(MAX_FILE_BYTES as u64));
-    // UTF-16 cannot be cut at a byte that looks like a line end.
-    if unicode_16.is_some() {
-        limited.read_to_end(&mut bytes)
-    } else {
-        limited.read_until(b'\n', &mut bytes)
-    }?;
-    let text = unicode_16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes, None)).decode(&bytes);
-    Ok((!bytes.is_empty()).then(|| Document::from_text(&text).text()))
 }
 
 /// Says on standard error why a run ended other than by halting.

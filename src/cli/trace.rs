@@ -5,6 +5,7 @@ use std::io;
 use serde_json::{Map, Value, json};
 
 use super::args::{LimitArguments, Runnable};
+use super::input::Stdin;
 use super::output::Stdout;
 use super::run;
 use super::status::{Error, Status};
@@ -78,8 +79,11 @@ pub fn main(arguments: Arguments) -> Result<Status, Error> {
             sheet.cells(&columns.iter().map(|column| Cell::Text(column.title.clone())).collect::<Vec<_>>())?
         }
     }
-    let stop = run::drive(&mut run, |run| match run.step() {
-        Ok(effects) => sheet.step(program, &effects, &run.moment).map(Ok),
+    let stop = run::drive(&mut run, Stdin::new(runnable.reading.encoding), |run| match run.step() {
+        Ok(effects) => {
+            sheet.stdout.check_reader()?;
+            sheet.step(program, &effects, &run.moment).map(Ok)
+        }
         Err(stop) => sheet.stdout.finish().map(|()| Err(stop)),
     })?;
     if format == Format::Html {

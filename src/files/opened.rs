@@ -65,7 +65,8 @@ impl Opened {
     /// Opens a text that no machine is recognised in, so that it can be edited. Some machine stands in.
     /// `None` for any other file. A pipe is not read, since it could not be read again.
     pub fn unrecognised(path: &Path, options: Options) -> Option<Opened> {
-        let refused = path.is_file().then(|| Opened::file(path, options.clone()))?.err()?;
+        let refused =
+            paths::as_on_disk(path).is_file().then(|| Opened::file(path, options.clone()))?.err()?;
         let OpenError::Refused { refusal: Refusal::Unrecognised(_) | Refusal::Empty(_), .. } = refused else {
             return None;
         };

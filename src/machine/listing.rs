@@ -6,6 +6,7 @@ use std::ops::Range;
 use super::instruction::Control;
 use super::state::Place;
 use crate::source::Span;
+use crate::source::diagnostic::Diagnostic;
 use crate::source::names::Names;
 
 /// One machine instruction, and where it came from.
@@ -64,6 +65,12 @@ pub struct Listing {
 }
 
 impl Listing {
+    /// Whether `diagnostic` only says that a place is never written, and `values` give it a start value.
+    pub fn is_answered(&self, diagnostic: &Diagnostic, values: &[(Place, u32)]) -> bool {
+        let is_given = |place: &Place| values.iter().any(|(given, _)| given == place);
+        self.unwritten.iter().any(|(place, span)| *span == diagnostic.span && is_given(place))
+    }
+
     pub fn index_at(&self, address: u32) -> Option<usize> {
         self.statements.binary_search_by_key(&address, |statement| statement.address).ok()
     }

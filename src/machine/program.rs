@@ -78,6 +78,11 @@ impl Program {
         self.listing.bare_lines.as_deref().unwrap_or(&self.lines)
     }
 
+    /// Whether the text has numbers, quotes or prose that the assembler did not read.
+    pub(crate) fn is_pasted(&self) -> bool {
+        self.listing.bare_lines.is_some()
+    }
+
     /// The number of lines, leaving out the empty one after the last line end.
     pub(crate) fn line_count(&self) -> usize {
         self.lines.len()

@@ -38,15 +38,13 @@ impl Graded {
         self.marks.first().filter(|mark| mark.verdict.is_about_the_file())
     }
 
-    /// The file's first warning, which may explain a failure.
-    pub fn warning(&self) -> Option<String> {
+    /// The file's first warning, which may explain a failure. A place that the case sets needs no other value.
+    fn warning(&self, case: &Case) -> Option<String> {
         let Work::Program(program) = &self.submission.work else { return None };
-        program
-            .diagnostics
-            .all()
-            .iter()
-            .find(|found| found.severity == Severity::Warning)
-            .map(ToString::to_string)
+        let mut warnings =
+            program.diagnostics.all().iter().filter(|found| found.severity == Severity::Warning);
+        let given = || mark::start(program, case).map(|start| start.values).unwrap_or_default();
+        warnings.find(|found| !program.listing.is_answered(found, &given())).map(ToString::to_string)
     }
 }
 
@@ -64,7 +62,12 @@ impl CaseResult<'_> {
     }
 
     pub fn warnings(&self) -> Vec<String> {
-        self.mark.doubts.iter().map(|doubt| doubt.message.clone()).chain(self.graded.warning()).collect()
+        self.mark
+            .doubts
+            .iter()
+            .map(|doubt| doubt.message.clone())
+            .chain(self.graded.warning(self.case))
+            .collect()
     }
 }
 

@@ -108,7 +108,7 @@ impl Mark {
 }
 
 /// How the case starts this program, or the key that does not suit it.
-fn start(program: &Program, case: &Case) -> Result<Start, (&'static str, Misfit)> {
+pub(super) fn start(program: &Program, case: &Case) -> Result<Start, (&'static str, Misfit)> {
     for (key, entries) in [("set", &case.set), ("override", &case.overrides)] {
         for entry in entries {
             names::resolve(program, &entry.name).map_err(|misfit| (key, misfit))?;

@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::lexer::character_literal;
 use super::number;
 use super::printable::quoted;
+use super::unicode::is_mark;
 
 /// These limits keep the parser, and whatever walks its trees, within the stack.
 pub const MAX_DEPTH: usize = 64;
@@ -151,7 +152,7 @@ impl Operator {
 }
 
 fn is_name_character(character: char) -> bool {
-    character.is_alphanumeric() || matches!(character, '_' | '.' | '$')
+    character.is_alphanumeric() || is_mark(character) || matches!(character, '_' | '.' | '$')
 }
 
 type Token<'a> = (&'a str, Range<usize>);

@@ -13,6 +13,7 @@ use crate::machine::exec::probes::{Access, Touch, Tripwire};
 use crate::machine::fault::Blocked;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place, State};
+use crate::source::unicode::composed;
 
 /// How far one search for an overridden store runs ahead.
 const SCOUTED_STEPS: u64 = 1 << 16;
@@ -40,7 +41,7 @@ pub struct Log {
 impl Log {
     pub fn new(start: &Start) -> Log {
         Log {
-            input: start.input.clone(),
+            input: composed(&start.input).into_owned(),
             input_ended: start.input_ended,
             edits: Vec::new(),
             earlier_ends: Vec::new(),

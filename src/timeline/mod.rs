@@ -29,6 +29,7 @@ use crate::machine::exec::engine::Probe;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place, Tally};
+use crate::source::unicode::composed;
 use checkpoints::Checkpoints;
 pub use checkpoints::Spacing;
 use edit::{Change, Edit};
@@ -224,6 +225,7 @@ impl Timeline {
     /// Adds to the input, or replaces a word that the program cannot take. Returns whether that
     /// replaced the future.
     pub fn give_input(&mut self, text: &str) -> bool {
+        let text = &*composed(text);
         let step = self.now.step();
         let consumed = self.now.tally.consumed;
         let bad = match self.preview() {
@@ -259,6 +261,7 @@ impl Timeline {
     /// Puts `text` in place of as much of the waiting input: word for word, line for line, or else
     /// character for character. What came after this step is forgotten.
     pub fn replace_input(&mut self, text: &str) {
+        let text = &*composed(text);
         let step = self.now.step();
         let consumed = self.now.tally.consumed;
         let reads_words = self.reads_words();

@@ -8,6 +8,7 @@ use crate::machine::exec::effects::Effects;
 use crate::machine::exec::engine::Probe;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
+use crate::source::unicode::composed;
 
 /// Steps between two chances for the driver to pass output on.
 const SLICE: u64 = 1 << 20;
@@ -53,7 +54,7 @@ impl<'a> Run<'a> {
 
     /// `None` ends the input.
     pub fn give_input(&mut self, text: Option<&str>) {
-        self.log.input.extend(text);
+        self.log.input.extend(text.map(composed));
         self.log.input_ended = text.is_none();
         self.log.scout_again_from(self.moment.step());
         self.prove_ahead();

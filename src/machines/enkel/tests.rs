@@ -46,7 +46,7 @@ fn diagnostics() {
                 &["did you mean `LAGRE`?", "enkel has no labels", "needs `--machine abc`"],
             ),
             ("VIS 1|SETT", &["takes no operand, but has 1", "write `SETT n`"]),
-            ("0: VIS", &["if it numbers the line, remove it"]),
+            ("0: VIS|STOPP", &["if it numbers the line, remove it"]),
             ("ER_LIK 2|VIS", &[]),
             ("ER_LIK 3|VIS", &["Warning line 1: there is no instruction 3"]),
             ("STOPP|VIS|VIS", &["Warning line 2: lines 2–3 can never run"]),

@@ -62,7 +62,7 @@ impl Editor {
             lines.into_iter().map(|line| theme.span(role, format!(" {line}"))).collect()
         };
         let mut words =
-            program.machine.split(&self.buffer.lines()[line - 1], line).words.into_iter().take(MAX_WORDS);
+            program.machine.split(&self.bare_lines()[line - 1], line).words.into_iter().take(MAX_WORDS);
         let known = words.find_map(|word| instruction::find(self.machine()?.instructions(), word.text));
         let mut rows = known.map(|known| wrap(Role::Text, &instruction_help(known))).unwrap_or_default();
         let landing = self.landing().map(|landing| wrap(Role::Control, &self.landing_in_words(landing)));

@@ -90,7 +90,8 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(document: Document, program: Arc<Program>, options: Options) -> Editor {
-        let buffer = Buffer::new(&document, program.machine.clone());
+        let mut buffer = Buffer::new(&document, program.machine.clone());
+        buffer.read_as(program.bare_lines());
         Editor {
             options: Options {
                 dialect: options.dialect.or(program.from_machine_code.then_some(program.settings.dialect)),
@@ -138,6 +139,11 @@ impl Editor {
         self.analysed_revision == self.revision()
     }
 
+    /// The lines without what a pasted program has around its code.
+    pub(super) fn bare_lines(&self) -> &[String] {
+        if self.is_analysed() { self.analysis.bare_lines() } else { self.buffer.lines() }
+    }
+
     pub fn revision(&self) -> u64 {
         self.buffer.revision
     }
@@ -169,14 +175,17 @@ impl Editor {
     /// Takes another text, as one undo step. `program` is that text as loaded from its file.
     pub fn replace(&mut self, document: Document, program: Option<Arc<Program>>) {
         self.buffer.replace(&document.lines);
-        self.accept_jumps();
         if let Some(program) = program {
             self.buffer.adopt_line_ends(&document);
+            self.buffer.read_as(program.bare_lines());
             self.recognition = Recognition::Settled;
             self.analysis = program;
             self.analysed_revision = self.revision();
         }
+        self.accept_jumps();
         self.after_change();
+        // Only now is it known whether the new text is a pasted one.
+        self.accept_jumps();
     }
 
     /// Jumps wait while one line is being typed, and follow at once when lines come or go.
@@ -223,7 +232,8 @@ impl Editor {
     pub(super) fn after_change(&mut self) {
         self.replacement = None;
         self.unsaved = self.buffer.lines() != self.saved;
-        if self.buffer.lines().len() <= MAX_LIVE_TEXT {
+        // In a pasted program only the assembler knows which lines are instructions.
+        if self.buffer.lines().len() <= MAX_LIVE_TEXT || self.analysis.is_pasted() {
             self.catch_up();
         }
     }
@@ -246,6 +256,9 @@ impl Editor {
             return false;
         }
         let mut program = self.assemble();
+        if program.is_pasted() || self.analysis.is_pasted() {
+            self.buffer.read_as(program.bare_lines());
+        }
         for (row, _) in self.buffer.shapes.iter().enumerate().filter(|(_, shape)| self.jumps.is_orphan(shape))
         {
             let span = Span { line: row + 1, start: 0, end: self.buffer.lines()[row].len() };
@@ -263,6 +276,11 @@ impl Editor {
 
     /// Takes the jumps as right, the way they stand.
     pub(super) fn accept_jumps(&mut self) {
+        if self.analysis.is_pasted() {
+            let is_stale = !self.is_analysed();
+            let fresh = is_stale.then(|| self.assemble());
+            self.buffer.read_as(fresh.as_ref().unwrap_or(&self.analysis).bare_lines());
+        }
         self.jumps = Jumps::new(&self.buffer.shapes);
         self.settled_depth = self.buffer.undo_depth();
     }
@@ -300,7 +318,7 @@ impl Editor {
     fn renumbered(&self, retargets: &[Retarget]) -> (Vec<String>, Vec<usize>) {
         let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
         for &Retarget { row, target, .. } in retargets {
-            let operand = numbered::jump_operand(&*self.analysis().machine, &lines[row])
+            let operand = numbered::jump_operand(&*self.analysis().machine, &self.bare_lines()[row])
                 .filter(|&(_, old)| old != target);
             if let Some(span) = operand.map(|(token, _)| token.span) {
                 lines[row].replace_range(span.start..span.end, &target.to_string());

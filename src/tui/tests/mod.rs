@@ -6,6 +6,7 @@ mod interaction;
 mod keys;
 mod layout;
 mod panes;
+mod pasted;
 mod picking;
 pub mod picture;
 mod practice;
