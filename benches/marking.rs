@@ -1,6 +1,7 @@
 //! Times the marking of 400 submissions against 20 cases, through the real binary.
 //!
-//! A tenth of the programs never halt, and no two programs are the same. `STEPBACK=PATH` times another build.
+//! A tenth of the programs never halt, and none is marked as a copy of another. A word after `--` chooses one
+//! machine, and `STEPBACK=PATH` times another build.
 
 use std::fmt::Write;
 use std::fs;
@@ -43,7 +44,8 @@ const EXERCISES: [Exercise; 2] = [
 
 fn main() {
     let binary = std::env::var_os("STEPBACK").unwrap_or(env!("CARGO_BIN_EXE_stepback").into());
-    for exercise in EXERCISES {
+    let filter = std::env::args().skip(1).find(|word| !word.starts_with('-')).unwrap_or_default();
+    for exercise in EXERCISES.iter().filter(|exercise| exercise.machine.contains(&filter)) {
         let folder = tempfile::tempdir().unwrap();
         let mut spec = format!("machine = \"{}\"\n", exercise.machine);
         for number in 1..=CASES {

@@ -7,6 +7,7 @@ use crate::debugger::expression::{Scope, assignment};
 use crate::machine::state::Moment;
 use crate::machines::load;
 use crate::source::mistakes::Checker;
+use crate::source::number;
 use crate::source::printable::quoted;
 
 /// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
@@ -25,9 +26,11 @@ pub fn check(spec: &Spec, checker: &mut Checker) {
         let end_values = case.expect.iter().map(|entry| (entry, names::wanted_and_found(scope, entry).err()));
         for (entry, misfit) in start_values.chain(end_values) {
             match misfit {
-                // Another program may have that variable, and other values to divide by.
+                // Another program may have that variable, and other values to divide or index by.
                 None | Some(Misfit::NoVariable { .. }) => {}
                 Some(Misfit::Other(error)) if error.kind() == ErrorKind::Arithmetic => {}
+                Some(Misfit::Other(error))
+                    if error.kind() == ErrorKind::OutOfRange && has_computed_index(&entry.name) => {}
                 Some(misfit) => checker.add(entry.offset, format!("in {}: {misfit}", quoted(&entry.name))),
             }
         }
@@ -37,4 +40,8 @@ pub fn check(spec: &Spec, checker: &mut Checker) {
             checker.add(output.span().start, cause);
         }
     }
+}
+
+fn has_computed_index(text: &str) -> bool {
+    text.split('[').skip(1).any(|rest| rest.split(']').next().and_then(number::parse).is_none())
 }

@@ -134,7 +134,7 @@ impl Submission {
                 work: candidate.opened.into(),
             };
         } else {
-            Work::NoProgram(uploads.iter().map(|upload| upload.why_no_program(place)).collect())
+            Work::NoProgram(uploads.iter().map(|upload| upload.why_no_program(place, options)).collect())
         };
         Submission { student, path: place.into(), own_name: String::new(), work }
     }
@@ -146,10 +146,13 @@ impl Upload<'_> {
         below.map_or_else(|| self.own_name.into(), |below| below.display().to_string())
     }
 
-    fn why_no_program(&self, place: &Path) -> String {
-        match &self.node.content {
-            Content::Unread(why) => format!("{}: {why}", self.name_below(place)),
-            _ => format!("{}: it does not read as a program", self.name_below(place)),
-        }
+    fn why_no_program(&self, place: &Path, options: &Options) -> String {
+        let opened = Candidate::of(self.node, options).map(|candidate| candidate.opened);
+        let why = match (&self.node.content, opened) {
+            (Content::Unread(why), _) => why.to_string(),
+            (_, Some(Err(OpenError::Refused { refusal, .. }))) => refusal.to_string(),
+            _ => "it does not read as a program".into(),
+        };
+        format!("{}: {why}", self.name_below(place))
     }
 }

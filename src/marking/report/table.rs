@@ -13,6 +13,9 @@ use crate::source::printable::{self, table};
 /// With more submissions than this, the rows and failures would scroll the totals out of sight.
 const MAX_DETAILED: usize = 10;
 
+/// A warning about more programs than this does not say whose they are.
+const MAX_NAMED: usize = 5;
+
 pub struct Table<'a> {
     pub spec: &'a Spec,
     pub class: &'a [Graded],
@@ -142,7 +145,12 @@ pub fn doubts(class: &[Graded]) -> Vec<String> {
         }
     }
     let warning = |((kind, place), programs): ((DoubtKind, &str), BTreeSet<usize>)| {
-        let share = format!("{} of {}", programs.len(), counted(class.len(), "program"));
+        let mut share = format!("{} of {}", programs.len(), counted(class.len(), "program"));
+        if programs.len() < class.len() && programs.len() <= MAX_NAMED {
+            let names: Vec<&str> =
+                programs.iter().map(|&index| &*class[index].submission.student.name).collect();
+            share += &format!(" ({})", printable::line(&names.join(", ")));
+        }
         match kind {
             DoubtKind::LostStartValue => format!(
                 "in {share}, the start value of {place} was overwritten before it was read; to replace that store, \

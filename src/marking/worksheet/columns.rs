@@ -64,6 +64,12 @@ pub fn choose(program: &Program, names: &[String], blank: &[String]) -> Result<V
     Ok(columns)
 }
 
+/// Whether the rows name their instructions by the numbers that jumps use, and not by their lines.
+pub fn goes_by_number(columns: &[Column]) -> bool {
+    let has = |shows| columns.iter().any(|column| column.shows == shows);
+    has(Shows::Number) && !has(Shows::Line)
+}
+
 fn usual(program: &Program) -> Vec<Column> {
     let before = [("step", Shows::Step), ("line", Shows::Line), ("instruction", Shows::Instruction)];
     let registers = program.architecture.named_places().map(|(name, place)| (name, Shows::Value(place)));

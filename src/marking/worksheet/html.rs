@@ -1,25 +1,28 @@
 //! A trace as one page, fit to print: the program, how it starts, and the table.
 
-use super::columns::{Cell, Column, on_paper};
+use unicode_width::UnicodeWidthStr;
+
+use super::columns::{self, Cell, Column, on_paper};
 use crate::debugger::Setup;
 use crate::machine::program::Program;
 use crate::source::printable;
 
 /// A longer program is better handed out on its own.
 const MAX_LISTED_LINES: usize = 150;
-/// More lines than this are set in columns, if none is wider than [`NARROW`].
-const SHORT: usize = 12;
-const NARROW: usize = 20;
+/// A longer listing is set in as many columns as fit.
+const MAX_UNSPLIT_LINES: usize = 8;
 /// More columns than this need the paper on its side.
-const MAX_UPRIGHT_COLUMNS: usize = 12;
+const MAX_UPRIGHT_COLUMNS: usize = 16;
 
 /// All before the first row.
 pub fn head(name: &str, program: &Program, setup: &Setup, columns: &[Column]) -> String {
     let title = format!("Trace of {}", escaped(name));
     let sideways = if columns.len() > MAX_UPRIGHT_COLUMNS { "@page { size: landscape; }\n" } else { "" };
-    let is_exercise = columns.iter().any(|column| column.is_blank);
-    let name_field = if is_exercise { "<p>Name: </p>" } else { "" };
-    let task = if is_exercise { " Fill in the empty columns." } else { "" };
+    let blank: Vec<String> =
+        columns.iter().filter(|column| column.is_blank).map(|column| escaped(&column.title)).collect();
+    let name_field = if blank.is_empty() { "" } else { "<p>Name: </p>" };
+    let task =
+        if blank.is_empty() { String::new() } else { format!(" Fill in <b>{}</b>.", blank.join(", ")) };
     let titles: String = columns
         .iter()
         .map(|column| format!("<th{}>{}</th>", class(column), escaped(&column.title)))
@@ -31,7 +34,7 @@ pub fn head(name: &str, program: &Program, setup: &Setup, columns: &[Column]) ->
          {listing}<p>{start}Each row shows the values after its step.{task}</p>\n\
          <table>\n<thead><tr>{titles}</tr></thead>\n<tbody>",
         style = include_str!("page.css"),
-        listing = listing(program),
+        listing = listing(program, columns),
         start = start(setup),
     )
 }
@@ -52,32 +55,45 @@ fn class(column: &Column) -> &'static str {
     }
 }
 
-/// The lines that are not empty, with their numbers.
-fn listing(program: &Program) -> String {
-    let numbered = program.lines.iter().map(|line| line.trim_end()).zip(1..);
-    let lines: Vec<(&str, usize)> = numbered.filter(|(line, _)| !line.is_empty()).collect();
+/// The lines that are not empty, numbered as the table numbers them.
+fn listing(program: &Program, columns: &[Column]) -> String {
+    let by_instruction = columns::goes_by_number(columns);
+    let label = |line: usize| match program.statements_on(line).next() {
+        _ if !by_instruction => line.to_string(),
+        Some(statement) => program.architecture.address_literal(statement.address),
+        None => String::new(),
+    };
+    let numbered = program.lines.iter().map(|text| text.trim_end()).zip(1..);
+    let lines: Vec<(String, &str)> =
+        numbered.filter(|(text, _)| !text.is_empty()).map(|(text, line)| (label(line), text)).collect();
     if lines.len() > MAX_LISTED_LINES {
         return String::new();
     }
-    let is_narrow = lines.len() > SHORT && lines.iter().all(|(line, _)| line.chars().count() <= NARROW);
-    let digits = program.line_count().to_string().len();
+    let digits = lines.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    let width = digits + 2 + lines.iter().map(|(_, text)| text.width()).max().unwrap_or(0);
+    let style = if lines.len() > MAX_UNSPLIT_LINES {
+        format!(" style=\"columns: {width}ch\"")
+    } else {
+        String::new()
+    };
     let text: String = lines
         .iter()
-        .map(|(line, number)| format!("<span>{number:digits$}</span>  {}\n", escaped(line)))
+        .map(|(label, text)| format!("<span>{label:>digits$}</span>  {}\n", escaped(text)))
         .collect();
-    format!("<pre{}>{text}</pre>\n", if is_narrow { " class=\"narrow\"" } else { "" })
+    format!("<pre{style}>{text}</pre>\n")
 }
 
 fn start(setup: &Setup) -> String {
-    let parts = [
-        ("The input is", setup.input.clone()),
-        ("It starts with", setup.assignments.join(", ")),
-        ("In place of the first store there, it gets", setup.overrides.join(", ")),
-    ];
-    let given = parts.iter().filter(|(_, text)| !text.is_empty());
-    given
-        .map(|(words, text)| format!("{words} <code>{}</code>. ", escaped(&printable::clipped(text, 400))))
-        .collect()
+    let sentence = |before: &str, text: &str, after: &str| match text {
+        "" => String::new(),
+        _ => format!("{before}<code>{}</code>{after}. ", escaped(&printable::clipped(text, 400))),
+    };
+    [
+        sentence("The input is ", &setup.input, ""),
+        sentence("The run starts with ", &setup.assignments.join(", "), ""),
+        sentence("", &setup.overrides.join(", "), " takes the place of the program's first store there"),
+    ]
+    .concat()
 }
 
 fn escaped(text: &str) -> String {
