@@ -15,10 +15,23 @@ pub struct Frame {
     pub return_address: u32,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Debug, Default, Eq)]
 pub struct CallStack {
-    frames: Vec<Frame>,
+    /// A return leaves its frame here to be overwritten, so that it has only `depth` to change.
+    room: Vec<Frame>,
     depth: u64,
+}
+
+impl Clone for CallStack {
+    fn clone(&self) -> CallStack {
+        CallStack { room: self.frames().to_vec(), depth: self.depth }
+    }
+}
+
+impl PartialEq for CallStack {
+    fn eq(&self, other: &CallStack) -> bool {
+        self.depth == other.depth && self.frames() == other.frames()
+    }
 }
 
 impl CallStack {
@@ -28,43 +41,62 @@ impl CallStack {
     }
 
     /// The outermost first.
+    #[inline(always)]
     pub fn frames(&self) -> &[Frame] {
-        &self.frames
+        &self.room[..self.depth.min(self.room.len() as u64) as usize]
+    }
+
+    /// Whether `enter` would keep its frame without allocating.
+    #[inline(always)]
+    pub(crate) fn has_room(&self) -> bool {
+        self.depth < self.room.len() as u64
     }
 
     #[inline(always)]
     pub fn enter(&mut self, frame: Frame) {
-        if self.frames.len() < MAX_FRAMES {
-            self.frames.push(frame);
+        let depth = self.depth;
+        if self.has_room() {
+            self.room[depth as usize] = frame;
+        } else if self.room.len() < MAX_FRAMES {
+            self.room.push(frame);
         }
-        self.depth += 1;
+        self.depth = depth + 1;
+    }
+
+    /// Whether a return to `address` would end just the newest call.
+    #[inline(always)]
+    pub(crate) fn expects(&self, address: u32) -> bool {
+        let newest = self.depth.wrapping_sub(1);
+        newest < self.room.len() as u64 && self.room[newest as usize].return_address == address
     }
 
     /// Ends the call that `address` returns from, and hands over the frames that go.
     #[inline(always)]
     pub fn leave(&mut self, address: u32, mut left: impl FnMut(&[Frame])) {
-        if self.depth > MAX_FRAMES as u64 {
+        if self.expects(address) {
             self.depth -= 1;
-            return;
+            left(std::slice::from_ref(&self.room[self.depth as usize]));
+        } else if self.depth > MAX_FRAMES as u64 {
+            self.depth -= 1;
+        } else if self.depth > 0 {
+            let kept = self.unwound(address);
+            left(&self.frames()[kept..]);
+            self.depth = kept as u64;
         }
-        let Some(top) = self.frames.last() else { return };
-        let kept = if top.return_address == address { self.frames.len() - 1 } else { self.unwound(address) };
-        left(&self.frames[kept..]);
-        self.frames.truncate(kept);
-        self.depth = kept as u64;
     }
 
     #[cold]
     #[inline(never)]
     fn unwound(&self, address: u32) -> usize {
-        let mut newest_first = self.frames.iter().rev().take(UNWIND_REACH);
-        self.frames.len() - 1 - newest_first.position(|frame| frame.return_address == address).unwrap_or(0)
+        let frames = self.frames();
+        let mut newest_first = frames.iter().rev().take(UNWIND_REACH);
+        frames.len() - 1 - newest_first.position(|frame| frame.return_address == address).unwrap_or(0)
     }
 
     /// Goes back to `depth`, putting back the frames that a return ended.
     pub fn restore(&mut self, depth: u64, left: &[Frame]) {
-        self.frames.extend(left);
-        self.frames.truncate(depth.min(MAX_FRAMES as u64) as usize);
+        self.room.truncate(self.frames().len());
+        self.room.extend(left);
         self.depth = depth;
     }
 }

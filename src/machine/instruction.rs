@@ -101,12 +101,27 @@ macro_rules! instruction_table {
             $($op = $opcode,)*
         }
 
+        /// The first of the table.
+        impl Default for Op {
+            fn default() -> Op {
+                [$(Op::$op),*][0]
+            }
+        }
+
         impl Op {
             #[inline(always)]
             pub fn decode(opcode: u8) -> Option<Op> {
                 match opcode {
                     $($opcode => Some(Op::$op),)*
                     _ => None,
+                }
+            }
+
+            #[inline(always)]
+            #[allow(dead_code, reason = "only some machines have instructions of several lengths")]
+            pub const fn operand_count(self) -> usize {
+                match self {
+                    $(Op::$op => <[&str]>::len(&[$(stringify!($operand)),*]),)*
                 }
             }
         }

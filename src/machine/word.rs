@@ -168,9 +168,15 @@ impl Calculation {
     #[inline(always)]
     pub fn overflows(self) -> bool {
         match self.operation {
-            // Said this way, these two compile to the processor's own carry.
+            // Said this way, these compile to the processor's own carry and overflow flags.
             Operation::Add if !self.word.signed => self.stored() < self.right,
             Operation::Subtract if !self.word.signed => self.left < self.right,
+            Operation::Subtract if self.word == Word::signed(32) => {
+                (self.left as i32).checked_sub(self.right as i32).is_none()
+            }
+            Operation::Multiply if self.word == Word::signed(32) => {
+                (self.left as i32).checked_mul(self.right as i32).is_none()
+            }
             _ => (self.wide().wrapping_sub(self.word.min()) as u64) >= self.word.modulus() as u64,
         }
     }

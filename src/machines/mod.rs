@@ -9,6 +9,8 @@ pub mod registry;
 pub mod testing;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod threaded_tests;
 
 mod abc;
 mod enkel;

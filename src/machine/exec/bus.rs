@@ -225,7 +225,8 @@ impl<O: Observer> Bus<'_, '_, O> {
         if tally.zero_divisions == 0 {
             tally.first_zero_division = address;
         }
-        (tally.zero_divisions, tally.last_zero_division) = (tally.zero_divisions + 1, address);
+        tally.zero_divisions += 1;
+        tally.last_zero_division = address;
         self.observer.event(Event::ZeroDivision);
     }
 
@@ -258,6 +259,11 @@ impl<O: Observer> Bus<'_, '_, O> {
             // every later fetch wait for the condition.
             std::hint::black_box(());
         }
+    }
+
+    #[inline(always)]
+    pub fn calls(&self) -> &CallStack {
+        self.calls
     }
 
     #[inline(always)]

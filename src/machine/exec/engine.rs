@@ -54,13 +54,10 @@ pub trait Engine: Send + Sync {
 
 impl<P: Processor> Engine for P {
     fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
-        if moment.state.halted {
-            return Ok(());
-        }
         match probe {
-            Probe::None => run(self, moment, input, budget, &mut (), |_, _| true),
+            Probe::None => run_to_breakpoint(self, moment, input, budget, None, &|_| true),
             Probe::Addresses(filter, test) => {
-                run(self, moment, input, budget, &mut filter.observer(), |_, moment| test(moment))
+                run_to_breakpoint(self, moment, input, budget, Some(filter), test)
             }
             Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
             Probe::Tested(tripwire, test) => {
@@ -74,6 +71,7 @@ impl<P: Processor> Engine for P {
             Probe::Flows(log) => run(self, moment, input, budget, log, |_, _| true),
             Probe::Count(counts) => run(self, moment, input, budget, counts, |_, _| true),
         }
+        .map(|_| ())
     }
 
     fn normalize(&self, state: &mut State) {
@@ -87,6 +85,24 @@ impl<P: Processor> Engine for P {
 /// Steps in one round of the unrolled loop.
 const BURST: u64 = 4;
 
+/// [`run`] with no observer but the breakpoints, if there are any.
+pub(super) fn run_to_breakpoint<P: Processor>(
+    processor: &P,
+    moment: &mut Moment,
+    input: Input,
+    budget: u64,
+    breakpoints: Option<&AddressFilter>,
+    test: &dyn Fn(&Moment) -> bool,
+) -> Result<bool, Blocked> {
+    match breakpoints {
+        None => run(processor, moment, input, budget, &mut (), |_, _| true),
+        Some(filter) => {
+            run(processor, moment, input, budget, &mut filter.observer(), |_, moment| test(moment))
+        }
+    }
+}
+
+/// Returns whether something other than the budget stopped the run.
 #[inline(always)]
 fn run<P: Processor, O: Observer>(
     processor: &P,
@@ -95,7 +111,10 @@ fn run<P: Processor, O: Observer>(
     budget: u64,
     observer: &mut O,
     confirm_pause: impl Fn(&mut O, &Moment) -> bool,
-) -> Result<(), Blocked> {
+) -> Result<bool, Blocked> {
+    if moment.state.halted {
+        return Ok(true);
+    }
     let end = moment.step().saturating_add(budget);
     loop {
         let left = end - moment.step();
@@ -104,18 +123,20 @@ fn run<P: Processor, O: Observer>(
         } else {
             rounds::<P, O, 1>(processor, moment, input, left, observer)?
         };
-        if moment.state.halted
-            || moment.step() == end
+        let stopped = moment.state.halted
             || moment.output.len() >= OUTPUT_PAUSE
-            || (paused && confirm_pause(observer, moment))
-        {
-            return Ok(());
+            || (paused && confirm_pause(observer, moment));
+        if stopped || moment.step() == end {
+            return Ok(stopped);
         }
     }
 }
 
 /// The hot loop, in rounds of `STEPS` steps. Anything out of the ordinary ends it, so that it stays
 /// simple enough for the compiler. Returns whether the observer asked for a pause.
+///
+/// Its speed hangs on how its jumps fall in the processor's predictor, which a small change to an `execute`
+/// or to the release profile can upset by a factor of three. Run `cargo bench -- speed` after such a change.
 #[inline(never)]
 fn rounds<P: Processor, O: Observer, const STEPS: u64>(
     processor: &P,

@@ -5,3 +5,4 @@ pub mod effects;
 pub mod engine;
 pub mod flows;
 pub mod probes;
+pub mod threaded;

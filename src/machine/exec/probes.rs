@@ -21,6 +21,11 @@ impl AddressFilter {
         self.0[usize::from(address as u16)] = true;
     }
 
+    #[inline(always)]
+    pub fn contains(&self, address: u32) -> bool {
+        self.0[usize::from(address as u16)]
+    }
+
     /// The table itself, so that the run loop keeps its address in a register.
     #[inline(always)]
     pub fn observer(&self) -> impl Observer {

@@ -5,6 +5,7 @@ use super::isa::{D, FIRST_VARIABLE, G, MEMORY_BYTES, O, Z, register_word};
 use crate::machine::architecture::{Addressing, Architecture, Flag, FlagMeaning, Memory, Register};
 use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::machine::exec::engine::Engine;
+use crate::machine::exec::threaded::engine::Threaded;
 use crate::machine::program::{Listing, Region};
 use crate::machine::state::State;
 use crate::machine::word::Word;
@@ -69,7 +70,11 @@ pub fn assembly(mut bytes: Vec<u8>, code_start: u32, mut listing: Listing, diale
         addressing: Addressing::Hexadecimal,
         data_path: data_path(original),
     };
-    let engine: Box<dyn Engine> =
-        if original { Box::new(execute::Cpu::<true>) } else { Box::new(execute::Cpu::<false>) };
+    let code = code_start.max(FIRST_VARIABLE)..end;
+    let engine: Box<dyn Engine> = if original {
+        Box::new(Threaded(execute::Cpu::<true> { code }))
+    } else {
+        Box::new(Threaded(execute::Cpu::<false> { code }))
+    };
     Assembly { architecture, listing, initial: State { memory: bytes, ..State::default() }, engine }
 }

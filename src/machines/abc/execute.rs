@@ -1,12 +1,18 @@
+use std::ops::Range;
+
 use super::isa::{A, B, C, D, G, MEMORY_BYTES, O, Op, Z, register_word};
 use crate::machine::exec::bus::{Bus, Flow, Observer};
-use crate::machine::exec::engine::{Core, Processor};
+use crate::machine::exec::engine::Core;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::state::{Place, REGISTER_SLOTS, State};
 use crate::machine::word::{Operation, Word};
 
 /// The dialect is a type parameter, so that neither pays for the other's rules.
-pub struct Cpu<const ORIGINAL: bool>;
+pub struct Cpu<const ORIGINAL: bool> {
+    /// Where the assembler put the instructions. It leaves out address 0, which a write of the last
+    /// word wraps around to unnoticed.
+    pub code: Range<u32>,
+}
 
 /// The operation that an opcode byte stands for.
 #[inline(always)]
@@ -14,8 +20,9 @@ pub fn decode(opcode: u8, original: bool) -> Option<Op> {
     if original { Op::decode(opcode & 0x1F).or(Some(Op::Nothing)) } else { Op::decode(opcode) }
 }
 
-struct Running<'a, const ORIGINAL: bool> {
-    pc: u16,
+pub struct Running<'a, const ORIGINAL: bool> {
+    pub code: Range<u32>,
+    pub pc: u16,
     a: u32,
     b: u32,
     c: u32,
@@ -23,18 +30,19 @@ struct Running<'a, const ORIGINAL: bool> {
     latched: [u32; 2],
     overflow: u32,
     divided_by_zero: u32,
-    memory: &'a mut [u8; MEMORY_BYTES],
+    pub memory: &'a mut [u8; MEMORY_BYTES],
     home: (&'a mut u32, &'a mut [u32; REGISTER_SLOTS]),
 }
 
-impl<const ORIGINAL: bool> Processor for Cpu<ORIGINAL> {
+impl<'a, const ORIGINAL: bool> Running<'a, ORIGINAL> {
     #[inline(always)]
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+    pub fn new(cpu: &'a Cpu<ORIGINAL>, state: &'a mut State) -> Self {
         let State { pc, registers, memory, .. } = state;
         let [a, b, c, zero, greater, overflow, divided_by_zero, ..] = *registers;
         let memory = memory.first_chunk_mut().expect("the assembler makes the whole memory");
         let latched = [zero, greater];
-        Running::<ORIGINAL> {
+        Running {
+            code: cpu.code.clone(),
             pc: *pc as u16,
             a,
             b,
@@ -46,6 +54,13 @@ impl<const ORIGINAL: bool> Processor for Cpu<ORIGINAL> {
             home: (pc, registers),
         }
     }
+}
+
+/// How far an instruction has been read.
+pub struct Cursor<'a> {
+    pub pc: u16,
+    /// The parameters still to come, if they were decoded ahead.
+    pub decoded: &'a [u16],
 }
 
 #[inline(always)]
@@ -62,32 +77,41 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
     const WORD: Word = register_word(ORIGINAL);
 
     #[inline(always)]
-    fn word(&self, address: u16) -> u16 {
+    pub fn word(&self, address: u16) -> u16 {
         match self.memory[usize::from(address)..].first_chunk() {
             Some(&bytes) => u16::from_be_bytes(bytes),
-            None => u16::from_be_bytes([self.memory[MEMORY_BYTES - 1], self.memory[0]]),
+            None => {
+                std::hint::cold_path();
+                u16::from_be_bytes([self.memory[MEMORY_BYTES - 1], self.memory[0]])
+            }
+        }
+    }
+
+    /// Moves the cursor past a parameter, and returns it.
+    #[inline(always)]
+    fn parameter(&self, cursor: &mut Cursor) -> u16 {
+        let address = cursor.pc;
+        cursor.pc = address.wrapping_add(2);
+        match cursor.decoded.split_off_first() {
+            Some(&parameter) => parameter,
+            None => self.word(address),
         }
     }
 
     #[inline(always)]
-    fn parameter(&mut self) -> u16 {
-        self.pc = self.pc.wrapping_add(2);
-        self.word(self.pc.wrapping_sub(2))
-    }
-
-    #[inline(always)]
-    fn read_word(&mut self, bus: &mut Bus<impl Observer>) -> u32 {
-        let address = self.parameter();
+    fn read_word(&self, bus: &mut Bus<impl Observer>, address: u16) -> u32 {
         bus.read(word_place(address), self.word(address).into())
     }
 
     #[inline(always)]
-    fn write_word(&mut self, bus: &mut Bus<impl Observer>, value: u16) {
-        let address = self.parameter();
+    fn write_word(&mut self, bus: &mut Bus<impl Observer>, address: u16, value: u16) {
         bus.wrote(word_place(address), self.word(address).into(), value.into());
         match self.memory[usize::from(address)..].first_chunk_mut() {
             Some(bytes) => *bytes = value.to_be_bytes(),
-            None => [self.memory[MEMORY_BYTES - 1], self.memory[0]] = value.to_be_bytes(),
+            None => {
+                std::hint::cold_path();
+                [self.memory[MEMORY_BYTES - 1], self.memory[0]] = value.to_be_bytes();
+            }
         }
     }
 
@@ -102,7 +126,9 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         bus.write(C, &mut self.c, value);
         bus.wrote(Z, old[0], new[0]);
         bus.wrote(G, old[1], new[1]);
-        self.latched = new;
+        if ORIGINAL {
+            self.latched = new;
+        }
     }
 
     #[inline(always)]
@@ -112,11 +138,11 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
     }
 
     #[inline(always)]
-    fn calculate(&mut self, bus: &mut Bus<impl Observer>, operation: Operation) {
+    fn calculate(&mut self, bus: &mut Bus<impl Observer>, at: u16, operation: Operation) {
         let shifts = matches!(operation, Operation::ShiftLeft | Operation::ShiftRight);
         let (left, right) = (bus.read(A, self.a), if shifts { 1 } else { bus.read(B, self.b) });
         if operation == Operation::Divide && right == 0 {
-            bus.zero_division(self.pc.wrapping_sub(1).into());
+            bus.zero_division(at.into());
             return bus.write(D, &mut self.divided_by_zero, 1);
         }
         let calculation = bus.calculate(operation, Self::WORD, left, right);
@@ -128,9 +154,15 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
     }
 
     #[inline(always)]
-    fn branch(&mut self, bus: &mut Bus<impl Observer>, taken: bool, reasons: [&'static str; 2]) {
-        let target = self.parameter().into();
-        bus.branch(&mut self.pc, target, taken, reasons);
+    fn branch(
+        &mut self,
+        bus: &mut Bus<impl Observer>,
+        cursor: &mut Cursor,
+        taken: bool,
+        reasons: [&'static str; 2],
+    ) {
+        let target = self.parameter(cursor).into();
+        bus.branch(&mut cursor.pc, target, taken, reasons);
     }
 
     /// Reads Z or G. Where they follow C, that is a look at C as well.
@@ -141,32 +173,26 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         }
         bus.read(flag, self.flags()[usize::from(flag == G)]) != 0
     }
-}
 
-impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
+    /// Runs `op`, which the cursor points at, and moves the cursor to the next instruction.
     #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc.into()
-    }
-
-    #[inline(always)]
-    fn execute<Obs: Observer>(&mut self, bus: &mut Bus<Obs>) -> Result<Flow, Blocked> {
-        let opcode = self.memory[usize::from(self.pc)];
-        let op = decode(opcode, ORIGINAL).ok_or(Fault::UnknownOpcode)?;
-        self.pc = self.pc.wrapping_add(1);
+    pub fn run(&mut self, op: Op, cursor: &mut Cursor, bus: &mut Bus<impl Observer>) -> Flow {
+        let at = cursor.pc;
+        cursor.pc = at.wrapping_add(1);
         match op {
             Op::Stop => {
-                self.pc = self.pc.wrapping_sub(1);
-                return Ok(Flow::Halt);
+                cursor.pc = at;
+                return Flow::Halt;
             }
             Op::Jump => {
-                let target = self.parameter().into();
-                bus.jump(&mut self.pc, target);
+                let target = self.parameter(cursor).into();
+                bus.jump(&mut cursor.pc, target);
             }
             Op::JumpIfPositive => {
                 let taken = self.test_result(bus, G);
                 self.branch(
                     bus,
+                    cursor,
                     taken,
                     if ORIGINAL { ["G is set", "G is clear"] } else { ["C is {}, above 0", "C is 0"] },
                 );
@@ -175,36 +201,37 @@ impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
                 let taken = self.test_result(bus, Z);
                 self.branch(
                     bus,
+                    cursor,
                     taken,
                     if ORIGINAL { ["Z is set", "Z is clear"] } else { ["C is 0", "C is {}, not 0"] },
                 );
             }
             Op::JumpIfOverflow => {
                 let taken = bus.read(O, self.overflow) != 0;
-                self.branch(bus, taken, ["O is set", "O is clear"]);
+                self.branch(bus, cursor, taken, ["O is set", "O is clear"]);
             }
             Op::JumpUnlessOverflow => {
                 let taken = bus.read(O, self.overflow) == 0;
-                self.branch(bus, taken, ["O is clear", "O is set"]);
+                self.branch(bus, cursor, taken, ["O is clear", "O is set"]);
             }
-            Op::Add => self.calculate(bus, Operation::Add),
-            Op::Subtract => self.calculate(bus, Operation::Subtract),
-            Op::Multiply => self.calculate(bus, Operation::Multiply),
-            Op::Divide => self.calculate(bus, Operation::Divide),
-            Op::And => self.calculate(bus, Operation::And),
-            Op::Or => self.calculate(bus, Operation::Or),
-            Op::ShiftLeft => self.calculate(bus, Operation::ShiftLeft),
-            Op::ShiftRight => self.calculate(bus, Operation::ShiftRight),
+            Op::Add => self.calculate(bus, at, Operation::Add),
+            Op::Subtract => self.calculate(bus, at, Operation::Subtract),
+            Op::Multiply => self.calculate(bus, at, Operation::Multiply),
+            Op::Divide => self.calculate(bus, at, Operation::Divide),
+            Op::And => self.calculate(bus, at, Operation::And),
+            Op::Or => self.calculate(bus, at, Operation::Or),
+            Op::ShiftLeft => self.calculate(bus, at, Operation::ShiftLeft),
+            Op::ShiftRight => self.calculate(bus, at, Operation::ShiftRight),
             Op::LoadA => {
-                let value = self.read_word(bus);
+                let value = self.read_word(bus, self.parameter(cursor));
                 bus.write(A, &mut self.a, value);
             }
             Op::LoadB => {
-                let value = self.read_word(bus);
+                let value = self.read_word(bus, self.parameter(cursor));
                 bus.write(B, &mut self.b, value);
             }
             Op::LoadConstant => {
-                let value = bus.constant(self.parameter().into());
+                let value = bus.constant(self.parameter(cursor).into());
                 if ORIGINAL { bus.write(A, &mut self.a, value) } else { self.set_c(bus, value) }
             }
             Op::LoadZero => self.set_b(bus, 0),
@@ -220,21 +247,39 @@ impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
             }
             Op::Store => {
                 let value = bus.read(C, self.c);
-                self.write_word(bus, value as u16);
+                self.write_word(bus, self.parameter(cursor), value as u16);
             }
             Op::Move if ORIGINAL => {
-                let (from, to) = (self.parameter(), self.parameter());
+                let (from, to) = (self.parameter(cursor), self.parameter(cursor));
                 let byte = bus.read(Place::cell(from.into()), self.memory[usize::from(from)].into());
                 let old = std::mem::replace(&mut self.memory[usize::from(to)], byte as u8);
                 bus.wrote(Place::cell(to.into()), old.into(), byte);
             }
             Op::Move => {
-                let value = self.read_word(bus);
-                self.write_word(bus, value as u16);
+                let (from, to) = (self.parameter(cursor), self.parameter(cursor));
+                let value = self.read_word(bus, from);
+                self.write_word(bus, to, value as u16);
             }
             Op::Nothing => {}
         }
-        Ok(Flow::Next)
+        Flow::Next
+    }
+}
+
+impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
+    #[inline(always)]
+    fn pc(&self) -> u32 {
+        self.pc.into()
+    }
+
+    #[inline(always)]
+    fn execute<Obs: Observer>(&mut self, bus: &mut Bus<Obs>) -> Result<Flow, Blocked> {
+        let opcode = self.memory[usize::from(self.pc)];
+        let op = decode(opcode, ORIGINAL).ok_or(Fault::UnknownOpcode)?;
+        let mut cursor = Cursor { pc: self.pc, decoded: &[] };
+        let flow = self.run(op, &mut cursor, bus);
+        self.pc = cursor.pc;
+        Ok(flow)
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@ mod lint;
 mod machine_code;
 #[cfg(test)]
 mod tests;
+mod threaded;
 
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, MachineCode, Settings};

@@ -1,13 +1,13 @@
 use super::isa::{CELLS, Op, WORD};
 use crate::machine::exec::bus::{Bus, Flow, Observer};
-use crate::machine::exec::engine::{Core, Processor};
+use crate::machine::exec::engine::Core;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::state::{Place, State};
 use crate::machine::word::Operation;
 
 const AKK: Place = Place::Register(0);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Decoded {
     pub op: Op,
     pub operand: u32,
@@ -17,20 +17,20 @@ pub struct Decoded {
 
 pub struct Code(pub Vec<Decoded>);
 
-struct Running<'a> {
-    code: &'a [Decoded],
-    pc: usize,
-    akk: u32,
-    memory: &'a mut [u8; CELLS],
-    home: (&'a mut u32, &'a mut u32),
+pub struct Running<'a> {
+    pub code: &'a [Decoded],
+    pub pc: usize,
+    pub akk: u32,
+    pub memory: &'a mut [u8; CELLS],
+    pub home: (&'a mut u32, &'a mut u32),
 }
 
-impl Processor for Code {
+impl<'a> Running<'a> {
     #[inline(always)]
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
         let State { pc, registers: [akk, ..], memory, .. } = state;
         let memory = memory.first_chunk_mut().expect("the assembler makes the whole memory");
-        Running { code: &self.0, pc: *pc as usize, akk: *akk, memory, home: (pc, akk) }
+        Running { code: &code.0, pc: *pc as usize, akk: *akk, memory, home: (pc, akk) }
     }
 }
 
@@ -57,24 +57,17 @@ impl Running<'_> {
         let result = bus.calculate(operation, WORD, left, right).stored();
         self.set_akk(bus, result);
     }
-}
 
-impl Core for Running<'_> {
+    /// `next` starts as the number of the instruction after this one.
     #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc as u32
-    }
-
-    #[inline(always)]
-    fn is_past_the_end(&self) -> bool {
-        self.pc >= self.code.len()
-    }
-
-    #[inline(always)]
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc];
-        let (mut next, mut flow) = (self.pc + 1, Flow::Next);
-        match decoded.op {
+    pub fn run(
+        &mut self,
+        bus: &mut Bus<impl Observer>,
+        op: Op,
+        decoded: &Decoded,
+        next: &mut usize,
+    ) -> Result<Flow, Blocked> {
+        match op {
             Op::Set | Op::Clear => {
                 let value = bus.constant(decoded.operand);
                 self.set_akk(bus, value);
@@ -94,39 +87,64 @@ impl Core for Running<'_> {
                 return Err(Fault::DivisionByZero.into());
             }
             Op::Divide => self.calculate(bus, Operation::Divide, decoded.cell),
-            Op::Jump => bus.jump(&mut next, decoded.operand),
+            Op::Jump => bus.jump(next, decoded.operand),
             Op::JumpIfZero => {
                 let zero = bus.read(AKK, self.akk) == 0;
-                bus.branch(&mut next, decoded.operand, zero, ["AKK is 0", "AKK is {}, not 0"]);
+                bus.branch(next, decoded.operand, zero, ["AKK is 0", "AKK is {}, not 0"]);
             }
             Op::JumpUnlessZero => {
                 let other = bus.read(AKK, self.akk) != 0;
-                bus.branch(&mut next, decoded.operand, other, ["AKK is {}, not 0", "AKK is 0"]);
+                bus.branch(next, decoded.operand, other, ["AKK is {}, not 0", "AKK is 0"]);
             }
             Op::JumpIfPositive => {
                 let positive = bus.read(AKK, self.akk) > 0;
-                bus.branch(&mut next, decoded.operand, positive, ["AKK is {}, above 0", "AKK is 0"]);
+                bus.branch(next, decoded.operand, positive, ["AKK is {}, above 0", "AKK is 0"]);
             }
-            Op::Stop => return Ok(Flow::Halt),
+            Op::Stop => {
+                // A halted machine stays at its last instruction.
+                *next -= 1;
+                return Ok(Flow::Halt);
+            }
             Op::Read => {
                 let character = bus.read_character(WORD)?;
                 self.write_cell(bus, decoded.cell, character);
             }
             Op::Write => {
                 let character = char::from(self.read_cell(bus, decoded.cell) as u8);
-                flow = bus.print(format_args!("{character}"));
+                return Ok(bus.print(format_args!("{character}")));
             }
             Op::Show => {
                 let value = bus.read(AKK, self.akk);
-                flow = bus.print(format_args!("{value}\n"));
+                return Ok(bus.print(format_args!("{value}\n")));
             }
         }
+        Ok(Flow::Next)
+    }
+}
+
+impl Core for Running<'_> {
+    #[inline(always)]
+    fn pc(&self) -> u32 {
+        self.pc as u32
+    }
+
+    #[inline(always)]
+    fn is_past_the_end(&self) -> bool {
+        self.pc >= self.code.len()
+    }
+
+    #[inline(always)]
+    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
+        let decoded = &self.code[self.pc];
+        let mut next = self.pc + 1;
+        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
         self.pc = next;
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
-        (*self.home.0, *self.home.1) = (self.pc as u32, self.akk);
+        *self.home.0 = self.pc as u32;
+        *self.home.1 = self.akk;
     }
 }

@@ -4,10 +4,12 @@ mod execute;
 mod isa;
 #[cfg(test)]
 mod tests;
+mod threaded;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register};
 use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
+use crate::machine::exec::threaded::engine::Threaded;
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
@@ -81,6 +83,6 @@ impl Machine for Enkel {
             data_path: data_path(),
         };
         let initial = numbered::initial_state(settings, CELLS);
-        Assembly { architecture, listing, initial, engine: Box::new(execute::Code(code)) }
+        Assembly { architecture, listing, initial, engine: Box::new(Threaded(execute::Code(code))) }
     }
 }

@@ -1,14 +1,14 @@
 use super::isa::{Op, WORD};
 use crate::machine::Dialect;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
-use crate::machine::exec::engine::{Core, Processor};
+use crate::machine::exec::engine::Core;
 use crate::machine::fault::Blocked;
 use crate::machine::state::{Place, REGISTER_SLOTS, State};
 use crate::machine::word::Operation;
 
 const ACC: Place = Place::Register(0);
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Decoded {
     pub op: Op,
     pub operand: u32,
@@ -19,23 +19,23 @@ pub struct Code {
     pub dialect: Dialect,
 }
 
-struct Running<'a> {
-    code: &'a [Decoded],
-    dialect: &'a Dialect,
-    pc: usize,
-    acc: u32,
+pub struct Running<'a> {
+    pub code: &'a [Decoded],
+    pub dialect: &'a Dialect,
+    pub pc: usize,
+    pub acc: u32,
     /// R0 to R7 follow the slot of ACC.
-    registers: &'a mut [u32; REGISTER_SLOTS],
-    home: &'a mut u32,
+    pub registers: &'a mut [u32; REGISTER_SLOTS],
+    pub home: &'a mut u32,
 }
 
-impl Processor for Code {
+impl<'a> Running<'a> {
     #[inline(always)]
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
         let State { pc, registers, .. } = state;
         Running {
-            code: &self.code,
-            dialect: &self.dialect,
+            code: &code.code,
+            dialect: &code.dialect,
             pc: *pc as usize,
             acc: registers[0],
             registers,
@@ -61,24 +61,17 @@ impl Running<'_> {
         let result = bus.calculate(operation, WORD, left, right).stored();
         bus.write(ACC, &mut self.acc, result);
     }
-}
 
-impl Core for Running<'_> {
+    /// `next` starts as the number of the instruction after this one.
     #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc as u32
-    }
-
-    #[inline(always)]
-    fn is_past_the_end(&self) -> bool {
-        self.pc >= self.code.len()
-    }
-
-    #[inline(always)]
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc];
-        let (mut next, mut flow) = (self.pc + 1, Flow::Next);
-        match decoded.op {
+    pub fn run(
+        &mut self,
+        bus: &mut Bus<impl Observer>,
+        op: Op,
+        decoded: &Decoded,
+        next: &mut usize,
+    ) -> Result<Flow, Blocked> {
+        match op {
             Op::Set => {
                 let value = bus.constant(decoded.operand);
                 bus.write(ACC, &mut self.acc, value);
@@ -98,11 +91,11 @@ impl Core for Running<'_> {
             Op::Add => self.calculate(bus, Operation::Add, decoded.operand),
             Op::Subtract => self.calculate(bus, Operation::Subtract, decoded.operand),
             Op::Compare => self.calculate(bus, Operation::Order, decoded.operand),
-            Op::Jump => bus.jump(&mut next, decoded.operand),
+            Op::Jump => bus.jump(next, decoded.operand),
             Op::JumpIfLess => {
                 let less = bus.read(ACC, self.acc) == 1;
                 bus.branch(
-                    &mut next,
+                    next,
                     decoded.operand,
                     less,
                     ["ACC is 1 (the register was less)", "ACC is {}, not 1"],
@@ -110,12 +103,12 @@ impl Core for Running<'_> {
             }
             Op::JumpIfEqual => {
                 let equal = bus.read(ACC, self.acc) == 0;
-                bus.branch(&mut next, decoded.operand, equal, ["ACC is 0", "ACC is {}, not 0"]);
+                bus.branch(next, decoded.operand, equal, ["ACC is 0", "ACC is {}, not 0"]);
             }
             Op::JumpIfMore => {
                 let more = bus.read(ACC, self.acc) == 2;
                 bus.branch(
-                    &mut next,
+                    next,
                     decoded.operand,
                     more,
                     ["ACC is 2 (the register was more)", "ACC is {}, not 2"],
@@ -127,25 +120,48 @@ impl Core for Running<'_> {
             }
             Op::Output => {
                 let (register, value) = (decoded.operand, self.read(bus, decoded.operand));
-                flow = match self.dialect {
+                return Ok(match self.dialect {
                     Dialect::Manual => bus.print(format_args!("{value}\n")),
                     Dialect::Original => bus.print(format_args!("reg[{register}] = {value}\n")),
-                };
+                });
             }
             Op::Halt => {
                 if *self.dialect == Dialect::Original {
                     bus.print(format_args!("\n----Virtual machine halted----\n"));
                 }
+                // A halted machine stays at its last instruction.
+                *next -= 1;
                 return Ok(Flow::Halt);
             }
             Op::Nothing => {}
         }
+        Ok(Flow::Next)
+    }
+}
+
+impl Core for Running<'_> {
+    #[inline(always)]
+    fn pc(&self) -> u32 {
+        self.pc as u32
+    }
+
+    #[inline(always)]
+    fn is_past_the_end(&self) -> bool {
+        self.pc >= self.code.len()
+    }
+
+    #[inline(always)]
+    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
+        let decoded = &self.code[self.pc];
+        let mut next = self.pc + 1;
+        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
         self.pc = next;
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
-        (*self.home, self.registers[0]) = (self.pc as u32, self.acc);
+        *self.home = self.pc as u32;
+        self.registers[0] = self.acc;
     }
 }

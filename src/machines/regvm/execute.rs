@@ -1,12 +1,12 @@
 use super::isa::{N, Op, REGISTERS, WORD, Z};
 use crate::machine::Dialect;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
-use crate::machine::exec::engine::{Core, Processor};
+use crate::machine::exec::engine::Core;
 use crate::machine::fault::Blocked;
 use crate::machine::state::{Place, REGISTER_SLOTS, State};
 use crate::machine::word::Operation;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Decoded {
     pub op: Op,
     pub register: u8,
@@ -21,28 +21,29 @@ pub struct Code {
     pub dialect: Dialect,
 }
 
-struct Running<'a> {
-    code: &'a [Decoded],
+pub struct Running<'a> {
+    pub code: &'a [Decoded],
     dialect: &'a Dialect,
-    pc: usize,
-    zero: u32,
-    negative: u32,
+    pub pc: usize,
+    /// Z is set where this is 0, and N where `signed` is negative. So a result is kept as it is, and the
+    /// flags are worked out only when something looks at them.
+    tested: u32,
+    signed: u32,
     /// A to D, then the homes of the flags.
     registers: &'a mut [u32; REGISTER_SLOTS],
     home: &'a mut u32,
 }
 
-impl Processor for Code {
+impl<'a> Running<'a> {
     #[inline(always)]
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
         let State { pc, registers, .. } = state;
-        let (zero, negative) = (registers[4], registers[5]);
         Running {
-            code: &self.code,
-            dialect: &self.dialect,
+            code: &code.code,
+            dialect: &code.dialect,
             pc: *pc as usize,
-            zero,
-            negative,
+            tested: (registers[4] == 0).into(),
+            signed: registers[5] << 31,
             registers,
             home: pc,
         }
@@ -78,8 +79,65 @@ impl Running<'_> {
     fn calculate(&mut self, bus: &mut Bus<impl Observer>, operation: Operation, decoded: &Decoded) {
         let result = self.result(bus, operation, decoded);
         self.write(bus, decoded.register, result);
-        bus.write(Z, &mut self.zero, (result == 0).into());
-        bus.write(N, &mut self.negative, (WORD.value(result) < 0).into());
+        self.set_zero_by(bus, result);
+        let old = self.negative();
+        self.signed = result;
+        bus.wrote(N, old, self.negative());
+    }
+
+    #[inline(always)]
+    fn zero(&self) -> u32 {
+        (self.tested == 0).into()
+    }
+
+    #[inline(always)]
+    fn negative(&self) -> u32 {
+        self.signed >> 31
+    }
+
+    #[inline(always)]
+    fn set_zero_by(&mut self, bus: &mut Bus<impl Observer>, tested: u32) {
+        let old = self.zero();
+        self.tested = tested;
+        bus.wrote(Z, old, self.zero());
+    }
+
+    /// `next` starts as the number of the instruction after this one.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        bus: &mut Bus<impl Observer>,
+        op: Op,
+        decoded: &Decoded,
+        next: &mut usize,
+    ) -> Result<Flow, Blocked> {
+        match op {
+            Op::Move => {
+                let value = self.value(bus, decoded);
+                self.write(bus, decoded.register, value);
+            }
+            Op::Add => self.calculate(bus, Operation::Add, decoded),
+            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded),
+            Op::Multiply => self.calculate(bus, Operation::Multiply, decoded),
+            Op::Compare => {
+                let equal = self.result(bus, Operation::Equal, decoded);
+                self.set_zero_by(bus, equal ^ 1);
+            }
+            Op::Jump => bus.jump(next, decoded.number),
+            Op::JumpIfZero => {
+                let zero = bus.read(Z, self.zero()) != 0;
+                bus.branch(next, decoded.number, zero, ["Z is set", "Z is clear"]);
+            }
+            Op::Print => {
+                let value = WORD.value(self.read(bus, decoded.register));
+                let name = REGISTERS[usize::from(decoded.register % 4)];
+                return Ok(match self.dialect {
+                    Dialect::Manual => bus.print(format_args!("{value}\n")),
+                    Dialect::Original => bus.print(format_args!("Register {name}: {value}\n")),
+                });
+            }
+        }
+        Ok(Flow::Next)
     }
 }
 
@@ -97,39 +155,16 @@ impl Core for Running<'_> {
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
         let decoded = &self.code[self.pc];
-        let (mut next, mut flow) = (self.pc + 1, Flow::Next);
-        match decoded.op {
-            Op::Move => {
-                let value = self.value(bus, decoded);
-                self.write(bus, decoded.register, value);
-            }
-            Op::Add => self.calculate(bus, Operation::Add, decoded),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded),
-            Op::Multiply => self.calculate(bus, Operation::Multiply, decoded),
-            Op::Compare => {
-                let equal = self.result(bus, Operation::Equal, decoded);
-                bus.write(Z, &mut self.zero, equal);
-            }
-            Op::Jump => bus.jump(&mut next, decoded.number),
-            Op::JumpIfZero => {
-                let zero = bus.read(Z, self.zero) != 0;
-                bus.branch(&mut next, decoded.number, zero, ["Z is set", "Z is clear"]);
-            }
-            Op::Print => {
-                let value = WORD.value(self.read(bus, decoded.register));
-                let name = REGISTERS[usize::from(decoded.register % 4)];
-                flow = match self.dialect {
-                    Dialect::Manual => bus.print(format_args!("{value}\n")),
-                    Dialect::Original => bus.print(format_args!("Register {name}: {value}\n")),
-                };
-            }
-        }
+        let mut next = self.pc + 1;
+        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
         self.pc = next;
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
-        (*self.home, self.registers[4], self.registers[5]) = (self.pc as u32, self.zero, self.negative);
+        *self.home = self.pc as u32;
+        self.registers[4] = self.zero();
+        self.registers[5] = self.negative();
     }
 }

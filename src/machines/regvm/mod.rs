@@ -4,10 +4,12 @@ mod execute;
 mod isa;
 #[cfg(test)]
 mod tests;
+mod threaded;
 
 use crate::assembler::numbered;
 use crate::machine::architecture::{Addressing, Architecture, Flag, FlagMeaning, Register};
 use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
+use crate::machine::exec::threaded::engine::Threaded;
 use crate::machine::instruction::Instruction;
 use crate::machine::{Assembly, Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
@@ -82,7 +84,7 @@ impl Machine for RegVm {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let engine = Box::new(execute::Code { code, dialect: settings.dialect });
+        let engine = Box::new(Threaded(execute::Code { code, dialect: settings.dialect }));
         Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
     }
 }

@@ -4,6 +4,7 @@ use super::execute;
 use super::isa::{CODE_START, DATA_START, IP_WORD, MAIN_WORD, SP_WORD, STACK_BASE, WORD};
 use crate::machine::architecture::{Addressing, Architecture, InputKind, Memory, Register, Stack};
 use crate::machine::data_path::{DataPath, Part, block, control, control_unit, data};
+use crate::machine::exec::threaded::engine::Threaded;
 use crate::machine::program::{Listing, Region};
 use crate::machine::state::{Place, State};
 use crate::machine::{Assembly, Dialect};
@@ -62,6 +63,6 @@ pub fn assembly(mut image: Vec<u8>, data_end: u32, mut listing: Listing, dialect
         addressing: Addressing::Decimal,
         data_path: data_path(),
     };
-    let engine = Box::new(execute::Cpu { data_end, dialect });
+    let engine = Box::new(Threaded(execute::Cpu { data_end, dialect }));
     Assembly { architecture, listing, initial: State { memory: image, ..State::default() }, engine }
 }

@@ -2,12 +2,13 @@ use super::isa::{CODE_START, IP_WORD, Op, SP_WORD, STACK_BASE, WORD};
 use crate::machine::Dialect;
 use crate::machine::calls::Frame;
 use crate::machine::exec::bus::{Bus, Flow, Observer};
-use crate::machine::exec::engine::{Core, Processor};
+use crate::machine::exec::engine::Core;
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::instruction::Control;
 use crate::machine::state::{Place, State};
 use crate::machine::word::Operation;
 
+#[derive(Clone, Copy)]
 pub struct Cpu {
     /// The stack may not grow below this address.
     pub data_end: u32,
@@ -15,47 +16,57 @@ pub struct Cpu {
 }
 
 /// IP and SP are words of memory. The fields are copies for speed, which each change is written through.
-struct Running<'a> {
-    cpu: &'a Cpu,
-    ip: u32,
-    sp: u32,
-    words: &'a mut [[u8; 4]],
-    home: &'a mut u32,
+pub struct Running<'a> {
+    pub cpu: Cpu,
+    pub ip: u32,
+    pub sp: u32,
+    /// The memory in two parts. The first has a fixed size, which spares most bounds checks.
+    pub data: &'a mut [[u8; 4]; CODE_START as usize],
+    pub code: &'a mut [[u8; 4]],
+    pub home: &'a mut u32,
 }
 
-impl Processor for Cpu {
+impl<'a> Running<'a> {
     #[inline(always)]
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+    pub fn new(cpu: &'a Cpu, state: &'a mut State) -> Self {
         let words = state.memory.as_chunks_mut().0;
-        // Every image has all its data words. Said this way, the compiler knows it too, and drops the
-        // bounds checks of the stack and of short operands.
-        let length = words.len().max(CODE_START as usize);
-        let words = &mut words[..length];
-        let [ip, sp] = [IP_WORD, SP_WORD].map(|address| u32::from_le_bytes(words[address as usize]));
-        Running { cpu: self, ip, sp, words, home: &mut state.pc }
+        let (data, code) = words.split_first_chunk_mut().expect("every image has all its data words");
+        let [ip, sp] = [IP_WORD, SP_WORD].map(|address| u32::from_le_bytes(data[address as usize]));
+        Running { cpu: *cpu, ip, sp, data, code, home: &mut state.pc }
     }
 }
 
 /// Each method checks all that can fault before it changes anything.
 impl Running<'_> {
     #[inline(always)]
-    fn peek(&self, address: u32) -> Result<u32, Fault> {
-        let Some(&word) = self.words.get(address as usize) else {
-            std::hint::cold_path();
-            return Err(Fault::OutsideMemory);
-        };
-        Ok(u32::from_le_bytes(word))
+    fn word(&mut self, address: u32) -> Result<&mut [u8; 4], Fault> {
+        if address < CODE_START {
+            return Ok(&mut self.data[address as usize]);
+        }
+        std::hint::cold_path();
+        self.code.get_mut((address - CODE_START) as usize).ok_or(Fault::OutsideMemory)
     }
 
     #[inline(always)]
-    fn read(&self, bus: &mut Bus<impl Observer>, address: u32) -> Result<u32, Fault> {
+    pub fn peek(&mut self, address: u32) -> Result<u32, Fault> {
+        self.word(address).map(|word| u32::from_le_bytes(*word))
+    }
+
+    #[inline(always)]
+    pub fn fetch(&self, address: u32) -> Option<u32> {
+        let word = self.code.get(address.wrapping_sub(CODE_START) as usize);
+        word.or_else(|| self.data.get(address as usize)).map(|&word| u32::from_le_bytes(word))
+    }
+
+    #[inline(always)]
+    fn read(&mut self, bus: &mut Bus<impl Observer>, address: u32) -> Result<u32, Fault> {
         Ok(bus.read(Place::cell(address), self.peek(address)?))
     }
 
     #[inline(always)]
     fn poke(&mut self, bus: &mut Bus<impl Observer>, address: u32, value: u32) -> Result<(), Fault> {
-        bus.wrote(Place::cell(address), self.peek(address)?, value);
-        self.words[address as usize] = value.to_le_bytes();
+        let old = std::mem::replace(self.word(address)?, value.to_le_bytes());
+        bus.wrote(Place::cell(address), u32::from_le_bytes(old), value);
         Ok(())
     }
 
@@ -64,7 +75,7 @@ impl Running<'_> {
         self.poke(bus, address, value)?;
         if address <= SP_WORD {
             std::hint::cold_path();
-            self.sp = self.peek(SP_WORD)?;
+            self.sp = if address == SP_WORD { value } else { self.sp };
             self.ip = if address == IP_WORD { value } else { self.ip };
         }
         Ok(())
@@ -73,82 +84,94 @@ impl Running<'_> {
     #[inline(always)]
     fn move_sp(&mut self, bus: &mut Bus<impl Observer>, sp: u32) {
         bus.advanced(Place::cell(SP_WORD), std::mem::replace(&mut self.sp, sp), sp);
-        self.words[SP_WORD as usize] = sp.to_le_bytes();
+        self.data[SP_WORD as usize] = sp.to_le_bytes();
+    }
+
+    #[inline(always)]
+    fn check_room(&mut self) -> Result<(), Fault> {
+        if self.sp < self.cpu.data_end {
+            return Err(Fault::FullStack);
+        }
+        self.peek(self.sp).map(|_| ())
     }
 
     #[inline(always)]
     fn push(&mut self, bus: &mut Bus<impl Observer>, value: u32) -> Result<(), Fault> {
-        if self.sp < self.cpu.data_end {
-            return Err(Fault::FullStack);
-        }
+        self.check_room()?;
         self.poke(bus, self.sp, value)?;
         self.move_sp(bus, self.sp - 1);
         Ok(())
     }
 
     #[inline(always)]
-    fn pop(&mut self, bus: &mut Bus<impl Observer>) -> Result<u32, Fault> {
+    fn top(&mut self, bus: &mut Bus<impl Observer>) -> Result<u32, Fault> {
         if self.sp >= STACK_BASE {
             return Err(Fault::EmptyStack);
         }
-        let value = self.read(bus, self.sp + 1)?;
-        self.move_sp(bus, self.sp + 1);
-        Ok(value)
+        self.read(bus, self.sp + 1)
     }
 
     #[inline(always)]
-    fn copy(&mut self, bus: &mut Bus<impl Observer>, op: Op, word: u32) -> Result<(), Fault> {
-        let value = self.read(bus, op.operand(word, 0))?;
-        self.write(bus, op.operand(word, 1), value)
+    fn copy(&mut self, bus: &mut Bus<impl Observer>, [source, target]: [u32; 2]) -> Result<(), Fault> {
+        let value = self.read(bus, source)?;
+        self.write(bus, target, value)
     }
 
     #[inline(always)]
     fn calculate(
         &mut self,
         bus: &mut Bus<impl Observer>,
-        op: Op,
         operation: Operation,
-        word: u32,
+        [source, target]: [u32; 2],
     ) -> Result<(), Fault> {
-        let (source, target) = (op.operand(word, 0), op.operand(word, 1));
         let (left, right) = (self.read(bus, target)?, self.read(bus, source)?);
         let result = bus.calculate(operation, WORD, left, right).stored();
         self.write(bus, target, result)
     }
 
-    /// IP has moved past the instruction already.
+    /// IP has moved past the instruction already. Each arm names its own operation to `operands`, so that the
+    /// compiler knows which bits to take.
     #[inline(always)]
-    fn perform(&mut self, bus: &mut Bus<impl Observer>, word: u32) -> Result<Flow, Blocked> {
-        let operand = Op::Push.operand(word, 0);
-        match Op::decode(word as u8).ok_or(Fault::UnknownOpcode)? {
+    pub fn run(
+        &mut self,
+        bus: &mut Bus<impl Observer>,
+        op: Op,
+        operands: impl Fn(Op) -> [u32; 2],
+    ) -> Result<Flow, Blocked> {
+        let [operand, _] = operands(Op::Push);
+        match op {
             Op::Push => {
                 let value = self.read(bus, operand)?;
                 self.push(bus, value)?;
             }
             Op::Pop => {
                 self.peek(operand)?;
-                let value = self.pop(bus)?;
+                let value = self.top(bus)?;
+                self.move_sp(bus, self.sp + 1);
                 self.write(bus, operand, value)?;
             }
             Op::Call => {
                 let return_address = bus.constant(self.ip);
-                self.push(bus, return_address)?;
+                self.check_room()?;
                 bus.call(Frame { call_site: return_address - 1, return_address });
+                self.push(bus, return_address)?;
                 bus.go(Control::Call, &mut self.ip, operand, true, ["", ""]);
             }
             Op::Return => {
-                let address = self.pop(bus)?;
+                let address = self.top(bus)?;
                 bus.leave(address);
+                self.move_sp(bus, self.sp + 1);
                 bus.go(Control::Return, &mut self.ip, address, true, ["", ""]);
             }
             Op::Exec => bus.jump(&mut self.ip, operand),
-            Op::Copy => self.copy(bus, Op::Copy, word)?,
-            Op::Load => self.copy(bus, Op::Load, word)?,
-            Op::Add => self.calculate(bus, Op::Add, Operation::Add, word)?,
-            Op::Subtract => self.calculate(bus, Op::Subtract, Operation::Subtract, word)?,
+            Op::Copy => self.copy(bus, operands(Op::Copy))?,
+            Op::Load => self.copy(bus, operands(Op::Load))?,
+            Op::Add => self.calculate(bus, Operation::Add, operands(Op::Add))?,
+            Op::Subtract => self.calculate(bus, Operation::Subtract, operands(Op::Subtract))?,
             Op::IsEqual => {
-                let left = self.read(bus, Op::IsEqual.operand(word, 0))?;
-                let right = self.read(bus, Op::IsEqual.operand(word, 1))?;
+                let [first, second] = operands(Op::IsEqual);
+                let left = self.read(bus, first)?;
+                let right = self.read(bus, second)?;
                 let equal = bus.calculate(Operation::Equal, WORD, left, right).stored();
                 self.push(bus, equal)?;
             }
@@ -172,8 +195,8 @@ impl Running<'_> {
             }
             Op::PrintText => {
                 self.read(bus, operand)?;
-                let text = text_at(&self.words[operand as usize..]).ok_or(Fault::OutsideMemory)?;
-                return Ok(bus.print(format_args!("{}\n", String::from_utf8_lossy(text))));
+                let text = text_across(self.data, self.code, operand).ok_or(Fault::OutsideMemory)?;
+                return Ok(bus.print(format_args!("{}\n", String::from_utf8_lossy(&text))));
             }
             Op::Scan => {
                 self.peek(operand)?;
@@ -183,6 +206,22 @@ impl Running<'_> {
         }
         Ok(Flow::Next)
     }
+}
+
+/// The operands in an instruction word, and 0 for those that it does not have.
+#[inline(always)]
+fn operands(op: Op, word: u32) -> [u32; 2] {
+    let count = op.fields().len();
+    [if count > 0 { op.operand(word, 0) } else { 0 }, if count > 1 { op.operand(word, 1) } else { 0 }]
+}
+
+/// Like [`text_at`], for a text that may run on from the data into the code.
+#[cold]
+#[inline(never)]
+fn text_across(data: &[[u8; 4]], code: &[[u8; 4]], address: u32) -> Option<Vec<u8>> {
+    let bytes = data.iter().chain(code).skip(address as usize).flatten().copied();
+    let length = bytes.clone().position(|byte| byte == 0)?;
+    Some(bytes.take(length).collect())
 }
 
 /// The bytes before the first NUL.
@@ -199,17 +238,18 @@ impl Core for Running<'_> {
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
         let address = self.ip;
-        let word = self.peek(address).map_err(|_| Fault::PastTheCode)?;
+        let word = self.fetch(address).ok_or(Fault::PastTheCode)?;
         self.ip += 1;
-        let flow = self.perform(bus, word)?;
+        let op = Op::decode(word as u8).ok_or(Fault::UnknownOpcode)?;
+        let flow = self.run(bus, op, |op| operands(op, word))?;
         bus.advanced(Place::cell(IP_WORD), address, self.ip);
-        self.words[IP_WORD as usize] = self.ip.to_le_bytes();
+        self.data[IP_WORD as usize] = self.ip.to_le_bytes();
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
         // Memory has the truth: after a fault, the field has moved on and the word has not.
-        *self.home = u32::from_le_bytes(self.words[IP_WORD as usize]);
+        *self.home = u32::from_le_bytes(self.data[IP_WORD as usize]);
     }
 }

@@ -11,6 +11,7 @@ mod literals;
 mod parse;
 #[cfg(test)]
 mod tests;
+mod threaded;
 
 use crate::machine::fit;
 use crate::machine::instruction::Instruction;

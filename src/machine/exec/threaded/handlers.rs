@@ -1,0 +1,74 @@
+//! The functions that slots name: one for each instruction, and for each common pair.
+
+use super::decoder::Threadable;
+use super::runner::{Baton, Handler, Runner, Slot};
+
+pub fn pause<'t, P: Threadable>(
+    runner: &mut Runner<'_, 't, P>,
+    ahead: &'t [Slot<'t, P>],
+    baton: Baton<P>,
+) -> u32 {
+    runner.pause(ahead, baton)
+}
+
+pub fn undecoded<'t, P: Threadable>(
+    runner: &mut Runner<'_, 't, P>,
+    ahead: &'t [Slot<'t, P>],
+    baton: Baton<P>,
+) -> u32 {
+    runner.undecoded(ahead, baton)
+}
+
+fn single<'t, P: Threadable, const OP: usize>(
+    runner: &mut Runner<'_, 't, P>,
+    ahead: &'t [Slot<'t, P>],
+    baton: Baton<P>,
+) -> u32 {
+    runner.perform(None, P::OPS[OP], ahead, baton)
+}
+
+fn pair<'t, P: Threadable, const LEADER: usize, const OP: usize>(
+    runner: &mut Runner<'_, 't, P>,
+    ahead: &'t [Slot<'t, P>],
+    baton: Baton<P>,
+) -> u32 {
+    runner.perform(Some(P::LEADERS[LEADER]), P::OPS[OP], ahead, baton)
+}
+
+/// The longest that [`Threadable::OPS`] and [`Threadable::LEADERS`] can be.
+const MAX_OPS: usize = 24;
+
+/// An array with `Some($item)` for each constant `$index` below `$count`. The rest are never compiled.
+macro_rules! for_each_index {
+    ($index:ident < $count:expr => $item:expr) => {
+        for_each_index!($index, $count, $item, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23)
+    };
+    ($index:ident, $count:expr, $item:expr, $($number:literal)*) => {{
+        assert!($count <= MAX_OPS);
+        [$({
+            const $index: usize = $number;
+            if $index < $count { Some($item) } else { None }
+        }),*]
+    }};
+}
+
+type Row<P> = [Option<Handler<P>>; MAX_OPS];
+
+const fn pairs_led_by<P: Threadable, const LEADER: usize>() -> Row<P> {
+    for_each_index!(OP < P::OPS.len() => pair::<P, LEADER, OP>)
+}
+
+pub fn for_single<P: Threadable>(op: P::Op) -> Option<Handler<P>> {
+    let singles: &Row<P> = const { &for_each_index!(OP < P::OPS.len() => single::<P, OP>) };
+    singles[position(P::OPS, op)?]
+}
+
+pub fn for_pair<P: Threadable>(first: P::Op, second: P::Op) -> Option<Handler<P>> {
+    let pairs: &[Option<Row<P>>; MAX_OPS] =
+        const { &for_each_index!(LEADER < P::LEADERS.len() => pairs_led_by::<P, LEADER>()) };
+    pairs[position(P::LEADERS, first)?].as_ref()?[position(P::OPS, second)?]
+}
+
+fn position<Op: PartialEq>(ops: &[Op], op: Op) -> Option<usize> {
+    ops.iter().position(|other| *other == op)
+}
