@@ -12,6 +12,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::{Duration, Instant};
 
+use baseline::Baseline;
 use terminal::Terminal;
 
 const STEPBACK: &str = env!("CARGO_BIN_EXE_stepback");
@@ -20,36 +21,17 @@ const TURNS: usize = 5;
 struct Workload {
     file: &'static str,
     input: u32,
-    baseline: fn(&[u8], u32) -> u32,
     /// Where the answer is once the line marked `last` is next, and a place that changes only after it.
     answer: &'static str,
     quiet_place: &'static str,
 }
 
 const WORKLOADS: [Workload; 5] = [
-    Workload {
-        file: "hash.enkel",
-        input: 0,
-        baseline: baseline::enkel,
-        answer: "AKK",
-        quiet_place: "mem[9]",
-    },
-    Workload {
-        file: "remainders.abc",
-        input: 0,
-        baseline: baseline::abc,
-        answer: "sum",
-        quiet_place: "done",
-    },
-    Workload { file: "cubes.r8", input: 15_000_000, baseline: baseline::r8, answer: "R2", quiet_place: "R7" },
-    Workload { file: "polynomial.regvm", input: 0, baseline: baseline::regvm, answer: "C", quiet_place: "D" },
-    Workload {
-        file: "hanoi.vnvm",
-        input: 24,
-        baseline: baseline::vnvm,
-        answer: "moves",
-        quiet_place: "done",
-    },
+    Workload { file: "hash.enkel", input: 0, answer: "AKK", quiet_place: "mem[9]" },
+    Workload { file: "remainders.abc", input: 0, answer: "sum", quiet_place: "done" },
+    Workload { file: "cubes.r8", input: 15_000_000, answer: "R2", quiet_place: "R7" },
+    Workload { file: "polynomial.regvm", input: 0, answer: "C", quiet_place: "D" },
+    Workload { file: "hanoi.vnvm", input: 24, answer: "moves", quiet_place: "done" },
 ];
 
 /// Workloads with an input that makes them run more than a billion steps.
@@ -120,7 +102,9 @@ fn speed(folder: &Path) {
         "{:17}{:>12}{:>7}{:>10}   of continue:{:>7}{:>7}{:>11}",
         "workload", "baseline M/s", "run", "continue", "watch", "catch", "condition"
     );
-    for Workload { file, input, baseline, answer, quiet_place } in WORKLOADS {
+    let baseline = Baseline::build(folder);
+    for Workload { file, input, answer, quiet_place } in WORKLOADS {
+        let (_, machine) = file.split_once('.').unwrap();
         let code = folder.join("code");
         let assembled =
             Command::new(STEPBACK).arg("asm").arg(path(file)).arg(&code).output().unwrap().status.success();
@@ -129,7 +113,7 @@ fn speed(folder: &Path) {
         let stops = [String::new(), format!("watch {quiet_place}"), "catch divide".into(), condition];
         let (mut best, mut steps) = ([f64::MAX; 6], 0);
         for _ in 0..TURNS {
-            let (plain, expected) = timed(|| baseline(&bytes, input));
+            let (plain, expected) = baseline.run(machine, &bytes, input);
             let (run, _) = timed(|| {
                 Command::new(STEPBACK)
                     .arg("run")
