@@ -12,7 +12,7 @@ use crate::machine::fault::Blocked;
 use crate::machine::state::{Moment, State};
 
 /// The most steps in one chain of handlers. An unoptimised build spends stack on each of them.
-const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 16 } else { 1024 };
+const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 32 } else { 1024 };
 
 /// An engine that takes the fast path where it pays.
 pub struct Threaded<P>(pub P);

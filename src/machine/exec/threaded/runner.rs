@@ -113,12 +113,10 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
     fn step(&mut self, op: P::Op, ahead: &'t [Slot<'t, P>], baton: Baton<P>) -> ControlFlow<u32, Baton<P>> {
         let slot = &ahead[0];
         let mut detours = self.detours();
-        let mut bus = Bus { observer: &mut detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
-        let Some(held) = self.core.perform(op, &slot.operands, slot.address, baton.held, &mut bus) else {
+        let Some(held) = self.run_decoded(op, slot, baton.held, &mut detours) else {
             cold_path();
             return ControlFlow::Break(self.undecoded(ahead, baton));
         };
-        self.overflows += bus.overflows;
         let baton = Baton { left: baton.left - 1, held };
         if self.makes_stale(detours.written) {
             let next = detours.jump.map_or(slot.address + P::length(op), |jump| jump.target);
@@ -149,14 +147,35 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
             return 0;
         }
         let mut detours = self.detours();
-        let mut bus = Bus { observer: &mut detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
-        let outcome = self.core.execute(&mut bus);
-        self.overflows += bus.overflows;
+        let outcome = self.run_undecoded(&mut detours);
         if self.makes_stale(detours.written) || outcome != Ok(Flow::Next) {
             self.end.outcome = outcome;
             return left - u32::from(outcome.is_ok());
         }
         self.go_to(self.core.pc(), Baton { left: left - 1, held: self.core.held() })
+    }
+
+    /// In a debug build this and `run_undecoded` have large stack frames, which must not pile up in a chain.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run_decoded(
+        &mut self,
+        op: P::Op,
+        slot: &Slot<'t, P>,
+        held: P::Held,
+        detours: &mut Detours,
+    ) -> Option<P::Held> {
+        let mut bus = Bus { observer: detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
+        let held = self.core.perform(op, &slot.operands, slot.address, held, &mut bus)?;
+        self.overflows += bus.overflows;
+        Some(held)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn run_undecoded(&mut self, detours: &mut Detours) -> Result<Flow, Blocked> {
+        let mut bus = Bus { observer: detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
+        let outcome = self.core.execute(&mut bus);
+        self.overflows += bus.overflows;
+        outcome
     }
 
     #[inline(always)]
