@@ -33,8 +33,10 @@ pub use debugger::error::{Error, ErrorKind};
 pub use debugger::inspect::{Frame, NamedValue};
 pub use debugger::location::Location;
 pub use debugger::moves::{Direction, Move, Unit};
+pub use debugger::rounds::{Round, Rounds};
 pub use debugger::setup::{Setup, SetupError};
 pub use debugger::step::{Step, StepJump, StepRead, StepWrite};
+pub use debugger::why::{Answer, Cause, Question};
 pub use debugger::{Debugger, Monitor};
 pub use machine::Dialect;
 pub use machine::diagnosis::Diagnosis;
@@ -47,7 +49,9 @@ pub use machines::options::Options;
 pub use source::Span;
 pub use source::diagnostic::{Diagnostic, Severity};
 pub use timeline::endless::Proof;
+pub use timeline::plot::PlotColumn;
 pub use timeline::search::{Cancelled, PastWrite, Progress};
+pub use timeline::slice::nodes::{Link, Occurrences, Source};
 pub use timeline::stop::{BreakpointId, Hit, HitKind, Stop};
 
 /// The README's example runs as a test.

@@ -51,12 +51,19 @@ pub fn drive(
     mut advance: impl FnMut(&mut Run) -> io::Result<Result<(), Stop>>,
 ) -> Result<Stop, Error> {
     let mut warned = false;
+    let mut warned_of_return = false;
     loop {
         let outcome = advance(run)?;
         if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
             output::tell(
                 "warning",
                 &report::zero_division(run.program, run.moment.tally.first_zero_division),
+            );
+        }
+        if run.moment.tally.stray_returns > 0 && !std::mem::replace(&mut warned_of_return, true) {
+            output::tell(
+                "warning",
+                &report::stray_return(run.program, None, run.moment.tally.last_stray_return),
             );
         }
         match outcome {

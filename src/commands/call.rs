@@ -1,7 +1,7 @@
 //! What a command is, and one use of it.
 
 use super::reply::{Failure, Reply};
-use crate::debugger::error::Error;
+use crate::debugger::error::{Error, ErrorKind};
 use crate::debugger::{Debugger, Format, Monitor};
 use crate::source::names::suggestion;
 use crate::source::number;
@@ -19,6 +19,7 @@ pub enum Takes {
     Event,
     Topic,
     Subject,
+    Question,
 }
 
 type Handler = fn(&mut Debugger, &mut Call) -> Result<Reply, Failure>;
@@ -150,8 +151,14 @@ impl<'a> Call<'a> {
     /// Points an error about `part`, a slice of the line, into the whole line.
     pub fn about<T>(&self, part: &str, result: Result<T, Error>) -> Result<T, Failure> {
         result.map_err(|error| {
-            let span = error.span().unwrap_or(0..part.len());
-            Failure::at(span, error.to_string()).within(self.line, offset_in(self.line, part))
+            let (kind, span) = (error.kind(), error.span().unwrap_or(0..part.len()));
+            if kind == ErrorKind::Cancelled {
+                return error.into();
+            }
+            let mut failure =
+                Failure::at(span, error.to_string()).within(self.line, offset_in(self.line, part));
+            failure.kind = Some(kind);
+            failure
         })
     }
 

@@ -3,18 +3,73 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::values::with_count;
-use super::{explain, why};
+use super::{breaks, explain, why};
 use crate::debugger::Debugger;
 use crate::debugger::expression::Expression;
+use crate::debugger::location::Location;
+use crate::debugger::why::Question;
 use crate::source::counted;
-use crate::source::printable::clipped;
+use crate::source::printable::{clipped, quoted};
 use crate::timeline::search::PastWrite;
 
 const DEFAULT_WRITES: usize = 50;
 
+/// The words that `why` takes besides places and labels.
+pub const SUBJECTS: [&str; 3] = ["line", "output", "fault"];
+
 pub fn why(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let place = call.about(call.arguments, debugger.place(call.arguments))?;
-    Ok(why::reply(debugger, place, call.monitor)?)
+    match call.modifier {
+        None => {
+            let question = question(debugger, call)?;
+            let reply = why::reply(debugger, question, call.monitor);
+            call.about(call.arguments, reply)
+        }
+        Some("data" | "d") => {
+            let place = call.about(call.arguments, debugger.place(call.arguments))?;
+            Ok(why::data::reply(debugger, place, call.monitor)?)
+        }
+        Some(other) => {
+            Err(call.blame(other, "write `why/data PLACE` to follow values alone, or plain `why`"))
+        }
+    }
+}
+
+/// A place of the program's own outranks a word such as `output`.
+fn question(debugger: &Debugger, call: &Call) -> Result<Question, Failure> {
+    let text = call.arguments;
+    let program = debugger.program();
+    let place = debugger.place(text);
+    let (word, rest) =
+        text.split_once(char::is_whitespace).map_or((text, ""), |(word, rest)| (word, rest.trim_start()));
+    let is_code = program.listing.code.get(text).is_some()
+        || text.starts_with('*')
+        || text.bytes().all(|byte| byte.is_ascii_digit());
+    Ok(match (place, word.to_lowercase().as_str()) {
+        (Ok(place), _) => Question::Value(place),
+        (_, "line") if !rest.is_empty() => Question::Code(breaks::location(program, call, rest)?),
+        (_, "output") if !rest.is_empty() => piece(debugger, call, rest)?,
+        (_, "output") if debugger.now().tally.printed > 0 || !is_code => Question::LastOutput,
+        (_, "fault") if rest.is_empty() && (debugger.fault().is_some() || !is_code) => Question::Fault,
+        _ if is_code => Question::Code(breaks::location(program, call, text)?),
+        (_, "line" | "pc") if rest.is_empty() => Question::Code(Location::Address(debugger.address())),
+        (Err(error), _) => return call.about(text, Err(error)),
+    })
+}
+
+/// Reads the number of a thing printed, or a text in it.
+fn piece(debugger: &Debugger, call: &Call, text: &str) -> Result<Question, Failure> {
+    if text.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Ok(Question::OutputNumber(call.number(text)?));
+    }
+    let wanted = text.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    let offset = debugger.output().rfind(wanted).filter(|_| !wanted.is_empty());
+    let missing = || {
+        format!(
+            "{} is not in the output so far; `why output` explains the last thing printed",
+            quoted(wanted)
+        )
+    };
+    Ok(Question::OutputAt(offset.ok_or_else(|| call.blame(text, missing()))? as u64))
 }
 
 pub fn writes(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {

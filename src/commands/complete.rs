@@ -3,7 +3,7 @@
 use super::call::Takes;
 use super::stops::EVENTS;
 use super::table::{COMMANDS, find};
-use super::{help, moves, values};
+use super::{causes, help, moves, values};
 use crate::debugger::{Debugger, expression};
 
 /// Where the last word of `line` starts, and what it may become.
@@ -16,16 +16,16 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let start = line.trim_end_matches(in_word).len();
     let program = debugger.program();
     let command = words.first().and_then(|head| find(head.split('/').next()?));
+    let places = program.architecture.named_places().chain(program.variables()).map(|(name, _)| name);
+    let places = places.chain(program.architecture.memory.map(|_| "mem"));
     let names: Vec<&str> = match command.map(|command| command.takes) {
         _ if naming_command => COMMANDS.iter().map(|command| command.name).collect(),
         _ if line[..start].split_whitespace().any(|word| word == "if") => {
             expression::names(program).collect()
         }
         Some(Takes::Expression) => expression::names(program).collect(),
-        Some(Takes::Place) => {
-            let places = program.architecture.named_places().chain(program.variables());
-            places.map(|(name, _)| name).chain(program.architecture.memory.map(|_| "mem")).collect()
-        }
+        Some(Takes::Place) => places.collect(),
+        Some(Takes::Question) => places.chain(causes::SUBJECTS).chain(program.listing.code.names()).collect(),
         Some(Takes::Location) => program.listing.code.names().collect(),
         Some(Takes::Destination) => {
             moves::ENDS.into_iter().chain(debugger.marks().iter().map(|(name, _)| name.as_str())).collect()

@@ -104,6 +104,37 @@ pub fn action(program: &Program, effects: &Effects, tense: Tense) -> String {
     }
 }
 
+fn destination(program: &Program, target: u32) -> String {
+    match (program.code_name(target), program.line_at(target)) {
+        (Some(name), _) => name.into(),
+        (None, Some(line)) => format!("{} (line {line})", program.architecture.code_address(target)),
+        (None, None) => format!("{}, outside the program", program.architecture.code_address(target)),
+    }
+}
+
+/// What a past jump, branch or skip did, and the reason where it had a choice.
+pub fn branch(program: &Program, effects: &Effects) -> Option<(String, Option<String>)> {
+    let Jump { kind, target, taken, reason } = effects.jump?;
+    let destination = program.code_name(target).map_or_else(|| program.location(target), String::from);
+    let next = program.listing.statements.iter().find(|statement| statement.address > effects.address);
+    let next = program.location(next.map_or(target, |statement| statement.address));
+    let outcome = match (kind, taken) {
+        (Control::Call | Control::Return, true) => return None,
+        (Control::Skip, true) => format!("skipped {next}"),
+        (Control::Skip, false) => format!("went on to {next}"),
+        (_, true) if target <= effects.address => format!("jumped back to {destination}"),
+        (_, true) => format!("jumped to {destination}"),
+        (_, false) => "did not jump".into(),
+    };
+    let value = effects.reads.first().map(|read| in_prose(program.value_read(read))).unwrap_or_default();
+    Some((outcome, (!reason.is_empty()).then(|| reason.replace("{}", &value))))
+}
+
+/// A step's output as it stands in a sentence: without its line end, and short.
+pub fn printed(output: &str) -> String {
+    printable::clipped(output.strip_suffix('\n').filter(|text| !text.is_empty()).unwrap_or(output), 40)
+}
+
 /// What a step read, by name; a constant has none.
 pub fn operand_name(program: &Program, read: &Read) -> Option<String> {
     match read.origin {
@@ -184,11 +215,7 @@ impl Narrator<'_> {
     fn jump(&self, jump: Jump, tense: Tense) -> String {
         let (program, Jump { kind, target, taken, reason }) = (self.program, jump);
         let verb = |last: &'static str, next: &'static str| if tense == Tense::Last { last } else { next };
-        let destination = match (program.code_name(target), program.line_at(target)) {
-            (Some(name), _) => name.into(),
-            (None, Some(line)) => format!("{} (line {line})", program.architecture.code_address(target)),
-            (None, None) => format!("{}, outside the program", program.architecture.code_address(target)),
-        };
+        let destination = destination(program, target);
         let value =
             self.effects.reads.first().map(|read| in_prose(program.value_read(read))).unwrap_or_default();
         let names_target = !matches!(kind, Control::Skip | Control::Return);
@@ -196,6 +223,13 @@ impl Narrator<'_> {
             return format!("pushes the return address {} and calls {destination}", pushed.new);
         } else if reason.is_empty() && names_target {
             return format!("{} to {destination}", verb("jumped", "will jump"));
+        } else if self.effects.is_stray_return() {
+            let expected =
+                self.effects.left.last().map(|frame| format!("; the call left {}", frame.return_address));
+            return format!(
+                "takes {target}, which is no return address, and goes there{}",
+                expected.unwrap_or_default()
+            );
         } else if reason.is_empty() {
             let function = program.function_at(target).map_or(String::new(), |name| format!(" in {name}"));
             return format!("pops {value} and returns to {}{function}", program.location(target));
@@ -240,11 +274,9 @@ impl Narrator<'_> {
     }
 
     fn output(&self, read: &Read) -> String {
-        let output = &self.effects.output;
-        let text = output.strip_suffix('\n').filter(|text| !text.is_empty()).unwrap_or(output);
         format!(
             "prints \"{}\" from {}",
-            printable::clipped(text, 40),
+            printed(&self.effects.output),
             operand_name(self.program, read).unwrap_or_default()
         )
     }

@@ -18,6 +18,7 @@ pub fn remark(debugger: &Debugger) -> Option<String> {
         Remark::NoOverflow(Direction::Forward) => "there is no later overflow".into(),
         Remark::NoOverflow(Direction::Backward) => "there is no earlier overflow".into(),
         Remark::ZeroDivision(address) => report::zero_division(debugger.program(), address),
+        Remark::StrayReturn { address, target } => report::stray_return(debugger.program(), address, target),
         Remark::Restarted => "restarted".into(),
         Remark::WithoutEdits => "this run is without the values that you set".into(),
     })

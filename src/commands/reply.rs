@@ -5,6 +5,7 @@ use std::ops::Range;
 use unicode_width::UnicodeWidthStr;
 
 use crate::debugger::error::{Error, ErrorKind};
+use crate::debugger::location::Location;
 use crate::debugger::setup::SetupError;
 use crate::source::printable;
 use crate::timeline::search::Cancelled;
@@ -16,6 +17,24 @@ pub struct Row {
     pub step: Option<u64>,
     /// The column at which the row goes on where it must be wrapped.
     pub indent: usize,
+}
+
+/// A row of an answer to `why`, for a front end that draws the tree itself.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct WhyRow {
+    /// `None` for a note.
+    pub step: Option<u64>,
+    pub line: Option<usize>,
+    /// "line 12", or an address.
+    pub location: String,
+    /// The rows of greater depth that follow it explain it.
+    pub depth: usize,
+    /// The lines of the tree that stand before the text.
+    pub branches: String,
+    pub text: String,
+    pub wrapped: bool,
+    /// It belongs to the trails that follow the story of the last write and the branches.
+    pub is_detail: bool,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,6 +50,12 @@ pub enum ReplyKind {
         address: u32,
         is_formatted: bool,
     },
+    /// The rows after the title tell these causes.
+    Why(Vec<WhyRow>),
+    /// The rows show the rounds of the loop there, or of the nearest.
+    Rounds(Option<Location>),
+    /// The rows draw this expression over the run.
+    Plot(String),
     /// The front end is to write `text` to the file, and show the rows if it could.
     Save {
         path: String,

@@ -122,3 +122,10 @@ pub fn unused_override(program: &Program, place: Place) -> String {
         program.place_name(place)
     )
 }
+
+/// Points out a return, at `address` if that is known, to something that no call left.
+pub fn stray_return(program: &Program, address: Option<u32>, target: u32) -> String {
+    let subject =
+        address.map_or("a return".into(), |address| format!("the return at {}", program.location(address)));
+    format!("{subject} took {target}, which is no return address; look for a push without its pop")
+}

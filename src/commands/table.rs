@@ -2,7 +2,7 @@
 
 use super::call::{self, Call, Command, Takes, command};
 use super::reply::{Failure, Reply};
-use super::{breaks, causes, changes, help, memory, moves, source, values};
+use super::{breaks, causes, changes, help, memory, moves, plot, rounds, source, values};
 use crate::debugger::moves::Direction::{Backward, Forward};
 use crate::debugger::moves::Unit;
 use crate::debugger::{Debugger, Monitor};
@@ -44,7 +44,9 @@ pub const COMMANDS: &[Command] = &[
     command("undisplay", &[], "[N]", Takes::Text, "removes that display, or all", values::undisplay),
     command("x", &[], "ADDRESS [N]", Takes::Expression, "shows N cells of memory; also x/4x", memory::examine),
     command("set", &[], "PLACE = EXPR", Takes::Expression, "changes a value or pc, and with it the future", changes::set),
-    command("why", &[], "PLACE", Takes::Place, "tells where a value came from", causes::why),
+    command("why", &[], "PLACE|line N|output|fault", Takes::Question, "tells what caused it; why/data leaves out branches", causes::why),
+    command("rounds", &[], "[WHERE]", Takes::Location, "shows a loop with a row for each round", rounds::command),
+    command("plot", &[], "EXPR", Takes::Expression, "draws a value over the run", plot::command),
     command("writes", &[], "PLACE [N|all]", Takes::Place, "lists the newest 50 writes to a place", causes::writes),
     command("backtrace", &["bt", "where"], "", Takes::Nothing, "lists the calls in progress", source::backtrace),
     command("list", &["l"], "[WHERE]", Takes::Location, "shows the source around a line", source::list),

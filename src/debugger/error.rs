@@ -85,6 +85,14 @@ pub enum Problem {
     NoInput,
     #[error("there is no earlier run to follow; this works after an edit")]
     NoEarlierRun,
+    #[error("nothing has been printed so far; `why line N` tells why a line has not run")]
+    NothingPrinted,
+    #[error("the output so far has no such piece; `why output` explains the last")]
+    NoSuchOutput,
+    #[error("the next instruction has no fault; run to one first, or ask `why` of a value")]
+    NoFault,
+    #[error("this program has no loop; `rounds WHERE` has a row for each visit to a line")]
+    NoLoop,
     #[error("cancelled")]
     Cancelled,
 }
@@ -113,7 +121,8 @@ impl Error {
             OutsideMemory { .. } | DoesNotFit { .. } => ErrorKind::OutOfRange,
             NoLine { .. } | NoInstruction { .. } => ErrorKind::NoCode,
             NoBreakpoint(_) => ErrorKind::NoBreakpoint,
-            NoMemory | NoHistory | NoInput | NoEarlierRun => ErrorKind::Unavailable,
+            NoMemory | NoHistory | NoInput | NoEarlierRun | NothingPrinted | NoSuchOutput | NoFault
+            | NoLoop => ErrorKind::Unavailable,
             Cancelled => ErrorKind::Cancelled,
         }
     }

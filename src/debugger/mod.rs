@@ -9,11 +9,14 @@ pub mod inspect;
 pub mod location;
 mod lookout;
 pub mod moves;
+pub mod plot;
 mod reload;
+pub mod rounds;
 pub mod setup;
 pub mod step;
 mod stopping;
 mod travel;
+pub mod why;
 
 use std::sync::Arc;
 
@@ -29,6 +32,9 @@ use lookout::Journey;
 use moves::Remark;
 pub use setup::Setup;
 use setup::SetupError;
+
+/// How far a run is computed ahead of the present, so that a short one is known whole from its start.
+pub const LOOK_AHEAD_STEPS: u64 = 100_000;
 
 /// Hears of the progress of long work, and can cancel it. `()` does neither.
 pub trait Monitor {

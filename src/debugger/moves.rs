@@ -107,6 +107,11 @@ pub enum Remark {
     NoOverflow(Direction),
     /// The instruction at this address divided by zero, and the machine went on.
     ZeroDivision(u32),
+    /// A return went to `target`, which no call left. Its own address is known where it ran lately.
+    StrayReturn {
+        address: Option<u32>,
+        target: u32,
+    },
     Restarted,
     /// A retraced run lacks the values that the user set in the earlier one.
     WithoutEdits,

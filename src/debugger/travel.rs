@@ -92,6 +92,13 @@ impl Debugger {
             None
         } else if journey.goal == Goal::Overflow && found_no_overflow {
             Some(Remark::NoOverflow(direction))
+        } else if after.stray_returns > before.stray_returns {
+            let address = self
+                .timeline
+                .recent()
+                .find(|effects| effects.is_stray_return())
+                .map(|effects| effects.address);
+            Some(Remark::StrayReturn { address, target: after.last_stray_return })
         } else if after.zero_divisions > before.zero_divisions {
             let is_first = before.zero_divisions == 0;
             Some(Remark::ZeroDivision(if is_first {

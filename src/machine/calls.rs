@@ -3,7 +3,7 @@
 //! Programs pop their return address and push it again, so that stack does not tell where the calls are.
 
 /// Calls deeper than this are counted but not kept: a program can call for ever without filling its stack.
-const MAX_FRAMES: usize = 1 << 16;
+pub const MAX_FRAMES: usize = 1 << 16;
 
 /// How far down a return is matched against older calls, for a function that leaves several at once.
 const UNWIND_REACH: usize = 64;
@@ -70,18 +70,24 @@ impl CallStack {
         newest < self.room.len() as u64 && self.room[newest as usize].return_address == address
     }
 
-    /// Ends the call that `address` returns from, and hands over the frames that go.
+    /// Ends the call that `address` returns from, and hands over the frames that go. Returns whether a call
+    /// left that address.
     #[inline(always)]
-    pub fn leave(&mut self, address: u32, mut left: impl FnMut(&[Frame])) {
+    pub fn leave(&mut self, address: u32, mut left: impl FnMut(&[Frame])) -> bool {
         if self.expects(address) {
             self.depth -= 1;
             left(std::slice::from_ref(&self.room[self.depth as usize]));
+            true
         } else if self.depth > MAX_FRAMES as u64 {
             self.depth -= 1;
+            true
         } else if self.depth > 0 {
             let kept = self.unwound(address);
             left(&self.frames()[kept..]);
             self.depth = kept as u64;
+            self.room[kept].return_address == address
+        } else {
+            false
         }
     }
 

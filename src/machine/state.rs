@@ -85,6 +85,9 @@ pub struct Tally {
     pub zero_divisions: u64,
     pub first_zero_division: u32,
     pub last_zero_division: u32,
+    /// Returns to an address that no call left, and where the last of them went.
+    pub stray_returns: u64,
+    pub last_stray_return: u32,
 }
 
 /// A run at one step.

@@ -142,6 +142,11 @@ impl Checkpoints {
         self.before(step).tally
     }
 
+    /// The step of the last checkpoint by which no more than `bytes` were printed.
+    pub fn last_printed_at_most(&self, bytes: u64) -> u64 {
+        self.saved[self.saved.partition_point(|checkpoint| checkpoint.tally.printed <= bytes) - 1].tally.steps
+    }
+
     /// The moment of the last checkpoint at or before `step`.
     pub fn restore_before(&self, step: u64) -> Moment {
         let checkpoint = self.before(step);

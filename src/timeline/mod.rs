@@ -10,9 +10,12 @@ pub mod history;
 mod journal;
 pub mod log;
 pub mod output;
+pub mod plot;
 pub mod provenance;
+pub mod rounds;
 pub mod run;
 pub mod search;
+pub mod slice;
 pub mod start;
 pub mod stop;
 #[cfg(test)]
@@ -38,7 +41,6 @@ use journal::Journal;
 use log::Log;
 pub use output::KEPT_OUTPUT;
 pub use start::Start;
-use start::put;
 
 /// Work that nobody asked for stops at this much output, which is slow to make.
 const MAX_PRINTED_AHEAD: u64 = 1 << 16;
@@ -191,16 +193,7 @@ impl Timeline {
 
     /// Makes the instruction at `address` the next to run. What came after this step is forgotten.
     pub fn set_counter(&mut self, address: u32) {
-        let program = self.program().clone();
-        let moves_counter = |&place: &Place| {
-            let mut state = self.now.state.clone();
-            put(&program, &mut state, place, address);
-            state.pc == address && self.now.state.pc != address
-        };
-        // Some machines keep their counter in a register that programs can see.
-        let register =
-            program.architecture.registers.iter().map(|register| register.place).find(moves_counter);
-        if let Some(place) = register {
+        if let Some(place) = start::counter_register(self.program()) {
             self.set(place, address);
         }
         self.edit(Change::Counter {

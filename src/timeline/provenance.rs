@@ -1,4 +1,4 @@
-//! Follows a value back to the constants and the input that it was made from.
+//! Follows a value back to the constants and the input that it was made from, by data alone.
 //!
 //! One sweep backwards keeps the set of places whose last write is still wanted. Each step found becomes
 //! a node, until an instruction comes round again on its own branch. Its earlier steps are then folded into
@@ -6,10 +6,9 @@
 
 use super::edit::Edit;
 use super::history::History;
-use super::search::{Cancelled, Progress, Pulse};
-use crate::machine::exec::engine::Probe;
-use crate::machine::exec::flows::{FlowEntry, FlowLog, PackedPlace};
-use crate::machine::state::Place;
+use super::search::{Cancelled, Pulse};
+use crate::machine::exec::flows::{FlowLog, PackedPlace, Use, registers_in};
+use crate::machine::state::{Place, REGISTER_SLOTS};
 
 /// The trail is cut at this many nodes, so a byte numbers those that want anything.
 const MAX_NODES: usize = 48;
@@ -92,38 +91,23 @@ impl History {
         };
         sweep.add(Cause::Question, None);
         sweep.want(Want { node: 0, place: PackedPlace::new(place), folded: false });
-        // A second thread replays the next stretch meanwhile, and ends when nobody takes it.
-        std::thread::scope(|scope| {
-            let (sender, logs) = std::sync::mpsc::sync_channel(0);
-            scope.spawn(move || self.flows_before(step).try_for_each(|stretch| sender.send(stretch)).is_ok());
-            for (log, end) in logs {
-                pulse(Progress { done: step - end, total: Some(step) })?;
-                sweep.cross(&log, end);
-                if sweep.wanted.iter().all(Option::is_none) {
-                    break;
-                }
-            }
-            Ok(())
+        self.sweep_back(step, pulse, |log, end| {
+            sweep.cross(log, end);
+            sweep.wanted.iter().any(Option::is_some)
         })?;
         sweep.pass_edits(0);
         for slot in 0..sweep.wanted.len() {
             if let Some(Want { place, .. }) = sweep.wanted[slot] {
-                sweep.answer(place);
-                sweep.add(Cause::Initial(place.unpack()), None);
+                // Of a word that was written in part, only the other cells are as they were.
+                let mut is_whole = true;
+                place.each_slot(sweep.wanted.len(), |slot| is_whole &= sweep.wanted[slot].is_some());
+                let place =
+                    if is_whole { place.unpack() } else { Place::cell((slot - REGISTER_SLOTS) as u32) };
+                sweep.answer(PackedPlace::new(place));
+                sweep.add(Cause::Initial(place), None);
             }
         }
         Ok(sweep.nodes)
-    }
-
-    /// The stretches before `step`, the latest first, each with the step that it ends at.
-    fn flows_before(&self, step: u64) -> impl Iterator<Item = (FlowLog, u64)> {
-        let mut stretches = self.stretches_before(step);
-        std::iter::from_fn(move || {
-            let (mut moment, end) = stretches.previous(&mut |_| Ok(())).ok()??;
-            let mut log = FlowLog::for_steps(end - moment.step());
-            while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
-            Some((log, end))
-        })
     }
 }
 
@@ -131,26 +115,26 @@ impl Sweep<'_> {
     /// Goes back through a stretch that ends at step `end`.
     #[inline(never)]
     fn cross(&mut self, log: &FlowLog, end: u64) {
-        // The step at hand, its address, and what its reads are wanted by.
-        let (mut step, mut address, mut reader) = (end + 1, 0, None);
-        for entry in log.latest_first() {
-            match entry {
-                FlowEntry::Finish(at) => {
-                    (step, address, reader) = (step - 1, at, None);
-                    if !self.edits.is_empty() {
-                        self.pass_edits(step);
-                    }
+        for ((flow, uses), step) in log.latest_first().zip((1..=end).rev()) {
+            if !self.edits.is_empty() {
+                self.pass_edits(step);
+            }
+            // The node that wants the step's reads, and whether the step is folded into it.
+            let mut reader = None;
+            let uses = || uses.iter().rev().map(|entry| entry.unpack());
+            let registers = |mask, kind| registers_in(mask).map(move |place| (kind, PackedPlace::new(place)));
+            for (kind, place) in uses().chain(registers(flow.writes, Use::Write)) {
+                match kind {
+                    Use::Advance if self.answer(place) => _ = self.show(Cause::Advance(step), step, None),
+                    Use::Write if self.answer(place) => reader = self.follow(step, flow.address, reader),
+                    _ => {}
                 }
-                FlowEntry::Write { place, advances } => match self.answer(place) {
-                    false => {}
-                    true if advances => _ = self.show(Cause::Advance(step), step, None),
-                    true => reader = self.follow(step, address, reader),
-                },
-                FlowEntry::Read(place) => {
-                    if let Some((node, folded)) = reader {
-                        self.want(Want { node, place, folded });
-                    }
-                }
+            }
+            let Some((node, folded)) = reader else { continue };
+            for (_, place) in
+                uses().filter(|(kind, _)| *kind == Use::Read).chain(registers(flow.reads, Use::Read))
+            {
+                self.want(Want { node, place, folded });
             }
         }
     }

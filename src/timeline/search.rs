@@ -2,7 +2,9 @@
 
 use super::edit::Edit;
 use super::history::History;
+use crate::machine::exec::bus::Event;
 use crate::machine::exec::engine::Probe;
+use crate::machine::exec::flows::FlowLog;
 use crate::machine::exec::probes::{Access, RunCounts, Tripwire};
 use crate::machine::state::{Moment, Place};
 
@@ -54,6 +56,15 @@ impl Stretches<'_> {
     }
 }
 
+/// A piece of the output.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Piece {
+    /// What holds the byte at this offset.
+    Byte(u64),
+    /// Counted from 1, by the steps that print.
+    Number(u64),
+}
+
 /// One write to a place.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -71,6 +82,61 @@ pub struct PastWrite {
 impl History {
     pub fn stretches_before(&self, step: u64) -> Stretches<'_> {
         Stretches { history: self, from: step, end: step, length: FIRST_STRETCH }
+    }
+
+    /// Hands `cross` the flows of each stretch before `step` and the step that it ends at, the latest first,
+    /// for as long as it returns true.
+    pub fn sweep_back(
+        &self,
+        step: u64,
+        pulse: Pulse,
+        mut cross: impl FnMut(&FlowLog, u64) -> bool,
+    ) -> Result<(), Cancelled> {
+        let mut stretches = self.stretches_before(step);
+        let mut logs = std::iter::from_fn(move || {
+            let (mut moment, end) = stretches.previous(&mut |_| Ok(())).ok()??;
+            let mut log = FlowLog::for_steps(end - moment.step(), moment.calls.depth());
+            while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
+            Some((log, end))
+        });
+        // A second thread replays the next stretch meanwhile, and ends when nobody takes it.
+        std::thread::scope(|scope| {
+            let (sender, receiver) = std::sync::mpsc::sync_channel(0);
+            scope.spawn(move || logs.try_for_each(|stretch| sender.send(stretch)).is_ok());
+            for (log, end) in receiver {
+                pulse(Progress { done: step - end, total: Some(step) })?;
+                if !cross(&log, end) {
+                    break;
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// The step up to `last` that printed a piece of the output.
+    pub fn printing_step(&self, last: u64, piece: Piece, pulse: Pulse) -> Result<Option<u64>, Cancelled> {
+        let mut tripwire = Tripwire::new(&self.program().architecture);
+        tripwire.catch(Event::Output);
+        let first =
+            if let Piece::Byte(offset) = piece { self.checkpoints.last_printed_at_most(offset) } else { 0 };
+        let mut moment = self.moment_at(first.min(last));
+        let mut count = 0;
+        let mut pulse_step = 0;
+        loop {
+            let end = last.min(moment.step() + MAX_STRETCH);
+            if !self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
+                return Ok(None);
+            }
+            count += u64::from(tripwire.touches.drain(..).next().is_some());
+            if piece == Piece::Number(count)
+                || matches!(piece, Piece::Byte(offset) if moment.tally.printed > offset)
+            {
+                return Ok(Some(moment.step()));
+            } else if moment.step() >= pulse_step {
+                pulse_step = moment.step() + MAX_STRETCH;
+                pulse(Progress { done: moment.step(), total: Some(last) })?;
+            }
+        }
     }
 
     /// The latest `max` writes to `place` up to `step`, the oldest first.

@@ -34,3 +34,14 @@ pub fn can_hold(program: &Program, state: &State, place: Place, pattern: u32) ->
     put(program, &mut changed, place, pattern);
     program.architecture.read(&changed, place) == pattern
 }
+
+/// The register that is the counter, on machines that let programs see it.
+pub fn counter_register(program: &Program) -> Option<Place> {
+    let moves_counter = |&place: &Place| {
+        let mut state = program.initial.clone();
+        let other = state.pc ^ 1;
+        put(program, &mut state, place, other);
+        state.pc == other
+    };
+    program.architecture.registers.iter().map(|register| register.place).find(moves_counter)
+}

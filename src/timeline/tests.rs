@@ -1,6 +1,7 @@
 use proptest::prelude::*;
 
 use super::run::{Limits, Run};
+use super::start::put;
 use super::stop::Stop;
 use super::*;
 use crate::machines::testing::{any_source, for_any, program};

@@ -274,7 +274,11 @@ impl<O: Observer> Bus<'_, '_, O> {
 
     #[inline(always)]
     pub fn leave(&mut self, return_address: u32) {
-        self.calls.leave(return_address, |frames| self.observer.leave(frames));
+        if !self.calls.leave(return_address, |frames| self.observer.leave(frames)) {
+            std::hint::cold_path();
+            self.ports.tally.stray_returns += 1;
+            self.ports.tally.last_stray_return = return_address;
+        }
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::bus::{Event, Observer, Origin};
 use crate::machine::architecture::{Architecture, Stack};
-use crate::machine::calls::Frame;
+use crate::machine::calls::{Frame, MAX_FRAMES};
 use crate::machine::instruction::Control;
 use crate::machine::state::{Moment, Place, Tally};
 use crate::machine::word::Calculation;
@@ -63,6 +63,17 @@ impl Effects {
 
     pub fn had(&self, event: Event) -> bool {
         self.events.contains(&event)
+    }
+
+    /// Whether it returned to an address that no call left.
+    pub fn is_stray_return(&self) -> bool {
+        let is_expected = |target| self.left.first().is_some_and(|frame| frame.return_address == target);
+        let is_known = self.depth_before <= MAX_FRAMES as u64;
+        is_known
+            && self
+                .jump
+                .as_ref()
+                .is_some_and(|jump| jump.kind == Control::Return && jump.taken && !is_expected(jump.target))
     }
 
     pub fn mnemonic(&self) -> &str {

@@ -6,6 +6,7 @@ use super::{App, Context, Modal};
 use crate::commands::reply::Failure;
 use crate::commands::why;
 use crate::debugger::moves::{Direction, Move};
+use crate::debugger::why::Question;
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
@@ -158,7 +159,8 @@ impl App {
         let Some(place) = self.chosen_place().or_else(last_result) else {
             return self.open_prompt(Purpose::Command, "why ");
         };
-        let answer = self.work(context, |debugger, monitor| why::reply(debugger, place, monitor));
+        let answer =
+            self.work(context, |debugger, monitor| why::reply(debugger, Question::Value(place), monitor));
         let title = format!("why {}", self.debugger.place_name(place));
         self.present(&title, answer.map_err(Failure::from), context);
     }

@@ -2,6 +2,7 @@
 
 use super::{App, Context};
 use crate::commands::{self, position};
+use crate::debugger::LOOK_AHEAD_STEPS;
 use crate::debugger::moves::{Direction, Move, Unit};
 use crate::machine::exec::bus::Event as StepEvent;
 use crate::machine::state::Place;
@@ -9,9 +10,6 @@ use crate::timeline::stop::Stop;
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::view::Pane;
-
-/// How far the run is computed ahead, so that the timeline of a short one is whole from the start.
-pub(super) const LOOK_AHEAD_STEPS: u64 = 100_000;
 
 /// Whether the few words in the header would leave out something that the user needs.
 fn needs_notice(stop: &Stop) -> bool {

@@ -73,7 +73,7 @@ fn the_prompt_completes_recalls_and_points_at_mistakes() {
 fn every_command_answers_on_screen() {
     let arguments = |name| match name {
         "until" | "break" | "tbreak" => "fib",
-        "watch" | "rwatch" | "print" | "x" | "why" | "writes" => "result",
+        "watch" | "rwatch" | "print" | "x" | "why" | "writes" | "plot" => "result",
         "goto" => "9",
         "mark" => "here",
         "catch" => "output",

@@ -1,12 +1,12 @@
-//! Tells the trail behind a value as a short tree.
+//! `why/data`: the trail behind a value as one tree, without the branches.
 
-use super::explain::{self, Tense};
-use super::reply::Reply;
+use crate::commands::explain::{self, Tense};
+use crate::commands::reply::Reply;
 use crate::debugger::{Debugger, Monitor};
 use crate::machine::exec::effects::Effects;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
-use crate::source::{counted, printable};
+use crate::source::counted;
 use crate::timeline::history::History;
 use crate::timeline::provenance::{Cause, Link, Node};
 use crate::timeline::search::Cancelled;
@@ -98,9 +98,7 @@ impl Narrator<'_> {
     }
 
     fn sentence(&self, effects: &Effects) -> String {
-        let whole_macro =
-            self.program.macro_at(effects.address).first().map(|first| self.program.source_of(first));
-        let instruction = printable::clipped(whole_macro.unwrap_or(&effects.instruction), 40);
+        let instruction = super::wording::instruction(self.program, effects);
         format!("{instruction}: {}", explain::action(self.program, effects, Tense::Last))
     }
 
@@ -121,6 +119,11 @@ impl Narrator<'_> {
                     _ => self.sentence(&effects),
                 };
                 self.row(step, Some(&effects), format!("{indent}{text}"));
+            }
+            Cause::Edit(index) if self.history.edits()[index].is_override() => {
+                let step = self.history.edits()[index].step;
+                let Some(effects) = self.history.effects_of(step) else { return };
+                self.row(step, Some(&effects), format!("{indent}{}", self.sentence(&effects)));
             }
             Cause::Edit(index) => {
                 let edit = &self.history.edits()[index];

@@ -1,0 +1,323 @@
+//! Puts the tree of causes in the order of a story.
+//!
+//! Each branch becomes a section of its own, with the step that made the value that it tested. The first rounds
+//! of loops follow, and then the longer trails behind the values.
+
+use std::collections::VecDeque;
+
+use super::wording;
+use crate::debugger::Debugger;
+use crate::debugger::why::{Answer, Cause};
+use crate::machine::exec::bus::{Event, Origin};
+use crate::machine::exec::effects::Effects;
+use crate::machine::program::Program;
+use crate::timeline::slice::nodes::{Link, Occurrences, Source};
+
+/// Besides those that wrap around, at most this many steps of first rounds are told.
+const MAX_FIRST_ROUND_ROWS: usize = 3;
+
+/// A row, and the rows that explain it.
+#[derive(Default)]
+pub struct Item {
+    pub step: u64,
+    pub address: Option<u32>,
+    /// The line of a declaration, where there is no instruction.
+    pub line: Option<usize>,
+    pub text: String,
+    pub wrapped: bool,
+    /// It belongs to the trails that follow the story.
+    pub is_detail: bool,
+    /// Where not all rows fit, those of the lowest rank stay.
+    pub rank: u32,
+    pub children: Vec<Item>,
+}
+
+/// A cause that waits for its turn.
+#[derive(Clone, Copy)]
+struct Pending<'a> {
+    cause: &'a Cause,
+    /// The step that it is a cause of, and its address.
+    effect: (u64, u32),
+    rank: u32,
+}
+
+struct Outliner<'a> {
+    debugger: &'a Debugger,
+    program: &'a Program,
+    branches: VecDeque<Pending<'a>>,
+    details: VecDeque<Pending<'a>>,
+    /// The causes whose instructions ran more than once, with their ranks.
+    repeated: Vec<(&'a Cause, u32)>,
+    /// Start values and changes that have a row already.
+    told: Vec<Source>,
+    is_in_details: bool,
+}
+
+fn is_course(link: Link) -> bool {
+    matches!(link, Link::Branch | Link::Call | Link::Jump | Link::Avoided { .. })
+}
+
+fn any_cause(cause: &Cause, holds: &impl Fn(&Cause) -> bool) -> bool {
+    holds(cause) || cause.causes.iter().any(|inner| any_cause(inner, holds))
+}
+
+pub fn sections(debugger: &Debugger, answer: &Answer) -> Vec<Item> {
+    let mut outliner = Outliner {
+        debugger,
+        program: debugger.program(),
+        branches: VecDeque::new(),
+        details: VecDeque::new(),
+        repeated: Vec::new(),
+        told: Vec::new(),
+        is_in_details: false,
+    };
+    let is_decision = |cause: &Cause| matches!(cause.link, Link::Branch | Link::Avoided { .. });
+    // Without a branch to tell of, the whole trail stays in one piece.
+    let is_brief = answer.causes.iter().any(|cause| any_cause(cause, &is_decision));
+    let mut story =
+        outliner.children(&answer.causes, (debugger.steps() + 1, debugger.address()), 0, is_brief, false);
+    outliner.drain_branches(&mut story);
+    outliner.is_in_details = true;
+    let mut details = Vec::new();
+    while let Some(pending) = outliner.details.pop_front() {
+        details.extend(outliner.item(pending, false).map(|mut item| {
+            if let Link::Value(place) = pending.cause.link {
+                item.text = format!(
+                    "{} at step {}: {}",
+                    outliner.program.place_name(place),
+                    pending.effect.0,
+                    item.text
+                );
+            }
+            item
+        }));
+        outliner.drain_branches(&mut details);
+    }
+    story.extend(outliner.first_rounds(answer));
+    story.extend(details);
+    story
+}
+
+impl<'a> Outliner<'a> {
+    fn drain_branches(&mut self, sections: &mut Vec<Item>) {
+        while let Some(pending) = self.branches.pop_front() {
+            sections.extend(self.item(pending, !self.is_in_details));
+        }
+    }
+
+    /// The rows for the values that a step read. With `is_brief` they end at the first calculation; with
+    /// `defers` that is the step itself, and whatever is longer than a row waits for the details.
+    fn children(
+        &mut self,
+        causes: &'a [Cause],
+        effect: (u64, u32),
+        rank: u32,
+        is_brief: bool,
+        defers: bool,
+    ) -> Vec<Item> {
+        let mut items = Vec::new();
+        let mut avoided = 0;
+        for cause in causes {
+            let cost = match cause.link {
+                Link::Avoided { .. } => {
+                    avoided += 1;
+                    3 * avoided - 2
+                }
+                Link::Jump => 4,
+                Link::Call => 2,
+                _ => 1,
+            };
+            let pending = Pending { cause, effect, rank: rank + cost + u32::from(cause.of_earlier_round) };
+            let is_long = cause
+                .causes
+                .iter()
+                .any(|inner| !is_course(inner.link) && !matches!(inner.source, Source::Repeat(_)));
+            if is_course(cause.link) && matches!(cause.source, Source::Repeat(_)) {
+                continue;
+            } else if cause.link == Link::Jump
+                || (defers && is_long && !is_course(cause.link) && !self.is_same_macro(cause, effect))
+            {
+                self.details.push_back(pending);
+            } else if is_course(cause.link) {
+                self.branches.push_back(pending);
+            } else if self.is_same_macro(cause, effect) {
+                let Source::Step(step) = cause.source else { continue };
+                let address = self.debugger.effects_of(step).map_or(effect.1, |effects| effects.address);
+                items.extend(self.children(&cause.causes, (step, address), rank, is_brief, defers));
+            } else {
+                items.extend(self.item(pending, is_brief));
+            }
+        }
+        // Short trails first, so that a long one need not be followed across them.
+        items.sort_by_key(|item| !item.children.is_empty() && rank > 0);
+        items
+    }
+
+    /// Whether a cause is an earlier part of the macro that its effect is in, so that one row serves both.
+    fn is_same_macro(&self, cause: &Cause, (step, address): (u64, u32)) -> bool {
+        let parts = self.program.macro_at(address);
+        let position = parts.iter().position(|part| part.address == address).unwrap_or(0) as u64;
+        let is_part = |own: u64| {
+            own < step
+                && step - own <= position
+                && self.debugger.effects_of(own).is_some_and(|effects| !effects.had(Event::Overflow))
+        };
+        step <= self.debugger.steps()
+            && !cause.of_earlier_round
+            && matches!(cause.source, Source::Step(own) if is_part(own))
+    }
+
+    fn item(&mut self, pending: Pending<'a>, is_brief: bool) -> Option<Item> {
+        let Pending { cause, rank, .. } = pending;
+        let program = self.program;
+        let mut item = Item { rank, is_detail: self.is_in_details, ..Item::default() };
+        match cause.source {
+            Source::Start { .. } | Source::Set { .. } | Source::SetCounter(_) | Source::Override(_)
+                if self.told.contains(&cause.source) =>
+            {
+                return None;
+            }
+            Source::Repeat(_) => return None,
+            Source::Start { place, value } => {
+                let name = program.place_name(place);
+                item.line = program.listing.data.get_exact(&name).map(|symbol| symbol.span.line);
+                item.text = format!("{name} has been {value} since the start");
+            }
+            Source::Set { step, place, value } => {
+                item.step = step;
+                item.text = format!("you set {} to {value}", program.place_name(place));
+            }
+            Source::SetCounter(step) => {
+                item.step = step;
+                item.text =
+                    format!("the run came to {} because you set pc", program.location(pending.effect.1));
+            }
+            Source::Step(step) | Source::Advance(step) | Source::Override(step) | Source::Cut(step) => {
+                let effects = self.debugger.effects_of(step)?;
+                let defers = is_brief && effects.calculation.is_some();
+                item.children = self.children(&cause.causes, (step, effects.address), rank, is_brief, defers);
+                item.text = self.sentence(pending, &effects);
+                item.step = step;
+                item.address = Some(effects.address);
+                item.wrapped = effects.had(Event::Overflow);
+                if cause.occurrences.count > 1 {
+                    self.repeated.push((cause, rank));
+                }
+            }
+        }
+        self.told.push(cause.source);
+        if cause.of_earlier_round {
+            item.text.insert_str(0, "earlier, ");
+        }
+        Some(item)
+    }
+
+    fn sentence(&self, Pending { cause, effect, .. }: Pending, effects: &Effects) -> String {
+        let program = self.program;
+        let location = program.location(effect.1);
+        let branch = || {
+            let source = cause.causes.iter().find_map(|inner| match (inner.link, inner.source) {
+                (Link::Value(_), Source::Step(step) | Source::Repeat(step)) if !inner.of_earlier_round => {
+                    self.debugger.effects_of(step)
+                }
+                _ => None,
+            });
+            wording::branch(program, effects, source.as_ref())
+        };
+        let ran = if effect.0 > self.debugger.steps() { "is next" } else { "ran" };
+        match (cause.link, cause.source) {
+            (Link::Value(place), Source::Advance(_)) => {
+                let moved =
+                    effects.writes.iter().rfind(|write| program.architecture.overlap(write.place, place));
+                let (old, new) = moved.map_or((0, 0), |write| (write.old, write.new));
+                format!("{}: moves {} from {old} to {new}", effects.instruction, program.place_name(place))
+            }
+            (Link::Branch, _) => format!("{location} {ran} because {}", branch()),
+            (Link::Call, _) => {
+                format!("{location} {ran} inside this call: {}", wording::instruction(program, effects))
+            }
+            (Link::Jump, _) => format!("the run came to {location} because {}", branch()),
+            (link @ Link::Avoided { .. }, _) => {
+                wording::avoided(program, link, effects.jump.as_ref().is_some_and(|jump| jump.taken))
+                    + &branch()
+            }
+            (Link::Code, _) => {
+                format!("the code of {location} was changed by {}", wording::step(program, effects))
+            }
+            _ => self.constant_store(cause, effects).unwrap_or_else(|| wording::step(program, effects)),
+        }
+    }
+
+    /// The sentence for a macro that does no more than store a constant.
+    fn constant_store(&self, cause: &Cause, effects: &Effects) -> Option<String> {
+        fn is_constant(outliner: &Outliner, cause: &Cause, effect: (u64, u32)) -> bool {
+            cause.causes.iter().filter(|inner| !is_course(inner.link)).all(|inner| {
+                let Source::Step(step) = inner.source else { return false };
+                let Some(part) =
+                    outliner.debugger.effects_of(step).filter(|_| outliner.is_same_macro(inner, effect))
+                else {
+                    return false;
+                };
+                part.reads.iter().all(|read| read.origin != Origin::Input)
+                    && is_constant(outliner, inner, (step, part.address))
+            })
+        }
+        let result =
+            effects.result().filter(|_| effects.calculation.is_none() && effects.overridden.is_none())?;
+        let has_parts = cause.causes.iter().any(|inner| !is_course(inner.link));
+        (has_parts && is_constant(self, cause, (effects.step(), effects.address))).then(|| {
+            let value = self.program.architecture.word_of(result.place).value(result.new);
+            let name = self.program.place_name(result.place);
+            format!("{}: sets {name} to the constant {value}", wording::instruction(self.program, effects))
+        })
+    }
+
+    /// The first steps of the branches and calculations that came round, and every first wrap-around.
+    fn first_rounds(&self, answer: &Answer) -> Vec<Item> {
+        let mut firsts = Vec::new();
+        let mut wraps = Vec::new();
+        for &(cause, rank) in &self.repeated {
+            let Occurrences { count, first_step, first_wrap, .. } = cause.occurrences;
+            let Some(effects) = self.debugger.effects_of(first_step) else { continue };
+            let noun = if cause.is_in_loop { "in the first round" } else { "the first time" };
+            let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &effects, None));
+            let is_branch = is_course(cause.link) && cause.link != Link::Jump;
+            let is_telling = is_branch || effects.calculation.is_some() || effects.had(Event::Input);
+            if first_wrap == Some(first_step) {
+                wraps.push(self.wrap(&effects, text, cause.occurrences));
+                continue;
+            }
+            firsts.extend(is_telling.then(|| self.round(&effects, text, rank + 2)));
+            let earlier_wrap = first_wrap.filter(|&step| cause.source != Source::Step(step));
+            wraps.extend(earlier_wrap.and_then(|step| self.other_wrap(step, cause.occurrences)));
+        }
+        wraps.extend(answer.further.iter().filter_map(|&(_, own)| self.other_wrap(own.first_wrap?, own)));
+        firsts.sort_by_key(|item| item.rank);
+        firsts.truncate(MAX_FIRST_ROUND_ROWS);
+        firsts.extend(wraps);
+        firsts.sort_by_key(|item| std::cmp::Reverse(item.step));
+        firsts
+    }
+
+    fn round(&self, effects: &Effects, text: String, rank: u32) -> Item {
+        Item { step: effects.step(), address: Some(effects.address), text, rank, ..Item::default() }
+    }
+
+    fn other_wrap(&self, step: u64, occurrences: Occurrences) -> Option<Item> {
+        let effects = self.debugger.effects_of(step)?;
+        Some(self.wrap(
+            &effects,
+            format!("↻ on the way, {}", wording::step(self.program, &effects)),
+            occurrences,
+        ))
+    }
+
+    fn wrap(&self, effects: &Effects, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
+        let text = match wraps {
+            1 => text,
+            _ if wraps == count => format!("{text}; it wrapped every time"),
+            _ => format!("{text}; it wrapped {wraps} times"),
+        };
+        Item { wrapped: true, ..self.round(effects, text, 0) }
+    }
+}

@@ -1,0 +1,120 @@
+//! The sentences of an answer.
+
+use crate::commands::explain::{self, Tense};
+use crate::commands::format::in_prose;
+use crate::debugger::Debugger;
+use crate::debugger::why::{Answer, Question};
+use crate::machine::exec::bus::Event;
+use crate::machine::exec::effects::Effects;
+use crate::machine::program::Program;
+use crate::source::line_ranges;
+use crate::source::printable::clipped;
+use crate::timeline::slice::nodes::{Link, Source};
+
+pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> String {
+    let program = debugger.program();
+    let subject = answer.causes.iter().find_map(|cause| match (cause.link, cause.source) {
+        (Link::Subject, Source::Step(step) | Source::Repeat(step)) => Some((step, cause)),
+        _ => None,
+    });
+    match question {
+        Question::Value(place) => {
+            format!(
+                "{} is {} at step {}, because:",
+                debugger.place_name(*place),
+                debugger.read(*place),
+                debugger.steps()
+            )
+        }
+        Question::Code(location) => {
+            let address = debugger.address_of(location).unwrap_or_default();
+            let is_next = address == debugger.address() && !debugger.is_halted();
+            let state = match subject {
+                Some((step, cause)) if cause.causes.is_empty() => {
+                    format!("last ran at step {step}; no branch decided that:")
+                }
+                Some((step, _)) => format!("last ran at step {step}, because:"),
+                None if is_next && answer.causes.is_empty() => "runs next; no branch decided that".into(),
+                None if is_next => "runs next, because:".into(),
+                None if !answer.causes.is_empty() => "has not run, because:".into(),
+                None if answer.is_unreachable => {
+                    "has not run: no jump, call or earlier line leads to it".into()
+                }
+                None if debugger.is_halted() => "has not run: the program halted before it came there".into(),
+                None => {
+                    "has not run: the program has not come that far, and no branch has kept it away".into()
+                }
+            };
+            format!("{} {state}", program.location(address))
+        }
+        Question::Fault => {
+            let diagnosis = debugger.fault().map(|fault| fault.to_string()).unwrap_or_default();
+            format!("fault at {}: {diagnosis}", program.location(debugger.address()))
+        }
+        Question::LastOutput | Question::OutputAt(_) | Question::OutputNumber(_) => {
+            let step = subject.map_or(0, |(step, _)| step);
+            let output = debugger.effects_of(step).map(|effects| effects.output).unwrap_or_default();
+            format!("\"{}\" was printed at step {step}, because:", explain::printed(&output))
+        }
+    }
+}
+
+/// Says what cannot be relied on, where the program has changed its own code.
+pub fn uncertainty(program: &Program, answer: &Answer) -> Option<String> {
+    let mut lines: Vec<usize> =
+        answer.changed_code.iter().filter_map(|&address| program.line_at(address)).collect();
+    lines.sort_unstable();
+    lines.dedup();
+    (!lines.is_empty()).then(|| {
+        format!(
+            "the code has changed at {}; branches are judged by the code as written, so they are uncertain",
+            line_ranges(&lines, 4)
+        )
+    })
+}
+
+/// The instruction as it ran; for a part of a macro, the whole macro.
+pub fn instruction(program: &Program, effects: &Effects) -> String {
+    let is_macro = !program.macro_at(effects.address).is_empty();
+    clipped(
+        if is_macro {
+            explain::as_written(program, effects.address, &effects.instruction)
+        } else {
+            &effects.instruction
+        },
+        40,
+    )
+}
+
+pub fn step(program: &Program, effects: &Effects) -> String {
+    format!("{}: {}", instruction(program, effects), explain::action(program, effects, Tense::Last))
+}
+
+/// "JGZ jumped back to start, as C was 65533, above 0, which wrapped from 2 − 5". `source` is the step that
+/// made the value that it tested.
+pub fn branch(program: &Program, effects: &Effects, source: Option<&Effects>) -> String {
+    let Some((outcome, reason)) = explain::branch(program, effects) else { return step(program, effects) };
+    let reason = reason.map(|reason| format!(", as {}", reason.replace(" is ", " was "))).unwrap_or_default();
+    let tested = |source: &&Effects| {
+        source.had(Event::Overflow)
+            && source.result().is_some_and(|result| effects.places().any(|read| read == result.place))
+    };
+    let wrap = source.filter(tested).and_then(|source| source.calculation).map(|sum| {
+        let [left, right] = [sum.left, sum.right].map(|pattern| in_prose(sum.word.value(pattern)));
+        format!(", which wrapped from {left} {} {right}", sum.operation.symbol())
+    });
+    format!("{} {outcome}{reason}{}", effects.mnemonic(), wrap.unwrap_or_default())
+}
+
+/// What stands before [`branch`] where it kept the run from the instruction at `address`.
+pub fn avoided(program: &Program, link: Link, jumped: bool) -> String {
+    let Link::Avoided { address, place, ends_loop } = link else { return String::new() };
+    let line = program.location(address);
+    match place.map(|place| program.place_name(place)) {
+        Some(name) if ends_loop => format!("the loop ended before {line} wrote {name} again: "),
+        Some(name) if jumped => format!("{line}, which writes {name}, was jumped over: "),
+        Some(name) => format!("{line}, which writes {name}, was not reached: "),
+        None if ends_loop => format!("the loop ended before {line} came round: "),
+        None => format!("{line} was kept from running: "),
+    }
+}

@@ -1,0 +1,30 @@
+//! A value over the whole run.
+
+use super::error::Error;
+use super::expression::{Expression, Scope};
+use super::{Debugger, Monitor};
+use crate::timeline::plot::PlotColumn;
+
+/// More columns than any screen has.
+const MAX_WIDTH: usize = 4096;
+
+impl Debugger {
+    /// The value of an expression in up to `width` columns, from the start to the furthest step that has
+    /// been computed.
+    pub fn plot(
+        &self,
+        expression: &str,
+        width: usize,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Vec<PlotColumn>, Error> {
+        let expression = Expression::parse(self.program(), expression)?;
+        let history = self.timeline.history();
+        Ok(history.plot(
+            self.timeline.frontier(),
+            width.min(MAX_WIDTH),
+            expression.inputs().as_deref(),
+            &|moment| expression.value_in(Scope::new(history, moment)),
+            &mut |progress| monitor.pulse(self, progress),
+        )?)
+    }
+}

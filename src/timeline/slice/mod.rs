@@ -1,0 +1,8 @@
+//! Dynamic slices: the steps that a value or a step depends on, by data and by the branches taken.
+
+pub mod code;
+pub mod graph;
+pub mod nodes;
+mod post_dominators;
+pub mod sweep;
+mod wants;
