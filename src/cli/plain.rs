@@ -78,6 +78,13 @@ fn on_terminal(debugger: Debugger, mut transcript: Transcript) -> Result<(), Err
             Ok(line) if line.trim().is_empty() => last_move.clone(),
             Ok(lines) => lines,
             Err(ReadlineError::Interrupted) => continue,
+            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
+                output::tell(
+                    "error",
+                    "this prompt reads only UTF-8; set the terminal to that, or use --script",
+                );
+                continue;
+            }
             Err(ReadlineError::Eof) => return Ok(()),
             Err(error) => return Err(unreadable(error)),
         };

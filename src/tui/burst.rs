@@ -75,8 +75,8 @@ fn debugger_keys(text: &str, keymap: &Keymap) -> Option<usize> {
             continue;
         }
         let Some(name) = keymap.exactly(Key::from(key(character))) else {
-            // A number may be meant for the input prompt that an earlier key brings up.
-            let follows_key = before.contains(|key: char| key.is_alphabetic());
+            // A number may be meant for a prompt that an earlier key brings up.
+            let follows_key = before.contains(|key: char| key.is_alphabetic() || key == '\t');
             if character.is_ascii_digit() && follows_key {
                 continue;
             }
@@ -108,6 +108,7 @@ mod tests {
         for keys in [
             "ssoO",
             "jjbc",
+            "\t\n5\n",
             "/JEZ\nbc",
             ":break 25\n:print C\n",
             "sg30\nw",

@@ -55,6 +55,7 @@ fn run(mut screen: Screen, mut terminal: Terminal) -> io::Result<Option<u8>> {
             }
             Message::Background { is_light } => screen.suit_background(is_light),
             Message::Answered => {}
+            #[cfg(unix)]
             Message::Ended { signal } => return Ok(Some(signal)),
             #[cfg(unix)]
             Message::Stop => terminal.stop(),

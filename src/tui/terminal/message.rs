@@ -17,6 +17,7 @@ pub enum Message {
     /// The terminal has answered all that it is going to.
     Answered,
     /// A signal asks the process to end.
+    #[cfg(unix)]
     Ended {
         signal: u8,
     },

@@ -198,9 +198,9 @@ fn urgency(message: &Message) -> Urgency {
                 _ => Urgency::None,
             }
         }
-        Message::Ended { .. } | Message::Broken(_) => Urgency::ActNow,
+        Message::Broken(_) => Urgency::ActNow,
         #[cfg(unix)]
-        Message::Stop | Message::Continued => Urgency::ActNow,
+        Message::Ended { .. } | Message::Stop | Message::Continued => Urgency::ActNow,
         _ => Urgency::None,
     }
 }
