@@ -12,8 +12,8 @@ fn a_first_walk_through_prim() {
         .press("/JEZ\rbc")
         .wait_for("breakpoint 1 at line 25")
         .wait_for("*C 65535")
-        .wait_for("*O 1");
-    terminal.press("\x1b[D").wait_for("step 15 of").wait_for("C    46").wait_for(" O 0");
+        .wait_for("*O yes");
+    terminal.press("\x1b[D").wait_for("step 15 of").wait_for("C    46").wait_for(" O no");
     terminal.press("\x1b[F").wait_for("halted").wait_for("res         1").press("q");
     assert_eq!(terminal.exit_status(), 0);
     assert!(terminal.is_restored());
