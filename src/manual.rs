@@ -83,7 +83,7 @@ fn options() {
 #[test]
 fn the_listed_encodings_are_known() {
     let page = read("docs/command-line.md");
-    let table = page.split_once("| `--encoding` |\n").unwrap().1.split_once("\n\n").unwrap().0;
+    let table = page.split_once("| family | `--encoding` |\n").unwrap().1.split_once("\n\n").unwrap().0;
     let names: Vec<&str> = table.split('`').skip(1).step_by(2).collect();
     assert!(names.len() > 30);
     for name in names {

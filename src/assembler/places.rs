@@ -7,6 +7,7 @@ use crate::machine::listing::Listing;
 use crate::machine::state::Place;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
+use crate::source::number::looks_numeric;
 
 /// What a machine's instruction table does not say about its registers or cells.
 pub struct PlaceRules {
@@ -96,11 +97,11 @@ impl<'a> Places<'a> {
                 None => (format!("cell {number}"), Place::cell(number)),
             };
             let operand = &lines[span.line - 1][span.start..span.end];
-            let remedy = if crate::source::number::looks_numeric(operand) {
+            let remedy = if looks_numeric(operand) && number != 0 {
                 let store = self.store_constant(operand, number);
                 format!("to use the number {operand}, put it there earlier on, with {store}")
             } else {
-                "give it a value earlier on, or check that it is the right register".into()
+                "give it a value earlier on, or check that it is the one that you meant".into()
             };
             diagnostics.warning(span, format!("{name} is never written, so this reads 0"), remedy);
             listing.unwritten.push((place, span));

@@ -11,7 +11,7 @@ fn jumps_follow_their_targets_and_the_rest_stays_as_it_was() {
             "0: SETT 1|NULLSTILL|1: VIS|2: ER_LIK 2",
         ),
         ("• SETT 1|• VIS|• ER_LIK 1", "Ctrl-X", "• VIS|• ER_LIK 0"),
-        ("• SETT 1|• VIS|• ER_LIK 1", "Ctrl-X Ctrl-Z Ctrl-Z Ctrl-X", "• VIS|• ER_LIK 0"),
+        ("• SETT 1|• VIS|• ER_LIK 1", "Ctrl-X Ctrl-Z Ctrl-Z Ctrl-Home Ctrl-X", "• VIS|• ER_LIK 0"),
         ("{inop, 0},|{iinp, 0},|{ijet, 1},", "Ctrl-C Ctrl-V", "{inop, 0},|{inop, 0},|{iinp, 0},|{ijet, 2},"),
         ("\"MOV A 1\",|\"PRINT A\",|\"JZ 1\"", "Ctrl-X", "\"PRINT A\",|\"JZ 0\""),
         ("Try it|```|VIS|VIS|ER_LIK 1|```", "End Enter now Down", "Try it|now|```|VIS|VIS|ER_LIK 1|```"),
