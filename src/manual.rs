@@ -95,7 +95,7 @@ fn the_listed_encodings_are_known() {
 fn machines() {
     for machine in Registry::default().built_in() {
         let (file, has_opcodes) =
-            (format!("docs/machines/{}.md", machine.name()), machine.machine_code().is_some());
+            (format!("docs/machines/{}.md", machine.name()), reference(&**machine)[0].len() == 3);
         let rows = reference(&**machine).into_iter().map(|mut row| {
             row[usize::from(has_opcodes)] = code([row[usize::from(has_opcodes)].as_str()]);
             row

@@ -1,12 +1,12 @@
 //! The arguments that several subcommands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
 
-use crate::machine::{Dialect, Machine};
-use crate::machines::Registry;
+use crate::files::machines;
+use crate::machine::{Dialect, Io, Machine};
 use crate::machines::load::Options;
 use crate::machines::registry::MachineError;
 use crate::source::charset::Charset;
@@ -53,28 +53,39 @@ pub struct Named {
 }
 
 pub fn machine_named(name: &str) -> Result<Arc<dyn Machine>, MachineError> {
-    Registry::default().named(name)
+    machines::registry().find(name, Some(Path::new("")))
 }
 
 #[derive(Args, Clone, Default)]
 pub struct Reading {
-    /// enkel, abc, r8, regvm or vnvm [default: recognised from the file]
-    #[arg(long, value_parser = machine_named)]
+    /// One that `stepback machines` lists, or a description's file [default: recognised from the file]
+    #[arg(long, value_name = "NAME|FILE.toml", value_parser = machine_named)]
     pub machine: Option<Arc<dyn Machine>>,
     /// manual or original: whose behaviour holds where the two differ
     #[arg(long, value_parser = Dialect::named)]
     pub dialect: Option<Dialect>,
-    /// The number of the first instruction, for jumps on enkel, r8 and regvm
+    /// The number of the first instruction, on machines whose jumps name instruction numbers
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
     pub first_line: Option<u32>,
     /// The file's encoding, such as windows-1251
     #[arg(long, value_parser = Charset::named)]
     pub encoding: Option<Charset>,
+    /// How lmc, marie and described machines read and print numbers [default: decimal]
+    #[arg(long, value_name = "hex|text", value_parser = Io::named)]
+    pub io: Option<Io>,
 }
 
 impl From<Reading> for Options {
-    fn from(Reading { machine, dialect, first_line, encoding }: Reading) -> Options {
-        Options { machine, dialect, first_line, charset: encoding, ..Options::default() }
+    fn from(Reading { machine, dialect, first_line, encoding, io }: Reading) -> Options {
+        Options {
+            machine,
+            dialect,
+            first_line,
+            charset: encoding,
+            io,
+            folder: None,
+            registry: machines::registry(),
+        }
     }
 }
 

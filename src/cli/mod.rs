@@ -10,6 +10,7 @@ mod examples;
 mod input;
 pub mod lesson;
 pub mod loading;
+mod machines;
 pub mod output;
 mod pipe;
 mod plain;
@@ -63,6 +64,7 @@ pub fn main() -> Result<Status, Error> {
         Subcommand::Disasm { program, reading } => disasm::main(&program, reading.into())?,
         Subcommand::Test(arguments) => test::main(arguments)?,
         Subcommand::Examples { copy } => examples::main(copy.as_deref())?,
+        Subcommand::Machines { copy } => machines::main(copy.as_deref())?,
         Subcommand::Reference { machine } => reference::main(&*machine)?,
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();

@@ -22,7 +22,7 @@ Examples:
 Exit status: 0 halted or all is well; 1 a file, case or command failed; 2 wrong usage;
 3 fault or missing input; 4 step limit or endless loop.";
 
-/// Runs programs forwards and backwards on five teaching machines: enkel, abc, r8, regvm and vnvm.
+/// Runs programs forwards and backwards on teaching machines: enkel, abc, r8, regvm, vnvm, lmc, marie, or your own.
 #[derive(Parser)]
 #[command(name = "stepback", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
 pub struct Arguments {
@@ -91,9 +91,15 @@ pub enum Subcommand {
         #[arg(long, value_name = "DIR")]
         copy: Option<PathBuf>,
     },
+    /// List the machines
+    Machines {
+        /// Print a machine's description, to start your own from
+        #[arg(long, value_name = "NAME")]
+        copy: Option<String>,
+    },
     /// Print a machine's instruction set
     Reference {
-        /// enkel, abc, r8, regvm or vnvm
+        /// One that `stepback machines` lists, or a description's file
         #[arg(value_parser = super::args::machine_named)]
         machine: Arc<dyn Machine>,
     },

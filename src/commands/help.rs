@@ -15,13 +15,17 @@ pub fn instruction_help(instruction: &Instruction) -> String {
     format!("{}: {}", instruction.usage(), instruction.summary)
 }
 
-/// A row for each instruction: its opcode where the machine has machine code, its usage and its meaning.
+/// A row for each instruction: its code where the machine has codes, its usage and its meaning.
 pub fn reference(machine: &dyn Machine) -> Vec<Vec<String>> {
+    let code = |instruction: &Instruction| match (&instruction.spelling, instruction.opcode) {
+        (Some(spelling), _) => spelling.code.clone(),
+        (None, Some(opcode)) if machine.machine_code().is_some() => format!("0x{opcode:02X}"),
+        (None, _) => String::new(),
+    };
+    let has_codes = machine.instructions().iter().any(|instruction| !code(instruction).is_empty());
     let row = |instruction: &Instruction| {
-        let opcode = instruction.opcode.map(|opcode| format!("0x{opcode:02X}")).unwrap_or_default();
-        machine
-            .machine_code()
-            .map(|_| opcode)
+        has_codes
+            .then(|| code(instruction))
             .into_iter()
             .chain([instruction.usage(), instruction.summary.to_string()])
             .collect()

@@ -3,6 +3,7 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::machine::program::Program;
+use crate::machines::described::DescriptionError;
 use crate::source::diagnostic::{Diagnostic, MAX_SHOWN, Severity};
 use crate::source::printable;
 
@@ -15,6 +16,15 @@ pub fn render(file: &str, program: &Program, colour: bool) -> String {
         text += &format!("… and {} more; mend these first\n", all.len() - MAX_SHOWN);
     }
     text
+}
+
+/// All the mistakes in a machine's description.
+pub fn render_description(error: &DescriptionError, colour: bool) -> String {
+    error
+        .mistakes
+        .iter()
+        .map(|mistake| render_one(&mistake.diagnostic, &mistake.file, &mistake.line, colour) + "\n\n")
+        .collect()
 }
 
 fn render_one(diagnostic: &Diagnostic, file: &str, line: &str, colour: bool) -> String {

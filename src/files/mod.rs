@@ -4,6 +4,7 @@ pub mod disk;
 pub mod error;
 pub mod excerpt;
 pub mod lesson;
+pub mod machines;
 pub mod opened;
 pub mod paths;
 mod replace;

@@ -37,6 +37,8 @@ impl Opened {
         bytes: Vec<u8>,
         options: Options,
     ) -> Result<Opened, OpenError> {
+        let folder = path.as_deref().and_then(Path::parent).map(PathBuf::from).or(options.folder.clone());
+        let options = Options { folder, ..options };
         let program = load::from_bytes(&name, &bytes, options.clone())
             .map_err(|refusal| OpenError::Refused { name: name.clone(), refusal })?;
         Ok(Opened { name, path, bytes, options, program: Arc::new(program) })

@@ -1,5 +1,7 @@
 //! The trait that every machine implements.
 
+use std::path::Path;
+
 use super::architecture::Architecture;
 use super::exec::engine::Engine;
 use super::fit;
@@ -48,6 +50,16 @@ pub trait Machine: Send + Sync {
 
     /// What kind of machine it is, in a few words.
     fn summary(&self) -> &str;
+
+    /// The file that chooses it, where its name does not.
+    fn file(&self) -> Option<&Path> {
+        None
+    }
+
+    /// Whether it follows [`Settings::io`].
+    fn switches_io(&self) -> bool {
+        false
+    }
 
     /// The instructions, then any macros and directives.
     fn instructions(&self) -> &[Instruction];

@@ -17,7 +17,8 @@ pub struct Diagnosis {
 impl Diagnosis {
     /// `moment` is where the run stopped, and `waiting` the input not yet read.
     pub(crate) fn new(fault: Fault, program: &Program, moment: &Moment, waiting: &str) -> Diagnosis {
-        Diagnosis { fault, message: describe(fault, program, moment, waiting) }
+        let own = program.engine.fault_cause(moment, waiting);
+        Diagnosis { fault, message: own.unwrap_or_else(|| describe(fault, program, moment, waiting)) }
     }
 }
 
@@ -42,6 +43,9 @@ fn describe(fault: Fault, program: &Program, moment: &Moment, waiting: &str) -> 
             "there is no code at {}; each function must end in a return or an exit",
             architecture.code_address(moment.state.pc)
         ),
+        Fault::Refused => {
+            "the instruction cannot work with these values; step back to see where they came from".into()
+        }
         Fault::BadNumber => format!(
             "the input {} is no number that fits; give a whole number from {}",
             quoted(next_word(waiting).map_or("", |word| &waiting[word])),

@@ -29,6 +29,8 @@ pub enum Fault {
     BadNumber,
     /// The next character of the input does not fit a cell.
     WideCharacter,
+    /// The instruction cannot work with these values, for a reason of its machine's own.
+    Refused,
 }
 
 impl From<Fault> for Blocked {

@@ -13,14 +13,45 @@ fn is_line_label(word: &str) -> bool {
     number::looks_numeric(word) || word.ends_with(':')
 }
 
-/// Scores mnemonics, more where their operands suit, and a little for a likely typo of one.
+/// Points for mnemonics, more where their operands suit, and a few for a likely typo of one.
+#[derive(Default)]
+pub struct Score {
+    points: usize,
+    known_lines: usize,
+    lines: usize,
+}
+
+impl Score {
+    pub fn known(&mut self, operands_suit: bool, names_register: bool) {
+        self.add(4 + 4 * usize::from(operands_suit) + 5 * usize::from(names_register));
+    }
+
+    pub fn typo(&mut self) {
+        self.add(1);
+    }
+
+    pub fn unknown(&mut self) {
+        self.lines += 1;
+    }
+
+    fn add(&mut self, points: usize) {
+        self.points += points;
+        self.known_lines += 1;
+        self.lines += 1;
+    }
+
+    /// 0 for a text that is mostly something else, or has nothing but typos.
+    pub fn total(&self) -> usize {
+        if self.known_lines * 3 >= self.lines && self.points > self.known_lines { self.points } else { 0 }
+    }
+}
+
 pub fn by_mnemonics(lines: &[String], table: &[Instruction], registers: &[&str]) -> usize {
-    let (mut score, mut known, mut total) = (0, 0, 0);
+    let mut score = Score::default();
     let code = tokenize(lines).filter_map(|mut line| {
         Some((line.find(|word| !is_line_label(word.text))?, line.take(4).collect::<Vec<Token>>()))
     });
     for (head, given) in code.take(SAMPLE_LINES) {
-        total += 1;
         if let Some(instruction) = instruction::find(table, head.text) {
             let names_register =
                 given.first().is_some_and(|first| registers.iter().any(|name| first.is(name)));
@@ -28,12 +59,12 @@ pub fn by_mnemonics(lines: &[String], table: &[Instruction], registers: &[&str])
             let names_label = *instruction.operands == [Operand::InstructionNumber]
                 && given.iter().any(|token| !number::looks_numeric(token.text));
             let suits = given.len() == instruction.operands.len() && !has_brace && !names_label;
-            known += 1;
-            score += 4 + 4 * usize::from(suits) + 5 * usize::from(names_register);
+            score.known(suits, names_register);
         } else if given.len() < 3 && nearest(head.text, table.iter().map(|row| &*row.mnemonic)).is_some() {
-            known += 1;
-            score += 1;
+            score.typo();
+        } else {
+            score.unknown();
         }
     }
-    if known * 3 >= total && score > known { score } else { 0 }
+    score.total()
 }

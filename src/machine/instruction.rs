@@ -71,11 +71,29 @@ pub struct Instruction {
     pub operands: Cow<'static, [Operand]>,
     pub control: Control,
     pub summary: Cow<'static, str>,
+    pub spelling: Option<Spelling>,
+}
+
+/// How a machine with a syntax of its own shows an instruction, in place of `opcode` and `operands`.
+#[derive(Clone, Debug)]
+pub struct Spelling {
+    pub usage: String,
+    /// Empty where it has none.
+    pub code: String,
+    pub is_directive: bool,
 }
 
 impl Instruction {
+    /// Whether it is a macro or a directive, and so no instruction of the machine itself.
+    pub fn is_directive(&self) -> bool {
+        self.spelling.as_ref().map_or(self.opcode.is_none(), |spelling| spelling.is_directive)
+    }
+
     /// The mnemonic with a placeholder for each operand.
     pub fn usage(&self) -> String {
+        if let Some(spelling) = &self.spelling {
+            return spelling.usage.clone();
+        }
         let placeholders = self.operands.iter().map(|operand| operand.placeholder());
         [&*self.mnemonic].into_iter().chain(placeholders).collect::<Vec<_>>().join(" ")
     }
@@ -137,6 +155,7 @@ macro_rules! instruction_table {
                     operands: Cow::Borrowed(&[$(Operand::$operand),*]),
                     control: Control::$control,
                     summary: Cow::Borrowed($summary),
+                    spelling: None,
                 },)*
                 $(Instruction {
                     mnemonic: Cow::Borrowed($word),
@@ -144,6 +163,7 @@ macro_rules! instruction_table {
                     operands: Cow::Borrowed(&[$(Operand::$argument),*]),
                     control: Control::Next,
                     summary: Cow::Borrowed($meaning),
+                    spelling: None,
                 },)*
             ]
         };

@@ -1,6 +1,6 @@
 //! The map between a program's source and its machine.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use super::instruction::Control;
@@ -61,6 +61,10 @@ pub struct Listing {
     pub bare_lines: Option<Vec<String>>,
     /// The places that the program reads and never writes, each with the span of its warning.
     pub unwritten: Vec<(Place, Span)>,
+    /// The variables that take one cell, where a word takes several.
+    pub single_cells: HashSet<u32>,
+    /// Each line that puts data among the code, with its address, in order of line.
+    pub data_lines: Vec<(usize, u32)>,
     pub regions: Vec<(Range<u32>, Region)>,
 }
 

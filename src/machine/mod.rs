@@ -16,5 +16,5 @@ pub mod state;
 pub mod transfers;
 pub mod word;
 
-pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode};
-pub use settings::{Dialect, Settings};
+pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode, SourceLine};
+pub use settings::{Dialect, Io, Settings};

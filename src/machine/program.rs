@@ -142,7 +142,9 @@ impl Program {
 
     /// What memory holds at `address`, as an instruction; `None` where code is not kept in memory.
     fn decode(&self, state: &State, address: u32) -> Option<String> {
-        let code = self.machine.machine_code()?;
+        let Some(code) = self.machine.machine_code() else {
+            return self.engine.decode(state, address, &self.names);
+        };
         Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
     }
 
@@ -179,7 +181,8 @@ impl Program {
 
     /// The word at `address`, as a variable there would take it.
     pub(crate) fn word_at(&self, address: u32) -> Place {
-        Place::Memory { address, cells: self.architecture.memory.map_or(1, |memory| memory.word_cells) }
+        let memory = self.architecture.memory.filter(|_| !self.listing.single_cells.contains(&address));
+        Place::Memory { address, cells: memory.map_or(1, |memory| memory.word_cells) }
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {

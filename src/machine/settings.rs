@@ -30,9 +30,43 @@ impl Dialect {
     }
 }
 
+/// How a described machine reads and prints numbers.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Io {
+    /// As decimal numbers.
+    #[default]
+    Decimal,
+    /// As hex numbers.
+    Hex,
+    /// As the characters that they are the codes of.
+    Text,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("input and output cannot be {}; choose `decimal`, `hex` or `text`", quoted(.0))]
+pub struct UnknownIo(String);
+
+impl Io {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Io::Decimal => "decimal",
+            Io::Hex => "hex",
+            Io::Text => "text",
+        }
+    }
+
+    pub(crate) fn named(name: &str) -> Result<Io, UnknownIo> {
+        let all = [Io::Decimal, Io::Hex, Io::Text];
+        all.into_iter().find(|io| io.name().eq_ignore_ascii_case(name)).ok_or_else(|| UnknownIo(name.into()))
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Settings {
     pub dialect: Dialect,
     /// The number of the first instruction, 0 or 1, on machines whose jumps name instruction numbers.
     pub first_line: u32,
+    pub io: Io,
 }

@@ -29,6 +29,29 @@ impl Word {
         Word::binary(bits, true)
     }
 
+    /// `min` is at most 0, and `max` at least 1.
+    pub fn decimal(min: i32, max: i32) -> Word {
+        let signed = min < 0;
+        let bits = max.max(-(min + 1)).ilog2() + 1 + u32::from(signed);
+        Word { bits, signed, radix: 10, min, max: max as u32 }
+    }
+
+    /// How many digits the longest number has in the word's radix.
+    pub fn digits(self) -> u32 {
+        if self.is_binary() { self.bits } else { self.max().max(-self.min()).ilog10() + 1 }
+    }
+
+    /// How many numbers from 0 up a word can stand for, if its bits are read without a sign.
+    pub fn natural_count(self) -> i64 {
+        if self.is_binary() { self.modulus() } else { self.max() + 1 }
+    }
+
+    /// The numbers that spell a pattern, with a sign or without.
+    pub fn constants(self) -> std::ops::RangeInclusive<i64> {
+        let min = if self.is_binary() { Word::signed(self.bits).min() } else { self.min() };
+        min..=self.natural_count() - 1
+    }
+
     /// How many numbers there are.
     #[inline(always)]
     pub const fn modulus(self) -> i64 {
@@ -94,10 +117,11 @@ pub enum Operation {
     Add,
     Subtract,
     Multiply,
-    /// Unsigned and rounding down. The machine deals with a divisor of 0 first.
+    /// Rounding towards 0. The machine deals with a divisor of 0 first.
     Divide,
     And,
     Or,
+    Xor,
     ShiftLeft,
     ShiftRight,
     /// 1 where equal, else 0.
@@ -115,6 +139,7 @@ impl Operation {
             Operation::Divide => "÷",
             Operation::And => "&",
             Operation::Or => "|",
+            Operation::Xor => "^",
             Operation::ShiftLeft => "<<",
             Operation::ShiftRight => ">>",
             Operation::Equal => "==",
@@ -145,9 +170,11 @@ impl Calculation {
             Operation::Add => left + right,
             Operation::Subtract => left - right,
             Operation::Multiply => left.wrapping_mul(right),
+            Operation::Divide if self.word.signed => left.checked_div(right).unwrap_or(0),
             Operation::Divide => self.left.checked_div(self.right).unwrap_or(0).into(),
             Operation::And => left & right,
             Operation::Or => left | right,
+            Operation::Xor => left ^ right,
             Operation::ShiftLeft => left << right,
             Operation::ShiftRight => left >> right,
             Operation::Equal => (left == right).into(),

@@ -1,10 +1,12 @@
 //! Loading, as the library offers it to other programs.
 
+use std::path::{Path, PathBuf};
+
 use super::load::{self, Refusal};
 use super::options::Options;
 use super::registry::MachineError;
-use crate::machine::Dialect;
 use crate::machine::program::Program;
+use crate::machine::{Dialect, Io};
 use crate::source::MAX_FILE_BYTES;
 use crate::source::charset::{Charset, UnknownCharset};
 use crate::source::diagnostic::{Diagnostic, Diagnostics, Severity};
@@ -12,7 +14,8 @@ use crate::source::diagnostic::{Diagnostic, Diagnostics, Severity};
 impl Program {
     /// Reads source in any common encoding, or machine code.
     ///
-    /// `name` is used in messages, and an extension such as `.r8` chooses the machine. No file is opened.
+    /// `name` is used in messages, and an extension such as `.r8` chooses the machine. No file is opened,
+    /// unless [`Options::folder`] lets a `; machine:` comment name a description.
     ///
     /// # Errors
     ///
@@ -89,6 +92,17 @@ impl LoadError {
 #[error(transparent)]
 pub struct OptionError(BadOption);
 
+impl OptionError {
+    /// Every mistake in a machine's description, in file order; none for any other error.
+    pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
+        let mistakes = match &self.0 {
+            BadOption::Machine(MachineError::Description(error)) => &error.mistakes[..],
+            _ => &[],
+        };
+        mistakes.iter().map(|mistake| &mistake.diagnostic)
+    }
+}
+
 #[derive(Clone, Debug, thiserror::Error)]
 enum BadOption {
     #[error(transparent)]
@@ -108,6 +122,42 @@ impl Options {
     pub fn machine(self, name: &str) -> Result<Options, OptionError> {
         let machine = self.registry.named(name).map_err(|error| OptionError(BadOption::Machine(error)))?;
         Ok(Options { machine: Some(machine), ..self })
+    }
+
+    /// Takes the machine from a description's file, as `docs/describing.md` defines it.
+    ///
+    /// # Errors
+    ///
+    /// Where the file, or one that it inherits from, cannot be read or has a mistake.
+    pub fn machine_file(self, path: impl AsRef<Path>) -> Result<Options, OptionError> {
+        let machine =
+            self.registry.read(path.as_ref()).map_err(|error| OptionError(BadOption::Machine(error)))?;
+        Ok(Options { machine: Some(machine), ..self })
+    }
+
+    /// Takes the machine from the text of a description, which may inherit from a built-in one.
+    ///
+    /// # Errors
+    ///
+    /// Where the description has a mistake.
+    pub fn machine_description(self, text: &str) -> Result<Options, OptionError> {
+        let machine = self
+            .registry
+            .describe("description", text)
+            .map_err(|error| OptionError(BadOption::Machine(error)))?;
+        Ok(Options { machine: Some(machine), ..self })
+    }
+
+    /// Lets a comment such as `; machine: course.toml` name a description, by a path that counts from `folder`.
+    #[must_use]
+    pub fn folder(self, folder: impl Into<PathBuf>) -> Options {
+        Options { folder: Some(folder.into()), ..self }
+    }
+
+    /// Chooses how a described machine reads and prints numbers.
+    #[must_use]
+    pub fn io(self, io: Io) -> Options {
+        Options { io: Some(io), ..self }
     }
 
     /// Chooses whose behaviour holds where a machine's manual and its first implementation differ.

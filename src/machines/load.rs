@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 pub use super::options::Options;
 use super::recognise;
+use super::registry::MachineError;
 use crate::assembler::misspelling;
 use crate::assembler::pasted::{self, Page, Vocabulary};
 use crate::machine::program::Program;
-use crate::machine::{Assembly, DamagedCode, Machine, Settings};
+use crate::machine::{Assembly, DamagedCode, Io, Machine, Settings};
 use crate::source::Span;
 use crate::source::charset::Charset;
 use crate::source::diagnostic::{Diagnostics, Severity};
@@ -28,6 +29,9 @@ pub enum Refusal {
     Unrecognised(recognise::Unrecognised),
     #[error(transparent)]
     MachineCode(DamagedCode),
+    /// The description that a comment names cannot be used.
+    #[error(transparent)]
+    Machine(MachineError),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -46,7 +50,7 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
     for machine in options.registry.built_in().iter().filter(chosen) {
         if let Some(code) = machine.machine_code().filter(|code| code.claims(bytes)) {
             let opened = code.open(bytes, options.dialect).map_err(Refusal::MachineCode)?;
-            let settings = Settings { dialect: opened.dialect, first_line: 0 };
+            let settings = Settings { dialect: opened.dialect, ..Settings::default() };
             let mut program = Program::new(
                 machine.clone(),
                 settings,
@@ -69,13 +73,16 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
 
 /// Assembles source. The program may have errors among its diagnostics.
 pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, Refusal> {
-    let registry = options.registry.clone();
-    assemble(lines, options, |lines| {
+    let registry = &options.registry;
+    assemble(lines, options.clone(), |lines| {
+        if let Some(error) = recognise::failed_description(lines, &options) {
+            return Err(Refusal::Machine(error));
+        }
         match name.rsplit_once('.').and_then(|(_, extension)| registry.named(extension).ok()) {
             Some(machine) => Ok(machine),
             None => match emptiness(lines) {
                 Some(emptiness) => Err(Refusal::Empty(emptiness)),
-                None => recognise::by_source(lines, &registry).map_err(Refusal::Unrecognised),
+                None => recognise::by_source(lines, registry).map_err(Refusal::Unrecognised),
             },
         }
     })
@@ -128,16 +135,21 @@ impl Reading {
         choose: impl Fn(&[String]) -> Result<Arc<dyn Machine>, E>,
     ) -> Result<Reading, E> {
         let mut diagnostics = Diagnostics::default();
-        let declared = recognise::declared_options(lines, &options.registry, &mut diagnostics);
+        let declared = recognise::declared_options(lines, &options, &mut diagnostics);
         let options = options.or(declared);
         let machine = options.machine.map_or_else(|| choose(lines), Ok)?;
         let settings = Settings {
             dialect: options.dialect.unwrap_or_default(),
             first_line: options.first_line.unwrap_or(0),
+            io: options.io.unwrap_or_default(),
         };
         let assembly = machine.assemble(lines, settings, &mut diagnostics);
         misspelling::point_to_owners(&*machine, options.registry.built_in(), lines, &mut diagnostics);
         misspelling::point_to_prose(&*machine, lines, &mut diagnostics);
+        if settings.io != Io::Decimal && !machine.switches_io() {
+            let cause = format!("{} has one way to read and print, so `io` has no effect", machine.name());
+            diagnostics.warning(Span { line: 1, start: 0, end: 0 }, cause, "leave it out");
+        }
         if let Some(emptiness) = emptiness(lines) {
             diagnostics = Diagnostics::default();
             let remedy = format!(

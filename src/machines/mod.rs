@@ -1,5 +1,6 @@
 //! The machines, and the way from a file to a program for one of them.
 
+pub mod described;
 pub mod library;
 pub mod load;
 pub mod options;

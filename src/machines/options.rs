@@ -1,9 +1,10 @@
 //! The choices that say how a file is read.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::registry::Registry;
-use crate::machine::{Dialect, Machine};
+use crate::machine::{Dialect, Io, Machine};
 use crate::source::charset::Charset;
 
 /// How to read a program. What is left open is taken from the file: from a comment such as
@@ -14,6 +15,9 @@ pub struct Options {
     pub(crate) dialect: Option<Dialect>,
     pub(crate) first_line: Option<u32>,
     pub(crate) charset: Option<Charset>,
+    pub(crate) io: Option<Io>,
+    /// Where a path in a `; machine:` comment counts from.
+    pub(crate) folder: Option<PathBuf>,
     /// The machines that a file can name, or be recognised as.
     pub(crate) registry: Registry,
 }
@@ -26,7 +30,9 @@ impl Options {
             dialect: self.dialect.or(weaker.dialect),
             first_line: self.first_line.or(weaker.first_line),
             charset: self.charset.or(weaker.charset),
-            registry: self.registry,
+            io: self.io.or(weaker.io),
+            folder: self.folder.or(weaker.folder),
+            registry: if self.registry.folder().is_some() { self.registry } else { weaker.registry },
         }
     }
 }
@@ -39,6 +45,8 @@ impl std::fmt::Debug for Options {
             .field("dialect", &self.dialect)
             .field("first_line", &self.first_line)
             .field("encoding", &self.charset.map(Charset::name))
+            .field("io", &self.io)
+            .field("folder", &self.folder)
             .finish()
     }
 }

@@ -2,41 +2,91 @@
 
 use std::sync::Arc;
 
+use super::described::loading::is_path;
 use super::options::Options;
-use super::registry::Registry;
-use crate::machine::{Dialect, Machine};
+use super::registry::{MachineError, Registry};
+use crate::machine::fit::SAMPLE_LINES;
+use crate::machine::{Dialect, Io, Machine, instruction};
+use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
-use crate::source::lexer::{is_separator, tokenize};
+use crate::source::lexer::is_separator;
 use crate::source::names::nearest;
 use crate::source::number;
 use crate::source::printable::quoted;
 
-/// The settings in a comment such as `; machine: enkel first-line=1`.
-pub fn declared_options(lines: &[String], registry: &Registry, diagnostics: &mut Diagnostics) -> Options {
-    let mut options = Options::default();
-    let declaration = tokenize(lines).filter(|line| line.clone().next().is_none()).find_map(|line| {
-        let comment = line.comment();
-        let text =
-            comment.text.trim_start_matches(|mark| is_separator(mark) || matches!(mark, ';' | '#' | '/'));
-        let (key, value) = text.split_once(':')?;
-        let value = value.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-        let words: Vec<String> =
-            value.split(is_separator).filter(|word| !word.is_empty()).map(String::from).collect();
+/// A comment such as `; machine: enkel first-line=1`.
+struct Declaration {
+    span: Span,
+    /// A name, or a path.
+    machine: String,
+    settings: Vec<String>,
+}
+
+fn declaration(lines: &[String], options: &Options) -> Option<Declaration> {
+    lines.iter().zip(1..).find_map(|(text, line)| {
+        // Which marks start a comment depends on the machine, so any will do.
+        let comment = Some(text.trim_start_matches(is_separator)).filter(|rest| rest.starts_with(is_mark))?;
+        let (key, value) =
+            comment.trim_start_matches(|mark| is_separator(mark) || is_mark(mark)).split_once(':')?;
+        let value = Some(value.trim_start_matches(is_separator))
+            .filter(|_| key.trim_end().eq_ignore_ascii_case("machine"))?;
+        // A path may hold spaces.
+        let path_end = value.to_ascii_lowercase().find(".toml").map(|dot| dot + ".toml".len());
+        let (machine, rest) = value.split_at(path_end.or(value.find(is_separator)).unwrap_or(value.len()));
+        let machine = machine.trim_start_matches('"');
+        let rest = rest.split('=').map(str::trim).collect::<Vec<_>>().join("=");
         // Prose such as "machine: the one in the lab" declares nothing.
-        let names_one = nearest(words.first()?, registry.names()).is_some();
-        (key.trim_end().eq_ignore_ascii_case("machine") && names_one).then_some((comment.span, words))
-    });
-    let Some((span, words)) = declaration else { return options };
+        let names = options
+            .machine
+            .iter()
+            .chain(options.registry.all())
+            .map(|known| known.name())
+            .chain(options.registry.names());
+        (is_path(machine) || nearest(machine, names).is_some()).then(|| Declaration {
+            span: Span { line, start: text.len() - comment.len(), end: text.len() },
+            machine: machine.into(),
+            settings: rest.split(is_separator).map(String::from).collect(),
+        })
+    })
+}
+
+fn is_mark(character: char) -> bool {
+    character.is_ascii_punctuation() && !matches!(character, '&' | '_' | '"')
+}
+
+/// Why the description that a comment names cannot be used, if one does.
+pub fn failed_description(lines: &[String], options: &Options) -> Option<MachineError> {
+    let error =
+        options.registry.find(&declaration(lines, options)?.machine, options.folder.as_deref()).err()?;
+    (!matches!(error, MachineError::Unknown { .. })).then_some(error)
+}
+
+/// The choices that a comment makes, where `given` are the user's.
+pub fn declared_options(lines: &[String], given: &Options, diagnostics: &mut Diagnostics) -> Options {
+    let mut options = Options::default();
+    let Some(Declaration { span, machine, settings }) = declaration(lines, given) else { return options };
     let mut complain = |cause: String| {
         diagnostics.error(span, cause, "write it like `; machine: enkel first-line=1 dialect=original`")
     };
-    options.machine = registry.named(&words[0]).map_err(|error| complain(error.to_string())).ok();
-    for (key, value) in words.iter().filter_map(|word| word.split_once('=')) {
+    // A program that is handed in has left its description behind, so the user's choice stands in for it.
+    let is_overruled = given
+        .machine
+        .as_ref()
+        .is_some_and(|chosen| is_path(&machine) || chosen.name().eq_ignore_ascii_case(&machine));
+    if !is_overruled {
+        options.machine = given
+            .registry
+            .find(&machine, given.folder.as_deref())
+            .map_err(|error| complain(error.to_string()))
+            .ok();
+    }
+    for (key, value) in settings.iter().filter_map(|word| word.split_once('=')) {
         match (key.to_lowercase().replace(|mark| mark == '_' || number::is_minus(mark), "-").as_str(), value)
         {
             ("dialect", _) => {
                 options.dialect = Dialect::named(value).map_err(|error| complain(error.to_string())).ok()
             }
+            ("io", _) => options.io = Io::named(value).map_err(|error| complain(error.to_string())).ok(),
             ("first-line", "0" | "1") => options.first_line = value.parse().ok(),
             ("first-line", _) => complain(format!("`first-line` is 0 or 1, not {}", quoted(value))),
             _ => complain(format!("there is no setting {}", quoted(key))),
@@ -57,14 +107,45 @@ pub enum Unrecognised {
     FitsTwo(String, String),
 }
 
+/// The machines that fit best, if any fits at all, and how well.
+fn best<'a>(
+    lines: &[String],
+    machines: impl Iterator<Item = &'a Arc<dyn Machine>>,
+) -> (usize, Vec<&'a Arc<dyn Machine>>) {
+    let fits: Vec<_> = machines.map(|machine| (machine.fit(lines), machine)).collect();
+    let best = fits.iter().map(|&(fit, _)| fit).max().unwrap_or(0);
+    (best, fits.into_iter().filter(|&(fit, _)| fit == best && fit > 0).map(|(_, machine)| machine).collect())
+}
+
+/// Whether the lines that only `challenger` knows are more than twice those that only `holder` knows.
+fn outweighs(challenger: &dyn Machine, holder: &dyn Machine, lines: &[String]) -> bool {
+    let knows = |machine: &dyn Machine, text: &str| {
+        let words = machine.split(text, 0).words;
+        words.iter().take(3).any(|word| instruction::find(machine.instructions(), word.text).is_some())
+    };
+    let code = || {
+        lines.iter().filter(|text| {
+            !challenger.split(text, 0).words.is_empty() || challenger.split(text, 0).label.is_some()
+        })
+    };
+    let only =
+        |one, other| code().take(SAMPLE_LINES).filter(|text| knows(one, text) && !knows(other, text)).count();
+    only(challenger, holder) > 2 * only(holder, challenger)
+}
+
+/// Many machines share `ADD` and `LDA`. So that a new description changes nothing for existing programs, it takes
+/// a text from the machines in Rust only with clear signs of its own.
 pub fn by_source(lines: &[String], registry: &Registry) -> Result<Arc<dyn Machine>, Unrecognised> {
-    let mut fits: Vec<_> = registry.built_in().iter().map(|machine| (machine.fit(lines), machine)).collect();
-    fits.sort_by_key(|&(fit, _)| std::cmp::Reverse(fit));
-    match fits[..] {
-        [] | [(0, _), ..] => Err(Unrecognised::FitsNone(registry.names().map(String::from).collect())),
-        [(best, one), (second, other), ..] if best == second => {
-            Err(Unrecognised::FitsTwo(one.name().into(), other.name().into()))
-        }
-        [(_, machine), ..] => Ok(machine.clone()),
+    let (native_fit, mut chosen) = best(lines, registry.native().iter());
+    let (described_fit, described) = best(lines, registry.described());
+    if described_fit > native_fit && chosen.iter().all(|holder| outweighs(&**described[0], &***holder, lines))
+    {
+        chosen = described;
+    }
+    match chosen[..] {
+        [] => Err(Unrecognised::FitsNone(registry.names().map(String::from).collect())),
+        [only] => Ok(only.clone()),
+        [one, other, ..] if one.name() == other.name() => Ok(one.clone()),
+        [one, other, ..] => Err(Unrecognised::FitsTwo(one.name().into(), other.name().into())),
     }
 }

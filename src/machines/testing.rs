@@ -8,6 +8,7 @@ use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::Registry;
+use super::described::tests::random;
 use super::load::{self, Options};
 use crate::machine::exec::bus::Input;
 use crate::machine::instruction::{self, Operand};
@@ -21,6 +22,7 @@ pub fn options(machine: &str, dialect: Dialect) -> Options {
 
 /// `|` stands for a line end. The machine is recognised unless `options` name one.
 pub fn assembled(source: &str, options: Options) -> Program {
+    let options = options.folder(concat!(env!("CARGO_MANIFEST_DIR"), "/machines/examples"));
     load::from_bytes("test", source.replace('|', "\n").as_bytes(), options).unwrap()
 }
 
@@ -132,45 +134,49 @@ fn operand(machine: &dyn Machine, kind: Operand, choice: usize, length: usize) -
 
 /// The source of a random program for any machine, in either dialect. It may loop, fault or change itself.
 pub fn any_source() -> impl Strategy<Value = String> {
+    any_source_for(&[["enkel", "abc", "r8", "regvm", "vnvm"], random::MACHINES].concat())
+}
+
+pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String> + use<> {
     let choices = prop::collection::vec((any::<usize>(), any::<[usize; 2]>()), 3..16);
-    (select(&["enkel", "abc", "r8", "regvm", "vnvm"][..]), any::<bool>(), choices).prop_map(
-        |(machine, original, choices)| {
-            let machine = &*Registry::default().named(machine).unwrap();
-            let is_stop =
-                |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&&*row.mnemonic);
-            let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
-                machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
-            let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
-                let row =
-                    stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
-                let words = row
-                    .operands
-                    .iter()
-                    .zip(operands)
-                    .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
-                let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
-                match machine.name() {
-                    "abc" => format!("LABEL at{index}|{text}|"),
-                    "vnvm" => format!("at{index} {{ {text} }}|"),
-                    _ => format!("{text}|"),
-                }
-            };
-            let body: String = choices.iter().enumerate().map(line).collect();
-            let whole = match machine.name() {
-                "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
-                "vnvm" => format!(
-                    "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
+    (select(machines.to_vec()), any::<bool>(), choices).prop_map(|(machine, original, choices)| {
+        if random::MACHINES.contains(&machine) {
+            return format!("; machine: {machine}|{}", random::source_for(machine, &choices));
+        }
+        let machine = &*Registry::default().named(machine).unwrap();
+        let is_stop =
+            |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&&*row.mnemonic);
+        let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
+            machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
+        let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
+            let row = stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
+            let words = row
+                .operands
+                .iter()
+                .zip(operands)
+                .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
+            let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
+            match machine.name() {
+                "abc" => format!("LABEL at{index}|{text}|"),
+                "vnvm" => format!("at{index} {{ {text} }}|"),
+                _ => format!("{text}|"),
+            }
+        };
+        let body: String = choices.iter().enumerate().map(line).collect();
+        let whole = match machine.name() {
+            "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
+            "vnvm" => format!(
+                "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
                  def {{ main {{ push x push y call at0 }}|{body}last {{ exec main }} }}"
-                ),
-                "enkel" => body + "HOPP 0",
-                "r8" => body + "ijmp 0",
-                _ => body + "JMP 0",
-            };
-            format!(
-                "; machine: {} dialect={}|{whole}",
-                machine.name(),
-                if original { "original" } else { "manual" }
-            )
-        },
-    )
+            ),
+            "enkel" => body + "HOPP 0",
+            "r8" => body + "ijmp 0",
+            _ => body + "JMP 0",
+        };
+        format!(
+            "; machine: {} dialect={}|{whole}",
+            machine.name(),
+            if original { "original" } else { "manual" }
+        )
+    })
 }

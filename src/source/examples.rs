@@ -1,6 +1,5 @@
 //! The programs, lessons and exercise that are built into the binary.
 
-use super::lexer::tokens;
 use super::names::suggestion;
 use super::printable::quoted;
 
@@ -45,6 +44,18 @@ pub const PROGRAMS: &[BuiltIn] = built_in![
     "vnvm/arguments.vnvm",
     "vnvm/wrap.vnvm",
     "vnvm/bug-stack.vnvm",
+    "lmc/countdown.lmc",
+    "lmc/wrap.lmc",
+    "lmc/table.lmc",
+    "lmc/bug-product.lmc",
+    "lmc-unsigned/larger.lmc",
+    "lmc-unsigned/quotient.lmc",
+    "lmc-unsigned/wrap.lmc",
+    "lmc-unsigned/bug-distance.lmc",
+    "marie/sum.mas",
+    "marie/triple.mas",
+    "marie/wrap.mas",
+    "marie/bug-count.mas",
 ];
 
 pub const LESSONS: &[BuiltIn] = built_in!["lessons/tour.toml", "lessons/wrap.toml", "lessons/prime.toml"];
@@ -76,7 +87,7 @@ impl BuiltIn {
 
     /// The comment on its first line.
     pub fn summary(&self) -> &'static str {
-        tokens(self.text.lines().next().unwrap_or(""), 1).comment().text.trim_start_matches([';', '/', ' '])
+        self.text.lines().next().unwrap_or("").trim_start_matches([';', '/', ' '])
     }
 }
 
@@ -96,8 +107,9 @@ pub fn program(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, Ex
             .any(|own| own.eq_ignore_ascii_case(name))
     };
     let found: Vec<&BuiltIn> = PROGRAMS.iter().filter(is_named).collect();
-    let for_machine =
-        found.iter().find(|example| machine.is_some_and(|machine| example.path.starts_with(machine)));
+    let for_machine = found
+        .iter()
+        .find(|example| machine.is_some_and(|machine| example.path.split('/').next() == Some(machine)));
     match (&found[..], for_machine) {
         ([only], _) | (_, Some(only)) => Ok(only),
         ([], _) => {

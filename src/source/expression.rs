@@ -171,8 +171,13 @@ fn split<'a>(text: &'a str, is_name: &dyn Fn(&str) -> bool) -> impl Iterator<Ite
         let hyphenated =
             rest.find(|character| !is_name_character(character) && character != '-').unwrap_or(rest.len());
         let declared = (hyphenated > word && is_name(&rest[..hyphenated])).then_some(hyphenated);
-        offset =
-            start + character_literal(rest).or(declared).or(operator).unwrap_or(word.max(first.len_utf8()));
+        let text_in_quotes = || Some(rest.strip_prefix(['"', '\''])?.find(first)? + 2);
+        offset = start
+            + character_literal(rest)
+                .or_else(text_in_quotes)
+                .or(declared)
+                .or(operator)
+                .unwrap_or(word.max(first.len_utf8()));
         Some((if number::is_minus(first) { "-" } else { &text[start..offset] }, start..offset))
     })
 }
@@ -216,6 +221,16 @@ impl<'a> Parser<'a> {
     /// The next token; an empty one at the end.
     pub fn peek(&self) -> Token<'a> {
         self.tokens.last().cloned().unwrap_or(("", self.end..self.end))
+    }
+
+    /// The next token that is not `skipped`.
+    pub fn peek_past(&self, skipped: &str) -> &'a str {
+        self.tokens.iter().rev().map(|(text, _)| *text).find(|text| *text != skipped).unwrap_or("")
+    }
+
+    /// Where the text goes past [`MAX_TOKENS`], if it does.
+    pub fn excess(&self) -> Option<Range<usize>> {
+        self.excess.clone()
     }
 
     pub fn take(&mut self) -> Token<'a> {
@@ -285,7 +300,8 @@ impl<'a> Parser<'a> {
         Ok(Form::Binary(operator, Box::new([left, self.nested(Self::operand)?])))
     }
 
-    fn operand(&mut self) -> Result<Tree, SyntaxError> {
+    /// Reads a value without any binary operator after it.
+    pub fn operand(&mut self) -> Result<Tree, SyntaxError> {
         let (word, span) = self.take();
         let form = match word {
             "(" => {

@@ -37,6 +37,23 @@ pub fn parse_decimal(word: &str) -> Option<i64> {
     signed(word, |digits| magnitude(digits, 10))
 }
 
+/// Reads digits of this radix, with or without a sign.
+pub fn parse_in(word: &str, radix: u32) -> Option<i64> {
+    signed(word, |digits| magnitude(digits, radix))
+}
+
+/// What stands between single or double quotes, with its escapes undone.
+pub fn text_in_quotes(word: &str) -> Option<String> {
+    let is_mark = |character| is_quote(character) || matches!(character, '"' | '“' | '”' | '„');
+    let inner = composed(word.strip_prefix(is_mark)?.strip_suffix(is_mark)?);
+    let mut characters = inner.chars();
+    let next = || match characters.next()? {
+        '\\' => Some(characters.next().and_then(unescape)),
+        plain => Some(Some(plain)),
+    };
+    std::iter::from_fn(next).collect()
+}
+
 fn signed(word: &str, unsigned: impl Fn(&str) -> Option<i64>) -> Option<i64> {
     match word.strip_prefix(is_minus) {
         Some(digits) => unsigned(digits).map(|value| -value),

@@ -185,6 +185,11 @@ impl<O: Observer> Bus<'_, '_, O> {
     }
 
     #[inline(always)]
+    pub fn read_address(&mut self, place: Place, pattern: u32) {
+        self.observer.read_address(place, pattern);
+    }
+
+    #[inline(always)]
     pub fn constant(&mut self, pattern: u32) -> u32 {
         self.observer.read(Origin::Constant, pattern);
         pattern
@@ -211,11 +216,22 @@ impl<O: Observer> Bus<'_, '_, O> {
     pub fn calculate(&mut self, operation: Operation, word: Word, left: u32, right: u32) -> Calculation {
         let calculation = Calculation { operation, word, left, right };
         self.observer.calculate(calculation);
-        self.overflows += u64::from(calculation.overflows());
-        if calculation.overflows() {
+        self.note_overflow(calculation.overflows());
+        calculation
+    }
+
+    /// Tells of a calculation that the machine has made itself, and which it judges with `note_overflow`.
+    #[inline(always)]
+    pub fn calculated(&mut self, calculation: Calculation) {
+        self.observer.calculate(calculation);
+    }
+
+    #[inline(always)]
+    pub fn note_overflow(&mut self, overflows: bool) {
+        self.overflows += u64::from(overflows);
+        if overflows {
             self.observer.event(Event::Overflow);
         }
-        calculation
     }
 
     /// Tells of a division by zero at `address` that is no fault.
@@ -292,8 +308,23 @@ impl<O: Observer> Bus<'_, '_, O> {
         self.ports.character(word).map(|pattern| self.took_input(pattern))
     }
 
+    /// The input that is not taken yet, for a machine that reads it by itself.
+    pub fn waiting_input(&self) -> Input<'_> {
+        Input { text: self.ports.input.waiting(self.ports.tally), ended: self.ports.input.ended }
+    }
+
+    pub fn take_input(&mut self, bytes: usize, end_reads: u64) {
+        self.ports.tally.consumed += bytes;
+        self.ports.tally.end_reads += end_reads;
+    }
+
+    pub fn innermost_call(&self) -> Option<Frame> {
+        self.calls.frames().last().copied()
+    }
+
+    /// Tells of a value that came from the input.
     #[inline(always)]
-    fn took_input(&mut self, pattern: u32) -> u32 {
+    pub fn took_input(&mut self, pattern: u32) -> u32 {
         self.observer.read(Origin::Input, pattern);
         self.observer.event(Event::Input);
         pattern

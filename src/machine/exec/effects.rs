@@ -1,6 +1,7 @@
 //! All that one step did. Undo, change marks, explanations, the data path and traces read this.
 
 use super::bus::{Event, Observer, Origin};
+use super::working::Clause;
 use crate::machine::architecture::{Architecture, Stack};
 use crate::machine::calls::{Frame, MAX_FRAMES};
 use crate::machine::instruction::Control;
@@ -42,6 +43,8 @@ pub struct Effects {
     pub addresses: Vec<Read>,
     pub writes: Vec<Write>,
     pub calculation: Option<Calculation>,
+    /// The formulas behind the step, on machines where one read, calculation and write need not tell it all.
+    pub working: Option<Vec<Clause>>,
     pub jump: Option<Jump>,
     pub events: Vec<Event>,
     pub called: bool,

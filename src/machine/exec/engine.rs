@@ -4,7 +4,9 @@ use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
 use super::effects::Effects;
 use super::flows::FlowLog;
 use super::probes::{AddressFilter, RunCounts, Touch, Tripwire};
+use crate::machine::architecture::InputKind;
 use crate::machine::fault::Blocked;
+use crate::machine::listing::AddressNames;
 use crate::machine::state::{Moment, State};
 
 /// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.
@@ -50,6 +52,21 @@ pub trait Engine: Send + Sync {
 
     /// Brings what follows from other values, such as a flag that mirrors a register, up to date.
     fn normalize(&self, state: &mut State);
+
+    /// The instruction that memory holds at `address` now, on a machine that has no machine-code file to say so.
+    fn decode(&self, _state: &State, _address: u32, _names: &AddressNames) -> Option<String> {
+        None
+    }
+
+    /// Why the next instruction faults and what to do, where the machine knows better than [`Blocked`] says.
+    fn fault_cause(&self, _moment: &Moment, _waiting: &str) -> Option<String> {
+        None
+    }
+
+    /// What the next instruction reads, on a machine that can read both numbers and characters.
+    fn wanted_input(&self, _moment: &Moment) -> Option<InputKind> {
+        None
+    }
 }
 
 impl<P: Processor> Engine for P {

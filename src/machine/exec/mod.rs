@@ -6,3 +6,4 @@ pub mod engine;
 pub mod flows;
 pub mod probes;
 pub mod threaded;
+pub mod working;

@@ -107,7 +107,7 @@ pub fn examples() -> impl Iterator<Item = Choice> {
 
 /// A new program for each machine. Without a `path` it gets its name when it is saved.
 pub fn new_programs(group: &str, path: Option<&Path>, options: &Options) -> Vec<Choice> {
-    let mut machines = options.registry.built_in().to_vec();
+    let mut machines = options.registry.all().cloned().collect::<Vec<_>>();
     let is_unlisted = |chosen: &Arc<dyn Machine>| machines.iter().all(|known| known.name() != chosen.name());
     machines.extend(options.machine.clone().filter(is_unlisted));
     let choice = |machine: &Arc<dyn Machine>| {

@@ -1,0 +1,45 @@
+//! How a step's values came about, for machines whose instructions can be any formula.
+
+use super::bus::Origin;
+use crate::machine::state::Place;
+use crate::source::expression::Operator;
+
+/// A formula with the values that it had.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Term {
+    Value { origin: Origin, value: i64 },
+    Binary { operator: Operator, sides: Box<[Term; 2]>, value: i64 },
+}
+
+impl Term {
+    pub fn value(&self) -> i64 {
+        match self {
+            Term::Value { value, .. } | Term::Binary { value, .. } => *value,
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        match self {
+            Term::Value { .. } => 1,
+            Term::Binary { sides, .. } => 1 + sides[0].size() + sides[1].size(),
+        }
+    }
+}
+
+/// One thing that a step did, in the order of doing.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Clause {
+    /// `stored` is `None` for a register that ignores writes.
+    Stores {
+        place: Place,
+        term: Term,
+        stored: Option<i64>,
+    },
+    /// Works out a value only for the flags.
+    Tests(Term),
+    Decides {
+        term: Term,
+        holds: bool,
+    },
+    Prints(Term),
+}

@@ -1,0 +1,18 @@
+//! From TOML to a [`Description`](super::model::description::Description), with every mistake on the way.
+
+mod checks;
+mod code;
+pub mod compile;
+pub mod document;
+mod expand;
+mod fields;
+mod hardware;
+mod header;
+mod instructions;
+pub mod mistakes;
+mod reference;
+mod registers;
+mod scope;
+mod statements;
+mod syntax;
+mod table;

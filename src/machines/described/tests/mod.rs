@@ -1,0 +1,7 @@
+//! Tests of described machines, and random programs for the properties that hold on every machine.
+
+mod mistakes;
+mod properties;
+pub mod random;
+mod range;
+mod textbook;
