@@ -48,7 +48,8 @@ fn exercise(bytes: &[u8], options: Options) {
         classify(&program, text, line);
     }
     if !program.diagnostics.has_errors() {
-        let first = format!("why {}", program.architecture.registers[0].name);
+        let first =
+            format!("why {}", program.architecture.named_places().next().map_or("mem[0]", |(name, _)| name));
         let mut debugger =
             Debugger::lenient(Arc::new(program), Setup { input: "1 2 x".into(), ..Setup::default() });
         converse(

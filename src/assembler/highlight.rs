@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
-use crate::machine::instruction;
+use crate::machine::SourceLine;
+use crate::machine::instruction::{self, Instruction};
 use crate::machine::program::Program;
-use crate::source::lexer::tokens;
+use crate::source::lexer::is_separator;
 use crate::source::number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,25 +64,34 @@ fn classify_code(program: &Program, text: &str, line: usize) -> Vec<(Range<usize
     let has_text = program.listing.strings.binary_search_by_key(&line, |span| span.line);
     let text_start = has_text.map_or(usize::MAX, |index| program.listing.strings[index].start);
     let mut stretches = Vec::new();
-    let mut words = tokens(text, line);
+    let SourceLine { label, words, comment } = program.machine.split(text, line);
+    stretches.extend(label.map(|label| (label.span.start..label.span.end, Syntax::Name)));
+    let registers = program.machine.register_operands();
     let mut operands_due = 0;
-    while let Some(token) = words.next() {
+    for token in words.into_iter().take_while(|token| token.span.start < text_start) {
         let row = instruction::find(program.machine.instructions(), token.text).filter(|_| operands_due == 0);
-        operands_due = row.map_or(usize::saturating_sub(operands_due, 1), |row| row.operands.len());
+        // Where a machine has a syntax of its own, an operand can be any number of words.
+        let due_after =
+            |row: &Instruction| if row.spelling.is_some() { usize::MAX } else { row.operands.len() };
+        operands_due = row.map_or(usize::saturating_sub(operands_due, 1), due_after);
         let syntax = match row {
-            Some(row) if row.opcode.is_some() => Syntax::Mnemonic,
+            Some(row) if !row.is_directive() => Syntax::Mnemonic,
             Some(_) => Syntax::Directive,
             None if token.is("{") || token.is("}") => Syntax::Directive,
-            None if number::looks_numeric(token.text) => Syntax::Number,
-            None if program.machine.register_operands().iter().any(|name| token.is(name)) => Syntax::Register,
+            None if registers.iter().any(|name| token.is(name)) => Syntax::Register,
+            None if number::looks_numeric(token.text.trim_start_matches('$')) => Syntax::Number,
+            None if token.text.starts_with('"') => Syntax::Text,
             None => Syntax::Name,
         };
         stretches.push((token.span.start..token.span.end, syntax));
-        if words.clone().rest().span.start >= text_start {
-            stretches.push((words.rest().span.start..text.len(), Syntax::Text));
-        }
     }
-    let comment = words.comment().span;
-    stretches.push((comment.start..comment.end, Syntax::Comment));
+    // A text constant is the rest of its line, comment marks and all.
+    let name_end = stretches.last().map(|(bytes, _)| bytes.end);
+    let rest =
+        name_end.map(|end| text.len() - text[end..].strip_prefix(is_separator).unwrap_or(&text[end..]).len());
+    match rest.filter(|&start| start >= text_start) {
+        Some(start) => stretches.push((start..text.len(), Syntax::Text)),
+        None => stretches.push((comment.span.start..comment.span.end, Syntax::Comment)),
+    }
     stretches
 }

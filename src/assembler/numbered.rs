@@ -9,7 +9,7 @@ use crate::machine::state::State;
 use crate::machine::word::Word;
 use crate::machine::{Machine, Settings};
 use crate::source::diagnostic::Diagnostics;
-use crate::source::lexer::{Token, tokenize, tokens};
+use crate::source::lexer::{Token, tokenize};
 use crate::source::number;
 use crate::source::printable::quoted;
 
@@ -228,13 +228,16 @@ pub(crate) fn initial_state(settings: Settings, memory_bytes: usize) -> State {
 }
 
 /// Whether a line takes an instruction number, well spelled or not.
-pub fn is_instruction(text: &str) -> bool {
-    tokens(text, 0).next().is_some()
+pub fn is_instruction(machine: &dyn Machine, text: &str) -> bool {
+    let is_directive = |head: &Token| {
+        instruction::find(machine.instructions(), head.text).is_some_and(Instruction::is_directive)
+    };
+    machine.split(text, 0).words.first().is_some_and(|head| !is_directive(head))
 }
 
 /// The operand of a jump to an instruction number, and that number.
 pub fn jump_operand<'a>(machine: &dyn Machine, text: &'a str) -> Option<(Token<'a>, u32)> {
-    let mut words = tokens(text, 0);
+    let mut words = machine.split(text, 0).words.into_iter();
     let instruction = instruction::find(machine.instructions(), words.next()?.text)?;
     let operand = words.next().filter(|_| *instruction.operands == [Operand::InstructionNumber])?;
     Some((operand, number::parse(operand.text)?.try_into().ok()?))

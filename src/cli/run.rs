@@ -52,6 +52,7 @@ pub fn drive(
 ) -> Result<Stop, Error> {
     let mut warned = false;
     let mut warned_of_return = false;
+    let mut has_run_on = false;
     loop {
         let outcome = advance(run)?;
         if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
@@ -65,6 +66,11 @@ pub fn drive(
                 "warning",
                 &report::stray_return(run.program, None, run.moment.tally.last_stray_return),
             );
+        }
+        if let Some(address) =
+            run.moment.tally.first_empty_cell.filter(|_| !std::mem::replace(&mut has_run_on, true))
+        {
+            output::tell("warning", &report::ran_on(run.program, address));
         }
         match outcome {
             Ok(()) => {}

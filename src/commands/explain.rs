@@ -1,7 +1,7 @@
 //! One plain sentence for a step, made from its effects.
 
 use super::format::{self, in_prose};
-use super::report;
+use super::{report, working};
 use crate::debugger::Debugger;
 use crate::machine::architecture::InputKind;
 use crate::machine::diagnosis::Diagnosis;
@@ -10,6 +10,7 @@ use crate::machine::exec::effects::{Effects, Jump, Read, Write};
 use crate::machine::fault::Blocked;
 use crate::machine::instruction::{self, Control};
 use crate::machine::program::{Program, Statement};
+use crate::machine::state::Place;
 use crate::machine::word::{Calculation, Operation};
 use crate::source::printable;
 
@@ -36,7 +37,7 @@ pub fn next(debugger: &Debugger, preview: &Result<Option<Effects>, Blocked>) -> 
     match preview {
         Ok(Some(effects)) => sentence(program, effects, Tense::Next),
         Ok(None) => "nothing: the program has halted".into(),
-        Err(Blocked::NeedsInput) => format!("{mnemonic}will ask for {}", report::wanted_input(program)),
+        Err(Blocked::NeedsInput) => format!("{mnemonic}will ask for {}", report::wanted_input(program, now)),
         Err(Blocked::Fault(fault)) => {
             format!(
                 "{mnemonic}cannot run: {}",
@@ -84,6 +85,18 @@ pub fn action(program: &Program, effects: &Effects, tense: Tense) -> String {
             "sets {} to {new}, which overrides the program's {stored}",
             program.place_name(place)
         );
+    }
+    if let Some(working) = &effects.working {
+        let told = working::Narrator { program, effects, working, is_next: tense == Tense::Next }.tell();
+        let is_stray = program.statement_at(effects.address).is_none();
+        return if is_stray {
+            format!(
+                "{told}; {} is no instruction of the program",
+                program.place_name(Place::cell(effects.address))
+            )
+        } else {
+            told
+        };
     }
     match (effects.calculation, effects.jump, effects.reads.first(), effects.result()) {
         (Some(calculation), _, _, Some(result)) if calculation.operation.compares() => {

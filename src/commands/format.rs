@@ -21,7 +21,13 @@ impl Format {
     }
 
     pub fn show(self, word: Word, pattern: u32) -> String {
+        let value = word.value(pattern);
         match self {
+            Format::Signed | Format::Unsigned if !word.is_binary() => value.to_string(),
+            // A decimal word has a sign in place of a top bit.
+            Format::Hex | Format::Binary if !word.is_binary() && value < 0 => {
+                format!("-{}", self.show(word, value.unsigned_abs() as u32))
+            }
             Format::Signed if word != Word::FLAG => Word::signed(word.bits).value(pattern).to_string(),
             Format::Signed | Format::Unsigned => pattern.to_string(),
             Format::Hex => format!("0x{}", hex(word, pattern)),

@@ -42,7 +42,11 @@ pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
         .ok_or_else(|| Failure::new("this machine has no memory; try `info registers`"))?;
     let layout = layout(call)?;
     let cells = if layout.in_words { memory.word_cells } else { 1 };
-    let per_row = if memory.cell_bytes == 1 { 8 } else { 4 };
+    let per_row = match memory.cell.bits {
+        _ if !memory.cell.is_binary() => 10,
+        ..=8 => 8,
+        _ => 4,
+    };
     let is_expression = Expression::parse_address(program, call.arguments).is_ok();
     let (text, count) = with_count(call, is_expression, layout.count.unwrap_or(per_row))?;
     let expression = call.about(text, Expression::parse_address(program, text))?;
@@ -59,7 +63,7 @@ pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
         let place = Place::Memory { address, cells };
         layout
             .format
-            .unwrap_or(Format::Hex)
+            .unwrap_or(if memory.cell.is_binary() { Format::Hex } else { Format::Signed })
             .show(architecture.word_of(place), architecture.read(&debugger.now().state, place))
     };
     let row = |row: &[u32]| {

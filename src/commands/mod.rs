@@ -26,6 +26,7 @@ mod table;
 mod tests;
 mod values;
 pub mod why;
+mod working;
 
 pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};

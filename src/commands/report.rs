@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::stops;
-use crate::machine::architecture::InputKind;
 use crate::machine::diagnosis::Diagnosis;
+use crate::machine::instruction::Control;
 use crate::machine::program::Program;
 use crate::machine::state::{Moment, Place};
 use crate::source::{counted, line_ranges};
@@ -69,20 +69,20 @@ pub fn state(program: &Program, moment: &Moment, stop: &Stop, output: &str) -> S
 }
 
 /// "a number", "a character".
-pub fn wanted_input(program: &Program) -> &'static str {
-    if program.architecture.input == Some(InputKind::Characters) { "a character" } else { "a number" }
+pub fn wanted_input(program: &Program, moment: &Moment) -> &'static str {
+    if program.reads_characters(moment) { "a character" } else { "a number" }
 }
 
 /// Why a run stopped, where there is more to say than that it did. `waiting` is the input not yet read.
 pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &str) -> Option<String> {
     let location = program.location(moment.state.pc);
-    Some(match stop {
+    let reason = match stop {
         Stop::Arrived => return None,
         Stop::Start => "this is the start of the run".into(),
         Stop::Hit(hits) => stops::hits(program, hits),
         Stop::Interrupted => "paused".into(),
         Stop::Halted => format!("the program halted after {}", counted(moment.step(), "step")),
-        Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program)),
+        Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program, moment)),
         Stop::Fault(fault) => {
             format!("fault at {location}: {}", Diagnosis::new(*fault, program, moment, waiting))
         }
@@ -93,7 +93,26 @@ pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &st
             format!("{}; its input has ended, and reads as 0 from then on", endless_loop(proof))
         }
         Stop::EndlessLoop(proof) => endless_loop(proof),
+    };
+    let is_trouble = matches!(
+        stop,
+        Stop::NeedsInput | Stop::Fault(_) | Stop::StepLimit | Stop::EndlessLoop(_) | Stop::Halted
+    );
+    Some(match moment.tally.first_empty_cell.filter(|_| is_trouble) {
+        Some(address) => format!("{reason}; {}", ran_on(program, address)),
+        None => reason,
     })
+}
+
+/// Points out that the program went on through memory that it never filled.
+pub fn ran_on(program: &Program, address: u32) -> String {
+    let halt = program.machine.instructions().iter().find(|row| row.control == Control::Halt);
+    format!(
+        "the program ran on into empty memory at {}, which reads as `{}`; end it with {}",
+        program.architecture.address_literal(address),
+        program.instruction_at(&program.initial, address),
+        halt.map_or("a jump".into(), |row| format!("`{}`", row.mnemonic))
+    )
 }
 
 /// Points out a division by zero that the machine went on from.

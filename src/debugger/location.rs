@@ -65,7 +65,7 @@ impl Site {
             },
             Location::Address(address) => {
                 // Where code lives in memory, a program may put some anywhere.
-                let is_in_memory = program.machine.machine_code().is_some() && address < architecture.cells();
+                let is_in_memory = program.has_code_in_memory() && address < architecture.cells();
                 if is_in_memory || program.statement_at(address).is_some() {
                     return Ok(Site::at(address));
                 }

@@ -225,6 +225,19 @@ impl Architecture {
         }
     }
 
+    /// What `place` would hold if `changed`, which may share cells with it, held `pattern`.
+    pub fn read_with(&self, state: &State, place: Place, changed: Place, pattern: u32) -> u32 {
+        let Some(memory) = self.memory.filter(|_| place.address().and(changed.address()).is_some()) else {
+            return if place == changed { pattern } else { self.read(state, place) };
+        };
+        self.parts(place, memory).fold(self.read(state, place), |whole, (bytes, shift)| {
+            let Some((_, from)) = self.parts(changed, memory).find(|(own, _)| *own == bytes) else {
+                return whole;
+            };
+            whole & !(memory.cell.mask() << shift) | (pattern >> from & memory.cell.mask()) << shift
+        })
+    }
+
     pub fn value(&self, state: &State, place: Place) -> i64 {
         self.word_of(place).value(self.read(state, place))
     }

@@ -65,7 +65,14 @@ pub fn control_unit() -> Block {
 impl DataPath {
     /// The part that holds a place. `on_stack` says that the step pushed or popped it.
     pub fn part_of(&self, place: Place, on_stack: bool) -> Part {
-        let Place::Register(slot) = place else { return if on_stack { Part::Stack } else { Part::Memory } };
+        let has = |part| self.blocks.iter().any(|block| block.part == part);
+        let Place::Register(slot) = place else {
+            return if has(Part::Stack) && (on_stack || !has(Part::Memory)) {
+                Part::Stack
+            } else {
+                Part::Memory
+            };
+        };
         let holds =
             |part: &Part| matches!(part, Part::Registers(first, last) if (first..=last).contains(&&slot));
         self.blocks.iter().map(|block| block.part).find(holds).unwrap_or(Part::Control)

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::architecture::Architecture;
+use super::architecture::{Architecture, InputKind};
 use super::definition::{Assembly, Machine};
 use super::exec::bus::{Input, Origin};
 use super::exec::effects::{Effects, Read};
@@ -146,6 +146,23 @@ impl Program {
             return self.engine.decode(state, address, &self.names);
         };
         Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
+    }
+
+    /// Whether instructions are fetched from the memory, so that a program can change them.
+    pub(crate) fn has_code_in_memory(&self) -> bool {
+        self.decode(&self.initial, 0).is_some()
+    }
+
+    /// Whether what the program wants of its input at this moment are characters, as opposed to numbers.
+    pub(crate) fn reads_characters(&self, moment: &Moment) -> bool {
+        self.engine.wanted_input(moment).or(self.architecture.input) == Some(InputKind::Characters)
+    }
+
+    /// The address of a line's first instruction, or of its data where that lies among the code.
+    pub(crate) fn address_of_line(&self, line: usize) -> Option<u32> {
+        let data = &self.listing.data_lines;
+        let of_data = || Some(data[data.binary_search_by_key(&line, |&(line, _)| line).ok()?].1);
+        self.statements_on(line).next().map(|first| first.address).or_else(of_data)
     }
 
     /// The content of the program's machine-code file, on machines that have one.

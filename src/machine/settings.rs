@@ -1,5 +1,7 @@
 //! The choices that change how a machine reads and runs a program.
 
+use super::word::Word;
+use crate::source::number;
 use crate::source::printable::quoted;
 
 /// Whose behaviour holds where a machine's manual and its first implementation differ.
@@ -54,6 +56,16 @@ impl Io {
             Io::Decimal => "decimal",
             Io::Hex => "hex",
             Io::Text => "text",
+        }
+    }
+
+    /// A word of the input as a number, if it is one that `word` holds.
+    pub(crate) fn number(self, text: &str, word: Word) -> Option<i64> {
+        match self {
+            Io::Hex => number::parse_in(text, 16)
+                .or(number::parse_input(text))
+                .filter(|value| word.constants().contains(value)),
+            Io::Decimal | Io::Text => number::parse_input(text).filter(|&value| word.holds(value)),
         }
     }
 

@@ -88,6 +88,8 @@ pub struct Tally {
     /// Returns to an address that no call left, and where the last of them went.
     pub stray_returns: u64,
     pub last_stray_return: u32,
+    /// Where the run first went on through empty memory, on machines where that is an instruction.
+    pub first_empty_cell: Option<u32>,
 }
 
 /// A run at one step.

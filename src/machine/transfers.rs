@@ -4,6 +4,8 @@ use super::architecture::Architecture;
 use super::data_path::Part;
 use super::exec::bus::{Event, Origin};
 use super::exec::effects::Effects;
+use super::exec::working::Clause;
+use super::state::Place;
 
 /// A value, address or command on its way between two parts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,6 +18,60 @@ pub struct Transfer {
 
 pub fn transfers(architecture: &Architecture, effects: &Effects) -> Vec<Transfer> {
     let part_of = |place| architecture.data_path.part_of(place, effects.is_stack_cell(architecture, place));
+    let mut transfers = match &effects.working {
+        Some(working) => by_formulas(architecture, &working.clauses, part_of),
+        None => by_reads(architecture, effects, part_of),
+    };
+    let address = |place: Place| Transfer {
+        from: Part::Control,
+        to: part_of(place),
+        is_control: true,
+        value: place.address().map(i64::from),
+    };
+    transfers.extend(effects.places().map(address));
+    transfers
+}
+
+fn by_formulas(
+    architecture: &Architecture,
+    clauses: &[Clause],
+    part_of: impl Fn(Place) -> Part,
+) -> Vec<Transfer> {
+    let mut transfers = Vec::new();
+    let mut add = |from, to, is_control, value| transfers.push(Transfer { from, to, is_control, value });
+    let source = |origin| match origin {
+        Origin::Place(place) => part_of(place),
+        Origin::Constant => Part::Control,
+        Origin::Input => Part::Input,
+    };
+    for clause in clauses {
+        let (term, sink, stored) = match clause {
+            Clause::Stores { place, term, stored } if !architecture.is_flag(*place) => {
+                (term, part_of(*place), *stored)
+            }
+            Clause::Stores { .. } => continue,
+            Clause::Tests(term) => (term, Part::Alu, None),
+            Clause::Decides { term, .. } => (term, Part::Control, None),
+            Clause::Prints(term) => (term, Part::Output, Some(term.value())),
+        };
+        let first_stop = if term.size() > 1 && sink != Part::Control { Part::Alu } else { sink };
+        for (origin, value) in term.leaves() {
+            let is_flag = matches!(origin, Origin::Place(place) if architecture.is_flag(place));
+            add(source(origin), first_stop, sink == Part::Control, (!is_flag).then_some(value));
+        }
+        if first_stop != sink {
+            add(Part::Alu, sink, false, stored);
+        }
+    }
+    transfers
+}
+
+/// For a step with one calculation at most, which takes all that the step has read.
+fn by_reads(
+    architecture: &Architecture,
+    effects: &Effects,
+    part_of: impl Fn(Place) -> Part,
+) -> Vec<Transfer> {
     let value_of =
         |place, pattern| (!architecture.is_flag(place)).then(|| architecture.word_of(place).value(pattern));
     let mut transfers = Vec::new();
@@ -40,9 +96,6 @@ pub fn transfers(architecture: &Architecture, effects: &Effects) -> Vec<Transfer
         for write in effects.writes.iter().filter(|write| write.is_result) {
             add(Part::Alu, part_of(write.place), false, value_of(write.place, write.new));
         }
-    }
-    for place in effects.places() {
-        add(Part::Control, part_of(place), true, place.address().map(i64::from));
     }
     transfers
 }

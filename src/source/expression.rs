@@ -117,6 +117,22 @@ pub enum ArithmeticError {
 }
 
 impl Operator {
+    fn row(self) -> (&'static str, Operator, u8) {
+        OPERATORS
+            .into_iter()
+            .find(|&(_, operator, _)| operator == self)
+            .expect("the table has every operator")
+    }
+
+    pub fn spelling(self) -> &'static str {
+        self.row().0
+    }
+
+    /// The higher, the tighter it binds.
+    pub fn precedence(self) -> u8 {
+        self.row().2
+    }
+
     /// Computes with whole numbers of 64 bits, which never wrap. For `&&` and `||` the caller has found
     /// that the left side does not decide.
     #[inline(always)]

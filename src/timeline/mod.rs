@@ -25,7 +25,6 @@ pub mod unread;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::machine::architecture::InputKind;
 use crate::machine::exec::bus::{Input, next_word};
 use crate::machine::exec::effects::Effects;
 use crate::machine::exec::engine::Probe;
@@ -212,7 +211,7 @@ impl Timeline {
     }
 
     fn reads_words(&self) -> bool {
-        self.program().architecture.input == Some(InputKind::Numbers)
+        !self.program().reads_characters(&self.now)
     }
 
     /// Adds to the input, or replaces a word that the program cannot take. Returns whether that

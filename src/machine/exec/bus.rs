@@ -318,6 +318,11 @@ impl<O: Observer> Bus<'_, '_, O> {
         self.ports.tally.end_reads += end_reads;
     }
 
+    /// Tells that the instruction at `address` is a cell that the program never filled.
+    pub fn ran_empty_cell(&mut self, address: u32) {
+        self.ports.tally.first_empty_cell.get_or_insert(address);
+    }
+
     pub fn innermost_call(&self) -> Option<Frame> {
         self.calls.frames().last().copied()
     }

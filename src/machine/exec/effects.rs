@@ -1,8 +1,8 @@
 //! All that one step did. Undo, change marks, explanations, the data path and traces read this.
 
 use super::bus::{Event, Observer, Origin};
-use super::working::Clause;
-use crate::machine::architecture::{Architecture, Stack};
+use super::working::Working;
+use crate::machine::architecture::Architecture;
 use crate::machine::calls::{Frame, MAX_FRAMES};
 use crate::machine::instruction::Control;
 use crate::machine::state::{Moment, Place, Tally};
@@ -44,7 +44,7 @@ pub struct Effects {
     pub writes: Vec<Write>,
     pub calculation: Option<Calculation>,
     /// The formulas behind the step, on machines where one read, calculation and write need not tell it all.
-    pub working: Option<Vec<Clause>>,
+    pub working: Option<Working>,
     pub jump: Option<Jump>,
     pub events: Vec<Event>,
     pub called: bool,
@@ -99,13 +99,12 @@ impl Effects {
 
     /// Whether the step pushed a value to `place` or popped one from it.
     pub fn is_stack_cell(&self, architecture: &Architecture, place: Place) -> bool {
-        let is_pointer =
-            |write: &&Write| architecture.stack.is_some_and(|stack| stack.pointer == write.place);
-        let moved = self.writes.iter().filter(is_pointer).find(|write| !write.is_result);
-        let is_top = |stack: Stack, pointer| stack.words(pointer).next() == Some(place);
-        moved.zip(architecture.stack).is_some_and(|(write, stack)| {
-            let deeper = [write.old, write.new].into_iter().max_by_key(|&pointer| stack.words(pointer).len());
-            deeper.is_some_and(|pointer| is_top(stack, pointer))
+        let Some(stack) = architecture.stack else { return false };
+        let mut moves = self.writes.iter().filter(|write| write.place == stack.pointer && !write.is_result);
+        moves.any(|write| {
+            let both = [write.old, write.new].map(|pointer| stack.words(pointer));
+            both.into_iter().max_by_key(ExactSizeIterator::len).and_then(|mut deeper| deeper.next())
+                == Some(place)
         })
     }
 

@@ -58,14 +58,7 @@ impl Touch {
         if place == watched {
             return Some((old, new));
         }
-        let with = |pattern: u32| {
-            let written: Vec<usize> = architecture.slots(place).collect();
-            architecture.slots(watched).fold(0, |bytes, slot| {
-                let from_the_end = written.iter().rev().position(|&other| other == slot);
-                let kept = || after.memory[slot - REGISTER_SLOTS].into();
-                bytes << 8 | from_the_end.map_or_else(kept, |index| pattern >> (8 * index) & 0xFF)
-            })
-        };
+        let with = |pattern| architecture.read_with(after, watched, place, pattern);
         architecture.overlap(place, watched).then(|| (with(old), with(new)))
     }
 }

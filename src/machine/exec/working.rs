@@ -18,6 +18,18 @@ impl Term {
         }
     }
 
+    /// Where its values came from, from left to right.
+    pub fn origins(&self) -> Vec<Origin> {
+        self.leaves().into_iter().map(|(origin, _)| origin).collect()
+    }
+
+    pub fn leaves(&self) -> Vec<(Origin, i64)> {
+        match self {
+            Term::Value { origin, value } => vec![(*origin, *value)],
+            Term::Binary { sides, .. } => sides.iter().flat_map(Term::leaves).collect(),
+        }
+    }
+
     pub fn size(&self) -> usize {
         match self {
             Term::Value { .. } => 1,
@@ -42,4 +54,13 @@ pub enum Clause {
         holds: bool,
     },
     Prints(Term),
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Working {
+    pub clauses: Vec<Clause>,
+    /// What it took from the input were characters, not numbers.
+    pub reads_characters: bool,
+    /// The instruction halts the machine, as opposed to being its last.
+    pub halts: bool,
 }

@@ -107,9 +107,13 @@ impl Stores {
     fn sources(&self, expression: &Expr, parts: &Parts, found: &mut Vec<Spot>) {
         match expression {
             Expr::Place(target) => found.extend(self.target(target, parts)),
-            Expr::Pop | Expr::Top => found.extend(self.stack()),
+            Expr::Pop => found.extend(self.stack()),
+            // A look at the top moves no pointer, and so counts as one at the memory.
+            Expr::Top => found.extend(self.spot_of(|part| part == Part::Memory).or(self.stack())),
             Expr::Input(_) => found.push(Spot::Input),
-            Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next => found.push(Spot::Control),
+            Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Fact(_) => {
+                found.push(Spot::Control)
+            }
             _ => expression.children().iter().for_each(|child| self.sources(child, parts, found)),
         }
     }

@@ -2,33 +2,35 @@
 
 use super::{App, Context};
 use crate::commands::report;
-use crate::machine::architecture::InputKind;
+use crate::machine::Io;
 use crate::machine::program::Program;
-use crate::source::number;
+use crate::machine::state::Moment;
 use crate::source::printable::quoted;
 use crate::tui::modal::prompt::Purpose;
 
 /// Why the program cannot take this text, if it cannot.
-fn objection(program: &Program, text: &str) -> Option<String> {
+fn objection(program: &Program, moment: &Moment, text: &str) -> Option<String> {
     let word = program.architecture.word;
-    if program.architecture.input == Some(InputKind::Characters) {
+    if program.reads_characters(moment) {
         let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;
         return Some(format!("`{wide}` does not fit a cell; use characters with codes up to {}", word.max()));
     }
-    let bad =
-        text.split_whitespace().find(|text| number::parse_input(text).is_none_or(|value| !word.holds(value)));
+    let bad = text.split_whitespace().find(|text| program.settings.io.number(text, word).is_none());
     let problem = bad
         .map(|bad| format!("{} does not fit; ", quoted(bad)))
         .or_else(|| text.trim().is_empty().then(String::new))?;
+    if program.settings.io == Io::Hex {
+        return Some(format!("{problem}type a hex number of up to {} digits", word.bits.div_ceil(4)));
+    }
     Some(format!("{problem}type a whole number from {}", word.range()))
 }
 
 impl App {
     /// Gives a line of input, or asks again where the program cannot take it.
     pub(super) fn submit_input(&mut self, text: &str, context: &mut Context) {
-        match objection(self.debugger.program(), text) {
+        match objection(self.debugger.program(), self.debugger.now(), text) {
             Some(objection) => {
-                let wanted = report::wanted_input(self.debugger.program());
+                let wanted = report::wanted_input(self.debugger.program(), self.debugger.now());
                 self.view.complain(format!("the program needs {wanted}: {objection}"));
                 self.open_prompt(Purpose::Input, "");
             }

@@ -169,7 +169,7 @@ impl Buffer {
         let (id, end) = was.map_or((self.next_id, self.usual_end), |was| (was.id, was.end));
         Shape {
             id,
-            is_instruction: numbered::is_instruction(text),
+            is_instruction: numbered::is_instruction(&*self.machine, text),
             target: target(&*self.machine, text),
             end,
         }

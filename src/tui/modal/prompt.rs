@@ -8,7 +8,6 @@ use tui_textarea::{CursorMove, TextArea};
 
 use crate::commands;
 use crate::debugger::Debugger;
-use crate::machine::architecture::InputKind;
 use crate::source::names;
 use crate::source::printable::{self};
 use crate::tui::appearance::theme::{Role, Theme};
@@ -65,7 +64,7 @@ impl Prompt {
     /// `history` has the commands typed so far.
     pub fn key(&mut self, event: KeyEvent, debugger: &Debugger, history: &[String]) -> Outcome {
         let key = Key::from(event);
-        let reads_characters = debugger.program().architecture.input == Some(InputKind::Characters);
+        let reads_characters = debugger.program().reads_characters(debugger.now());
         match (key.code, self.purpose) {
             _ if key.is_cancel() => return Outcome::Cancel,
             (KeyCode::Enter, _) => return Outcome::Submit(self.entered()),
@@ -148,7 +147,7 @@ impl Prompt {
         let (buffer, bottom) = (frame.buffer_mut(), row(screen, usize::from(screen.height) - 1));
         let in_console = console.filter(|console| self.purpose == Purpose::Input && !console.is_empty());
         let line = in_console.map_or(bottom, |console| row(console, usize::from(console.height) - 1));
-        let reads_characters = debugger.program().architecture.input == Some(InputKind::Characters);
+        let reads_characters = debugger.program().reads_characters(debugger.now());
         let label = match self.purpose {
             Purpose::Command => " :",
             Purpose::Search => " search: ",

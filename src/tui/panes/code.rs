@@ -88,6 +88,7 @@ pub struct Numbering {
 impl Numbering {
     pub fn new(program: &Program, lines: usize) -> Numbering {
         let last = program.listing.statements.last().map_or(0, |statement| statement.address);
+        let last = program.listing.data_lines.last().map_or(last, |&(_, address)| address.max(last));
         Numbering {
             line_width: lines.to_string().len().max(2),
             address_width: program.architecture.address_label(last).len().max(2),
@@ -99,8 +100,7 @@ impl Numbering {
     }
 
     pub fn address(&self, program: &Program, theme: &Theme, line: usize) -> Span<'static> {
-        let label =
-            program.statements_on(line).next().map(|first| program.architecture.address_label(first.address));
+        let label = program.address_of_line(line).map(|address| program.architecture.address_label(address));
         theme.span(Role::Code, format!("{:>1$} ", label.unwrap_or_default(), self.address_width))
     }
 }

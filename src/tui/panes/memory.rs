@@ -126,14 +126,16 @@ pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: 
             fold(scene, view.base, grid_row, measures, line, buffer);
         } else {
             cells(scene, view, grid_row, measures, line, buffer);
-            let bytes = grid_row.cells.start as usize * memory.cell_bytes
-                ..grid_row.cells.end as usize * memory.cell_bytes;
+            let size = memory.cell.bits as usize / 8;
             let text = columns(line, measures.width(per_row) + 1, usize::MAX);
             if memory.cell.bits.is_multiple_of(8)
                 && memory.cell.is_binary()
-                && usize::from(text.width) >= per_row * memory.cell_bytes
+                && usize::from(text.width) >= per_row * size
             {
-                put(buffer, text, [scene.muted(text_column(&scene.state.memory[bytes]))]);
+                let bytes_of =
+                    |address| scene.pattern(Place::cell(address)).to_le_bytes().into_iter().take(size);
+                let bytes: Vec<u8> = grid_row.cells.clone().flat_map(bytes_of).collect();
+                put(buffer, text, [scene.muted(text_column(&bytes))]);
             }
         }
     }

@@ -8,8 +8,9 @@ use unicode_width::UnicodeWidthStr;
 use super::code::{self, Numbering};
 use super::scene::{Footer, Scene};
 use crate::machine::architecture::Addressing;
+use crate::machine::program::Program;
 use crate::source::diagnostic::Severity;
-use crate::source::lexer::tokens;
+use crate::source::lexer::is_separator;
 use crate::source::{counted, printable};
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
@@ -69,8 +70,8 @@ fn short_count(count: u64) -> String {
 }
 
 /// Closes the gap before a comment, and then the indentation, where the line does not fit otherwise.
-fn squeezed(text: &str, room: usize) -> String {
-    let comment = tokens(text, 0).comment();
+fn squeezed(program: &Program, text: &str, room: usize) -> String {
+    let comment = program.machine.split(text, 0).comment;
     let code = text[..comment.span.start].trim_end();
     let code = if code.width() > room { code.trim_start() } else { code };
     if text.width() <= room || code.is_empty() {
@@ -124,7 +125,9 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let text = program.line(line);
         let text = &text[..text.floor_char_boundary(4 * room)];
         // A comment has no address, so a long one may use that column.
-        let is_comment = tokens(text, line).next().is_none();
+        let is_comment = text[..program.machine.split(text, line).comment.span.start]
+            .trim_matches(is_separator)
+            .is_empty();
         if !is_comment
             || text.starts_with(char::is_whitespace) && text.width() + numbering.address_width < room
         {
@@ -139,7 +142,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         {
             Some(now) => spans.push(theme.span(Role::Changed, format!("* now {}", printable::line(&now)))),
             None if is_text => spans.extend(code::spans(program, theme, text, line, 0..room)),
-            None => spans.extend(code::spans(program, theme, &squeezed(text, room), line, 0..room)),
+            None => spans.extend(code::spans(program, theme, &squeezed(program, text, room), line, 0..room)),
         }
         put(buffer, place, spans);
         if is_next || (view.line() == line && view.focus == Pane::Source) {

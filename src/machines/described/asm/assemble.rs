@@ -339,7 +339,7 @@ impl Assembler<'_> {
             let is_narrow = item.length < word_cells.into()
                 || matches!(item.content, Content::Data { cells, .. } if cells < word_cells);
             self.listing.single_cells.extend(is_narrow.then_some(item.address));
-            self.listing.data_lines.push((item.span.line, item.address));
+            self.listing.data_lines.extend(self.shares_memory().then_some((item.span.line, item.address)));
             for label in &item.labels {
                 let symbol = Symbol { kind: SymbolKind::Variable, address: item.address, span: label.span };
                 let _ = self.listing.data.insert(label.text, symbol);

@@ -8,6 +8,7 @@ use super::trouble::{Trouble, code_of};
 use crate::machine::architecture::{Architecture, InputKind};
 use crate::machine::exec::bus::Input;
 use crate::machine::exec::engine::{Engine, Probe};
+use crate::machine::exec::working::Working;
 use crate::machine::fault::Blocked;
 use crate::machine::listing::AddressNames;
 use crate::machine::state::Moment;
@@ -44,11 +45,10 @@ impl Engine for DescribedEngine {
         let Probe::Record(effects) = probe else { return self.compiled.run(moment, input, budget, probe) };
         if !moment.state.halted {
             let waiting = Input { text: input.waiting(&moment.tally), ..input };
-            perform(
-                &self.compiled.loaded,
-                before(moment, waiting),
-                Some(effects.working.insert(Vec::new())),
-            )?;
+            let mut clauses = Vec::new();
+            let outcome = perform(&self.compiled.loaded, before(moment, waiting), Some(&mut clauses))?;
+            effects.working =
+                Some(Working { clauses, reads_characters: outcome.reads_characters, halts: outcome.halts });
         }
         Interpreted(&self.compiled).run(moment, input, budget, Probe::Record(effects))
     }

@@ -26,7 +26,9 @@ pub fn perform<'a>(
     let description = &*loaded.description;
     let decoded = loaded.fetch(before.memory, before.pc).map_err(Trouble::Plain)?;
     let known = description.known(&decoded, before.pc);
-    let outcome = Outcome { happenings: Vec::with_capacity(8), next: known.next, ..Outcome::default() };
+    let is_empty_cell = loaded.is_empty(before.memory, before.pc);
+    let outcome =
+        Outcome { happenings: Vec::with_capacity(8), is_empty_cell, next: known.next, ..Outcome::default() };
     let step = Step { loaded, parts: &description.parts, before, outcome };
     let actions = &description.variants[decoded.variant].actions;
     let mut interpreter =

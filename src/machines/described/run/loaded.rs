@@ -46,6 +46,12 @@ impl Loaded {
         }
     }
 
+    /// Whether `address` is a cell of 0 that is no part of the program.
+    pub fn is_empty(&self, memory: &Cells, address: u32) -> bool {
+        let address = address as usize;
+        self.is_in_memory() && self.occupied.get(address) == Some(&false) && memory[address] == [0; 4]
+    }
+
     /// Where a skip over the instruction at `address` goes.
     pub fn past(&self, memory: &Cells, address: u32) -> u32 {
         let length = self

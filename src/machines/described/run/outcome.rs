@@ -32,6 +32,9 @@ pub struct Outcome {
     /// The bytes of input that it takes, and how often it finds the input at its end.
     pub consumed: usize,
     pub end_reads: u64,
+    pub reads_characters: bool,
+    /// The instruction is a cell that nothing has filled.
+    pub is_empty_cell: bool,
     pub output: Option<String>,
 }
 
@@ -61,6 +64,9 @@ impl Outcome {
             }
         }
         bus.note_overflow(self.overflows);
+        if self.is_empty_cell && !self.halts {
+            bus.ran_empty_cell(here);
+        }
         bus.take_input(self.consumed, self.end_reads);
         let mut next = self.next;
         if let Some(Jump { kind, target, taken, .. }) = self.jump {

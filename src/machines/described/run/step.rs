@@ -12,7 +12,6 @@ use crate::machine::fault::Fault;
 use crate::machine::state::{Place, REGISTER_SLOTS};
 use crate::machine::word::Word;
 use crate::machines::described::model::parts::{Parts, StackPart};
-use crate::source::number;
 
 /// The machine before an instruction.
 #[derive(Clone, Copy)]
@@ -157,13 +156,7 @@ impl<'a> Step<'a, '_> {
         let (value, length) = match (kind, waiting.chars().next()) {
             (InputKind::Numbers, _) => {
                 let found = next_word(waiting).ok_or(Trouble::NeedsInput(kind))?;
-                let text = &waiting[found.clone()];
-                let value = match self.loaded.io {
-                    Io::Hex => number::parse_in(text, 16)
-                        .or(number::parse(text))
-                        .filter(|value| word.constants().contains(value)),
-                    Io::Decimal | Io::Text => number::parse_decimal(text).filter(|&value| word.holds(value)),
-                };
+                let value = self.loaded.io.number(&waiting[found.clone()], word);
                 (value.ok_or(Trouble::Plain(Fault::BadNumber))?, found.end)
             }
             (InputKind::Characters, Some(character)) => {
@@ -178,6 +171,7 @@ impl<'a> Step<'a, '_> {
             (InputKind::Characters, None) => return Err(Trouble::NeedsInput(kind)),
         };
         self.outcome.consumed += length;
+        self.outcome.reads_characters = kind == InputKind::Characters;
         self.outcome.happenings.push(Happening::Read(Origin::Input, word.wrap(value)));
         Ok(word.wrap(value))
     }
