@@ -9,6 +9,7 @@ use crate::commands::lesson::Lesson;
 use crate::debugger::{Debugger, Monitor, Setup};
 use crate::machines::Registry;
 use crate::machines::load::{self, Options};
+use crate::machines::registry::MachineError;
 use crate::marking::spec::Spec;
 use crate::source::examples::PROGRAMS;
 use crate::timeline::search::{Cancelled, Progress};
@@ -18,8 +19,13 @@ use crate::tui::appearance::theme::Themes;
 
 type Target = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 4] =
-    [("source", source), ("image", image), ("commands", command_lines), ("settings", settings)];
+pub const TARGETS: [(&str, Target); 5] = [
+    ("source", source),
+    ("image", image),
+    ("commands", command_lines),
+    ("settings", settings),
+    ("description", description),
+];
 
 /// Ends any work that goes on for more than so many pulses.
 pub struct Impatient(pub u32);
@@ -102,6 +108,27 @@ fn command_lines(bytes: &[u8]) {
     );
 }
 
+/// A machine's description, and after a line `---` a program for it. Without that line, each of its instructions
+/// is tried as the reference spells it.
+fn description(bytes: &[u8]) {
+    let text = String::from_utf8_lossy(bytes);
+    let (text, source) = text.split_once("\n---\n").unwrap_or((&text, ""));
+    let machine = match Registry::default().describe("file", text) {
+        Ok(machine) => machine,
+        Err(MachineError::Description(error)) => {
+            return drop(crate::files::excerpt::render_description(&error, true));
+        }
+        Err(_) => return,
+    };
+    let operands = ["0", "1 1", "R1", "R1, R1", "#1"].iter().cycle();
+    let lines = machine.instructions().iter().zip(operands).map(|(row, operands)| {
+        format!("{} {}", row.mnemonic, if row.operands.is_empty() { "" } else { operands })
+    });
+    for source in lines.take(12).chain([source.into(), machine.template().into()]) {
+        exercise(source.as_bytes(), Options { machine: Some(machine.clone()), ..Options::default() });
+    }
+}
+
 /// A theme, a config file, a lesson and a spec.
 fn settings(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
@@ -121,6 +148,7 @@ mod tests {
 
     use super::*;
     use crate::commands::COMMANDS;
+    use crate::machines::described::loading::{BUILT_IN, EXAMPLES};
     use crate::machines::testing::for_any;
     use crate::source::examples::{EXERCISE, LESSONS};
 
@@ -217,6 +245,46 @@ mod tests {
         for_any(500, (any::<u8>(), lines), |(example, lines)| {
             command_lines(&[&[example], lines.concat().as_bytes()].concat());
         });
+    }
+
+    #[test]
+    fn no_description_panics() {
+        const WITH_PROGRAMS: [&str; 3] = [
+            concat!(
+                include_str!("../machines/marie.toml"),
+                "---\n",
+                include_str!("../programs/marie/triple.mas")
+            ),
+            concat!(
+                include_str!("../machines/examples/risc16.toml"),
+                "---\n",
+                include_str!("../machines/examples/sum.risc16")
+            ),
+            concat!(
+                include_str!("../machines/examples/stack.toml"),
+                "---\n",
+                include_str!("../machines/examples/factorial.stack")
+            ),
+        ];
+        let texts = BUILT_IN.iter().chain(&EXAMPLES).map(|&(_, text)| text).chain(WITH_PROGRAMS);
+        // Most damage is only wrong TOML. Another number in place of one gets further.
+        let numbers = select(&["0", "1", "3", "4", "9", "31", "32", "64", "65536", "4294967296"][..]);
+        let renumbered = (select(texts.clone().collect::<Vec<_>>()), any::<Index>(), numbers).prop_map(
+            |(text, place, number)| {
+                let digits: Vec<usize> = text
+                    .match_indices(|digit: char| digit.is_ascii_digit())
+                    .map(|(offset, _)| offset)
+                    .collect();
+                let start = *place.get(&digits);
+                format!(
+                    "{}{number}{}",
+                    &text[..start],
+                    text[start..].trim_start_matches(|digit: char| digit.is_ascii_digit())
+                )
+                .into_bytes()
+            },
+        );
+        for_any(600, prop_oneof![damaged(texts.collect()), renumbered], |bytes| description(&bytes));
     }
 
     #[test]

@@ -1,14 +1,17 @@
 //! `stepback check`: errors and warnings, without running.
 
+use std::collections::HashSet;
 use std::io::ErrorKind;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::output::{self, print_lines};
 use super::prepared::Kind;
 use super::status::{Error, Status};
 use crate::files::opened::{OpenError, Opened};
-use crate::files::wildcards;
+use crate::files::{excerpt, wildcards};
+use crate::machines::described::loading::is_path;
 use crate::machines::load::Options;
+use crate::machines::registry::MachineError;
 use crate::source::diagnostic::Severity;
 use crate::source::{counted, printable};
 
@@ -16,6 +19,7 @@ pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Resul
     let files = wildcards::expand(files);
     let check_file = |path: &PathBuf| match Kind::of(path) {
         Some(kind) => kind.check(path, options.clone()).ok(),
+        None if is_path(&path.to_string_lossy()) => check_description(path, &options),
         None => check_program(Opened::file(path, options.clone())),
     };
     let example = example.map(|name| check_program(Opened::example(name, options.clone())));
@@ -41,4 +45,23 @@ fn check_program(opened: Result<Opened, OpenError>) -> Option<String> {
     };
     let size = counted(program.listing.statements.len(), "instruction");
     Some(format!("{}: {verdict} ({}, {size})", printable::line(&name), program.machine.name()))
+}
+
+/// Prints every mistake in a machine's description. Returns a summary if there is none.
+fn check_description(path: &Path, options: &Options) -> Option<String> {
+    let name = path.display().to_string();
+    match options.registry.read(path) {
+        Ok(machine) => {
+            let instructions = machine.instructions().iter().filter(|row| !row.is_directive());
+            let size =
+                counted(instructions.map(|row| &row.mnemonic).collect::<HashSet<_>>().len(), "mnemonic");
+            return Some(format!("{}: ok (the machine {}, {size})", printable::line(&name), machine.name()));
+        }
+        Err(MachineError::Description(error)) => {
+            output::to_stderr(&excerpt::render_description(&error, output::stderr_has_colour()));
+            output::tell("error", &format!("{name} has {}", counted(error.mistakes.len(), "mistake")));
+        }
+        Err(error) => output::tell("error", &error.to_string()),
+    }
+    None
 }

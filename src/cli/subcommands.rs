@@ -49,7 +49,7 @@ pub enum Subcommand {
     },
     /// Print one row for each step
     Trace(trace::Arguments),
-    /// Show errors and warnings, without running
+    /// Show the mistakes in a program, lesson, spec or machine description, without running
     Check {
         #[arg(value_name = "FILE", required_unless_present = "example")]
         files: Vec<PathBuf>,

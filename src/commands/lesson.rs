@@ -6,7 +6,7 @@ use toml::Spanned;
 use super::numbers::{Entry, NumberTable};
 use super::table;
 use crate::debugger::Setup;
-use crate::machine::Dialect;
+use crate::machine::{Dialect, Io};
 use crate::source::mistakes::{Checker, Mistakes};
 
 #[derive(Clone, Debug, Deserialize)]
@@ -19,6 +19,7 @@ pub struct Lesson {
     pub source: Option<Spanned<String>>,
     pub machine: Option<Spanned<String>>,
     pub dialect: Option<Dialect>,
+    pub io: Option<Io>,
     pub first_line: Option<Spanned<u32>>,
     /// A theme's name, or a file beside the lesson.
     pub theme: Option<Spanned<String>>,

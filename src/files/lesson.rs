@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use toml::Spanned;
 
+use super::machines;
 use super::opened::Opened;
 use super::{disk, paths};
 use crate::commands::lesson::Lesson;
 use crate::commands::rehearsal::rehearse;
 use crate::machine::Dialect;
-use crate::machines::Registry;
 use crate::machines::load::Options;
 use crate::source::diagnostic::Severity;
 use crate::source::examples::LESSONS;
@@ -60,13 +60,15 @@ pub fn written_options(
     first_line: Option<&Spanned<u32>>,
     checker: &mut Checker,
 ) -> Options {
-    let machine =
-        machine.and_then(|name| checker.accept(name.span().start, Registry::default().named(name.get_ref())));
+    let registry = machines::registry();
+    let folder = Some(beside(file, ""));
+    let machine = machine
+        .and_then(|name| checker.accept(name.span().start, registry.find(name.get_ref(), folder.as_deref())));
     if let Some(wrong) = first_line.filter(|first| *first.get_ref() > 1) {
         checker.add(wrong.span().start, "`first_line` is 0 or 1");
     }
     let first_line = first_line.map(|first| *first.get_ref()).filter(|&first| first <= 1);
-    Options { machine, dialect, first_line, ..Options::default() }
+    Options { machine, dialect, first_line, folder, registry, ..Options::default() }
 }
 
 /// Opens the program of the lesson in `file`, and runs every slide's commands on it.
@@ -76,7 +78,7 @@ pub fn open(file: &Path, lesson: Lesson, given: Options, checker: &mut Checker) 
     if lesson.machine.is_some() && written.machine.is_none() {
         return None;
     }
-    let options = given.or(written);
+    let options = given.or(Options { io: lesson.io, ..written });
     let (key, opened) = match (&lesson.program, &lesson.example, &lesson.source) {
         (Some(path), ..) => (path, Opened::file(&beside(file, path.get_ref()), options)),
         (_, Some(name), _) => (name, Opened::example(name.get_ref(), options)),

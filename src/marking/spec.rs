@@ -11,7 +11,7 @@ use super::points::Points;
 use crate::commands::numbers::{Entry, NumberTable};
 use crate::debugger::Setup;
 use crate::files::lesson::written_options;
-use crate::machine::Dialect;
+use crate::machine::{Dialect, Io};
 use crate::machines::load::Options;
 use crate::source::mistakes::{Checker, Mistakes};
 use crate::source::printable::quoted;
@@ -24,6 +24,7 @@ struct Written {
     max_steps: Option<u64>,
     machine: Option<Spanned<String>>,
     dialect: Option<Dialect>,
+    io: Option<Io>,
     first_line: Option<Spanned<u32>>,
     #[serde(default)]
     case: Vec<Spanned<WrittenCase>>,
@@ -99,11 +100,12 @@ impl Spec {
 
     /// As much of the spec as can be read.
     pub fn read(file: &Path, given: Options, checker: &mut Checker) -> Option<Spec> {
-        let Written { max_steps, machine, dialect, first_line, case } = checker.read()?;
+        let Written { max_steps, machine, dialect, io, first_line, case } = checker.read()?;
         if case.is_empty() && checker.is_clean() {
             checker.add(0, "there are no cases; add a `[[case]]` with an `output` or an `expect`");
         }
-        let written = written_options(file, machine.as_ref(), dialect, first_line.as_ref(), checker);
+        let written =
+            Options { io, ..written_options(file, machine.as_ref(), dialect, first_line.as_ref(), checker) };
         let starts: Vec<usize> = case.iter().map(|case| case.span().start).collect();
         let mut names = HashMap::new();
         let mut cases = Vec::new();

@@ -49,9 +49,10 @@ impl Reader {
         };
         let mut command = Command::new(subcommand, self.file(result));
         if let Some(machine) = &options.machine {
-            command.option("--machine", machine.name());
+            command.option("--machine", machine.file().unwrap_or(Path::new(machine.name())));
         }
         options.dialect.inspect(|dialect| command.option("--dialect", dialect.name()));
+        options.io.inspect(|io| command.option("--io", io.name()));
         options.first_line.inspect(|first| command.option("--first-line", first.to_string()));
         options.charset.inspect(|charset| command.option("--encoding", charset.name()));
         if let (Some(culprit), Work::Program(program)) = (mark.culprit, &graded.submission.work) {

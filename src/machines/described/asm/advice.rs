@@ -51,7 +51,7 @@ impl Adviser<'_> {
                 );
                 return true;
             }
-            None if precedes_keyword && self.nearest_keyword(head.text).is_none() => {
+            None if precedes_keyword => {
                 let remedy = match notation.declaration(head.text) {
                     Some(label) => format!("if it is a label, write `{label}`"),
                     None => format!("{} has no labels; remove it", self.description.name),

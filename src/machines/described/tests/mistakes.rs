@@ -52,7 +52,7 @@ fn in_meanings() {
         ("'A {x: address}' = 'x = 1'", &["6: x: this is a value, not a place"]),
         ("'A {d: register}' = 'reg[d] = 1'", &["the register itself"]),
         ("A = { does = 'R0 = 1', sets = ['Y', 'F'] }", &["no flag `Y`", "`F` has no rule"]),
-        ("A = { do = 'halt' }", &["does not say what it does", "did you mean `does`?"]),
+        ("A = { dose = 'halt' }", &["does not say what it does", "did you mean `does`?"]),
         (&format!("A = '{}halt'", "if Z then ".repeat(70)), &["nests at most 64"]),
         (&format!("A = '{}'", "R0 = 1; ".repeat(200)), &["at most 500 parts"]),
     ]);

@@ -90,7 +90,7 @@ fn stacks_outside_the_memory_and_stacks_that_grow_up() {
     check_runs(
         apart,
         &[
-            (&far, "", "steps=45"),
+            (&far, "", "steps=25"),
             ("LIT 1|LIT 2|LIT 3", "", "steps=2, end=Fault(FullStack)"),
             ("f: CALL f", "", "steps=1, end=Fault(FullStack)"),
         ],
@@ -174,4 +174,22 @@ fn a_variant_changes_adds_and_removes() {
     );
     check_runs(options.clone(), &[("LDA x|MUL x|OUT|HLT|x DAT 12", "", "output=144")]);
     assert!(first_problem("x BRP 0", options).contains("`BRP` is no instruction"));
+}
+
+#[test]
+fn the_examples_in_the_guide_work() {
+    let blocks = |language: &str| -> Vec<String> {
+        let guide = include_str!("../../../../docs/describing.md");
+        guide.split("```").filter_map(|block| block.strip_prefix(language)).map(String::from).collect()
+    };
+    let [first, instructions, forms, syntax, variant] = &blocks("toml")[..] else {
+        panic!("test each block")
+    };
+    check_runs(machine(first), &[(&blocks("text")[0], "", "output=3\n2\n1\n")]);
+    let parts = "word = { bits = 8 }\nregisters = 'A'\nbank = 'R0..R3'\nflags = { Z = 'zero', C = 'carry' }";
+    check_runs(machine(&format!("{parts}{instructions}")), &[("ADD R0 R1|NOP|STOP", "", "Z=1, steps=3")]);
+    let with_memory = format!("{parts}\nmemory = {{ cells = 256 }}{forms}{syntax}");
+    let source = "LOAD (R1)+|STORE x|LOAD #101b|JUMP y|x .word $F|y HEX FF";
+    check_runs(machine(&with_memory), &[(source, "", "R1=1, x=25, A=5, end=Fault(UnknownOpcode)")]);
+    check_runs(machine(variant), &[("INP|STA 9|MUL 9|OUT|HLT", "4", "output=16 ")]);
 }
