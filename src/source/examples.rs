@@ -48,7 +48,7 @@ pub const PROGRAMS: &[BuiltIn] = built_in![
     "lmc/wrap.lmc",
     "lmc/table.lmc",
     "lmc/bug-product.lmc",
-    "lmc-unsigned/larger.lmc",
+    "lmc-unsigned/maximum.lmc",
     "lmc-unsigned/quotient.lmc",
     "lmc-unsigned/wrap.lmc",
     "lmc-unsigned/bug-distance.lmc",
