@@ -67,9 +67,10 @@ pub fn drive(
                 &report::stray_return(run.program, None, run.moment.tally.last_stray_return),
             );
         }
-        if let Some(address) =
-            run.moment.tally.first_empty_cell.filter(|_| !std::mem::replace(&mut has_run_on, true))
-        {
+        // Any other stop says this itself, as part of its reason.
+        let is_untold = !has_run_on && matches!(outcome, Ok(()) | Err(Stop::Halted));
+        if let Some(address) = run.moment.tally.first_empty_cell.filter(|_| is_untold) {
+            has_run_on = true;
             output::tell("warning", &report::ran_on(run.program, address));
         }
         match outcome {

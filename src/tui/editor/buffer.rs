@@ -191,7 +191,7 @@ impl Buffer {
     /// Reads each line as `bare_lines` has it: without the numbers, quotes or prose of a pasted program.
     pub fn read_as(&mut self, bare_lines: &[String]) {
         for (shape, text) in self.shapes.iter_mut().zip(bare_lines) {
-            shape.is_instruction = numbered::is_instruction(text);
+            shape.is_instruction = numbered::is_instruction(&*self.machine, text);
             shape.target = target(&*self.machine, text);
         }
     }

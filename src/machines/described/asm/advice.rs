@@ -18,6 +18,9 @@ use crate::source::printable::quoted;
 /// The most ways to write an instruction that a remedy lists.
 const MAX_USAGES: usize = 6;
 
+/// More words than any instruction's operands have.
+const MAX_OPERAND_WORDS: usize = 32;
+
 pub struct Adviser<'a> {
     pub machine: &'a dyn Machine,
     pub description: &'a Description,
@@ -111,6 +114,19 @@ impl Adviser<'_> {
         let write = format!("write {}", usages.join(" or "));
         let span =
             operands.first().zip(operands.last()).map_or(head.span, |(first, last)| first.span.to(last.span));
+        let matcher = Matcher::for_operands(self.description);
+        // The operands are right up to here, and words follow them.
+        let surplus = (1..operands.len().min(MAX_OPERAND_WORDS)).find(|&count| {
+            is_name(operands[count].text) && matcher.instruction(head.text, &operands[..count]).is_some()
+        });
+        let comment = self
+            .description
+            .notation
+            .comment_marks
+            .first()
+            .filter(|_| surplus.is_some() || operands.len() > 1 && first.pieces.is_empty());
+        let write =
+            comment.map_or(write.clone(), |mark| format!("start a comment with `{mark}`, or {write}"));
         let (span, cause, remedy) = match (operands.first(), self.marked_constant(line, &variants)) {
             (_, Some(constant)) => {
                 let cause = format!(

@@ -3,13 +3,14 @@
 use std::collections::{BTreeSet, HashSet};
 
 use super::advice::Adviser;
-use super::layout::{Item, Layout};
+use super::layout::{Content, Item, Layout};
 use super::symbols::Meaning;
 use crate::assembler::lint;
 use crate::machine::instruction::Control;
 use crate::machine::listing::{Listing, Statement};
 use crate::machines::described::model::meaning::Action;
 use crate::machines::described::model::parts::CodeStore;
+use crate::machines::described::model::variant::Piece;
 use crate::source::Span;
 use crate::source::diagnostic::Diagnostics;
 use crate::source::printable::quoted;
@@ -56,6 +57,19 @@ pub fn check(
             format!("this has the code of `{usage}`, and runs as that"),
             format!("write `{usage}`, or use other operands"),
         );
+    }
+    for item in &layout.items {
+        let Content::Instruction { variant, given } = &item.content else { continue };
+        let words = description.variants[*variant]
+            .pieces
+            .iter()
+            .filter_map(|piece| if let Piece::Literal(word) = piece { Some(word) } else { None });
+        if let Some(word) =
+            words.filter(|_| given.is_empty()).find(|word| layout.symbols.0.get(word).is_some())
+        {
+            let cause = format!("here `{word}` is part of the instruction, and not your label of that name");
+            diagnostics.warning(item.span, cause, "give the label another name");
+        }
     }
     let mut used: HashSet<u32> =
         findings.used_cells.iter().filter_map(|&cell| u32::try_from(cell).ok()).collect();

@@ -134,13 +134,14 @@ impl Scope<'_> {
                     .iter()
                     .map(|(name, _)| name.as_str())
                     .chain(self.parts.names().map(|(name, _)| name));
-                let remedy = match nearest(name, declared.clone().chain(VALUES.map(|(name, _)| name))) {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => format!(
-                        "use an operand, a register or a flag: {}",
-                        declared.collect::<Vec<_>>().join(", ")
-                    ),
-                };
+                let remedy =
+                    match nearest(name, declared.clone()).or(nearest(name, VALUES.map(|(name, _)| name))) {
+                        Some(meant) => format!("did you mean `{meant}`?"),
+                        None => format!(
+                            "use an operand, a register or a flag: {}",
+                            declared.collect::<Vec<_>>().join(", ")
+                        ),
+                    };
                 Err(Flaw::new(bytes.clone(), format!("there is no name {}", quoted(name)), remedy))
             }
         }

@@ -51,6 +51,7 @@ struct Running<'a> {
     word: &'a Word,
     /// The bit that makes a pattern negative, or 0.
     sign: i64,
+    end: u32,
     pc: u32,
     registers: &'a mut [u32; REGISTER_SLOTS],
     memory: &'a mut Cells,
@@ -68,6 +69,7 @@ impl Processor for Compiled {
             slots: &self.slots,
             word,
             sign,
+            end: self.end,
             pc: *pc,
             registers,
             memory: memory.as_chunks_mut().0,
@@ -224,7 +226,7 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn is_past_the_end(&self) -> bool {
-        self.pc >= self.compiled.end
+        self.pc >= self.end
     }
 
     #[inline(always)]

@@ -72,6 +72,7 @@ fn lengths_modes_and_a_stack_in_memory() {
         bytes("PUSH #$1234|DUP|PUSH [SP + 2]", example("stack"), 6),
         [0x08, 0x34, 0x12, 0x20, 0x0C, 2]
     );
+    assert!(first_problem("POP x|HALT|x: WORD", example("stack")).contains("not your label"));
     assert!(first_problem("POP #1", example("stack")).contains("does not take these operands"));
 }
 

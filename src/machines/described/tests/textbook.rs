@@ -87,6 +87,7 @@ fn mistakes_of_students() {
                 &["`INP` takes no operand; it reads into ACC; write `INP`, and `STA x` on the next"],
             ),
             ("OUT total|HLT|total DAT", &["it prints ACC; write `LDA total`, and `OUT` on the next line"]),
+            ("LDA 5 load it|HLT", &["start a comment with `;`"]),
             ("LDA|HLT", &["`LDA` needs an operand; write `LDA address`"]),
             (
                 "SUB #1|HLT",
