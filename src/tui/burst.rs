@@ -62,7 +62,8 @@ pub fn read<'a>(text: &'a str, receiver: Receiver, keymap: &Keymap) -> (Vec<Even
 /// before going on, so in typing it comes last.
 fn is_typing(text: &str) -> bool {
     let before_last = text.strip_suffix(['\n', '\t']).unwrap_or(text);
-    !before_last.contains(['\n', '\t']) && !(text.starts_with(' ') && text.ends_with('\n'))
+    let is_indented_line = text.starts_with(' ') && text.ends_with('\n');
+    !is_indented_line && !before_last.contains(['\n', '\t'])
 }
 
 /// How many bytes are the debugger's keys, up to one that opens the editor. None where the text is words.
