@@ -37,6 +37,8 @@ fn opening(text: &str, vocabulary: &Vocabulary) -> Option<usize> {
     let before: Vec<&str> = tokens(&text[..start], 0).map(|word| word.text).collect();
     let follows_code = match before[..] {
         [] => true,
+        // On some machines a single slash starts a comment.
+        _ if before.iter().any(|word| word.starts_with('/')) => false,
         [_, value] if looks_numeric(value) => true,
         [first, ..] if vocabulary.has(first) || !first.starts_with(char::is_alphabetic) => true,
         // A block that opens, or a label before an instruction.

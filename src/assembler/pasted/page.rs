@@ -52,7 +52,9 @@ impl Page {
 
     /// The indices of the lines that still hold more than a comment.
     pub(super) fn rows_with_code(&self) -> Vec<usize> {
-        (0..self.code.len()).filter(|&row| tokens(&self.code[row], 0).next().is_some()).collect()
+        // On some machines a single slash starts a comment.
+        let has_code = |text: &str| tokens(text, 0).next().is_some_and(|first| !first.text.starts_with('/'));
+        (0..self.code.len()).filter(|&row| has_code(&self.code[row])).collect()
     }
 
     /// The line without its indentation, and the offset where that ends.

@@ -72,6 +72,18 @@ fn arrays_of_other_languages_run() {
 }
 
 #[test]
+fn labels_in_front_and_slash_comments_stay_what_they_are() {
+    check_runs(
+        Options::default(),
+        &[
+            ("1. INP|2. again OUT // show|3. HLT", "4", "output=4\n"),
+            ("/* a|b */|Load X / no /* here|Output|Halt|X, DEC 5", "", "output=5\n"),
+            ("/ a|/ b|/ c|/ d|• Load X|• Output|• Halt|• X, DEC 5", "", "output=5\n"),
+        ],
+    );
+}
+
+#[test]
 fn the_note_names_what_was_left_out() {
     let note = read("/* a */|Task|1. \"SETT 1\"|2. \"VIS\"").note.unwrap();
     let expected = "the line numbers, the quotes, the `/* */` comments and the text on line 2";
