@@ -66,6 +66,8 @@ pub enum Pane {
     Registers,
     Stack,
     Memory,
+    Rounds,
+    Plot,
     Wrap,
     Path,
     Trace,
@@ -74,9 +76,9 @@ pub enum Pane {
 }
 
 impl Pane {
-    pub const ALL: [Pane; 9] = {
+    pub const ALL: [Pane; 11] = {
         use Pane::*;
-        [Source, Registers, Stack, Memory, Wrap, Path, Trace, Stops, Console]
+        [Source, Registers, Stack, Memory, Rounds, Plot, Wrap, Path, Trace, Stops, Console]
     };
 }
 

@@ -6,10 +6,12 @@ use ratatui::layout::{Constraint, Layout, Rect};
 
 use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
-use super::layout::{MIN_SIZES, Slot, Wishes};
+use super::layout::need::FRAME;
+use super::layout::{self, MIN_SIZES, Slot, Wishes};
 use super::panes::scene::Scene;
-use super::panes::{self, bars, question, story, timeline};
+use super::panes::{self, bars, question, story, timeline, why};
 use super::status::Status;
+use super::tree::Tree;
 use super::view::{Pane, Target, View};
 use super::widgets;
 use crate::debugger::Debugger;
@@ -68,22 +70,53 @@ pub fn debugger(
     .areas(area);
     bars::header(&scene, view, header, buffer);
     let mut console = None;
-    for slot in &slots(&scene, view, body) {
-        let inner = tabbed_frame(&scene, view, slot, buffer);
-        let footer = panes::draw(slot.shown, &scene, view, inner, buffer);
-        widgets::footer(buffer, slot.area, footer);
-        console = console.or((slot.shown == Pane::Console).then_some(inner));
+    if view.tree.is_some() {
+        answer(&scene, view, if practice.is_some() { body } else { body.union(story_area) }, buffer);
+    } else {
+        for slot in &slots(&scene, view, body) {
+            let inner = tabbed_frame(&scene, view, slot, buffer);
+            let footer = panes::draw(slot.shown, &scene, view, inner, buffer);
+            widgets::footer(buffer, slot.area, footer);
+            console = console.or((slot.shown == Pane::Console).then_some(inner));
+        }
     }
     caption.draw(scene.theme, caption_area, buffer);
     if let Some(practice) = practice {
         question::draw(&scene, practice, story_area, framed, buffer);
         question::hints(&scene, practice, &appearance.keymap, hints, buffer);
     } else {
-        story.draw(&scene, story_area, buffer);
+        if view.tree.is_none() {
+            story.draw(&scene, story_area, buffer);
+        }
         timeline::draw(&scene, view, timeline, buffer);
         bars::hints(&scene, view, &appearance.keymap, hints, buffer);
     }
     Areas { body, console }
+}
+
+/// Draws the answer to "why", beside the source at the chosen cause's line.
+fn answer(scene: &Scene, view: &mut View, body: Rect, buffer: &mut Buffer) {
+    let mut needs = panes::needs(scene, view);
+    let Some(tree) = &mut view.tree else { return };
+    let need = needs.swap_remove(needs.iter().position(|need| need.pane == tree.beside).unwrap_or(0));
+    let rows = |tree: &Tree, area: Rect| {
+        why::lines(scene, tree, usize::from(area.width).saturating_sub(FRAME)).len()
+    };
+    let [beside, area] = layout::beside_answer(body, &need, rows(&tree.unfolded(), body));
+    if std::mem::take(&mut tree.is_new) && rows(tree, area) + FRAME > area.height.into() {
+        tree.fold_to_outline();
+    }
+    let inner = widgets::frame(buffer, area, scene.theme, "Why", true);
+    let footer = why::draw(scene, tree, &mut view.targets, inner, buffer);
+    widgets::footer(buffer, area, footer);
+    let line = tree.chosen().and_then(|cause| cause.line);
+    let own_line = view.line();
+    view.go_to_line(line.unwrap_or(own_line));
+    let inner = widgets::frame(buffer, beside, scene.theme, &panes::title(need.pane, scene, view), false);
+    let footer = panes::draw(need.pane, scene, view, inner, buffer);
+    widgets::footer(buffer, beside, footer);
+    view.go_to_line(own_line);
+    view.layout.slots = vec![Slot { area: beside, tabs: vec![need.pane], shown: need.pane }];
 }
 
 fn slots(scene: &Scene, view: &mut View, body: Rect) -> Vec<Slot> {
@@ -105,7 +138,15 @@ fn tabbed_frame(scene: &Scene, view: &mut View, slot: &Slot, buffer: &mut Buffer
     let (theme, focused) = (scene.theme, view.focus == slot.shown);
     view.targets.push((slot.area, Target::Pane(slot.shown)));
     if slot.tabs.len() == 1 {
-        return widgets::frame(buffer, slot.area, theme, &panes::title(slot.shown, scene, view), focused);
+        let title = Some(panes::title(slot.shown, scene, view))
+            .filter(|title| title.len() + 4 <= slot.area.width.into());
+        return widgets::frame(
+            buffer,
+            slot.area,
+            theme,
+            &title.unwrap_or_else(|| panes::tab(slot.shown, scene)),
+            focused,
+        );
     }
     let (inner, edge) = (widgets::frame(buffer, slot.area, theme, "", focused), widgets::top_edge(slot.area));
     let mut start = 0;

@@ -1,10 +1,11 @@
 //! The rows of the memory grid, with long runs of untouched cells folded.
 
-use std::collections::BTreeSet;
 use std::ops::Range;
 
 /// Fewer rows than this are not worth a fold.
 const MIN_FOLDED_ROWS: u32 = 2;
+
+pub const MAX_PER_ROW: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct GridRow {
@@ -20,7 +21,10 @@ pub struct Grid {
 impl Grid {
     /// The rows that hold any of the `kept` cells show.
     pub fn new(cells: u32, per_row: u32, kept: impl Iterator<Item = u32>) -> Grid {
-        let kept: BTreeSet<u32> = kept.filter(|&cell| cell < cells).map(|cell| cell / per_row).collect();
+        let mut kept: Vec<u32> = kept.filter(|&cell| cell < cells).map(|cell| cell / per_row).collect();
+        // Most come in order, which this sort is quick with.
+        kept.sort();
+        kept.dedup();
         let span = |rows: Range<u32>| rows.start * per_row..(rows.end * per_row).min(cells);
         let open = |row: u32| GridRow { cells: span(row..row + 1), is_folded: false };
         let end = cells.div_ceil(per_row);

@@ -4,6 +4,7 @@ pub mod abilities;
 mod app;
 pub mod appearance;
 mod burst;
+mod charts;
 mod draw;
 mod echoes;
 mod editor;
@@ -26,6 +27,7 @@ mod survey;
 mod terminal;
 #[cfg(test)]
 pub mod tests;
+mod tree;
 mod view;
 mod widgets;
 

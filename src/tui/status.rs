@@ -9,6 +9,8 @@ pub struct Status {
     pub unsaved: bool,
     /// The direction and speed, while the program plays.
     pub playing: Option<String>,
+    /// The prompt for the program's input is open.
+    pub asks_for_input: bool,
     pub caption: Option<Caption>,
     pub practice: Option<PracticeStatus>,
 }

@@ -1,11 +1,11 @@
 //! How much a program has to show, found once by a short trial run. Panes are sized by it and not by the
 //! present step, so that they stay where they are.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use unicode_width::UnicodeWidthStr;
 
+use super::grid::{Grid, MAX_PER_ROW};
 use crate::debugger::Debugger;
 use crate::machine::exec::bus::{Event, Input};
 use crate::machine::program::Program;
@@ -27,7 +27,9 @@ pub struct Survey {
     /// Lines printed and answers read.
     pub console_rows: usize,
     /// The cells that the memory grid never folds away. Between two of them, all start with the same value.
-    pub landmarks: BTreeSet<u32>,
+    pub landmarks: Vec<u32>,
+    /// The rows of that grid with one cell in a row, with two, and so on.
+    pub grid_rows: Vec<usize>,
 }
 
 impl Survey {
@@ -50,8 +52,14 @@ impl Survey {
             stack_depth: 0,
             console_rows: 0,
             landmarks: landmarks(program),
+            grid_rows: Vec::new(),
         };
         survey.try_run(debugger);
+        survey.landmarks.sort();
+        survey.landmarks.dedup();
+        let grid =
+            |per_row| Grid::new(program.architecture.cells(), per_row, survey.landmarks.iter().copied());
+        survey.grid_rows = (1..=MAX_PER_ROW as u32).map(|per_row| grid(per_row).rows.len()).collect();
         survey
     }
 
@@ -82,8 +90,8 @@ impl Survey {
 }
 
 /// The first cell, those with names, and each that starts with another value than the one before it.
-fn landmarks(program: &Program) -> BTreeSet<u32> {
-    let Some(memory) = program.architecture.memory else { return BTreeSet::new() };
+fn landmarks(program: &Program) -> Vec<u32> {
+    let Some(memory) = program.architecture.memory else { return Vec::new() };
     let cells = program.initial.memory.chunks(memory.cell_bytes);
     let changes = cells.clone().zip(cells.skip(1)).zip(1..).filter(|((before, cell), _)| before != cell);
     let named = program

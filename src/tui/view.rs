@@ -6,10 +6,12 @@ use std::rc::Rc;
 use ratatui::layout::{Position, Rect};
 
 use super::appearance::theme::Role;
+use super::charts::Charts;
 use super::echoes::Echoes;
 use super::grid::Grid;
 use super::layout::Layout;
 use super::survey::Survey;
+use super::tree::Tree;
 use crate::commands::format::{self, Format};
 pub use crate::commands::lesson::Pane;
 use crate::debugger::Debugger;
@@ -117,6 +119,10 @@ pub enum Target {
     /// The gutter beside a line.
     Gutter(usize),
     Timeline,
+    /// A row of the answer to "why".
+    Cause(usize),
+    /// A column of the plot.
+    Step(u64),
     /// A hint, with the name of what its key does.
     Hint(&'static str),
 }
@@ -125,6 +131,17 @@ pub enum Target {
 pub struct Notice {
     pub role: Role,
     pub lines: Vec<String>,
+}
+
+/// Where in the console's chosen row the cursor is.
+#[derive(Default)]
+pub struct OutputCursor {
+    /// `None` keeps it at the end of each row.
+    pub column: Option<usize>,
+    /// What the last frame had there: its column, its byte of the output, and the step that read the row's answer.
+    pub shown_column: usize,
+    pub offset: Option<u64>,
+    pub read_at: Option<u64>,
 }
 
 /// What frames have worked out about a debugger's run. Another debugger needs a new one.
@@ -175,6 +192,10 @@ pub struct View {
     pub grid: Grid,
     /// The cells that `x` has shown, which stay unfolded until the next move.
     pub examined: Range<u32>,
+    pub output_cursor: OutputCursor,
+    /// An answer to "why". While it is open, it takes the place of most panes.
+    pub tree: Option<Tree>,
+    pub charts: Rc<Charts>,
     pub cache: Cache,
 }
 
@@ -208,6 +229,15 @@ impl View {
         }
     }
 
+    /// Moves along the console's row where that has the focus, and else along the memory.
+    pub fn move_sideways(&mut self, by: isize) {
+        if self.focus == Pane::Console {
+            self.output_cursor.column = Some(self.output_cursor.shown_column.saturating_add_signed(by));
+        } else {
+            self.scroll(Pane::Memory).move_by(by);
+        }
+    }
+
     /// Takes the memory grid to `address`, and unfolds the cells from there on.
     pub fn examine(&mut self, address: u32) {
         const UNFOLDED_CELLS: u32 = 32;
@@ -224,6 +254,7 @@ impl View {
     }
 
     pub fn focus_on(&mut self, pane: Pane) {
+        self.tree = None;
         self.raise(pane);
         self.focus = pane;
         let shares_frame = |forward: &mut Pane| {

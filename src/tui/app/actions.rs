@@ -3,10 +3,8 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
-use crate::commands::reply::Failure;
-use crate::commands::why;
+use crate::commands::reply::ReplyKind;
 use crate::debugger::moves::{Direction, Move};
-use crate::debugger::why::Question;
 use crate::machine::state::Place;
 use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
@@ -17,7 +15,7 @@ use crate::tui::view::Pane;
 
 impl App {
     pub(super) fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if self.practice_key(key.into(), context) {
+        if self.practice_key(key.into(), context) || self.tree_key(key.into(), context) {
             return;
         }
         let (key, keymap) = (Key::from(key), &context.appearance.keymap);
@@ -62,6 +60,9 @@ impl App {
             Action::PlayBackwards => self.player.start(Direction::Backward),
             Action::Faster => self.change_speed(1),
             Action::Slower => self.change_speed(-1),
+            Action::Rounds => self.show_chart(&ReplyKind::Rounds(None), context),
+            Action::Plot => self.ask_plot(context),
+            Action::Remove if matches!(self.view.focus, Pane::Rounds | Pane::Plot) => self.close_chart(),
             Action::Why => self.ask_why(context),
             Action::Goto
                 if self.view.focus == Pane::Memory
@@ -76,12 +77,12 @@ impl App {
             Action::Down => self.move_cursor(self.view.focus, 1),
             Action::PageUp => self.move_cursor(self.view.focus, -page),
             Action::PageDown => self.move_cursor(self.view.focus, page),
-            Action::Left => self.view.scroll(Pane::Memory).move_by(-1),
-            Action::Right => self.view.scroll(Pane::Memory).move_by(1),
+            Action::Left => self.view.move_sideways(-1),
+            Action::Right => self.view.move_sideways(1),
             Action::Choose => self.choose(context),
             Action::Remove => self.delete_chosen_stop(),
             Action::NextPane | Action::PreviousPane => {
-                let panes = panes::available(&self.debugger.program().architecture);
+                let panes = panes::available(&self.debugger.program().architecture, &self.view.charts);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
                 let step = if action == Action::NextPane { 1 } else { panes.len() - 1 };
                 self.view.focus_on(panes[(here + step) % panes.len()]);
@@ -133,7 +134,7 @@ impl App {
     }
 
     /// The register, variable or cell under the cursor of the focused pane.
-    fn chosen_place(&self) -> Option<Place> {
+    pub(super) fn chosen_place(&self) -> Option<Place> {
         let (program, index) = (self.debugger.program(), self.view.cursor(self.view.focus));
         match self.view.focus {
             Pane::Registers => {
@@ -153,21 +154,18 @@ impl App {
         }
     }
 
-    /// Asks of the chosen value; else of the last step's result; else lets the user name one.
-    fn ask_why(&mut self, context: &mut Context) {
-        let last_result = || Some(self.debugger.timeline().recent().next()?.result()?.place);
-        let Some(place) = self.chosen_place().or_else(last_result) else {
-            return self.open_prompt(Purpose::Command, "why ");
-        };
-        let answer =
-            self.work(context, |debugger, monitor| why::reply(debugger, Question::Value(place), monitor));
-        let title = format!("why {}", self.debugger.place_name(place));
-        self.present(&title, answer.map_err(Failure::from), context);
-    }
-
     fn choose(&mut self, context: &mut Context) {
         match (self.view.focus, self.chosen_place()) {
             (Pane::Stops, _) => self.switch_chosen_stop(),
+            (Pane::Rounds, _) => self.go_to_chosen_round(context),
+            (Pane::Plot, _) => self.open_prompt(Purpose::Command, "plot "),
+            (Pane::Console, _) if self.view.output_cursor.read_at.is_some() => {
+                self.go_to_step(self.view.output_cursor.read_at.map(|step| step - 1), context);
+                self.open_prompt(Purpose::Input, "");
+            }
+            (Pane::Source | Pane::Console, _) if self.has_answer_waiting() => {
+                self.open_prompt(Purpose::Input, "")
+            }
             (Pane::Trace, _) => {
                 let step = self.debugger.now().step().saturating_sub(self.view.cursor(Pane::Trace) as u64);
                 self.go_to_step(Some(step), context);

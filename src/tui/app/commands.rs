@@ -7,6 +7,7 @@ use crate::debugger::LOOK_AHEAD_STEPS;
 use crate::files::script;
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::sheet::Sheet;
+use crate::tui::tree::Tree;
 use crate::tui::view::Notice;
 
 /// A longer row would cover too much as a notice, so it gets a sheet.
@@ -25,6 +26,7 @@ impl App {
 
     pub(super) fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
         self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        self.close_tree();
         match result {
             Err(failure) => {
                 let lines = failure.pointer().into_iter().flatten().chain([failure.message]).collect();
@@ -42,9 +44,16 @@ impl App {
                     self.show_rows(title, rows);
                 }
             }
-            Ok(Reply { rows, .. }) => self.show_rows(title, rows),
+            Ok(Reply { kind: ReplyKind::Why(causes), mut rows, .. }) if !causes.is_empty() => {
+                self.view.tree = Some(Tree::new(rows.swap_remove(0).text, causes));
+            }
+            Ok(Reply { kind, rows, .. }) => match self.open_chart(&kind) {
+                Some(pane) => self.view.focus_on(pane),
+                None => self.show_rows(title, rows),
+            },
         }
         self.count_runs(context);
+        self.refresh_charts(context);
     }
 
     fn show_rows(&mut self, title: &str, rows: Vec<Row>) {

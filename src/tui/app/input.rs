@@ -1,8 +1,11 @@
 //! Gives the program the input that it asks for.
 
 use super::{App, Context};
+use crate::commands::reply::Failure;
 use crate::commands::report;
+use crate::debugger::moves::{Direction, Unit};
 use crate::machine::Io;
+use crate::machine::exec::bus::Event;
 use crate::machine::program::Program;
 use crate::machine::state::Moment;
 use crate::source::printable::quoted;
@@ -26,6 +29,21 @@ fn objection(program: &Program, moment: &Moment, text: &str) -> Option<String> {
 }
 
 impl App {
+    /// Whether the next step reads input that is there already, so that a new answer takes its place.
+    pub(super) fn has_answer_waiting(&self) -> bool {
+        self.debugger.timeline().preview().is_ok_and(|next| next.is_some_and(|next| next.had(Event::Input)))
+    }
+
+    fn replace_answer(&mut self, text: &str, context: &mut Context) {
+        match self.debugger.replace_input(text) {
+            Ok(_) => {
+                self.step(Direction::Forward, Unit::Instruction, context);
+                self.view.say("With this answer the run goes another way from here.");
+            }
+            Err(error) => self.view.complain(Failure::from(error).message),
+        }
+    }
+
     /// Gives a line of input, or asks again where the program cannot take it.
     pub(super) fn submit_input(&mut self, text: &str, context: &mut Context) {
         match objection(self.debugger.program(), self.debugger.now(), text) {
@@ -34,12 +52,17 @@ impl App {
                 self.view.complain(format!("the program needs {wanted}: {objection}"));
                 self.open_prompt(Purpose::Input, "");
             }
+            None if self.has_answer_waiting() => self.replace_answer(&format!("{text}\n"), context),
             None => self.answer(Some(&format!("{text}\n")), context),
         }
     }
 
     pub(super) fn end_input(&mut self, last_text: &str, context: &mut Context) {
-        if !last_text.is_empty() {
+        if self.has_answer_waiting() {
+            return self.view.complain(
+                "the input goes on after this read; Enter replaces this answer, and r starts over",
+            );
+        } else if !last_text.is_empty() {
             self.debugger.give_input(last_text);
         }
         self.answer(None, context);

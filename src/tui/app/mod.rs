@@ -12,6 +12,7 @@ mod mouse;
 mod moves;
 mod play;
 mod practising;
+mod questions;
 mod saving;
 mod slides;
 mod stops;
@@ -24,7 +25,7 @@ use ratatui::Frame;
 use super::appearance::config::Appearance;
 use super::editor::Editor;
 use super::modal::dialog::Question;
-use super::modal::prompt::Prompt;
+use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
 use super::player::Player;
@@ -163,6 +164,7 @@ impl App {
             title: self.title(),
             unsaved: self.editor.is_unsaved(),
             playing: self.player.status(),
+            asks_for_input: matches!(&self.modal, Some(Modal::Prompt(prompt)) if prompt.purpose() == Purpose::Input),
             caption: self.presenter.as_ref().and_then(Presenter::caption),
             practice: self.practice.as_ref().map(|practice| practice.status(&self.debugger)),
         }

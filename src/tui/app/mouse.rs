@@ -36,6 +36,9 @@ impl App {
             None if self.editing && (click || drag) => self.edit(|editor| editor.point_at(position, drag)),
             None if self.editing && wheel != 0 => self.edit(|editor| editor.move_rows(wheel, false)),
             None if self.editing => {}
+            None if wheel != 0 && self.view.tree.is_some() => {
+                self.view.tree.iter_mut().for_each(|tree| tree.move_by(wheel.signum()))
+            }
             None if self.dragging_timeline => self.travel_to(position, context),
             None => match self.view.target_at(position).map(|(_, target)| target) {
                 Some(Target::Pane(pane) | Target::Item(pane, _)) if wheel != 0 => {
@@ -55,7 +58,17 @@ impl App {
                 self.view.focus_on(pane);
                 self.view.scroll(pane).point_at(index);
                 self.move_cursor(pane, 0);
+                if let Some((row, _)) = self.view.target_at(position).filter(|_| pane == Pane::Console) {
+                    self.view.output_cursor.column = Some(usize::from(position.x - row.x).saturating_sub(1));
+                }
             }
+            Target::Cause(index) => {
+                if let Some(tree) = &mut self.view.tree {
+                    tree.cursor = index;
+                    tree.toggle();
+                }
+            }
+            Target::Step(step) => self.go_to_step(Some(step), context),
             Target::Gutter(line) => self.toggle_breakpoint(line),
             Target::Timeline => {
                 self.dragging_timeline = true;

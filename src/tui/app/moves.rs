@@ -57,20 +57,26 @@ impl App {
         self.follow_move();
         self.announce_stop(position::remark(&self.debugger));
         self.count_runs(context);
+        self.refresh_charts(context);
+    }
+
+    /// The line that is next, or else the last that ran.
+    pub(super) fn line_of_run(&self) -> Option<usize> {
+        let (program, timeline) = (self.debugger.program(), self.debugger.timeline());
+        self.debugger
+            .line()
+            .or_else(|| timeline.recent().find_map(|effects| program.line_at(effects.address)))
     }
 
     /// Brings the cursors and the panes to where the run now is.
     pub(super) fn follow_move(&mut self) {
         self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        self.close_tree();
+        if let Some(line) = self.line_of_run() {
+            self.view.go_to_line(line);
+        }
         let (view, program, timeline) = (&mut self.view, self.debugger.program(), self.debugger.timeline());
         let last = timeline.recent().next();
-        if let Some(line) = self
-            .debugger
-            .line()
-            .or_else(|| timeline.recent().find_map(|effects| program.line_at(effects.address)))
-        {
-            view.go_to_line(line);
-        }
         let item = |place: Place| match program.architecture.memory {
             Some(_) => place.address().map(|address| address as usize),
             None => program.architecture.registers.iter().position(|register| register.place == place),
@@ -80,6 +86,7 @@ impl App {
         [Pane::Stack, Pane::Trace, Pane::Console].into_iter().for_each(|pane| view.scroll(pane).cursor = 0);
         view.forward = last.is_some_and(|last| last.had(StepEvent::Overflow)).then_some(Pane::Wrap);
         view.examined = 0..0;
+        view.output_cursor = Default::default();
         view.offers_retrace &= timeline.now().step() == 0;
     }
 

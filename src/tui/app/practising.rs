@@ -7,6 +7,7 @@ use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{self, Action, Key};
 use crate::tui::modal::sheet::Sheet;
 use crate::tui::practice::{Outcome, Practice, Scope};
+use crate::tui::view::Pane;
 
 /// Whether an action leaves the run where it is, and shows nothing of its future.
 fn only_looks(action: Action) -> bool {
@@ -20,6 +21,9 @@ impl App {
         if self.debugger.is_halted() {
             self.view.say("the program has halted, so there is nothing to predict; go back first");
         } else {
+            // The charts would give the answers away.
+            self.view.charts = Default::default();
+            self.view.focus_on(Pane::Source);
             self.practice = Some(Practice::new(Scope::Run));
         }
     }

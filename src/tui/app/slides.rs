@@ -41,11 +41,15 @@ impl App {
         self.debugger = turn.debugger;
         self.practice = None;
         self.view.cache = Default::default();
+        self.view.charts = Default::default();
+        let mut chart = None;
         self.editor.runs(self.debugger.program());
         let mut shown = ("", Ok(Reply::default()));
         for (index, command) in turn.earlier_commands.iter().chain(&turn.commands).enumerate() {
             let result =
                 self.work(context, |debugger, monitor| crate::commands::execute(debugger, command, monitor));
+            let opened = result.as_ref().ok().and_then(|reply| self.open_chart(&reply.kind));
+            chart = opened.filter(|_| index >= turn.earlier_commands.len()).or(chart);
             let is_cut_short = result.is_err() || *self.debugger.stop() == Stop::Interrupted;
             if is_cut_short || index >= turn.earlier_commands.len() {
                 shown = (command, result);
@@ -56,9 +60,13 @@ impl App {
         }
         self.view.scrolls = Default::default();
         self.follow_move();
+        turn.latest_pane.into_iter().for_each(|pane| self.open_named_chart(pane));
         let (title, result) = shown;
         self.present(title, result, context);
-        self.view.raised = turn.latest_pane.into_iter().collect();
+        self.view.raised = turn.latest_pane.into_iter().chain(chart).chain(pane).collect();
+        if let Some(tree) = &mut self.view.tree {
+            tree.beside = pane.unwrap_or(Pane::Source);
+        }
         self.view.forward = pane.or(self.view.forward);
         self.view.focus = Pane::Source;
         self.view.zoomed = false;

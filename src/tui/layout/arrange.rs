@@ -32,6 +32,11 @@ pub fn is_essential(pane: Pane) -> bool {
     matches!(pane, Pane::Source | Pane::Registers | Pane::Stack | Pane::Memory | Pane::Console)
 }
 
+/// Whether a pane is there because the user has opened it.
+pub fn is_chart(pane: Pane) -> bool {
+    matches!(pane, Pane::Rounds | Pane::Plot)
+}
+
 struct Worth {
     in_view: isize,
     /// What is lost with each row short of the pane's fair rows, and each column short of its good width.
@@ -46,6 +51,7 @@ fn worth(pane: Pane) -> Worth {
         Pane::Stack => (4000, 14, 1),
         Pane::Memory => (3000, 12, 2),
         Pane::Console => (2000, 10, 1),
+        Pane::Rounds | Pane::Plot => (400, 14, 2),
         Pane::Trace => (90, 8, 2),
         Pane::Path => (100, 0, 0),
         Pane::Wrap => (50, 12, 4),
@@ -59,7 +65,11 @@ impl Arrangement {
         let from_last =
             || columns[1..].iter().rev().chain(&columns[..1]).flat_map(|column| column.iter().rev());
         let can_host = |pane: &&Pane| matches!(pane, Pane::Stack | Pane::Memory);
-        let host = from_last().find(|&&pane| !is_essential(pane)).or_else(|| from_last().find(can_host));
+        let is_spare = |pane: &&Pane| !is_essential(**pane) && !is_chart(**pane);
+        let host = from_last()
+            .find(is_spare)
+            .or_else(|| from_last().find(|pane| is_chart(**pane)))
+            .or_else(|| from_last().find(can_host));
         Arrangement { host: host.copied().filter(|_| !hidden.is_empty()), columns, hidden }
     }
 
@@ -112,23 +122,37 @@ impl Arrangement {
                 {
                     return None;
                 }
+                // In a small window a chart is better off as a tab than as a few rows.
+                if !is_roomy && is_chart(need.pane) && rows < need.fair(width) {
+                    return None;
+                }
                 let worth = worth(need.pane);
                 score += worth.in_view - worth.row * short_of(need.fair(width));
                 score -= worth.column * need.good_width.saturating_sub(width) as isize;
                 score -= (rows.saturating_sub(need.rows(width)) as isize).pow(2) / 16;
+                score -= 60 * isize::from(need.pane == Pane::Source && width < need.good_width);
                 if need.pane != Pane::Trace {
                     score -= 2 * short_of(need.rows(width));
                 }
                 // At an overflow the calculation comes forward in the host's frame, if it may.
                 if let Some(wrap) = wrap.filter(|_| Some(need.pane) == self.host) {
-                    score -=
-                        if is_roomy && is_essential(need.pane) { 90 } else { 4 * short_of(wrap.rows(width)) };
+                    score -= match is_roomy {
+                        true if is_essential(need.pane) => 40,
+                        false if rows < wrap.min_rows => self::worth(Pane::Memory).in_view,
+                        _ => 4 * short_of(wrap.rows(width)),
+                    };
                 }
             }
         }
         let is_console_apart = self.columns[1..].iter().flatten().any(|&pane| pane == Pane::Console);
         let is_state_apart = self.columns[0].iter().any(|pane| matches!(pane, Pane::Stack | Pane::Memory));
-        Some(score - 12 * isize::from(is_console_apart) - 40 * isize::from(is_state_apart))
+        let is_console_alone = self.columns.iter().any(|column| column == &[Pane::Console]);
+        Some(
+            score
+                - 60 * isize::from(is_console_alone)
+                - 12 * isize::from(is_console_apart)
+                - 40 * isize::from(is_state_apart),
+        )
     }
 }
 
@@ -152,11 +176,19 @@ fn placings(shown: &[Pane], most_beside: usize) -> Vec<Vec<Vec<Pane>>> {
     let mut placings = Vec::new();
     for under in 0..others.len().min(3) {
         let (beside, under) = others.split_at(others.len() - under);
-        let consoles = [Some((console, None)), console.map(|console| (None, Some(console)))];
-        for (console_under, console_beside) in consoles.into_iter().flatten() {
-            let first: Vec<Pane> = [Pane::Source].iter().chain(under).copied().chain(console_under).collect();
-            let beside: Vec<Pane> = beside.iter().copied().chain(console_beside).collect();
-            placings.extend(cuts(&beside, most_beside).map(|rest| [vec![first.clone()], rest].concat()));
+        let first = [&[Pane::Source], under].concat();
+        for columns in cuts(beside, most_beside).map(|rest| [vec![first.clone()], rest].concat()) {
+            let Some(console) = console else {
+                placings.push(columns);
+                continue;
+            };
+            // The console goes at the bottom of any column, or gets one of its own.
+            for index in 0..(columns.len() + 1).min(most_beside + 1) {
+                let mut columns = columns.clone();
+                columns.resize(columns.len().max(index + 1), Vec::new());
+                columns[index].push(console);
+                placings.push(columns);
+            }
         }
     }
     placings
@@ -165,7 +197,11 @@ fn placings(shown: &[Pane], most_beside: usize) -> Vec<Vec<Vec<Pane>>> {
 /// `needs` is in the panes' order.
 pub fn best(needs: &[Need], size: (usize, usize)) -> Arrangement {
     let (width, height) = size;
-    let most_beside = if height < SHORT_ROWS { (width / 28).clamp(1, 5) } else { (width / 50).clamp(1, 3) };
+    let most_beside = if height < SHORT_ROWS {
+        (width / 28).clamp(1, 5)
+    } else {
+        (width.saturating_sub(20) / 50).clamp(1, 3)
+    };
     let optional: Vec<&Need> = needs[2..].iter().filter(|need| !need.is_minor).collect();
     let all_but = |shown: &[Pane]| -> Vec<Pane> {
         needs.iter().map(|need| need.pane).filter(|pane| !shown.contains(pane)).collect()
@@ -182,7 +218,13 @@ pub fn best(needs: &[Need], size: (usize, usize)) -> Arrangement {
         if is_beaten || (shown.contains(&Pane::Stops) && shown.len() < optional.len() + 2) {
             continue;
         }
-        for columns in placings(&shown, most_beside) {
+        // The data path is tall, and may fit better before the calculation than after it.
+        let swapped = shown.windows(2).position(|pair| pair == [Pane::Wrap, Pane::Path]).map(|index| {
+            let mut swapped = shown.clone();
+            swapped.swap(index, index + 1);
+            swapped
+        });
+        for columns in [&shown].into_iter().chain(&swapped).flat_map(|order| placings(order, most_beside)) {
             let arrangement = Arrangement::new(columns, all_but(&shown));
             if let Some(score) = arrangement.score(needs, size)
                 && best.as_ref().is_none_or(|(best, _)| score > *best)

@@ -7,7 +7,7 @@ mod share;
 use ratatui::layout::Rect;
 
 use crate::commands::lesson::Pane;
-use arrange::{Arrangement, ROOMY_WIDTH, is_essential};
+use arrange::{Arrangement, ROOMY_WIDTH, is_chart, is_essential};
 use need::{FRAME, Need};
 
 /// The smallest windows, tall and wide. Below both there is only a note.
@@ -62,7 +62,8 @@ impl Layout {
             self.slots.extend(stack(&kept, area, wishes.console_is_empty));
         }
         if let Some(slot) = self.slots.iter_mut().find(|slot| Some(slot.shown) == shown) {
-            let may_give_way = size.0 < ROOMY_WIDTH || !is_essential(slot.shown);
+            let is_wanted = slot.shown == wishes.focus || is_chart(slot.shown);
+            let may_give_way = !is_wanted && (size.0 < ROOMY_WIDTH || !is_essential(slot.shown));
             let fits = |need: &&Need| {
                 need.min_rows <= slot.area.height.into() && need.min_width() <= slot.area.width.into()
             };
@@ -81,6 +82,20 @@ impl Layout {
     #[cfg(test)]
     pub fn shows(&self, pane: Pane) -> bool {
         self.slots.iter().any(|slot| slot.shown == pane)
+    }
+}
+
+/// Shares the body between a pane and the answer to "why", which takes `rows` where it has the whole width.
+pub fn beside_answer(body: Rect, need: &Need, rows: usize) -> [Rect; 2] {
+    const SIDE_BY_SIDE_WIDTH: u16 = 120;
+    let (width, height) = (usize::from(body.width), usize::from(body.height));
+    if body.width >= SIDE_BY_SIDE_WIDTH || (width >= ROOMY_WIDTH && height < 16) {
+        let taken = need.good_width.clamp(38, width * 2 / 5) as u16;
+        [Rect { width: taken, ..body }, Rect { x: body.x + taken, width: body.width - taken, ..body }]
+    } else {
+        let least = need.min_rows.max(height / 3).min(height / 2);
+        let taken = height.saturating_sub(rows + FRAME).max(least) as u16;
+        [Rect { height: taken, ..body }, Rect { y: body.y + taken, height: body.height - taken, ..body }]
     }
 }
 

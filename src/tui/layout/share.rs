@@ -7,9 +7,9 @@ use crate::commands::lesson::Pane;
 const SOURCE_WIDTH: usize = 38;
 
 /// Rows that nothing needs go to the first of these in a column, which may yet fill them.
-const STRETCHY: [Pane; 9] = {
+const STRETCHY: [Pane; 11] = {
     use Pane::*;
-    [Trace, Console, Source, Path, Stack, Memory, Stops, Wrap, Registers]
+    [Plot, Trace, Rounds, Console, Source, Path, Stack, Memory, Stops, Wrap, Registers]
 };
 
 /// Panes from top to bottom.
@@ -82,6 +82,9 @@ pub fn heights(needs: &[&Need], width: usize, height: usize) -> Vec<usize> {
         |index: usize| if needs[index].pane == Pane::Trace { 0 } else { needs[index].rows(width) };
     fill(&mut heights, &mut spare, all_but_trace);
     fill(&mut heights, &mut spare, |index| needs[index].rows(width));
+    let roomy_path =
+        |index: usize| if needs[index].pane == Pane::Path { needs[index].rows(width) * 3 / 2 } else { 0 };
+    fill(&mut heights, &mut spare, roomy_path);
     let stretchy = STRETCHY.iter().find_map(|&pane| needs.iter().position(|need| need.pane == pane));
     heights[stretchy.unwrap_or(0)] += spare;
     heights

@@ -22,8 +22,11 @@ const TASKS: [(&str, &[&str]); 8] = [
             "restart",
         ],
     ),
-    ("Find the bug", &["ask-why", "toggle-breakpoint", "remove-stop", "choose", "run-counts"]),
-    ("Play", &["play", "play-backwards", "faster", "slower", "cancel", "practise"]),
+    (
+        "Find the bug",
+        &["ask-why", "ask-rounds", "ask-plot", "toggle-breakpoint", "remove-stop", "choose", "run-counts"],
+    ),
+    ("Play and practise", &["play", "play-backwards", "faster", "slower", "practise", "cancel"]),
     ("Move the cursor", &["up", "down", "left", "right", "page-up", "page-down"]),
     ("Look around", &["next-pane", "previous-pane", "zoom", "search", "base", "theme"]),
     ("Change the program", &["edit", "retrace", "save"]),

@@ -1,5 +1,7 @@
 //! The status line at the top, and the key hints at the bottom.
 
+use std::collections::HashSet;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
@@ -7,6 +9,7 @@ use ratatui::text::Span;
 use super::scene::Scene;
 use crate::machine::Dialect;
 use crate::machine::exec::bus::Event;
+use crate::machine::fault::Blocked;
 use crate::source::printable;
 use crate::timeline::stop::Stop;
 use crate::tui::appearance::theme::Role;
@@ -87,6 +90,10 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     offers.extend(view.zoomed.then_some(("zoom", "unzoom")));
     offers.extend((!scene.state.halted).then_some(("step", "step")));
     offers.push(("back", "back"));
+    let is_at_read = matches!(&scene.next, Ok(Some(next)) if next.had(Event::Input));
+    offers.extend((is_at_read && view.focus == Pane::Source).then_some(("choose", "another answer")));
+    let is_at_fault = matches!(scene.next, Err(Blocked::Fault(_)));
+    offers.extend((is_at_fault && view.focus == Pane::Source).then_some(("ask-why", "why the fault")));
     offers.extend_from_slice(match view.focus {
         Pane::Source if scene.state.halted => {
             &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "overflow")]
@@ -109,11 +116,18 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
             ("base", "base"),
         ],
         Pane::Stack => &[("next", "over"), ("finish", "out"), ("ask-why", "why"), ("choose", "set")],
+        Pane::Rounds => {
+            &[("choose", "go there"), ("up", "earlier"), ("down", "later"), ("remove-stop", "close")]
+        }
+        Pane::Plot => &[("play", "play"), ("choose", "another"), ("zoom", "zoom"), ("remove-stop", "close")],
         Pane::Trace => &[("choose", "go there"), ("up", "earlier")],
         Pane::Stops => &[("choose", "on/off"), ("remove-stop", "delete")],
         Pane::Wrap => &[("overflow", "next overflow"), ("reverse-overflow", "previous")],
         Pane::Path => &[("play", "play"), ("zoom", "zoom")][..if view.zoomed { 1 } else { 2 }],
-        Pane::Console => &[("up", "scroll"), ("continue", "run")],
+        Pane::Console if view.output_cursor.read_at.is_some() => {
+            &[("choose", "another answer"), ("up", "earlier")]
+        }
+        Pane::Console => &[("ask-why", "why"), ("up", "earlier"), ("left", "left"), ("right", "right")],
     });
     for extra in [
         ("next-pane", "pane"),
@@ -121,6 +135,8 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         ("quit", "quit"),
         ("play", "play"),
         ("overflow", "overflow"),
+        ("ask-rounds", "rounds"),
+        ("ask-plot", "plot"),
         ("prompt", "command"),
         ("practise", "practise"),
         ("theme", "theme"),
@@ -130,10 +146,21 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         }
     }
     offers.push(("keys", "help"));
+    let mut offered = HashSet::new();
+    offers.retain(|&(name, _)| offered.insert(name));
     offers
 }
 
 pub fn hints(scene: &Scene, view: &mut View, keymap: &Keymap, area: Rect, buffer: &mut Buffer) {
+    if view.tree.is_some() && view.progress.is_none() {
+        let why = keymap.keys_for("ask-why").next().map(|key| (key, "ask on"));
+        let slide = scene.status.caption.as_ref().map(|_| ("PgDn", "next slide"));
+        let own = [("↑↓", "choose"), ("→←", "unfold, fold"), ("Enter", "go there")];
+        let hints: Vec<_> =
+            slide.into_iter().chain(own).chain(why).chain([("+", "all"), ("Esc", "close")]).collect();
+        widgets::hints(buffer, area, scene.theme, &hints);
+        return;
+    }
     let bound = offers(scene, view)
         .into_iter()
         .filter_map(|(name, label)| Some((name, (keymap.keys_for(name).next()?, label))));

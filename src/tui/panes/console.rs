@@ -10,12 +10,11 @@ use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 use super::scene::{Footer, Scene};
 use crate::machine::exec::bus::Event;
 use crate::source::printable::{self, clipped};
-use crate::timeline::stop::Stop;
 use crate::tui::appearance::theme::Role;
 use crate::tui::echoes::Echo;
 use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{Pane, View};
-use crate::tui::widgets::{put, row};
+use crate::tui::view::{OutputCursor, Pane, Target, View};
+use crate::tui::widgets::{columns, put, row};
 
 /// How much output can be scrolled back to.
 const SCROLLBACK_BYTES: u64 = 1 << 16;
@@ -91,7 +90,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let printed = timeline.now().tally.printed;
     let output = timeline.output_since(printed.saturating_sub(SCROLLBACK_BYTES));
     let echoes = view.cache.echoes.until_now(scene.debugger);
-    let is_asking = matches!(scene.debugger.stop(), Stop::NeedsInput);
+    let is_asking = scene.status.asks_for_input;
     let width = usize::from(area.width).saturating_sub(2).max(1);
     let height = usize::from(area.height) - usize::from(is_asking);
     // The cursor counts rows up from the end. One row more than can show tells whether there are more.
@@ -100,25 +99,47 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let rows = rows(output, printed - output.len() as u64, echoes, width, most);
     let shown = scroll.fit(rows.len(), height, 0);
     let printed_now = scene.last.is_some_and(|last| last.had(Event::Output));
-    let mut lines = Vec::new();
-    for index in shown.clone().rev() {
-        let Row { text, answer, offset } = rows[index];
+    let chosen = scroll.cursor;
+    for (position, index) in shown.clone().rev().enumerate() {
+        let Row { text, answer, .. } = rows[index];
         let (mark, role) = if printed_now && index == 0 { ("*", Role::Changed) } else { (" ", Role::Text) };
         let answer = answer.and_then(|echo| timeline.input().text.get(echo.input.clone()));
         let answer = answer.map(|answer| format!("▼ {}", clipped(answer.trim(), MAX_ANSWER_WIDTH)));
-        let line = row(area, lines.len());
+        let line = row(area, position);
         let spans = [theme.span(role, format!("{mark}{}", printable::line(text)))];
         put(buffer, line, spans.into_iter().chain(answer.map(|answer| theme.span(Role::Data, answer))));
-        lines.push((index, line, offset..offset + text.len() as u64));
+        view.targets.push((line, Target::Item(Pane::Console, index)));
+        if view.focus == Pane::Console && index == chosen && !is_asking {
+            let selected = select(&rows[index], &mut view.output_cursor);
+            buffer.set_style(line, theme.style(Role::CursorLine));
+            buffer.set_style(columns(line, 1 + selected.start, selected.len()), theme.style(Role::Selection));
+        }
     }
     let above = rows.len() > shown.end;
     if rows.is_empty() && !is_asking {
         scene.placeholder(buffer, area, "No output yet.");
     }
-    for (index, line, _) in lines {
-        scene.item(view, Pane::Console, index, line, buffer);
-    }
     footer(scene, above, shown.start, width)
+}
+
+/// Puts the cursor on a character of the row, and returns that character's columns.
+fn select(row: &Row, cursor: &mut OutputCursor) -> Range<usize> {
+    let width = |bytes: Range<usize>| printable::line(&row.text[bytes]).width();
+    let characters = row.text.trim_end().char_indices();
+    let spans =
+        characters.map(|(byte, character)| (byte, width(0..byte)..width(0..byte + character.len_utf8())));
+    let wanted = cursor.column.unwrap_or(usize::MAX);
+    // A step to the right must get out of a wide character.
+    let is_rightwards = wanted == cursor.shown_column + 1;
+    let is_at =
+        |columns: &Range<usize>| if is_rightwards { columns.start >= wanted } else { columns.end > wanted };
+    let found = spans.clone().find(|(_, columns)| is_at(columns)).or(spans.last());
+    let (byte, columns) = found.unwrap_or((0, 0..1));
+    cursor.shown_column = columns.start;
+    cursor.column = cursor.column.map(|_| columns.start);
+    cursor.read_at = row.answer.map(|echo| echo.step);
+    cursor.offset = (row.answer.is_none() || !row.text.is_empty()).then_some(row.offset + byte as u64);
+    columns
 }
 
 fn footer(scene: &Scene, is_more_above: bool, below: usize, width: usize) -> Footer {

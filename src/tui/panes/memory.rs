@@ -45,6 +45,8 @@ pub fn place_at(program: &Program, index: usize) -> Option<Place> {
 #[derive(Clone, Copy)]
 struct Measures {
     label: usize,
+    /// After the label, where a column is to spare.
+    gap: usize,
     /// With the mark before it.
     cell: usize,
     /// How many cells a row may have, so that it starts at a round address.
@@ -57,13 +59,14 @@ impl Measures {
         let is_hex = architecture.addressing == Addressing::Hexadecimal;
         Measures {
             label: architecture.address_label(memory.cells - 1).len(),
+            gap: 0,
             cell: base.width(memory.cell).max(2) + 1,
             counts: if is_hex { &[1, 2, 4, 8, 16] } else { &[1, 2, 4, 5, 10] },
         }
     }
 
     fn width(self, count: usize) -> usize {
-        self.label + count * self.cell
+        self.label + self.gap + count * self.cell
     }
 
     fn per_row(self, width: usize) -> usize {
@@ -73,11 +76,8 @@ impl Measures {
 
 pub fn need(scene: &Scene, view: &View, memory: Memory) -> Need {
     let measures = Measures::new(scene.program, memory, view.base);
-    let shape = |width: usize| {
-        let kept = scene.survey.landmarks.iter().copied();
-        let grid = Grid::new(memory.cells, measures.per_row(width) as u32, kept);
-        Shape::framed(width, grid.rows.len() + OTHER_ROWS)
-    };
+    let shape =
+        |width: usize| Shape::framed(width, scene.survey.grid_rows[measures.per_row(width) - 1] + OTHER_ROWS);
     let mut widths: Vec<usize> =
         measures.counts.iter().map(|&count| measures.width(count).max(MIN_WIDTH)).collect();
     widths.dedup();
@@ -105,6 +105,7 @@ fn changed_cells<'a>(scene: &Scene<'a>, memory: Memory) -> impl Iterator<Item = 
 pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: &mut Buffer) -> Footer {
     let measures = Measures::new(scene.program, memory, view.base);
     let per_row = measures.per_row(area.width.into());
+    let measures = Measures { gap: usize::from(measures.width(per_row) < area.width.into()), ..measures };
     let cursor = view.cursor(Pane::Memory).min(memory.cells as usize - 1);
     let touched = scene.last.into_iter().flat_map(|last| last.places()).filter_map(Place::address);
     let kept = scene.survey.landmarks.iter().copied().chain(changed_cells(scene, memory)).chain(touched);
@@ -157,7 +158,7 @@ pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: 
 
 fn header(scene: &Scene, measures: Measures, per_row: usize, line: Rect, buffer: &mut Buffer) {
     let offsets = (0..per_row).map(|offset| format!("{:>1$}", format!("+{offset:X}"), measures.cell));
-    put(buffer, columns(line, measures.label, usize::MAX), offsets.map(|offset| scene.muted(offset)));
+    put(buffer, columns(line, measures.width(0), usize::MAX), offsets.map(|offset| scene.muted(offset)));
 }
 
 fn fold(scene: &Scene, base: Base, grid_row: &GridRow, measures: Measures, line: Rect, buffer: &mut Buffer) {
@@ -213,6 +214,8 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
     let (word, pattern) = (architecture.word_of(place), scene.pattern(place));
     let value = format!(" = {}", in_prose(word.value(pattern)));
     let name = scene.program.place_name(place);
+    // Plain text would take on the colour of the frame's edge.
+    let plain = |text: String| Span::styled(text, scene.theme.style(Role::Text));
     let mut readings = Vec::new();
     if word.is_binary() {
         readings.push(("hex", format::hex(word, pattern)));
@@ -225,11 +228,11 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
     readings.extend(address.map(|address| ("at", architecture.address_literal(address))));
     let mut spans = vec![
         scene.theme.span(Role::Title, clipped(&name, room.saturating_sub(value.width()).min(20))),
-        Span::raw(value),
+        plain(value),
     ];
     for (label, text) in readings {
         if spans.iter().map(Span::width).sum::<usize>() + label.len() + text.width() + 3 <= room {
-            spans.extend([scene.muted(format!(", {label} ")), Span::raw(text)]);
+            spans.extend([scene.muted(format!(", {label} ")), plain(text)]);
         }
     }
     spans

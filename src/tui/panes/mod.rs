@@ -8,29 +8,35 @@ mod flags;
 mod lists;
 pub mod memory;
 mod path;
+mod plot;
 pub mod question;
 pub mod registers;
+mod rounds;
 pub mod scene;
 pub mod source;
 pub mod story;
 pub mod timeline;
+pub mod why;
 mod wrap;
 mod wrap_picture;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
+use super::charts::Charts;
 use super::layout::need::Need;
 use super::view::{Pane, View};
 use crate::machine::architecture::Architecture;
 pub use console::is_empty as console_is_empty;
 use scene::{Footer, Scene};
 
-/// The panes that a machine has, in the order that Tab visits them.
-pub fn available(architecture: &Architecture) -> Vec<Pane> {
+/// The panes that a machine has and the charts that are open, in the order that Tab visits them.
+pub fn available(architecture: &Architecture, charts: &Charts) -> Vec<Pane> {
     let has = |pane: &Pane| match pane {
         Pane::Stack => architecture.stack.is_some(),
         Pane::Console => architecture.has_output || architecture.input.is_some(),
+        Pane::Rounds => charts.rounds.is_some(),
+        Pane::Plot => charts.plot.is_some(),
         _ => true,
     };
     Pane::ALL.into_iter().filter(has).collect()
@@ -44,13 +50,15 @@ pub fn needs(scene: &Scene, view: &View) -> Vec<Need> {
         (Pane::Stack, _) => lists::stack_need(scene, view),
         (Pane::Memory, Some(memory)) => memory::need(scene, view, memory),
         (Pane::Memory, None) => bytes::need(scene),
+        (Pane::Rounds, _) => rounds::need(),
+        (Pane::Plot, _) => plot::need(),
         (Pane::Wrap, _) => wrap::need(scene),
         (Pane::Path, _) => path::need(),
         (Pane::Trace, _) => lists::trace_need(scene),
         (Pane::Stops, _) => lists::stops_need(scene),
         (Pane::Console, _) => console::need(scene),
     };
-    available(architecture).into_iter().map(need).collect()
+    available(architecture, &view.charts).into_iter().map(need).collect()
 }
 
 /// A pane's name among tabs.
@@ -82,6 +90,8 @@ pub fn draw(pane: Pane, scene: &Scene, view: &mut View, area: Rect, buffer: &mut
         (Pane::Stack, _) => lists::stack,
         (Pane::Memory, Some(memory)) => return memory::draw(scene, view, memory, area, buffer),
         (Pane::Memory, None) => bytes::draw,
+        (Pane::Rounds, _) => rounds::draw,
+        (Pane::Plot, _) => plot::draw,
         (Pane::Wrap, _) => wrap::draw,
         (Pane::Path, _) => path::draw,
         (Pane::Trace, _) => lists::trace,

@@ -93,7 +93,11 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
         let is_address = wire.is_control && wire.from == Part::Control;
         let show =
             |value: i64| if is_address { architecture.address_label(value as u32) } else { in_prose(value) };
-        let values: Vec<String> = on(wire).iter().filter_map(|transfer| transfer.value).map(show).collect();
+        let mut values: Vec<String> =
+            on(wire).iter().filter_map(|transfer| transfer.value).map(show).collect();
+        if is_address {
+            values.dedup();
+        }
         if !values.is_empty() && !painter.label(wire, &values.join(", ")) && values.len() > 1 {
             values.iter().for_each(|value| _ = painter.label(wire, value));
         }

@@ -21,6 +21,8 @@ use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{below, big_sizes, columns, put, row};
 
 const MAX_NAME: usize = 14;
+/// Only so many names decide the width of a column.
+const MAX_MEASURED: usize = 256;
 const MAX_COLUMNS: usize = 8;
 /// Three flags fit side by side.
 const MIN_WIDTH: usize = 21;
@@ -59,7 +61,12 @@ struct Cell {
 impl Cell {
     fn new(scene: &Scene, view: &View) -> Cell {
         let architecture = &scene.program.architecture;
-        let name = values(scene.program).map(|(name, _)| name.width()).max().unwrap_or(0).min(MAX_NAME);
+        let name = values(scene.program)
+            .take(MAX_MEASURED)
+            .map(|(name, _)| name.width())
+            .max()
+            .unwrap_or(0)
+            .min(MAX_NAME);
         let words = architecture.registers.iter().map(|register| register.word).chain([architecture.word]);
         Cell { name, value: words.map(|word| view.base.width(word)).max().unwrap_or(0) }
     }

@@ -81,6 +81,16 @@ fn squeezed(program: &Program, text: &str, room: usize) -> String {
     }
 }
 
+/// Marks a line that is part of the open answer to "why".
+fn cause_mark(scene: &Scene, view: &View, line: usize) -> Span<'static> {
+    let causes = view.tree.iter().flat_map(|tree| &tree.rows).filter(|cause| cause.line == Some(line));
+    match causes.map(|cause| cause.wrapped).max() {
+        Some(true) => scene.theme.span(Role::Overflow, "▲ "),
+        Some(false) => scene.theme.span(Role::Data, "» "),
+        None => Span::raw("  "),
+    }
+}
+
 pub fn need(scene: &Scene, view: &View) -> Need {
     let lines = scene.program.line_count();
     let numbering = Numbering::new(scene.program, lines);
@@ -118,6 +128,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             ));
         }
         spans.push(match &arrow {
+            _ if view.tree.is_some() => cause_mark(scene, view, line),
             Some(arrow) => theme.span(if arrow.taken { Role::Control } else { Role::Muted }, arrow.at(line)),
             None => Span::raw("  "),
         });
@@ -145,7 +156,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             None => spans.extend(code::spans(program, theme, &squeezed(program, text, room), line, 0..room)),
         }
         put(buffer, place, spans);
-        if is_next || (view.line() == line && view.focus == Pane::Source) {
+        if is_next || (view.line() == line && (view.focus == Pane::Source || view.tree.is_some())) {
             buffer.set_style(place, theme.style(if is_next { Role::NextLine } else { Role::CursorLine }));
         }
         if view.line() == line && !is_next {
@@ -156,6 +167,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     }
     let numbered = program.architecture.addressing == Addressing::InstructionNumbers;
     vec![match program.diagnostics.count(Severity::Warning) {
+        _ if view.tree.is_some() => scene.muted("» is a cause, ▲ wrapped"),
         0 => scene.muted(if numbered { "line, instruction number" } else { "line, address" }),
         warnings => theme.span(Role::Warning, format!("! {}", counted(warnings, "warning"))),
     }]

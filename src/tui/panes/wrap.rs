@@ -139,7 +139,7 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
                 label(&terms[2]),
             ],
         ),
-        (4, vec![theme.span(role, format!(" {words}"))]),
+        (if names_fit { 4 } else { 5 }, vec![theme.span(role, format!(" {words}"))]),
     ];
     let exact = vec![
         scene.muted(" exact "),
@@ -157,7 +157,7 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
     let rest = if names_fit {
         [(5, exact), (7, readings)]
     } else {
-        [(5, vec![Span::raw(names(operation, terms, width))]), (6, exact)]
+        [(4, vec![Span::raw(names(operation, terms, width))]), (6, exact)]
     };
     let line = (if names_fit { 6 } else { 7 }, number_line(scene, calculation, width - 1));
     sum.into_iter().chain(rest).chain([line]).map(|(rank, spans)| Row { rank, spans }).collect()

@@ -10,13 +10,14 @@ mod pasted;
 mod picking;
 pub mod picture;
 mod practice;
+mod questions;
 mod snapshots;
 
 use std::time::{Duration, Instant};
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseEvent, MouseEventKind};
 use ratatui::backend::TestBackend;
-use ratatui::buffer::Buffer;
+use ratatui::buffer::{Buffer, Cell};
 use ratatui::{Frame, Terminal};
 
 use super::abilities::Abilities;
@@ -31,10 +32,12 @@ use crate::debugger::Setup;
 use crate::files::opened::Opened;
 use crate::machines::load::Options;
 
-/// Interrupts any work that lasts long enough to ask.
+/// Interrupts a run that lasts long enough to ask twice. A search leaves the step as it is, and ends by itself.
 struct Canvas {
     terminal: Terminal<TestBackend>,
     clipboard: Vec<String>,
+    /// The header, with the step in it, when the present work last asked.
+    header: Option<Vec<Cell>>,
 }
 
 impl Surface for Canvas {
@@ -43,7 +46,12 @@ impl Surface for Canvas {
     }
 
     fn is_interrupted(&mut self) -> bool {
-        true
+        let buffer = self.terminal.backend().buffer();
+        let header = &buffer.content[..buffer.content.len().min(buffer.area.width.into())];
+        // A window that is too small has no header.
+        let has_moved =
+            |before: Vec<Cell>| before != header || header.iter().all(|cell| cell.symbol() != "·");
+        self.header.replace(header.to_vec()).is_some_and(has_moved)
     }
 
     fn redraw(&mut self) {
@@ -86,6 +94,7 @@ impl Driver {
         let mut driver = Driver {
             screen,
             canvas: Canvas {
+                header: None,
                 terminal: Terminal::new(TestBackend::new(80, 24)).unwrap(),
                 clipboard: Vec::new(),
             },
@@ -128,12 +137,14 @@ impl Driver {
     /// Lets time pass.
     pub fn wait(&mut self, milliseconds: u64) -> &mut Driver {
         self.clock = self.clock.max(Instant::now()) + Duration::from_millis(milliseconds);
+        self.canvas.header = None;
         self.screen.tick(self.clock, &mut self.canvas);
         self.canvas.show(&mut |frame| self.screen.draw(frame));
         self
     }
 
     pub fn send(&mut self, event: Event) -> &mut Driver {
+        self.canvas.header = None;
         self.screen.handle(event, &mut self.canvas);
         self.canvas.show(&mut |frame| self.screen.draw(frame));
         self

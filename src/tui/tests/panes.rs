@@ -9,7 +9,7 @@ fn the_grid_goes_to_an_address_or_a_name_and_spells_the_cell_out() {
     let mut driver = Driver::example("Prim");
     driver.resize(100, 30).keys("o : x_counter Enter").sees("counter = 2, hex 0002, signed 2");
     assert_eq!(driver.app().view().focus, Pane::Memory);
-    driver.keys("g 0x8000 Enter").sees("mem[0x8000] = 0").sees("8008   0").sees("0050 to 7FFF: all 0");
+    driver.keys("g 0x8000 Enter").sees("mem[0x8000] = 0").sees("8008    0").sees("0050 to 7FFF: all 0");
     driver.keys("Up").sees("mem[0x0048] = 12");
 }
 
@@ -17,7 +17,7 @@ fn the_grid_goes_to_an_address_or_a_name_and_spells_the_cell_out() {
 fn the_grid_follows_the_base_and_says_which() {
     let mut driver = Driver::source("SETT 200|LAGRE 64|STOPP");
     driver.keys("s s").sees("*200").sees("values in decimal").sees("mem[64] = 200, hex C8, signed −56");
-    driver.keys("x x Esc").sees(" *C8").sees("values in hex");
+    driver.keys("x x Esc").sees("*C8").sees("values in hex");
 }
 
 #[test]

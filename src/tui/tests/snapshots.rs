@@ -18,6 +18,7 @@ fn every_machine_at_five_sizes() {
         ("r8/multiply", "s 6_7 Enter s s"),
         ("regvm/factorial", "o"),
         ("vnvm/fibonacci", "g 53 Enter"),
+        ("lmc/wrap", "o"),
     ];
     for (name, keys) in scenes {
         let mut driver = Driver::example(name);

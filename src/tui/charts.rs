@@ -1,0 +1,84 @@
+//! The table of rounds and the plot, which stay open while the user moves about.
+
+use crate::debugger::error::Error;
+use crate::debugger::location::Location;
+use crate::debugger::rounds::Rounds;
+use crate::debugger::{Debugger, Monitor};
+use crate::timeline::plot::PlotColumn;
+
+/// More than most screens have, so that a new window size needs no new plot.
+const PLOT_COLUMNS: usize = 480;
+/// Going through a longer run after every move would make stepping slow.
+const QUICK_STEPS: u64 = 2_000_000;
+
+/// The run that a chart was made from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Basis {
+    revision: u64,
+    frontier: u64,
+}
+
+impl Basis {
+    fn of(debugger: &Debugger) -> Basis {
+        Basis { revision: debugger.revision(), frontier: debugger.timeline().frontier() }
+    }
+}
+
+/// What the user asked for, and the answer once it is worked out.
+#[derive(Clone)]
+pub struct Chart<Subject, Data> {
+    pub subject: Subject,
+    pub data: Option<Result<Data, Error>>,
+    basis: Option<Basis>,
+}
+
+impl<Subject, Data> Chart<Subject, Data> {
+    pub fn new(subject: Subject) -> Self {
+        Chart { subject, data: None, basis: None }
+    }
+
+    pub fn known(&self) -> Option<&Data> {
+        self.data.as_ref()?.as_ref().ok()
+    }
+
+    /// `covers_now` tells whether the data has the present step in it.
+    fn is_stale(&self, debugger: &Debugger, covers_now: bool) -> bool {
+        let now = Basis::of(debugger);
+        self.basis.is_none_or(|basis| {
+            basis.revision != now.revision || (now.frontier <= QUICK_STEPS && (basis != now || !covers_now))
+        })
+    }
+
+    fn set(&mut self, debugger: &Debugger, data: Result<Data, Error>) {
+        self.data = Some(data);
+        self.basis = Some(Basis::of(debugger));
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Charts {
+    /// Without a location it follows the run from loop to loop.
+    pub rounds: Option<Chart<Option<Location>, Rounds>>,
+    /// Of an expression.
+    pub plot: Option<Chart<String, Vec<PlotColumn>>>,
+}
+
+/// The index of the round that `step` is part of.
+pub fn round_at(rounds: &Rounds, step: u64) -> Option<usize> {
+    rounds.rounds.iter().position(|round| round.start < step && step <= round.end)
+}
+
+impl Charts {
+    /// Works out again what a move or a change has outdated.
+    pub fn refresh(&mut self, debugger: &Debugger, monitor: &mut dyn Monitor) {
+        if let Some(chart) = &mut self.rounds {
+            let covers_now = chart.known().is_some_and(|rounds| round_at(rounds, debugger.steps()).is_some());
+            if chart.is_stale(debugger, covers_now) {
+                chart.set(debugger, debugger.rounds(chart.subject.clone(), monitor));
+            }
+        }
+        if let Some(chart) = self.plot.as_mut().filter(|chart| chart.is_stale(debugger, true)) {
+            chart.set(debugger, debugger.plot(&chart.subject, PLOT_COLUMNS, monitor));
+        }
+    }
+}
