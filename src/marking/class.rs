@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::student::{self, SiteName, Student};
+use super::student::{self, SiteName, SiteNames, Student};
 use super::submission::{Submission, Upload, Work, count_programs, is_readme};
 use crate::files::opened::Opened;
 use crate::files::tree::{self, Content, Node, Unread};
@@ -63,13 +63,14 @@ impl Class {
         let are_students = paths.len() > 1 && small.count() * 2 >= containers.len();
         let mut sorter =
             Sorter { options, outputs, piles: Vec::new(), index: HashMap::new(), skipped: Vec::new() };
+        let site_names = SiteNames::among(paths.iter().filter_map(|path| path.file_name()?.to_str()));
         for (path, node) in paths.iter().zip(&trees) {
             let Some(node) = node else {
-                sorter.piles.push(Pile::named_file(path));
+                sorter.piles.push(Pile::named_file(path, site_names));
                 continue;
             };
             let site_name =
-                student::moodle(&node.name).or_else(|| student::canvas(&node.name).filter(|_| are_students));
+                if are_students { site_names.read(&node.name) } else { student::moodle(&node.name) };
             if site_name.is_some() || (are_students && !is_site_download(node)) {
                 sorter.add(node, site_name);
             } else if let Content::Unread(why) = &node.content {
@@ -93,7 +94,9 @@ impl Class {
     /// Takes all the paths as one student's.
     pub fn of_one(paths: &[PathBuf], options: &Options) -> Result<Class, ClassError> {
         let submission = match paths {
-            [file] if !is_container(file) => Pile::named_file(file).open(options),
+            [file] if !is_container(file) => {
+                Pile::named_file(file, SiteNames { may_be_canvas: false }).open(options)
+            }
             _ => {
                 let nodes: Vec<Node> = paths.iter().map(|path| Node::read(path, options.charset)).collect();
                 let place = paths.first().map_or(Path::new(""), PathBuf::as_path);
@@ -125,6 +128,10 @@ fn holds_several_students(folder: &Node, options: &Options) -> bool {
         || children.filter(|child| child.is_folder() && count_programs(child, options) > 0).count() > 1
 }
 
+fn file_name(path: &Path) -> String {
+    composed(&path.file_name().unwrap_or_default().to_string_lossy()).into_owned()
+}
+
 /// The name without its extension, unless it is a folder's.
 fn stem(path: &Path) -> String {
     let name = if path.is_dir() { path.file_name() } else { path.file_stem() };
@@ -140,15 +147,6 @@ fn is_site_download(folder: &Node) -> bool {
         || children.into_iter().any(|child| student::moodle(&child.name).is_some() || is_site_download(child))
 }
 
-/// `lab_1_2_ada.r8` and `lab_1_2_bo.r8` look like Canvas's names, but Canvas numbers every file differently.
-fn only_looks_like_canvas(nodes: &[&Node]) -> bool {
-    let prefixes: Vec<&str> = nodes
-        .iter()
-        .filter_map(|node| node.name.strip_suffix(student::canvas(&node.name)?.own_name))
-        .collect();
-    prefixes.len() > 1 && prefixes.iter().all(|prefix| *prefix == prefixes[0])
-}
-
 fn uploads<'a>(node: &'a Node, own_name: &'a str) -> Vec<Upload<'a>> {
     let is_renamed = !node.is_folder() && !own_name.is_empty();
     let upload =
@@ -160,30 +158,40 @@ fn uploads<'a>(node: &'a Node, own_name: &'a str) -> Vec<Upload<'a>> {
 struct Pile<'a> {
     student: Student,
     place: &'a Path,
-    /// `None` where the teacher named the file.
-    uploads: Option<Vec<Upload<'a>>>,
+    files: Files<'a>,
+}
+
+enum Files<'a> {
+    /// The teacher named the file, so it is the program whatever it holds.
+    Named {
+        own_name: String,
+    },
+    Found(Vec<Upload<'a>>),
 }
 
 impl Pile<'_> {
-    fn named_file(path: &Path) -> Pile<'_> {
-        let site_name = |name: &std::ffi::OsStr| {
-            let name = composed(name.to_str()?);
-            student::moodle(&name).or(student::canvas(&name)).map(|found| found.student)
-        };
-        let student = path.iter().rev().take(2).find_map(site_name);
-        Pile { student: student.unwrap_or_else(|| Student::named(&stem(path))), place: path, uploads: None }
+    fn named_file(path: &Path, site_names: SiteNames) -> Pile<'_> {
+        let name = file_name(path);
+        let folder = path.parent().map(file_name).unwrap_or_default();
+        let site_name = site_names.read(&name);
+        let own_name = site_name.as_ref().map_or(&*name, |found| found.own_name).into();
+        let student = site_name
+            .or(student::moodle(&folder))
+            .map_or_else(|| Student::named(&stem(path)), |found| found.student);
+        Pile { student, place: path, files: Files::Named { own_name } }
     }
 
     fn open(self, options: &Options) -> Submission {
-        let Pile { student, place, uploads } = self;
-        if let Some(uploads) = uploads {
-            return Submission::among(student, place, &uploads, options);
+        let Pile { student, place, files } = self;
+        match files {
+            Files::Found(uploads) => Submission::among(student, place, &uploads, options),
+            Files::Named { own_name } => Submission {
+                student,
+                path: place.into(),
+                own_name,
+                work: Opened::file(place, options.clone()).into(),
+            },
         }
-        let name = place.file_name().unwrap_or_default().to_string_lossy();
-        let own_name =
-            student::moodle(&name).or(student::canvas(&name)).map_or(&*name, |found| found.own_name);
-        let work = Opened::file(place, options.clone()).into();
-        Submission { student, path: place.into(), own_name: own_name.into(), work }
     }
 }
 
@@ -213,20 +221,22 @@ impl<'a> Sorter<'a> {
         let folder = node.path.parent().filter(|_| student.id.is_empty());
         let index = *self.index.entry((student.clone(), folder)).or_insert(self.piles.len());
         if index == self.piles.len() {
-            self.piles.push(Pile { student, place: &node.path, uploads: None });
+            self.piles.push(Pile { student, place: &node.path, files: Files::Found(Vec::new()) });
         }
-        self.piles[index].uploads.get_or_insert_default().extend(uploads(node, own_name));
+        if let Files::Found(found) = &mut self.piles[index].files {
+            found.extend(uploads(node, own_name));
+        }
     }
 
     /// Takes each thing in the folder for a student's.
     fn split(&mut self, folder: &'a Node) {
         let nodes: Vec<&Node> = folder.children().iter().filter(|node| !self.is_output(node)).collect();
-        let is_canvas = !only_looks_like_canvas(&nodes);
+        let site_names = SiteNames::among(nodes.iter().map(|node| &*node.name));
         let mut folders = Vec::new();
         let mut loose = Vec::new();
         let mut has_site_names = false;
         for node in nodes {
-            let site_name = student::moodle(&node.name).or(student::canvas(&node.name).filter(|_| is_canvas));
+            let site_name = site_names.read(&node.name);
             let extension = tree::extension(&node.path);
             if site_name.is_some() {
                 has_site_names = true;

@@ -61,6 +61,27 @@ pub fn canvas(name: &str) -> Option<SiteName<'_>> {
     })
 }
 
+/// Reads the names that course sites give, among one set of files.
+#[derive(Clone, Copy)]
+pub struct SiteNames {
+    pub may_be_canvas: bool,
+}
+
+impl SiteNames {
+    /// `lab_1_2_ada.r8` and `lab_1_2_bo.r8` look like Canvas's names, but Canvas numbers every file differently.
+    pub fn among<'a>(names: impl Iterator<Item = &'a str>) -> SiteNames {
+        let prefixes: Vec<&str> =
+            names.filter_map(|name| name.strip_suffix(canvas(name)?.own_name)).collect();
+        SiteNames {
+            may_be_canvas: prefixes.len() < 2 || prefixes.iter().any(|prefix| *prefix != prefixes[0]),
+        }
+    }
+
+    pub fn read(self, name: &str) -> Option<SiteName<'_>> {
+        moodle(name).or_else(|| canvas(name).filter(|_| self.may_be_canvas))
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -114,6 +114,16 @@ fn a_canvas_download_is_sorted_by_id() {
 }
 
 #[test]
+fn a_named_file_is_marked_whatever_it_is_called() {
+    let folder =
+        class(&[("lab_1_2_a.r8", RIGHT), ("lab_1_2_b.pdf", PDF), ("A_3_assignsubmission_file/p", RIGHT)]);
+    assert_eq!(
+        results(&folder, "class/lab* class/A*/p"),
+        ["lab_1_2_a||pass", "lab_1_2_b||error", "A|3|pass"]
+    );
+}
+
+#[test]
 fn a_student_is_a_folder_or_a_file() {
     let expected = ["a||pass", "b||wrong-output", "c||no-program"];
     assert_marked(
