@@ -26,10 +26,10 @@ struct Exercise {
 const EXERCISES: [Exercise; 2] = [
     // With 8 bits the state soon comes back, which ends the run.
     Exercise {
-        machine: "r8",
-        start: "input = \"#\"",
-        right: "iinp\nista R0\niadd R0\nista R1\niout R1\nihlt\n",
-        endless: "iinp\nista R0\nipsh 1\niadd R0\nista R0\nijmp 2\n",
+        machine: "enkel",
+        start: "set = { AKK = # }",
+        right: "LAGRE 0\nPLUSS 0\nVIS\n",
+        endless: "LAGRE 0\nSETT 1\nPLUSS 0\nHOPP 0\n",
         result: "endless-loop",
     },
     // With 32 bits it does not, so each of these runs takes all its 10 million steps.

@@ -34,7 +34,8 @@ fn listed(variables: &[String]) -> String {
 
 /// Whether programs for this machine can name their own places.
 pub fn can_have_variables(program: &Program) -> bool {
-    program.architecture.addressing != Addressing::InstructionNumbers || program.variables().next().is_some()
+    program.architecture.addressing != Addressing::InstructionNumbers
+        || program.machine.instructions().iter().any(|row| row.is_directive())
 }
 
 pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {

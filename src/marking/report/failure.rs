@@ -9,7 +9,7 @@ use crate::machines::load::Options;
 use crate::marking::grade::CaseResult;
 use crate::marking::mark::Verdict;
 use crate::marking::matching::{Excerpts, common_prefix};
-use crate::marking::shell::Command;
+use crate::marking::shell::{Command, path_word};
 use crate::marking::submission::Work;
 use crate::source::printable::{self, clipped, padded};
 
@@ -49,7 +49,13 @@ impl Reader {
         };
         let mut command = Command::new(subcommand, self.file(result));
         if let Some(machine) = &options.machine {
-            command.option("--machine", machine.file().unwrap_or(Path::new(machine.name())));
+            // A student's command must not show, or depend on, the teacher's folders.
+            let word = match machine.file() {
+                Some(file) if self == Reader::Teacher => path_word(file),
+                Some(file) => path_word(file.file_name()?.as_ref()),
+                None => machine.name().into(),
+            };
+            command.option("--machine", word);
         }
         options.dialect.inspect(|dialect| command.option("--dialect", dialect.name()));
         options.io.inspect(|io| command.option("--io", io.name()));
