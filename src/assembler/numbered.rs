@@ -239,6 +239,11 @@ pub fn is_instruction(machine: &dyn Machine, text: &str) -> bool {
 pub fn jump_operand<'a>(machine: &dyn Machine, text: &'a str) -> Option<(Token<'a>, u32)> {
     let mut words = machine.split(text, 0).words.into_iter();
     let instruction = instruction::find(machine.instructions(), words.next()?.text)?;
-    let operand = words.next().filter(|_| *instruction.operands == [Operand::InstructionNumber])?;
+    let operand = match *instruction.operands {
+        [Operand::InstructionNumber, ..] => words.next()?,
+        // A described machine may compare and jump in one, as in `BEQ R1, R2, 5`.
+        [.., Operand::InstructionNumber] => words.last()?,
+        _ => return None,
+    };
     Some((operand, number::parse(operand.text)?.try_into().ok()?))
 }

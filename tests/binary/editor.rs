@@ -269,7 +269,7 @@ fn text_without_a_machine_opens_in_the_editor_until_it_has_one() {
     for text in ["Remember the milk\n", "; only a comment\n"] {
         let folder = Folder::with("p", text);
         let mut terminal = folder.screen(&["p"]);
-        terminal.wait_for("no machine").wait_for(text.trim()).wait_for("name its machine");
+        terminal.wait_for("no machine").wait_for(text.trim()).wait_for("is recognised");
         terminal.press(ESC).wait_for("1 error to mend").press("\x01").wait_for("Ctrl-X cut");
         terminal
             .press("MOV A 2")

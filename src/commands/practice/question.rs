@@ -3,6 +3,7 @@
 use crate::debugger::Debugger;
 use crate::machine::exec::bus::Origin;
 use crate::machine::exec::effects::Effects;
+use crate::machine::exec::working::Clause;
 use crate::machine::instruction::Control;
 use crate::machine::program::Program;
 use crate::machine::state::Place;
@@ -46,6 +47,12 @@ pub struct Question {
     word: Word,
 }
 
+/// Whether the step tested a condition, on a machine that shows its working.
+fn decides(effects: &Effects) -> bool {
+    let mut clauses = effects.working.iter().flat_map(|working| &working.clauses);
+    clauses.any(|clause| matches!(clause, Clause::Decides { .. }))
+}
+
 impl Question {
     /// The question about the coming step, if it has one.
     pub fn next(debugger: &Debugger) -> Option<Question> {
@@ -57,7 +64,7 @@ impl Question {
         let architecture = &program.architecture;
         if let Some(jump) = effects.jump {
             let subject = match jump.kind {
-                _ if jump.reason.is_empty() => return None,
+                _ if jump.reason.is_empty() && !decides(&effects) => return None,
                 Control::Skip => Subject::Skip,
                 _ => Subject::Jump,
             };
@@ -65,7 +72,9 @@ impl Question {
         } else if effects.reads.iter().any(|read| read.origin == Origin::Input) {
             return None;
         }
-        let result = *effects.result()?;
+        // A described instruction may write its result more than once, and the last value stays.
+        let place = effects.result()?.place;
+        let result = *effects.writes.iter().rfind(|write| write.place == place)?;
         let word = architecture.word_of(result.place);
         let is_pushed = effects.is_stack_cell(architecture, result.place);
         let subject = if is_pushed { Subject::Push } else { Subject::Value(result.place) };
@@ -74,6 +83,11 @@ impl Question {
 
     pub fn is_yes_or_no(&self) -> bool {
         matches!(self.right, Answer::Taken(_))
+    }
+
+    /// What is wrong with any text that is no answer.
+    pub fn wanted(&self) -> Unreadable {
+        if self.is_yes_or_no() { Unreadable::NeitherYesNorNo } else { Unreadable::NoNumber }
     }
 
     /// A decimal number is taken as it stands, so one that has not wrapped is wrong. Hex and binary

@@ -88,3 +88,14 @@ fn in_every_example_the_right_answer_is_what_the_step_then_does() {
         assert!(asked > 0 || example.path.contains("greeting"), "{}", example.path);
     }
 }
+
+#[test]
+fn a_described_machines_jumps_and_skips_are_asked_too() {
+    let asked = |text: &str, taken| Some((text.to_string(), Answer::Taken(taken)));
+    assert_eq!(
+        questions("a BRZ b|b INP|BRZ a|BRA c|c HLT", 4),
+        [asked("Will it jump?", true), None, asked("Will it jump?", false), None]
+    );
+    let skip = "Will it skip the next instruction?";
+    assert_eq!(questions("Skipcond 800|Skipcond 400|Halt|Halt", 2), [asked(skip, false), asked(skip, true)]);
+}

@@ -62,6 +62,10 @@ impl App {
             _ if name == "quit" || matches!(action, Some(Action::Cancel | Action::Practise)) => {
                 self.end_practice()
             }
+            (_, None) if name.is_empty() => {
+                self.view.say("there is nothing to predict in this step; Enter goes on")
+            }
+            (_, Some(question)) if name.is_empty() => self.view.say(question.wanted().to_string()),
             _ => self.view.say("that key waits until the practice is over; Esc ends it"),
         }
         true

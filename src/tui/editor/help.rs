@@ -88,7 +88,7 @@ impl Editor {
     }
 }
 
-/// Lists the instructions with their meanings where all of them fit so, and else by their usage alone.
+/// Lists the instructions as fully as the room allows: with their meanings, by usage, or by name alone.
 pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instructions: &[Instruction]) {
     let inner = widgets::frame(buffer, area, theme, "Instructions", false);
     let (width, height) = (usize::from(inner.width), usize::from(inner.height));
@@ -96,26 +96,35 @@ pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instruc
         instructions.iter().map(|known| printable::line(&known.usage()).into()).collect();
     let usage_width = usages.iter().map(|usage| usage.width()).max().unwrap_or(0);
     let usage_span = |usage: &str| theme.span(Role::Mnemonic, format!(" {} ", padded(usage, usage_width)));
-    let mut rows: Vec<Vec<Span>> = Vec::new();
-    for (known, usage) in instructions.iter().zip(&usages) {
-        let summary = wrapped(&known.summary, width.saturating_sub(usage_width + 3).max(20), 0);
-        for (index, line) in summary.into_iter().enumerate() {
-            rows.push(vec![usage_span(if index == 0 { usage } else { "" }), theme.span(Role::Muted, line)]);
+    let explained = |summary_width: usize| {
+        let mut rows: Vec<Vec<Span>> = Vec::new();
+        for (known, usage) in instructions.iter().zip(&usages) {
+            for (index, line) in wrapped(&known.summary, summary_width, 0).into_iter().enumerate() {
+                rows.push(vec![
+                    usage_span(if index == 0 { usage } else { "" }),
+                    theme.span(Role::Muted, line),
+                ]);
+            }
         }
-    }
+        rows
+    };
+    let mut rows = explained(width.saturating_sub(usage_width + 3).max(20));
     if rows.len() > height {
         let per_row = (width / (usage_width + 2)).max(1);
-        rows = usages
-            .chunks(per_row)
-            .map(|chunk| chunk.iter().map(|usage| usage_span(usage)).collect())
-            .collect();
-        if rows.len() > height {
+        // Most of the list with meanings is worth more than all of it without.
+        rows = if 3 * height >= 2 * instructions.len() {
+            explained(usize::MAX)
+        } else if usages.len().div_ceil(per_row) <= height {
+            usages
+                .chunks(per_row)
+                .map(|chunk| chunk.iter().map(|usage| usage_span(usage)).collect())
+                .collect()
+        } else {
             let mut mnemonics: Vec<&str> = instructions.iter().map(|known| &*known.mnemonic).collect();
             mnemonics.dedup();
             let lines = wrapped(&mnemonics.join(" "), width.saturating_sub(2), 0);
-            rows =
-                lines.into_iter().map(|line| vec![theme.span(Role::Mnemonic, format!(" {line}"))]).collect();
-        }
+            lines.into_iter().map(|line| vec![theme.span(Role::Mnemonic, format!(" {line}"))]).collect()
+        };
         let more = if rows.len() > height { " lists them all" } else { " explains them" };
         widgets::footer(buffer, area, vec![theme.span(Role::Key, "Ctrl-T"), theme.span(Role::Muted, more)]);
     }

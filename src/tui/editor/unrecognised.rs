@@ -17,12 +17,11 @@ pub fn placeholder(
     stand_in: Arc<dyn Machine>,
     options: &Options,
 ) -> Program {
-    let names: Vec<&str> = options.registry.names().collect();
     let (cause, example) = match refusal {
         Refusal::Unrecognised(Unrecognised::FitsTwo(one, other)) => {
             (format!("this fits {one} and {other} equally well"), one.as_str())
         }
-        _ => (format!("this is no program for {}", names.join(", ")), stand_in.name()),
+        _ => ("no machine is recognised in this text".into(), stand_in.name()),
     };
     let remedy = format!("mend it, or name its machine on a line such as `; machine: {example}`");
     let mut diagnostics = Diagnostics::default();

@@ -78,7 +78,8 @@ fn ask(scene: &Scene, question: &Question, typed: &str) -> [Vec<Span<'static>>; 
     let (program, theme) = (scene.program, scene.theme);
     let mut step = wording::instruction(program, &question.effects);
     let cells = question.cells_read();
-    if !cells.is_empty() {
+    // Of a step that only copies, that would be the answer.
+    if !cells.is_empty() && question.effects.calculation.is_some() {
         step += &format!(", with {}", wording::values(scene.debugger, cells));
     }
     let mut asking =

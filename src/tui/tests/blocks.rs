@@ -3,6 +3,10 @@
 use crossterm::event::{Event, KeyCode};
 
 use super::Driver;
+use crate::files::opened::Opened;
+use crate::machines::Registry;
+use crate::machines::load::Options;
+use crate::tui::launch::Subject;
 
 fn edited(source: &str, keys: &str) -> String {
     Driver::source(source).keys("e Ctrl-Home").keys(keys).app().editor().text().replace('\n', "|")
@@ -132,4 +136,29 @@ fn a_paste_or_a_click_ends_the_replacing() {
     driver.keys("e Ctrl-P a Enter b Enter").send(Event::Paste("\n; ".into()));
     driver.send(Event::Key(KeyCode::Char('y').into()));
     assert_eq!(driver.app().editor().text(), "VIS ; \n; y a a");
+}
+
+#[test]
+fn a_described_machine_has_its_own_comments_completions_and_jumps() {
+    let marie = "/ machine: marie|Top, Load X|Jump Top|X, DEC 1";
+    assert_eq!(edited(marie, "Down Down Ctrl-K"), "/ machine: marie|Top, Load X|/ Jump Top|X, DEC 1");
+    assert_eq!(edited(marie, "Down Down Ctrl-K Ctrl-K"), marie);
+    assert_eq!(edited("INP|HLT", "End Enter again_OU Tab"), "INP|again OUT|HLT");
+    Driver::source(marie).keys("e Down").sees("lands on Top, line 2");
+
+    let description = r#"
+        format = 1
+        name = "own"
+        word = { bits = 8 }
+        bank = "R0..R1"
+        memory = { cells = 4, code = false }
+        [instructions]
+        "INC {r: register}" = { does = "r = r + 1" }
+        "BEQ {a: register}, {b: register}, {x: address}" = { does = "if a == b then goto x" }
+    "#;
+    let machine = Registry::default().describe("own.toml", description).unwrap();
+    let options = Options { machine: Some(machine), ..Options::default() };
+    let opened = Opened::from_bytes("p".into(), None, "INC R0\nBEQ R0, R1, 0".into(), options).unwrap();
+    let mut driver = Driver::open(Subject::Program(Box::new(opened)));
+    driver.keys("e Enter Up INC_R1 Down Down").sees("BEQ R0, R1, 1").sees("lands on instruction 1, line 2");
 }

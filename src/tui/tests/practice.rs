@@ -26,7 +26,16 @@ fn a_run_is_asked_step_by_step_and_ends_with_what_was_missed() {
         .sees("What will mem[0] be?");
     driver.keys("0x64 Enter Right").sees("The answer is 213.").sees("PLUSS 0, with mem[0] = 100");
     driver.keys("313 Enter").sees("You said 313; the answer is 57.").sees("which wraps to 57");
-    driver.sees("Enter go on").keys("Enter").sees("Will it jump?").keys("5 Enter Y").sees("Right: yes.");
+    driver
+        .sees("Enter go on")
+        .keys("4")
+        .sees("nothing to predict in this step")
+        .keys("Enter")
+        .sees("Will it jump?")
+        .keys("5")
+        .sees("type y or n")
+        .keys("Enter Y")
+        .sees("Right: yes.");
     driver.keys("Enter").sees("see how you did").keys("Enter").sees("3 of 5 right. Missed:");
     driver.sees("step 3, line 3: you passed").sees("step 4, line 4: you said 313");
     assert_eq!(driver.keys("Down Enter").step(), 4);
