@@ -128,7 +128,9 @@ impl Arrangement {
                 }
                 let worth = worth(need.pane);
                 score += worth.in_view - worth.row * short_of(need.fair(width));
-                score -= worth.column * need.good_width.saturating_sub(width) as isize;
+                // In a narrow window a very long comment is cut in any case, and is not worth squeezing the rest.
+                let cut = need.good_width.saturating_sub(width).min(if is_roomy { usize::MAX } else { 10 });
+                score -= worth.column * cut as isize;
                 score -= (rows.saturating_sub(need.rows(width)) as isize).pow(2) / 16;
                 score -= 60 * isize::from(need.pane == Pane::Source && width < need.good_width);
                 if need.pane != Pane::Trace {

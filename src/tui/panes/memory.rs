@@ -57,11 +57,16 @@ impl Measures {
     fn new(program: &Program, memory: Memory, base: Base) -> Measures {
         let architecture = &program.architecture;
         let is_hex = architecture.addressing == Addressing::Hexadecimal;
+        let cell = base.width(memory.cell).max(2) + 1;
         Measures {
             label: architecture.address_label(memory.cells - 1).len(),
             gap: 0,
-            cell: base.width(memory.cell).max(2) + 1,
-            counts: if is_hex { &[1, 2, 4, 8, 16] } else { &[1, 2, 4, 5, 10] },
+            cell,
+            counts: match (is_hex, cell) {
+                (true, _) => &[1, 2, 4, 8, 16],
+                (false, ..8) => &[1, 2, 5, 10],
+                (false, _) => &[1, 2, 4, 5, 10],
+            },
         }
     }
 

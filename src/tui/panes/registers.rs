@@ -93,7 +93,7 @@ impl Grid {
         let cell = Cell::new(scene, view);
         let value_width = cell.value;
         let fitting = (width / cell.width()).clamp(1, MAX_COLUMNS);
-        let columns = if count <= 2 { 1 } else { fitting.min(count.div_ceil(4).max(2)) };
+        let columns = fitting.min(count.div_ceil(4).max(2)).min(count);
         let (rows, apart) =
             (count.div_ceil(columns), (count - registers).div_ceil((columns - 1).max(1)).max(registers));
         if columns > 1 && count > registers && apart <= rows + 1 {

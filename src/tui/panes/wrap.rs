@@ -202,7 +202,7 @@ fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], widt
             line(if shift < 0 { "−" } else { "+" }, &shift.abs().to_string(), Role::Text, Some(size)),
         ));
     }
-    rows.push((4, term("=", &terms[2], Role::Changed)));
+    rows.push((4, term(if calculation.overflows() { "→" } else { "=" }, &terms[2], Role::Changed)));
     rows.extend(
         (!calculation.overflows()).then(|| (3, vec![scene.theme.span(role, format!(" it fits in {range}"))])),
     );

@@ -44,10 +44,10 @@ fn w_asks_of_a_line_a_fault_and_a_piece_of_output() {
     let lines = |driver: &mut Driver| -> Vec<usize> {
         driver.app().view().tree.as_ref().unwrap().rows.iter().filter_map(|row| row.line).collect()
     };
-    assert_eq!(lines(&mut driver), [4, 3]);
-    assert_eq!(lines(driver.keys("Esc h w")), [2, 1]);
-    let (column, row) = driver.keys("Esc").find("AB");
-    assert_eq!(lines(driver.mouse(CLICK, (column + 1, row)).keys("w")), [4, 3]);
+    assert_eq!(lines(&mut driver), [6, 4, 3]);
+    assert_eq!(lines(driver.keys("Esc h w")), [5, 2, 1]);
+    let (column, row) = driver.keys("Esc").find("Console");
+    assert_eq!(lines(driver.mouse(CLICK, (column + 1, row + 1)).keys("w")), [6, 4, 3]);
 }
 
 #[test]

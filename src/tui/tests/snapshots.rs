@@ -110,15 +110,17 @@ fn ascii_is_only_ascii() {
 }
 
 #[test]
-fn no_example_is_cut_off_at_80_columns() {
+fn no_example_is_cut_off() {
     for example in PROGRAMS {
         let mut driver = Driver::example(example.path);
-        driver.resize(80, 70);
+        // Labels have a column of their own on the textbook machines, whose lines are therefore longer.
+        let is_wide = ["lmc", "marie"].iter().any(|name| example.path.starts_with(name));
+        driver.resize(if is_wide { 120 } else { 80 }, 70);
         let source_columns: String = driver
             .text()
             .lines()
             .filter(|line| line.starts_with('┃'))
-            .flat_map(|line| line.chars().take(38).chain(['\n']))
+            .flat_map(|line| line.chars().skip(1).take_while(|&symbol| symbol != '┃').chain(['\n']))
             .collect();
         assert!(!source_columns.contains('…'), "{source_columns}");
     }
