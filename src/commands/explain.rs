@@ -140,7 +140,11 @@ pub fn branch(program: &Program, effects: &Effects) -> Option<(String, Option<St
         (_, false) => "did not jump".into(),
     };
     let value = effects.reads.first().map(|read| in_prose(program.value_read(read))).unwrap_or_default();
-    Some((outcome, (!reason.is_empty()).then(|| reason.replace("{}", &value))))
+    let worked_out = effects
+        .working
+        .as_ref()
+        .and_then(|working| working::Narrator { program, effects, working, is_next: false }.reason());
+    Some((outcome, worked_out.or((!reason.is_empty()).then(|| reason.replace("{}", &value)))))
 }
 
 /// A step's output as it stands in a sentence: without its line end, and short.

@@ -96,6 +96,12 @@ impl Narrator<'_> {
         parts.join("; ")
     }
 
+    /// What decided the step's way, if anything did.
+    pub fn reason(&self) -> Option<String> {
+        let findings: Vec<String> = self.working.conditions().map(|term| self.finding(term)).collect();
+        (!findings.is_empty()).then(|| findings.join(" and "))
+    }
+
     fn is_on_stack(&self, place: Place) -> bool {
         self.effects.is_stack_cell(&self.program.architecture, place)
     }

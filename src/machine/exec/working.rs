@@ -64,3 +64,12 @@ pub struct Working {
     /// The instruction halts the machine, as opposed to being its last.
     pub halts: bool,
 }
+
+impl Working {
+    /// The conditions that the step tested.
+    pub fn conditions(&self) -> impl Iterator<Item = &Term> {
+        self.clauses
+            .iter()
+            .filter_map(|clause| if let Clause::Decides { term, .. } = clause { Some(term) } else { None })
+    }
+}
