@@ -56,7 +56,14 @@ impl Narrator<'_> {
         let mut parts = Vec::new();
         // A condition, and whether it held, until it is clear what came of it.
         let mut reason: Option<(String, bool)> = None;
-        for clause in clauses.iter().filter(|clause| !self.keeps_return_address(clause)) {
+        // A test lists all the flags that the step has set.
+        let tests = clauses.iter().any(|clause| matches!(clause, Clause::Tests(_)));
+        let is_listed = |clause: &Clause| {
+            tests
+                && matches!(clause, Clause::Stores { place, .. } if self.program.architecture.is_flag(*place))
+        };
+        for clause in clauses.iter().filter(|clause| !self.keeps_return_address(clause) && !is_listed(clause))
+        {
             let action = match clause {
                 Clause::Decides { term, holds } => {
                     let finding = self.finding(term);
@@ -222,11 +229,11 @@ impl Narrator<'_> {
         let is_pushed = self.is_on_stack(place);
         let is_flag = architecture.is_flag(place);
         let action = match term {
-            _ if is_question(term) && is_pushed => so(&self.finding(term), &format!("pushes {stored}")),
-            _ if is_question(term) => so(&self.finding(term), &format!("{target} = {stored}")),
-            Term::Value { origin: Origin::Constant, .. } if is_flag => {
+            _ if is_flag && term.origins().iter().all(|&origin| origin == Origin::Constant) => {
                 format!("{} {target}", if stored == 0 { "clears" } else { "sets" })
             }
+            _ if is_question(term) && is_pushed => so(&self.finding(term), &format!("pushes {stored}")),
+            _ if is_question(term) => so(&self.finding(term), &format!("{target} = {stored}")),
             Term::Binary { .. } if is_pushed => format!("pushes {}", self.worked_out(term)),
             Term::Binary { .. } => format!("{target} = {}", self.worked_out(term)),
             Term::Value { origin: Origin::Input, .. } => {

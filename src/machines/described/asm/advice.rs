@@ -9,7 +9,7 @@ use crate::machines::described::model::description::Description;
 use crate::machines::described::model::meaning::{Action, Expr, Known, Target};
 use crate::machines::described::model::notation::DirectiveKind;
 use crate::machines::described::model::variant::{Kind, Variant};
-use crate::source::diagnostic::Diagnostics;
+use crate::source::diagnostic::{Diagnostics, MAX_SHOWN};
 use crate::source::lexer::Token;
 use crate::source::names::nearest;
 use crate::source::number;
@@ -63,7 +63,13 @@ impl Adviser<'_> {
                 return true;
             }
             // In `LAD x` the mistake is the word that was taken for a label.
-            Some(label) if !is_marked(&label) && self.is_the_mistake(label, &line.words) => label,
+            Some(label)
+                if diagnostics.all().len() < MAX_SHOWN
+                    && !is_marked(&label)
+                    && self.is_the_mistake(label, &line.words) =>
+            {
+                label
+            }
             _ => head,
         };
         let remedy = match notation.first_directive(DirectiveKind::Data) {

@@ -15,6 +15,9 @@ use crate::source::lexer::Token;
 use crate::source::number;
 use crate::source::printable::quoted;
 
+/// More values than any memory holds, so a longer text need not be read to its end.
+const MAX_VALUES: usize = 1 << 17;
+
 pub enum Datum<'a> {
     Sum(Sum<'a>),
     Number(i64),
@@ -216,7 +219,11 @@ impl<'a> Placer<'a, '_> {
                 values.push(Datum::Sum(sum));
                 taken
             } else if let Some(text) = number::text_in_quotes(first.text) {
-                values.extend(text.chars().map(|character| Datum::Number(u32::from(character).into())));
+                values.extend(
+                    text.chars()
+                        .take(MAX_VALUES.saturating_sub(values.len()))
+                        .map(|character| Datum::Number(u32::from(character).into())),
+                );
                 1
             } else {
                 let remedy = "write a number, a label, or text between two double quotes";

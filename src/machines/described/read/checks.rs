@@ -68,7 +68,7 @@ pub fn mnemonics(
 ) -> HashMap<String, Vec<usize>> {
     let mut mnemonics: HashMap<String, Vec<usize>> = HashMap::new();
     let mut seen: HashMap<(String, Vec<Look>), usize> = HashMap::new();
-    for (index, Expanded { variant, written }) in all.iter().enumerate() {
+    for (index, Expanded { variant, written, .. }) in all.iter().enumerate() {
         let aliases = written.aliases.iter().map(|alias| (&alias.text, &alias.site));
         for (name, site) in [(&written.mnemonic, &written.site)].into_iter().chain(aliases) {
             let key = name.to_ascii_uppercase();

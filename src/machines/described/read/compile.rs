@@ -65,7 +65,7 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     }
     let mut rows = Vec::new();
     for variants in all.chunk_by(|one, other| std::ptr::eq(one.written, other.written)) {
-        rows.extend(reference::instruction_rows(variants[0].written, &variants[0].variant, &sets, &parts));
+        rows.extend(reference::instruction_rows(variants, &sets, &parts));
     }
     rows.extend(notation.directives.iter().map(reference::directive_row));
     all.sort_by_key(|expanded| {

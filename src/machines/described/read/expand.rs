@@ -7,8 +7,8 @@ use super::header::{Part, Slot, Type, slots};
 use super::instructions::{Code, Form, FormSet, Written};
 use super::mistakes::{Mistakes, Site};
 use super::scope::{Flaw, Scope};
+use super::statements;
 use super::table::choose_from;
-use super::{reference, statements};
 use crate::machines::described::model::analysis::is_destination;
 use crate::machines::described::model::encoding::{Digit, Encoding, MAX_CELLS, MAX_FIELDS};
 use crate::machines::described::model::meaning::{Action, Expr, Target, flattened};
@@ -26,6 +26,8 @@ const MAX_NODES: usize = 400_000;
 pub struct Expanded<'a> {
     pub variant: Variant,
     pub written: &'a Written,
+    /// For each operand, the index of its form in its set.
+    pub forms: Vec<usize>,
 }
 
 pub struct Expander<'a> {
@@ -92,14 +94,14 @@ impl<'a> Expander<'a> {
             }
             let (before, mut no_place) = (expanded.len(), None);
             for choice in 0..choices {
-                match self.variant(written, &self.choose(written, &counts, choice)) {
+                match self.variant(written, &self.choose(written, &forms_chosen(&counts, choice))) {
                     Ok(variant) => {
                         nodes += flattened(&variant.actions)
                             .into_iter()
                             .flat_map(Action::expressions)
                             .map(Expr::size)
                             .sum::<usize>();
-                        expanded.push(Expanded { variant, written });
+                        expanded.push(Expanded { variant, written, forms: forms_chosen(&counts, choice) });
                     }
                     Err(Dropped::NoPlace(flaw)) => no_place = Some(flaw),
                     Err(Dropped::Reported) => {
@@ -127,14 +129,11 @@ impl<'a> Expander<'a> {
         Some(&self.sets[set].forms)
     }
 
-    /// `choice` counts through every combination of forms.
-    fn choose(&self, written: &'a Written, counts: &[usize], mut choice: usize) -> Vec<Chosen<'a>> {
+    fn choose(&self, written: &'a Written, forms: &[usize]) -> Vec<Chosen<'a>> {
         let mut operands = Vec::new();
         let mut first_field = 0;
-        for (slot, count) in slots(&written.parts).zip(counts) {
-            let chosen =
-                Chosen { slot, form: self.forms_of(slot).map(|forms| &forms[choice % count]), first_field };
-            choice /= count;
+        for (slot, &form) in slots(&written.parts).zip(forms) {
+            let chosen = Chosen { slot, form: self.forms_of(slot).map(|forms| &forms[form]), first_field };
             first_field += chosen.fields().len();
             operands.push(chosen);
         }
@@ -192,7 +191,7 @@ impl<'a> Expander<'a> {
                 .map_or(1, |(encoding, format)| (encoding.0.len() / format.digits) as u32),
             encoding,
             actions,
-            summary: reference::summary(written),
+            summary: written.summary(),
         })
     }
 
@@ -343,6 +342,16 @@ impl<'a> Expander<'a> {
             None => Some(()),
         }
     }
+}
+
+/// A form for each operand, which has so many. `choice` counts through every combination.
+fn forms_chosen(counts: &[usize], mut choice: usize) -> Vec<usize> {
+    let next = |count: &usize| {
+        let form = choice % count;
+        choice /= count;
+        form
+    };
+    counts.iter().map(next).collect()
 }
 
 /// Gives each field's digits their worth, the highest first.

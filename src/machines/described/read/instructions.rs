@@ -6,7 +6,7 @@ use super::header::{self, KINDS, Part, slots};
 use super::mistakes::{Mistakes, Site};
 use super::table::{TOP_KEYS, Table};
 use crate::machines::described::asm::lexer::is_word;
-use crate::source::printable::quoted;
+use crate::source::printable::{self, quoted};
 
 const MAX_INSTRUCTIONS: usize = 512;
 const MAX_FORMS: usize = 32;
@@ -48,6 +48,20 @@ pub struct Written {
     /// The flags that follow their rules afterwards.
     pub sets: Vec<Text>,
     pub summary: Option<String>,
+}
+
+impl Written {
+    /// The description's own words for an instruction, or else its meaning.
+    pub fn summary(&self) -> String {
+        let text = self.summary.clone().unwrap_or_else(|| {
+            let lines: Vec<&str> =
+                self.does.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+            let does = if lines.is_empty() { "does nothing".into() } else { lines.join("; ") };
+            let flags: Vec<&str> = self.sets.iter().map(|flag| flag.text.as_str()).collect();
+            if flags.is_empty() { does } else { format!("{does}; sets {}", flags.join(" ")) }
+        });
+        printable::line(&text).into()
+    }
 }
 
 fn read_code(

@@ -1,26 +1,15 @@
 //! The rows of `stepback reference`, which help, completion and colours read too.
 
+use super::expand::Expanded;
 use super::header::{Part, Type, slots};
-use super::instructions::{FormSet, Written};
+use super::instructions::FormSet;
 use crate::machine::instruction::{Control, Instruction, Operand, Spelling};
 use crate::machines::described::model::analysis;
 use crate::machines::described::model::meaning::Known;
 use crate::machines::described::model::notation::{Directive, DirectiveKind};
 use crate::machines::described::model::parts::{CodeStore, Parts};
-use crate::machines::described::model::variant::{Kind, Variant};
+use crate::machines::described::model::variant::Kind;
 use crate::source::printable;
-
-/// The description's own words for an instruction, or else its meaning.
-pub fn summary(written: &Written) -> String {
-    let text = written.summary.clone().unwrap_or_else(|| {
-        let lines: Vec<&str> =
-            written.does.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-        let does = if lines.is_empty() { "does nothing".into() } else { lines.join("; ") };
-        let flags: Vec<&str> = written.sets.iter().map(|flag| flag.text.as_str()).collect();
-        if flags.is_empty() { does } else { format!("{does}; sets {}", flags.join(" ")) }
-    });
-    printable::line(&text).into()
-}
 
 fn with_names(parts: &[Part]) -> String {
     let text = |part: &Part| match part {
@@ -30,16 +19,12 @@ fn with_names(parts: &[Part]) -> String {
     printable::line(&parts.iter().map(text).collect::<String>()).into()
 }
 
-/// A row for an instruction, and one for each of its other names. `variant` is any of its variants.
-pub fn instruction_rows(
-    written: &Written,
-    variant: &Variant,
-    sets: &[FormSet],
-    parts: &Parts,
-) -> Vec<Instruction> {
+/// A row for an instruction, and one for each of its other names. `variants` are its own, and at least one.
+pub fn instruction_rows(variants: &[Expanded], sets: &[FormSet], parts: &Parts) -> Vec<Instruction> {
+    let Expanded { variant, written, .. } = &variants[0];
     let mut summary = variant.summary.clone();
     let mut operands = Vec::new();
-    for slot in slots(&written.parts) {
+    for (position, slot) in slots(&written.parts).enumerate() {
         let is_numbered = parts.code == CodeStore::Numbered
             && variant.fields.iter().any(|field| field.name == slot.name && field.is_destination);
         operands.push(match slot.of {
@@ -49,7 +34,10 @@ pub fn instruction_rows(
             Type::Plain(Kind::Label | Kind::Offset) => Operand::Label,
             Type::Plain(Kind::Number | Kind::Signed | Kind::Range(..)) => Operand::Constant,
             Type::Forms(set) => {
-                let forms: Vec<String> = sets[set].forms.iter().map(|form| with_names(&form.parts)).collect();
+                let is_used =
+                    |index: usize| variants.iter().any(|expanded| expanded.forms[position] == index);
+                let used = sets[set].forms.iter().enumerate().filter(|&(index, _)| is_used(index));
+                let forms: Vec<String> = used.map(|(_, form)| with_names(&form.parts)).collect();
                 summary += &format!(" ({}: {})", slot.name, forms.join(" or "));
                 Operand::Value
             }

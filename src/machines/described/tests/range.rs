@@ -73,6 +73,9 @@ fn lengths_modes_and_a_stack_in_memory() {
         [0x08, 0x34, 0x12, 0x20, 0x0C, 2]
     );
     assert!(first_problem("POP x|HALT|x: WORD", example("stack")).contains("not your label"));
+    let program = assembled("HALT", example("stack"));
+    let pop = program.machine.instructions().iter().find(|row| row.mnemonic == "POP").unwrap();
+    assert_eq!(pop.summary, "m = pop (m: a or (a) or a,X or [SP + n] or X)");
     assert!(first_problem("POP #1", example("stack")).contains("does not take these operands"));
 }
 
