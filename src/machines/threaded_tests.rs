@@ -179,3 +179,16 @@ fn a_vnvm_pop_of_the_ip_word_gives_its_own_address() {
     let moment = check(&program, state, &Plan { steps: 9, budget: 9, breakpoints: Vec::new() });
     assert_eq!(moment.state.memory[20..24], (32_768_u32 + 3).to_le_bytes());
 }
+
+#[test]
+fn code_and_breakpoints_may_change_between_runs() {
+    let program = program("; machine: abc|VAR x|LABEL top|LDA x|LD1|ADD|STR x|JMP top");
+    let mut plan = Plan { steps: 40, budget: 40, breakpoints: Vec::new() };
+    let mut state = program.initial.clone();
+    assert_eq!(check(&program, state.clone(), &plan).state.memory[3..5], [0, 8]);
+    // `SUB` takes the place of `ADD`.
+    state.memory[9] = 0x05;
+    assert_eq!(check(&program, state.clone(), &plan).state.memory[3..5], [0xFF, 0xF8]);
+    plan.breakpoints.push(9);
+    check(&program, state, &plan);
+}

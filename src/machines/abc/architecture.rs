@@ -70,11 +70,11 @@ pub fn assembly(mut bytes: Vec<u8>, code_start: u32, mut listing: Listing, diale
         addressing: Addressing::Hexadecimal,
         data_path: data_path(original),
     };
-    let code = code_start.max(FIRST_VARIABLE)..end;
+    let code = code_start.max(FIRST_VARIABLE).min(end)..end;
     let engine: Box<dyn Engine> = if original {
-        Box::new(Threaded(execute::Cpu::<true> { code }))
+        Box::new(Threaded::new(execute::Cpu::<true> { code }))
     } else {
-        Box::new(Threaded(execute::Cpu::<false> { code }))
+        Box::new(Threaded::new(execute::Cpu::<false> { code }))
     };
     Assembly { architecture, listing, initial: State { memory: bytes, ..State::default() }, engine }
 }

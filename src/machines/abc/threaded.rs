@@ -51,7 +51,7 @@ impl<const ORIGINAL: bool> Threadable for Cpu<ORIGINAL> {
         Op::Add,
         Op::Subtract,
     ];
-    const CODE_IS_WRITABLE: bool = true;
+    const CODE_CELL_BYTES: Option<usize> = Some(1);
 
     #[inline(always)]
     fn length(op: Op) -> u32 {

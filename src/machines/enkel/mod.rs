@@ -83,6 +83,6 @@ impl Machine for Enkel {
             data_path: data_path(),
         };
         let initial = numbered::initial_state(settings, CELLS);
-        Assembly { architecture, listing, initial, engine: Box::new(Threaded(execute::Code(code))) }
+        Assembly { architecture, listing, initial, engine: Box::new(Threaded::new(execute::Code(code))) }
     }
 }

@@ -40,7 +40,7 @@ impl Threadable for Code {
         Op::JumpUnlessZero,
         Op::JumpIfPositive,
     ];
-    const CODE_IS_WRITABLE: bool = false;
+    const CODE_CELL_BYTES: Option<usize> = None;
 
     #[inline(always)]
     fn start<'a>(&'a self, state: &'a mut State) -> Self::Running<'a> {

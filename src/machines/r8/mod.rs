@@ -83,7 +83,7 @@ impl Machine for R8 {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let engine = Box::new(Threaded(execute::Code { code, dialect: settings.dialect }));
+        let engine = Box::new(Threaded::new(execute::Code { code, dialect: settings.dialect }));
         Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
     }
 }

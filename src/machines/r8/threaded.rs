@@ -37,7 +37,7 @@ impl Threadable for Code {
         Op::JumpIfEqual,
         Op::JumpIfMore,
     ];
-    const CODE_IS_WRITABLE: bool = false;
+    const CODE_CELL_BYTES: Option<usize> = None;
 
     #[inline(always)]
     fn start<'a>(&'a self, state: &'a mut State) -> Self::Running<'a> {

@@ -84,7 +84,7 @@ impl Machine for RegVm {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let engine = Box::new(Threaded(execute::Code { code, dialect: settings.dialect }));
+        let engine = Box::new(Threaded::new(execute::Code { code, dialect: settings.dialect }));
         Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
     }
 }

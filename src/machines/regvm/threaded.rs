@@ -39,7 +39,7 @@ impl Threadable for Code {
 
     const OPS: &[Form] = FORMS;
     const LEADERS: &[Form] = FORMS.split_at(FORMS.len() - 1).0;
-    const CODE_IS_WRITABLE: bool = false;
+    const CODE_CELL_BYTES: Option<usize> = None;
 
     #[inline(always)]
     fn start<'a>(&'a self, state: &'a mut State) -> Self::Running<'a> {

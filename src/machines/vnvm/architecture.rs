@@ -63,6 +63,6 @@ pub fn assembly(mut image: Vec<u8>, data_end: u32, mut listing: Listing, dialect
         addressing: Addressing::Decimal,
         data_path: data_path(),
     };
-    let engine = Box::new(Threaded(execute::Cpu { data_end, dialect }));
+    let engine = Box::new(Threaded::new(execute::Cpu { data_end, dialect }));
     Assembly { architecture, listing, initial: State { memory: image, ..State::default() }, engine }
 }

@@ -57,7 +57,7 @@ impl Threadable for Cpu {
     ];
     const LEADERS: &[Op] =
         &[Op::Push, Op::Pop, Op::Copy, Op::Load, Op::Add, Op::Subtract, Op::IsEqual, Op::If];
-    const CODE_IS_WRITABLE: bool = true;
+    const CODE_CELL_BYTES: Option<usize> = Some(4);
 
     #[inline(always)]
     fn start<'a>(&'a self, state: &'a mut State) -> Self::Running<'a> {

@@ -9,7 +9,7 @@ use crate::machine::state::State;
 /// A [`Processor`] whose instructions can be decoded before they run.
 pub trait Threadable: Send + Sync + Sized + 'static {
     type Op: Copy + PartialEq;
-    type Operands: Copy + Default;
+    type Operands: Copy + Default + Send;
     /// The machine's busiest register, or `()`. Handlers pass it on as an argument, which keeps it out of
     /// memory.
     type Held: Copy;
@@ -20,8 +20,8 @@ pub trait Threadable: Send + Sync + Sized + 'static {
     /// The instructions that are also fused with each of `OPS`, as the first of a pair. Every pair is a
     /// function to compile, so leave out the rare ones, and those that always jump.
     const LEADERS: &[Self::Op];
-    /// Whether code addresses are addresses of memory, which the program can write.
-    const CODE_IS_WRITABLE: bool;
+    /// The size of a cell, if the code lies in memory, where the program can write it.
+    const CODE_CELL_BYTES: Option<usize>;
 
     /// How many addresses the instruction takes up.
     #[inline(always)]

@@ -228,6 +228,6 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
 
     #[inline(always)]
     fn detours(&self) -> Detours {
-        Detours::new(P::CODE_IS_WRITABLE.then_some(self.core.code().start))
+        Detours::new(P::CODE_CELL_BYTES.map(|_| self.core.code().start))
     }
 }
