@@ -15,6 +15,8 @@ mod cli;
 #[cfg(feature = "cli")]
 mod commands;
 #[cfg(feature = "cli")]
+mod dap;
+#[cfg(feature = "cli")]
 mod files;
 #[cfg(feature = "cli")]
 mod marking;

@@ -7,7 +7,7 @@ use proptest::test_runner::{RngSeed, TestRunner};
 use stepback::Direction::{Backward, Forward};
 use stepback::{
     Cancelled, Debugger, ErrorKind, Event, HitKind, Location, Monitor, Move, Options, Program, Progress,
-    Setup, Stop, Unit,
+    Question, Setup, Stop, Unit,
 };
 
 /// Every example in a machine's folder, with its name.
@@ -113,7 +113,7 @@ impl Monitor for Impatient {
     }
 }
 
-const CALLS: usize = 24;
+const CALLS: usize = 27;
 
 /// Makes one call. `other` runs another program, and lends its places and ids.
 fn call(debugger: &mut Debugger, other: &mut Debugger, kind: usize, number: u64) {
@@ -168,6 +168,20 @@ fn call(debugger: &mut Debugger, other: &mut Debugger, kind: usize, number: u64)
         }
         21 => _ = (debugger.next_step(), debugger.past_step(extreme), debugger.output()),
         22 => _ = debugger.writes(place, extreme as usize, &mut Impatient),
+        23 => {
+            let questions = [
+                Question::Value(place),
+                Question::Code(location),
+                Question::OutputAt(extreme),
+                Question::OutputNumber(extreme),
+                Question::Fault,
+            ];
+            _ = debugger.why(questions[(number / 40) as usize % 5].clone(), &mut Impatient);
+        }
+        24 => _ = debugger.rounds(Some(location).filter(|_| small < 20), &mut Impatient),
+        25 => {
+            _ = debugger.plot(["pc", "1 / 0", "mem[5]"][small as usize % 3], extreme as usize, &mut Impatient)
+        }
         _ => _ = debugger.seek(small),
     }
 }

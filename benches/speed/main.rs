@@ -165,9 +165,13 @@ fn searches(_: &Path) {
         let mut debugger = Debugger::new(file, input);
         debugger.ask("goto 100000000\ncatch input", "steps");
         let (why, _) = timed(|| debugger.ask(&format!("why {answer}"), "steps"));
+        let (rounds, _) = timed(|| debugger.ask("rounds", "steps"));
+        let (plot, _) = timed(|| debugger.ask(&format!("plot {answer}"), "steps"));
         let (back, step) = timed(|| debugger.ask("reverse-continue", "steps"));
         assert_eq!(step, 0);
-        println!("{file}: over 100 million steps, why {why:.2?}, reverse-continue {back:.2?}");
+        println!(
+            "{file}: over 100 million steps, why {why:.2?}, rounds {rounds:.2?}, plot {plot:.2?}, reverse-continue {back:.2?}"
+        );
     }
 }
 

@@ -13,19 +13,26 @@ use crate::files::opened::Opened;
 use crate::files::{disk, paths, tree};
 use crate::tui::launch::{Launch, Subject};
 
+impl Debug {
+    /// The commands of `-x` and of the script, each after the place to name if it fails.
+    pub(super) fn commands(&self) -> Result<Vec<(String, String)>, Error> {
+        let mut commands: Vec<(String, String)> =
+            self.commands.iter().map(|command| (String::new(), command.clone())).collect();
+        if let Some(script) = &self.script {
+            let text = input::read_file(script, self.program.reading.encoding)?;
+            commands.extend(
+                text.lines()
+                    .zip(1..)
+                    .map(|(command, line)| (format!("{}:{line}: ", script.display()), command.into())),
+            );
+        }
+        Ok(commands)
+    }
+}
+
 pub fn main(arguments: Debug) -> Result<Status, Error> {
     let setup = Setup { input_ended: arguments.batch, ..arguments.program.setup()? };
-    // Each with the place to name if it fails.
-    let mut commands: Vec<(String, String)> =
-        arguments.commands.iter().map(|command| (String::new(), command.clone())).collect();
-    if let Some(script) = &arguments.script {
-        let text = input::read_file(script, arguments.program.reading.encoding)?;
-        commands.extend(
-            text.lines()
-                .zip(1..)
-                .map(|(command, line)| (format!("{}:{line}: ", script.display()), command.into())),
-        );
-    }
+    let commands = arguments.commands()?;
     if !arguments.batch && !arguments.plain {
         return on_screen(arguments, setup, commands.into_iter().map(|(_, command)| command).collect());
     }

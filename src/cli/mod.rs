@@ -4,6 +4,7 @@ mod args;
 mod asm;
 mod batch;
 mod check;
+mod dap;
 mod debug;
 mod disasm;
 mod examples;
@@ -63,6 +64,7 @@ pub fn main() -> Result<Status, Error> {
         }
         Subcommand::Disasm { program, reading } => disasm::main(&program, reading.into())?,
         Subcommand::Test(arguments) => test::main(arguments)?,
+        Subcommand::Dap => dap::main(),
         Subcommand::Examples { copy } => examples::main(copy.as_deref())?,
         Subcommand::Machines { copy } => machines::main(copy.as_deref())?,
         Subcommand::Reference { machine } => reference::main(&*machine)?,

@@ -103,6 +103,8 @@ pub enum Subcommand {
         #[arg(value_parser = super::args::machine_named)]
         machine: Arc<dyn Machine>,
     },
+    /// Serve an editor by the Debug Adapter Protocol, on standard input and output
+    Dap,
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }

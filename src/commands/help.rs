@@ -3,13 +3,15 @@
 use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
 use crate::debugger::Debugger;
+use crate::debugger::derived::DerivedFlag;
 use crate::machine::Machine;
+use crate::machine::architecture::{Architecture, FlagMeaning};
 use crate::machine::instruction::{self, Instruction};
 use crate::source::expression::{MAX_DEPTH, MAX_TOKENS};
 use crate::source::names::suggestion;
 use crate::source::printable::quoted;
 
-pub const TOPICS: [&str; 2] = ["expressions", "instructions"];
+pub const TOPICS: [&str; 3] = ["expressions", "instructions", "flags"];
 
 pub fn instruction_help(instruction: &Instruction) -> String {
     format!("{}: {}", instruction.usage(), instruction.summary)
@@ -44,19 +46,49 @@ fn terms() -> [String; 4] {
     ]
 }
 
+/// A row for each flag that the screen shows: its name, and when it is set.
+fn flags(architecture: &Architecture) -> Vec<Vec<String>> {
+    let own = architecture.flags.iter().map(|flag| {
+        let meaning = match flag.meaning {
+            FlagMeaning::Zero => "zero: set when the result is 0",
+            FlagMeaning::Negative => "negative: set when the result is below 0",
+            FlagMeaning::Overflow => "overflow: set when the result did not fit, and wrapped around",
+            FlagMeaning::Positive => "greater: set when the result is above 0",
+            FlagMeaning::ZeroDivision => "division: set when the last calculation divided by 0",
+            FlagMeaning::Other => "set by the rule in this machine's description",
+        };
+        vec![flag.name.clone(), meaning.into()]
+    });
+    let derived = DerivedFlag::of(architecture).map(|flag| {
+        let meaning = match flag {
+            DerivedFlag::Zero => "zero: the last result was 0",
+            DerivedFlag::Negative => "negative: the last result was below 0, read as signed",
+            DerivedFlag::Overflow => "overflow: the last result wrapped around",
+        };
+        vec![flag.name().into(), format!("{meaning} (not the machine's own)")]
+    });
+    own.chain(derived).collect()
+}
+
 pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let (machine, topic) = (&*debugger.program().machine, call.arguments);
+    let flags = flags(&debugger.program().architecture);
     if topic.is_empty() {
         let rows: Vec<Vec<String>> =
             call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
         let more = "`help instructions` lists the machine's, and `help NAME` explains one".into();
         let mut reply = Reply::columns(&rows);
-        reply.rows.extend(Reply::lines([String::new()].into_iter().chain(terms()).chain([more])).rows);
+        reply.rows.extend(
+            Reply::lines([String::new()].into_iter().chain(terms()).chain(["The flags:".into()])).rows,
+        );
+        reply.rows.extend(Reply::columns(&flags).rows.into_iter().chain(Reply::lines([more]).rows));
         return Ok(reply);
     } else if topic == TOPICS[0] {
         return Ok(Reply::lines(terms()));
     } else if topic == TOPICS[1] {
         return Ok(Reply::columns(&reference(machine)));
+    } else if topic == TOPICS[2] {
+        return Ok(Reply::columns(&flags));
     }
     let mut lines = Vec::new();
     if let Some(command) = find(call.commands, topic) {
@@ -70,6 +102,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         lines.extend(terms().into_iter().filter(is_used));
     }
     lines.extend(instruction::find(machine.instructions(), topic).map(instruction_help));
+    lines.extend(flags.iter().filter(|row| row[0] == topic).map(|row| row.join("  ")));
     if lines.is_empty() {
         let remedy = suggestion(topic, topics(call.commands, machine), "`help` lists the commands");
         return Err(call.blame(

@@ -33,4 +33,4 @@ pub use help::{instruction_help, reference};
 pub use moves::NO_CALL;
 #[cfg(any(test, fuzzing))]
 pub use table::COMMANDS;
-pub use table::{check, execute, is_repeatable};
+pub use table::{check, execute, find, is_repeatable};

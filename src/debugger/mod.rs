@@ -15,6 +15,8 @@ pub mod rounds;
 pub mod setup;
 pub mod step;
 mod stopping;
+#[cfg(test)]
+mod tests;
 mod travel;
 pub mod why;
 

@@ -49,12 +49,16 @@ impl Debugger {
         self.undertake(Journey::new(request, self.now()), monitor)
     }
 
-    /// Finishes the move that stopped for input, so that an answered step stays a step.
+    /// Finishes the move that stopped for input or was cancelled, so that an answered step stays a step.
     pub fn resume(&mut self, monitor: &mut dyn Monitor) -> Stop {
         match self.pending.take() {
             Some(journey) => self.undertake(journey, monitor),
             None => self.stop.clone(),
         }
+    }
+
+    pub(crate) fn can_resume(&self) -> bool {
+        self.pending.is_some()
     }
 
     fn undertake(&mut self, mut journey: Journey, monitor: &mut dyn Monitor) -> Stop {
@@ -77,7 +81,11 @@ impl Debugger {
         self.timeline.settle();
         self.visited = self.visited.max(self.now().step());
         self.remark = self.remark_on(&journey, before);
-        self.pending = self.stop.wants_input().then_some(journey);
+        self.pending = match (&self.stop, journey.request.direction) {
+            // A search backwards that is cancelled has gone nowhere, and starts over.
+            (Stop::Interrupted, Direction::Backward) => Some(Journey::new(journey.request, self.now())),
+            (stop, _) => (stop.wants_input() || *stop == Stop::Interrupted).then_some(journey),
+        };
         self.stop.clone()
     }
 

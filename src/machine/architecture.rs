@@ -40,6 +40,8 @@ pub enum FlagMeaning {
     Zero,
     Negative,
     Overflow,
+    Positive,
+    ZeroDivision,
     Other,
 }
 

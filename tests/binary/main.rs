@@ -3,6 +3,7 @@
 //! Those that need a pseudo-terminal are built on Unix only. Those that need `sh` are built everywhere,
 //! and carry `#[cfg_attr(not(unix), ignore = "needs sh")]`; `Folder::run` needs neither.
 
+mod dap;
 #[cfg(unix)]
 mod editor;
 mod files;

@@ -3,6 +3,8 @@
 pub mod data;
 mod outline;
 mod rows;
+#[cfg(test)]
+mod tests;
 mod wording;
 
 use super::reply::{Reply, ReplyKind};

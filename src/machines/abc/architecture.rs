@@ -58,9 +58,9 @@ pub fn assembly(mut bytes: Vec<u8>, code_start: u32, mut listing: Listing, diale
         registers: Register::numbered(&["A", "B", "C"], register_word(original)),
         flags: vec![
             Flag::new("Z", Z, FlagMeaning::Zero),
-            Flag::new("G", G, FlagMeaning::Other),
+            Flag::new("G", G, FlagMeaning::Positive),
             Flag::new("O", O, FlagMeaning::Overflow),
-            Flag::new("D", D, FlagMeaning::Other),
+            Flag::new("D", D, FlagMeaning::ZeroDivision),
         ],
         memory: Some(Memory::new(MEMORY_BYTES as u32, Word::unsigned(8), 2)),
         stack: None,

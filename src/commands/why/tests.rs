@@ -1,0 +1,132 @@
+//! How often `why` leads to a bug: each right example is spoilt in every small way, one line at a time.
+
+use std::sync::Arc;
+
+use super::MAX_ROWS;
+use crate::commands::execute;
+use crate::commands::reply::ReplyKind;
+use crate::debugger::{Debugger, Setup};
+use crate::machine::program::Program;
+use crate::machines::load::Options;
+use crate::source::examples::PROGRAMS;
+use crate::source::number;
+use crate::timeline::stop::Stop;
+
+const MAX_STEPS: u64 = 5000;
+
+/// The program at its end, unless it has errors or runs on.
+fn finished(name: &str, text: &str) -> Option<Debugger> {
+    let program = Arc::new(Program::load(name, text.as_bytes(), &Options::default()).ok()?);
+    let setup = Setup { input: "6 4 3 0\n".into(), input_ended: true, ..Setup::default() };
+    let mut debugger = Debugger::with_setup(program, setup).unwrap();
+    matches!(debugger.seek(MAX_STEPS), Stop::Halted | Stop::Fault(_)).then_some(debugger)
+}
+
+/// The line with one number off by one, or with a neighbour in the instruction table for its mnemonic.
+fn spoilt_lines(program: &Program, text: &str, line: usize) -> Vec<String> {
+    let table = program.machine.instructions();
+    let mut lines = Vec::new();
+    for word in program.machine.split(text, line).words {
+        let mut others: Vec<String> = Vec::new();
+        if let Some(value) = number::parse(word.text) {
+            others.extend([value - 1, value + 1].map(|value| value.to_string()));
+        } else if let Some(index) = table.iter().position(|row| word.is(&row.mnemonic)) {
+            let neighbours =
+                [index.wrapping_sub(1), index + 1].into_iter().filter_map(|index| table.get(index));
+            others.extend(neighbours.map(|row| row.mnemonic.to_string()));
+        }
+        lines.extend(
+            others
+                .iter()
+                .map(|other| format!("{}{other}{}", &text[..word.span.start], &text[word.span.end..])),
+        );
+    }
+    lines
+}
+
+/// What a student would ask of a wrong result; `None` where the result is right.
+fn question(right: &Debugger, wrong: &Debugger) -> Option<String> {
+    if wrong.fault().is_some() {
+        return Some("why fault".into());
+    }
+    let pieces = |debugger: &Debugger| -> Vec<_> {
+        let steps = debugger.timeline().history().effects_of_each(1..=debugger.steps()).flatten();
+        steps.filter(|effects| !effects.output.is_empty()).collect()
+    };
+    let (expected, printed) = (pieces(right), pieces(wrong));
+    let same = expected.iter().zip(&printed).take_while(|(one, other)| one.output == other.output).count();
+    if same < printed.len() {
+        return Some(format!("why output {}", same + 1));
+    } else if let Some(missing) = expected.get(same) {
+        return Some(format!("why line {}", right.line_at(missing.address)?));
+    }
+    let variables = right.variables().into_iter().zip(wrong.variables()).filter(|_| expected.is_empty());
+    variables
+        .filter(|(one, other)| one.value != other.value)
+        .next_back()
+        .map(|(variable, _)| format!("why {}", variable.name))
+}
+
+/// The lines that have a row in the answer.
+fn named_lines(debugger: &mut Debugger, question: &str) -> Vec<usize> {
+    let Ok(reply) = execute(debugger, question, &mut ()) else { return Vec::new() };
+    assert!(reply.rows.len() <= MAX_ROWS);
+    let ReplyKind::Why(rows) = reply.kind else { panic!("{question}") };
+    rows.iter().filter_map(|row| row.line).collect()
+}
+
+#[test]
+fn why_names_the_spoilt_line_three_times_in_four() {
+    let (mut named, mut all) = (0, 0);
+    for example in PROGRAMS.iter().filter(|example| !example.short_name().starts_with("bug-")) {
+        let right = finished(example.path, example.text).unwrap();
+        let lines = right.program().lines().to_vec();
+        for (index, text) in lines.iter().enumerate() {
+            for spoilt in spoilt_lines(right.program(), text, index + 1) {
+                let mut lines = lines.clone();
+                lines[index] = spoilt;
+                let Some(mut wrong) = finished(example.path, &lines.join("\n")) else { continue };
+                let Some(question) = question(&right, &wrong) else { continue };
+                let is_named = named_lines(&mut wrong, &question).contains(&(index + 1));
+                if !is_named {
+                    eprintln!(
+                        "missed: {} line {}: {}; {question}",
+                        example.path,
+                        index + 1,
+                        lines[index].trim()
+                    );
+                }
+                named += usize::from(is_named);
+                all += 1;
+            }
+        }
+    }
+    eprintln!("the spoilt line was named for {named} of {all}");
+    assert!(all >= 100 && named * 4 >= all * 3, "{named} of {all}");
+}
+
+#[test]
+fn each_bug_example_gives_the_one_question_that_leads_to_its_cause() {
+    let causes = [
+        ("bug-average", "why mean", "EAD low high"),
+        ("bug-endless", "why line 10", "ER_POS 3"),
+        ("bug-sum", "why output", "isub R2"),
+        ("bug-power", "why output", "JZ 6"),
+        ("bug-stack", "why fault", "push x"),
+        ("bug-product", "why output", "BRP round"),
+        ("bug-count", "why output 1", "LoadImmi 10"),
+    ];
+    assert_eq!(
+        PROGRAMS.iter().filter(|example| example.short_name().starts_with("bug-")).count(),
+        causes.len()
+    );
+    for (name, question, cause) in causes {
+        let example = PROGRAMS.iter().find(|example| example.short_name() == name).unwrap();
+        let mut debugger =
+            Debugger::new(Program::load(example.path, example.text.as_bytes(), &Options::default()).unwrap());
+        execute(&mut debugger, "continue", &mut ()).unwrap();
+        let line = example.text.lines().position(|line| line.trim_start().starts_with(cause)).unwrap() + 1;
+        assert!(example.text.contains(question), "{name}");
+        assert!(named_lines(&mut debugger, question).iter().take(8).any(|&named| named == line), "{name}");
+    }
+}

@@ -1,0 +1,89 @@
+//! The debug console: commands, expressions, and the program's input.
+
+use serde_json::{Value, json};
+
+use super::client::Client;
+use super::protocol::{Completions, Refusal};
+use super::running::Listener;
+use super::session::{Session, show_output};
+use super::variables;
+use super::wire::Incoming;
+use crate::commands;
+use crate::commands::reply::ReplyKind;
+use crate::files::script;
+
+/// What a line in the console has done, which the client must hear of after the response.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aftermath {
+    Nothing,
+    Moved,
+    Changed,
+    /// The move that waited for input can go on.
+    Answered,
+    Quit,
+}
+
+fn ends_work(message: &Incoming) -> bool {
+    message.as_ref().is_ok_and(|request| {
+        ["pause", "cancel", "restart", "terminate", "disconnect"].contains(&&*request.command)
+    })
+}
+
+fn result(text: &str) -> Value {
+    json!({"result": text, "variablesReference": 0})
+}
+
+impl Session {
+    pub fn console(&mut self, line: &str, client: &mut Client) -> Result<(Value, Aftermath), Refusal> {
+        let debugger = &mut self.launched.debugger;
+        let was_waiting = debugger.stop().wants_input();
+        // While the program waits, only a command's full name is a command: `s` may well be an answer.
+        let head = line.split_whitespace().next().unwrap_or("").split('/').next().unwrap_or("");
+        let is_command = commands::find(head).is_some_and(|command| command.name == head && head.len() > 1);
+        if was_waiting && !is_command {
+            debugger.give_input(&format!("{line}\n"));
+            return Ok((result("given to the program"), Aftermath::Answered));
+        }
+        let revision = debugger.revision();
+        let listener = &mut Listener { client, shown: &mut self.shown, is_urgent: ends_work };
+        let reply = match commands::execute(debugger, line, listener).and_then(script::save) {
+            Ok(reply) => reply,
+            // An editor's console is also where people try out expressions.
+            Err(failure) => {
+                return Ok((
+                    variables::evaluate(debugger, line, false).map_err(|_| failure)?,
+                    Aftermath::Nothing,
+                ));
+            }
+        };
+        show_output(debugger, &mut self.shown, client);
+        let aftermath = match reply.kind {
+            ReplyKind::Quit => Aftermath::Quit,
+            ReplyKind::Moved => Aftermath::Moved,
+            _ if was_waiting && !debugger.stop().wants_input() && debugger.can_resume() => {
+                Aftermath::Answered
+            }
+            _ if debugger.revision() != revision => Aftermath::Changed,
+            _ => Aftermath::Nothing,
+        };
+        Ok((result(&reply.printable_lines().collect::<Vec<_>>().join("\n")), aftermath))
+    }
+
+    /// The protocol counts columns in UTF-16.
+    pub fn completions(&self, client: &Client, arguments: Completions) -> Value {
+        let units: Vec<u16> = arguments
+            .text
+            .encode_utf16()
+            .take(arguments.column.saturating_sub(client.first_column()))
+            .collect();
+        let typed = String::from_utf16_lossy(&units);
+        let (start, candidates) = commands::complete(self.debugger(), &typed);
+        let length = typed[start..].encode_utf16().count();
+        let target = |label: String| {
+            let summary = commands::find(&label).filter(|_| start == 0).map(|command| command.summary);
+            let kind = if summary.is_some() { "keyword" } else { "variable" };
+            json!({"label": label, "type": kind, "detail": summary.unwrap_or(""), "length": length})
+        };
+        json!({"targets": candidates.into_iter().map(target).collect::<Vec<_>>()})
+    }
+}

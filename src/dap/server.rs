@@ -1,0 +1,276 @@
+//! Takes requests one at a time, and answers each.
+
+use std::io::{BufRead, Write};
+use std::time::Duration;
+
+use serde_json::{Value, json};
+
+use super::breakpoints::{Breakpoints, Kind};
+use super::client::Client;
+use super::console::Aftermath;
+use super::protocol::{Evaluate, Refusal, Request, THREAD};
+use super::session::{Launched, Session};
+use super::{memory, running, variables};
+use crate::commands::stops::EVENTS;
+use crate::debugger::moves::{Direction, Move};
+
+/// Clients send `launch` and their breakpoints in either order. Breakpoints wait this long for a `launch`,
+/// so that their response can say where they are; after that an event does.
+const LAUNCH_WAIT: Duration = Duration::from_millis(300);
+
+/// Opens the program that the arguments of `launch` name.
+type Launcher<'a> = &'a dyn Fn(&Value) -> Result<Launched, Refusal>;
+
+/// What follows the response to a request.
+enum Sequel {
+    Nothing,
+    Initialized,
+    Launched,
+    Start,
+    Move(Move),
+    Pause,
+    Console(Aftermath),
+    Terminate,
+    Disconnect,
+}
+
+struct Server<'a> {
+    client: Client,
+    launcher: Launcher<'a>,
+    session: Option<Session>,
+    breakpoints: Breakpoints,
+    is_configured: bool,
+    is_over: bool,
+}
+
+/// Serves one client, until it disconnects or its input ends.
+pub fn serve(input: impl BufRead + Send + 'static, output: impl Write + 'static, launcher: Launcher) {
+    let client = Client::new(input, output);
+    let mut server = Server {
+        client,
+        launcher,
+        session: None,
+        breakpoints: Breakpoints::default(),
+        is_configured: false,
+        is_over: false,
+    };
+    while !server.is_over {
+        if let Some(session) = server.session.as_mut().filter(|session| session.is_running)
+            && !server.client.interrupts(|_| true)
+        {
+            session.go(None, &server.breakpoints, &mut server.client);
+            continue;
+        }
+        match server.client.next() {
+            Some(Ok(request)) => server.handle(&request),
+            Some(Err(malformed)) => {
+                server.client.refuse(malformed.seq, &malformed.command, &malformed.problem.to_string())
+            }
+            None => return,
+        }
+    }
+}
+
+fn capabilities() -> Value {
+    const FEATURES: [&str; 19] = [
+        "ConfigurationDoneRequest",
+        "StepBack",
+        "SteppingGranularity",
+        "RestartRequest",
+        "TerminateRequest",
+        "CancelRequest",
+        "FunctionBreakpoints",
+        "InstructionBreakpoints",
+        "DataBreakpoints",
+        "ConditionalBreakpoints",
+        "HitConditionalBreakpoints",
+        "ExceptionFilterOptions",
+        "ExceptionInfoRequest",
+        "SetVariable",
+        "EvaluateForHovers",
+        "CompletionsRequest",
+        "ReadMemoryRequest",
+        "WriteMemoryRequest",
+        "DisassembleRequest",
+    ];
+    let filter = |(name, _): &(&str, _)| {
+        let label = if *name == "divide" { "division by zero" } else { name };
+        json!({"filter": name, "label": label, "default": false, "supportsCondition": true})
+    };
+    let mut capabilities =
+        json!({"exceptionBreakpointFilters": EVENTS.iter().map(filter).collect::<Vec<_>>()});
+    for feature in FEATURES {
+        capabilities[format!("supports{feature}")] = true.into();
+    }
+    capabilities
+}
+
+impl Server<'_> {
+    fn handle(&mut self, request: &Request) {
+        if self.session.is_none()
+            && Kind::set_by(&request.command).is_some()
+            && let Some(launch) = self.client.take_soon("launch", LAUNCH_WAIT)
+        {
+            self.handle(&launch);
+        }
+        match self.answer(request) {
+            Ok((body, sequel)) => {
+                self.client.respond(request, body);
+                self.follow(sequel);
+            }
+            Err(refusal) => self.client.refuse(request.seq, &request.command, &refusal.to_string()),
+        }
+    }
+
+    fn answer(&mut self, request: &Request) -> Result<(Value, Sequel), Refusal> {
+        let command = request.command.as_str();
+        if let Some(kind) = Kind::set_by(command) {
+            let body = self.breakpoints.set(kind, request.arguments()?, self.session.as_mut(), &self.client);
+            return Ok((body, Sequel::Nothing));
+        }
+        let sequel = match command {
+            "initialize" => {
+                self.client.habits = request.arguments()?;
+                return Ok((capabilities(), Sequel::Initialized));
+            }
+            "threads" => {
+                let name = self
+                    .session
+                    .as_ref()
+                    .map_or("machine", |session| session.debugger().program().machine_name());
+                return Ok((json!({"threads": [{"id": THREAD, "name": name}]}), Sequel::Nothing));
+            }
+            "launch" => self.launch(request.clone())?,
+            "restart" => {
+                let earlier = self.session.as_ref().ok_or(Refusal::NotLaunched)?.arguments.clone();
+                let given = request.arguments.get("arguments").filter(|given| given.is_object()).cloned();
+                self.launch(Request { arguments: given.unwrap_or(earlier), ..request.clone() })?
+            }
+            "configurationDone" if !std::mem::replace(&mut self.is_configured, true) => Sequel::Start,
+            "configurationDone" | "cancel" => Sequel::Nothing,
+            "terminate" => Sequel::Terminate,
+            "disconnect" => Sequel::Disconnect,
+            _ => return self.answer_about_program(request),
+        };
+        Ok((json!({}), sequel))
+    }
+
+    fn launch(&mut self, request: Request) -> Result<Sequel, Refusal> {
+        let options = request.arguments()?;
+        let launched = (self.launcher)(&request.arguments).inspect_err(|refusal| {
+            // A dialog has no room for the diagnostics, and they are wanted while the file is mended.
+            self.client.print("stderr", &format!("{refusal}\n"));
+        })?;
+        self.session =
+            Some(Session { launched, options, arguments: request.arguments, shown: 0, is_running: false });
+        Ok(Sequel::Launched)
+    }
+
+    fn answer_about_program(&mut self, request: &Request) -> Result<(Value, Sequel), Refusal> {
+        let client = &mut self.client;
+        let session = self.session.as_mut().ok_or(Refusal::NotLaunched)?;
+        let changed = Sequel::Console(Aftermath::Changed);
+        let body = match request.command.as_str() {
+            "pause" => return Ok((json!({}), Sequel::Pause)),
+            "stackTrace" => variables::stack_trace(session, client, request.arguments()?),
+            "scopes" => variables::scopes(session.debugger()),
+            "variables" => variables::variables(session.debugger(), request.arguments()?),
+            "setVariable" => {
+                return Ok((variables::set(&mut session.launched.debugger, request.arguments()?)?, changed));
+            }
+            "dataBreakpointInfo" => variables::data_breakpoint(session.debugger(), request.arguments()?),
+            "exceptionInfo" => session.exception(),
+            "source" => json!({"content": session.debugger().program().lines().join("\n")}),
+            "completions" => session.completions(client, request.arguments()?),
+            "readMemory" => memory::read(session.debugger(), request.arguments()?)?,
+            "writeMemory" => {
+                return Ok((memory::write(&mut session.launched.debugger, request.arguments()?)?, changed));
+            }
+            "disassemble" => memory::disassemble(session, client, request.arguments()?)?,
+            "evaluate" => {
+                let Evaluate { expression, context, format } = request.arguments()?;
+                if context.as_deref() == Some("repl") {
+                    return session
+                        .console(&expression, client)
+                        .map(|(body, aftermath)| (body, Sequel::Console(aftermath)));
+                }
+                variables::evaluate(session.debugger(), &expression, format.hex)?
+            }
+            command => {
+                let request = running::requested(command, &request.arguments()?, session.debugger());
+                let request = request.ok_or_else(|| Refusal::Unknown(command.into()))?;
+                let ends = command == "continue" && session.debugger().is_halted();
+                return Ok((
+                    json!({"allThreadsContinued": true}),
+                    if ends { Sequel::Terminate } else { Sequel::Move(request) },
+                ));
+            }
+        };
+        Ok((body, Sequel::Nothing))
+    }
+
+    fn follow(&mut self, sequel: Sequel) {
+        let Server { client, breakpoints, .. } = self;
+        match (sequel, &mut self.session) {
+            (Sequel::Initialized, _) => client.event("initialized", json!({})),
+            (Sequel::Disconnect, _) => self.is_over = true,
+            (Sequel::Terminate, None) => client.event("terminated", json!({})),
+            (Sequel::Nothing | Sequel::Console(Aftermath::Nothing), _) | (_, None) => {}
+            (Sequel::Terminate | Sequel::Console(Aftermath::Quit), Some(session)) => {
+                session.is_running = false;
+                session.end(client);
+            }
+            (Sequel::Launched, Some(session)) => {
+                client.print("console", &session.launched.remarks);
+                breakpoints.carry_over(session, client);
+                if self.is_configured {
+                    self.start();
+                }
+            }
+            (Sequel::Start, Some(_)) => self.start(),
+            (Sequel::Move(request), Some(session)) => session.go(Some(request), breakpoints, client),
+            (Sequel::Pause, Some(session)) if session.is_running => {
+                session.announce(breakpoints, client, true)
+            }
+            (Sequel::Pause, Some(_)) => {}
+            (Sequel::Console(Aftermath::Moved), Some(session)) => {
+                session.announce(breakpoints, client, false)
+            }
+            (Sequel::Console(Aftermath::Answered), Some(session)) => {
+                client.event("continued", json!({"threadId": THREAD, "allThreadsContinued": true}));
+                session.go(None, breakpoints, client);
+            }
+            // A change ends any move that was under way.
+            (Sequel::Console(Aftermath::Changed), Some(session)) if session.is_running => {
+                session.announce(breakpoints, client, false)
+            }
+            (Sequel::Console(Aftermath::Changed), Some(_)) if client.habits.supports_invalidated_event => {
+                client.event("invalidated", json!({"areas": ["all"]}))
+            }
+            (Sequel::Console(Aftermath::Changed), Some(_)) => {}
+        }
+    }
+
+    /// Runs the launch's own commands, and then stops at the start or runs.
+    fn start(&mut self) {
+        let Server { client, breakpoints, session: Some(session), .. } = self else { return };
+        for command in std::mem::take(&mut session.launched.commands) {
+            match session.console(&command, client) {
+                Ok((body, _)) => body["result"]
+                    .as_str()
+                    .filter(|text| !text.is_empty())
+                    .into_iter()
+                    .for_each(|text| client.say(text)),
+                Err(refusal) => client.say(&refusal.to_string()),
+            }
+        }
+        if session.options.no_debug {
+            session.go(Some(Move::run(Direction::Forward).past_breakpoints()), breakpoints, client);
+        } else if session.options.stop_on_entry || session.debugger().steps() > 0 {
+            client
+                .event("stopped", json!({"reason": "entry", "threadId": THREAD, "allThreadsStopped": true}));
+        } else {
+            session.go(Some(Move::launch()), breakpoints, client);
+        }
+    }
+}
