@@ -59,7 +59,7 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     let Some(chart) = Chart::new(&columns, WIDTH, HEIGHT) else {
         return call.about(text, now.map(|_| Reply::default()));
     };
-    let last = debugger.timeline().frontier();
+    let last = debugger.horizon();
     let value = now.map_or("has no value".into(), |value| format!("is {value}"));
     let sampled = if columns.iter().any(|column| column.is_sampled) { ", sampled" } else { "" };
     let title =

@@ -200,6 +200,13 @@ impl Debugger {
         }
     }
 
+    /// The last step that `rounds` and `plot` cover: the end of the run where that is known. Else it is as far
+    /// as the user has been, since what was only computed ahead would squeeze that into a corner.
+    pub(crate) fn horizon(&self) -> u64 {
+        const MIN_STEPS: u64 = 1000;
+        self.timeline.end().unwrap_or(self.visited.max(MIN_STEPS).min(self.timeline.frontier()))
+    }
+
     /// Brings [`Debugger::run_counts`] to the present.
     pub(crate) fn count_runs(&mut self, monitor: &mut dyn Monitor) -> Result<&RunCounts, Cancelled> {
         let step = self.now().step();

@@ -9,8 +9,8 @@ use crate::timeline::plot::PlotColumn;
 const MAX_WIDTH: usize = 4096;
 
 impl Debugger {
-    /// The value of an expression in up to `width` columns, from the start to the furthest step that has
-    /// been computed.
+    /// The value of an expression in up to `width` columns, from the start to the end of the run, or
+    /// else to the furthest step that has been visited.
     pub fn plot(
         &self,
         expression: &str,
@@ -20,7 +20,7 @@ impl Debugger {
         let expression = Expression::parse(self.program(), expression)?;
         let history = self.timeline.history();
         Ok(history.plot(
-            self.timeline.frontier(),
+            self.horizon(),
             width.min(MAX_WIDTH),
             expression.inputs().as_deref(),
             &|moment| expression.value_in(Scope::new(history, moment)),

@@ -56,7 +56,7 @@ pub struct Round {
 }
 
 impl Debugger {
-    /// The rounds of the innermost loop around a location, as far as the run has been computed. Without a
+    /// The rounds of the innermost loop around a location, over the steps that a plot covers. Without a
     /// location it is the loop that the run is in, or else the nearest. A location outside any loop gives a
     /// round for each visit.
     pub fn rounds(&self, location: Option<Location>, monitor: &mut dyn Monitor) -> Result<Rounds, Error> {
@@ -76,9 +76,8 @@ impl Debugger {
             }
         };
         let history = self.timeline.history();
-        let pass = history.pass(&shape, self.steps(), self.timeline.frontier(), &mut |progress| {
-            monitor.pulse(self, progress)
-        })?;
+        let pass = history
+            .pass(&shape, self.steps(), self.horizon(), &mut |progress| monitor.pulse(self, progress))?;
         let spans = pass.rounds();
         let mut moment = history.moment_at(spans.first().map_or(0, |first| first.start));
         let before = moment.state.clone();

@@ -130,7 +130,7 @@ impl Slicer<'_> {
 
     /// Checks each link under a step, and collects the causes that have a step of their own.
     fn check<'c>(&self, effect: u64, causes: &'c [Cause], found: &mut Vec<(u64, &'c Cause)>) {
-        for cause in causes {
+        for cause in causes.iter().filter(|cause| cause.link != Link::Unused) {
             let step = match cause.source {
                 Source::Step(step) | Source::Repeat(step) | Source::Advance(step) => Some(step),
                 _ => None,
@@ -179,7 +179,8 @@ fn why_agrees_with_a_plain_slicer() {
         branches.set(branches.get() + found.iter().filter(|(_, cause)| cause.link == Link::Branch).count());
 
         // The plain slicer knows neither jumps nor what did not happen, so those steps are given to it.
-        let is_given = |cause: &Cause| !matches!(cause.link, Link::Value(_) | Link::Branch | Link::Call);
+        let is_given =
+            |cause: &Cause| !matches!(cause.link, Link::Value(_) | Link::Branch | Link::Call | Link::Unused);
         let writers =
             slicer.writers(any_place(&debugger, choice), debugger.steps() + 1).into_iter().flatten();
         let mut seeds: Vec<u64> = writers.filter(|&(_, is_result)| is_result).map(|(step, _)| step).collect();

@@ -66,6 +66,19 @@ pub struct Cause {
     pub causes: Vec<Cause>,
 }
 
+impl Cause {
+    fn leaf(link: Link, source: Source) -> Cause {
+        Cause {
+            link,
+            source,
+            of_earlier_round: false,
+            occurrences: Occurrences::default(),
+            is_in_loop: false,
+            causes: Vec::new(),
+        }
+    }
+}
+
 impl Debugger {
     /// Searches the past for the causes of a value, a step, a piece of output or a fault.
     pub fn why(&self, question: Question, monitor: &mut dyn Monitor) -> Result<Answer, Error> {
@@ -82,28 +95,41 @@ impl Debugger {
                 is_unreachable = graph.node_at(site.address).is_some_and(|node| !graph.is_reachable(node));
                 criterion.wants_control = site.address == self.address() && !self.is_halted();
                 criterion.addresses = site.addresses().filter(|_| !criterion.wants_control).collect();
+                criterion.halt = self.is_halted();
             }
             Question::LastOutput => piece = Some(Piece::Byte(self.now().tally.printed.saturating_sub(1))),
             Question::OutputAt(offset) => piece = Some(Piece::Byte(offset)),
             Question::OutputNumber(number) => piece = Some(Piece::Number(number)),
             Question::Fault => criterion = self.fault_criterion(&graph)?,
         }
+        let mut step = self.steps();
         let slice = match piece {
             None => history.slice(&graph, self.now(), criterion, pulse)?,
             Some(_) if self.now().tally.printed == 0 => return Err(Problem::NothingPrinted.into()),
             Some(piece) => {
-                let step =
-                    history.printing_step(self.steps(), piece, pulse)?.filter(|_| piece != Piece::Number(0));
-                let moment = history.moment_at(step.ok_or(Problem::NoSuchOutput)?);
-                history.slice(&graph, &moment, Criterion { last_step: true, ..criterion }, pulse)?
+                let found = history.printing_step(step, piece, pulse)?.filter(|_| piece != Piece::Number(0));
+                step = found.ok_or(Problem::NoSuchOutput)?;
+                let rivals = graph
+                    .code
+                    .iter()
+                    .filter(|instruction| instruction.prints)
+                    .map(|instruction| instruction.address);
+                let criterion = Criterion { last_step: true, rivals: rivals.collect(), ..criterion };
+                history.slice(&graph, &history.moment_at(step), criterion, pulse)?
             }
         };
         let builder = Builder::new(&slice, &graph);
         let is_in_tree =
             |address: u32| builder.placed.iter().any(|&node| slice.nodes[node].address == address);
         let addresses = program.listing.statements.iter().map(|statement| statement.address);
+        let mut causes = builder.causes_of(0);
+        let unused = history
+            .unused_results(step, self.steps())
+            .into_iter()
+            .filter(|&(_, address)| !is_in_tree(address));
+        causes.extend(unused.map(|(step, _)| Cause::leaf(Link::Unused, Source::Step(step))));
         Ok(Answer {
-            causes: builder.causes_of(0),
+            causes,
             further: slice.occurrences.iter().copied().filter(|&(address, _)| !is_in_tree(address)).collect(),
             changed_code: addresses
                 .filter(|&address| program.rewritten(&self.now().state, address).is_some())
@@ -169,12 +195,8 @@ impl<'a> Builder<'a> {
         });
         let cause = |(index, edge): (usize, &Edge)| {
             let leaf = |source| Cause {
-                link: edge.link,
-                source,
                 of_earlier_round: edge.from_earlier_round,
-                occurrences: Occurrences::default(),
-                is_in_loop: false,
-                causes: Vec::new(),
+                ..Cause::leaf(edge.link, source)
             };
             match edge.target {
                 Target::Leaf(source) => leaf(source),

@@ -18,7 +18,7 @@ const LAYERS: [&str; 12] = [
     "dap",
     "cli",
 ];
-const MACHINES: [&str; 8] = ["enkel", "abc", "r8", "regvm", "vnvm", "described", "lmc", "marie"];
+const MACHINES: [&str; 7] = ["enkel", "abc", "r8", "regvm", "vnvm", "lmc", "marie"];
 const TERMINAL_WORDS: [&str; 8] =
     ["println!", "print!", "process::exit", "io::stdin", "io::stdout", "io::stderr", "ratatui", "crossterm"];
 

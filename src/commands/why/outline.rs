@@ -54,7 +54,7 @@ struct Outliner<'a> {
 }
 
 fn is_course(link: Link) -> bool {
-    matches!(link, Link::Branch | Link::Call | Link::Jump | Link::Avoided { .. })
+    matches!(link, Link::Branch | Link::Call | Link::Jump | Link::Avoided { .. } | Link::Halt | Link::Unused)
 }
 
 fn any_cause(cause: &Cause, holds: &impl Fn(&Cause) -> bool) -> bool {
@@ -124,7 +124,8 @@ impl<'a> Outliner<'a> {
                     3 * avoided - 2
                 }
                 Link::Jump => 4,
-                Link::Call => 2,
+                Link::Call | Link::Halt => 2,
+                Link::Unused => 3,
                 _ => 1,
             };
             let pending = Pending { cause, effect, rank: rank + cost + u32::from(cause.of_earlier_round) };
@@ -132,9 +133,15 @@ impl<'a> Outliner<'a> {
                 .causes
                 .iter()
                 .any(|inner| !is_course(inner.link) && !matches!(inner.source, Source::Repeat(_)));
-            if is_course(cause.link) && matches!(cause.source, Source::Repeat(_)) {
+            // Without it, the row of an earlier round would seem to tell where this round's value came from.
+            let bridges = !is_course(cause.link)
+                && causes.iter().any(|other| other.of_earlier_round && other.link == cause.link);
+            let is_idle_halt = cause.link == Link::Halt
+                && cause.causes.is_empty()
+                && causes.iter().any(|other| other.link != Link::Halt);
+            if (matches!(cause.source, Source::Repeat(_)) && !bridges) || is_idle_halt {
                 continue;
-            } else if cause.link == Link::Jump
+            } else if matches!(cause.link, Link::Jump | Link::Unused)
                 || (defers && is_long && !is_course(cause.link) && !self.is_same_macro(cause, effect))
             {
                 self.details.push_back(pending);
@@ -177,10 +184,25 @@ impl<'a> Outliner<'a> {
             {
                 return None;
             }
-            Source::Repeat(_) => return None,
+            Source::Repeat(step) => {
+                let effects = self.debugger.effects_of(step)?;
+                let text = format!("↻ {}", wording::step(program, &effects));
+                return Some(Item {
+                    is_detail: self.is_in_details,
+                    wrapped: effects.had(Event::Overflow),
+                    ..self.round(&effects, text, rank + 2)
+                });
+            }
             Source::Start { place, value } => {
                 let name = program.place_name(place);
-                item.line = program.listing.data.get_exact(&name).map(|symbol| symbol.span.line);
+                let unnamed =
+                    program.listing.data_lines.iter().find(|&&(_, address)| place.address() == Some(address));
+                item.line = program
+                    .listing
+                    .data
+                    .get_exact(&name)
+                    .map(|symbol| symbol.span.line)
+                    .or(unnamed.map(|&(line, _)| line));
                 item.text = format!("{name} has been {value} since the start");
             }
             Source::Set { step, place, value } => {
@@ -241,6 +263,8 @@ impl<'a> Outliner<'a> {
                 wording::avoided(program, link, effects.jump.as_ref().is_some_and(|jump| jump.taken))
                     + &branch()
             }
+            (Link::Halt, _) => format!("the program halted after {}", wording::instruction(program, effects)),
+            (Link::Unused, _) => format!("nothing used this result: {}", wording::step(program, effects)),
             (Link::Code, _) => {
                 format!("the code of {location} was changed by {}", wording::step(program, effects))
             }
@@ -281,7 +305,7 @@ impl<'a> Outliner<'a> {
             let Some(effects) = self.debugger.effects_of(first_step) else { continue };
             let noun = if cause.is_in_loop { "in the first round" } else { "the first time" };
             let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &effects, None));
-            let is_branch = is_course(cause.link) && cause.link != Link::Jump;
+            let is_branch = matches!(cause.link, Link::Branch | Link::Avoided { .. });
             let is_telling = is_branch || effects.calculation.is_some() || effects.had(Event::Input);
             if first_wrap == Some(first_step) {
                 wraps.push(self.wrap(&effects, text, cause.occurrences));

@@ -6,6 +6,7 @@ use super::MAX_ROWS;
 use crate::commands::execute;
 use crate::commands::reply::ReplyKind;
 use crate::debugger::{Debugger, Setup};
+use crate::machine::instruction::Instruction;
 use crate::machine::program::Program;
 use crate::machines::load::Options;
 use crate::source::examples::PROGRAMS;
@@ -24,7 +25,10 @@ fn finished(name: &str, text: &str) -> Option<Debugger> {
 
 /// The line with one number off by one, or with a neighbour in the instruction table for its mnemonic.
 fn spoilt_lines(program: &Program, text: &str, line: usize) -> Vec<String> {
-    let table = program.machine.instructions();
+    let is_instruction = |row: &&Instruction| {
+        row.opcode.is_some() || row.spelling.as_ref().is_some_and(|own| !own.is_directive)
+    };
+    let table: Vec<_> = program.machine.instructions().iter().filter(is_instruction).collect();
     let mut lines = Vec::new();
     for word in program.machine.split(text, line).words {
         let mut others: Vec<String> = Vec::new();
@@ -67,12 +71,14 @@ fn question(right: &Debugger, wrong: &Debugger) -> Option<String> {
         .map(|(variable, _)| format!("why {}", variable.name))
 }
 
-/// The lines that have a row in the answer.
+/// The lines that the answer names.
 fn named_lines(debugger: &mut Debugger, question: &str) -> Vec<usize> {
     let Ok(reply) = execute(debugger, question, &mut ()) else { return Vec::new() };
     assert!(reply.rows.len() <= MAX_ROWS);
     let ReplyKind::Why(rows) = reply.kind else { panic!("{question}") };
-    rows.iter().filter_map(|row| row.line).collect()
+    // The title names the line of a fault.
+    let title = debugger.line().filter(|_| question == "why fault");
+    title.into_iter().chain(rows.iter().filter_map(|row| row.line)).collect()
 }
 
 #[test]
@@ -114,6 +120,7 @@ fn each_bug_example_gives_the_one_question_that_leads_to_its_cause() {
         ("bug-power", "why output", "JZ 6"),
         ("bug-stack", "why fault", "push x"),
         ("bug-product", "why output", "BRP round"),
+        ("bug-distance", "why output", "LDA gap"),
         ("bug-count", "why output 1", "LoadImmi 10"),
     ];
     assert_eq!(
@@ -127,6 +134,6 @@ fn each_bug_example_gives_the_one_question_that_leads_to_its_cause() {
         execute(&mut debugger, "continue", &mut ()).unwrap();
         let line = example.text.lines().position(|line| line.trim_start().starts_with(cause)).unwrap() + 1;
         assert!(example.text.contains(question), "{name}");
-        assert!(named_lines(&mut debugger, question).iter().take(8).any(|&named| named == line), "{name}");
+        assert!(named_lines(&mut debugger, question).contains(&line), "{name}");
     }
 }

@@ -29,18 +29,18 @@ pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> Strin
         Question::Code(location) => {
             let address = debugger.address_of(location).unwrap_or_default();
             let is_next = address == debugger.address() && !debugger.is_halted();
+            let has_causes = answer.causes.iter().any(|cause| cause.link != Link::Unused);
             let state = match subject {
                 Some((step, cause)) if cause.causes.is_empty() => {
                     format!("last ran at step {step}; no branch decided that:")
                 }
                 Some((step, _)) => format!("last ran at step {step}, because:"),
-                None if is_next && answer.causes.is_empty() => "runs next; no branch decided that".into(),
+                None if is_next && !has_causes => "runs next; no branch decided that".into(),
                 None if is_next => "runs next, because:".into(),
-                None if !answer.causes.is_empty() => "has not run, because:".into(),
+                None if has_causes && !answer.is_unreachable => "has not run, because:".into(),
                 None if answer.is_unreachable => {
                     "has not run: no jump, call or earlier line leads to it".into()
                 }
-                None if debugger.is_halted() => "has not run: the program halted before it came there".into(),
                 None => {
                     "has not run: the program has not come that far, and no branch has kept it away".into()
                 }

@@ -4,7 +4,7 @@
 //! scratch state. That serves source and machine code alike.
 
 use crate::machine::architecture::Addressing;
-use crate::machine::exec::bus::{Input, Origin};
+use crate::machine::exec::bus::{Event, Input, Origin};
 use crate::machine::exec::effects::Effects;
 use crate::machine::instruction::Control;
 use crate::machine::listing::Statement;
@@ -18,6 +18,7 @@ pub struct Behaviour {
     pub target: Option<u32>,
     pub reads: Vec<Place>,
     pub writes: Vec<Place>,
+    pub prints: bool,
 }
 
 /// A state in which hardly anything faults: no value is 0, and the stack holds a word.
@@ -79,6 +80,7 @@ fn describe(program: &Program, statement: &Statement, effects: Effects) -> Behav
         address: statement.address,
         control,
         target,
+        prints: effects.had(Event::Output),
         reads: reads.filter(is_fixed).collect(),
         writes: writes.filter(is_fixed).collect(),
     }

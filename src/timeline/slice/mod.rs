@@ -5,4 +5,5 @@ pub mod graph;
 pub mod nodes;
 mod post_dominators;
 pub mod sweep;
+mod unused;
 mod wants;

@@ -21,13 +21,18 @@ pub enum Link {
     Avoided {
         /// That instruction's address.
         address: u32,
-        /// The place that it would have written; `None` where it is the line that was asked about.
+        /// The place that it would have written; `None` where it is the line that was asked about, or would
+        /// have printed.
         place: Option<Place>,
         /// Whether the branch ended the loop that the instruction is in.
         ends_loop: bool,
     },
     /// It changed the effect's instruction in memory.
     Code,
+    /// It halted the program before the code that was asked about ran, or ran again.
+    Halt,
+    /// It is no cause, but nothing used its result: it may have been meant for one of the causes.
+    Unused,
 }
 
 /// What a cause is.

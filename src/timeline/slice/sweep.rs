@@ -30,6 +30,10 @@ pub struct Criterion {
     pub last_in_source: bool,
     /// The last step at one of these addresses, and what has kept the run from them since.
     pub addresses: Vec<u32>,
+    /// Why the last step ran, which halted the program.
+    pub halt: bool,
+    /// What kept the run from these addresses, between the last time it was at one and the last step.
+    pub rivals: Vec<u32>,
 }
 
 /// What the sweep knows of the instruction at an address.
@@ -115,7 +119,8 @@ impl Sweep<'_> {
 
     /// Whether the step that the criterion names is still to be found.
     fn is_searching(&self) -> bool {
-        self.criterion.last_step || self.criterion.last_in_source || !self.criterion.addresses.is_empty()
+        let Criterion { last_step, last_in_source, addresses, rivals, .. } = &self.criterion;
+        *last_step || *last_in_source || !addresses.is_empty() || !rivals.is_empty()
     }
 
     #[inline(always)]
@@ -142,9 +147,8 @@ impl Sweep<'_> {
             if control != Control::Next || flow.depth_change != 0 {
                 asker = self.answer_course(step, flow).or(asker);
             }
-            if is_searching && self.is_subject(flow) {
-                is_searching = false;
-                self.take_subject(step, flow, uses, asker.is_some());
+            if is_searching && self.search(step, flow, uses, asker.is_some()) {
+                is_searching = self.is_searching();
             } else if !self.wants.answered.is_empty() {
                 self.add_step(step, flow, uses, asker);
             } else if let Some(asker) = asker {
@@ -224,15 +228,15 @@ impl Sweep<'_> {
         let mut found = Vec::new();
         for (distance, &other) in avoided.iter().enumerate() {
             let Behaviour { address, ref writes, .. } = graph.code[other];
+            let is_asked =
+                self.criterion.addresses.contains(&address) || self.criterion.rivals.contains(&address);
             let is_written =
                 |slot| writes.iter().any(|&place| architecture.slots(place).any(|own| own == slot));
             let values = self.wants.values.iter().filter_map(|want| match want.link {
                 Link::Value(place) if is_written(want.slot) => Some((want.node, Some(place))),
                 _ => None,
             });
-            for (node, place) in
-                values.chain(self.criterion.addresses.contains(&address).then_some((0, None)))
-            {
+            for (node, place) in values.chain(is_asked.then_some((0, None))) {
                 if !found.contains(&(node, place)) {
                     found.push((node, place));
                     let ends_loop = avoided.contains(&branch) && graph.leads_to(other, branch);
@@ -246,27 +250,35 @@ impl Sweep<'_> {
         }
     }
 
-    #[cold]
-    fn is_subject(&self, flow: &StepFlow) -> bool {
-        let Criterion { last_step, last_in_source, addresses, .. } = &self.criterion;
-        *last_step
-            || addresses.contains(&flow.address)
-            || (*last_in_source && self.graph.node_at(flow.address).is_some())
-    }
-
-    /// What a line read has no part in why it ran, unless something else needs its result.
-    #[cold]
-    fn take_subject(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], is_needed: bool) {
-        let follows_reads = is_needed || self.criterion.addresses.is_empty();
-        self.criterion = Criterion::default();
-        self.wants.answered.push(Answered::new(0, Link::Subject));
-        if follows_reads {
-            self.add_step(step, flow, uses, None);
+    /// Adds the step, and says so, where the criterion names it.
+    #[inline(never)]
+    fn search(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], is_needed: bool) -> bool {
+        let criterion = &mut self.criterion;
+        let with_reads =
+            criterion.last_step || (criterion.last_in_source && self.graph.node_at(flow.address).is_some());
+        let halts = std::mem::take(&mut criterion.halt);
+        let link = if with_reads || criterion.addresses.contains(&flow.address) {
+            *criterion = Criterion { rivals: std::mem::take(&mut criterion.rivals), ..Criterion::default() };
+            Link::Subject
+        } else if halts {
+            Link::Halt
         } else {
-            let mut without_reads = *flow;
-            without_reads.reads = 0;
-            self.add_step(step, &without_reads, &[], None);
-        }
+            if criterion.rivals.contains(&flow.address) {
+                criterion.rivals.clear();
+            }
+            return false;
+        };
+        self.wants.answered.push(Answered::new(0, link));
+        // What a line read has no part in why it ran, unless something else needs its result.
+        let mut flow = *flow;
+        let uses = if with_reads || is_needed {
+            uses
+        } else {
+            flow.reads = 0;
+            &[]
+        };
+        self.add_step(step, &flow, uses, None);
+        true
     }
 
     /// Counts a step of the slice, and wants its own causes.
