@@ -43,7 +43,7 @@ test("runs a program to its end without debugging", () =>
       client.configurationSequence(),
       client.launch({ example: "regvm/factorial", noDebug: true }),
       client.waitForEvent("terminated"),
-      client.assertOutput("stdout", "120\n"),
+      client.assertOutput("stdout", "1\n2\n6\n24\n120\n"),
     ]);
   }));
 
