@@ -17,10 +17,21 @@ impl Debugger {
         width: usize,
         monitor: &mut dyn Monitor,
     ) -> Result<Vec<PlotColumn>, Error> {
+        self.plot_until(self.horizon(), expression, width, monitor)
+    }
+
+    /// Like [`Debugger::plot`], up to a `last` step that has been computed.
+    pub(crate) fn plot_until(
+        &self,
+        last: u64,
+        expression: &str,
+        width: usize,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Vec<PlotColumn>, Error> {
         let expression = Expression::parse(self.program(), expression)?;
         let history = self.timeline.history();
         Ok(history.plot(
-            self.horizon(),
+            last,
             width.min(MAX_WIDTH),
             expression.inputs().as_deref(),
             &|moment| expression.value_in(Scope::new(history, moment)),

@@ -8,6 +8,7 @@ use crate::timeline::plot::PlotColumn;
 
 /// More than most screens have, so that a new window size needs no new plot.
 const PLOT_COLUMNS: usize = 480;
+const MIN_PLOTTED_STEPS: u64 = 1024;
 /// Going through a longer run after every move would make stepping slow.
 const QUICK_STEPS: u64 = 2_000_000;
 
@@ -15,12 +16,27 @@ const QUICK_STEPS: u64 = 2_000_000;
 #[derive(Clone, Copy, PartialEq, Eq)]
 struct Basis {
     revision: u64,
-    frontier: u64,
+    last_step: u64,
 }
 
 impl Basis {
     fn of(debugger: &Debugger) -> Basis {
-        Basis { revision: debugger.revision(), frontier: debugger.timeline().frontier() }
+        Basis { revision: debugger.revision(), last_step: debugger.timeline().frontier() }
+    }
+
+    /// A run without a known end is computed far ahead, and a plot of all that would be a solid block.
+    fn of_plot(debugger: &Debugger) -> Basis {
+        let whole = Basis::of(debugger);
+        let near = debugger
+            .steps()
+            .saturating_mul(2)
+            .checked_next_power_of_two()
+            .unwrap_or(u64::MAX)
+            .max(MIN_PLOTTED_STEPS);
+        match debugger.timeline().end() {
+            Some(_) => whole,
+            None => Basis { last_step: whole.last_step.min(near), ..whole },
+        }
     }
 }
 
@@ -42,16 +58,15 @@ impl<Subject, Data> Chart<Subject, Data> {
     }
 
     /// `covers_now` tells whether the data has the present step in it.
-    fn is_stale(&self, debugger: &Debugger, covers_now: bool) -> bool {
-        let now = Basis::of(debugger);
+    fn is_stale(&self, now: Basis, covers_now: bool) -> bool {
         self.basis.is_none_or(|basis| {
-            basis.revision != now.revision || (now.frontier <= QUICK_STEPS && (basis != now || !covers_now))
+            basis.revision != now.revision || (now.last_step <= QUICK_STEPS && (basis != now || !covers_now))
         })
     }
 
-    fn set(&mut self, debugger: &Debugger, data: Result<Data, Error>) {
+    fn set(&mut self, basis: Basis, data: Result<Data, Error>) {
         self.data = Some(data);
-        self.basis = Some(Basis::of(debugger));
+        self.basis = Some(basis);
     }
 }
 
@@ -73,12 +88,16 @@ impl Charts {
     pub fn refresh(&mut self, debugger: &Debugger, monitor: &mut dyn Monitor) {
         if let Some(chart) = &mut self.rounds {
             let covers_now = chart.known().is_some_and(|rounds| round_at(rounds, debugger.steps()).is_some());
-            if chart.is_stale(debugger, covers_now) {
-                chart.set(debugger, debugger.rounds(chart.subject.clone(), monitor));
+            if chart.is_stale(Basis::of(debugger), covers_now) {
+                chart.set(Basis::of(debugger), debugger.rounds(chart.subject.clone(), monitor));
             }
         }
-        if let Some(chart) = self.plot.as_mut().filter(|chart| chart.is_stale(debugger, true)) {
-            chart.set(debugger, debugger.plot(&chart.subject, PLOT_COLUMNS, monitor));
+        if let Some(chart) = &mut self.plot {
+            let basis = Basis::of_plot(debugger);
+            let is_left_behind = chart.basis.is_some_and(|old| old.last_step < debugger.steps());
+            if is_left_behind || chart.is_stale(basis, true) {
+                chart.set(basis, debugger.plot_until(basis.last_step, &chart.subject, PLOT_COLUMNS, monitor));
+            }
         }
     }
 }

@@ -47,7 +47,7 @@ struct Worth {
 fn worth(pane: Pane) -> Worth {
     let (in_view, row, column) = match pane {
         Pane::Source => (0, 8, 12),
-        Pane::Registers => (0, 50, 2),
+        Pane::Registers => (0, 100, 2),
         Pane::Stack => (4000, 14, 1),
         Pane::Memory => (3000, 12, 2),
         Pane::Console => (2000, 10, 1),

@@ -49,6 +49,9 @@ fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
         (false, _) if fell => (mark, format!("a {name} fell off; signed, it is right")),
         (false, _) if width < 38 => (mark, format!("it fits in {} bits", word.bits)),
         (false, _) => (mark, format!("nothing fell off: it fits in {} bits", word.bits)),
+        (true, Operation::Add | Operation::Subtract) if word.signed && width < 35 => {
+            (mark, "the sign bit turned over".into())
+        }
         (true, Operation::Add | Operation::Subtract) if word.signed => {
             (mark, format!("a {name} turned the sign bit over"))
         }

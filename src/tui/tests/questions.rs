@@ -77,3 +77,10 @@ fn back_at_a_read_another_answer_replaces_the_old_one() {
     driver.keys("Enter 3 Enter c").sees("▼ 3").sees("▼ 7").sees(" 21").misses("▼ 6");
     driver.keys("Shift-Tab Up Enter 5 Enter c").sees("▼ 3").sees("▼ 5").sees(" 15");
 }
+
+#[test]
+fn the_plot_of_an_endless_run_keeps_near_the_present() {
+    let mut driver = Driver::example("enkel/bug-endless");
+    insta::assert_snapshot!("sawtooth", driver.keys("v AKK Enter z").sees("step 1024").text());
+    driver.keys("g 3000 Enter").sees("step 8192");
+}
