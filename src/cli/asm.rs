@@ -24,27 +24,25 @@ pub fn main(
         opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(code.extension())
     });
     if opened.path.as_deref().is_some_and(|source| disk::are_same(source, &out)) {
-        return Err(format!(
+        return Err(Error::Failed(format!(
             "{}: this would overwrite the source; name another file for the machine code",
             out.display()
-        )
-        .into());
+        )));
     }
     if out.is_file()
         && Opened::file(&out, Options::default()).is_ok_and(|other| !other.program.from_machine_code)
     {
-        return Err(format!(
+        return Err(Error::Failed(format!(
             "{}: this would overwrite another program's source; name another file, or remove that one",
             out.display()
-        )
-        .into());
+        )));
     }
     disk::write(&out, &opened.program.machine_code_file().unwrap_or_default())?;
     output::tell("note", &format!("wrote {}", out.display()));
     Ok(Status::Success)
 }
 
-pub fn machine_code(opened: &Opened) -> Result<&dyn MachineCode, String> {
+pub fn machine_code(opened: &Opened) -> Result<&dyn MachineCode, Error> {
     let machine = &opened.program.machine;
     machine.machine_code().ok_or_else(|| {
         let others: Vec<&str> = opened
@@ -55,11 +53,11 @@ pub fn machine_code(opened: &Opened) -> Result<&dyn MachineCode, String> {
             .filter(|other| other.machine_code().is_some())
             .map(|other| other.name())
             .collect();
-        format!(
+        Error::Failed(format!(
             "{}: {} has no machine code, as {} have; run its source with `stepback run`",
             opened.name,
             machine.name(),
             others.join(" and ")
-        )
+        ))
     })
 }

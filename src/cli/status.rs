@@ -23,11 +23,8 @@ pub enum Status {
 
 impl From<&Stop> for Status {
     fn from(stop: &Stop) -> Status {
-        match stop {
-            Stop::Fault(_) | Stop::NeedsInput => Status::Fault,
-            Stop::StepLimit | Stop::EndlessLoop(_) => Status::Unfinished,
-            _ => Status::Success,
-        }
+        let by_code = |status: &Status| *status as u8 == stop.exit_status();
+        [Status::Fault, Status::Unfinished].into_iter().find(by_code).unwrap_or(Status::Success)
     }
 }
 
@@ -41,12 +38,6 @@ pub enum Error {
     Output(io::Error),
     /// This signal ended the full screen.
     Signal(u8),
-}
-
-impl From<String> for Error {
-    fn from(message: String) -> Error {
-        Error::Failed(message)
-    }
 }
 
 impl Error {

@@ -8,9 +8,9 @@ use super::{Debugger, Monitor};
 use crate::machine::fault::{Blocked, Fault};
 use crate::machine::state::Place;
 use crate::timeline::search::Piece;
+use crate::timeline::slice::criterion::Criterion;
 use crate::timeline::slice::graph::Graph;
 use crate::timeline::slice::nodes::{Edge, Link, Occurrences, Slice, Source, Target};
-use crate::timeline::slice::sweep::Criterion;
 
 /// What [`Debugger::why`] is asked.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,6 +1,7 @@
 //! Computes a slice in one sweep backwards, in memory that does not grow with the run.
 
 use super::code::Behaviour;
+use super::criterion::Criterion;
 use super::graph::{Graph, Position};
 use super::nodes::{Edge, Link, Node, Occurrences, Slice, Source, Target};
 use super::wants::{Answered, Asker, Wants};
@@ -16,25 +17,6 @@ use crate::timeline::search::{Cancelled, Pulse};
 const MAX_NODES: usize = 200;
 /// No instruction takes more cells than this.
 const MAX_INSTRUCTION_CELLS: u32 = 8;
-
-/// What a slice starts from.
-#[derive(Default)]
-pub struct Criterion {
-    /// The values that these places have at the start of the sweep.
-    pub places: Vec<Place>,
-    /// Why the next instruction is the next.
-    pub wants_control: bool,
-    /// The last step, with all that it read.
-    pub last_step: bool,
-    /// The last step that ran an instruction of the source, with all that it read.
-    pub last_in_source: bool,
-    /// The last step at one of these addresses, and what has kept the run from them since.
-    pub addresses: Vec<u32>,
-    /// Why the last step ran, which halted the program.
-    pub halt: bool,
-    /// What kept the run from these addresses, between the last time it was at one and the last step.
-    pub rivals: Vec<u32>,
-}
 
 /// What the sweep knows of the instruction at an address.
 #[derive(Clone, Copy, Default)]

@@ -7,7 +7,7 @@ use etcetera::BaseStrategy;
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::theme::{Theme, Themes};
+use super::theme::{Theme, ThemeError, Themes};
 use crate::files::disk;
 use crate::files::error::FileError;
 use crate::source::diagnostic::{at_offset, toml_error};
@@ -45,17 +45,13 @@ pub enum SettingsError {
     #[error("{0}")]
     Mistake(String),
     #[error(transparent)]
-    Theme(Box<dyn std::error::Error + Send + Sync>),
+    Theme(#[from] ThemeError),
     #[error("theme {name}, for now only: {cause}")]
     NotKept { name: String, cause: Box<SettingsError> },
 }
 
-fn load(themes: &Themes, name: &str) -> Result<Theme, SettingsError> {
-    themes.load(name).map_err(|error| SettingsError::Theme(error.into()))
-}
-
 fn default_theme(themes: &Themes, is_light: bool) -> Result<Theme, SettingsError> {
-    load(themes, if is_light { "light" } else { "dark" })
+    Ok(themes.load(if is_light { "light" } else { "dark" })?)
 }
 
 #[derive(Default, Deserialize)]
@@ -92,7 +88,7 @@ impl Config {
         }
         let theme = written
             .theme
-            .map(|name| load(themes, name.get_ref()).map_err(|cause| at(&name, &cause)))
+            .map(|name| themes.load(name.get_ref()).map_err(|cause| at(&name, &cause)))
             .transpose()?;
         Ok(Config { theme, ascii: written.ascii, keymap })
     }
@@ -131,8 +127,8 @@ impl Appearance {
         let Abilities { colour_is_wanted, seems_light, .. } = environment.abilities;
         let follows_background = colour_is_wanted && preferences.theme.is_none() && config.theme.is_none();
         let theme = match (&preferences.theme, config.theme) {
-            (Some(name), _) => load(&themes, name)?,
-            _ if !colour_is_wanted => load(&themes, "monochrome")?,
+            (Some(name), _) => themes.load(name)?,
+            _ if !colour_is_wanted => themes.load("monochrome")?,
             (None, Some(theme)) => theme,
             (None, None) => default_theme(&themes, seems_light)?,
         };
@@ -164,7 +160,7 @@ impl Appearance {
             .position(|name| *name == self.theme.name)
             .map_or(0, |index| (index + 1) % names.len());
         self.theme.name.clone_from(&names[next]);
-        self.theme = load(&self.themes, &names[next])?;
+        self.theme = self.themes.load(&names[next])?;
         let name = self.theme.name.clone();
         self.keep_theme().map_err(|cause| SettingsError::NotKept { name, cause: Box::new(cause) })
     }

@@ -10,6 +10,7 @@ use toml::Spanned;
 
 use super::colour::Depth;
 use crate::files::disk;
+use crate::files::error::FileError;
 use crate::source::diagnostic::{at_offset, toml_error};
 use crate::source::names::suggestion;
 use crate::source::printable::quoted;
@@ -115,6 +116,17 @@ pub struct Themes {
     pub depth: Depth,
 }
 
+#[derive(Debug, thiserror::Error)]
+pub enum ThemeError {
+    #[error("there is no theme or file {}; {remedy}", quoted(name))]
+    Unknown { name: String, remedy: String },
+    #[error(transparent)]
+    File(#[from] FileError),
+    /// A mistake in the theme's file, with its line.
+    #[error("{0}")]
+    Mistake(String),
+}
+
 impl Themes {
     /// The built-in themes, then the user's.
     pub fn names(&self) -> Vec<String> {
@@ -128,12 +140,12 @@ impl Themes {
     }
 
     /// Finds a theme by name or path.
-    pub fn load(&self, name: &str) -> Result<Theme, String> {
+    pub fn load(&self, name: &str) -> Result<Theme, ThemeError> {
         let (file, text) = self.read(name, None)?;
         self.parse(name, &file, &text)
     }
 
-    pub fn parse(&self, name: &str, file: &str, text: &str) -> Result<Theme, String> {
+    pub fn parse(&self, name: &str, file: &str, text: &str) -> Result<Theme, ThemeError> {
         let merged = self.merge(file, text, 0)?;
         let colour = |name: &Option<Spanned<String>>| merged.colour(name.as_ref()?.get_ref());
         let ground = merged.styles.get(&Role::Text).and_then(|text| colour(&text.bg));
@@ -158,7 +170,7 @@ impl Themes {
     }
 
     /// The file's name and text. A user's `dark.toml` that inherits `dark` is the `heir` of the built-in one.
-    fn read(&self, name: &str, heir: Option<&str>) -> Result<(String, String), String> {
+    fn read(&self, name: &str, heir: Option<&str>) -> Result<(String, String), ThemeError> {
         let own = self.folder.as_ref().map(|folder| folder.join(format!("{name}.toml")));
         let own = own.filter(|path| path.is_file() && heir != path.to_str());
         let spelled = name.replace("color", "colour");
@@ -175,23 +187,27 @@ impl Themes {
                         names.iter().map(String::as_str),
                         &format!("choose from {}", names.join(", ")),
                     );
-                    return Err(format!("there is no theme or file {}; {remedy}", quoted(name)));
+                    return Err(ThemeError::Unknown { name: name.into(), remedy });
                 }
             };
-        Ok((path.display().to_string(), disk::read_text(&path).map_err(|error| error.to_string())?))
+        Ok((path.display().to_string(), disk::read_text(&path)?))
     }
 
-    fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, String> {
-        let written: Written = toml::from_str(text).map_err(|error| toml_error(file, text, &error))?;
-        let at = |value: &Spanned<String>, message: &str| at_offset(file, text, value.span().start, message);
+    fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, ThemeError> {
+        let written: Written =
+            toml::from_str(text).map_err(|error| ThemeError::Mistake(toml_error(file, text, &error)))?;
+        let at = |value: &Spanned<String>, message: &str| {
+            ThemeError::Mistake(at_offset(file, text, value.span().start, message))
+        };
         let mut merged = match &written.inherits {
             None => Merged::default(),
             Some(parent) if depth == MAX_INHERITED => {
                 return Err(at(parent, "these themes inherit in a circle; end it at a built-in theme"));
             }
             Some(parent) => {
-                let (file, text) =
-                    self.read(parent.get_ref(), Some(file)).map_err(|cause| at(parent, &cause))?;
+                let (file, text) = self
+                    .read(parent.get_ref(), Some(file))
+                    .map_err(|cause| at(parent, &cause.to_string()))?;
                 self.merge(&file, &text, depth + 1)?
             }
         };
@@ -253,7 +269,7 @@ mod tests {
             ("\n[palette", "t.toml:2:"),
         ];
         for (text, message) in broken {
-            let error = THEMES.parse("t", "t.toml", text).unwrap_err();
+            let error = THEMES.parse("t", "t.toml", text).unwrap_err().to_string();
             assert!(error.starts_with(message), "{error}");
         }
     }
