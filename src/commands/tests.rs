@@ -220,7 +220,7 @@ fn a_line_stops_a_run_whenever_the_run_enters_it() {
         let glue = |index: usize| {
             if index == 0 {
                 ""
-            } else if index % per_line == 0 {
+            } else if index.is_multiple_of(per_line) {
                 "}|at"
             } else {
                 "} at"

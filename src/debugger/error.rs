@@ -10,7 +10,7 @@ use crate::timeline::search::Cancelled;
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{problem}")]
 pub struct Error {
-    pub(crate) problem: Problem,
+    problem: Box<Problem>,
     span: Option<Range<usize>>,
 }
 
@@ -103,7 +103,7 @@ fn or_else(nearest: &Option<String>, remedy: String) -> String {
 
 impl Problem {
     pub fn at(self, span: Range<usize>) -> Error {
-        Error { problem: self, span: Some(span) }
+        Error { problem: Box::new(self), span: Some(span) }
     }
 }
 
@@ -111,7 +111,7 @@ impl Error {
     /// What kind of mistake it is.
     pub fn kind(&self) -> ErrorKind {
         use Problem::*;
-        match self.problem {
+        match *self.problem {
             Syntax(_) | NoAssignment => ErrorKind::Syntax,
             UnknownName { .. } | UnknownArray | NoLabel { .. } => ErrorKind::UnknownName,
             Arithmetic(_) => ErrorKind::Arithmetic,
@@ -140,7 +140,7 @@ impl Error {
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Error {
-        Error { problem, span: None }
+        Error { problem: Box::new(problem), span: None }
     }
 }
 

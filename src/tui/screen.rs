@@ -56,7 +56,7 @@ impl Screen {
                     app.start_practice();
                 }
             }
-            Subject::Lesson(prepared) => screen.open(Picked::Lesson(*prepared)),
+            Subject::Lesson(prepared) => screen.open(Picked::Lesson(prepared)),
         }
         Ok(screen)
     }

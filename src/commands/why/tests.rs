@@ -64,10 +64,9 @@ fn question(right: &Debugger, wrong: &Debugger) -> Option<String> {
     } else if let Some(missing) = expected.get(same) {
         return Some(format!("why line {}", right.line_at(missing.address)?));
     }
-    let variables = right.variables().into_iter().zip(wrong.variables()).filter(|_| expected.is_empty());
+    let mut variables = right.variables().into_iter().zip(wrong.variables()).filter(|_| expected.is_empty());
     variables
-        .filter(|(one, other)| one.value != other.value)
-        .next_back()
+        .rfind(|(one, other)| one.value != other.value)
         .map(|(variable, _)| format!("why {}", variable.name))
 }
 

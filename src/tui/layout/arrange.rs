@@ -109,7 +109,7 @@ impl Arrangement {
         let wrap = needs.iter().find(|need| need.pane == Pane::Wrap && self.hidden.contains(&need.pane));
         let is_roomy = width >= ROOMY_WIDTH;
         let crowds_source =
-            |pane: &Pane| !matches!(pane, Pane::Source | Pane::Console) && !(is_roomy && is_essential(*pane));
+            |pane: &Pane| !(matches!(pane, Pane::Source | Pane::Console) || is_roomy && is_essential(*pane));
         let is_crowded = self.columns[0].iter().any(crowds_source);
         let mut score = 0;
         for (column, width) in columns.iter().zip(share::widths(&columns, width, height)) {

@@ -126,14 +126,14 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
 fn select(row: &Row, cursor: &mut OutputCursor) -> Range<usize> {
     let width = |bytes: Range<usize>| printable::line(&row.text[bytes]).width();
     let characters = row.text.trim_end().char_indices();
-    let spans =
+    let mut spans =
         characters.map(|(byte, character)| (byte, width(0..byte)..width(0..byte + character.len_utf8())));
     let wanted = cursor.column.unwrap_or(usize::MAX);
     // A step to the right must get out of a wide character.
     let is_rightwards = wanted == cursor.shown_column + 1;
     let is_at =
         |columns: &Range<usize>| if is_rightwards { columns.start >= wanted } else { columns.end > wanted };
-    let found = spans.clone().find(|(_, columns)| is_at(columns)).or(spans.last());
+    let found = spans.clone().find(|(_, columns)| is_at(columns)).or(spans.next_back());
     let (byte, columns) = found.unwrap_or((0, 0..1));
     cursor.shown_column = columns.start;
     cursor.column = cursor.column.map(|_| columns.start);

@@ -19,7 +19,7 @@ pub enum Picked {
     NewFile(Opened),
     /// Text that no machine is recognised in. Its program's machine is only a stand-in.
     Unrecognised(Opened),
-    Lesson(Prepared),
+    Lesson(Box<Prepared>),
 }
 
 impl Picked {
@@ -88,7 +88,7 @@ pub fn lessons() -> impl Iterator<Item = Choice> {
             group: "Lessons".into(),
             name: built_in.short_name().into(),
             summary: prepared.lesson.title.clone(),
-            picked: Picked::Lesson(prepared),
+            picked: Picked::Lesson(Box::new(prepared)),
         })
     })
 }

@@ -110,12 +110,10 @@ fn ascii_is_only_ascii() {
 }
 
 #[test]
-fn no_example_is_cut_off() {
+fn no_example_is_cut_off_at_80_columns() {
     for example in PROGRAMS {
         let mut driver = Driver::example(example.path);
-        // Labels have a column of their own on the textbook machines, whose lines are therefore longer.
-        let is_wide = ["lmc", "marie"].iter().any(|name| example.path.starts_with(name));
-        driver.resize(if is_wide { 120 } else { 80 }, 70);
+        driver.resize(80, 70);
         let source_columns: String = driver
             .text()
             .lines()

@@ -136,7 +136,7 @@ impl<'a> Interpreter<'a, '_, '_> {
         let is_pointer = step.parts.stack.is_some_and(|part| part.stack.pointer == place);
         let pattern = if is_flag { (value.exact != 0).into() } else { word.wrap(value.exact) };
         // A pointer that a meaning moves after its real work is no result for flags or for the picture of the ALU.
-        let is_main = !is_flag && !(is_pointer && result.is_some());
+        let is_main = !is_flag && (!is_pointer || result.is_none());
         if is_main {
             *result = Some(LatestResult { value, word });
             let is_first =
