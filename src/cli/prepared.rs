@@ -1,4 +1,4 @@
-//! Reads and checks the files that a teacher prepares: lessons and specs.
+//! Reads and checks the files that a teacher prepares: lessons, specs and themes.
 
 use std::path::Path;
 
@@ -17,9 +17,10 @@ use crate::tui::appearance::config::Environment;
 use crate::tui::appearance::theme::Themes;
 
 /// The keys that tell what a TOML file is, the surest first. `None` is a machine's description.
-const TELLING_KEYS: [(&[&str], Option<Kind>); 5] = [
+const TELLING_KEYS: [(&[&str], Option<Kind>); 6] = [
     (&["case"], Some(Kind::Spec)),
     (&["slide"], Some(Kind::Lesson)),
+    (&["styles", "palette"], Some(Kind::Theme)),
     (&["instructions", "inherits"], None),
     (&["slides", "title", "program", "example", "source"], Some(Kind::Lesson)),
     (&["cases", "max_steps", "machine"], Some(Kind::Spec)),
@@ -29,6 +30,7 @@ const TELLING_KEYS: [(&[&str], Option<Kind>); 5] = [
 pub enum Kind {
     Lesson,
     Spec,
+    Theme,
 }
 
 impl Kind {
@@ -60,9 +62,18 @@ impl Kind {
                 let spec = checker.finish(spec).map_err(|mistakes| refuse(&mistakes))?;
                 format!("a spec, {}", counted(spec.cases.len(), "case"))
             }
+            Kind::Theme => {
+                themes().parse(&name, &name, &text).map_err(|error| refuse(&Mistakes::one(error)))?;
+                "a theme".into()
+            }
         };
         Ok(format!("{}: ok ({contents})", printable::line(&name)))
     }
+}
+
+fn themes() -> Themes {
+    let Environment { config_folder, abilities, .. } = Environment::from_environment();
+    Themes { folder: config_folder.map(|folder| folder.join("themes")), depth: abilities.depth }
 }
 
 /// The file's text. It warns where the encoding is a guess, since wrong letters would fail right programs.
@@ -101,10 +112,7 @@ pub fn open_lesson(name: &str, text: &str, options: Options) -> Result<Prepared,
             if file.is_file() {
                 *theme.get_mut() = file.display().to_string();
             }
-            let Environment { config_folder, abilities, .. } = Environment::from_environment();
-            let themes =
-                Themes { folder: config_folder.map(|folder| folder.join("themes")), depth: abilities.depth };
-            checker.accept(theme.span().start, themes.load(theme.get_ref()));
+            checker.accept(theme.span().start, themes().load(theme.get_ref()));
         }
         lesson::open(path, lesson, options, &mut checker)
     });

@@ -52,6 +52,7 @@ impl History {
             effects.step() <= step
                 && effects.result().is_some()
                 && effects.jump.is_none()
+                && program.line_at(effects.address).is_some()
                 && used.insert(effects.address)
         };
         steps

@@ -103,7 +103,7 @@ impl<'a> Table<'a> {
             Line::Before => {
                 let before =
                     |column| self.cell(column, Role::Muted, self.show(column, self.rounds.before[column]));
-                [self.scene.muted(format!("{:>1$}", "before", self.number_width))]
+                [self.scene.muted(format!("{:>1$}", "start", self.number_width))]
                     .into_iter()
                     .chain(columns.flat_map(before))
                     .collect()
