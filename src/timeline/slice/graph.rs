@@ -89,6 +89,15 @@ impl Graph {
         self.finds(from, |node| node != *nodes.start() && nodes.contains(&node), |node| node > *nodes.start())
     }
 
+    /// Whether a branch that went this way stays in a loop, and only its other way leads to `goal`.
+    pub fn loops_before(&self, branch: usize, jumped: bool, goal: usize) -> bool {
+        let [on, target] = self.successors[branch][..] else { return false };
+        let (taken, other) = if jumped { (target, on) } else { (on, target) };
+        self.leads_to(taken, branch)
+            && !self.finds(taken, |node| node == goal, |node| node != branch)
+            && self.walk(other, branch).take(MAX_SEARCHED).any(|node| node == goal)
+    }
+
     fn finds(&self, from: usize, is_goal: impl Fn(usize) -> bool, may_pass: impl Fn(usize) -> bool) -> bool {
         let mut seen = HashSet::new();
         let mut pending = VecDeque::from([from]);

@@ -38,7 +38,7 @@ fn with_basic_colours(frame: &str) -> String {
     let rewritten = |sequence: &str| {
         let (parameters, rest) = sequence.split_once('m')?;
         let numbers: Vec<u8> =
-            parameters.split(';').map(|number| number.parse().ok()).collect::<Option<_>>()?;
+            parameters.split(';').map(|number| number.parse::<u8>().ok()).collect::<Option<_>>()?;
         let mut left = &numbers[..];
         let mut codes = Vec::new();
         while let Some(&first) = left.first() {

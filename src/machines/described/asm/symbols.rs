@@ -116,6 +116,9 @@ impl Symbols {
             {
                 format!("a number starts with a digit, so write `0{}`", name.text)
             }
+            remedy if radix == 16 && number::parse_in(name.text, 16).is_some() => {
+                format!("if it is a number, write `0{}`; otherwise, {remedy}", name.text)
+            }
             remedy => remedy,
         };
         diagnostics.error(name.span, format!("there is no label {}", quoted(name.text)), remedy);

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::expand::Expanded;
 use super::mistakes::Mistakes;
 use crate::machines::described::model::encoding::Overlap;
-use crate::machines::described::model::meaning::{Action, flattened};
+use crate::machines::described::model::meaning::{Action, Expr, Target, flattened, mentions};
 use crate::machines::described::model::notation::Notation;
 use crate::machines::described::model::parts::Parts;
 use crate::machines::described::model::variant::{Kind, Piece, Variant};
@@ -128,5 +128,26 @@ pub fn returns(all: &[Expanded], parts: &Parts, mistakes: &mut Mistakes) {
     {
         let remedy = "name the address, as in `return LR`; or write the call as a plain `call x`";
         mistakes.note(&expanded.written.does.site, "no call keeps an address for this `return`", remedy);
+    }
+}
+
+/// A flag with a rule stays 0 unless some instruction lists it in `sets`.
+pub fn flags_are_set(all: &[Expanded], parts: &Parts, rules: &[Option<Expr>], mistakes: &mut Mistakes) {
+    for (index, flag) in parts.flags.iter().enumerate().filter(|&(index, _)| rules[index].is_some()) {
+        let slot = (parts.registers.len() + index) as u8;
+        let sets = |action: &&Action| matches!(action, Action::Rule(own, _) | Action::Assign(Target::Slot(own), _) if *own == slot);
+        if all.iter().any(|expanded| flattened(&expanded.variant.actions).iter().any(sets)) {
+            continue;
+        }
+        let is_read = |part: &Expr| *part == Expr::Place(Target::Slot(slot));
+        if let Some(reader) = all.iter().find(|expanded| mentions(&expanded.variant.actions, is_read)) {
+            let name = &flag.name;
+            let remedy = format!("add `sets = \"{name}\"` to each instruction that changes it");
+            mistakes.note(
+                &reader.written.does.site,
+                format!("this reads the flag `{name}`, which nothing sets"),
+                remedy,
+            );
+        }
     }
 }

@@ -62,6 +62,7 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     checks::codes(&all, mistakes);
     if mistakes.is_empty() {
         checks::returns(&all, &parts, mistakes);
+        checks::flags_are_set(&all, &parts, &rules, mistakes);
     }
     let mut rows = Vec::new();
     for variants in all.chunk_by(|one, other| std::ptr::eq(one.written, other.written)) {

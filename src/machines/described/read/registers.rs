@@ -86,22 +86,28 @@ fn details(table: Table, slot: u8, parts: &mut Parts, mistakes: &mut Mistakes) {
     }
 }
 
-/// `R0..R3` is four names.
+/// `R0..R3` is four names, and `R0..RF` sixteen.
 fn expand(written: &Text, mistakes: &mut Mistakes) -> Vec<String> {
     let Some((first, last)) = written.text.split_once("..") else { return vec![written.text.clone()] };
-    fn split(name: &str) -> Option<(&str, u8)> {
-        let stem = name.trim_end_matches(|digit: char| digit.is_ascii_digit());
-        Some((stem, name[stem.len()..].parse().ok()?))
-    }
-    match (split(first.trim()), split(last.trim())) {
-        (Some((stem, from)), Some((other, to))) if stem == other && from <= to => {
+    let (first, last) = (first.trim(), last.trim());
+    let stem = first.trim_end_matches(|digit: char| digit.is_ascii_digit());
+    let number = |name: &str, radix| {
+        let digits =
+            name.strip_prefix(stem).filter(|digits| digits.chars().all(|digit| digit.is_digit(radix)))?;
+        u8::from_str_radix(digits, radix).ok()
+    };
+    match (number(first, 10), number(last, 10), number(last, 16)) {
+        (Some(from), Some(to), _) if from <= to => {
             (from..=to).map(|number| format!("{stem}{number}")).collect()
+        }
+        (Some(from @ 0..10), None, Some(to)) if from <= to => {
+            (from..=to).map(|number| format!("{stem}{number:X}")).collect()
         }
         _ => {
             mistakes.note(
                 &written.site,
                 format!("{} is no row of names", quoted(&written.text)),
-                "write it like `R0..R7`",
+                "write it like `R0..R7`, or list the names, as in `[\"A\", \"B\"]`",
             );
             Vec::new()
         }

@@ -10,6 +10,8 @@ pub struct Value {
     /// What it would be if every word in it were read without a sign, and with one. These give carry and overflow.
     pub unsigned: i64,
     pub signed: i64,
+    /// The width of the widest place that it came from; 0 for a plain number.
+    pub bits: u32,
     /// The instruction alone decides it.
     pub is_fixed: bool,
     pub last: Option<LastOperation>,
@@ -25,30 +27,48 @@ pub struct LastOperation {
 impl Value {
     pub fn held(word: Word, pattern: u32) -> Value {
         let exact = word.value(pattern);
-        let (unsigned, signed) = if word.is_binary() {
+        // A flag's one bit is no sign.
+        let (unsigned, signed) = if word.is_binary() && word.bits > 1 {
             (pattern.into(), Word::signed(word.bits).value(pattern))
         } else {
             (exact, exact)
         };
-        Value { exact, unsigned, signed, is_fixed: false, last: None }
+        Value { exact, unsigned, signed, bits: word.bits, is_fixed: false, last: None }
     }
 
     /// A number that came from no place, on a machine with this word.
     pub fn plain(word: Word, exact: i64, is_fixed: bool) -> Value {
-        Value { exact, is_fixed, ..Value::held(word, word.wrap(exact)) }
+        Value { exact, is_fixed, bits: 0, ..Value::held(word, word.wrap(exact)) }
+    }
+
+    /// As a side of an operation with `other`. Beside a wider value, the top bit of a narrow one is a sign only
+    /// if its place has one.
+    fn beside(self, other: Value) -> Value {
+        if self.bits == 0 || self.bits >= other.bits {
+            return self;
+        }
+        let wide = Word::unsigned(other.bits);
+        let unsigned = if self.exact < 0 { wide.wrap(self.exact).into() } else { self.exact };
+        Value { unsigned, signed: self.exact, ..self }
     }
 
     pub fn combine(self, operator: Operator, right: Value, word: Word) -> Result<Value, ArithmeticError> {
         let exact = apply(operator, self.exact, right.exact)?;
         let mut value = Value::plain(word, exact, self.is_fixed && right.is_fixed);
-        let others = match operator {
-            Operator::Add | Operator::Subtract | Operator::Multiply => Some((right.unsigned, right.signed)),
-            Operator::ShiftLeft => Some((right.exact, right.exact)),
+        let sides = match operator {
+            Operator::Add | Operator::Subtract | Operator::Multiply if word.is_binary() => {
+                Some((self.beside(right), right.beside(self)))
+            }
+            Operator::ShiftLeft => {
+                Some((self, Value { unsigned: right.exact, signed: right.exact, bits: 0, ..right }))
+            }
+            Operator::Add | Operator::Subtract | Operator::Multiply => Some((self, right)),
             _ => None,
         };
-        if let Some((unsigned, signed)) = others {
-            value.unsigned = apply(operator, self.unsigned, unsigned)?;
-            value.signed = apply(operator, self.signed, signed)?;
+        if let Some((left, right)) = sides {
+            value.unsigned = apply(operator, left.unsigned, right.unsigned)?;
+            value.signed = apply(operator, left.signed, right.signed)?;
+            value.bits = left.bits.max(right.bits);
         }
         value.last = Some(LastOperation { operator, left: self.exact, right: right.exact });
         Ok(value)

@@ -45,6 +45,7 @@ fn in_meanings() {
             &["6: inptu: there is no name `inptu`; did you mean `input`?", "7: hlat: no statement"],
         ),
         ("A = 'if R0 = 0 then halt'", &["compare with `==`"]),
+        ("A = 'if Z then halt'", &["the flag `Z`, which nothing sets; add `sets = \"Z\"`"]),
         ("A = 'if Z halt'", &["a `then` is missing"]),
         ("A = 'while Z then halt'", &["no loops"]),
         ("A = 'push 1'", &["no stack"]),

@@ -197,3 +197,50 @@ fn the_examples_in_the_guide_work() {
     check_runs(machine(&with_memory), &[(source, "", "R1=1, x=25, A=5, end=Fault(UnknownOpcode)")]);
     check_runs(machine(variant), &[("INP|STA 9|MUL 9|OUT|HLT", "4", "output=16 ")]);
 }
+
+#[test]
+fn a_flag_or_a_narrow_register_in_a_sum_has_no_sign() {
+    for signed in [false, true] {
+        let options = machine(&format!(
+            r#"
+            word = {{ bits = 8, signed = {signed} }}
+            registers = ["A", {{ name = "N", bits = 4, start = 15 }}]
+            flags = {{ V = "overflow", C = "carry" }}
+            [instructions]
+            "LD {{n: number}}" = "A = n"
+            SEC = "C = 1"
+            "ADC {{n: number}}" = {{ does = "A = A + n + C", sets = "V C" }}
+            "SBC {{n: number}}" = {{ does = "A = A - n - C", sets = "V C" }}
+            ADN = {{ does = "A = A + N", sets = "V C" }}
+            "#
+        ));
+        check_runs(
+            options,
+            &[
+                ("LD 127|SEC|ADC 0", "", "V=1, C=0"),
+                ("LD 128|SEC|ADC 0", "", "V=0, C=0"),
+                ("LD 255|SEC|ADC 0", "", "V=0, C=1"),
+                ("LD 128|SEC|SBC 0", "", "V=1, C=0"),
+                ("LD 0|SEC|SBC 0", "", "V=0, C=1"),
+                ("LD 120|ADN", "", "V=1, C=0"),
+                ("LD 128|ADN", "", "V=0, C=0"),
+            ],
+        );
+    }
+}
+
+#[test]
+fn a_hex_number_that_starts_with_a_letter_is_told_its_zero() {
+    let options = machine(
+        "word = { bits = 8 }\nregisters = 'A'\nsyntax = { radix = 16 }\n[instructions]\n'LD {n: number}' = 'A = n'",
+    );
+    assert!(first_problem("LD FF", options.clone()).contains("if it is a number, write `0FF`"));
+    assert!(first_problem("LD F1", options).contains("so write `0F1`"));
+}
+
+#[test]
+fn a_bank_may_be_counted_in_hex() {
+    let options =
+        machine("word = { bits = 8 }\nbank = 'V0..VF'\n[instructions]\n'NUM {r: register}' = 'r = &r'");
+    check_runs(options, &[("NUM V9|NUM VA|NUM VF", "", "V9=9, VA=10, VF=15")]);
+}

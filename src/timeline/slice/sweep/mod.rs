@@ -1,6 +1,7 @@
 //! Computes a slice in one sweep backwards, in memory that does not grow with the run.
 
-use super::code::Behaviour;
+mod course;
+
 use super::criterion::Criterion;
 use super::graph::{Graph, Position};
 use super::nodes::{Edge, Link, Node, Occurrences, Slice, Source, Target};
@@ -44,6 +45,8 @@ struct Sweep<'a> {
     wants: Wants,
     /// The calls in progress at the step at hand.
     depth: u64,
+    /// And at the step that the sweep starts from.
+    last_depth: u64,
     /// Goes up with each node, as only a node's wants can make a branch matter for what it avoided.
     generation: u16,
     /// The earliest node so far, unless a branch or call lies between it and the step at hand.
@@ -71,6 +74,7 @@ impl History {
             nodes: vec![Node { step: step + 1, address: moment.state.pc, edges: Vec::new() }],
             wants: Wants::new(program.architecture.slot_count()),
             depth: moment.calls.depth(),
+            last_depth: moment.calls.depth(),
             generation: 1,
             arriving: None,
         };
@@ -180,56 +184,6 @@ impl Sweep<'_> {
             self.check_course(step, flow);
         }
         asker
-    }
-
-    /// Looks whether a jump led to a node, or a branch avoided something that a node waits for.
-    #[cold]
-    fn check_course(&mut self, step: u64, flow: &StepFlow) {
-        let generation = self.generation;
-        let entry = self.entry(flow.address);
-        entry.checked[usize::from(flow.jumped)] = generation;
-        let (control, is_new) = (entry.position.control, entry.occurrences.count == 0);
-        // A machine may start with a jump over its data, which decides nothing.
-        let is_entry = step == 1
-            && self.graph.node_at(flow.address).is_some_and(|node| self.graph.successors[node] == [node + 1]);
-        if let Some(node) = self.arriving.take().filter(|_| is_new && !is_entry)
-            && matches!(control, Control::Jump | Control::Indirect)
-        {
-            self.wants.answered.push(Answered::new(node, Link::Jump));
-        }
-        // Where a later step of the branch has a node, that tells of the earlier ones too.
-        if is_new {
-            self.check_avoided(flow);
-        }
-    }
-
-    fn check_avoided(&mut self, flow: &StepFlow) {
-        let (graph, architecture) = (self.graph, &self.program.architecture);
-        let Some(branch) = graph.node_at(flow.address) else { return };
-        let avoided = graph.avoided(flow.address, flow.jumped);
-        let mut found = Vec::new();
-        for (distance, &other) in avoided.iter().enumerate() {
-            let Behaviour { address, ref writes, .. } = graph.code[other];
-            let is_asked =
-                self.criterion.addresses.contains(&address) || self.criterion.rivals.contains(&address);
-            let is_written =
-                |slot| writes.iter().any(|&place| architecture.slots(place).any(|own| own == slot));
-            let values = self.wants.values.iter().filter_map(|want| match want.link {
-                Link::Value(place) if is_written(want.slot) => Some((want.node, Some(place))),
-                _ => None,
-            });
-            for (node, place) in values.chain(is_asked.then_some((0, None))) {
-                if !found.contains(&(node, place)) {
-                    found.push((node, place));
-                    let ends_loop = avoided.contains(&branch) && graph.leads_to(other, branch);
-                    self.wants.answered.push(Answered {
-                        node,
-                        link: Link::Avoided { address, place, ends_loop },
-                        distance,
-                    });
-                }
-            }
-        }
     }
 
     /// Adds the step, and says so, where the criterion names it.
