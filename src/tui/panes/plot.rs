@@ -50,6 +50,12 @@ fn levels(values: &RangeInclusive<i64>, all: &RangeInclusive<i64>, rows: usize) 
     level(*values.start()) as usize..=level(*values.end()) as usize
 }
 
+/// Reaches out to the column before, so that a jump between two columns leaves no gap in the line.
+fn joined(own: RangeInclusive<usize>, previous: Option<RangeInclusive<usize>>) -> RangeInclusive<usize> {
+    let Some(previous) = previous else { return own };
+    (*own.start()).min(previous.end() + 1)..=(*own.end()).max(previous.start().saturating_sub(1))
+}
+
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let charts = view.charts.clone();
     let Some(chart) = &charts.plot else { return Vec::new() };
@@ -86,17 +92,21 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         row(area, rows),
         [theme.span(Role::Border, format!("{:margin$}└{}", "", "─".repeat(field.width.into())))],
     );
-    let last = format!(" step {}", plot[plot.len() - 1].last_step);
-    put(
-        buffer,
-        columns(axis, usize::from(axis.width).saturating_sub(last.len()), usize::MAX),
-        [scene.muted(last)],
-    );
-    let mut is_marked = false;
-    for (index, Stretch { steps, values }) in stretches(plot, field.width.into()).enumerate() {
+    let width = usize::from(field.width);
+    let present = stretches(plot, width).position(|stretch| stretch.steps.contains(&now));
+    let last = format!(" to step {} ", plot[plot.len() - 1].last_step);
+    // The label makes way for the mark of the present.
+    let usual = width.saturating_sub(last.len());
+    let start =
+        if present.is_some_and(|column| column >= usual) { usual.saturating_sub(last.len()) } else { usual };
+    put(buffer, columns(axis, start, usize::MAX), [scene.muted(last)]);
+    let mut previous = None;
+    for (index, Stretch { steps, values }) in stretches(plot, width).enumerate() {
         let column = columns(field, index, 1);
-        let is_now = !is_marked && steps.contains(&now);
-        let lit = values.map(|values| levels(&values, &all, rows));
+        let is_now = present == Some(index);
+        let own = values.map(|values| levels(&values, &all, rows));
+        let lit = own.clone().map(|own| joined(own, previous));
+        previous = own;
         for line in 0..rows {
             let has =
                 |half: usize| lit.as_ref().is_some_and(|lit| lit.contains(&(2 * (rows - 1 - line) + half)));
@@ -115,7 +125,6 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         }
         if is_now {
             put(buffer, row(column, rows), [theme.span(Role::Good, "◆")]);
-            is_marked = true;
         }
         view.targets.push((column, Target::Step(*steps.start())));
     }
