@@ -170,7 +170,8 @@ fn searches(_: &Path) {
         let (back, step) = timed(|| debugger.ask("reverse-continue", "steps"));
         assert_eq!(step, 0);
         println!(
-            "{file}: over 100 million steps, why {why:.2?}, rounds {rounds:.2?}, plot {plot:.2?}, reverse-continue {back:.2?}"
+            "{file}: over 100 million steps, why {why:.2?}, rounds {rounds:.2?}, plot {plot:.2?}, reverse-continue {back:.2?}, in {}",
+            debugger.peak_memory()
         );
     }
 }

@@ -40,7 +40,7 @@ fn every_observer_runs_as_the_recording_one_does() {
         let (mut filter, mut tripwire) = (AddressFilter::default(), Tripwire::new(&program.architecture));
         filter.insert(start.state.pc + 1);
         tripwire.watch(&program.architecture, Place::Register(0), Access::Change);
-        let (mut flows, mut counts) = (FlowLog::for_steps(steps, 0), RunCounts::default());
+        let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
         for kind in 0..5 {
             let mut fast = start.clone();
             while fast.step() < steps && !fast.state.halted {

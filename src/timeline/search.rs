@@ -12,6 +12,8 @@ use crate::machine::state::{Moment, Place};
 /// for a cancel.
 const FIRST_STRETCH: u64 = 1 << 5;
 const MAX_STRETCH: u64 = 1 << 17;
+/// Two threads that take strict turns are kept on one core.
+const STRETCHES_AHEAD: usize = 2;
 
 /// How far a long piece of work has come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -93,21 +95,26 @@ impl History {
         mut cross: impl FnMut(&FlowLog, u64) -> bool,
     ) -> Result<(), Cancelled> {
         let mut stretches = self.stretches_before(step);
+        // Logs are used again: fresh memory for each would cost a third of the time.
+        let (give_back, spare) = std::sync::mpsc::channel();
         let mut logs = std::iter::from_fn(move || {
             let (mut moment, end) = stretches.previous(&mut |_| Ok(())).ok()??;
-            let mut log = FlowLog::for_steps(end - moment.step(), moment.calls.depth());
+            let mut log: FlowLog = spare.try_recv().unwrap_or_default();
+            log.restart(moment.calls.depth());
             while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
             Some((log, end))
         });
-        // A second thread replays the next stretch meanwhile, and ends when nobody takes it.
+        // A second thread replays the next stretches meanwhile, and ends when nobody takes them.
         std::thread::scope(|scope| {
-            let (sender, receiver) = std::sync::mpsc::sync_channel(0);
+            let (sender, receiver) = std::sync::mpsc::sync_channel(STRETCHES_AHEAD);
             scope.spawn(move || logs.try_for_each(|stretch| sender.send(stretch)).is_ok());
             for (log, end) in receiver {
                 pulse(Progress { done: step - end, total: Some(step) })?;
                 if !cross(&log, end) {
                     break;
                 }
+                // Past the last stretch nobody wants it.
+                _ = give_back.send(log);
             }
             Ok(())
         })

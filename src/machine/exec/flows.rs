@@ -86,6 +86,7 @@ pub fn registers_in(mut mask: u64) -> impl Iterator<Item = Place> {
     })
 }
 
+#[derive(Default)]
 pub struct FlowLog {
     steps: Vec<StepFlow>,
     /// The uses of memory, and the advances.
@@ -96,15 +97,12 @@ pub struct FlowLog {
 }
 
 impl FlowLog {
-    pub fn for_steps(steps: u64, depth: u64) -> FlowLog {
-        const USUAL_USES: usize = 4;
-        let steps = steps as usize;
-        FlowLog {
-            steps: Vec::with_capacity(steps),
-            uses: Vec::with_capacity(steps * USUAL_USES),
-            current: StepFlow::default(),
-            depth,
-        }
+    /// Empties it for a stretch that starts with `depth` calls in progress.
+    pub fn restart(&mut self, depth: u64) {
+        self.steps.clear();
+        self.uses.clear();
+        self.current = StepFlow::default();
+        self.depth = depth;
     }
 
     #[inline(always)]
