@@ -13,12 +13,12 @@ apt_update() {
   apt_updated=1
 }
 
-# usage: need COMMAND PACKAGE...
-need() {
-  command -v "$1" >/dev/null && return
-  echo "Installing ${*:2}" >&2
+# usage: apt_install PACKAGE...
+apt_install() {
+  [ "$(dpkg-query -Wf '${db:Status-Status}\n' "$@" 2>/dev/null | grep -cx installed)" = $# ] && return
+  echo "Installing $*" >&2
   apt_update
-  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "${@:2}" >/dev/null
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get install -qq --no-install-recommends "$@" >/dev/null
 }
 
 # usage: unpack_debian_rust FOLDER
