@@ -31,6 +31,6 @@ mod working;
 pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};
 pub use moves::NO_CALL;
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub use table::COMMANDS;
 pub use table::{check, execute, find, is_repeatable};
