@@ -3,12 +3,7 @@
 // The lower layers also hold what only the binaries use.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
-mod assembler;
-mod debugger;
-mod machine;
-mod machines;
-mod source;
-mod timeline;
+mod backend;
 
 #[cfg(feature = "cli")]
 mod cli;
@@ -29,32 +24,7 @@ mod manual;
 #[doc(hidden)]
 pub mod robustness;
 
-pub use debugger::breakpoints::Breakpoint;
-pub use debugger::changes::Aftermath;
-pub use debugger::error::{Error, ErrorKind};
-pub use debugger::inspect::{Frame, NamedValue};
-pub use debugger::location::Location;
-pub use debugger::moves::{Direction, Move, Unit};
-pub use debugger::rounds::{Round, Rounds};
-pub use debugger::setup::{Setup, SetupError};
-pub use debugger::step::{Step, StepJump, StepRead, StepWrite};
-pub use debugger::why::{Answer, Cause, Question};
-pub use debugger::{Debugger, Monitor};
-pub use machine::diagnosis::Diagnosis;
-pub use machine::exec::bus::Event;
-pub use machine::fault::Fault;
-pub use machine::program::Program;
-pub use machine::state::Place;
-pub use machine::{Dialect, Io};
-pub use machines::library::{LoadError, OptionError};
-pub use machines::options::Options;
-pub use source::Span;
-pub use source::diagnostic::{Diagnostic, Severity};
-pub use timeline::endless::Proof;
-pub use timeline::plot::PlotColumn;
-pub use timeline::search::{Cancelled, PastWrite, Progress};
-pub use timeline::slice::nodes::{Link, Occurrences, Source};
-pub use timeline::stop::{BreakpointId, Hit, HitKind, Stop};
+pub use backend::*;
 
 /// The README's example runs as a test.
 #[cfg(doctest)]

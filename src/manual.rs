@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::backend::machines::Registry;
+use crate::backend::text::examples::PROGRAMS;
 use crate::commands::{COMMANDS, reference};
-use crate::machines::Registry;
-use crate::source::examples::PROGRAMS;
 use crate::tui::EDITOR_KEYS;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::tests::{Driver, picture};
@@ -87,7 +87,7 @@ fn the_listed_encodings_are_known() {
     let names: Vec<&str> = table.split('`').skip(1).step_by(2).collect();
     assert!(names.len() > 30);
     for name in names {
-        crate::source::charset::Charset::named(name).unwrap();
+        crate::backend::text::charset::Charset::named(name).unwrap();
     }
 }
 

@@ -3,16 +3,16 @@
 
 use std::sync::Arc;
 
-use crate::assembler::highlight::classify;
+use crate::backend::assembler::highlight::classify;
+use crate::backend::debugger::{Debugger, Monitor, Setup};
+use crate::backend::machines::Registry;
+use crate::backend::machines::load::{self, Options};
+use crate::backend::machines::registry::MachineError;
+use crate::backend::text::examples::PROGRAMS;
+use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::commands;
 use crate::commands::lesson::Lesson;
-use crate::debugger::{Debugger, Monitor, Setup};
-use crate::machines::Registry;
-use crate::machines::load::{self, Options};
-use crate::machines::registry::MachineError;
 use crate::marking::spec::Spec;
-use crate::source::examples::PROGRAMS;
-use crate::timeline::search::{Cancelled, Progress};
 use crate::tui::appearance::colour::Depth;
 use crate::tui::appearance::config::Config;
 use crate::tui::appearance::theme::Themes;
@@ -147,10 +147,10 @@ mod tests {
     use proptest::sample::{Index, select};
 
     use super::*;
+    use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES};
+    use crate::backend::machines::testing::for_any;
+    use crate::backend::text::examples::{EXERCISE, LESSONS};
     use crate::commands::COMMANDS;
-    use crate::machines::described::loading::{BUILT_IN, EXAMPLES};
-    use crate::machines::testing::for_any;
-    use crate::source::examples::{EXERCISE, LESSONS};
 
     const SCRAPS: &[&str] = &[
         " ",

@@ -5,12 +5,12 @@ use std::sync::Arc;
 
 use clap::Args;
 
+use crate::backend::machines::load::Options;
+use crate::backend::machines::registry::MachineError;
+use crate::backend::text::charset::Charset;
+use crate::backend::timeline::run::Limits;
+use crate::backend::vm::{Dialect, Io, Machine};
 use crate::files::machines;
-use crate::machine::{Dialect, Io, Machine};
-use crate::machines::load::Options;
-use crate::machines::registry::MachineError;
-use crate::source::charset::Charset;
-use crate::timeline::run::Limits;
 use crate::tui::launch::Preferences;
 
 #[derive(Args)]

@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use super::args::Named;
 use super::output;
 use super::status::{Error, Status};
+use crate::backend::machines::load::Options;
+use crate::backend::vm::MachineCode;
 use crate::files::disk;
 use crate::files::opened::Opened;
-use crate::machine::MachineCode;
-use crate::machines::load::Options;
 
 pub fn main(
     file: Option<PathBuf>,

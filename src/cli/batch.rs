@@ -9,11 +9,11 @@ use indicatif::ProgressBar;
 
 use super::output::{self, Stdout};
 use super::status::Status;
+use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::text::ascii::stand_in;
+use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::commands::{self, reply::ReplyKind};
-use crate::debugger::{Debugger, Monitor};
 use crate::files::script;
-use crate::source::ascii::stand_in;
-use crate::timeline::search::{Cancelled, Progress};
 
 /// Work that takes longer shows its progress, where standard error is a terminal.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);

@@ -7,13 +7,13 @@ use std::path::{Path, PathBuf};
 use super::output::{self, print_lines};
 use super::prepared::Kind;
 use super::status::{Error, Status};
+use crate::backend::machines::described::loading::is_path;
+use crate::backend::machines::load::Options;
+use crate::backend::machines::registry::MachineError;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::text::{counted, printable};
 use crate::files::opened::{OpenError, Opened};
 use crate::files::{excerpt, wildcards};
-use crate::machines::described::loading::is_path;
-use crate::machines::load::Options;
-use crate::machines::registry::MachineError;
-use crate::source::diagnostic::Severity;
-use crate::source::{counted, printable};
 
 pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Result<Status, Error> {
     let files = wildcards::expand(files);

@@ -9,11 +9,11 @@ use serde_json::Value;
 use super::args::Debug;
 use super::loading::bad_start_value;
 use super::status::{Error, Status};
+use crate::backend::debugger::Debugger;
+use crate::backend::timeline::unread;
 use crate::commands::report;
 use crate::dap::{self, Launched, Refusal};
-use crate::debugger::Debugger;
 use crate::files::excerpt;
-use crate::timeline::unread;
 
 #[derive(Parser)]
 #[command(name = "launch", no_binary_name = true, disable_help_flag = true)]

@@ -8,7 +8,7 @@ use super::input::{self, Stdin};
 use super::screen::{self, has_terminal, need_terminal};
 use super::status::{Error, Status};
 use super::{loading, plain};
-use crate::debugger::{Debugger, Setup};
+use crate::backend::debugger::{Debugger, Setup};
 use crate::files::opened::Opened;
 use crate::files::{disk, paths, tree};
 use crate::tui::launch::{Launch, Subject};

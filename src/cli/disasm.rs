@@ -4,7 +4,7 @@ use super::args::Named;
 use super::asm;
 use super::output::{self, Stdout};
 use super::status::{Error, Status};
-use crate::machines::load::{self, Options};
+use crate::backend::machines::load::{self, Options};
 
 pub fn main(named: &Named, options: Options) -> Result<Status, Error> {
     let opened = named.open(options)?.reported()?;

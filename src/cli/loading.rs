@@ -5,18 +5,18 @@ use std::sync::Arc;
 use super::args::{Named, Runnable};
 use super::status::Error;
 use super::{input, output};
+use crate::backend::debugger::Setup;
+use crate::backend::debugger::setup::SetupError;
+use crate::backend::machines::load::Options;
+use crate::backend::text::counted;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::timeline::Start;
+use crate::backend::timeline::unread;
+use crate::backend::vm::program::Program;
 use crate::commands::reply::Failure;
 use crate::commands::report;
-use crate::debugger::Setup;
-use crate::debugger::setup::SetupError;
 use crate::files::excerpt;
 use crate::files::opened::Opened;
-use crate::machine::program::Program;
-use crate::machines::load::Options;
-use crate::source::counted;
-use crate::source::diagnostic::Severity;
-use crate::timeline::Start;
-use crate::timeline::unread;
 
 impl Opened {
     /// Prints the diagnostics, and fails if any is an error.

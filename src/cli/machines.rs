@@ -4,11 +4,11 @@ use std::io::IsTerminal;
 
 use super::output::{self, print_lines};
 use super::status::{Error, Status};
+use crate::backend::machines::Registry;
+use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES, built_in_text};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::{self, quoted, table};
 use crate::files::{disk, machines};
-use crate::machines::Registry;
-use crate::machines::described::loading::{BUILT_IN, EXAMPLES, built_in_text};
-use crate::source::names::suggestion;
-use crate::source::printable::{self, quoted, table};
 
 pub fn main(copy: Option<&str>) -> Result<Status, Error> {
     let registry = machines::registry();

@@ -10,8 +10,8 @@ use super::batch::Transcript;
 use super::input::Stdin;
 use super::output;
 use super::status::{Error, Status};
+use crate::backend::debugger::Debugger;
 use crate::commands;
-use crate::debugger::Debugger;
 use crate::files::disk;
 
 struct Completer(Debugger);

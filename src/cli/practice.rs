@@ -7,15 +7,15 @@ use super::loading;
 use super::output::{self, Stdout};
 use super::screen::{self, has_terminal};
 use super::status::{Error, Status};
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::moves::{Direction, Unit};
+use crate::backend::text::ascii::stand_in;
+use crate::backend::text::encoding::Encoding;
+use crate::backend::text::{MAX_FILE_BYTES, printable};
+use crate::backend::timeline::stop::Stop;
+use crate::backend::vm::architecture::InputKind;
 use crate::commands::practice::{Attempt, Question, Quiz, wording};
 use crate::commands::{explain, position};
-use crate::debugger::Debugger;
-use crate::debugger::moves::{Direction, Unit};
-use crate::machine::architecture::InputKind;
-use crate::source::ascii::stand_in;
-use crate::source::encoding::Encoding;
-use crate::source::{MAX_FILE_BYTES, printable};
-use crate::timeline::stop::Stop;
 use crate::tui::launch::{Launch, Subject};
 
 /// So many steps in a row without a question end the practice, as the program may never come to one.

@@ -4,15 +4,15 @@ use std::path::Path;
 
 use super::output;
 use super::status::Error;
+use crate::backend::machines::load::Options;
+use crate::backend::text::charset::Charset;
+use crate::backend::text::mistakes::{Checker, Mistakes, top_keys};
+use crate::backend::text::{counted, printable};
 use crate::commands::lesson::Lesson;
 use crate::files::lesson::{self, Prepared};
 use crate::files::{disk, tree};
-use crate::machines::load::Options;
 use crate::marking::feasible;
 use crate::marking::spec::Spec;
-use crate::source::charset::Charset;
-use crate::source::mistakes::{Checker, Mistakes, top_keys};
-use crate::source::{counted, printable};
 use crate::tui::appearance::config::Environment;
 use crate::tui::appearance::theme::Themes;
 

@@ -8,7 +8,7 @@ use clap::Parser;
 use super::args::{Debug, LimitArguments, Named, Reading, Runnable};
 use super::practice;
 use super::{lesson, test, trace};
-use crate::machine::Machine;
+use crate::backend::vm::Machine;
 
 const EXAMPLES: &str = "\
 Examples:

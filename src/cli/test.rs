@@ -10,9 +10,10 @@ use super::args::Reading;
 use super::output::{self, Stdout};
 use super::prepared;
 use super::status::{Error, Status};
+use crate::backend::machines::load::Options;
+use crate::backend::text::{counted, printable};
 use crate::commands::report::json_line;
 use crate::files::{disk, tree, wildcards};
-use crate::machines::load::Options;
 use crate::marking::class::{Class, ClassError};
 use crate::marking::grade::{Graded, grade};
 use crate::marking::report::cell::spreadsheet_text;
@@ -21,7 +22,6 @@ use crate::marking::report::table::{self, Table};
 use crate::marking::report::{feedback, rows};
 use crate::marking::spec::Spec;
 use crate::marking::submission::Work;
-use crate::source::{counted, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {

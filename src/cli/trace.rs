@@ -9,17 +9,17 @@ use super::input::Stdin;
 use super::output::Stdout;
 use super::run;
 use super::status::{Error, Status};
+use crate::backend::text::printable;
+use crate::backend::timeline::run::{Limits, Run};
+use crate::backend::timeline::stop::Stop;
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Moment;
 use crate::commands::report;
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::machine::state::Moment;
 use crate::marking::report::cell::spreadsheet_text;
 use crate::marking::worksheet::columns::{self, Cell, Column};
 use crate::marking::worksheet::{html, markdown};
-use crate::source::printable;
-use crate::timeline::run::{Limits, Run};
-use crate::timeline::stop::Stop;
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -3,15 +3,15 @@
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::stops::{self, EVENTS};
-use crate::debugger::Debugger;
-use crate::debugger::error::Problem;
-use crate::debugger::expression::{Expression, address_literal};
-use crate::debugger::location::Location;
-use crate::machine::program::Program;
-use crate::source::names::suggestion;
-use crate::source::printable::quoted;
-use crate::source::{counted, number};
-use crate::timeline::stop::BreakpointId;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::error::Problem;
+use crate::backend::debugger::expression::{Expression, address_literal};
+use crate::backend::debugger::location::Location;
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::backend::text::{counted, number};
+use crate::backend::timeline::stop::BreakpointId;
+use crate::backend::vm::program::Program;
 
 /// Reads a file line, a label or function, or `*N`.
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {

@@ -1,11 +1,11 @@
 //! What a command is, and one use of it.
 
 use super::reply::{Failure, Reply};
-use crate::debugger::error::{Error, ErrorKind};
-use crate::debugger::{Debugger, Format, Monitor};
-use crate::source::names::suggestion;
-use crate::source::number;
-use crate::source::printable::quoted;
+use crate::backend::debugger::error::{Error, ErrorKind};
+use crate::backend::debugger::{Debugger, Format, Monitor};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::number;
+use crate::backend::text::printable::quoted;
 
 /// What a command's first argument is, for completion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,13 +4,13 @@ use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::values::with_count;
 use super::{breaks, explain, why};
-use crate::debugger::Debugger;
-use crate::debugger::expression::Expression;
-use crate::debugger::location::Location;
-use crate::debugger::why::Question;
-use crate::source::counted;
-use crate::source::printable::{clipped, quoted};
-use crate::timeline::search::PastWrite;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::expression::Expression;
+use crate::backend::debugger::location::Location;
+use crate::backend::debugger::why::Question;
+use crate::backend::text::counted;
+use crate::backend::text::printable::{clipped, quoted};
+use crate::backend::timeline::search::PastWrite;
 
 const DEFAULT_WRITES: usize = 50;
 

@@ -3,14 +3,14 @@
 use super::call::Call;
 use super::position;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::debugger::Debugger;
-use crate::debugger::changes::Aftermath;
-use crate::debugger::error::{Error, Problem};
-use crate::debugger::expression::{Expression, assignment};
-use crate::debugger::location::Location;
-use crate::machine::exec::bus::Event;
-use crate::source::number::unescape;
-use crate::source::printable::clipped;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::changes::Aftermath;
+use crate::backend::debugger::error::{Error, Problem};
+use crate::backend::debugger::expression::{Expression, assignment};
+use crate::backend::debugger::location::Location;
+use crate::backend::text::number::unescape;
+use crate::backend::text::printable::clipped;
+use crate::backend::vm::exec::bus::Event;
 
 /// The end of a sentence about a change.
 pub fn consequence(aftermath: Aftermath) -> &'static str {

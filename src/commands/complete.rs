@@ -4,7 +4,7 @@ use super::call::Takes;
 use super::stops::EVENTS;
 use super::table::{COMMANDS, find};
 use super::{causes, help, moves, values};
-use crate::debugger::{Debugger, expression};
+use crate::backend::debugger::{Debugger, expression};
 
 /// Where the last word of `line` starts, and what it may become.
 pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
@@ -35,7 +35,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };
-    (start, crate::source::names::starting_with(&line[start..], names))
+    (start, crate::backend::text::names::starting_with(&line[start..], names))
 }
 
 /// One line of help for a command that is being typed: what it does, or what may come next.

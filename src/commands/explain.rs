@@ -2,17 +2,17 @@
 
 use super::format::{self, in_prose};
 use super::{report, working};
-use crate::debugger::Debugger;
-use crate::machine::architecture::InputKind;
-use crate::machine::diagnosis::Diagnosis;
-use crate::machine::exec::bus::{Event, Origin};
-use crate::machine::exec::effects::{Effects, Jump, Read, Write};
-use crate::machine::fault::Blocked;
-use crate::machine::instruction::{self, Control};
-use crate::machine::program::{Program, Statement};
-use crate::machine::state::Place;
-use crate::machine::word::{Calculation, Operation};
-use crate::source::printable;
+use crate::backend::debugger::Debugger;
+use crate::backend::text::printable;
+use crate::backend::vm::architecture::InputKind;
+use crate::backend::vm::diagnosis::Diagnosis;
+use crate::backend::vm::exec::bus::{Event, Origin};
+use crate::backend::vm::exec::effects::{Effects, Jump, Read, Write};
+use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::instruction::{self, Control};
+use crate::backend::vm::program::{Program, Statement};
+use crate::backend::vm::state::Place;
+use crate::backend::vm::word::{Calculation, Operation};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tense {

@@ -1,11 +1,11 @@
 //! The ways to write a value.
 
-pub use crate::debugger::Format;
-use crate::debugger::error::Error;
-use crate::debugger::expression::Expression;
-use crate::debugger::{Debugger, Displayed};
-use crate::machine::word::Word;
-use crate::source::printable;
+pub use crate::backend::debugger::Format;
+use crate::backend::debugger::error::Error;
+use crate::backend::debugger::expression::Expression;
+use crate::backend::debugger::{Debugger, Displayed};
+use crate::backend::text::printable;
+use crate::backend::vm::word::Word;
 
 impl Format {
     /// The letter after the slash in `print/x`.

@@ -2,14 +2,14 @@
 
 use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
-use crate::debugger::Debugger;
-use crate::debugger::derived::DerivedFlag;
-use crate::machine::Machine;
-use crate::machine::architecture::{Architecture, FlagMeaning};
-use crate::machine::instruction::{self, Instruction};
-use crate::source::expression::{MAX_DEPTH, MAX_TOKENS};
-use crate::source::names::suggestion;
-use crate::source::printable::quoted;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::derived::DerivedFlag;
+use crate::backend::text::expression::{MAX_DEPTH, MAX_TOKENS};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::Machine;
+use crate::backend::vm::architecture::{Architecture, FlagMeaning};
+use crate::backend::vm::instruction::{self, Instruction};
 
 pub const TOPICS: [&str; 3] = ["expressions", "instructions", "flags"];
 

@@ -5,9 +5,9 @@ use toml::Spanned;
 
 use super::numbers::{Entry, NumberTable};
 use super::table;
-use crate::debugger::Setup;
-use crate::machine::{Dialect, Io};
-use crate::source::mistakes::{Checker, Mistakes};
+use crate::backend::debugger::Setup;
+use crate::backend::text::mistakes::{Checker, Mistakes};
+use crate::backend::vm::{Dialect, Io};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]

@@ -3,9 +3,9 @@
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::values::{MAX_ROWS, with_count};
-use crate::debugger::expression::Expression;
-use crate::debugger::{Debugger, Format};
-use crate::machine::state::Place;
+use crate::backend::debugger::expression::Expression;
+use crate::backend::debugger::{Debugger, Format};
+use crate::backend::vm::state::Place;
 
 /// What stands after the slash in `x/4xw`.
 #[derive(Default)]

@@ -3,12 +3,12 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, position, stops};
-use crate::debugger::Debugger;
-use crate::debugger::location::Site;
-use crate::debugger::moves::{Direction, Move, Target, Unit};
-use crate::source::names::suggestion;
-use crate::source::number::looks_numeric;
-use crate::source::printable::quoted;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::location::Site;
+use crate::backend::debugger::moves::{Direction, Move, Target, Unit};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::number::looks_numeric;
+use crate::backend::text::printable::quoted;
 
 pub const ENDS: [&str; 2] = ["start", "end"];
 

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 use serde::Deserialize;
 use toml::{Spanned, Value};
 
-use crate::source::expression::{self, Form, Tree};
-use crate::source::mistakes::Checker;
-use crate::source::printable::quoted;
+use crate::backend::text::expression::{self, Form, Tree};
+use crate::backend::text::mistakes::Checker;
+use crate::backend::text::printable::quoted;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(transparent)]

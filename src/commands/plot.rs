@@ -2,8 +2,8 @@
 
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::debugger::{Debugger, LOOK_AHEAD_STEPS};
-use crate::timeline::plot::PlotColumn;
+use crate::backend::debugger::{Debugger, LOOK_AHEAD_STEPS};
+use crate::backend::timeline::plot::PlotColumn;
 
 /// The size of the drawing, which with its axis fits 80 columns.
 const WIDTH: usize = 64;

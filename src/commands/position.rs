@@ -2,10 +2,10 @@
 
 use super::reply::{Reply, ReplyKind};
 use super::{format, report};
-use crate::debugger::Debugger;
-use crate::debugger::moves::{Direction, Remark};
-use crate::source::printable::clipped;
-use crate::timeline::stop::Stop;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::moves::{Direction, Remark};
+use crate::backend::text::printable::clipped;
+use crate::backend::timeline::stop::Stop;
 
 /// Why the last move ended, where there is more to say than that it did.
 pub fn stop_reason(debugger: &Debugger) -> Option<String> {

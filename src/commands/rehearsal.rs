@@ -6,11 +6,11 @@ use super::lesson::Lesson;
 use super::practice::Question;
 use super::report;
 use super::table::{check, execute};
-use crate::debugger::{Debugger, Monitor, Setup};
-use crate::machine::program::Program;
-use crate::source::mistakes::Checker;
-use crate::timeline::search::{Cancelled, Progress};
-use crate::timeline::unread::lost_values;
+use crate::backend::debugger::{Debugger, Monitor, Setup};
+use crate::backend::text::mistakes::Checker;
+use crate::backend::timeline::search::{Cancelled, Progress};
+use crate::backend::timeline::unread::lost_values;
+use crate::backend::vm::program::Program;
 
 /// A lesson may show a program that never stops. Its rehearsal ends after about 100 million steps.
 const MAX_PULSES: u32 = 1000;

@@ -4,11 +4,11 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::error::{Error, ErrorKind};
-use crate::debugger::location::Location;
-use crate::debugger::setup::SetupError;
-use crate::source::printable;
-use crate::timeline::search::Cancelled;
+use crate::backend::debugger::error::{Error, ErrorKind};
+use crate::backend::debugger::location::Location;
+use crate::backend::debugger::setup::SetupError;
+use crate::backend::text::printable;
+use crate::backend::timeline::search::Cancelled;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {

@@ -5,10 +5,10 @@ use unicode_width::UnicodeWidthStr;
 use super::breaks;
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::debugger::rounds::{Round, Rounds};
-use crate::debugger::{Debugger, LOOK_AHEAD_STEPS};
-use crate::machine::program::Program;
-use crate::source::{counted, line_ranges};
+use crate::backend::debugger::rounds::{Round, Rounds};
+use crate::backend::debugger::{Debugger, LOOK_AHEAD_STEPS};
+use crate::backend::text::{counted, line_ranges};
+use crate::backend::vm::program::Program;
 
 /// Stands after a value that wrapped around.
 pub const WRAP_MARK: &str = "▲";

@@ -3,11 +3,11 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, explain};
-use crate::debugger::Debugger;
-use crate::debugger::inspect::Frame;
-use crate::debugger::location::Location;
-use crate::source::printable::clipped;
-use crate::source::{counted, line_ranges};
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::inspect::Frame;
+use crate::backend::debugger::location::Location;
+use crate::backend::text::printable::clipped;
+use crate::backend::text::{counted, line_ranges};
 
 const MAX_FRAMES_SHOWN: usize = 200;
 

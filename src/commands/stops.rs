@@ -1,12 +1,12 @@
 //! Breakpoints, watches, catches and their hits, in words.
 
-use crate::debugger::Debugger;
-use crate::debugger::breakpoints::{Breakpoint, Trigger};
-use crate::debugger::location::Location;
-use crate::machine::exec::bus::Event;
-use crate::machine::program::Program;
-use crate::source::counted;
-use crate::timeline::stop::{BreakpointId, Hit, HitKind};
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::breakpoints::{Breakpoint, Trigger};
+use crate::backend::debugger::location::Location;
+use crate::backend::text::counted;
+use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::program::Program;
 
 pub const EVENTS: [(&str, Event); 4] = [
     ("overflow", Event::Overflow),

@@ -3,9 +3,9 @@
 use super::call::{self, Call, Command, Takes, command};
 use super::reply::{Failure, Reply};
 use super::{breaks, causes, changes, help, memory, moves, plot, rounds, source, values};
-use crate::debugger::moves::Direction::{Backward, Forward};
-use crate::debugger::moves::Unit;
-use crate::debugger::{Debugger, Monitor};
+use crate::backend::debugger::moves::Direction::{Backward, Forward};
+use crate::backend::debugger::moves::Unit;
+use crate::backend::debugger::{Debugger, Monitor};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[

@@ -4,14 +4,14 @@ use proptest::prelude::*;
 
 use super::reply::Reply;
 use super::{execute, stops};
-use crate::debugger::{Debugger, Setup};
-use crate::machine::state::Place;
-use crate::machines::testing::{any_source, for_any, program};
+use crate::backend::debugger::{Debugger, Setup};
+use crate::backend::machines::testing::{any_source, for_any, program};
+use crate::backend::timeline::provenance::Cause;
+use crate::backend::timeline::search::Cancelled;
+use crate::backend::timeline::stop::{Hit, HitKind, Stop};
+use crate::backend::timeline::tests::TIGHT;
+use crate::backend::vm::state::Place;
 use crate::robustness::Impatient;
-use crate::timeline::provenance::Cause;
-use crate::timeline::search::Cancelled;
-use crate::timeline::stop::{Hit, HitKind, Stop};
-use crate::timeline::tests::TIGHT;
 
 fn setup() -> Setup {
     Setup { input: "1 2 0 7 1 3 5 ".repeat(40), input_ended: true, ..Setup::default() }
@@ -114,7 +114,7 @@ fn why_and_writes_agree_with_the_recorded_steps() {
         let places: Vec<(&str, Place)> =
             program.architecture.named_places().chain(program.variables()).collect();
         let (name, place) = places[choice % places.len()];
-        let wrote = |effects: &&crate::machine::exec::effects::Effects| {
+        let wrote = |effects: &&crate::backend::vm::exec::effects::Effects| {
             effects.writes.iter().any(|write| program.architecture.overlap(write.place, place))
         };
         let expected: Vec<u64> =

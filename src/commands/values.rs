@@ -3,12 +3,12 @@
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::{format, report, stops};
-use crate::debugger::breakpoints::Formula;
-use crate::debugger::expression::Expression;
-use crate::debugger::{Debugger, Displayed, Format};
-use crate::machine::state::Place;
-use crate::source::counted;
-use crate::source::printable::quoted;
+use crate::backend::debugger::breakpoints::Formula;
+use crate::backend::debugger::expression::Expression;
+use crate::backend::debugger::{Debugger, Displayed, Format};
+use crate::backend::text::counted;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::state::Place;
 
 pub const SUBJECTS: [&str; 5] = ["breakpoints", "registers", "variables", "marks", "display"];
 

@@ -1,14 +1,14 @@
 //! The sentence for a step that comes with its formulas, as those of described machines do.
 
 use super::format::{self, in_prose};
-use crate::machine::exec::bus::Origin;
-use crate::machine::exec::effects::{Effects, Jump};
-use crate::machine::exec::working::{Clause, Term, Working};
-use crate::machine::instruction::Control;
-use crate::machine::program::Program;
-use crate::machine::state::Place;
-use crate::source::expression::Operator;
-use crate::source::printable;
+use crate::backend::text::expression::Operator;
+use crate::backend::text::printable;
+use crate::backend::vm::exec::bus::Origin;
+use crate::backend::vm::exec::effects::{Effects, Jump};
+use crate::backend::vm::exec::working::{Clause, Term, Working};
+use crate::backend::vm::instruction::Control;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Place;
 
 pub struct Narrator<'a> {
     pub program: &'a Program,

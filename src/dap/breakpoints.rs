@@ -5,10 +5,10 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Breakpoint, Refusal, SetBreakpoints, Source};
 use super::session::Session;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::location::Location;
+use crate::backend::timeline::stop::{BreakpointId, Hit};
 use crate::commands::stops::EVENTS;
-use crate::debugger::Debugger;
-use crate::debugger::location::Location;
-use crate::timeline::stop::{BreakpointId, Hit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

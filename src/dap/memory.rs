@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Memory, Refusal};
 use super::session::Session;
-use crate::debugger::Debugger;
-use crate::machine::state::Place;
+use crate::backend::debugger::Debugger;
+use crate::backend::vm::state::Place;
 
 const MAX_INSTRUCTIONS: usize = 100_000;
 

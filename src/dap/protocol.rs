@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
+use crate::backend::debugger::error::Error;
 use crate::commands::reply::Failure;
-use crate::debugger::error::Error;
 
 /// The machine is the only thread.
 pub const THREAD: u32 = 1;
@@ -191,5 +191,6 @@ pub fn reference(address: u32) -> String {
 }
 
 pub fn address(reference: &str) -> Result<i64, Refusal> {
-    crate::source::number::parse_input(reference.trim()).ok_or_else(|| Refusal::Address(reference.into()))
+    crate::backend::text::number::parse_input(reference.trim())
+        .ok_or_else(|| Refusal::Address(reference.into()))
 }

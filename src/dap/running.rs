@@ -7,11 +7,11 @@ use super::client::Client;
 use super::protocol::{Step, THREAD};
 use super::session::{Session, show_output};
 use super::wire::Incoming;
+use crate::backend::debugger::moves::{Direction, Move, Unit};
+use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::timeline::search::{Cancelled, Progress};
+use crate::backend::timeline::stop::{Hit, HitKind, Stop};
 use crate::commands::{position, stops};
-use crate::debugger::moves::{Direction, Move, Unit};
-use crate::debugger::{Debugger, Monitor};
-use crate::timeline::search::{Cancelled, Progress};
-use crate::timeline::stop::{Hit, HitKind, Stop};
 
 /// Passes output on during long work, and ends the work for a message that `is_urgent` picks.
 pub struct Listener<'a> {

@@ -11,8 +11,8 @@ use super::console::Aftermath;
 use super::protocol::{Evaluate, Refusal, Request, THREAD};
 use super::session::{Launched, Session};
 use super::{memory, running, variables};
+use crate::backend::debugger::moves::{Direction, Move};
 use crate::commands::stops::EVENTS;
-use crate::debugger::moves::{Direction, Move};
 
 /// Clients send `launch` and their breakpoints in either order. Breakpoints wait this long for a `launch`,
 /// so that their response can say where they are; after that an event does.

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::client::{Client, own_path};
 use super::protocol::{Launch, Source};
-use crate::debugger::Debugger;
+use crate::backend::debugger::Debugger;
 use crate::files::paths;
 
 /// Stands for a source that is in no file: an example, or a disassembly.

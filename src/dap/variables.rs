@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Refusal, StackTrace, Variable, Variables};
 use super::session::Session;
+use crate::backend::debugger::expression::Expression;
+use crate::backend::debugger::inspect::{Frame, NamedValue};
+use crate::backend::debugger::{Debugger, Format};
+use crate::backend::vm::state::Place;
 use crate::commands::format;
-use crate::debugger::expression::Expression;
-use crate::debugger::inspect::{Frame, NamedValue};
-use crate::debugger::{Debugger, Format};
-use crate::machine::state::Place;
 
 /// A scope's reference is its position here, from 1. Every frame has the same.
 const SCOPES: [&str; 5] = ["Registers", "Flags", "Variables", "Stack", "Memory"];

@@ -7,9 +7,9 @@ use std::path::Path;
 pub use super::error::{FileError, cause};
 pub use super::paths::are_same;
 use super::{paths, replace};
-use crate::source::MAX_FILE_BYTES;
-use crate::source::charset::Charset;
-use crate::source::document::Document;
+use crate::backend::text::MAX_FILE_BYTES;
+use crate::backend::text::charset::Charset;
+use crate::backend::text::document::Document;
 
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     let found = paths::as_on_disk(path);

@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::source::MAX_FILE_BYTES;
-use crate::source::document::NotText;
+use crate::backend::text::MAX_FILE_BYTES;
+use crate::backend::text::document::NotText;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {

@@ -2,10 +2,10 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::machine::program::Program;
-use crate::machines::described::DescriptionError;
-use crate::source::diagnostic::{Diagnostic, MAX_SHOWN, Severity};
-use crate::source::printable;
+use crate::backend::machines::described::DescriptionError;
+use crate::backend::text::diagnostic::{Diagnostic, MAX_SHOWN, Severity};
+use crate::backend::text::printable;
+use crate::backend::vm::program::Program;
 
 /// All the diagnostics of the program in `file`.
 pub fn render(file: &str, program: &Program, colour: bool) -> String {

@@ -7,15 +7,15 @@ use toml::Spanned;
 use super::machines;
 use super::opened::Opened;
 use super::{disk, paths};
+use crate::backend::machines::load::Options;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::text::examples::LESSONS;
+use crate::backend::text::mistakes::{Checker, Mistakes};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::Dialect;
 use crate::commands::lesson::Lesson;
 use crate::commands::rehearsal::rehearse;
-use crate::machine::Dialect;
-use crate::machines::load::Options;
-use crate::source::diagnostic::Severity;
-use crate::source::examples::LESSONS;
-use crate::source::mistakes::{Checker, Mistakes};
-use crate::source::names::suggestion;
-use crate::source::printable::quoted;
 
 pub struct Prepared {
     pub lesson: Lesson,

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::error::FileError;
 use super::{disk, paths, tree, typed};
-use crate::machine::program::Program;
-use crate::machines::load::{self, Options, Refusal};
-use crate::source::examples::{self, BuiltIn, ExampleError};
+use crate::backend::machines::load::{self, Options, Refusal};
+use crate::backend::text::examples::{self, BuiltIn, ExampleError};
+use crate::backend::vm::program::Program;
 
 #[derive(Debug, thiserror::Error)]
 pub enum OpenError {

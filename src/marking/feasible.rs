@@ -2,13 +2,13 @@
 
 use super::names::{self, Misfit};
 use super::spec::Spec;
-use crate::debugger::error::ErrorKind;
-use crate::debugger::expression::{Scope, assignment};
-use crate::machine::state::Moment;
-use crate::machines::load;
-use crate::source::mistakes::Checker;
-use crate::source::number;
-use crate::source::printable::quoted;
+use crate::backend::debugger::error::ErrorKind;
+use crate::backend::debugger::expression::{Scope, assignment};
+use crate::backend::machines::load;
+use crate::backend::text::mistakes::Checker;
+use crate::backend::text::number;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::state::Moment;
 
 /// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
 pub fn check(spec: &Spec, checker: &mut Checker) {

@@ -9,8 +9,8 @@ use super::mark::{self, Mark, Verdict};
 use super::points::Points;
 use super::spec::{Case, Spec};
 use super::submission::{Submission, Work};
-use crate::machine::program::Program;
-use crate::source::diagnostic::Severity;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::vm::program::Program;
 
 const MAX_LISTED: usize = 10;
 

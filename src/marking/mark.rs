@@ -3,18 +3,18 @@
 use super::matching::{Difference, Excerpts, Match};
 use super::names::{self, Misfit};
 use super::spec::Case;
+use crate::backend::debugger::expression::Scope;
+use crate::backend::text::counted;
+use crate::backend::text::unicode::composed;
+use crate::backend::timeline::Start;
+use crate::backend::timeline::run::{Limits, Run};
+use crate::backend::timeline::stop::Stop;
+use crate::backend::timeline::unread::lost_values;
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::engine::Probe;
+use crate::backend::vm::exec::probes::Tripwire;
+use crate::backend::vm::program::Program;
 use crate::commands::report;
-use crate::debugger::expression::Scope;
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::engine::Probe;
-use crate::machine::exec::probes::Tripwire;
-use crate::machine::program::Program;
-use crate::source::counted;
-use crate::source::unicode::composed;
-use crate::timeline::Start;
-use crate::timeline::run::{Limits, Run};
-use crate::timeline::stop::Stop;
-use crate::timeline::unread::lost_values;
 
 /// In an exact match, output this far past the expected length is wrong whatever follows.
 const SPARE_OUTPUT: usize = 1 << 16;

@@ -3,13 +3,13 @@
 //! The debugger is generous: without a variable `c` it takes the register C, and it takes a label for its
 //! address. A mark must not rest on such a guess.
 
+use crate::backend::debugger::error::{Error, ErrorKind};
+use crate::backend::debugger::expression::{Expression, Scope};
+use crate::backend::text::expression::{self, Form, Tree};
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::architecture::Addressing;
+use crate::backend::vm::program::Program;
 use crate::commands::numbers::Entry;
-use crate::debugger::error::{Error, ErrorKind};
-use crate::debugger::expression::{Expression, Scope};
-use crate::machine::architecture::Addressing;
-use crate::machine::program::Program;
-use crate::source::expression::{self, Form, Tree};
-use crate::source::printable::quoted;
 
 const MAX_LISTED: usize = 20;
 

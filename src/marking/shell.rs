@@ -7,7 +7,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use crate::source::printable;
+use crate::backend::text::printable;
 
 const ESCAPED: &str = "--escaped";
 

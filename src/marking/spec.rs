@@ -8,13 +8,13 @@ use toml::Spanned;
 
 use super::matching::Match;
 use super::points::Points;
+use crate::backend::debugger::Setup;
+use crate::backend::machines::load::Options;
+use crate::backend::text::mistakes::{Checker, Mistakes};
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::{Dialect, Io};
 use crate::commands::numbers::{Entry, NumberTable};
-use crate::debugger::Setup;
 use crate::files::lesson::written_options;
-use crate::machine::{Dialect, Io};
-use crate::machines::load::Options;
-use crate::source::mistakes::{Checker, Mistakes};
-use crate::source::printable::quoted;
 
 const DEFAULT_MAX_STEPS: u64 = 10_000_000;
 

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::student::Student;
+use crate::backend::machines::load::Options;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::vm::program::Program;
 use crate::files::opened::{OpenError, Opened};
 use crate::files::tree::{self, Content, Node};
 use crate::files::typed;
-use crate::machine::program::Program;
-use crate::machines::load::Options;
-use crate::source::diagnostic::Severity;
 
 pub struct Submission {
     pub student: Student,

@@ -1,10 +1,10 @@
 //! The table of rounds and the plot, which stay open while the user moves about.
 
-use crate::debugger::error::Error;
-use crate::debugger::location::Location;
-use crate::debugger::rounds::Rounds;
-use crate::debugger::{Debugger, Monitor};
-use crate::timeline::plot::PlotColumn;
+use crate::backend::debugger::error::Error;
+use crate::backend::debugger::location::Location;
+use crate::backend::debugger::rounds::Rounds;
+use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::timeline::plot::PlotColumn;
 
 /// More than most screens have, so that a new window size needs no new plot.
 const PLOT_COLUMNS: usize = 480;

@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use crate::debugger::Debugger;
-use crate::machine::architecture::InputKind;
-use crate::machine::exec::engine::Probe;
+use crate::backend::debugger::Debugger;
+use crate::backend::vm::architecture::InputKind;
+use crate::backend::vm::exec::engine::Probe;
 
 /// One frame replays no more steps than this. Answers read later in a long move are not echoed.
 const MAX_REPLAYED: u64 = 200_000;

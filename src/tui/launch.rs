@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::debugger::Setup;
+use crate::backend::debugger::Setup;
+use crate::backend::machines::load::Options;
 use crate::files::lesson::Prepared;
 use crate::files::opened::Opened;
-use crate::machines::load::Options;
 
 /// What the full screen opens with.
 pub enum Subject {

@@ -3,9 +3,9 @@
 use crossterm::event::KeyCode;
 
 use super::keymap::Key;
+use crate::backend::debugger::Debugger;
+use crate::backend::text::number;
 use crate::commands::practice::{Answer, Attempt, Question, Quiz, wording};
-use crate::debugger::Debugger;
-use crate::source::number;
 
 /// Enough for 32 bits in binary.
 const MAX_ANSWER_LENGTH: usize = 35;

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::status::Caption;
 use super::view::Pane;
+use crate::backend::debugger::Debugger;
+use crate::backend::vm::program::Program;
 use crate::commands::lesson::Lesson;
-use crate::debugger::Debugger;
-use crate::machine::program::Program;
 
 /// Tells whether the user has moved or changed the run.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -6,10 +6,10 @@ use std::sync::Arc;
 use unicode_width::UnicodeWidthStr;
 
 use super::grid::{Grid, MAX_PER_ROW};
-use crate::debugger::Debugger;
-use crate::machine::exec::bus::{Event, Input};
-use crate::machine::program::Program;
-use crate::machine::state::Place;
+use crate::backend::debugger::Debugger;
+use crate::backend::vm::exec::bus::{Event, Input};
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Place;
 
 const TRIAL_STEPS: u64 = 4000;
 /// What the trial answers once the user's own input has run out.

@@ -12,12 +12,12 @@ use super::grid::Grid;
 use super::layout::Layout;
 use super::survey::Survey;
 use super::tree::Tree;
+use crate::backend::debugger::Debugger;
+use crate::backend::timeline::search::Progress;
+use crate::backend::vm::state::Tally;
+use crate::backend::vm::word::Word;
 use crate::commands::format::{self, Format};
 pub use crate::commands::lesson::Pane;
-use crate::debugger::Debugger;
-use crate::machine::state::Tally;
-use crate::machine::word::Word;
-use crate::timeline::search::Progress;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Base {

@@ -8,7 +8,7 @@ use tui_big_text::PixelSize;
 
 use super::appearance::theme::{Role, Theme};
 use super::view::Notice;
-use crate::source::printable;
+use crate::backend::text::printable;
 
 /// The sizes of big text, the largest first, each with the columns and rows of a character.
 pub fn big_sizes(ascii: bool) -> &'static [(PixelSize, usize, usize)] {

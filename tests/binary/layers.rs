@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// The lowest first. A folder imports only those before it.
 const LAYERS: [&str; 12] = [
-    "source",
-    "machine",
+    "text",
+    "vm",
     "assembler",
     "machines",
     "timeline",
@@ -22,7 +22,7 @@ const MACHINES: [&str; 7] = ["enkel", "abc", "r8", "regvm", "vnvm", "lmc", "mari
 const TERMINAL_WORDS: [&str; 8] =
     ["println!", "print!", "process::exit", "io::stdin", "io::stdout", "io::stderr", "ratatui", "crossterm"];
 
-/// The path of a module, such as `["machine", "word"]`.
+/// The path of a module without a leading `backend`, such as `["vm", "word"]`.
 type Module = Vec<String>;
 
 /// The files below `folder` whose names end in `ending`.
@@ -40,14 +40,20 @@ fn modules() -> BTreeMap<Module, String> {
     let root = crate::project().join("src");
     let read = |file: &PathBuf| {
         let path = file.strip_prefix(&root).unwrap().with_extension("");
-        let module: Module =
-            path.iter().map(|part| part.to_str().unwrap().into()).filter(|part| part != "mod").collect();
-        let text = std::fs::read_to_string(file).unwrap().replace("\r\n", "\n");
+        let module: Module = path
+            .iter()
+            .map(|part| part.to_str().unwrap().into())
+            .filter(|part| part != "mod" && part != "backend")
+            .collect();
+        let text = std::fs::read_to_string(file)
+            .unwrap()
+            .replace("\r\n", "\n")
+            .replace("crate::backend::", "crate::");
         let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
         (module, code.filter(|line| !line.trim_start().starts_with("//")).collect::<Vec<_>>().join("\n"))
     };
     let is_product = |module: &Module| {
-        LAYERS.contains(&&*module[0])
+        module.first().is_some_and(|folder| LAYERS.contains(&&**folder))
             && !module.iter().any(|part| part.ends_with("tests") || part == "testing")
     };
     files(&root, ".rs").iter().map(read).filter(|(module, _)| is_product(module)).collect()

@@ -1,14 +1,14 @@
 //! A question about one step. It is made from the step's effects, so it suits any machine.
 
-use crate::debugger::Debugger;
-use crate::machine::exec::bus::Origin;
-use crate::machine::exec::effects::Effects;
-use crate::machine::exec::working::Clause;
-use crate::machine::instruction::Control;
-use crate::machine::program::Program;
-use crate::machine::state::Place;
-use crate::machine::word::Word;
-use crate::source::number;
+use crate::backend::debugger::Debugger;
+use crate::backend::text::number;
+use crate::backend::vm::exec::bus::Origin;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::exec::working::Clause;
+use crate::backend::vm::instruction::Control;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Place;
+use crate::backend::vm::word::Word;
 
 /// What is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

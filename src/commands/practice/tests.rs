@@ -1,9 +1,9 @@
 use super::question::{Subject, Unreadable};
 use super::*;
-use crate::debugger::Debugger;
-use crate::debugger::moves::{Direction, Unit};
-use crate::machines::load::{self, Options};
-use crate::source::examples::PROGRAMS;
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::moves::{Direction, Unit};
+use crate::backend::machines::load::{self, Options};
+use crate::backend::text::examples::PROGRAMS;
 
 fn debugger(name: &str, source: &str) -> Debugger {
     Debugger::new(load::from_bytes(name, source.as_bytes(), Options::default()).unwrap())

@@ -2,13 +2,13 @@
 
 use super::question::{Answer, Question, Subject};
 use super::quiz::{Attempt, Quiz};
+use crate::backend::debugger::Debugger;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Place;
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::in_prose;
 use crate::commands::reply::Row;
-use crate::debugger::Debugger;
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::machine::state::Place;
 
 /// "line 4, PLUSS 0". Where that is part of a macro, the macro is named too.
 pub fn instruction(program: &Program, effects: &Effects) -> String {

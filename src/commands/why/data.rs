@@ -1,15 +1,15 @@
 //! `why/data`: the trail behind a value as one tree, without the branches.
 
+use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::text::counted;
+use crate::backend::timeline::history::History;
+use crate::backend::timeline::provenance::{Cause, Link, Node};
+use crate::backend::timeline::search::Cancelled;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Place;
 use crate::commands::explain::{self, Tense};
 use crate::commands::reply::Reply;
-use crate::debugger::{Debugger, Monitor};
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::machine::state::Place;
-use crate::source::counted;
-use crate::timeline::history::History;
-use crate::timeline::provenance::{Cause, Link, Node};
-use crate::timeline::search::Cancelled;
 
 /// Deeper branches are not indented further, so that their sentences stay in view.
 const MAX_INDENT: usize = 6;

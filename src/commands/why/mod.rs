@@ -8,9 +8,9 @@ mod tests;
 mod wording;
 
 use super::reply::{Reply, ReplyKind};
-use crate::debugger::error::Error;
-use crate::debugger::why::Question;
-use crate::debugger::{Debugger, Monitor};
+use crate::backend::debugger::error::Error;
+use crate::backend::debugger::why::Question;
+use crate::backend::debugger::{Debugger, Monitor};
 
 /// The most rows that an answer has, its title and notes included.
 const MAX_ROWS: usize = 30;

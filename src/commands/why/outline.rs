@@ -6,12 +6,12 @@
 use std::collections::VecDeque;
 
 use super::wording;
-use crate::debugger::Debugger;
-use crate::debugger::why::{Answer, Cause};
-use crate::machine::exec::bus::{Event, Origin};
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::timeline::slice::nodes::{Link, Occurrences, Source};
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::why::{Answer, Cause};
+use crate::backend::timeline::slice::nodes::{Link, Occurrences, Source};
+use crate::backend::vm::exec::bus::{Event, Origin};
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
 
 /// Besides those that wrap around, at most this many steps of first rounds are told.
 const MAX_FIRST_ROUND_ROWS: usize = 3;

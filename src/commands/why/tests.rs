@@ -3,15 +3,15 @@
 use std::sync::Arc;
 
 use super::MAX_ROWS;
+use crate::backend::debugger::{Debugger, Setup};
+use crate::backend::machines::load::Options;
+use crate::backend::text::examples::PROGRAMS;
+use crate::backend::text::number;
+use crate::backend::timeline::stop::Stop;
+use crate::backend::vm::instruction::Instruction;
+use crate::backend::vm::program::Program;
 use crate::commands::execute;
 use crate::commands::reply::ReplyKind;
-use crate::debugger::{Debugger, Setup};
-use crate::machine::instruction::Instruction;
-use crate::machine::program::Program;
-use crate::machines::load::Options;
-use crate::source::examples::PROGRAMS;
-use crate::source::number;
-use crate::timeline::stop::Stop;
 
 const MAX_STEPS: u64 = 5000;
 

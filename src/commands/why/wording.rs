@@ -1,15 +1,15 @@
 //! The sentences of an answer.
 
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::why::{Answer, Question};
+use crate::backend::text::line_ranges;
+use crate::backend::text::printable::clipped;
+use crate::backend::timeline::slice::nodes::{Link, Source};
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::in_prose;
-use crate::debugger::Debugger;
-use crate::debugger::why::{Answer, Question};
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::source::line_ranges;
-use crate::source::printable::clipped;
-use crate::timeline::slice::nodes::{Link, Source};
 
 pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> String {
     let program = debugger.program();

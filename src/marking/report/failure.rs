@@ -4,14 +4,14 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::machine::architecture::InputKind;
-use crate::machines::load::Options;
+use crate::backend::machines::load::Options;
+use crate::backend::text::printable::{self, clipped, padded};
+use crate::backend::vm::architecture::InputKind;
 use crate::marking::grade::CaseResult;
 use crate::marking::mark::Verdict;
 use crate::marking::matching::{Excerpts, common_prefix};
 use crate::marking::shell::{Command, path_word};
 use crate::marking::submission::Work;
-use crate::source::printable::{self, clipped, padded};
 
 const COLUMN_WIDTH: usize = 34;
 const OUTPUT_ROWS: usize = 6;

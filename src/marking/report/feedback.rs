@@ -3,11 +3,11 @@
 use std::collections::HashSet;
 
 use super::failure::Reader;
-use crate::machines::load::Options;
+use crate::backend::machines::load::Options;
+use crate::backend::text::printable::{self, clipped};
 use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;
-use crate::source::printable::{self, clipped};
 
 /// File systems allow 255 bytes.
 const MAX_NAME_BYTES: usize = 150;

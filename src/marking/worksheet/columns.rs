@@ -2,12 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::debugger::expression::{Expression, Scope};
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::effects::Effects;
-use crate::machine::program::Program;
-use crate::machine::state::{Moment, Place};
-use crate::source::printable::{self, padded, quoted};
+use crate::backend::debugger::expression::{Expression, Scope};
+use crate::backend::text::printable::{self, padded, quoted};
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::{Moment, Place};
 
 /// A longer text pushes the rest of its row along.
 const MAX_TEXT_WIDTH: usize = 30;

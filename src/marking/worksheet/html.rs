@@ -3,9 +3,9 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::{self, Cell, Column, on_paper};
-use crate::debugger::Setup;
-use crate::machine::program::Program;
-use crate::source::printable;
+use crate::backend::debugger::Setup;
+use crate::backend::text::printable;
+use crate::backend::vm::program::Program;
 
 /// A longer program is better handed out on its own.
 const MAX_LISTED_LINES: usize = 150;

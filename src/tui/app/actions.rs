@@ -3,10 +3,10 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
+use crate::backend::debugger::moves::{Direction, Move};
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::state::Place;
 use crate::commands::reply::ReplyKind;
-use crate::debugger::moves::{Direction, Move};
-use crate::machine::state::Place;
-use crate::source::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;

@@ -1,9 +1,9 @@
 //! Runs the commands that the user has written: at the prompt, after `-x`, in a lesson or in the config file.
 
 use super::{App, Context, Modal};
+use crate::backend::debugger::LOOK_AHEAD_STEPS;
 use crate::commands;
 use crate::commands::reply::{Failure, Reply, ReplyKind, Row};
-use crate::debugger::LOOK_AHEAD_STEPS;
 use crate::files::script;
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::sheet::Sheet;

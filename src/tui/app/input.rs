@@ -1,14 +1,14 @@
 //! Gives the program the input that it asks for.
 
 use super::{App, Context};
+use crate::backend::debugger::moves::{Direction, Unit};
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::Io;
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Moment;
 use crate::commands::reply::Failure;
 use crate::commands::report;
-use crate::debugger::moves::{Direction, Unit};
-use crate::machine::Io;
-use crate::machine::exec::bus::Event;
-use crate::machine::program::Program;
-use crate::machine::state::Moment;
-use crate::source::printable::quoted;
 use crate::tui::modal::prompt::Purpose;
 
 /// Why the program cannot take this text, if it cannot.

@@ -35,8 +35,8 @@ use super::status::Status;
 use super::surface::Surface;
 use super::view::View;
 use super::{draw, widgets};
-use crate::debugger::{Debugger, Monitor, Setup};
-use crate::timeline::search::{Cancelled, Progress};
+use crate::backend::debugger::{Debugger, Monitor, Setup};
+use crate::backend::timeline::search::{Cancelled, Progress};
 use draft::Draft;
 use file::SourceFile;
 

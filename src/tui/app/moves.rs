@@ -1,12 +1,12 @@
 //! Moves through time, and shows where a move has ended.
 
 use super::{App, Context};
+use crate::backend::debugger::LOOK_AHEAD_STEPS;
+use crate::backend::debugger::moves::{Direction, Move, Unit};
+use crate::backend::timeline::stop::Stop;
+use crate::backend::vm::exec::bus::Event as StepEvent;
+use crate::backend::vm::state::Place;
 use crate::commands::{self, position};
-use crate::debugger::LOOK_AHEAD_STEPS;
-use crate::debugger::moves::{Direction, Move, Unit};
-use crate::machine::exec::bus::Event as StepEvent;
-use crate::machine::state::Place;
-use crate::timeline::stop::Stop;
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::view::Pane;

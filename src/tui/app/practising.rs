@@ -1,8 +1,8 @@
 //! Starts and ends practice, and takes the keys while it lasts.
 
 use super::{App, Context, Modal};
+use crate::backend::vm::fault::Blocked;
 use crate::commands::practice::{Answer, Attempt, Question, wording};
-use crate::machine::fault::Blocked;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{self, Action, Key};
 use crate::tui::modal::sheet::Sheet;

@@ -3,12 +3,12 @@
 use std::rc::Rc;
 
 use super::{App, Context};
+use crate::backend::debugger::location::Location;
+use crate::backend::debugger::why::Question;
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::fault::Blocked;
 use crate::commands::reply::{Failure, ReplyKind};
 use crate::commands::why;
-use crate::debugger::location::Location;
-use crate::debugger::why::Question;
-use crate::machine::exec::bus::Event;
-use crate::machine::fault::Blocked;
 use crate::tui::charts::{Chart, round_at};
 use crate::tui::keymap::Key;
 use crate::tui::modal::prompt::Purpose;

@@ -3,8 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::{App, Context};
+use crate::backend::timeline::stop::Stop;
 use crate::commands::reply::Reply;
-use crate::timeline::stop::Stop;
 use crate::tui::view::Pane;
 
 /// The largest part of `body` that lies to one side of `pane`.

@@ -1,12 +1,12 @@
 //! Sets, switches and deletes the breakpoints and watches that the user points at.
 
 use super::App;
+use crate::backend::debugger::breakpoints::{Breakpoint, Trigger};
+use crate::backend::debugger::error::Error;
+use crate::backend::debugger::location::Location;
+use crate::backend::timeline::stop::BreakpointId;
+use crate::backend::vm::state::Place;
 use crate::commands::stops;
-use crate::debugger::breakpoints::{Breakpoint, Trigger};
-use crate::debugger::error::Error;
-use crate::debugger::location::Location;
-use crate::machine::state::Place;
-use crate::timeline::stop::BreakpointId;
 use crate::tui::view::Pane;
 
 impl App {

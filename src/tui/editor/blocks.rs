@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::buffer::Kind;
 use super::state::Editor;
-use crate::machine::Machine;
-use crate::source::lexer::tokens;
+use crate::backend::text::lexer::tokens;
+use crate::backend::vm::Machine;
 
 const USUAL_INDENT: usize = 4;
 /// No machine's comment mark has more bytes.

@@ -11,9 +11,9 @@ use std::sync::Arc;
 use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
 
-use crate::assembler::numbered;
-use crate::machine::Machine;
-use crate::source::document::Document;
+use crate::backend::assembler::numbered;
+use crate::backend::text::document::Document;
+use crate::backend::vm::Machine;
 
 const MAX_UNDO_STEPS: usize = 10_000;
 

@@ -2,7 +2,7 @@
 
 use super::buffer::Kind;
 use super::state::{Completions, Editor};
-use crate::source::names;
+use crate::backend::text::names;
 
 impl Editor {
     /// The word that the cursor ends, and what it may become.

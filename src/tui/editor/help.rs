@@ -6,10 +6,10 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::state::Editor;
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::text::printable::{self, padded, wrapped};
+use crate::backend::vm::instruction::{self, Instruction};
 use crate::commands::instruction_help;
-use crate::machine::instruction::{self, Instruction};
-use crate::source::diagnostic::Severity;
-use crate::source::printable::{self, padded, wrapped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code;
 use crate::tui::widgets::{self, put, row};

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::machine::Machine;
-use crate::machine::program::Program;
-use crate::machines::load::{self, Options, Refusal};
-use crate::machines::recognise::Unrecognised;
-use crate::source::Span;
-use crate::source::diagnostic::Diagnostics;
+use crate::backend::machines::load::{self, Options, Refusal};
+use crate::backend::machines::recognise::Unrecognised;
+use crate::backend::text::Span;
+use crate::backend::text::diagnostic::Diagnostics;
+use crate::backend::vm::Machine;
+use crate::backend::vm::program::Program;
 
 /// A program with the text and no code, whose one error says how to name the machine. A program must have
 /// some machine, so `stand_in` is its machine in name only.

@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin};
 
-use crate::source::printable::{clipped, wrapped};
+use crate::backend::text::printable::{clipped, wrapped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, row};

@@ -6,10 +6,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 use tui_textarea::{CursorMove, TextArea};
 
+use crate::backend::debugger::Debugger;
+use crate::backend::text::names;
+use crate::backend::text::printable::{self};
 use crate::commands;
-use crate::debugger::Debugger;
-use crate::source::names;
-use crate::source::printable::{self};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, columns, put, row};

@@ -5,10 +5,10 @@ use std::ops::Range;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::assembler::highlight::{Syntax, classify};
-use crate::machine::program::Program;
-use crate::source::diagnostic::Severity;
-use crate::source::printable;
+use crate::backend::assembler::highlight::{Syntax, classify};
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::text::printable;
+use crate::backend::vm::program::Program;
 use crate::tui::appearance::theme::{Role, Theme};
 
 const TAB_STOP: usize = 4;

@@ -6,9 +6,9 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
-use crate::debugger::derived::DerivedFlag;
-use crate::machine::architecture::FlagMeaning;
-use crate::machine::state::Place;
+use crate::backend::debugger::derived::DerivedFlag;
+use crate::backend::vm::architecture::FlagMeaning;
+use crate::backend::vm::state::Place;
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{columns, put, row};

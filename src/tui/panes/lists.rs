@@ -5,10 +5,10 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::{Footer, Scene};
-use crate::machine::exec::bus::Event;
-use crate::machine::exec::effects::Effects;
-use crate::source::counted;
-use crate::source::printable::{self, clipped, padded};
+use crate::backend::text::counted;
+use crate::backend::text::printable::{self, clipped, padded};
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::effects::Effects;
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Base, Pane, View};

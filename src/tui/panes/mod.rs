@@ -26,7 +26,7 @@ use ratatui::layout::Rect;
 use super::charts::Charts;
 use super::layout::need::Need;
 use super::view::{Pane, View};
-use crate::machine::architecture::Architecture;
+use crate::backend::vm::architecture::Architecture;
 pub use console::is_empty as console_is_empty;
 use scene::{Footer, Scene};
 

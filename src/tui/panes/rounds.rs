@@ -6,10 +6,10 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
+use crate::backend::debugger::rounds::{Round, Rounds};
+use crate::backend::text::counted;
+use crate::backend::text::printable::clipped;
 use crate::commands::reply::Failure;
-use crate::debugger::rounds::{Round, Rounds};
-use crate::source::counted;
-use crate::source::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::charts::round_at;
 use crate::tui::layout::need::{Need, Shape};

@@ -6,12 +6,12 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use crate::debugger::Debugger;
-use crate::debugger::breakpoints::Trigger;
-use crate::machine::exec::effects::Effects;
-use crate::machine::fault::Blocked;
-use crate::machine::program::Program;
-use crate::machine::state::{Place, State};
+use crate::backend::debugger::Debugger;
+use crate::backend::debugger::breakpoints::Trigger;
+use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::{Place, State};
 use crate::tui::appearance::config::Appearance;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::status::Status;

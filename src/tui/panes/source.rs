@@ -7,11 +7,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::code::{self, Numbering};
 use super::scene::{Footer, Scene};
-use crate::machine::architecture::Addressing;
-use crate::machine::program::Program;
-use crate::source::diagnostic::Severity;
-use crate::source::lexer::is_separator;
-use crate::source::{counted, printable};
+use crate::backend::text::diagnostic::Severity;
+use crate::backend::text::lexer::is_separator;
+use crate::backend::text::{counted, printable};
+use crate::backend::vm::architecture::Addressing;
+use crate::backend::vm::program::Program;
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, Target, View};

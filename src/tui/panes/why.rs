@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::{Footer, Scene};
-use crate::source::printable::{clipped, wrapped};
+use crate::backend::text::printable::{clipped, wrapped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::tree::Tree;
 use crate::tui::view::Target;

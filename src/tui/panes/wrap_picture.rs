@@ -7,8 +7,8 @@ use ratatui::widgets::Widget;
 use tui_big_text::BigText;
 
 use super::scene::Scene;
+use crate::backend::vm::word::Calculation;
 use crate::commands::format::in_prose;
-use crate::machine::word::Calculation;
 use crate::tui::appearance::theme::Role;
 use crate::tui::widgets::big_sizes;
 

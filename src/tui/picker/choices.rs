@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::backend::machines::load::Options;
+use crate::backend::text::examples::{LESSONS, PROGRAMS};
+use crate::backend::vm::Machine;
 use crate::files::lesson::{self, Prepared};
 use crate::files::opened::Opened;
-use crate::machine::Machine;
-use crate::machines::load::Options;
-use crate::source::examples::{LESSONS, PROGRAMS};
 
 /// Limits that keep a crowded folder from holding up the first screen.
 const MAX_NEARBY_FILES: usize = 200;

@@ -6,8 +6,8 @@ use crossterm::event::{Event, KeyCode, KeyEvent, MouseButton, MouseEvent, MouseE
 use ratatui::layout::{Position, Rect};
 
 use super::choices::{self, Choice, Picked};
-use crate::machines::load::Options;
-use crate::source::printable::clipped;
+use crate::backend::machines::load::Options;
+use crate::backend::text::printable::clipped;
 use crate::tui::keymap::Key;
 use crate::tui::view::Scroll;
 

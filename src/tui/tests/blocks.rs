@@ -3,9 +3,9 @@
 use crossterm::event::{Event, KeyCode};
 
 use super::Driver;
+use crate::backend::machines::Registry;
+use crate::backend::machines::load::Options;
 use crate::files::opened::Opened;
-use crate::machines::Registry;
-use crate::machines::load::Options;
 use crate::tui::launch::Subject;
 
 fn edited(source: &str, keys: &str) -> String {

@@ -5,10 +5,10 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{Driver, example};
+use crate::backend::machines::testing::for_any;
+use crate::backend::text::examples::PROGRAMS;
 use crate::commands::COMMANDS;
 use crate::files::lesson;
-use crate::machines::testing::for_any;
-use crate::source::examples::PROGRAMS;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::launch::{Preferences, Subject};
 use crate::tui::view::Pane;

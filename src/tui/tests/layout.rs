@@ -4,8 +4,8 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::Driver;
-use crate::machines::testing::for_any;
-use crate::source::examples::PROGRAMS;
+use crate::backend::machines::testing::for_any;
+use crate::backend::text::examples::PROGRAMS;
 use crate::tui::layout::Slot;
 use crate::tui::view::Pane;
 

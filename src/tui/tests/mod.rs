@@ -28,9 +28,9 @@ use super::keymap::Key;
 use super::launch::{Launch, Preferences, Subject};
 use super::screen::Screen;
 use super::surface::{NoJobControl, Surface};
-use crate::debugger::Setup;
+use crate::backend::debugger::Setup;
+use crate::backend::machines::load::Options;
 use crate::files::opened::Opened;
-use crate::machines::load::Options;
 
 /// Interrupts a run that lasts long enough to ask twice. A search leaves the step as it is, and ends by itself.
 struct Canvas {

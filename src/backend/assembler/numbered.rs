@@ -1,0 +1,249 @@
+//! The assembler of the machines that have one instruction a line and jump to instruction numbers.
+
+use super::constants::Marked;
+use super::places::{PlaceRules, Places};
+use super::{lint, operands};
+use crate::backend::text::diagnostic::Diagnostics;
+use crate::backend::text::lexer::{Token, tokenize};
+use crate::backend::text::number;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::instruction::{self, Instruction, Operand};
+use crate::backend::vm::program::{Listing, Statement};
+use crate::backend::vm::state::State;
+use crate::backend::vm::word::Word;
+use crate::backend::vm::{Machine, Settings};
+
+/// An operand, resolved.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Argument {
+    pub number: u32,
+    pub is_register: bool,
+}
+
+/// A constant where only a register or a cell will do.
+enum Misplaced<'a> {
+    Marked(Marked<'a>),
+    Bare(Token<'a>),
+}
+
+pub(crate) struct Assembler<'a> {
+    pub machine: &'a dyn Machine,
+    pub word: Word,
+    pub settings: Settings,
+    pub rules: &'a PlaceRules,
+}
+
+impl Assembler<'_> {
+    /// Returns code that is indexed by instruction number: `encode` makes a filler for number 0 where
+    /// the count starts at 1, and for each line with an error.
+    pub fn assemble<T>(
+        &self,
+        lines: &[String],
+        diagnostics: &mut Diagnostics,
+        encode: impl Fn(Option<u8>, [Argument; 2]) -> T,
+    ) -> (Vec<T>, Listing) {
+        let mut code: Vec<T> =
+            (0..self.settings.first_line).map(|_| encode(None, Default::default())).collect();
+        let mut listing = Listing::default();
+        let mut places = Places::new(self.rules, self.machine.register_operands());
+        // Their remedy names a spare place, which is known only at the end.
+        let mut misplaced = Vec::new();
+        for mut line in tokenize(lines) {
+            let Some(head) = line.next() else { continue };
+            let given: Vec<Token> = line.collect();
+            let span = head.span.to(given.last().unwrap_or(&head).span);
+            let mut statement = Statement { address: code.len() as u32, span, ..Statement::default() };
+            let mut arguments = [Argument::default(); 2];
+            let instruction = operands::mnemonic(self.machine, head, diagnostics).filter(|&instruction| {
+                let is_source = |position| places.is_source(instruction, position);
+                match Marked::find(lines, instruction, head, &given) {
+                    Some(marked) if is_source(given.len()) => {
+                        misplaced.push((instruction, Misplaced::Marked(marked)))
+                    }
+                    Some(marked) => marked.report(instruction, None, diagnostics),
+                    None if !operands::count(instruction, head, &given, diagnostics) => {}
+                    None if is_source(0) && self.is_no_register(instruction, given[0]) => {
+                        misplaced.push((instruction, Misplaced::Bare(given[0])));
+                    }
+                    None => return true,
+                }
+                false
+            });
+            if let Some(instruction) = instruction {
+                statement.text = instruction.mnemonic.to_string();
+                statement.control = instruction.control;
+                for (position, (&kind, &token)) in instruction.operands.iter().zip(&given).enumerate() {
+                    statement.text.extend([" ", token.text]);
+                    let Some(argument) = self.argument(instruction, kind, token, diagnostics) else {
+                        continue;
+                    };
+                    arguments[position] = argument;
+                    statement.target = (kind == Operand::InstructionNumber).then_some(argument.number);
+                    if argument.is_register || kind == Operand::Address {
+                        places.note(instruction, position, argument.number, token.span);
+                    }
+                }
+            }
+            code.push(encode(instruction.and_then(|instruction| instruction.opcode), arguments));
+            listing.statements.push(statement);
+        }
+        self.report_misplaced(misplaced, &places, diagnostics);
+        if !diagnostics.has_errors() {
+            self.check_jumps(&listing, diagnostics);
+            places.check_reads(lines, &mut listing, diagnostics);
+        }
+        (code, listing)
+    }
+
+    /// Whether `token` is a number that names no register, where the first operand must be one.
+    fn is_no_register(&self, instruction: &Instruction, token: Token) -> bool {
+        let is_number = number::parse(token.text).is_some();
+        instruction.operands[0] == Operand::Register && is_number && self.find_register(token).is_none()
+    }
+
+    fn report_misplaced(
+        &self,
+        misplaced: Vec<(&Instruction, Misplaced)>,
+        places: &Places,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let spare = places.spare((self.word.max() as u32).saturating_add(1));
+        for (instruction, constant) in misplaced {
+            match constant {
+                Misplaced::Marked(marked) => {
+                    marked.report(
+                        instruction,
+                        Some(places.detour(instruction, marked.number, spare)),
+                        diagnostics,
+                    );
+                }
+                Misplaced::Bare(token) => {
+                    let names = self.machine.register_operands().join(", ");
+                    let remedy = format!(
+                        "use one of {names}; for the number, {}",
+                        places.detour(instruction, token.text, spare)
+                    );
+                    diagnostics.error(
+                        token.span,
+                        format!("{} is not a register", quoted(token.text)),
+                        remedy,
+                    );
+                }
+            }
+        }
+    }
+
+    fn argument(
+        &self,
+        instruction: &Instruction,
+        kind: Operand,
+        token: Token,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Argument> {
+        let numeric = number::looks_numeric(token.text);
+        if kind == Operand::Register || (kind == Operand::Value && !numeric) {
+            return Some(Argument { number: self.register(token, diagnostics)?, is_register: true });
+        }
+        let mnemonic = &instruction.mnemonic;
+        let number = match kind {
+            Operand::InstructionNumber if !numeric => {
+                let cause = format!("`{mnemonic}` takes an instruction number: this machine has no labels");
+                let remedy = format!(
+                    "count the instructions from {}, leaving out blank and comment lines",
+                    self.settings.first_line
+                );
+                diagnostics.error(token.span, cause, remedy);
+                None
+            }
+            Operand::Address if !numeric => {
+                let cause =
+                    format!("`{mnemonic}` takes the number of a memory cell: this machine has no names");
+                diagnostics.error(token.span, cause, format!("use a number from {}", self.word.range()));
+                None
+            }
+            Operand::InstructionNumber => {
+                operands::index(token, self.settings.first_line..=u32::MAX, "instruction", diagnostics)
+            }
+            Operand::Address => {
+                operands::index(token, 0..=self.word.max() as u32, "memory cell", diagnostics)
+            }
+            _ => operands::constant(token, self.word, diagnostics),
+        };
+        Some(Argument { number: number?, is_register: false })
+    }
+
+    fn find_register(&self, token: Token) -> Option<u32> {
+        let names = self.machine.register_operands();
+        let bare = number::parse(token.text).filter(|_| self.rules.bare_registers);
+        let bare = bare.and_then(|number| usize::try_from(number).ok()).filter(|&index| index < names.len());
+        names.iter().position(|name| token.is(name)).or(bare).map(|index| index as u32)
+    }
+
+    fn register(&self, token: Token, diagnostics: &mut Diagnostics) -> Option<u32> {
+        let found = self.find_register(token);
+        if found.is_none() {
+            let cause = format!("{} is not a register", quoted(token.text));
+            diagnostics.error(
+                token.span,
+                cause,
+                format!("use one of {}", self.machine.register_operands().join(", ")),
+            );
+        }
+        found
+    }
+
+    fn check_jumps(&self, listing: &Listing, diagnostics: &mut Diagnostics) {
+        let first = self.settings.first_line;
+        let end = first + listing.statements.len() as u32;
+        let reached = lint::reachable(listing, first, Some);
+        let targets =
+            || listing.statements.iter().filter_map(|statement| Some((statement, statement.target?)));
+        let counted_from_one = first == 0
+            && targets().all(|(_, target)| target > 0)
+            && !lint::reachable(listing, first, |target| target.checked_sub(1)).contains(&false);
+        match reached.iter().position(|reached| !reached) {
+            Some(index) if counted_from_one => diagnostics.warning(
+                listing.statements[index].span,
+                "this line can never run, but would if the jumps counted from 1",
+                format!(
+                    "instructions count from 0: lower each jump's number by 1, or use `--first-line 1` (in the \
+                     file: `; machine: {} first-line=1`)",
+                    self.machine.name()
+                ),
+            ),
+            _ => lint::unreachable_code(listing, &reached, diagnostics),
+        }
+        for (statement, target) in targets().filter(|&(_, target)| target > end) {
+            let cause = format!("there is no instruction {target}, so this jump ends the program");
+            let remedy =
+                format!("the last instruction is number {}; blank and comment lines do not count", end - 1);
+            diagnostics.warning(statement.span, cause, remedy);
+        }
+    }
+}
+
+/// The state before the first step.
+pub(crate) fn initial_state(settings: Settings, memory_bytes: usize) -> State {
+    State { pc: settings.first_line, memory: vec![0; memory_bytes], ..State::default() }
+}
+
+/// Whether a line takes an instruction number, well spelled or not.
+pub fn is_instruction(machine: &dyn Machine, text: &str) -> bool {
+    let is_directive = |head: &Token| {
+        instruction::find(machine.instructions(), head.text).is_some_and(Instruction::is_directive)
+    };
+    machine.split(text, 0).words.first().is_some_and(|head| !is_directive(head))
+}
+
+/// The operand of a jump to an instruction number, and that number.
+pub fn jump_operand<'a>(machine: &dyn Machine, text: &'a str) -> Option<(Token<'a>, u32)> {
+    let mut words = machine.split(text, 0).words.into_iter();
+    let instruction = instruction::find(machine.instructions(), words.next()?.text)?;
+    let operand = match *instruction.operands {
+        [Operand::InstructionNumber, ..] => words.next()?,
+        // A described machine may compare and jump in one, as in `BEQ R1, R2, 5`.
+        [.., Operand::InstructionNumber] => words.last()?,
+        _ => return None,
+    };
+    Some((operand, number::parse(operand.text)?.try_into().ok()?))
+}

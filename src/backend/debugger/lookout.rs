@@ -1,0 +1,196 @@
+//! Where a move wants to end, and the cheapest way to notice that during a run.
+
+use super::breakpoints::{Breakpoints, Sighting};
+use super::expression::Scope;
+use super::location::{Site, Trail};
+use super::moves::{Direction, Move, Target, Unit};
+use crate::backend::timeline::history::History;
+use crate::backend::timeline::stop::Hit;
+use crate::backend::vm::exec::bus::Event;
+use crate::backend::vm::exec::engine::Probe;
+use crate::backend::vm::exec::probes::{Touch, Tripwire};
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Moment;
+
+/// A move's target, as seen from the moment that it starts at.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Goal {
+    Step(u64),
+    /// The start of a line, with fewer calls than this in progress.
+    Line {
+        depth_below: u64,
+    },
+    /// Anywhere with fewer calls than this in progress.
+    Out {
+        depth_below: u64,
+    },
+    Site(Site),
+    /// Just after a step that overflowed, where it can be seen.
+    Overflow,
+    /// The end of the timeline.
+    End,
+}
+
+/// A move under way.
+#[derive(Clone, Debug)]
+pub struct Journey {
+    pub request: Move,
+    pub goal: Goal,
+    /// How often the goal must still be met. For [`Goal::End`], how many hits.
+    pub times: u64,
+}
+
+impl Journey {
+    pub fn new(mut request: Move, now: &Moment) -> Journey {
+        let depth = now.calls.depth();
+        let mut times = request.times;
+        let goal = match request.target {
+            Target::Unit(Unit::Instruction) => {
+                times = times.min(1);
+                Goal::Step(match request.direction {
+                    Direction::Forward => now.step().saturating_add(request.times),
+                    Direction::Backward => now.step().saturating_sub(request.times),
+                })
+            }
+            Target::Unit(Unit::Line) => Goal::Line { depth_below: u64::MAX },
+            Target::Unit(Unit::Over) => Goal::Line { depth_below: depth + 1 },
+            Target::Unit(Unit::Out) => Goal::Out { depth_below: depth },
+            Target::Step(step) => {
+                times = times.min(1);
+                request.direction = if step < now.step() { Direction::Backward } else { Direction::Forward };
+                Goal::Step(step)
+            }
+            Target::Site(ref site) => Goal::Site(site.clone()),
+            Target::Overflow => Goal::Overflow,
+            Target::Stop => Goal::End,
+        };
+        Journey { request, goal, times }
+    }
+
+    /// Counts an arrival with `depth` calls in progress, and aims anew from there, so that a counted move
+    /// equals that many single ones. An arrival in a call that the move has since left does not count.
+    pub fn arrive(&mut self, depth: u64) {
+        match &mut self.goal {
+            Goal::Line { depth_below } | Goal::Out { depth_below } if depth >= *depth_below => return,
+            Goal::Line { depth_below } if *depth_below < u64::MAX => *depth_below = depth + 1,
+            Goal::Out { depth_below } => *depth_below = depth,
+            _ => {}
+        }
+        self.times = self.times.saturating_sub(1);
+    }
+
+    /// Whether these hits, of which there is one at least, end the move.
+    pub fn ends_at_hit(&mut self) -> bool {
+        if self.goal == Goal::End {
+            self.times = self.times.saturating_sub(1);
+        }
+        self.goal != Goal::End || self.times == 0
+    }
+}
+
+impl Goal {
+    #[inline]
+    fn is_met(&self, sighting: &Sighting) -> bool {
+        let Scope { program, moment, .. } = sighting.scope;
+        match *self {
+            Goal::Step(step) => moment.step() == step,
+            Goal::Line { depth_below } => {
+                let inside_macro = || {
+                    program.statement_at(moment.state.pc).is_some_and(|statement| statement.continues_line)
+                };
+                moment.calls.depth() < depth_below && !inside_macro()
+            }
+            Goal::Out { depth_below } => moment.calls.depth() < depth_below,
+            Goal::Site(ref site) => site.is_entered(moment, sighting.trail),
+            Goal::Overflow => sighting.touches.contains(&Touch::Event(Event::Overflow)),
+            Goal::End => false,
+        }
+    }
+}
+
+/// Chooses the cheapest observer that notices all that a move must.
+pub struct Lookout {
+    goal: Goal,
+    tripwire: Tripwire,
+    trail: Trail,
+    needs_only_addresses: bool,
+    /// Nothing can end the move on its way.
+    pub is_idle: bool,
+}
+
+impl Lookout {
+    pub fn new(program: &Program, breakpoints: &Breakpoints, goal: &Goal) -> Lookout {
+        let mut tripwire = Tripwire::new(&program.architecture);
+        breakpoints.arm(program, &mut tripwire);
+        match *goal {
+            Goal::Line { depth_below } | Goal::Out { depth_below } => tripwire.depth_below = depth_below,
+            Goal::Site(ref site) => site.addresses().for_each(|address| tripwire.addresses.insert(address)),
+            Goal::Overflow => tripwire.catch(Event::Overflow),
+            Goal::Step(_) | Goal::End => {}
+        }
+        Lookout {
+            goal: goal.clone(),
+            needs_only_addresses: tripwire.needs_only_addresses(),
+            is_idle: breakpoints.enabled().next().is_none() && matches!(goal, Goal::Step(_) | Goal::End),
+            tripwire,
+            trail: Trail::default(),
+        }
+    }
+
+    /// Starts afresh at `moment`. `previous` is the address of the step before it.
+    pub fn begin_at(&mut self, moment: &Moment, previous: Option<u32>) {
+        self.tripwire.touches.clear();
+        self.trail = Trail::default();
+        if let Some(address) = previous {
+            self.trail.visit(moment.step() - 1, address);
+        }
+        self.trail.visit(moment.step(), moment.state.pc);
+    }
+
+    /// Calls `run` with a probe that pauses wherever [`Lookout::look`] may find something.
+    #[inline]
+    pub fn observe<T>(
+        &mut self,
+        program: &Program,
+        breakpoints: &Breakpoints,
+        run: impl FnOnce(Probe) -> T,
+    ) -> T {
+        let Lookout { goal, tripwire, trail, .. } = self;
+        tripwire.touches.clear();
+        // Testing here spares a run the pause at each breakpoint whose condition fails.
+        let pauses = |moment: &Moment, touches: &[Touch]| {
+            trail.visit(moment.step(), moment.state.pc);
+            let scope = Scope::without_history(program, moment);
+            let sighting = Sighting { scope, touches, after_step: &moment.state, trail };
+            goal.is_met(&sighting) || breakpoints.hits(&sighting).next().is_some()
+        };
+        let at_address = |moment: &Moment| pauses(moment, &[]);
+        run(match (self.is_idle, self.needs_only_addresses) {
+            (true, _) => Probe::None,
+            (false, true) => Probe::Addresses(&tripwire.addresses, &at_address),
+            (false, false) => Probe::Tested(tripwire, &pauses),
+        })
+    }
+
+    /// Hands over the hits where a run has paused, and returns whether the goal is met there.
+    #[inline]
+    pub fn look(
+        &mut self,
+        history: &History,
+        moment: &Moment,
+        breakpoints: &Breakpoints,
+        found: impl FnMut(Hit),
+    ) -> bool {
+        let program = history.program();
+        self.trail.visit(moment.step(), moment.state.pc);
+        history.log.amend(program, moment.step(), &mut self.tripwire.touches);
+        let sighting = Sighting {
+            scope: Scope::new(history, moment),
+            touches: &self.tripwire.touches,
+            after_step: &history.log.before_sets(program, moment),
+            trail: &self.trail,
+        };
+        breakpoints.hits(&sighting).for_each(found);
+        self.goal.is_met(&sighting)
+    }
+}

@@ -1,0 +1,41 @@
+//! A value over the whole run.
+
+use super::error::Error;
+use super::expression::{Expression, Scope};
+use super::{Debugger, Monitor};
+use crate::backend::timeline::plot::PlotColumn;
+
+/// More columns than any screen has.
+const MAX_WIDTH: usize = 4096;
+
+impl Debugger {
+    /// The value of an expression in up to `width` columns, from the start to the end of the run, or
+    /// else to the furthest step that has been visited.
+    pub fn plot(
+        &self,
+        expression: &str,
+        width: usize,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Vec<PlotColumn>, Error> {
+        self.plot_until(self.horizon(), expression, width, monitor)
+    }
+
+    /// Like [`Debugger::plot`], up to a `last` step that has been computed.
+    pub(crate) fn plot_until(
+        &self,
+        last: u64,
+        expression: &str,
+        width: usize,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Vec<PlotColumn>, Error> {
+        let expression = Expression::parse(self.program(), expression)?;
+        let history = self.timeline.history();
+        Ok(history.plot(
+            last,
+            width.min(MAX_WIDTH),
+            expression.inputs().as_deref(),
+            &|moment| expression.value_in(Scope::new(history, moment)),
+            &mut |progress| monitor.pulse(self, progress),
+        )?)
+    }
+}

@@ -1,0 +1,62 @@
+//! What the user asks a run to begin with.
+
+use super::error::Error;
+use super::expression::{Scope, assignment};
+use crate::backend::timeline::{Spacing, Start};
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::Moment;
+
+/// What a run begins with, at every restart too. Start from [`Setup::default`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Setup {
+    /// The input that waits from the start.
+    pub input: String,
+    /// Whether that is all the input there is.
+    pub input_ended: bool,
+    /// Start values, such as `n=7`.
+    pub assignments: Vec<String>,
+    /// Values such as `test=5`, each in place of the program's first store to its place.
+    pub overrides: Vec<String>,
+    pub(crate) spacing: Spacing,
+}
+
+/// An assignment or override of a [`Setup`] that does not suit the program.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{error}")]
+#[non_exhaustive]
+pub struct SetupError {
+    /// The assignment as it was written.
+    pub text: String,
+    /// Whether it is among the overrides.
+    pub is_override: bool,
+    /// What is wrong with it.
+    pub error: Error,
+}
+
+impl Setup {
+    pub(crate) fn start(&self, program: &Program) -> Result<Start, SetupError> {
+        let (start, errors) = self.resolve(program);
+        errors.into_iter().next().map_or(Ok(start), Err)
+    }
+
+    /// The start with every assignment that suits the program, and an error for each other one.
+    pub(super) fn resolve(&self, program: &Program) -> (Start, Vec<SetupError>) {
+        let mut start =
+            Start { input: self.input.clone(), input_ended: self.input_ended, ..Start::default() };
+        let mut errors = Vec::new();
+        let assignments = self.assignments.iter().map(|text| (text, false));
+        for (text, is_override) in assignments.chain(self.overrides.iter().map(|text| (text, true))) {
+            let moment = Moment::start(start.state(program));
+            match assignment::parse(Scope::without_history(program, &moment), text) {
+                Ok((place, pattern)) if is_override => {
+                    start.overrides.retain(|&(other, _)| other != place);
+                    start.overrides.push((place, pattern));
+                }
+                Ok(value) => start.values.push(value),
+                Err(error) => errors.push(SetupError { text: text.clone(), is_override, error }),
+            }
+        }
+        (start, errors)
+    }
+}

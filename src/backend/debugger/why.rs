@@ -1,0 +1,220 @@
+//! Answers "why" with a tree of causes.
+
+use std::collections::VecDeque;
+
+use super::error::{Error, Problem};
+use super::location::{Location, Site};
+use super::{Debugger, Monitor};
+use crate::backend::timeline::search::Piece;
+use crate::backend::timeline::slice::criterion::Criterion;
+use crate::backend::timeline::slice::graph::Graph;
+use crate::backend::timeline::slice::nodes::{Edge, Link, Occurrences, Slice, Source, Target};
+use crate::backend::vm::fault::{Blocked, Fault};
+use crate::backend::vm::state::Place;
+
+/// What [`Debugger::why`] is asked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// Why a place has the value that it has.
+    Value(Place),
+    /// Why the code at a location last ran, and what has kept it from running.
+    Code(Location),
+    /// Why the last thing was printed.
+    LastOutput,
+    /// Why the byte at this offset of the output was printed.
+    OutputAt(u64),
+    /// Why the thing with this number, from 1, was printed. Each step that prints counts as one.
+    OutputNumber(u64),
+    /// Why the next instruction cannot run.
+    Fault,
+}
+
+/// The steps that the subject of a [`Question`] depends on: those that made its values, and the branches that
+/// decided that they ran.
+///
+/// Each instruction stands once with its causes, for its latest step. Its earlier ones are counted.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// The direct causes, the last write or the step that was asked about first.
+    pub causes: Vec<Cause>,
+    /// The instructions that are among the causes too, but that the tree has no room for.
+    pub further: Vec<(u32, Occurrences)>,
+    /// The addresses of instructions that the program has changed. Which branch decides what is read from
+    /// the code as it was at the start, so the answer may then lack a branch.
+    pub changed_code: Vec<u32>,
+    /// No way leads to the code that was asked about.
+    pub is_unreachable: bool,
+}
+
+/// A node in the tree of an [`Answer`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Cause {
+    /// How it bears on its parent.
+    pub link: Link,
+    /// What it is. [`Debugger::past_step`] tells more of a step.
+    pub source: Source,
+    /// It bears on an earlier step of the parent's instruction, as a start value does on a loop's first round.
+    pub of_earlier_round: bool,
+    /// For a [`Source::Step`], all the steps of its instruction that are causes, itself included.
+    pub occurrences: Occurrences,
+    /// Whether its instruction lies in a loop.
+    pub is_in_loop: bool,
+    /// Its own causes.
+    pub causes: Vec<Cause>,
+}
+
+impl Cause {
+    fn leaf(link: Link, source: Source) -> Cause {
+        Cause {
+            link,
+            source,
+            of_earlier_round: false,
+            occurrences: Occurrences::default(),
+            is_in_loop: false,
+            causes: Vec::new(),
+        }
+    }
+}
+
+impl Debugger {
+    /// Searches the past for the causes of a value, a step, a piece of output or a fault.
+    pub fn why(&self, question: Question, monitor: &mut dyn Monitor) -> Result<Answer, Error> {
+        let (program, history) = (self.program(), self.timeline.history());
+        let pulse = &mut |progress| monitor.pulse(self, progress);
+        let graph = Graph::new(program);
+        let mut criterion = Criterion::default();
+        let mut piece = None;
+        let mut is_unreachable = false;
+        match question {
+            Question::Value(place) => criterion.places.push(self.own(place)?),
+            Question::Code(location) => {
+                let site = Site::of(program, &location)?;
+                is_unreachable = graph.node_at(site.address).is_some_and(|node| !graph.is_reachable(node));
+                criterion.wants_control = site.address == self.address() && !self.is_halted();
+                criterion.addresses = site.addresses().filter(|_| !criterion.wants_control).collect();
+                criterion.halt = self.is_halted();
+            }
+            Question::LastOutput => piece = Some(Piece::Byte(self.now().tally.printed.saturating_sub(1))),
+            Question::OutputAt(offset) => piece = Some(Piece::Byte(offset)),
+            Question::OutputNumber(number) => piece = Some(Piece::Number(number)),
+            Question::Fault => criterion = self.fault_criterion(&graph)?,
+        }
+        let mut step = self.steps();
+        let slice = match piece {
+            None => history.slice(&graph, self.now(), criterion, pulse)?,
+            Some(_) if self.now().tally.printed == 0 => return Err(Problem::NothingPrinted.into()),
+            Some(piece) => {
+                let found = history.printing_step(step, piece, pulse)?.filter(|_| piece != Piece::Number(0));
+                step = found.ok_or(Problem::NoSuchOutput)?;
+                let rivals = graph
+                    .code
+                    .iter()
+                    .filter(|instruction| instruction.prints)
+                    .map(|instruction| instruction.address);
+                let criterion = Criterion { last_step: true, rivals: rivals.collect(), ..criterion };
+                history.slice(&graph, &history.moment_at(step), criterion, pulse)?
+            }
+        };
+        let builder = Builder::new(&slice, &graph);
+        let is_in_tree =
+            |address: u32| builder.placed.iter().any(|&node| slice.nodes[node].address == address);
+        let addresses = program.listing.statements.iter().map(|statement| statement.address);
+        let mut causes = builder.causes_of(0);
+        let unused = history
+            .unused_results(step, self.steps())
+            .into_iter()
+            .filter(|&(_, address)| !is_in_tree(address));
+        causes.extend(unused.map(|(step, _)| Cause::leaf(Link::Unused, Source::Step(step))));
+        Ok(Answer {
+            causes,
+            further: slice.occurrences.iter().copied().filter(|&(address, _)| !is_in_tree(address)).collect(),
+            changed_code: addresses
+                .filter(|&address| program.rewritten(&self.now().state, address).is_some())
+                .collect(),
+            is_unreachable,
+        })
+    }
+
+    fn fault_criterion(&self, graph: &Graph) -> Result<Criterion, Error> {
+        let Err(Blocked::Fault(fault)) = self.timeline.preview() else { return Err(Problem::NoFault.into()) };
+        let Some(node) = graph.node_at(self.address()) else {
+            // The run has left the source, and the step that took it there is to blame.
+            return Ok(Criterion { last_in_source: true, ..Criterion::default() });
+        };
+        let architecture = &self.program().architecture;
+        let reads = graph.code[node].reads.iter().copied();
+        let places = match fault {
+            Fault::EmptyStack | Fault::FullStack => {
+                architecture.stack.map(|stack| stack.pointer).into_iter().collect()
+            }
+            Fault::DivisionByZero => reads.rev().filter(|&place| self.read(place) == 0).take(1).collect(),
+            Fault::BadNumber | Fault::WideCharacter | Fault::UnknownOpcode => Vec::new(),
+            _ => reads.collect(),
+        };
+        Ok(Criterion { places, wants_control: true, ..Criterion::default() })
+    }
+}
+
+/// Turns the slice's graph into a tree. A node that several others depend on goes under the one nearest the root.
+struct Builder<'a> {
+    slice: &'a Slice,
+    graph: &'a Graph,
+    /// For each node, its parent and the index of the edge from there.
+    owners: Vec<Option<(usize, usize)>>,
+    placed: Vec<usize>,
+}
+
+impl<'a> Builder<'a> {
+    fn new(slice: &'a Slice, graph: &'a Graph) -> Builder<'a> {
+        let mut owners = vec![None; slice.nodes.len()];
+        let mut placed = Vec::new();
+        let mut pending = VecDeque::from([0]);
+        while let Some(parent) = pending.pop_front() {
+            for (index, edge) in slice.nodes[parent].edges.iter().enumerate() {
+                if let Target::Node(node) = edge.target
+                    && owners[node].is_none()
+                {
+                    owners[node] = Some((parent, index));
+                    placed.push(node);
+                    pending.push_back(node);
+                }
+            }
+        }
+        Builder { slice, graph, owners, placed }
+    }
+
+    fn causes_of(&self, parent: usize) -> Vec<Cause> {
+        let mut edges: Vec<_> = self.slice.nodes[parent].edges.iter().enumerate().collect();
+        edges.sort_by_key(|(_, edge)| match edge.link {
+            Link::Subject | Link::Value(_) | Link::Code => (0, 0),
+            Link::Avoided { .. } => (1, edge.distance),
+            _ => (2, 0),
+        });
+        let cause = |(index, edge): (usize, &Edge)| {
+            let leaf = |source| Cause {
+                of_earlier_round: edge.from_earlier_round,
+                ..Cause::leaf(edge.link, source)
+            };
+            match edge.target {
+                Target::Leaf(source) => leaf(source),
+                Target::Node(node) if self.owners[node] != Some((parent, index)) => {
+                    leaf(Source::Repeat(self.slice.nodes[node].step))
+                }
+                Target::Node(node) => {
+                    let address = self.slice.nodes[node].address;
+                    let occurrences = self.slice.occurrences.iter().find(|(own, _)| *own == address);
+                    Cause {
+                        occurrences: occurrences.map(|&(_, occurrences)| occurrences).unwrap_or_default(),
+                        is_in_loop: self.graph.is_in_loop(address),
+                        causes: self.causes_of(node),
+                        ..leaf(Source::Step(self.slice.nodes[node].step))
+                    }
+                }
+            }
+        };
+        edges.into_iter().map(cause).collect()
+    }
+}

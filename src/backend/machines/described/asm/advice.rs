@@ -1,0 +1,253 @@
+//! What to tell someone whose line is no instruction, or has the wrong operands.
+
+use super::lexer::is_name;
+use super::matching::Matcher;
+use crate::backend::assembler::misspelling;
+use crate::backend::machines::described::model::analysis::possible;
+use crate::backend::machines::described::model::description::Description;
+use crate::backend::machines::described::model::meaning::{Action, Expr, Known, Target};
+use crate::backend::machines::described::model::notation::DirectiveKind;
+use crate::backend::machines::described::model::variant::{Kind, Variant};
+use crate::backend::text::diagnostic::{Diagnostics, MAX_SHOWN};
+use crate::backend::text::lexer::Token;
+use crate::backend::text::names::nearest;
+use crate::backend::text::number;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::{Machine, SourceLine};
+
+/// The most ways to write an instruction that a remedy lists.
+const MAX_USAGES: usize = 6;
+
+/// More words than any instruction's operands have.
+const MAX_OPERAND_WORDS: usize = 32;
+
+pub struct Adviser<'a> {
+    pub machine: &'a dyn Machine,
+    pub description: &'a Description,
+}
+
+impl Adviser<'_> {
+    pub fn nearest_keyword(&self, word: &str) -> Option<&str> {
+        nearest(word, self.machine.instructions().iter().map(|row| &*row.mnemonic))
+    }
+
+    /// For a line whose first word after its label is no keyword. Returns whether that label is one.
+    pub fn unknown_word(&self, line: &SourceLine, text: &str, diagnostics: &mut Diagnostics) -> bool {
+        let (notation, head) = (&self.description.notation, line.words[0]);
+        let after_marks = line.words[1..].iter().find(|word| is_name(word.text));
+        let precedes_keyword =
+            is_name(head.text) && after_marks.is_some_and(|word| self.description.is_keyword(word.text));
+        let is_marked = |label: &Token| {
+            text[label.span.end..head.span.start].contains(|mark: char| !mark.is_whitespace())
+        };
+        let blamed = match line.label {
+            Some(label)
+                if is_name(head.text)
+                    && (precedes_keyword || line.words.get(1).is_some_and(|mark| mark.is(":"))) =>
+            {
+                let cause =
+                    format!("this line has two labels, {} and {}", quoted(label.text), quoted(head.text));
+                diagnostics.error(
+                    label.span.to(head.span),
+                    cause,
+                    "a label is one word; join the two, or put one on a line of its own",
+                );
+                return true;
+            }
+            None if precedes_keyword => {
+                let remedy = match notation.declaration(head.text) {
+                    Some(label) => format!("if it is a label, write `{label}`"),
+                    None => format!("{} has no labels; remove it", self.description.name),
+                };
+                diagnostics.error(head.span, misspelling::cause(self.machine, head.text), remedy);
+                return true;
+            }
+            // In `LAD x` the mistake is the word that was taken for a label.
+            Some(label)
+                if diagnostics.all().len() < MAX_SHOWN
+                    && !is_marked(&label)
+                    && self.is_the_mistake(label, &line.words) =>
+            {
+                label
+            }
+            _ => head,
+        };
+        let remedy = match notation.first_directive(DirectiveKind::Data) {
+            Some(data) if number::looks_numeric(blamed.text) && line.words.len() == 1 => {
+                format!("for a cell of data, write `{} {}`", data.name, blamed.text)
+            }
+            _ if !is_name(blamed.text) && !number::looks_numeric(blamed.text) => notation
+                .comment_marks
+                .first()
+                .map_or("remove it".into(), |mark| format!("remove it; a comment starts with `{mark}`")),
+            _ => misspelling::remedy(self.machine, blamed.text, diagnostics),
+        };
+        diagnostics.error(blamed.span, misspelling::cause(self.machine, blamed.text), remedy);
+        blamed == head
+    }
+
+    fn is_the_mistake(&self, label: Token, words: &[Token]) -> bool {
+        let takes = |word: Token, operands: &[Token]| {
+            self.nearest_keyword(word.text).is_some_and(|meant| {
+                self.description.notation.directive(meant).is_some()
+                    || Matcher::for_operands(self.description).instruction(meant, operands).is_some()
+            })
+        };
+        takes(label, words)
+            || (!takes(words[0], &words[1..])
+                && (words.len() == 1
+                    || !is_name(words[0].text)
+                    || self.description.parts.bank_number(words[0].text).is_some()))
+    }
+
+    /// For a known mnemonic whose operands fit none of its variants.
+    pub fn wrong_operands(&self, line: &SourceLine, diagnostics: &mut Diagnostics) {
+        let (head, operands) = (line.words[0], &line.words[1..]);
+        let variants: Vec<&Variant> = self
+            .description
+            .variants_of(head.text)
+            .iter()
+            .map(|&index| &self.description.variants[index])
+            .collect();
+        let Some(first) = variants.first() else { return };
+        let mnemonic = &first.mnemonic;
+        let mut usages: Vec<String> =
+            variants.iter().take(MAX_USAGES).map(|variant| format!("`{}`", variant.usage())).collect();
+        usages.extend(
+            (variants.len() > MAX_USAGES)
+                .then(|| format!("another form that `stepback reference {}` lists", self.description.name)),
+        );
+        let write = format!("write {}", usages.join(" or "));
+        let span =
+            operands.first().zip(operands.last()).map_or(head.span, |(first, last)| first.span.to(last.span));
+        let matcher = Matcher::for_operands(self.description);
+        // The operands are right up to here, and words follow them.
+        let surplus = (1..operands.len().min(MAX_OPERAND_WORDS)).find(|&count| {
+            is_name(operands[count].text) && matcher.instruction(head.text, &operands[..count]).is_some()
+        });
+        let comment = self
+            .description
+            .notation
+            .comment_marks
+            .first()
+            .filter(|_| surplus.is_some() || operands.len() > 1 && first.pieces.is_empty());
+        let write =
+            comment.map_or(write.clone(), |mark| format!("start a comment with `{mark}`, or {write}"));
+        let (span, cause, remedy) = match (operands.first(), self.marked_constant(line, &variants)) {
+            (_, Some(constant)) => {
+                let cause = format!(
+                    "`{mnemonic}` takes the address of a cell, and this machine has no constants like {}",
+                    quoted(&format!("#{constant}"))
+                );
+                (
+                    head.span.to(if operands.is_empty() { line.comment.span } else { span }),
+                    cause,
+                    self.constant_in_a_cell(mnemonic, constant).unwrap_or(write),
+                )
+            }
+            (None, _) => {
+                (span, format!("`{mnemonic}` needs an operand"), format!("{write} ({})", first.summary))
+            }
+            (Some(next), _) if line.label.is_none() && self.description.is_keyword(next.text) => {
+                let remedy = "if it is meant as a label, choose another name; else give each instruction a line of its own";
+                (
+                    head.span,
+                    format!("{} is an instruction, so it cannot be a label", quoted(head.text)),
+                    remedy.into(),
+                )
+            }
+            (Some(operand), _) if variants.iter().all(|variant| variant.pieces.is_empty()) => {
+                let remedy = self.by_way_of_a_register(first, operand.text).filter(|_| operands.len() == 1);
+                (
+                    span,
+                    format!("`{mnemonic}` takes no operand"),
+                    remedy.unwrap_or(format!("{write} ({})", first.summary)),
+                )
+            }
+            _ => (
+                span,
+                format!("`{mnemonic}` does not take these operands"),
+                write + &self.register_hint(&variants),
+            ),
+        };
+        diagnostics.error(span, cause, remedy);
+    }
+
+    fn register_hint(&self, variants: &[&Variant]) -> String {
+        let parts = &self.description.parts;
+        let takes_register =
+            variants.iter().flat_map(|variant| &variant.fields).any(|field| field.kind == Kind::Register);
+        let names: Vec<&str> =
+            parts.bank.clone().map(|slot| parts.registers[usize::from(slot)].name.as_str()).collect();
+        match &names[..] {
+            _ if !takes_register => String::new(),
+            [first, _, _, _, .., last] => format!("; the registers are {first} to {last}"),
+            _ => format!("; the registers are {}", names.join(", ")),
+        }
+    }
+
+    /// The `1` of `SUB #1`, for an instruction that takes only an address.
+    fn marked_constant<'a>(&self, line: &SourceLine<'a>, variants: &[&Variant]) -> Option<&'a str> {
+        let digits = match line.words[1..] {
+            [] => line.comment.text.strip_prefix('#')?.split(char::is_whitespace).next()?,
+            [mark, digits] if mark.is("#") => digits.text,
+            _ => return None,
+        };
+        let takes_cell = |variant: &&Variant| matches!(&variant.fields[..], [field] if field.kind == Kind::Address && !field.is_destination);
+        (number::parse(digits).is_some() && variants.iter().all(takes_cell)).then_some(digits)
+    }
+
+    fn constant_in_a_cell(&self, mnemonic: &str, constant: &str) -> Option<String> {
+        let notation = &self.description.notation;
+        let name = match constant {
+            "0" => "zero".into(),
+            "1" => "one".into(),
+            _ => format!("n{}", constant.replace(|mark: char| !mark.is_alphanumeric(), "_")),
+        };
+        let data = &notation.first_directive(DirectiveKind::Data)?.name;
+        Some(format!(
+            "keep the number in a cell after the code, as in `{} {data} {constant}`, and write `{mnemonic} {name}`",
+            notation.declaration(&name)?
+        ))
+    }
+
+    /// For `INP x` and `OUT x` on a machine whose input and output go through a register.
+    fn by_way_of_a_register(&self, variant: &Variant, operand: &str) -> Option<String> {
+        fn main_action(variant: &Variant) -> Option<&Action> {
+            possible(&variant.actions, &Known::default()).first().map(|first| first.action)
+        }
+        let is_cell = |target: &Target| matches!(target, Target::Memory { address, .. } if **address == Expr::Operand(0));
+        let find = |test: &dyn Fn(&Action) -> bool| {
+            self.description
+                .variants
+                .iter()
+                .find(|other| other.fields.len() == 1 && main_action(other).is_some_and(test))
+                .map(|other| other.spelled(|_| operand.into()))
+        };
+        let name =
+            |slot: u8| self.description.parts.names().find(|&(_, own)| own == slot).map(|(name, _)| name);
+        match main_action(variant)? {
+            Action::Assign(register @ Target::Slot(slot), Expr::Input(_)) => {
+                let store = find(
+                    &|action| matches!(action, Action::Assign(cell, Expr::Place(from)) if is_cell(cell) && from == register),
+                )?;
+                Some(format!(
+                    "it reads into {}; write `{}`, and `{store}` on the next line",
+                    name(*slot)?,
+                    variant.mnemonic
+                ))
+            }
+            Action::Print(_, Expr::Place(register @ Target::Slot(slot))) => {
+                let load = find(
+                    &|action| matches!(action, Action::Assign(to, Expr::Place(cell)) if is_cell(cell) && to == register),
+                )?;
+                Some(format!(
+                    "it prints {}; write `{load}`, and `{}` on the next line",
+                    name(*slot)?,
+                    variant.mnemonic
+                ))
+            }
+            _ => None,
+        }
+    }
+}

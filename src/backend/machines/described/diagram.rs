@@ -1,0 +1,188 @@
+//! Draws a described machine's data path from what its instructions do.
+//!
+//! The diagram has room for two stores, one at the top left and one on the right. Each possible wire has a fixed
+//! way, and is drawn if some instruction can use it.
+
+use super::model::description::Description;
+use super::model::meaning::{Action, Expr, Target, flattened};
+use super::model::parts::Parts;
+use crate::backend::vm::data_path::{Block, DataPath, Part, Point, Wire, block, control_unit};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Spot {
+    Left,
+    Right,
+    Alu,
+    Control,
+    Input,
+    Output,
+}
+
+const DATA_WAYS: [(Spot, Spot, &[Point]); 17] = [
+    (Spot::Left, Spot::Alu, &[(9, 3), (9, 6)]),
+    (Spot::Alu, Spot::Left, &[(16, 6), (16, 3)]),
+    (Spot::Right, Spot::Alu, &[(28, 7), (21, 7)]),
+    (Spot::Alu, Spot::Right, &[(21, 8), (28, 8)]),
+    (Spot::Left, Spot::Right, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+    (Spot::Right, Spot::Left, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+    (Spot::Control, Spot::Right, &[(33, 4), (33, 6)]),
+    (Spot::Control, Spot::Left, &[(22, 2), (18, 2)]),
+    (Spot::Control, Spot::Alu, &[(22, 3), (19, 3), (19, 6)]),
+    (Spot::Control, Spot::Output, &[(26, 4), (26, 11)]),
+    (Spot::Input, Spot::Left, &[(1, 11), (1, 3)]),
+    (Spot::Input, Spot::Right, &[(10, 11), (10, 10), (30, 10), (30, 9)]),
+    (Spot::Input, Spot::Alu, &[(8, 11), (8, 9)]),
+    (Spot::Input, Spot::Output, &[(11, 12), (14, 12)]),
+    (Spot::Left, Spot::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
+    (Spot::Right, Spot::Output, &[(35, 9), (35, 11)]),
+    (Spot::Alu, Spot::Output, &[(18, 9), (18, 11)]),
+];
+
+const CONTROL_WAYS: [(Spot, Spot, &[Point]); 3] = [
+    (Spot::Right, Spot::Control, &[(38, 6), (38, 4)]),
+    (Spot::Left, Spot::Control, &[(18, 1), (22, 1)]),
+    (Spot::Control, Spot::Left, &[(22, 1), (18, 1)]),
+];
+
+struct Stores {
+    left: Option<(Part, String)>,
+    right: Option<(Part, String)>,
+}
+
+impl Stores {
+    fn of(parts: &Parts) -> Stores {
+        let (registers, all) =
+            (parts.registers.len() as u8, (parts.registers.len() + parts.flags.len()) as u8);
+        let slots = |first: u8, end: u8| {
+            let title =
+                match &parts.registers[usize::from(first.min(registers))..usize::from(end.min(registers))] {
+                    [] => "Flags".into(),
+                    [only] if only.name.chars().count() <= 8 => only.name.clone(),
+                    _ => "Registers".into(),
+                };
+            (first < end).then(|| (Part::Registers(first, end - 1), title))
+        };
+        let pointers = [parts.stack, parts.return_stack].iter().flatten().count();
+        let stack = parts.stack.map(|_| (Part::Stack, "Stack".to_string()));
+        let memory = (parts.addressable_cells > 0).then(|| (Part::Memory, "Memory".to_string()));
+        match (memory, stack) {
+            (Some(memory), Some(stack)) if usize::from(all) == pointers => {
+                Stores { left: Some(memory), right: Some(stack) }
+            }
+            (Some(left), _) | (None, Some(left)) => Stores { left: Some(left), right: slots(0, all) },
+            (None, None) if parts.bank.start > 0 => {
+                Stores { left: slots(parts.bank.start, all), right: slots(0, parts.bank.start) }
+            }
+            (None, None) => Stores { left: slots(0, registers), right: slots(registers, all) },
+        }
+    }
+
+    fn spot_of(&self, wanted: impl Fn(Part) -> bool) -> Option<Spot> {
+        let holds = |store: &Option<(Part, String)>| store.as_ref().is_some_and(|(part, _)| wanted(*part));
+        [(&self.left, Spot::Left), (&self.right, Spot::Right)]
+            .into_iter()
+            .find(|(store, _)| holds(store))
+            .map(|(_, spot)| spot)
+    }
+
+    fn stack(&self) -> Option<Spot> {
+        self.spot_of(|part| part == Part::Stack).or(self.spot_of(|part| part == Part::Memory))
+    }
+
+    fn target(&self, target: &Target, parts: &Parts) -> Option<Spot> {
+        let slot = match target {
+            Target::Memory { .. } => return self.spot_of(|part| part == Part::Memory),
+            Target::Slot(slot) => *slot,
+            Target::Bank(_) => parts.bank.start,
+        };
+        Some(
+            self.spot_of(
+                |part| matches!(part, Part::Registers(first, last) if (first..=last).contains(&slot)),
+            )
+            .unwrap_or(Spot::Control),
+        )
+    }
+
+    /// Where the values in an expression come from.
+    fn sources(&self, expression: &Expr, parts: &Parts, found: &mut Vec<Spot>) {
+        match expression {
+            Expr::Place(target) => found.extend(self.target(target, parts)),
+            Expr::Pop => found.extend(self.stack()),
+            // A look at the top moves no pointer, and so counts as one at the memory.
+            Expr::Top => found.extend(self.spot_of(|part| part == Part::Memory).or(self.stack())),
+            Expr::Input(_) => found.push(Spot::Input),
+            Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Fact(_) => {
+                found.push(Spot::Control)
+            }
+            _ => expression.children().iter().for_each(|child| self.sources(child, parts, found)),
+        }
+    }
+
+    /// Adds each pair of spots that a value of this meaning can pass between.
+    fn flows(&self, actions: &[Action], parts: &Parts, flows: &mut Vec<(Spot, Spot)>) {
+        let mut locals = Vec::new();
+        let mut calculates_locals = false;
+        for action in flattened(actions) {
+            let (value, sink) = match action {
+                Action::Assign(Target::Slot(slot), _) | Action::Rule(slot, _) if parts.is_flag(*slot) => {
+                    continue;
+                }
+                Action::Assign(target, value) => (value, self.target(target, parts)),
+                Action::Push(value) => (value, self.stack()),
+                Action::Print(_, value) => (value, Some(Spot::Output)),
+                Action::Test(value) => (value, Some(Spot::Alu)),
+                Action::If { condition: value, .. } | Action::Goto(value) | Action::Return(Some(value)) => {
+                    (value, Some(Spot::Control))
+                }
+                Action::Call { saves: true, .. } => (&Expr::Next, self.stack()),
+                Action::Let(_, value) => {
+                    self.sources(value, parts, &mut locals);
+                    calculates_locals |= matches!(value, Expr::Binary(..));
+                    continue;
+                }
+                _ => continue,
+            };
+            let Some(sink) = sink else { continue };
+            let uses_locals = value.any(&|part| matches!(part, Expr::Local(_)));
+            let mut sources = if uses_locals { locals.clone() } else { Vec::new() };
+            self.sources(value, parts, &mut sources);
+            let calculates = (matches!(value, Expr::Binary(..)) || (uses_locals && calculates_locals))
+                && sink != Spot::Control;
+            let first_stop = if calculates { Spot::Alu } else { sink };
+            for flow in sources.into_iter().map(|source| (source, first_stop)).chain([(first_stop, sink)]) {
+                flows.extend((!flows.contains(&flow)).then_some(flow));
+            }
+        }
+    }
+}
+
+pub fn data_path(description: &Description) -> DataPath {
+    let stores = Stores::of(&description.parts);
+    let mut flows = vec![(Spot::Control, Spot::Left)];
+    let mut used = Vec::new();
+    for variant in &description.variants {
+        stores.flows(&variant.actions, &description.parts, &mut used);
+    }
+    flows.extend(&used);
+    let is_used = |spot| used.iter().any(|&(from, to)| from == spot || to == spot);
+    let store = |store: &Option<(Part, String)>, top_left, bottom_right| {
+        store.as_ref().map(|(part, title)| block(*part, title, top_left, bottom_right))
+    };
+    let spots: [(Spot, Option<Block>); 6] = [
+        (Spot::Left, store(&stores.left, (0, 0), (18, 3))),
+        (Spot::Control, Some(control_unit())),
+        (Spot::Alu, Some(block(Part::Alu, "ALU", (6, 6), (21, 9)))),
+        (Spot::Right, store(&stores.right, (28, 6), (39, 9))),
+        (Spot::Input, is_used(Spot::Input).then(|| block(Part::Input, "Input", (0, 11), (11, 13)))),
+        (Spot::Output, is_used(Spot::Output).then(|| block(Part::Output, "Output", (14, 11), (39, 13)))),
+    ];
+    let part =
+        |wanted: Spot| spots.iter().find(|(spot, _)| *spot == wanted)?.1.as_ref().map(|block| block.part);
+    let wire = |&(from, to, path): &(Spot, Spot, &'static [Point]), is_control: bool| {
+        let is_wanted = if is_control { &flows } else { &used }.contains(&(from, to));
+        is_wanted.then_some(Wire { from: part(from)?, to: part(to)?, is_control, path })
+    };
+    let data = DATA_WAYS.iter().filter_map(|way| wire(way, false));
+    let wires = data.chain(CONTROL_WAYS.iter().filter_map(|way| wire(way, true))).collect();
+    DataPath { blocks: spots.into_iter().filter_map(|(_, block)| block).collect(), wires }
+}

@@ -1,0 +1,204 @@
+//! Finds a description and those that it inherits from, and makes a machine of them.
+
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::machine::Described;
+use super::model::description::Description;
+use super::read::compile::{check_format, compile};
+use super::read::document::{self, Entry, Text};
+use super::read::mistakes::{DescriptionError, Mistakes, SourceFile};
+use crate::backend::text::document::Document;
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::Machine;
+
+pub const MAX_BYTES: usize = 128 << 10;
+
+/// The longest line of descriptions that inherit from each other.
+const MAX_GENERATIONS: usize = 8;
+
+/// The descriptions that are built in, by name.
+pub const BUILT_IN: [(&str, &str); 3] = [
+    ("lmc", include_str!("../../../../machines/lmc.toml")),
+    ("lmc-unsigned", include_str!("../../../../machines/lmc-unsigned.toml")),
+    ("marie", include_str!("../../../../machines/marie.toml")),
+];
+
+/// Descriptions to learn and start from, which are no machines until they are copied.
+pub const EXAMPLES: [(&str, &str); 3] = [
+    ("regvm", include_str!("../../../../machines/examples/regvm.toml")),
+    ("risc16", include_str!("../../../../machines/examples/risc16.toml")),
+    ("stack", include_str!("../../../../machines/examples/stack.toml")),
+];
+
+/// The text of a built-in description or example.
+pub fn built_in_text(name: &str) -> Option<&'static str> {
+    BUILT_IN
+        .iter()
+        .chain(&EXAMPLES)
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|&(_, text)| text)
+}
+
+/// Whether a machine is given by its file, as opposed to its name.
+pub fn is_path(word: &str) -> bool {
+    Path::new(word).extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
+}
+
+/// Why a description's file cannot be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}: {problem}; {}", crate::backend::text::printable::line(&.path.display().to_string()), .problem.remedy())]
+pub struct Unreadable {
+    path: PathBuf,
+    problem: FileProblem,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+enum FileProblem {
+    #[error("there is no such file")]
+    Missing,
+    #[error("this is no text file")]
+    NotText,
+    #[error("this is larger than {} KiB, the limit for a description", MAX_BYTES >> 10)]
+    TooLarge,
+    #[error("{0}")]
+    Other(std::io::ErrorKind),
+}
+
+impl FileProblem {
+    fn remedy(&self) -> &'static str {
+        match self {
+            FileProblem::Missing => "check the path, which counts from the folder of the file that gives it",
+            FileProblem::NotText | FileProblem::TooLarge => "check that it is the right file",
+            FileProblem::Other(_) => "check that you may read it",
+        }
+    }
+}
+
+/// A description's text, and where it is from.
+#[derive(Clone)]
+pub struct Source {
+    file: SourceFile,
+    /// `None` for a text that is no file, and so cannot name one.
+    path: Option<PathBuf>,
+}
+
+impl Source {
+    pub fn text(name: &str, text: &str) -> Source {
+        Source { file: SourceFile { name: name.into(), text: text.into() }, path: None }
+    }
+
+    pub fn file(path: &Path) -> Result<Source, Unreadable> {
+        let text = read(path).map_err(|problem| Unreadable { path: path.into(), problem })?;
+        Ok(Source { file: SourceFile { name: path.display().to_string(), text }, path: Some(path.into()) })
+    }
+}
+
+fn read(path: &Path) -> Result<String, FileProblem> {
+    let problem = |error: std::io::Error| match error.kind() {
+        std::io::ErrorKind::NotFound => FileProblem::Missing,
+        kind => FileProblem::Other(kind),
+    };
+    // Opening a pipe or a device could wait for ever.
+    if !path.metadata().map_err(problem)?.is_file() {
+        return Err(FileProblem::NotText);
+    }
+    let mut bytes = Vec::new();
+    std::fs::File::open(path)
+        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
+        .map_err(problem)?;
+    if bytes.len() > MAX_BYTES {
+        return Err(FileProblem::TooLarge);
+    }
+    Document::decode(&bytes, None).map(|document| document.text()).map_err(|_| FileProblem::NotText)
+}
+
+/// `own_folder` holds the user's descriptions, which `inherits` can name.
+pub fn load(source: Source, own_folder: Option<&Path>) -> Result<Arc<dyn Machine>, DescriptionError> {
+    // One of the user's own is chosen by its name.
+    let path = source.path.clone().filter(|path| own_folder.is_none() || path.parent() != own_folder);
+    Ok(Arc::new(Described::new(description(source, own_folder)?, path)))
+}
+
+pub(super) fn description(
+    source: Source,
+    own_folder: Option<&Path>,
+) -> Result<Description, DescriptionError> {
+    let usual_name =
+        Path::new(&source.file.name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut family = Family { own_folder, files: Vec::new(), mistakes: Mistakes::default() };
+    let description =
+        family.entries(source).and_then(|entries| compile(&entries, &usual_name, &mut family.mistakes));
+    description.ok_or_else(|| family.mistakes.into_error(&family.files))
+}
+
+/// A description and its ancestors, while they are read.
+struct Family<'a> {
+    own_folder: Option<&'a Path>,
+    files: Vec<SourceFile>,
+    mistakes: Mistakes,
+}
+
+impl Family<'_> {
+    fn entries(&mut self, Source { file, path }: Source) -> Option<Vec<Entry>> {
+        let index = self.files.len();
+        self.files.push(file);
+        let text = &self.files[index].text;
+        if text.len() > MAX_BYTES {
+            let problem = FileProblem::TooLarge;
+            return self.mistakes.add(&Default::default(), problem.to_string(), problem.remedy());
+        }
+        let entries = document::parse(text, index, &mut self.mistakes)?;
+        check_format(&entries, &mut self.mistakes)?;
+        let Some(inherits) = entries.iter().find(|entry| entry.key.text == "inherits") else {
+            return Some(entries);
+        };
+        let name = inherits.node.text(&mut self.mistakes)?;
+        if self.files.len() == MAX_GENERATIONS {
+            let cause = format!(
+                "descriptions inherit from each other in a circle, or more than {MAX_GENERATIONS} deep"
+            );
+            return self.mistakes.add(&name.site, cause, "let one of them stand by itself");
+        }
+        let parent = self.parent(&name, path.as_deref())?;
+        let inherited = self.entries(parent)?;
+        Some(document::inherit(inherited, entries, &mut self.mistakes))
+    }
+
+    fn parent(&mut self, Text { text: name, site }: &Text, child: Option<&Path>) -> Option<Source> {
+        let own =
+            self.own_folder.map(|folder| folder.join(format!("{name}.toml"))).filter(|path| path.is_file());
+        let path = match (child, built_in_text(name), own) {
+            (Some(child), ..) if is_path(name) => child.with_file_name("").join(name),
+            (None, ..) if is_path(name) => {
+                return self.mistakes.add(
+                    site,
+                    "a description that is given as text cannot name a file",
+                    "load it from its own file, or inherit from a built-in one",
+                );
+            }
+            (_, Some(text), _) => return Some(Source::text(&format!("{name}.toml (built in)"), text)),
+            (_, None, Some(path)) => path,
+            (_, None, None) => {
+                let names = BUILT_IN.iter().chain(&EXAMPLES).map(|&(name, _)| name);
+                let all = format!(
+                    "name a file that ends in `.toml`, or one of {}",
+                    names.clone().collect::<Vec<_>>().join(", ")
+                );
+                return self.mistakes.add(
+                    site,
+                    format!("there is no description {}", quoted(name)),
+                    suggestion(name, names, &all),
+                );
+            }
+        };
+        match Source::file(&path) {
+            Ok(source) => Some(source),
+            Err(Unreadable { path, problem }) => {
+                self.mistakes.add(site, format!("{}: {problem}", path.display()), problem.remedy())
+            }
+        }
+    }
+}

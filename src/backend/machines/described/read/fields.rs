@@ -1,0 +1,108 @@
+//! Works out what each operand of an instruction can hold.
+
+use super::header::Slot;
+use super::mistakes::Mistakes;
+use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS, Parts};
+use crate::backend::machines::described::model::variant::{Field, Kind, Storage};
+use crate::backend::text::counted;
+
+/// The digits that a code gives an operand.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub digits: u32,
+    /// They are one whole cell of a decimal machine, which has a sign of its own.
+    pub has_sign: bool,
+}
+
+pub fn digit_noun(parts: &Parts) -> &'static str {
+    if parts.word.is_binary() { "bit" } else { "digit" }
+}
+
+/// `room` is `None` for an instruction without a code.
+pub fn field(
+    slot: &Slot,
+    kind: Kind,
+    room: Option<Room>,
+    is_destination: bool,
+    parts: &Parts,
+    mistakes: &mut Mistakes,
+) -> Option<Field> {
+    let Slot { name, site, .. } = slot;
+    let word = parts.word;
+    let size = room.map_or(String::new(), |room| counted(room.digits, digit_noun(parts)));
+    match room.map(|room| room.digits) {
+        Some(0) => {
+            return mistakes.add(
+                site,
+                format!("the code has no place for `{name}`"),
+                format!("write `{name}` for each of its digits, or `{{{name}:4}}` for four"),
+            );
+        }
+        Some(digits) if digits > if word.is_binary() { 32 } else { 9 } => {
+            return mistakes.add(
+                site,
+                format!("`{name}` has {size} in the code"),
+                "an operand has at most 32 bits or 9 digits",
+            );
+        }
+        _ => {}
+    }
+    let patterns = room.filter(|room| !room.has_sign).map(|room| i64::from(word.radix).pow(room.digits));
+    let require = |needed: i64, what: &str, mistakes: &mut Mistakes| {
+        let Some(held) = patterns.filter(|&patterns| patterns < needed) else { return Some(()) };
+        let cause =
+            format!("the field of `{name}` is too narrow: {size} can name {held} of the {needed} {what}");
+        let remedy = match kind {
+            Kind::Address | Kind::Label => format!(
+                "widen it in the code; or, if it reaches only the first cells, write `{{{name}: 0..{}}}`",
+                held - 1
+            ),
+            Kind::Register => {
+                "widen it in the code, or list in `bank` only the registers that operands name".into()
+            }
+            _ => "widen it in the code".into(),
+        };
+        mistakes.add(site, cause, remedy)
+    };
+    let (range, storage) = match (kind, patterns) {
+        (Kind::Register, _) if parts.bank.is_empty() => {
+            return mistakes.add(site, "the machine has no registers", "add `bank = \"R0..R7\"`");
+        }
+        (Kind::Register, _) => {
+            require(parts.bank.len() as i64, "registers", mistakes)?;
+            (0..=parts.bank.len() as i64 - 1, Storage::AsItIs)
+        }
+        (Kind::Address | Kind::Label, _) => {
+            let cells = if is_destination { parts.code_cells() } else { Some(parts.addressable_cells) };
+            let cells = match cells.filter(|&cells| cells > 0 || parts.code == CodeStore::Shared) {
+                Some(cells) => {
+                    require(cells.into(), "cells", mistakes)?;
+                    cells.into()
+                }
+                None => patterns.unwrap_or(i64::from(MAX_INSTRUCTIONS) + 2),
+            };
+            (0..=cells - 1, Storage::AsItIs)
+        }
+        (Kind::Number, Some(patterns)) if !word.is_binary() || patterns != word.modulus() => {
+            (0..=patterns - 1, Storage::AsItIs)
+        }
+        (Kind::Number, _) if word.is_binary() => (word.constants(), Storage::Word(word)),
+        (Kind::Number, _) => (word.constants(), Storage::AsItIs),
+        (Kind::Signed | Kind::Offset, Some(patterns)) => {
+            (-patterns / 2..=patterns / 2 - 1, Storage::Complement(patterns))
+        }
+        (Kind::Offset, None) if room.is_none() => {
+            (-i64::from(MAX_INSTRUCTIONS)..=MAX_INSTRUCTIONS.into(), Storage::AsItIs)
+        }
+        (Kind::Signed | Kind::Offset, None) if word.is_binary() => {
+            (-word.modulus() / 2..=word.modulus() / 2 - 1, Storage::AsItIs)
+        }
+        (Kind::Signed | Kind::Offset, None) => (-word.max()..=word.max(), Storage::AsItIs),
+        (Kind::Range(min, max), _) => {
+            let needed = if min < 0 { 2 * (-min).max(max + 1) } else { max + 1 };
+            require(needed, "numbers that its range takes", mistakes)?;
+            (min..=max, patterns.filter(|_| min < 0).map_or(Storage::AsItIs, Storage::Complement))
+        }
+    };
+    Some(Field { name: name.clone(), kind, range, storage, is_destination })
+}

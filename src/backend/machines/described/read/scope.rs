@@ -1,0 +1,226 @@
+//! Gives the names in a meaning what they stand for.
+
+use std::ops::Range;
+
+use super::mistakes::{Mistakes, Site};
+use crate::backend::machines::described::model::meaning::{Expr, Fact, Target};
+use crate::backend::machines::described::model::parts::Parts;
+use crate::backend::text::expression::{Form, SyntaxError, SyntaxProblem, Tree};
+use crate::backend::text::names::nearest;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::architecture::InputKind;
+
+const VALUES: [(&str, Expr); 15] = [
+    ("next", Expr::Next),
+    ("pc", Expr::Next),
+    ("here", Expr::Here),
+    ("input", Expr::Input(InputKind::Numbers)),
+    ("input_char", Expr::Input(InputKind::Characters)),
+    ("pop", Expr::Pop),
+    ("top", Expr::Top),
+    ("result", Expr::Fact(Fact::Result)),
+    ("exact", Expr::Fact(Fact::Exact)),
+    ("left", Expr::Fact(Fact::Left)),
+    ("right", Expr::Fact(Fact::Right)),
+    ("zero", Expr::Fact(Fact::Zero)),
+    ("negative", Expr::Fact(Fact::Negative)),
+    ("carry", Expr::Fact(Fact::Carry)),
+    ("overflow", Expr::Fact(Fact::Overflow)),
+];
+
+const ARRAYS: [&str; 5] = ["mem", "word", "reg", "signed", "unsigned"];
+
+/// The words that start or divide a statement.
+pub const KEYWORDS: [&str; 17] = [
+    "if",
+    "then",
+    "else",
+    "let",
+    "goto",
+    "call",
+    "return",
+    "skip",
+    "halt",
+    "fault",
+    "push",
+    "compare",
+    "test",
+    "print",
+    "write",
+    "print_char",
+    "print_text",
+];
+
+/// Whether `name` can be that of a register, flag or operand. It may hide one of [`VALUES`].
+pub fn check_name(name: &str, site: &Site, mistakes: &mut Mistakes) -> bool {
+    let is_part = |character: char| character.is_alphanumeric() || character == '_';
+    let rest = name.strip_prefix('$').unwrap_or(name);
+    if rest.is_empty() || !rest.chars().all(is_part) || name.starts_with(|first: char| first.is_numeric()) {
+        mistakes.note(
+            site,
+            format!("{} cannot be a name", quoted(name)),
+            "use letters, digits and `_`, and start with a letter; a row of registers is `R0..R7`",
+        );
+    } else if KEYWORDS.contains(&name) {
+        mistakes.note(site, format!("`{name}` has a meaning of its own in `does`"), "choose another name");
+    } else if name.eq_ignore_ascii_case("pc") {
+        mistakes.note(
+            site,
+            "every machine has a program counter, which is not declared",
+            "remove it; in `does`, read it as `pc` and change it with `goto`",
+        );
+    } else {
+        return true;
+    }
+    false
+}
+
+/// A mistake in a meaning's text.
+#[derive(Clone, Debug)]
+pub struct Flaw {
+    pub bytes: Range<usize>,
+    pub cause: String,
+    pub remedy: String,
+    /// An operand that is a value was used as a place, which another of its forms may be.
+    pub is_about_form: bool,
+}
+
+impl Flaw {
+    pub fn new(bytes: Range<usize>, cause: impl Into<String>, remedy: impl Into<String>) -> Flaw {
+        Flaw { bytes, cause: cause.into(), remedy: remedy.into(), is_about_form: false }
+    }
+}
+
+impl From<SyntaxError> for Flaw {
+    fn from(SyntaxError { span, problem }: SyntaxError) -> Flaw {
+        let said = problem.to_string();
+        match (problem, said.split_once("; ")) {
+            (SyntaxProblem::Assignment, _) => Flaw::new(span, "a value cannot hold `=`", "compare with `==`"),
+            (_, Some((cause, remedy))) => Flaw::new(span, cause, remedy),
+            _ => Flaw::new(span, said, "write statements like `A = A + mem[x]; if A == 0 then goto x`"),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Scope<'a> {
+    pub parts: &'a Parts,
+    /// Operands and `let`s, the latest last.
+    pub names: Vec<(String, Expr)>,
+}
+
+impl Scope<'_> {
+    fn name(&self, name: &str, bytes: &Range<usize>) -> Result<Expr, Flaw> {
+        let own =
+            self.names.iter().rev().find(|(known, _)| known == name).map(|(_, meaning)| meaning.clone());
+        let register = || {
+            self.parts
+                .names()
+                .find(|(known, _)| *known == name)
+                .map(|(_, slot)| Expr::Place(Target::Slot(slot)))
+        };
+        let built_in = || {
+            VALUES
+                .into_iter()
+                .find(|(known, _)| *known == name || (*known, name) == ("pc", "PC"))
+                .map(|(_, value)| value)
+        };
+        match own.or_else(register).or_else(built_in) {
+            Some(Expr::Pop | Expr::Top) if self.parts.stack.is_none() => Err(lacks_stack(bytes.clone())),
+            Some(meaning) => Ok(meaning),
+            None => {
+                let declared = self
+                    .names
+                    .iter()
+                    .map(|(name, _)| name.as_str())
+                    .chain(self.parts.names().map(|(name, _)| name));
+                let remedy =
+                    match nearest(name, declared.clone()).or(nearest(name, VALUES.map(|(name, _)| name))) {
+                        Some(meant) => format!("did you mean `{meant}`?"),
+                        None => format!(
+                            "use an operand, a register or a flag: {}",
+                            declared.collect::<Vec<_>>().join(", ")
+                        ),
+                    };
+                Err(Flaw::new(bytes.clone(), format!("there is no name {}", quoted(name)), remedy))
+            }
+        }
+    }
+
+    pub fn value(&self, tree: &Tree) -> Result<Expr, Flaw> {
+        Ok(match &tree.form {
+            Form::Number(value) => Expr::Number(*value),
+            Form::Name(name) => self.name(name, &tree.span)?,
+            Form::Index(name, index) => {
+                self.indexed(name, Box::new(self.value(index)?), tree.span.clone())?
+            }
+            Form::AddressOf(place) => self.target(place)?.index().cloned().ok_or_else(|| Flaw {
+                is_about_form: true,
+                ..Flaw::new(
+                    tree.span.clone(),
+                    "this has no address",
+                    "use `&` on a cell, or on an operand that is one",
+                )
+            })?,
+            Form::Binary(operator, sides) => {
+                Expr::Binary(*operator, Box::new([self.value(&sides[0])?, self.value(&sides[1])?]))
+            }
+            Form::Choice(parts) => Expr::Choice(Box::new([
+                self.value(&parts[0])?,
+                self.value(&parts[1])?,
+                self.value(&parts[2])?,
+            ])),
+        })
+    }
+
+    fn indexed(&self, name: &str, index: Box<Expr>, bytes: Range<usize>) -> Result<Expr, Flaw> {
+        match name {
+            "mem" | "word" if self.parts.addressable_cells == 0 => {
+                Err(Flaw::new(bytes, "the machine has no memory", "add `memory = { cells = 256 }`"))
+            }
+            "mem" => Ok(Expr::Place(Target::Memory { address: index, cells: 1 })),
+            "word" => Ok(Expr::Place(Target::Memory { address: index, cells: self.parts.word_cells() })),
+            "reg" if matches!(&*index, Expr::Place(Target::Bank(number)) if matches!(**number, Expr::Operand(_))) => {
+                Err(Flaw::new(
+                    bytes,
+                    "a register operand is the register itself, not its number",
+                    "write the operand alone, as in `d = d + s`",
+                ))
+            }
+            "reg" => Ok(Expr::Place(Target::Bank(index))),
+            "signed" | "unsigned" => Ok(Expr::Reading { signed: name == "signed", value: index }),
+            _ => {
+                let remedy = match nearest(name, ARRAYS) {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => {
+                        "a cell is `mem[address]`, and a register operand is written alone, as in `d = d + s`"
+                            .into()
+                    }
+                };
+                Err(Flaw::new(bytes, format!("there is no {}", quoted(&format!("{name}[…]"))), remedy))
+            }
+        }
+    }
+
+    pub fn target(&self, tree: &Tree) -> Result<Target, Flaw> {
+        match self.value(tree)? {
+            Expr::Place(target) => Ok(target),
+            _ => Err(Flaw {
+                is_about_form: matches!(&tree.form, Form::Name(name) if self.names.iter().any(|(known, _)| known == name)),
+                ..Flaw::new(
+                    tree.span.clone(),
+                    "this is a value, not a place",
+                    "name a register, a flag or a cell; the cell at the address x is `mem[x]`",
+                )
+            }),
+        }
+    }
+}
+
+pub fn lacks_stack(bytes: Range<usize>) -> Flaw {
+    Flaw::new(
+        bytes,
+        "the machine has no stack",
+        "add `stack = { pointer = \"SP\" }`, or `stack = { size = 64 }` for one outside the memory",
+    )
+}

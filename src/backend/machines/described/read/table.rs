@@ -1,0 +1,142 @@
+//! Takes typed values out of a description's TOML, and says what it wanted where it finds something else.
+
+use std::ops::RangeInclusive;
+
+use super::document::{Entry, Node, Text, Value};
+use super::mistakes::{Mistakes, Site};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+
+/// The keys of a description itself.
+pub const TOP_KEYS: [&str; 16] = [
+    "format",
+    "name",
+    "summary",
+    "inherits",
+    "word",
+    "registers",
+    "bank",
+    "flags",
+    "memory",
+    "stack",
+    "calls",
+    "data",
+    "syntax",
+    "directives",
+    "forms",
+    "instructions",
+];
+
+/// "`a`, `b` or `c`".
+pub fn alternatives<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+    let words: Vec<String> = words.into_iter().map(|word| format!("`{word}`")).collect();
+    match words.split_last() {
+        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        _ => words.concat(),
+    }
+}
+
+/// The nearest of `words` to a wrong one, or else all of them.
+pub fn choose_from<'a>(wrong: &str, words: impl IntoIterator<Item = &'a str> + Clone) -> String {
+    suggestion(wrong, words.clone(), &format!("use {}", alternatives(words)))
+}
+
+/// A table whose keys are all known.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    entries: &'a [Entry],
+    pub site: &'a Site,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(entries: &'a [Entry], site: &'a Site, keys: &[&str], mistakes: &mut Mistakes) -> Table<'a> {
+        for Entry { key, .. } in entries.iter().filter(|entry| !keys.contains(&entry.key.text.as_str())) {
+            let cause = format!("there is no key {} here", quoted(&key.text));
+            mistakes.note(&key.site, cause, choose_from(&key.text, keys.iter().copied()));
+        }
+        Table { entries, site }
+    }
+
+    pub fn get(self, key: &str) -> Option<&'a Node> {
+        self.entries.iter().find(|entry| entry.key.text == key).map(|entry| &entry.node)
+    }
+
+    pub fn text(self, key: &str, mistakes: &mut Mistakes) -> Option<Text> {
+        self.get(key)?.text(mistakes)
+    }
+
+    pub fn number(self, key: &str, range: RangeInclusive<i64>, mistakes: &mut Mistakes) -> Option<i64> {
+        self.get(key)?.number(key, range, mistakes)
+    }
+
+    pub fn truth(self, key: &str, mistakes: &mut Mistakes) -> Option<bool> {
+        let node = self.get(key)?;
+        match node.value {
+            Value::Truth(truth) => Some(truth),
+            _ => {
+                mistakes.add(&node.site, format!("`{key}` is true or false"), format!("write `{key} = true`"))
+            }
+        }
+    }
+
+    pub fn choice<T: Copy>(self, key: &str, choices: &[(&str, T)], mistakes: &mut Mistakes) -> Option<T> {
+        self.get(key)?.choice(choices, mistakes)
+    }
+
+    pub fn texts(self, key: &str, mistakes: &mut Mistakes) -> Vec<Text> {
+        self.get(key).map_or(&[][..], Node::items).iter().filter_map(|item| item.text(mistakes)).collect()
+    }
+
+    /// The entries of the table under `key`, whose own keys are the writer's to choose.
+    pub fn entries(self, key: &str, mistakes: &mut Mistakes) -> &'a [Entry] {
+        self.get(key)
+            .and_then(|node| node.entries(&format!("a line `[{key}]` with its entries below"), mistakes))
+            .unwrap_or(&[])
+    }
+}
+
+impl Node {
+    pub fn text(&self, mistakes: &mut Mistakes) -> Option<Text> {
+        match &self.value {
+            Value::Text(text) => Some(Text { text: text.clone(), site: self.site.clone() }),
+            _ => mistakes.add(&self.site, "this should be text", "put it in quotes"),
+        }
+    }
+
+    pub fn number(&self, key: &str, range: RangeInclusive<i64>, mistakes: &mut Mistakes) -> Option<i64> {
+        let remedy = format!("use a whole number from {} to {}", range.start(), range.end());
+        match self.value {
+            Value::Number(number) if range.contains(&number) => Some(number),
+            Value::Number(number) => mistakes.add(&self.site, format!("`{key}` cannot be {number}"), remedy),
+            _ => mistakes.add(&self.site, format!("`{key}` is a number, without quotes"), remedy),
+        }
+    }
+
+    pub fn choice<T: Copy>(&self, choices: &[(&str, T)], mistakes: &mut Mistakes) -> Option<T> {
+        let Text { text, site } = self.text(mistakes)?;
+        choices.iter().find(|(name, _)| *name == text).map(|&(_, value)| value).or_else(|| {
+            let remedy = choose_from(&text, choices.iter().map(|&(name, _)| name));
+            mistakes.add(&site, format!("{} is not among the choices here", quoted(&text)), remedy)
+        })
+    }
+
+    /// A list's items. Anything else counts as a list of one.
+    pub fn items(&self) -> &[Node] {
+        match &self.value {
+            Value::List(items) => items,
+            _ => std::slice::from_ref(self),
+        }
+    }
+
+    pub fn entries(&self, example: &str, mistakes: &mut Mistakes) -> Option<&[Entry]> {
+        match &self.value {
+            Value::Table(entries) => Some(entries),
+            _ => mistakes.add(&self.site, "this should be a table", format!("write it as {example}")),
+        }
+    }
+
+    pub fn table(&self, keys: &[&str], example: &str, mistakes: &mut Mistakes) -> Option<Table<'_>> {
+        let entries = self.entries(&format!("`{example}`"), mistakes)?;
+        Some(Table::new(entries, &self.site, keys, mistakes))
+    }
+}

@@ -1,0 +1,88 @@
+//! A described machine's program, as the rest of the debugger sees it.
+
+use super::core::{Compiled, Interpreted};
+use super::interpreter::perform;
+use super::loaded::Loaded;
+use super::step::Before;
+use super::trouble::{Trouble, code_of};
+use crate::backend::vm::architecture::{Architecture, InputKind};
+use crate::backend::vm::exec::bus::Input;
+use crate::backend::vm::exec::engine::{Engine, Probe};
+use crate::backend::vm::exec::working::Working;
+use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::listing::AddressNames;
+use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::State;
+
+pub struct DescribedEngine {
+    compiled: Compiled,
+    architecture: Architecture,
+}
+
+impl DescribedEngine {
+    pub fn new(loaded: Loaded, architecture: Architecture) -> DescribedEngine {
+        DescribedEngine { compiled: Compiled::new(loaded), architecture }
+    }
+
+    fn trouble(&self, moment: &Moment, waiting: &str) -> Option<Trouble<'_>> {
+        perform(&self.compiled.loaded, before(moment, Input { text: waiting, ended: false }), None).err()
+    }
+}
+
+fn before<'a>(moment: &'a Moment, input: Input<'a>) -> Before<'a> {
+    let State { pc, registers, memory, .. } = &moment.state;
+    Before {
+        pc: *pc,
+        registers,
+        memory: memory.as_chunks().0,
+        input,
+        call: moment.calls.frames().last().copied(),
+    }
+}
+
+impl Engine for DescribedEngine {
+    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+        let Probe::Record(effects) = probe else { return self.compiled.run(moment, input, budget, probe) };
+        if !moment.state.halted {
+            let waiting = Input { text: input.waiting(&moment.tally), ..input };
+            let mut clauses = Vec::new();
+            let outcome = perform(&self.compiled.loaded, before(moment, waiting), Some(&mut clauses))?;
+            effects.working =
+                Some(Working { clauses, reads_characters: outcome.reads_characters, halts: outcome.halts });
+        }
+        Interpreted(&self.compiled).run(moment, input, budget, Probe::Record(effects))
+    }
+
+    fn normalize(&self, state: &mut State) {
+        let parts = &self.compiled.loaded.description.parts;
+        for (slot, &start) in (0..).zip(&parts.starts).filter(|&(slot, _)| parts.is_read_only(slot)) {
+            state.registers[usize::from(slot)] = start;
+        }
+        self.compiled.normalize(state);
+    }
+
+    fn decode(&self, state: &State, address: u32, names: &AddressNames) -> Option<String> {
+        let loaded = Some(&self.compiled.loaded).filter(|loaded| loaded.is_in_memory())?;
+        Some(match loaded.fetch(state.memory.as_chunks().0, address) {
+            Ok(decoded) => loaded.description.disassemble(&decoded, address, names),
+            Err(_) if address >= loaded.description.parts.addressable_cells => String::new(),
+            Err(_) => code_of(&self.architecture, state, address),
+        })
+    }
+
+    fn fault_cause(&self, moment: &Moment, waiting: &str) -> Option<String> {
+        self.trouble(moment, waiting)?.cause(
+            &self.compiled.loaded,
+            &self.architecture,
+            &moment.state,
+            waiting,
+        )
+    }
+
+    fn wanted_input(&self, moment: &Moment) -> Option<InputKind> {
+        match self.trouble(moment, "")? {
+            Trouble::NeedsInput(kind) => Some(kind),
+            _ => None,
+        }
+    }
+}

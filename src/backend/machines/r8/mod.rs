@@ -1,0 +1,89 @@
+//! An accumulator and eight registers of 32 bits, without memory.
+
+mod execute;
+mod isa;
+#[cfg(test)]
+mod tests;
+mod threaded;
+
+use crate::backend::assembler::numbered;
+use crate::backend::text::diagnostic::Diagnostics;
+use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Register};
+use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
+use crate::backend::vm::exec::threaded::engine::Threaded;
+use crate::backend::vm::instruction::Instruction;
+use crate::backend::vm::{Assembly, Machine, Settings};
+use isa::{INSTRUCTIONS, Op, REGISTERS, WORD};
+
+const ACC: Part = Part::Registers(0, 0);
+const BANK: Part = Part::Registers(1, 8);
+
+fn data_path() -> DataPath {
+    DataPath {
+        blocks: vec![
+            block(BANK, "R0–R7", (0, 0), (18, 3)),
+            control_unit(),
+            block(Part::Alu, "ALU", (5, 6), (21, 9)),
+            block(ACC, "ACC", (28, 6), (39, 9)),
+            block(Part::Output, "Output", (0, 11), (22, 13)),
+            block(Part::Input, "Input", (25, 11), (39, 13)),
+        ],
+        wires: vec![
+            data(BANK, Part::Alu, &[(8, 3), (8, 6)]),
+            data(ACC, Part::Alu, &[(28, 7), (21, 7)]),
+            data(Part::Alu, ACC, &[(21, 8), (28, 8)]),
+            data(BANK, ACC, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+            data(ACC, BANK, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+            data(Part::Control, ACC, &[(33, 4), (33, 6)]),
+            data(Part::Input, ACC, &[(35, 11), (35, 9)]),
+            data(BANK, Part::Output, &[(1, 3), (1, 10), (14, 10), (14, 11)]),
+            control(ACC, Part::Control, &[(38, 6), (38, 4)]),
+            control(Part::Control, BANK, &[(22, 1), (18, 1)]),
+        ],
+    }
+}
+
+pub struct R8;
+
+impl Machine for R8 {
+    fn name(&self) -> &str {
+        "r8"
+    }
+
+    fn summary(&self) -> &str {
+        "32-bit accumulator and eight registers"
+    }
+
+    fn instructions(&self) -> &[Instruction] {
+        INSTRUCTIONS
+    }
+
+    fn template(&self) -> &str {
+        "; machine: r8\nipsh 1\nista R0\niout R0\nihlt\n"
+    }
+
+    fn register_operands(&self) -> Vec<&str> {
+        REGISTERS[1..].into()
+    }
+
+    fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
+        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
+        let (code, listing) = assembler.assemble(lines, diagnostics, |opcode, [operand, _]| {
+            execute::Decoded { op: opcode.and_then(Op::decode).unwrap_or(Op::Halt), operand: operand.number }
+        });
+        let architecture = Architecture {
+            word: WORD,
+            registers: Register::numbered(&REGISTERS, WORD),
+            flags: Vec::new(),
+            memory: None,
+            stack: None,
+            input: Some(InputKind::Numbers),
+            has_output: true,
+            has_calls: false,
+            addressing: Addressing::InstructionNumbers,
+            data_path: data_path(),
+        };
+        let engine = Box::new(Threaded::new(execute::Code { code, dialect: settings.dialect }));
+        Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
+    }
+}

@@ -1,0 +1,147 @@
+//! The machines that can be chosen by name, and the way to those that are given by a file.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use super::described::DescriptionError;
+use super::described::loading::{self, Source, Unreadable};
+use super::{abc, enkel, r8, regvm, vnvm};
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::backend::vm::Machine;
+
+/// How many of the built-in machines are written in Rust. They come first.
+const NATIVE: usize = 5;
+
+/// The most files that are read from the user's folder.
+const MAX_OWN: usize = 100;
+
+static BUILT_IN: LazyLock<Vec<Arc<dyn Machine>>> = LazyLock::new(|| {
+    let native: [Arc<dyn Machine>; NATIVE] = [
+        Arc::new(enkel::Enkel),
+        Arc::new(abc::Abc),
+        Arc::new(r8::R8),
+        Arc::new(regvm::RegVm),
+        Arc::new(vnvm::VnVm),
+    ];
+    let described = loading::BUILT_IN.map(|(name, text)| {
+        loading::load(Source::text(name, text), None).expect("the tests load each built-in description")
+    });
+    native.into_iter().chain(described).collect()
+});
+
+/// Why a machine cannot be had.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum MachineError {
+    #[error("there is no machine {}; {remedy}", quoted(.name))]
+    Unknown { name: String, remedy: String },
+    #[error(transparent)]
+    Unreadable(#[from] Unreadable),
+    #[error(transparent)]
+    Description(#[from] DescriptionError),
+    #[error("{} is a file, and there is no folder to look for it in; give the description, or a folder, in the options", quoted(.0))]
+    NoFolder(String),
+}
+
+/// A description in the user's folder.
+pub struct OwnMachine {
+    /// The file's name without `.toml`.
+    pub name: String,
+    pub path: PathBuf,
+    pub machine: Result<Arc<dyn Machine>, MachineError>,
+}
+
+/// The default one has only the built-in machines, and reads no file.
+#[derive(Clone, Default)]
+pub struct Registry {
+    /// Where the user keeps descriptions.
+    folder: Option<PathBuf>,
+    /// They are read when they are first needed, and then shared by all clones.
+    own: Arc<OnceLock<Vec<OwnMachine>>>,
+}
+
+impl Registry {
+    /// The built-in machines, and the descriptions in `folder`.
+    pub fn with_folder(folder: Option<PathBuf>) -> Registry {
+        Registry { folder, own: Arc::default() }
+    }
+
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
+    pub fn built_in(&self) -> &[Arc<dyn Machine>] {
+        &BUILT_IN
+    }
+
+    /// The built-in machines that are no descriptions.
+    pub(super) fn native(&self) -> &[Arc<dyn Machine>] {
+        &BUILT_IN[..NATIVE]
+    }
+
+    /// The built-in descriptions, and then those of the user's that have no mistake.
+    pub(super) fn described(&self) -> impl Iterator<Item = &Arc<dyn Machine>> + Clone {
+        BUILT_IN[NATIVE..].iter().chain(self.own().iter().filter_map(|own| own.machine.as_ref().ok()))
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Arc<dyn Machine>> + Clone {
+        self.native().iter().chain(self.described())
+    }
+
+    pub fn own(&self) -> &[OwnMachine] {
+        self.own.get_or_init(|| {
+            let entries = self.folder.iter().flat_map(std::fs::read_dir).flatten().flatten();
+            let mut paths: Vec<PathBuf> = entries
+                .map(|entry| entry.path())
+                .filter(|path| loading::is_path(&path.to_string_lossy()))
+                .collect();
+            paths.sort();
+            let own = |path: PathBuf| {
+                let name = path.file_stem().unwrap_or_default().to_string_lossy().into();
+                OwnMachine { name, machine: self.read(&path), path }
+            };
+            paths.into_iter().take(MAX_OWN).map(own).collect()
+        })
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
+        let own = self.own().iter().map(|own| own.name.as_str());
+        BUILT_IN.iter().map(|machine| machine.name()).chain(own)
+    }
+
+    /// One of the user's goes by its file's name, and by the name inside it.
+    pub fn named(&self, name: &str) -> Result<Arc<dyn Machine>, MachineError> {
+        let is_it = |machine: &&Arc<dyn Machine>| machine.name().eq_ignore_ascii_case(name);
+        let by_file = || {
+            self.own().iter().find(|own| own.name.eq_ignore_ascii_case(name)).map(|own| own.machine.clone())
+        };
+        let by_content = || self.described().find(is_it).cloned().map(Ok);
+        BUILT_IN.iter().find(is_it).cloned().map(Ok).or_else(by_file).or_else(by_content).unwrap_or_else(
+            || {
+                let all = format!(
+                    "the machines are {}, or a file that ends in `.toml`",
+                    self.names().collect::<Vec<_>>().join(", ")
+                );
+                Err(MachineError::Unknown { name: name.into(), remedy: suggestion(name, self.names(), &all) })
+            },
+        )
+    }
+
+    /// The machine with this name, or the description at this path from `base`.
+    pub fn find(&self, word: &str, base: Option<&Path>) -> Result<Arc<dyn Machine>, MachineError> {
+        match base {
+            _ if !loading::is_path(word) => self.named(word),
+            Some(base) => self.read(&base.join(word)),
+            None => Err(MachineError::NoFolder(word.into())),
+        }
+    }
+
+    pub fn read(&self, path: &Path) -> Result<Arc<dyn Machine>, MachineError> {
+        Ok(loading::load(Source::file(path)?, self.folder())?)
+    }
+
+    /// The machine that `text` describes. `name` stands for it in messages.
+    pub fn describe(&self, name: &str, text: &str) -> Result<Arc<dyn Machine>, MachineError> {
+        Ok(loading::load(Source::text(name, text), self.folder())?)
+    }
+}

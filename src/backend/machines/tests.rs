@@ -1,0 +1,139 @@
+//! What must hold on every machine.
+
+use super::Registry;
+use super::load::{self, Options};
+use super::testing::{any_source, for_any, program};
+use crate::backend::text::examples::PROGRAMS;
+use crate::backend::vm::data_path::Part;
+use crate::backend::vm::exec::bus::Input;
+use crate::backend::vm::exec::engine::Probe;
+use crate::backend::vm::exec::flows::FlowLog;
+use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, Tripwire};
+use crate::backend::vm::program::Program;
+use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::transfers::transfers;
+
+const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
+
+fn same(one: &Moment, other: &Moment) -> bool {
+    (&one.state, one.tally, &one.calls, &one.output)
+        == (&other.state, other.tally, &other.calls, &other.output)
+}
+
+/// The bytes of the program's machine code, and of its disassembly assembled again.
+fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
+    let code = program.machine.machine_code()?;
+    let image = program.machine_code_file()?;
+    let lines = code.open(&image, Some(program.settings.dialect)).unwrap().lines;
+    let again = load::from_lines("", lines, Options::default()).unwrap();
+    assert!(!again.diagnostics.has_errors(), "{:?}", again.diagnostics);
+    Some([image, again.machine_code_file()?])
+}
+
+#[test]
+fn every_observer_runs_as_the_recording_one_does() {
+    for_any(400, (any_source(), 0..300_u64), |(source, steps)| {
+        let program = program(&source);
+        let start = Moment::start(program.initial.clone());
+        let mut recorded = start.clone();
+        while recorded.step() < steps && matches!(program.record_step(&mut recorded, INPUT), Ok(Some(_))) {}
+        let (mut filter, mut tripwire) = (AddressFilter::default(), Tripwire::new(&program.architecture));
+        filter.insert(start.state.pc + 1);
+        tripwire.watch(&program.architecture, Place::Register(0), Access::Change);
+        let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
+        for kind in 0..5 {
+            let mut fast = start.clone();
+            while fast.step() < steps && !fast.state.halted {
+                tripwire.touches.clear();
+                let probes = [
+                    Probe::None,
+                    Probe::Addresses(&filter, &|_| true),
+                    Probe::Tripwire(&mut tripwire),
+                    Probe::Flows(&mut flows),
+                    Probe::Count(&mut counts),
+                ];
+                let budget = steps - fast.step();
+                if program
+                    .engine
+                    .run(&mut fast, INPUT, budget, probes.into_iter().nth(kind).unwrap())
+                    .is_err()
+                {
+                    break;
+                }
+            }
+            assert!(same(&fast, &recorded), "observer {kind}");
+        }
+    });
+}
+
+#[test]
+fn undo_restores_each_step_and_the_diagram_has_its_wires() {
+    for_any(400, any_source(), |source| {
+        let program = program(&source);
+        let (mut moment, path) = (Moment::start(program.initial.clone()), &program.architecture.data_path);
+        for _ in 0..60 {
+            let before = moment.clone();
+            let Ok(Some(effects)) = program.record_step(&mut moment, INPUT) else { break };
+            let mut undone = moment.clone();
+            effects.undo(&program.architecture, &mut undone);
+            assert!(same(&undone, &before), "{effects:?}");
+            for transfer in
+                transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control)
+            {
+                let has_wire =
+                    path.wires.iter().any(|wire| (wire.from, wire.to) == (transfer.from, transfer.to));
+                assert!(
+                    has_wire || transfer.from == transfer.to || transfer.to == Part::Control,
+                    "{transfer:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
+fn a_disassembly_assembles_to_the_same_bytes() {
+    for_any(400, any_source(), |source| {
+        if let Some([image, again]) = round_trip(&program(&source)) {
+            assert!(image == again);
+        }
+    });
+}
+
+#[test]
+fn examples_and_templates_are_recognised_and_earn_no_warning_but_for_their_bug() {
+    let registry = Registry::default();
+    let templates = registry.built_in().iter().map(|machine| (machine.name(), machine.template()));
+    let examples = PROGRAMS
+        .iter()
+        .map(|example| (example.path.split_once('/').map_or("abc", |(machine, _)| machine), example.text));
+    for (machine, text) in examples.chain(templates) {
+        let program = load::from_bytes("", text.as_bytes(), Options::default()).unwrap();
+        let warnings = usize::from(text.starts_with("; Find the bug: a lost return"));
+        assert_eq!((program.machine.name(), program.diagnostics.all().len()), (machine, warnings), "{text}");
+        assert!(round_trip(&program).is_none_or(|[image, again]| image == again), "{text}");
+    }
+}
+
+#[test]
+fn recognition() {
+    let machine = |name: &str, source: &str| {
+        load::from_bytes(name, source.replace('|', "\n").as_bytes(), Options::default())
+            .map(|program| program.machine.name().to_string())
+    };
+    assert_eq!(machine("", "STET 1|LAGER 0|VIS"), Ok("enkel".into()));
+    assert_eq!(machine("", "MOV A B|ADD A 1"), Ok("regvm".into()));
+    assert_eq!(machine("", "0: SETT 1|1 VIS"), Ok("enkel".into()));
+    assert_eq!(machine("", "start:|MOV A 1|JMP start"), Ok("regvm".into()));
+    assert_eq!(machine("", "MOV x y|ADD"), Ok("abc".into()));
+    assert_eq!(machine("loop.REGVM", "JMP 0"), Ok("regvm".into()));
+    assert_eq!(machine("loop.regvm", "# Machine: abc|JMP 0"), Ok("abc".into()));
+    assert_eq!(machine("", "; machine: the one in the lab|ihlt"), Ok("r8".into()));
+    assert!(machine("", "JMP 0").unwrap_err().to_string().contains("`--machine abc` or `--machine regvm`"));
+    assert!(
+        machine("", "Dear class,|the homework is due|on Monday.")
+            .unwrap_err()
+            .to_string()
+            .contains("no program")
+    );
+}

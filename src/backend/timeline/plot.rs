@@ -1,0 +1,83 @@
+//! The lowest and highest that a value is in each stretch of a run.
+
+use super::history::History;
+use super::search::{Cancelled, Progress, Pulse};
+use crate::backend::vm::exec::engine::Probe;
+use crate::backend::vm::exec::probes::{Access, Tripwire};
+use crate::backend::vm::state::{Moment, Place};
+
+/// A value that changes more often than this in one column is only sampled in the rest of it.
+const MAX_CHANGES: u32 = 4096;
+const SAMPLES: u64 = 256;
+
+/// A value over some neighbouring steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PlotColumn {
+    /// The first of those steps.
+    pub first_step: u64,
+    /// The last of them.
+    pub last_step: u64,
+    /// Its lowest and highest value there; `None` where it cannot be computed.
+    pub range: Option<(i64, i64)>,
+    /// It changed too often for every change to be looked at.
+    pub is_sampled: bool,
+}
+
+impl History {
+    /// Up to `width` columns for the steps from 0 to `last`. `inputs` are the places that alone decide the
+    /// value, where there are such.
+    pub fn plot(
+        &self,
+        last: u64,
+        width: usize,
+        inputs: Option<&[Place]>,
+        value: &dyn Fn(&Moment) -> Option<i64>,
+        pulse: Pulse,
+    ) -> Result<Vec<PlotColumn>, Cancelled> {
+        let architecture = &self.program().architecture;
+        let mut tripwire = Tripwire::new(architecture);
+        inputs.into_iter().flatten().for_each(|&place| tripwire.watch(architecture, place, Access::Change));
+        let count = (width as u128).min(u128::from(last) + 1);
+        let first_step = |column: u128| ((u128::from(last) + 1) * column / count) as u64;
+        let mut moment = self.moment_at(0);
+        let column = |index: u128| {
+            pulse(Progress { done: moment.step(), total: Some(last) })?;
+            let mut column = PlotColumn {
+                first_step: first_step(index),
+                last_step: first_step(index + 1) - 1,
+                range: None,
+                is_sampled: false,
+            };
+            let mut range: Option<(i64, i64)> = None;
+            let mut look = |moment: &Moment| {
+                if let Some(value) = value(moment) {
+                    range =
+                        Some(range.map_or((value, value), |(low, high)| (low.min(value), high.max(value))));
+                }
+            };
+            self.move_to(&mut moment, column.first_step);
+            look(&moment);
+            for _ in 0..MAX_CHANGES {
+                tripwire.touches.clear();
+                let end =
+                    if inputs.is_some() { column.last_step } else { column.last_step.min(moment.step() + 1) };
+                if !self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
+                    break;
+                }
+                look(&moment);
+            }
+            let (start, left) = (moment.step(), column.last_step - moment.step());
+            column.is_sampled = left > SAMPLES;
+            for sample in 1..=SAMPLES.min(left) {
+                self.move_to(
+                    &mut moment,
+                    start + (u128::from(left) * u128::from(sample) / u128::from(SAMPLES.min(left))) as u64,
+                );
+                look(&moment);
+            }
+            Ok(PlotColumn { range, ..column })
+        };
+        (0..count).map(column).collect()
+    }
+}

@@ -1,0 +1,184 @@
+//! The ways through a program's code, and which branch decides that an instruction runs.
+//!
+//! The graph stays within a call: a call goes on to the next instruction, and a return leaves.
+
+use std::collections::{HashSet, VecDeque};
+
+use std::ops::RangeInclusive;
+
+use super::code::{self, Behaviour};
+use super::post_dominators::{PostDominators, Subtree};
+use crate::backend::vm::instruction::Control;
+use crate::backend::vm::program::Program;
+
+/// The search along a way not taken ends after this many instructions.
+const MAX_SEARCHED: usize = 2000;
+
+/// What a sweep must know of an instruction at every step. The default is for one outside the source.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Position {
+    /// The subtree of its block's first instruction, which stands for all that run with it.
+    pub block: Subtree,
+    /// Some branch decides whether it runs.
+    pub is_conditional: bool,
+    pub control: Control,
+    /// Its own number in the tree, and those of its successors without and with a jump.
+    own: u32,
+    next: [u32; 2],
+}
+
+impl Position {
+    #[inline(always)]
+    pub fn is_branch(&self) -> bool {
+        matches!(self.control, Control::Branch | Control::Skip)
+    }
+
+    /// Whether this branch, by going the way it did, made `block` certain to run where it was not before.
+    #[inline(always)]
+    pub fn decides(&self, jumped: bool, block: Subtree) -> bool {
+        block.contains(self.next[usize::from(jumped)])
+            && (block.start == self.own || !block.contains(self.own))
+    }
+}
+
+pub struct Graph {
+    /// In order of address. Each is a node, and the exit is the node after the last.
+    pub code: Vec<Behaviour>,
+    /// For a branch, the way on comes before the jump.
+    pub successors: Vec<Vec<usize>>,
+    tree: PostDominators,
+    reachable: HashSet<usize>,
+}
+
+impl Graph {
+    pub fn new(program: &Program) -> Graph {
+        let code = code::behaviours(program);
+        let node_at = |address: Option<u32>| {
+            address.and_then(|address| program.listing.index_at(address)).unwrap_or(code.len())
+        };
+        let successors = |(node, instruction): (usize, &Behaviour)| match instruction.control {
+            Control::Next | Control::Call => vec![node + 1],
+            Control::Jump => vec![node_at(instruction.target)],
+            Control::Branch | Control::Skip => vec![node + 1, node_at(instruction.target)],
+            Control::Return | Control::Indirect | Control::Halt => vec![code.len()],
+        };
+        let successors: Vec<Vec<usize>> = code.iter().enumerate().map(successors).collect();
+        let entry = node_at(Some(program.initial.pc));
+        let mut graph =
+            Graph { tree: PostDominators::new(&successors), code, successors, reachable: HashSet::new() };
+        graph.reachable = graph.walk(entry, graph.code.len()).collect();
+        graph
+    }
+
+    pub fn node_at(&self, address: u32) -> Option<usize> {
+        self.code.binary_search_by_key(&address, |instruction| instruction.address).ok()
+    }
+
+    /// Whether some way leads from the start to the node, as far as the code shows.
+    pub fn is_reachable(&self, node: usize) -> bool {
+        self.reachable.contains(&node)
+    }
+
+    /// Whether some way leads from one node to another within a call.
+    pub fn leads_to(&self, from: usize, to: usize) -> bool {
+        self.finds(from, |node| node == to, |_| true)
+    }
+
+    /// Whether a way from `from` comes back into `nodes` without going to any node before them.
+    pub fn comes_back(&self, from: usize, nodes: RangeInclusive<usize>) -> bool {
+        self.finds(from, |node| node != *nodes.start() && nodes.contains(&node), |node| node > *nodes.start())
+    }
+
+    /// Whether a branch that went this way stays in a loop, and only its other way leads to `goal`.
+    pub fn loops_before(&self, branch: usize, jumped: bool, goal: usize) -> bool {
+        let [on, target] = self.successors[branch][..] else { return false };
+        let (taken, other) = if jumped { (target, on) } else { (on, target) };
+        self.leads_to(taken, branch)
+            && !self.finds(taken, |node| node == goal, |node| node != branch)
+            && self.walk(other, branch).take(MAX_SEARCHED).any(|node| node == goal)
+    }
+
+    fn finds(&self, from: usize, is_goal: impl Fn(usize) -> bool, may_pass: impl Fn(usize) -> bool) -> bool {
+        let mut seen = HashSet::new();
+        let mut pending = VecDeque::from([from]);
+        while let Some(node) = pending.pop_front().filter(|_| seen.len() < MAX_SEARCHED) {
+            if is_goal(node) {
+                return true;
+            } else if node < self.code.len() && may_pass(node) && seen.insert(node) {
+                pending.extend(&self.successors[node]);
+            }
+        }
+        false
+    }
+
+    /// Whether the instruction can come round again within one call.
+    pub fn is_in_loop(&self, address: u32) -> bool {
+        self.node_at(address)
+            .is_some_and(|node| self.successors[node].iter().any(|&next| self.leads_to(next, node)))
+    }
+
+    /// The nodes from `first` on, into calls too, that come before `end`; the nearest first.
+    fn walk(&self, first: usize, end: usize) -> impl Iterator<Item = usize> {
+        let mut seen = HashSet::from([end, self.code.len()]);
+        let mut pending = VecDeque::from([first]);
+        std::iter::from_fn(move || {
+            let node = std::iter::from_fn(|| pending.pop_front()).find(|&node| seen.insert(node))?;
+            let callee = self.code[node].target.filter(|_| self.code[node].control == Control::Call);
+            pending.extend(
+                self.successors[node].iter().copied().chain(callee.and_then(|address| self.node_at(address))),
+            );
+            Some(node)
+        })
+    }
+
+    /// What could have run had a branch gone the other way, before the two ways meet; the nearest first.
+    /// For a plain jump it is the code that nothing leads to, and that it jumps over.
+    pub fn avoided(&self, address: u32, jumped: bool) -> Vec<usize> {
+        let Some(node) = self.node_at(address) else { return Vec::new() };
+        match self.successors[node][..] {
+            [on, target] => self
+                .walk(if jumped { on } else { target }, self.tree.parent[node])
+                .take(MAX_SEARCHED)
+                .collect(),
+            [target] if self.code[node].control == Control::Jump => {
+                (node + 1..target).take(MAX_SEARCHED).filter(|&skipped| !self.is_reachable(skipped)).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    /// The position of each node.
+    pub fn positions(&self) -> Vec<Position> {
+        let PostDominators { parent, subtree, order } = &self.tree;
+        let exit = self.code.len();
+        let mut starts_block = vec![false; exit + 1];
+        // Each way out of a branch decides the nodes from its start up to the branch's parent. Counting a
+        // way in at its start and out at that parent, the sum over a subtree is the ways that decide its root.
+        let mut ways = vec![0_i64; exit + 1];
+        for (node, next) in self.successors.iter().enumerate() {
+            if next[..] != [node + 1] || parent[node] != node + 1 {
+                next.iter().chain([&(node + 1)]).for_each(|&next| starts_block[next] = true);
+            }
+            for &start in next.iter().filter(|_| next.len() > 1) {
+                ways[start] += 1;
+                ways[parent[node]] -= 1;
+            }
+        }
+        order[1..].iter().rev().for_each(|&node| ways[parent[node]] += ways[node]);
+        let mut first = 0;
+        let position = |node: usize| {
+            if starts_block[node] {
+                first = node;
+            }
+            let next = &self.successors[node];
+            Position {
+                block: subtree[first],
+                is_conditional: ways[node] > 0,
+                control: self.code[node].control,
+                own: subtree[node].start,
+                next: [subtree[next[0]].start, subtree[next[next.len() - 1]].start],
+            }
+        };
+        (0..exit).map(position).collect()
+    }
+}

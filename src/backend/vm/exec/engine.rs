@@ -1,0 +1,215 @@
+//! Runs a machine's one `execute` in a loop, compiled once for each kind of observer.
+
+use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
+use super::effects::Effects;
+use super::flows::FlowLog;
+use super::probes::{AddressFilter, RunCounts, Touch, Tripwire};
+use crate::backend::vm::architecture::InputKind;
+use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::listing::AddressNames;
+use crate::backend::vm::state::{Moment, State};
+
+/// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.
+pub trait Core {
+    fn pc(&self) -> u32;
+
+    /// Whether the program has run past its last instruction, on machines where that halts it.
+    #[inline(always)]
+    fn is_past_the_end(&self) -> bool {
+        false
+    }
+
+    /// Runs one instruction, or changes nothing and says why not.
+    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked>;
+
+    /// Puts the registers back into the state that the core was loaded from.
+    fn store(self);
+}
+
+/// An assembled program's means to run.
+pub trait Processor: Send + Sync {
+    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a;
+}
+
+/// Who observes a run.
+pub enum Probe<'a> {
+    None,
+    /// Pauses before an instruction that the filter lets through, where the test then holds.
+    Addresses(&'a AddressFilter, &'a dyn Fn(&Moment) -> bool),
+    Tripwire(&'a mut Tripwire),
+    /// Like `Tripwire`, but pauses only where the test holds for what was touched.
+    Tested(&'a mut Tripwire, &'a dyn Fn(&Moment, &[Touch]) -> bool),
+    /// For a run of one step.
+    Record(&'a mut Effects),
+    Flows(&'a mut FlowLog),
+    Count(&'a mut RunCounts),
+}
+
+/// A [`Processor`] behind one dynamic call for each run of steps.
+pub trait Engine: Send + Sync {
+    /// Runs up to `budget` steps. It stops sooner at a halt, when the probe asks, or when much output waits.
+    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked>;
+
+    /// Brings what follows from other values, such as a flag that mirrors a register, up to date.
+    fn normalize(&self, state: &mut State);
+
+    /// The instruction that memory holds at `address` now, on a machine that has no machine-code file to say so.
+    fn decode(&self, _state: &State, _address: u32, _names: &AddressNames) -> Option<String> {
+        None
+    }
+
+    /// Why the next instruction faults and what to do, where the machine knows better than [`Blocked`] says.
+    fn fault_cause(&self, _moment: &Moment, _waiting: &str) -> Option<String> {
+        None
+    }
+
+    /// What the next instruction reads, on a machine that can read both numbers and characters.
+    fn wanted_input(&self, _moment: &Moment) -> Option<InputKind> {
+        None
+    }
+}
+
+impl<P: Processor> Engine for P {
+    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+        match probe {
+            Probe::None => run_to_breakpoint(self, moment, input, budget, None, &|_| true),
+            Probe::Addresses(filter, test) => {
+                run_to_breakpoint(self, moment, input, budget, Some(filter), test)
+            }
+            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
+            Probe::Tested(tripwire, test) => {
+                run(self, moment, input, budget, tripwire, |tripwire, moment| {
+                    let holds = test(moment, &tripwire.touches);
+                    tripwire.touches.retain(|_| holds);
+                    holds
+                })
+            }
+            Probe::Record(effects) => run(self, moment, input, budget, effects, |_, _| true),
+            Probe::Flows(log) => run(self, moment, input, budget, log, |_, _| true),
+            Probe::Count(counts) => run(self, moment, input, budget, counts, |_, _| true),
+        }
+        .map(|_| ())
+    }
+
+    fn normalize(&self, state: &mut State) {
+        let core = self.load(state);
+        let past_the_end = core.is_past_the_end();
+        core.store();
+        state.halted |= past_the_end;
+    }
+}
+
+/// Steps in one round of the unrolled loop.
+const BURST: u64 = 4;
+
+/// [`run`] with no observer but the breakpoints, if there are any.
+pub(super) fn run_to_breakpoint<P: Processor>(
+    processor: &P,
+    moment: &mut Moment,
+    input: Input,
+    budget: u64,
+    breakpoints: Option<&AddressFilter>,
+    test: &dyn Fn(&Moment) -> bool,
+) -> Result<bool, Blocked> {
+    match breakpoints {
+        None => run(processor, moment, input, budget, &mut (), |_, _| true),
+        Some(filter) => {
+            run(processor, moment, input, budget, &mut filter.observer(), |_, moment| test(moment))
+        }
+    }
+}
+
+/// Returns whether something other than the budget stopped the run.
+#[inline(always)]
+fn run<P: Processor, O: Observer>(
+    processor: &P,
+    moment: &mut Moment,
+    input: Input,
+    budget: u64,
+    observer: &mut O,
+    confirm_pause: impl Fn(&mut O, &Moment) -> bool,
+) -> Result<bool, Blocked> {
+    if moment.state.halted {
+        return Ok(true);
+    }
+    let end = moment.step().saturating_add(budget);
+    loop {
+        let left = end - moment.step();
+        let paused = if O::IS_LIGHT && left >= BURST {
+            rounds::<P, O, BURST>(processor, moment, input, left, observer)?
+        } else {
+            rounds::<P, O, 1>(processor, moment, input, left, observer)?
+        };
+        let stopped = moment.state.halted
+            || moment.output.len() >= OUTPUT_PAUSE
+            || (paused && confirm_pause(observer, moment));
+        if stopped || moment.step() == end {
+            return Ok(stopped);
+        }
+    }
+}
+
+/// The hot loop, in rounds of `STEPS` steps. Anything out of the ordinary ends it, so that it stays
+/// simple enough for the compiler. Returns whether the observer asked for a pause.
+///
+/// Its speed hangs on how its jumps fall in the processor's predictor, which a small change to an `execute`
+/// or to the release profile can upset by a factor of three. Run `cargo bench -- speed` after such a change.
+#[inline(never)]
+fn rounds<P: Processor, O: Observer, const STEPS: u64>(
+    processor: &P,
+    moment: &mut Moment,
+    input: Input,
+    budget: u64,
+    observer: &mut O,
+) -> Result<bool, Blocked> {
+    let mut ports = Ports { input, output: &mut moment.output, tally: &mut moment.tally };
+    let mut bus = Bus { observer, ports: &mut ports, calls: &mut moment.calls, overflows: 0 };
+    let mut core = processor.load(&mut moment.state);
+    let mut left = budget;
+    let (in_last_round, outcome) = loop {
+        if left < STEPS {
+            break (0, Ok((Flow::Next, false)));
+        }
+        macro_rules! step {
+            ($before:literal) => {
+                if core.is_past_the_end() {
+                    break rarely($before, Ok((Flow::Halt, false)));
+                }
+                let address = core.pc();
+                match core.execute(&mut bus) {
+                    Ok(Flow::Next) if !bus.observer.finish(address, core.pc(), bus.calls) => {}
+                    Ok(Flow::Next) => break rarely($before + 1, Ok((Flow::Next, true))),
+                    Ok(flow) => {
+                        break rarely(
+                            $before + 1,
+                            Ok((flow, bus.observer.finish(address, core.pc(), bus.calls))),
+                        )
+                    }
+                    Err(blocked) => break rarely($before, Err(blocked)),
+                }
+            };
+        }
+        // The copies share one test of the budget, and each has a jump of its own to be predicted.
+        step!(0);
+        if STEPS == BURST {
+            step!(1);
+            step!(2);
+            step!(3);
+        }
+        left -= STEPS;
+    };
+    let halted = matches!(outcome, Ok((Flow::Halt, _))) || core.is_past_the_end();
+    core.store();
+    moment.state.halted = halted;
+    moment.tally.overflows += bus.overflows;
+    moment.tally.steps += budget - left + in_last_round;
+    outcome.map(|(_, paused)| paused)
+}
+
+/// Keeps a way out of the hot loop apart from it. Without this, the compiler prepares for every one of them
+/// at every step.
+#[inline(always)]
+fn rarely<T>(steps: u64, outcome: T) -> (u64, T) {
+    std::hint::cold_path();
+    std::hint::black_box((steps, outcome))
+}

@@ -1,0 +1,139 @@
+//! Chooses between the fast path and the ordinary run loop, and drives the fast path.
+
+use std::sync::Mutex;
+
+use super::decoder::{Decoder, Threadable};
+use super::runner::{ChainEnd, Runner};
+use super::table::{Table, has_breakpoint};
+use crate::backend::vm::exec::bus::{Flow, Input, OUTPUT_PAUSE, Ports};
+use crate::backend::vm::exec::engine::{Core, Engine, Probe, run_to_breakpoint};
+use crate::backend::vm::exec::probes::AddressFilter;
+use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::state::{Moment, State};
+
+/// The most steps in one chain of handlers. An unoptimised build spends stack on each of them.
+const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 32 } else { 1024 };
+
+/// An engine that takes the fast path where it pays.
+pub struct Threaded<P: Threadable> {
+    processor: P,
+    table: Mutex<Option<Table<P>>>,
+}
+
+impl<P: Threadable> Threaded<P> {
+    pub fn new(processor: P) -> Self {
+        Threaded { processor, table: Mutex::new(None) }
+    }
+}
+
+impl<P: Threadable> Engine for Threaded<P> {
+    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+        let processor = &self.processor;
+        let (breakpoints, test): (_, &dyn Fn(&Moment) -> bool) = match probe {
+            Probe::None => (None, &|_| true),
+            Probe::Addresses(filter, test) => (Some(filter), test),
+            _ => return processor.run(moment, input, budget, probe),
+        };
+        let code = processor.start(&mut moment.state).code();
+        if budget >= min_budget(code.len())
+            && !moment.state.halted
+            // Another thread may be running the same program.
+            && let Ok(mut table) = self.table.try_lock()
+        {
+            let table = table.get_or_insert_with(|| Table::new(code));
+            let end = moment.step().saturating_add(budget);
+            return LongRun { processor, input, end, breakpoints, test, table }.run(moment);
+        }
+        processor.run(moment, input, budget, probe)
+    }
+
+    fn normalize(&self, state: &mut State) {
+        self.processor.normalize(state);
+    }
+}
+
+/// Tests take the fast path at once, so that their short runs cover it.
+const IS_EAGER: bool = cfg!(any(test, fuzzing));
+
+/// About as many steps as it takes to win back the checking and copying of a table.
+fn min_budget(addresses: usize) -> u64 {
+    if IS_EAGER { 2 } else { 128 + 4 * addresses as u64 }
+}
+
+/// About as many steps as it takes to win back the decoding.
+fn break_even(addresses: usize) -> u64 {
+    if IS_EAGER { 1 } else { 256 + 32 * addresses as u64 }
+}
+
+/// One call of [`Engine::run`].
+struct LongRun<'a, P: Threadable> {
+    processor: &'a P,
+    input: Input<'a>,
+    /// The step at which the budget ends.
+    end: u64,
+    breakpoints: Option<&'a AddressFilter>,
+    test: &'a dyn Fn(&Moment) -> bool,
+    table: &'a mut Table<P>,
+}
+
+impl<P: Threadable> LongRun<'_, P> {
+    fn run(mut self, moment: &mut Moment) -> Result<(), Blocked> {
+        while moment.step() < self.end {
+            let in_code = self.table.code.contains(&self.processor.start(&mut moment.state).pc());
+            let fits = self.table.fits(&moment.state, self.breakpoints);
+            let stopped =
+                if in_code && fits { self.run_decoded(moment)? } else { self.run_ordinary(moment, fits)? };
+            if stopped {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    /// Runs for a while, and decodes the code once enough steps have gone without that. Returns whether
+    /// something other than the budget stopped the run.
+    fn run_ordinary(&mut self, moment: &mut Moment, table_fits: bool) -> Result<bool, Blocked> {
+        let start = moment.step();
+        let break_even = break_even(self.table.code.len());
+        let steps = break_even.min(self.end - start);
+        let stopped =
+            run_to_breakpoint(self.processor, moment, self.input, steps, self.breakpoints, self.test)?;
+        if !table_fits {
+            self.table.steps_without += moment.step() - start;
+            if self.table.steps_without >= break_even {
+                self.table.decode(self.processor, &mut moment.state, self.breakpoints);
+            }
+        }
+        Ok(stopped)
+    }
+
+    /// Runs until the budget ends, or the program leaves its code or changes it. Returns whether something
+    /// else stopped the run.
+    fn run_decoded(&mut self, moment: &mut Moment) -> Result<bool, Blocked> {
+        let slots = self.table.slots();
+        loop {
+            let budget = (self.end - moment.step()).min(MAX_CHAIN) as u32;
+            let runner = Runner {
+                core: self.processor.start(&mut moment.state),
+                ports: Ports { input: self.input, output: &mut moment.output, tally: &mut moment.tally },
+                calls: &mut moment.calls,
+                overflows: 0,
+                slots: &slots,
+                rewritten: &mut self.table.rewritten,
+                end: ChainEnd { outcome: Ok(Flow::Next), is_stale: false },
+            };
+            let ChainEnd { outcome, is_stale } = runner.run_chain(budget);
+            if is_stale {
+                self.table.clear();
+            }
+            moment.state.halted = outcome? == Flow::Halt;
+            let pc = moment.state.pc;
+            let stopped = moment.state.halted
+                || moment.output.len() >= OUTPUT_PAUSE
+                || (has_breakpoint(self.breakpoints, pc) && (self.test)(moment));
+            if stopped || is_stale || moment.step() == self.end || !self.table.code.contains(&pc) {
+                return Ok(stopped);
+            }
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The map between a program's source and its machine.
+
+use std::collections::{HashMap, HashSet};
+use std::ops::Range;
+
+use super::instruction::Control;
+use super::state::Place;
+use crate::backend::text::Span;
+use crate::backend::text::diagnostic::Diagnostic;
+use crate::backend::text::names::Names;
+
+/// One machine instruction, and where it came from.
+#[derive(Clone, Debug, Default)]
+pub struct Statement {
+    pub address: u32,
+    pub span: Span,
+    /// The instruction in its plain spelling.
+    pub text: String,
+    /// It is a later part of a macro, so a step by line does not stop before it.
+    pub continues_line: bool,
+    pub control: Control,
+    /// Where a jump, branch, skip or call goes, if the source alone tells.
+    pub target: Option<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Variable,
+    Text,
+    Label,
+    Function,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Symbol {
+    pub kind: SymbolKind,
+    pub address: u32,
+    pub span: Span,
+}
+
+/// What a stretch of memory is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Region {
+    Code,
+    Variables,
+    Stack,
+    Free,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Listing {
+    /// The instructions in order of address, without any cell of data.
+    pub statements: Vec<Statement>,
+    /// Variables and text constants.
+    pub data: Names<Symbol>,
+    /// Labels and functions.
+    pub code: Names<Symbol>,
+    /// The texts of the constants, in file order.
+    pub strings: Vec<Span>,
+    /// Where the text has more than code, as a pasted list has: its lines with spaces in place of the rest.
+    pub bare_lines: Option<Vec<String>>,
+    /// The places that the program reads and never writes, each with the span of its warning.
+    pub unwritten: Vec<(Place, Span)>,
+    /// The variables that take one cell, where a word takes several.
+    pub single_cells: HashSet<u32>,
+    /// Each line that puts data among the code, with its address, in order of line.
+    pub data_lines: Vec<(usize, u32)>,
+    pub regions: Vec<(Range<u32>, Region)>,
+}
+
+impl Listing {
+    /// Whether `diagnostic` only says that a place is never written, and `values` give it a start value.
+    pub fn is_answered(&self, diagnostic: &Diagnostic, values: &[(Place, u32)]) -> bool {
+        let is_given = |place: &Place| values.iter().any(|(given, _)| given == place);
+        self.unwritten.iter().any(|(place, span)| *span == diagnostic.span && is_given(place))
+    }
+
+    pub fn index_at(&self, address: u32) -> Option<usize> {
+        self.statements.binary_search_by_key(&address, |statement| statement.address).ok()
+    }
+}
+
+/// The first name for each address among `symbols`.
+pub fn names_by_address(symbols: &Names<Symbol>) -> HashMap<u32, String> {
+    let mut names = HashMap::new();
+    for (name, symbol) in symbols.iter() {
+        names.entry(symbol.address).or_insert_with(|| name.to_string());
+    }
+    names
+}
+
+/// What each named address is called.
+pub struct AddressNames {
+    pub data: HashMap<u32, String>,
+    pub code: HashMap<u32, String>,
+}
+
+impl AddressNames {
+    pub fn of(listing: &Listing) -> AddressNames {
+        AddressNames { data: names_by_address(&listing.data), code: names_by_address(&listing.code) }
+    }
+
+    pub fn get(&self, address: u32) -> Option<&str> {
+        self.data.get(&address).or_else(|| self.code.get(&address)).map(String::as_str)
+    }
+}

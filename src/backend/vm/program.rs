@@ -1,0 +1,270 @@
+//! An assembled program, and the map between its source and its machine.
+
+use std::sync::Arc;
+
+use super::architecture::{Architecture, InputKind};
+use super::definition::{Assembly, Machine};
+use super::exec::bus::{Input, Origin};
+use super::exec::effects::{Effects, Read};
+use super::exec::engine::{Engine, Probe};
+use super::exec::probes::RunCounts;
+use super::fault::Blocked;
+use super::listing::AddressNames;
+pub use super::listing::{Listing, Region, Statement, Symbol, SymbolKind};
+use super::settings::Settings;
+use super::state::{Moment, Place, State};
+use crate::backend::text::diagnostic::Diagnostics;
+
+/// An assembled program for one of the machines. [`Program::load`] makes one.
+pub struct Program {
+    pub(crate) machine: Arc<dyn Machine>,
+    pub(crate) settings: Settings,
+    pub(crate) lines: Vec<String>,
+    pub(crate) architecture: Architecture,
+    pub(crate) listing: Listing,
+    pub(crate) initial: State,
+    pub(crate) engine: Box<dyn Engine>,
+    pub(crate) diagnostics: Diagnostics,
+    /// The lines are a disassembly, not the file's own text.
+    pub(crate) from_machine_code: bool,
+    /// Something that the user should hear about the file.
+    pub(crate) note: Option<String>,
+    /// Indices of statements, in order of line and then address.
+    by_line: Vec<usize>,
+    names: AddressNames,
+}
+
+impl Program {
+    pub(crate) fn new(
+        machine: Arc<dyn Machine>,
+        settings: Settings,
+        lines: Vec<String>,
+        assembly: Assembly,
+        diagnostics: Diagnostics,
+    ) -> Program {
+        let Assembly { architecture, listing, mut initial, engine } = assembly;
+        debug_assert!(architecture.is_consistent(), "a register lacks a slot of its own");
+        engine.normalize(&mut initial);
+        let mut by_line: Vec<usize> = (0..listing.statements.len()).collect();
+        // An instruction that the assembler adds by itself comes last on the line that it is counted to.
+        by_line.sort_by_key(|&index| {
+            let span = listing.statements[index].span;
+            (span.line, span.start == span.end)
+        });
+        let names = AddressNames::of(&listing);
+        Program {
+            machine,
+            settings,
+            lines,
+            architecture,
+            listing,
+            initial,
+            engine,
+            diagnostics,
+            from_machine_code: false,
+            note: None,
+            by_line,
+            names,
+        }
+    }
+
+    /// The text of a file line.
+    pub(crate) fn line(&self, line: usize) -> &str {
+        line.checked_sub(1).and_then(|index| self.lines.get(index)).map_or("", String::as_str)
+    }
+
+    /// The lines as the assembler read them. Offsets into them hold for the file's own lines too.
+    pub(crate) fn bare_lines(&self) -> &[String] {
+        self.listing.bare_lines.as_deref().unwrap_or(&self.lines)
+    }
+
+    /// Whether the text has numbers, quotes or prose that the assembler did not read.
+    pub(crate) fn is_pasted(&self) -> bool {
+        self.listing.bare_lines.is_some()
+    }
+
+    /// The number of lines, leaving out the empty one after the last line end.
+    pub(crate) fn line_count(&self) -> usize {
+        self.lines.len()
+            - usize::from(self.lines.len() > 1 && self.lines.last().is_some_and(String::is_empty))
+    }
+
+    pub(crate) fn statement_at(&self, address: u32) -> Option<&Statement> {
+        self.listing.index_at(address).map(|index| &self.listing.statements[index])
+    }
+
+    pub(crate) fn line_at(&self, address: u32) -> Option<usize> {
+        self.statement_at(address).map(|statement| statement.span.line)
+    }
+
+    /// "line 12", or the address where no line has code there.
+    pub(crate) fn location(&self, address: u32) -> String {
+        self.line_at(address)
+            .map_or_else(|| self.architecture.code_address(address), |line| format!("line {line}"))
+    }
+
+    /// The statements of `line` and all later lines.
+    pub(crate) fn statements_from(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+        let statements = &self.listing.statements;
+        let first = self.by_line.partition_point(|&index| statements[index].span.line < line);
+        self.by_line[first..].iter().map(|&index| &statements[index])
+    }
+
+    pub(crate) fn statements_on(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+        self.statements_from(line).take_while(move |statement| statement.span.line == line)
+    }
+
+    /// How often a line has run; `None` where it has no code.
+    pub(crate) fn runs_of_line(&self, counts: &RunCounts, line: usize) -> Option<u64> {
+        self.statements_on(line).map(|statement| counts.at(statement.address)).max()
+    }
+
+    /// The instructions of the macro that the one at `address` is part of; else none.
+    pub(crate) fn macro_at(&self, address: u32) -> &[Statement] {
+        let statements = &self.listing.statements;
+        let Some(index) = self.listing.index_at(address) else { return &[] };
+        let first = index - statements[..=index].iter().rev().take_while(|part| part.continues_line).count();
+        let later = statements[first + 1..].iter().take_while(|part| part.continues_line).count();
+        if later == 0 { &[] } else { &statements[first..=first + later] }
+    }
+
+    /// The words of the source that a statement was made from.
+    pub(crate) fn source_of(&self, statement: &Statement) -> &str {
+        self.line(statement.span.line).get(statement.span.start..statement.span.end).unwrap_or("")
+    }
+
+    /// The instruction that would run at `address` now.
+    pub(crate) fn instruction_at(&self, state: &State, address: u32) -> String {
+        let assembled = self.statement_at(address).map(|statement| statement.text.clone());
+        let Some(now) = self.decode(state, address) else { return assembled.unwrap_or_default() };
+        assembled.filter(|_| self.decode(&self.initial, address).as_ref() == Some(&now)).unwrap_or(now)
+    }
+
+    /// What memory holds at `address`, as an instruction; `None` where code is not kept in memory.
+    fn decode(&self, state: &State, address: u32) -> Option<String> {
+        let Some(code) = self.machine.machine_code() else {
+            return self.engine.decode(state, address, &self.names);
+        };
+        Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
+    }
+
+    /// Whether instructions are fetched from the memory, so that a program can change them.
+    pub(crate) fn has_code_in_memory(&self) -> bool {
+        self.decode(&self.initial, 0).is_some()
+    }
+
+    /// Whether what the program wants of its input at this moment are characters, as opposed to numbers.
+    pub(crate) fn reads_characters(&self, moment: &Moment) -> bool {
+        self.engine.wanted_input(moment).or(self.architecture.input) == Some(InputKind::Characters)
+    }
+
+    /// The address of a line's first instruction, or of its data where that lies among the code.
+    pub(crate) fn address_of_line(&self, line: usize) -> Option<u32> {
+        let data = &self.listing.data_lines;
+        let of_data = || Some(data[data.binary_search_by_key(&line, |&(line, _)| line).ok()?].1);
+        self.statements_on(line).next().map(|first| first.address).or_else(of_data)
+    }
+
+    /// The content of the program's machine-code file, on machines that have one.
+    pub(crate) fn machine_code_file(&self) -> Option<Vec<u8>> {
+        Some(self.machine.machine_code()?.write(&self.listing, &self.initial, self.settings.dialect))
+    }
+
+    /// The instruction at `address`, where the program has changed it from what the source says.
+    pub(crate) fn rewritten(&self, state: &State, address: u32) -> Option<String> {
+        let assembled = &self.statement_at(address)?.text;
+        Some(self.instruction_at(state, address)).filter(|now| now != assembled)
+    }
+
+    pub(crate) fn data_name(&self, address: u32) -> Option<&str> {
+        self.names.data.get(&address).map(String::as_str)
+    }
+
+    pub(crate) fn code_name(&self, address: u32) -> Option<&str> {
+        self.names.code.get(&address).map(String::as_str)
+    }
+
+    /// The function whose code holds `address`.
+    pub(crate) fn function_at(&self, address: u32) -> Option<&str> {
+        let started =
+            |(_, symbol): &(&str, &Symbol)| symbol.kind == SymbolKind::Function && symbol.address <= address;
+        self.listing
+            .code
+            .iter()
+            .filter(started)
+            .max_by_key(|(_, symbol)| symbol.address)
+            .map(|(name, _)| name)
+    }
+
+    /// The word at `address`, as a variable there would take it.
+    pub(crate) fn word_at(&self, address: u32) -> Place {
+        let memory = self.architecture.memory.filter(|_| !self.listing.single_cells.contains(&address));
+        Place::Memory { address, cells: memory.map_or(1, |memory| memory.word_cells) }
+    }
+
+    pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
+        let variables = self.listing.data.iter().filter(|(_, symbol)| symbol.kind == SymbolKind::Variable);
+        variables.map(|(name, symbol)| (name, self.word_at(symbol.address)))
+    }
+
+    /// The name of a place, as an expression would spell it.
+    pub(crate) fn place_name(&self, place: Place) -> String {
+        let register = self.architecture.named_places().find(|&(_, named)| named == place);
+        match (register, place) {
+            (Some((name, _)), _) if self.listing.data.get_exact(name).is_some() => format!("${name}"),
+            (Some((name, _)), _) => name.into(),
+            (None, Place::Memory { address, cells }) => {
+                let variable = self.data_name(address).filter(|_| place == self.word_at(address));
+                let array = if cells == 1 { "mem" } else { "word" };
+                variable.map_or_else(
+                    || format!("{array}[{}]", self.architecture.address_literal(address)),
+                    String::from,
+                )
+            }
+            (None, Place::Register(slot)) => format!("register {slot}"),
+        }
+    }
+
+    /// The number that a step read.
+    pub(crate) fn value_read(&self, read: &Read) -> i64 {
+        match read.origin {
+            Origin::Place(place) => self.architecture.word_of(place).value(read.pattern),
+            Origin::Constant | Origin::Input => self.architecture.word.value(read.pattern),
+        }
+    }
+
+    pub(crate) fn region_at(&self, state: &State, address: u32) -> Region {
+        if let Some(stack) = self.architecture.stack
+            && stack.cells_in_use(self.architecture.read(state, stack.pointer)).contains(&address)
+        {
+            return Region::Stack;
+        }
+        let region = self.listing.regions.iter().find(|(addresses, _)| addresses.contains(&address));
+        region.map_or(Region::Free, |&(_, region)| region)
+    }
+
+    /// Runs one step, unless the machine has halted, and returns all that it did.
+    pub(crate) fn record_step(&self, moment: &mut Moment, input: Input) -> Result<Option<Effects>, Blocked> {
+        if moment.state.halted {
+            return Ok(None);
+        }
+        let mut effects = Effects {
+            address: moment.state.pc,
+            instruction: self.instruction_at(&moment.state, moment.state.pc),
+            tally_before: moment.tally,
+            depth_before: moment.calls.depth(),
+            ..Effects::default()
+        };
+        let output_before = moment.output.len();
+        self.engine.run(moment, input, 1, Probe::Record(&mut effects))?;
+        effects.output = moment.output[output_before..].into();
+        effects.halted = moment.state.halted;
+        Ok(Some(effects))
+    }
+}
+
+impl std::fmt::Debug for Program {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Program").field("machine", &self.machine.name()).finish_non_exhaustive()
+    }
+}
