@@ -15,7 +15,7 @@ use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 use crate::commands::report;
 use crate::marking::report::cell::spreadsheet_text;
 use crate::marking::worksheet::columns::{self, Cell, Column};
@@ -106,7 +106,7 @@ struct Sheet<'a> {
 }
 
 impl Sheet<'_> {
-    fn step(&mut self, program: &Program, effects: &Effects, after: &Moment) -> io::Result<()> {
+    fn step(&mut self, program: &Program, effects: &Effects, after: &Snapshot) -> io::Result<()> {
         if self.format == Format::Json && !self.is_chosen {
             return self.stdout.line(&report::json_line(&object(program, effects, after)));
         }
@@ -146,7 +146,7 @@ fn json_value(cell: &Cell) -> Value {
     }
 }
 
-fn object(program: &Program, effects: &Effects, after: &Moment) -> Value {
+fn object(program: &Program, effects: &Effects, after: &Snapshot) -> Value {
     json!({
         "step": effects.step(),
         "line": program.line_at(effects.address),

@@ -10,13 +10,13 @@ use crate::backend::timeline::unread::LostValue;
 use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 
-pub fn next_line(program: &Program, moment: &Moment) -> Option<usize> {
+pub fn next_line(program: &Program, moment: &Snapshot) -> Option<usize> {
     program.line_at(moment.state.pc).filter(|_| !moment.state.halted)
 }
 
-pub fn registers(program: &Program, moment: &Moment) -> Map<String, Value> {
+pub fn registers(program: &Program, moment: &Snapshot) -> Map<String, Value> {
     values(
         program,
         moment,
@@ -24,14 +24,14 @@ pub fn registers(program: &Program, moment: &Moment) -> Map<String, Value> {
     )
 }
 
-pub fn flags(program: &Program, moment: &Moment) -> Map<String, Value> {
+pub fn flags(program: &Program, moment: &Snapshot) -> Map<String, Value> {
     let is_set = |place| program.architecture.read(&moment.state, place) != 0;
     program.architecture.flags.iter().map(|flag| (flag.name.clone(), is_set(flag.place).into())).collect()
 }
 
 fn values<'a>(
     program: &Program,
-    moment: &Moment,
+    moment: &Snapshot,
     places: impl Iterator<Item = (&'a str, Place)>,
 ) -> Map<String, Value> {
     places
@@ -51,7 +51,7 @@ pub fn json_line(value: &Value) -> String {
 }
 
 /// What `run --json` and `state` print. `output` is as much of the output's start as was kept.
-pub fn state(program: &Program, moment: &Moment, stop: &Stop, output: &str) -> String {
+pub fn state(program: &Program, moment: &Snapshot, stop: &Stop, output: &str) -> String {
     let mut state = json!({
         "machine": program.machine.name(),
         "status": if moment.state.halted { &Stop::Halted } else { stop }.status(),
@@ -70,12 +70,12 @@ pub fn state(program: &Program, moment: &Moment, stop: &Stop, output: &str) -> S
 }
 
 /// "a number", "a character".
-pub fn wanted_input(program: &Program, moment: &Moment) -> &'static str {
+pub fn wanted_input(program: &Program, moment: &Snapshot) -> &'static str {
     if program.reads_characters(moment) { "a character" } else { "a number" }
 }
 
 /// Why a run stopped, where there is more to say than that it did. `waiting` is the input not yet read.
-pub fn stop_reason(program: &Program, moment: &Moment, stop: &Stop, waiting: &str) -> Option<String> {
+pub fn stop_reason(program: &Program, moment: &Snapshot, stop: &Stop, waiting: &str) -> Option<String> {
     let location = program.location(moment.state.pc);
     let reason = match stop {
         Stop::Arrived => return None,

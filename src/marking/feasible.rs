@@ -8,14 +8,14 @@ use crate::backend::machines::load;
 use crate::backend::text::mistakes::Checker;
 use crate::backend::text::number;
 use crate::backend::text::printable::quoted;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
 pub fn check(spec: &Spec, checker: &mut Checker) {
     let Some(machine) = &spec.options.machine else { return };
     let lines = machine.template().lines().map(String::from).collect();
     let program = load::from_edit(machine.clone(), lines, spec.options.clone());
-    let moment = Moment::start(program.initial.clone());
+    let moment = Snapshot::start(program.initial.clone());
     let scope = Scope::without_history(&program, &moment);
     for case in &spec.cases {
         let start_values = case.set.iter().chain(&case.overrides).map(|entry| {

@@ -12,7 +12,7 @@ use crate::backend::timeline::stop::Stop;
 use crate::backend::timeline::unread::lost_values;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::Tripwire;
+use crate::backend::vm::exec::probes::WatchObserver;
 use crate::backend::vm::program::Program;
 use crate::commands::report;
 
@@ -208,9 +208,11 @@ fn wrong_output(case: &Case, step: u64, run: &Run) -> String {
 /// The step that prints the byte at `offset`.
 fn step_printing(program: &Program, start: &Start, last_step: u64, offset: usize) -> u64 {
     let mut run = Run::new(program, start, Limits { max_steps: Some(last_step), prove_loops: false });
-    let mut tripwire = Tripwire::new(&program.architecture);
+    let mut tripwire = WatchObserver::new(&program.architecture);
     tripwire.catch(Event::Output);
-    while run.moment.tally.printed <= offset as u64 && run.advance(Probe::Tripwire(&mut tripwire)).is_ok() {
+    while run.moment.tally.printed <= offset as u64
+        && run.advance(Probe::WatchObserver(&mut tripwire)).is_ok()
+    {
         tripwire.touches.clear();
     }
     run.moment.step()

@@ -14,7 +14,7 @@ use super::survey::Survey;
 use super::tree::Tree;
 use crate::backend::debugger::Debugger;
 use crate::backend::timeline::search::Progress;
-use crate::backend::vm::state::Tally;
+use crate::backend::vm::state::RunCounters;
 use crate::backend::vm::word::Word;
 use crate::commands::format::{self, Format};
 pub use crate::commands::lesson::Pane;
@@ -164,7 +164,7 @@ impl Cache {
 pub struct Tallies {
     pub revision: u64,
     pub frontier: u64,
-    pub columns: Vec<Tally>,
+    pub columns: Vec<RunCounters>,
 }
 
 #[derive(Default)]

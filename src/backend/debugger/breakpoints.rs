@@ -5,7 +5,7 @@ use super::expression::{Expression, Scope};
 use super::location::{Site, Trail};
 use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
 use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::probes::{Access, Touch, Tripwire};
+use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, State};
 
@@ -152,7 +152,7 @@ impl Breakpoints {
         self.all.iter().filter(|point| point.enabled)
     }
 
-    pub fn arm(&self, program: &Program, tripwire: &mut Tripwire) {
+    pub fn arm(&self, program: &Program, tripwire: &mut WatchObserver) {
         for point in self.enabled() {
             match point.trigger {
                 Trigger::Break(ref site) => {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use super::error::{Error, Problem};
 use crate::backend::text::names::nearest;
 use crate::backend::vm::program::{Program, Statement};
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// A position in the code.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,7 +88,7 @@ impl Site {
 
     /// Whether the run enters the site at `moment`. Going on within a line does not enter it again.
     #[inline]
-    pub fn is_entered(&self, moment: &Moment, trail: &Trail) -> bool {
+    pub fn is_entered(&self, moment: &Snapshot, trail: &Trail) -> bool {
         let pc = moment.state.pc;
         let from_within =
             || trail.before(moment).is_some_and(|previous| self.addresses().any(|own| own == previous));
@@ -115,7 +115,7 @@ impl Trail {
         }
     }
 
-    fn before(&self, moment: &Moment) -> Option<u32> {
+    fn before(&self, moment: &Snapshot) -> Option<u32> {
         self.earlier.get().filter(|&(step, _)| step + 1 == moment.step()).map(|(_, pc)| pc)
     }
 }

@@ -8,9 +8,9 @@ use crate::backend::timeline::history::History;
 use crate::backend::timeline::stop::Hit;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::{Touch, Tripwire};
+use crate::backend::vm::exec::probes::{Touch, WatchObserver};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// A move's target, as seen from the moment that it starts at.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,7 +41,7 @@ pub struct Journey {
 }
 
 impl Journey {
-    pub fn new(mut request: Move, now: &Moment) -> Journey {
+    pub fn new(mut request: Move, now: &Snapshot) -> Journey {
         let depth = now.calls.depth();
         let mut times = request.times;
         let goal = match request.target {
@@ -111,7 +111,7 @@ impl Goal {
 /// Chooses the cheapest observer that notices all that a move must.
 pub struct Lookout {
     goal: Goal,
-    tripwire: Tripwire,
+    tripwire: WatchObserver,
     trail: Trail,
     needs_only_addresses: bool,
     /// Nothing can end the move on its way.
@@ -120,7 +120,7 @@ pub struct Lookout {
 
 impl Lookout {
     pub fn new(program: &Program, breakpoints: &Breakpoints, goal: &Goal) -> Lookout {
-        let mut tripwire = Tripwire::new(&program.architecture);
+        let mut tripwire = WatchObserver::new(&program.architecture);
         breakpoints.arm(program, &mut tripwire);
         match *goal {
             Goal::Line { depth_below } | Goal::Out { depth_below } => tripwire.depth_below = depth_below,
@@ -138,7 +138,7 @@ impl Lookout {
     }
 
     /// Starts afresh at `moment`. `previous` is the address of the step before it.
-    pub fn begin_at(&mut self, moment: &Moment, previous: Option<u32>) {
+    pub fn begin_at(&mut self, moment: &Snapshot, previous: Option<u32>) {
         self.tripwire.touches.clear();
         self.trail = Trail::default();
         if let Some(address) = previous {
@@ -158,13 +158,13 @@ impl Lookout {
         let Lookout { goal, tripwire, trail, .. } = self;
         tripwire.touches.clear();
         // Testing here spares a run the pause at each breakpoint whose condition fails.
-        let pauses = |moment: &Moment, touches: &[Touch]| {
+        let pauses = |moment: &Snapshot, touches: &[Touch]| {
             trail.visit(moment.step(), moment.state.pc);
             let scope = Scope::without_history(program, moment);
             let sighting = Sighting { scope, touches, after_step: &moment.state, trail };
             goal.is_met(&sighting) || breakpoints.hits(&sighting).next().is_some()
         };
-        let at_address = |moment: &Moment| pauses(moment, &[]);
+        let at_address = |moment: &Snapshot| pauses(moment, &[]);
         run(match (self.is_idle, self.needs_only_addresses) {
             (true, _) => Probe::None,
             (false, true) => Probe::Addresses(&tripwire.addresses, &at_address),
@@ -177,7 +177,7 @@ impl Lookout {
     pub fn look(
         &mut self,
         history: &History,
-        moment: &Moment,
+        moment: &Snapshot,
         breakpoints: &Breakpoints,
         found: impl FnMut(Hit),
     ) -> bool {

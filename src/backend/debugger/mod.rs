@@ -27,7 +27,7 @@ use crate::backend::timeline::stop::Stop;
 use crate::backend::timeline::{Start, Timeline};
 use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 use breakpoints::{Breakpoints, Formula};
 use expression::Scope;
 use lookout::Journey;
@@ -166,7 +166,7 @@ impl Debugger {
         &self.start
     }
 
-    pub(crate) fn now(&self) -> &Moment {
+    pub(crate) fn now(&self) -> &Snapshot {
         self.timeline.now()
     }
 

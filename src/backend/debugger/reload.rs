@@ -11,7 +11,7 @@ use super::{Debugger, EarlierRun, Monitor};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// The instruction of `new` that stands for the one at `address` of `old`. Where its line is gone or
 /// has no code now, that is the next one with code.
@@ -28,7 +28,7 @@ impl Debugger {
     /// deleted one.
     pub(crate) fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
         let old = self.program().clone();
-        let moment = Moment::start(new.initial.clone());
+        let moment = Snapshot::start(new.initial.clone());
         let scope = Scope::without_history(&new, &moment);
         let watch = |name: String, on_read| match Expression::parse(&new, &name)
             .and_then(|named| named.to_place(scope))

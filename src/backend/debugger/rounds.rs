@@ -10,7 +10,7 @@ use crate::backend::timeline::slice::graph::Graph;
 use crate::backend::timeline::start::counter_register;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::Tripwire;
+use crate::backend::vm::exec::probes::WatchObserver;
 use crate::backend::vm::program::Region;
 use crate::backend::vm::state::{Place, State};
 
@@ -149,11 +149,11 @@ impl Debugger {
         let architecture = &self.program().architecture;
         let mut steps = Vec::new();
         if span.overflows > 0 {
-            let mut tripwire = Tripwire::new(architecture);
+            let mut tripwire = WatchObserver::new(architecture);
             tripwire.catch(Event::Overflow);
             let mut moment = history.moment_at(span.start);
             while steps.len() < MAX_WRAPS.min(span.overflows as usize)
-                && history.replay(&mut moment, span.end, Probe::Tripwire(&mut tripwire))
+                && history.replay(&mut moment, span.end, Probe::WatchObserver(&mut tripwire))
             {
                 steps.extend(tripwire.touches.drain(..).next().map(|_| moment.step()));
             }

@@ -4,7 +4,7 @@ use super::error::Error;
 use super::expression::{Scope, assignment};
 use crate::backend::timeline::{Spacing, Start};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// What a run begins with, at every restart too. Start from [`Setup::default`].
 #[derive(Clone, Debug, Default)]
@@ -47,7 +47,7 @@ impl Setup {
         let mut errors = Vec::new();
         let assignments = self.assignments.iter().map(|text| (text, false));
         for (text, is_override) in assignments.chain(self.overrides.iter().map(|text| (text, true))) {
-            let moment = Moment::start(start.state(program));
+            let moment = Snapshot::start(start.state(program));
             match assignment::parse(Scope::without_history(program, &moment), text) {
                 Ok((place, pattern)) if is_override => {
                     start.overrides.retain(|&(other, _)| other != place);

@@ -8,7 +8,7 @@ use crate::backend::timeline::KEPT_OUTPUT;
 use crate::backend::timeline::endless::{LoopWatch, Proof};
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::stop::{Hit, HitKind, Stop};
-use crate::backend::vm::state::Tally;
+use crate::backend::vm::state::RunCounters;
 
 /// Steps between two calls of the monitor.
 const PULSE_STEPS: u64 = 1 << 16;
@@ -89,7 +89,7 @@ impl Debugger {
         self.stop.clone()
     }
 
-    fn remark_on(&self, journey: &Journey, before: Tally) -> Option<Remark> {
+    fn remark_on(&self, journey: &Journey, before: RunCounters) -> Option<Remark> {
         let after = self.now().tally;
         let direction = journey.request.direction;
         let found_no_overflow = match direction {

@@ -13,7 +13,7 @@ use super::load::{self, Options};
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::instruction::{self, Operand};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 use crate::backend::vm::{Dialect, Machine};
 
 pub fn options(machine: &str, dialect: Dialect) -> Options {
@@ -39,7 +39,7 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<St
     for (source, text, expected) in cases {
         let program = assembled(source, options.clone());
         assert!(!program.diagnostics.has_errors(), "{source}: {:?}", program.diagnostics);
-        let mut moment = Moment::start(program.initial.clone());
+        let mut moment = Snapshot::start(program.initial.clone());
         let end = loop {
             let before = moment.state.clone();
             match program.record_step(&mut moment, Input { text, ended: true }) {

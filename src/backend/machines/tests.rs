@@ -8,14 +8,14 @@ use crate::backend::vm::data_path::Part;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::flows::FlowLog;
-use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, Tripwire};
+use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, WatchObserver};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 use crate::backend::vm::transfers::transfers;
 
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
 
-fn same(one: &Moment, other: &Moment) -> bool {
+fn same(one: &Snapshot, other: &Snapshot) -> bool {
     (&one.state, one.tally, &one.calls, &one.output)
         == (&other.state, other.tally, &other.calls, &other.output)
 }
@@ -34,10 +34,11 @@ fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
 fn every_observer_runs_as_the_recording_one_does() {
     for_any(400, (any_source(), 0..300_u64), |(source, steps)| {
         let program = program(&source);
-        let start = Moment::start(program.initial.clone());
+        let start = Snapshot::start(program.initial.clone());
         let mut recorded = start.clone();
         while recorded.step() < steps && matches!(program.record_step(&mut recorded, INPUT), Ok(Some(_))) {}
-        let (mut filter, mut tripwire) = (AddressFilter::default(), Tripwire::new(&program.architecture));
+        let (mut filter, mut tripwire) =
+            (AddressFilter::default(), WatchObserver::new(&program.architecture));
         filter.insert(start.state.pc + 1);
         tripwire.watch(&program.architecture, Place::Register(0), Access::Change);
         let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
@@ -48,7 +49,7 @@ fn every_observer_runs_as_the_recording_one_does() {
                 let probes = [
                     Probe::None,
                     Probe::Addresses(&filter, &|_| true),
-                    Probe::Tripwire(&mut tripwire),
+                    Probe::WatchObserver(&mut tripwire),
                     Probe::Flows(&mut flows),
                     Probe::Count(&mut counts),
                 ];
@@ -70,7 +71,7 @@ fn every_observer_runs_as_the_recording_one_does() {
 fn undo_restores_each_step_and_the_diagram_has_its_wires() {
     for_any(400, any_source(), |source| {
         let program = program(&source);
-        let (mut moment, path) = (Moment::start(program.initial.clone()), &program.architecture.data_path);
+        let (mut moment, path) = (Snapshot::start(program.initial.clone()), &program.architecture.data_path);
         for _ in 0..60 {
             let before = moment.clone();
             let Ok(Some(effects)) = program.record_step(&mut moment, INPUT) else { break };

@@ -10,7 +10,7 @@ use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::probes::AddressFilter;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, State};
+use crate::backend::vm::state::{Snapshot, State};
 
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
 
@@ -35,13 +35,13 @@ fn holds(step: u64) -> bool {
 }
 
 struct Ending {
-    moment: Moment,
+    moment: Snapshot,
     outcome: Result<(), Blocked>,
     /// The steps after which a breakpoint was next.
     arrivals: Vec<u64>,
 }
 
-fn recorded(program: &Program, mut moment: Moment, steps: u64, filter: &AddressFilter) -> Ending {
+fn recorded(program: &Program, mut moment: Snapshot, steps: u64, filter: &AddressFilter) -> Ending {
     let mut arrivals = Vec::new();
     let mut outcome = Ok(());
     while moment.step() < steps && !moment.state.halted && outcome.is_ok() {
@@ -53,9 +53,9 @@ fn recorded(program: &Program, mut moment: Moment, steps: u64, filter: &AddressF
     Ending { moment, outcome, arrivals }
 }
 
-fn fast(program: &Program, mut moment: Moment, plan: &Plan, filter: &AddressFilter) -> Ending {
+fn fast(program: &Program, mut moment: Snapshot, plan: &Plan, filter: &AddressFilter) -> Ending {
     let arrivals = RefCell::new(Vec::new());
-    let test = |moment: &Moment| {
+    let test = |moment: &Snapshot| {
         arrivals.borrow_mut().push(moment.step());
         holds(moment.step())
     };
@@ -73,12 +73,12 @@ fn fast(program: &Program, mut moment: Moment, plan: &Plan, filter: &AddressFilt
     Ending { moment, outcome, arrivals: arrivals.into_inner() }
 }
 
-fn check(program: &Program, mut state: State, plan: &Plan) -> Moment {
+fn check(program: &Program, mut state: State, plan: &Plan) -> Snapshot {
     program.engine.normalize(&mut state);
     let mut filter = AddressFilter::default();
     plan.breakpoints.iter().for_each(|distance| filter.insert(state.pc + distance));
-    let expected = recorded(program, Moment::start(state.clone()), plan.steps, &filter);
-    let found = fast(program, Moment::start(state), plan, &filter);
+    let expected = recorded(program, Snapshot::start(state.clone()), plan.steps, &filter);
+    let found = fast(program, Snapshot::start(state), plan, &filter);
     assert_eq!(found.outcome, expected.outcome);
     assert_eq!(found.arrivals, expected.arrivals);
     assert_eq!(found.moment.tally, expected.moment.tally);

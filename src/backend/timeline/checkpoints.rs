@@ -2,7 +2,7 @@
 
 use super::output;
 use crate::backend::vm::calls::CallStack;
-use crate::backend::vm::state::{Moment, State, Tally};
+use crate::backend::vm::state::{RunCounters, Snapshot, State};
 
 /// A checkpoint holds only the pages of memory that differ from the first moment's.
 const PAGE: usize = 256;
@@ -29,7 +29,7 @@ impl Default for Spacing {
 struct Checkpoint {
     /// Without its memory.
     state: State,
-    tally: Tally,
+    tally: RunCounters,
     calls: CallStack,
     output: Box<str>,
     /// The offset of each page, and their bytes one after another.
@@ -59,7 +59,7 @@ pub struct Checkpoints {
 }
 
 impl Checkpoints {
-    pub fn new(start: &Moment, spacing: Spacing) -> Checkpoints {
+    pub fn new(start: &Snapshot, spacing: Spacing) -> Checkpoints {
         let base = start.state.memory.clone();
         let mut checkpoints =
             Checkpoints { base, saved: Vec::new(), bytes: 0, interval: spacing.first, due: 0, spacing };
@@ -74,13 +74,13 @@ impl Checkpoints {
     }
 
     #[inline]
-    pub fn offer(&mut self, moment: &Moment) {
+    pub fn offer(&mut self, moment: &Snapshot) {
         if moment.step() >= self.due {
             self.save(moment);
         }
     }
 
-    fn save(&mut self, moment: &Moment) {
+    fn save(&mut self, moment: &Snapshot) {
         let State { pc, halted, registers, ref memory } = moment.state;
         let (mut offsets, mut pages) = (Vec::new(), Vec::new());
         let blocks = (0..).step_by(BLOCK).zip(memory.chunks(BLOCK).zip(self.base.chunks(BLOCK)));
@@ -126,7 +126,7 @@ impl Checkpoints {
     }
 
     /// Forgets those from `moment` on, which has changed.
-    pub fn restart_from(&mut self, moment: &Moment) {
+    pub fn restart_from(&mut self, moment: &Snapshot) {
         self.retain(|checkpoint| checkpoint.tally.steps < moment.step());
         // A short past needs no wide spacing, however long its future was.
         self.interval = self.interval.min(self.spacing.first.max(moment.step() / self.spacing.few as u64));
@@ -138,7 +138,7 @@ impl Checkpoints {
     }
 
     /// The tally at the last checkpoint at or before `step`.
-    pub fn tally_before(&self, step: u64) -> Tally {
+    pub fn tally_before(&self, step: u64) -> RunCounters {
         self.before(step).tally
     }
 
@@ -148,13 +148,13 @@ impl Checkpoints {
     }
 
     /// The moment of the last checkpoint at or before `step`.
-    pub fn restore_before(&self, step: u64) -> Moment {
+    pub fn restore_before(&self, step: u64) -> Snapshot {
         let checkpoint = self.before(step);
         let mut memory = self.base.clone();
         for (&offset, page) in checkpoint.offsets.iter().zip(checkpoint.pages.chunks(PAGE)) {
             memory[offset..offset + page.len()].copy_from_slice(page);
         }
-        Moment {
+        Snapshot {
             state: State { memory, ..checkpoint.state },
             tally: checkpoint.tally,
             calls: checkpoint.calls.clone(),

@@ -9,7 +9,7 @@ use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 const MIN_STRIDE: u64 = 1 << 6;
 const MAX_STRIDE: u64 = 1 << 12;
@@ -37,27 +37,27 @@ impl Proof {
 
 pub struct LoopWatch {
     /// A moment before the loop's start: the first seen, or the anchor before input was last read.
-    origin: Moment,
-    anchor: Moment,
+    origin: Snapshot,
+    anchor: Snapshot,
     /// The anchor moves on after this many steps.
     span: u64,
     due: u64,
 }
 
 impl LoopWatch {
-    pub fn new(moment: &Moment) -> LoopWatch {
+    pub fn new(moment: &Snapshot) -> LoopWatch {
         let (origin, anchor) = (moment.clone(), moment.clone());
         LoopWatch { origin, anchor, span: MIN_STRIDE, due: moment.step() + MIN_STRIDE }
     }
 
     /// How many steps may run before the next call of [`LoopWatch::check`].
     #[inline]
-    pub fn until_due(&self, moment: &Moment) -> u64 {
+    pub fn until_due(&self, moment: &Snapshot) -> u64 {
         self.due.saturating_sub(moment.step()).max(1)
     }
 
     #[inline]
-    pub fn check(&mut self, program: &Program, log: &Log, moment: &Moment) -> Option<Proof> {
+    pub fn check(&mut self, program: &Program, log: &Log, moment: &Snapshot) -> Option<Proof> {
         let last_change = log.last_change();
         if last_change > self.origin.step() {
             // A state that comes back proves nothing where a change from outside lies between or ahead.
@@ -92,7 +92,7 @@ struct Replayer<'a> {
 }
 
 impl Replayer<'_> {
-    fn after(&self, from: &Moment, steps: u64, mut counts: Option<&mut RunCounts>) -> Moment {
+    fn after(&self, from: &Snapshot, steps: u64, mut counts: Option<&mut RunCounts>) -> Snapshot {
         let (mut moment, end) = (from.clone(), from.step() + steps);
         while moment.step() < end && !moment.state.halted {
             output::trim(&mut moment);
@@ -106,7 +106,7 @@ impl Replayer<'_> {
     }
 
     /// Finds the shortest period and the first step in the loop, given that `inside` comes back after `period`.
-    fn narrow_down(&self, origin: &Moment, inside: &Moment, mut period: u64) -> Proof {
+    fn narrow_down(&self, origin: &Snapshot, inside: &Snapshot, mut period: u64) -> Proof {
         if period > MAX_REPLAYED {
             return Proof { first_step: inside.step(), period, lines: Vec::new() };
         }
@@ -127,9 +127,10 @@ impl Replayer<'_> {
     }
 
     /// Bisects between `origin` and a moment that is in the loop, with two moments one period apart.
-    fn entry(&self, origin: &Moment, inside: &Moment, period: u64) -> u64 {
+    fn entry(&self, origin: &Snapshot, inside: &Snapshot, period: u64) -> u64 {
         let (consumed, mut inside) = (inside.tally.consumed, inside.step());
-        let recurs = |[one, other]: &[Moment; 2]| one.state == other.state && one.tally.consumed == consumed;
+        let recurs =
+            |[one, other]: &[Snapshot; 2]| one.state == other.state && one.tally.consumed == consumed;
         let mut outside = [origin.clone(), self.after(origin, period, None)];
         if recurs(&outside) {
             return origin.step();

@@ -8,7 +8,7 @@ use super::log::Log;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// Restoring a checkpoint costs about as much as replaying this many steps.
 const RESTORE_STEPS: u64 = 1 << 12;
@@ -30,14 +30,14 @@ impl History {
     }
 
     /// `step` must have been reached before.
-    pub fn moment_at(&self, step: u64) -> Moment {
+    pub fn moment_at(&self, step: u64) -> Snapshot {
         let mut moment = self.checkpoints.restore_before(step);
         while self.replay(&mut moment, step, Probe::None) {}
         moment
     }
 
     /// Moves `moment` to `step`, which must have been reached before, by the shortest way.
-    pub fn move_to(&self, moment: &mut Moment, step: u64) {
+    pub fn move_to(&self, moment: &mut Snapshot, step: u64) {
         if step < moment.step() || self.checkpoints.tally_before(step).steps > moment.step() + RESTORE_STEPS {
             *moment = self.checkpoints.restore_before(step);
         }
@@ -46,7 +46,7 @@ impl History {
 
     /// Moves `moment` towards `end` until the probe pauses it. Returns whether it moved.
     #[inline]
-    pub fn replay(&self, moment: &mut Moment, end: u64, probe: Probe) -> bool {
+    pub fn replay(&self, moment: &mut Snapshot, end: u64, probe: Probe) -> bool {
         let before = moment.step();
         if before >= end {
             return false;
@@ -57,7 +57,7 @@ impl History {
     }
 
     /// Replays one step, and returns all that it did.
-    pub fn record(&self, moment: &mut Moment) -> Option<Effects> {
+    pub fn record(&self, moment: &mut Snapshot) -> Option<Effects> {
         self.log.record(&self.program, moment).ok().flatten()
     }
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use super::history::History;
 use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// A move further ahead than this rebuilds the journal from a checkpoint.
 const MAX_ENTRIES: usize = 256;
@@ -14,15 +14,15 @@ const MIN_ENTRIES: u64 = 64;
 pub struct Journal {
     entries: VecDeque<Effects>,
     /// The moment after the last entry.
-    moment: Moment,
+    moment: Snapshot,
 }
 
 impl Journal {
-    pub fn new(moment: Moment) -> Journal {
+    pub fn new(moment: Snapshot) -> Journal {
         Journal { entries: VecDeque::new(), moment }
     }
 
-    pub fn moment(&self) -> &Moment {
+    pub fn moment(&self) -> &Snapshot {
         &self.moment
     }
 
@@ -57,7 +57,7 @@ impl Journal {
     }
 
     /// Takes over a change to the present.
-    pub fn replace_moment(&mut self, history: &History, changed: &Moment) {
+    pub fn replace_moment(&mut self, history: &History, changed: &Snapshot) {
         if self.moment.step() != changed.step() {
             self.entries.clear();
         }

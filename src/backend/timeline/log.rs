@@ -10,10 +10,10 @@ use crate::backend::text::unicode::composed;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::{Access, Touch, Tripwire};
+use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place, State};
+use crate::backend::vm::state::{Place, Snapshot, State};
 
 /// How far one search for an overridden store runs ahead.
 const SCOUTED_STEPS: u64 = 1 << 16;
@@ -84,14 +84,14 @@ impl Log {
         &later[..later.partition_point(|edit| edit.step == step)]
     }
 
-    fn arrive(&self, program: &Program, moment: &mut Moment) {
+    fn arrive(&self, program: &Program, moment: &mut Snapshot) {
         for edit in self.edits_at(moment.step()) {
             edit.apply(program, &mut moment.state);
         }
     }
 
     /// The state as the last step left it, before any `set` there.
-    pub fn before_sets<'a>(&self, program: &Program, moment: &'a Moment) -> Cow<'a, State> {
+    pub fn before_sets<'a>(&self, program: &Program, moment: &'a Snapshot) -> Cow<'a, State> {
         let mut state = Cow::Borrowed(&moment.state);
         for edit in self.edits_at(moment.step()).iter().rev().filter(|edit| !edit.is_override()) {
             edit.undo(program, state.to_mut());
@@ -115,7 +115,7 @@ impl Log {
     pub fn advance(
         &self,
         program: &Program,
-        moment: &mut Moment,
+        moment: &mut Snapshot,
         budget: u64,
         probe: Probe,
     ) -> Result<(), Blocked> {
@@ -130,7 +130,7 @@ impl Log {
     }
 
     /// Runs one step, unless the machine has halted, and returns all that it did.
-    pub fn record(&self, program: &Program, moment: &mut Moment) -> Result<Option<Effects>, Blocked> {
+    pub fn record(&self, program: &Program, moment: &mut Snapshot) -> Result<Option<Effects>, Blocked> {
         output::trim(moment);
         let Some(mut effects) = program.record_step(moment, self.input_at(moment.step()))? else {
             return Ok(None);
@@ -154,7 +154,7 @@ impl Log {
     /// Runs ahead of `moment` to find the stores that overrides replace, and turns those into edits.
     /// Returns how many steps may run before it must be called again.
     #[inline]
-    pub fn scout(&mut self, program: &Program, moment: &Moment) -> u64 {
+    pub fn scout(&mut self, program: &Program, moment: &Snapshot) -> u64 {
         if self.pending.is_empty() {
             return u64::MAX;
         } else if moment.step() >= self.scouted {
@@ -164,14 +164,14 @@ impl Log {
     }
 
     #[cold]
-    fn find_stores(&mut self, program: &Program, mut moment: Moment) {
+    fn find_stores(&mut self, program: &Program, mut moment: Snapshot) {
         let architecture = &program.architecture;
         let end = moment.step() + SCOUTED_STEPS;
-        let mut tripwire = Tripwire::new(architecture);
+        let mut tripwire = WatchObserver::new(architecture);
         self.pending.iter().for_each(|&(place, _)| tripwire.watch(architecture, place, Access::Write));
         while moment.step() < end && !moment.state.halted && !self.pending.is_empty() {
             let budget = end - moment.step();
-            if self.advance(program, &mut moment, budget, Probe::Tripwire(&mut tripwire)).is_err() {
+            if self.advance(program, &mut moment, budget, Probe::WatchObserver(&mut tripwire)).is_err() {
                 break;
             }
             for touch in tripwire.touches.drain(..) {

@@ -31,7 +31,7 @@ use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place, Tally};
+use crate::backend::vm::state::{Place, RunCounters, Snapshot};
 use checkpoints::Checkpoints;
 pub use checkpoints::Spacing;
 use edit::{Change, Edit};
@@ -46,19 +46,19 @@ const MAX_PRINTED_AHEAD: u64 = 1 << 16;
 
 pub struct Timeline {
     history: History,
-    now: Moment,
+    now: Snapshot,
     journal: Journal,
     /// The start of the output, as far as the frontier.
     output: String,
     /// The furthest that the run has been computed.
-    frontier: Tally,
+    frontier: RunCounters,
     /// The program halts or faults at the frontier.
     ends_at_frontier: bool,
 }
 
 impl Timeline {
     pub fn new(program: Arc<Program>, start: &Start, spacing: Spacing) -> Timeline {
-        let now = Moment::start(start.state(&program));
+        let now = Snapshot::start(start.state(&program));
         Timeline {
             history: History { program, log: Log::new(start), checkpoints: Checkpoints::new(&now, spacing) },
             journal: Journal::new(now.clone()),
@@ -77,7 +77,7 @@ impl Timeline {
         &self.history
     }
 
-    pub fn now(&self) -> &Moment {
+    pub fn now(&self) -> &Snapshot {
         &self.now
     }
 
@@ -169,7 +169,7 @@ impl Timeline {
 
     /// The tally at each of `parts + 1` evenly spaced steps from the start to the frontier. In a long run
     /// the nearest checkpoint stands in for each.
-    pub fn tallies(&self, parts: u64) -> Vec<Tally> {
+    pub fn tallies(&self, parts: u64) -> Vec<RunCounters> {
         const MAX_REPLAYED: u64 = 400_000;
         let steps = (0..parts)
             .map(|part| (u128::from(self.frontier.steps) * u128::from(part) / u128::from(parts)) as u64);

@@ -1,7 +1,7 @@
 //! Keeps a bounded part of a program's output: its start, and the end of it at each moment.
 
 use crate::backend::vm::exec::bus::OUTPUT_PAUSE;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// How much of the start is kept.
 pub const KEPT_OUTPUT: usize = 8 << 20;
@@ -16,7 +16,7 @@ pub fn last(text: &str, bytes: u64) -> &str {
 
 /// Makes room before a run of steps.
 #[inline]
-pub fn trim(moment: &mut Moment) {
+pub fn trim(moment: &mut Snapshot) {
     if moment.output.len() >= OUTPUT_PAUSE / 2 {
         moment.output = last(&moment.output, TAIL).into();
     }
@@ -24,13 +24,13 @@ pub fn trim(moment: &mut Moment) {
 
 /// Adds to `start` what the last run of steps printed.
 #[inline]
-pub fn extend(start: &mut String, moment: &Moment) {
+pub fn extend(start: &mut String, moment: &Snapshot) {
     if start.len() < KEPT_OUTPUT && moment.tally.printed > start.len() as u64 {
         start.push_str(last(&moment.output, moment.tally.printed - start.len() as u64));
     }
 }
 
 /// What a checkpoint must keep, for the time after the start is full.
-pub fn tail_to_save(moment: &Moment) -> &str {
+pub fn tail_to_save(moment: &Snapshot) -> &str {
     last(&moment.output, if moment.tally.printed > KEPT_OUTPUT as u64 / 2 { TAIL } else { 0 })
 }

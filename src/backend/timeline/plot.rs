@@ -3,8 +3,8 @@
 use super::history::History;
 use super::search::{Cancelled, Progress, Pulse};
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::{Access, Tripwire};
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::exec::probes::{Access, WatchObserver};
+use crate::backend::vm::state::{Place, Snapshot};
 
 /// A value that changes more often than this in one column is only sampled in the rest of it.
 const MAX_CHANGES: u32 = 4096;
@@ -32,11 +32,11 @@ impl History {
         last: u64,
         width: usize,
         inputs: Option<&[Place]>,
-        value: &dyn Fn(&Moment) -> Option<i64>,
+        value: &dyn Fn(&Snapshot) -> Option<i64>,
         pulse: Pulse,
     ) -> Result<Vec<PlotColumn>, Cancelled> {
         let architecture = &self.program().architecture;
-        let mut tripwire = Tripwire::new(architecture);
+        let mut tripwire = WatchObserver::new(architecture);
         inputs.into_iter().flatten().for_each(|&place| tripwire.watch(architecture, place, Access::Change));
         let count = (width as u128).min(u128::from(last) + 1);
         let first_step = |column: u128| ((u128::from(last) + 1) * column / count) as u64;
@@ -50,7 +50,7 @@ impl History {
                 is_sampled: false,
             };
             let mut range: Option<(i64, i64)> = None;
-            let mut look = |moment: &Moment| {
+            let mut look = |moment: &Snapshot| {
                 if let Some(value) = value(moment) {
                     range =
                         Some(range.map_or((value, value), |(low, high)| (low.min(value), high.max(value))));
@@ -62,7 +62,7 @@ impl History {
                 tripwire.touches.clear();
                 let end =
                     if inputs.is_some() { column.last_step } else { column.last_step.min(moment.step() + 1) };
-                if !self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
+                if !self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
                     break;
                 }
                 look(&moment);

@@ -10,7 +10,7 @@ use super::slice::graph::Graph;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::probes::AddressFilter;
 use crate::backend::vm::instruction::Control;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 /// A loop with no more rounds than this is kept whole.
 const ALL_ROUNDS: usize = 28;
@@ -155,7 +155,7 @@ struct Tracker<'a> {
 impl Tracker<'_> {
     /// Returns whether the pass that is looked for is over.
     #[inline]
-    fn visit(&mut self, moment: &Moment) -> bool {
+    fn visit(&mut self, moment: &Snapshot) -> bool {
         let depth = moment.calls.depth();
         let is_head = moment.state.pc == self.shape.head() && !moment.state.halted;
         if let Some(opening) = self.opening {
@@ -175,7 +175,7 @@ impl Tracker<'_> {
     }
 
     #[inline]
-    fn close(&mut self, moment: &Moment, ends_pass: bool) {
+    fn close(&mut self, moment: &Snapshot, ends_pass: bool) {
         if let Some(opening) = self.opening.take().filter(|opening| opening.step < moment.step()) {
             let overflows = moment.tally.overflows - opening.overflows;
             let round =
@@ -204,7 +204,7 @@ impl History {
             finished: Pass::default(),
             is_done: false,
         });
-        let visit = |moment: &Moment| tracker.borrow_mut().visit(moment);
+        let visit = |moment: &Snapshot| tracker.borrow_mut().visit(moment);
         let mut moment = self.moment_at(0);
         while !visit(&moment) && moment.step() < last {
             pulse(Progress { done: moment.step(), total: Some(last) })?;

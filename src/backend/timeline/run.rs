@@ -8,7 +8,7 @@ use crate::backend::text::unicode::composed;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 
 /// Steps between two chances for the driver to pass output on.
 const SLICE: u64 = 1 << 20;
@@ -25,7 +25,7 @@ pub struct Limits {
 pub struct Run<'a> {
     pub program: &'a Program,
     /// Its `output` holds what the last call printed.
-    pub moment: Moment,
+    pub moment: Snapshot,
     log: Log,
     max_steps: u64,
     loop_watch: Option<LoopWatch>,
@@ -35,7 +35,7 @@ pub struct Run<'a> {
 
 impl<'a> Run<'a> {
     pub fn new(program: &'a Program, start: &Start, limits: Limits) -> Run<'a> {
-        let moment = Moment::start(start.state(program));
+        let moment = Snapshot::start(start.state(program));
         let mut run = Run {
             program,
             log: Log::new(start),

@@ -5,8 +5,8 @@ use super::history::History;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::flows::FlowLog;
-use crate::backend::vm::exec::probes::{Access, RunCounts, Tripwire};
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::exec::probes::{Access, RunCounts, WatchObserver};
+use crate::backend::vm::state::{Place, Snapshot};
 
 /// The first stretch is short, as most searches end at once. The longest bounds memory and the wait
 /// for a cancel.
@@ -43,7 +43,7 @@ pub struct Stretches<'a> {
 
 impl Stretches<'_> {
     /// The moment at which the next stretch starts, and the step at which it ends.
-    pub fn previous(&mut self, pulse: Pulse) -> Result<Option<(Moment, u64)>, Cancelled> {
+    pub fn previous(&mut self, pulse: Pulse) -> Result<Option<(Snapshot, u64)>, Cancelled> {
         let end = self.end;
         if end == 0 {
             return Ok(None);
@@ -122,7 +122,7 @@ impl History {
 
     /// The step up to `last` that printed a piece of the output.
     pub fn printing_step(&self, last: u64, piece: Piece, pulse: Pulse) -> Result<Option<u64>, Cancelled> {
-        let mut tripwire = Tripwire::new(&self.program().architecture);
+        let mut tripwire = WatchObserver::new(&self.program().architecture);
         tripwire.catch(Event::Output);
         let first =
             if let Piece::Byte(offset) = piece { self.checkpoints.last_printed_at_most(offset) } else { 0 };
@@ -131,7 +131,7 @@ impl History {
         let mut pulse_step = 0;
         loop {
             let end = last.min(moment.step() + MAX_STRETCH);
-            if !self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
+            if !self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
                 return Ok(None);
             }
             count += u64::from(tripwire.touches.drain(..).next().is_some());
@@ -163,14 +163,14 @@ impl History {
             old: word.value(old),
             new: word.value(new),
         };
-        let mut tripwire = Tripwire::new(architecture);
+        let mut tripwire = WatchObserver::new(architecture);
         tripwire.watch(architecture, place, Access::Write);
         let mut writes = Vec::new();
         let mut stretches = self.stretches_before(step);
         while writes.len() < max
             && let Some((mut moment, end)) = stretches.previous(pulse)?
         {
-            while self.replay(&mut moment, end, Probe::Tripwire(&mut tripwire)) {
+            while self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
                 self.log.amend(program, moment.step(), &mut tripwire.touches);
                 let after = self.log.before_sets(program, &moment);
                 let changes = tripwire

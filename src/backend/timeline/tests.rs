@@ -34,7 +34,7 @@ fn any_act() -> impl Strategy<Value = Act> {
 
 /// The plainest model: every moment kept whole. A step back is a step down the list.
 struct Model {
-    moments: Vec<Moment>,
+    moments: Vec<Snapshot>,
     present: usize,
     input: String,
     ended: bool,

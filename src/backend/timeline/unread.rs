@@ -3,7 +3,7 @@
 use super::run::{Limits, Run};
 use super::start::Start;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::{Access, Touch, Tripwire};
+use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Place;
 
@@ -25,14 +25,14 @@ pub fn lost_values(program: &Program, start: &Start) -> Vec<LostValue> {
     if open.is_empty() {
         return Vec::new();
     }
-    let mut tripwire = Tripwire::new(architecture);
+    let mut tripwire = WatchObserver::new(architecture);
     for &place in &open {
         tripwire.watch(architecture, place, Access::Read);
         tripwire.watch(architecture, place, Access::Write);
     }
     let mut run = Run::new(program, start, Limits { max_steps: Some(MAX_STEPS), prove_loops: false });
     let mut lost = Vec::new();
-    while !open.is_empty() && run.advance(Probe::Tripwire(&mut tripwire)).is_ok() {
+    while !open.is_empty() && run.advance(Probe::WatchObserver(&mut tripwire)).is_ok() {
         for touch in tripwire.touches.drain(..) {
             let (Touch::Read { place: touched, .. } | Touch::Write { place: touched, .. }) = touch else {
                 continue;

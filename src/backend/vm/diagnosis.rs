@@ -3,7 +3,7 @@
 use super::exec::bus::next_word;
 use super::fault::Fault;
 use super::program::Program;
-use super::state::{Moment, Place};
+use super::state::{Place, Snapshot};
 use crate::backend::text::printable::quoted;
 
 /// A fault with its cause and remedy, which `Display` gives.
@@ -16,13 +16,13 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     /// `moment` is where the run stopped, and `waiting` the input not yet read.
-    pub(crate) fn new(fault: Fault, program: &Program, moment: &Moment, waiting: &str) -> Diagnosis {
+    pub(crate) fn new(fault: Fault, program: &Program, moment: &Snapshot, waiting: &str) -> Diagnosis {
         let own = program.engine.fault_cause(moment, waiting);
         Diagnosis { fault, message: own.unwrap_or_else(|| describe(fault, program, moment, waiting)) }
     }
 }
 
-fn describe(fault: Fault, program: &Program, moment: &Moment, waiting: &str) -> String {
+fn describe(fault: Fault, program: &Program, moment: &Snapshot, waiting: &str) -> String {
     let architecture = &program.architecture;
     match fault {
         Fault::DivisionByZero => "division by zero; test the divisor before dividing".into(),

@@ -12,7 +12,7 @@ use super::fault::Blocked;
 use super::listing::AddressNames;
 pub use super::listing::{Listing, Region, Statement, Symbol, SymbolKind};
 use super::settings::Settings;
-use super::state::{Moment, Place, State};
+use super::state::{Place, Snapshot, State};
 use crate::backend::text::diagnostic::Diagnostics;
 
 /// An assembled program for one of the machines. [`Program::load`] makes one.
@@ -154,7 +154,7 @@ impl Program {
     }
 
     /// Whether what the program wants of its input at this moment are characters, as opposed to numbers.
-    pub(crate) fn reads_characters(&self, moment: &Moment) -> bool {
+    pub(crate) fn reads_characters(&self, moment: &Snapshot) -> bool {
         self.engine.wanted_input(moment).or(self.architecture.input) == Some(InputKind::Characters)
     }
 
@@ -244,7 +244,11 @@ impl Program {
     }
 
     /// Runs one step, unless the machine has halted, and returns all that it did.
-    pub(crate) fn record_step(&self, moment: &mut Moment, input: Input) -> Result<Option<Effects>, Blocked> {
+    pub(crate) fn record_step(
+        &self,
+        moment: &mut Snapshot,
+        input: Input,
+    ) -> Result<Option<Effects>, Blocked> {
         if moment.state.halted {
             return Ok(None);
         }

@@ -72,7 +72,7 @@ impl Place {
 
 /// What a run has added up since its start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct RunCounters {
     pub steps: u64,
     pub overflows: u64,
     /// Bytes of input taken.
@@ -94,17 +94,17 @@ pub struct Tally {
 
 /// A run at one step.
 #[derive(Clone, Debug, Default)]
-pub struct Moment {
+pub struct Snapshot {
     pub state: State,
-    pub tally: Tally,
+    pub tally: RunCounters,
     pub calls: CallStack,
     /// The end of what was printed. Whoever drives the run drops the rest, so that memory stays bounded.
     pub output: String,
 }
 
-impl Moment {
-    pub fn start(state: State) -> Moment {
-        Moment { state, ..Moment::default() }
+impl Snapshot {
+    pub fn start(state: State) -> Snapshot {
+        Snapshot { state, ..Snapshot::default() }
     }
 
     pub fn step(&self) -> u64 {

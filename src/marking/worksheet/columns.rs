@@ -7,7 +7,7 @@ use crate::backend::text::printable::{self, padded, quoted};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 
 /// A longer text pushes the rest of its row along.
 const MAX_TEXT_WIDTH: usize = 30;
@@ -113,7 +113,7 @@ impl Column {
             offered.iter().map(|column| column.title.clone()).chain([NUMBER_TITLES[0].into()]).collect();
         offered.extend(NUMBER_TITLES.map(|title| Column::new(program, title, Shows::Number)));
         let cell = || {
-            let start = Moment::start(program.initial.clone());
+            let start = Snapshot::start(program.initial.clone());
             let place = Expression::parse(program, name)
                 .ok()?
                 .as_place(Scope::without_history(program, &start))
@@ -138,7 +138,7 @@ impl Column {
         }
     }
 
-    pub fn cell(&self, program: &Program, effects: &Effects, after: &Moment) -> Cell {
+    pub fn cell(&self, program: &Program, effects: &Effects, after: &Snapshot) -> Cell {
         let architecture = &program.architecture;
         match self.shows {
             _ if self.is_blank => Cell::Empty,

@@ -6,13 +6,13 @@ use crate::backend::text::printable::quoted;
 use crate::backend::vm::Io;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::tui::modal::prompt::Purpose;
 
 /// Why the program cannot take this text, if it cannot.
-fn objection(program: &Program, moment: &Moment, text: &str) -> Option<String> {
+fn objection(program: &Program, moment: &Snapshot, text: &str) -> Option<String> {
     let word = program.architecture.word;
     if program.reads_characters(moment) {
         let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;

@@ -44,7 +44,7 @@ pub enum Kind {
 
 /// Some lines and the cursor, before or after a change.
 #[derive(PartialEq)]
-struct Snapshot {
+struct BufferState {
     lines: Vec<String>,
     shapes: Vec<Shape>,
     cursor: Cursor,
@@ -53,8 +53,8 @@ struct Snapshot {
 /// One undo step, which changed the lines from row `start`.
 struct Change {
     start: usize,
-    before: Snapshot,
-    after: Snapshot,
+    before: BufferState,
+    after: BufferState,
     kind: Kind,
 }
 
@@ -303,8 +303,8 @@ impl Buffer {
         let old_shapes = self.shapes.splice(replaced, shapes.clone()).collect();
         self.push(Change {
             start,
-            before: Snapshot { lines: old_lines, shapes: old_shapes, cursor: self.cursor },
-            after: Snapshot { lines: added, shapes, cursor: cursor_after },
+            before: BufferState { lines: old_lines, shapes: old_shapes, cursor: self.cursor },
+            after: BufferState { lines: added, shapes, cursor: cursor_after },
             kind,
         });
         true

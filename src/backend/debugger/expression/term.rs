@@ -7,7 +7,7 @@ use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::text::expression::{ArithmeticError, Operator};
 use crate::backend::timeline::history::History;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 use crate::backend::vm::word::Word;
 
 #[derive(Clone, Debug)]
@@ -37,17 +37,17 @@ pub struct Expression {
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub program: &'a Program,
-    pub moment: &'a Moment,
+    pub moment: &'a Snapshot,
     /// Only derived flags need it.
     pub history: Option<&'a History>,
 }
 
 impl<'a> Scope<'a> {
-    pub fn without_history(program: &'a Program, moment: &'a Moment) -> Scope<'a> {
+    pub fn without_history(program: &'a Program, moment: &'a Snapshot) -> Scope<'a> {
         Scope { program, moment, history: None }
     }
 
-    pub fn new(history: &'a History, moment: &'a Moment) -> Scope<'a> {
+    pub fn new(history: &'a History, moment: &'a Snapshot) -> Scope<'a> {
         Scope { program: history.program(), moment, history: Some(history) }
     }
 }

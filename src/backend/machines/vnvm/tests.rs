@@ -5,7 +5,7 @@ use crate::backend::machines::testing::{
 use crate::backend::vm::Dialect;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 fn main(body: &str) -> String {
     format!(
@@ -112,7 +112,7 @@ fn a_write_to_ip_is_a_jump_that_can_be_undone() {
     let mut image = image("var { x 32770 } def { main { copy x x exit exit } }");
     image[4 * 32_768 + 2] = 1;
     let program = open(&image).unwrap();
-    let mut moment = Moment::start(program.initial.clone());
+    let mut moment = Snapshot::start(program.initial.clone());
     let effects = program.record_step(&mut moment, Input::default()).unwrap().unwrap();
     assert_eq!(moment.state.pc, 32_770);
     effects.undo(&program.architecture, &mut moment);

@@ -10,7 +10,7 @@ use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::Statement;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place};
+use crate::backend::vm::state::{Place, Snapshot};
 
 pub struct Behaviour {
     pub address: u32,
@@ -22,7 +22,7 @@ pub struct Behaviour {
 }
 
 /// A state in which hardly anything faults: no value is 0, and the stack holds a word.
-fn scratch(program: &Program) -> Moment {
+fn scratch(program: &Program) -> Snapshot {
     let architecture = &program.architecture;
     let mut state = program.initial.clone();
     let is_all_data = architecture.addressing == Addressing::InstructionNumbers;
@@ -37,7 +37,7 @@ fn scratch(program: &Program) -> Moment {
             % stack.modulus;
         architecture.write(&mut state, stack.pointer, pointer as u32);
     }
-    Moment::start(state)
+    Snapshot::start(state)
 }
 
 /// One for each statement, in order of address.

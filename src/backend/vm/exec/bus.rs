@@ -7,7 +7,7 @@ use crate::backend::text::number;
 use crate::backend::vm::calls::{CallStack, Frame};
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::instruction::Control;
-use crate::backend::vm::state::{Place, Tally};
+use crate::backend::vm::state::{Place, RunCounters};
 use crate::backend::vm::word::{Calculation, Operation, Word};
 
 /// A run pauses once this much output waits, so that its driver can take it away.
@@ -86,7 +86,7 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn waiting(self, tally: &Tally) -> &'a str {
+    pub fn waiting(self, tally: &RunCounters) -> &'a str {
         self.text.get(tally.consumed..).unwrap_or("")
     }
 }
@@ -102,7 +102,7 @@ pub fn next_word(text: &str) -> Option<Range<usize>> {
 pub struct Ports<'a> {
     pub input: Input<'a>,
     pub output: &'a mut String,
-    pub tally: &'a mut Tally,
+    pub tally: &'a mut RunCounters,
 }
 
 impl Ports<'_> {

@@ -5,7 +5,7 @@ use super::working::Working;
 use crate::backend::vm::architecture::Architecture;
 use crate::backend::vm::calls::{Frame, MAX_FRAMES};
 use crate::backend::vm::instruction::Control;
-use crate::backend::vm::state::{Moment, Place, Tally};
+use crate::backend::vm::state::{Place, RunCounters, Snapshot};
 use crate::backend::vm::word::Calculation;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -54,7 +54,7 @@ pub struct Effects {
     pub halted: bool,
     /// An override took the place of this write, and of the value that the program stored.
     pub overridden: Option<(Place, u32)>,
-    pub tally_before: Tally,
+    pub tally_before: RunCounters,
     pub depth_before: u64,
 }
 
@@ -109,7 +109,7 @@ impl Effects {
     }
 
     /// Takes the step back. `moment` is the one just after it.
-    pub fn undo(&self, architecture: &Architecture, moment: &mut Moment) {
+    pub fn undo(&self, architecture: &Architecture, moment: &mut Snapshot) {
         for write in self.writes.iter().rev() {
             architecture.write(&mut moment.state, write.place, write.old);
         }

@@ -3,11 +3,11 @@
 use super::bus::{Bus, Flow, Input, OUTPUT_PAUSE, Observer, Ports};
 use super::effects::Effects;
 use super::flows::FlowLog;
-use super::probes::{AddressFilter, RunCounts, Touch, Tripwire};
+use super::probes::{AddressFilter, RunCounts, Touch, WatchObserver};
 use crate::backend::vm::architecture::InputKind;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::listing::AddressNames;
-use crate::backend::vm::state::{Moment, State};
+use crate::backend::vm::state::{Snapshot, State};
 
 /// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.
 pub trait Core {
@@ -35,10 +35,10 @@ pub trait Processor: Send + Sync {
 pub enum Probe<'a> {
     None,
     /// Pauses before an instruction that the filter lets through, where the test then holds.
-    Addresses(&'a AddressFilter, &'a dyn Fn(&Moment) -> bool),
-    Tripwire(&'a mut Tripwire),
-    /// Like `Tripwire`, but pauses only where the test holds for what was touched.
-    Tested(&'a mut Tripwire, &'a dyn Fn(&Moment, &[Touch]) -> bool),
+    Addresses(&'a AddressFilter, &'a dyn Fn(&Snapshot) -> bool),
+    WatchObserver(&'a mut WatchObserver),
+    /// Like `WatchObserver`, but pauses only where the test holds for what was touched.
+    Tested(&'a mut WatchObserver, &'a dyn Fn(&Snapshot, &[Touch]) -> bool),
     /// For a run of one step.
     Record(&'a mut Effects),
     Flows(&'a mut FlowLog),
@@ -48,7 +48,7 @@ pub enum Probe<'a> {
 /// A [`Processor`] behind one dynamic call for each run of steps.
 pub trait Engine: Send + Sync {
     /// Runs up to `budget` steps. It stops sooner at a halt, when the probe asks, or when much output waits.
-    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked>;
+    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked>;
 
     /// Brings what follows from other values, such as a flag that mirrors a register, up to date.
     fn normalize(&self, state: &mut State);
@@ -59,24 +59,24 @@ pub trait Engine: Send + Sync {
     }
 
     /// Why the next instruction faults and what to do, where the machine knows better than [`Blocked`] says.
-    fn fault_cause(&self, _moment: &Moment, _waiting: &str) -> Option<String> {
+    fn fault_cause(&self, _moment: &Snapshot, _waiting: &str) -> Option<String> {
         None
     }
 
     /// What the next instruction reads, on a machine that can read both numbers and characters.
-    fn wanted_input(&self, _moment: &Moment) -> Option<InputKind> {
+    fn wanted_input(&self, _moment: &Snapshot) -> Option<InputKind> {
         None
     }
 }
 
 impl<P: Processor> Engine for P {
-    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         match probe {
             Probe::None => run_to_breakpoint(self, moment, input, budget, None, &|_| true),
             Probe::Addresses(filter, test) => {
                 run_to_breakpoint(self, moment, input, budget, Some(filter), test)
             }
-            Probe::Tripwire(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
+            Probe::WatchObserver(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
             Probe::Tested(tripwire, test) => {
                 run(self, moment, input, budget, tripwire, |tripwire, moment| {
                     let holds = test(moment, &tripwire.touches);
@@ -105,11 +105,11 @@ const BURST: u64 = 4;
 /// [`run`] with no observer but the breakpoints, if there are any.
 pub(super) fn run_to_breakpoint<P: Processor>(
     processor: &P,
-    moment: &mut Moment,
+    moment: &mut Snapshot,
     input: Input,
     budget: u64,
     breakpoints: Option<&AddressFilter>,
-    test: &dyn Fn(&Moment) -> bool,
+    test: &dyn Fn(&Snapshot) -> bool,
 ) -> Result<bool, Blocked> {
     match breakpoints {
         None => run(processor, moment, input, budget, &mut (), |_, _| true),
@@ -123,11 +123,11 @@ pub(super) fn run_to_breakpoint<P: Processor>(
 #[inline(always)]
 fn run<P: Processor, O: Observer>(
     processor: &P,
-    moment: &mut Moment,
+    moment: &mut Snapshot,
     input: Input,
     budget: u64,
     observer: &mut O,
-    confirm_pause: impl Fn(&mut O, &Moment) -> bool,
+    confirm_pause: impl Fn(&mut O, &Snapshot) -> bool,
 ) -> Result<bool, Blocked> {
     if moment.state.halted {
         return Ok(true);
@@ -157,7 +157,7 @@ fn run<P: Processor, O: Observer>(
 #[inline(never)]
 fn rounds<P: Processor, O: Observer, const STEPS: u64>(
     processor: &P,
-    moment: &mut Moment,
+    moment: &mut Snapshot,
     input: Input,
     budget: u64,
     observer: &mut O,

@@ -42,7 +42,7 @@ impl Observer for &[bool; 1 << 16] {
     }
 }
 
-/// Something that a [`Tripwire`] was set for.
+/// Something that a [`WatchObserver`] was set for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Touch {
     Read { place: Place, pattern: u32 },
@@ -75,7 +75,7 @@ pub enum Access {
 const MAX_TOUCHES: usize = 16;
 
 /// Pauses a run after a step that touches a watched place or causes a caught event.
-pub struct Tripwire {
+pub struct WatchObserver {
     pub addresses: AddressFilter,
     /// Also pauses after every step that leaves fewer calls than this in progress.
     pub depth_below: u64,
@@ -89,9 +89,9 @@ pub struct Tripwire {
     events: u8,
 }
 
-impl Tripwire {
-    pub fn new(architecture: &Architecture) -> Tripwire {
-        Tripwire {
+impl WatchObserver {
+    pub fn new(architecture: &Architecture) -> WatchObserver {
+        WatchObserver {
             addresses: AddressFilter::default(),
             depth_below: 0,
             touches: Vec::with_capacity(MAX_TOUCHES),
@@ -145,7 +145,7 @@ impl Tripwire {
     }
 }
 
-impl Observer for Tripwire {
+impl Observer for WatchObserver {
     const IS_LIGHT: bool = true;
 
     #[inline(always)]

@@ -11,7 +11,7 @@ use crate::backend::vm::exec::engine::{Engine, Probe};
 use crate::backend::vm::exec::working::Working;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::listing::AddressNames;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 use crate::backend::vm::state::State;
 
 pub struct DescribedEngine {
@@ -24,12 +24,12 @@ impl DescribedEngine {
         DescribedEngine { compiled: Compiled::new(loaded), architecture }
     }
 
-    fn trouble(&self, moment: &Moment, waiting: &str) -> Option<Trouble<'_>> {
+    fn trouble(&self, moment: &Snapshot, waiting: &str) -> Option<Trouble<'_>> {
         perform(&self.compiled.loaded, before(moment, Input { text: waiting, ended: false }), None).err()
     }
 }
 
-fn before<'a>(moment: &'a Moment, input: Input<'a>) -> Before<'a> {
+fn before<'a>(moment: &'a Snapshot, input: Input<'a>) -> Before<'a> {
     let State { pc, registers, memory, .. } = &moment.state;
     Before {
         pc: *pc,
@@ -41,7 +41,7 @@ fn before<'a>(moment: &'a Moment, input: Input<'a>) -> Before<'a> {
 }
 
 impl Engine for DescribedEngine {
-    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let Probe::Record(effects) = probe else { return self.compiled.run(moment, input, budget, probe) };
         if !moment.state.halted {
             let waiting = Input { text: input.waiting(&moment.tally), ..input };
@@ -70,7 +70,7 @@ impl Engine for DescribedEngine {
         })
     }
 
-    fn fault_cause(&self, moment: &Moment, waiting: &str) -> Option<String> {
+    fn fault_cause(&self, moment: &Snapshot, waiting: &str) -> Option<String> {
         self.trouble(moment, waiting)?.cause(
             &self.compiled.loaded,
             &self.architecture,
@@ -79,7 +79,7 @@ impl Engine for DescribedEngine {
         )
     }
 
-    fn wanted_input(&self, moment: &Moment) -> Option<InputKind> {
+    fn wanted_input(&self, moment: &Snapshot) -> Option<InputKind> {
         match self.trouble(moment, "")? {
             Trouble::NeedsInput(kind) => Some(kind),
             _ => None,

@@ -11,10 +11,10 @@ use crate::backend::vm::Dialect;
 use crate::backend::vm::exec::bus::{Event, Input, Origin};
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::{Access, Touch, Tripwire};
+use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::listing::AddressNames;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Moment;
+use crate::backend::vm::state::Snapshot;
 
 const INPUT: Input = Input { text: "1 2 0 7 1 3 5", ended: true };
 
@@ -37,7 +37,7 @@ fn regvm_described_agrees_with_regvm() {
             described(built_in_text("regvm").unwrap(), source),
         ];
         let [native, other] = programs.map(|program| {
-            let mut moment = Moment::start(program.initial.clone());
+            let mut moment = Snapshot::start(program.initial.clone());
             program.engine.run(&mut moment, INPUT, 200, Probe::None).unwrap();
             let values: Vec<(String, u32)> = program
                 .architecture
@@ -110,18 +110,18 @@ fn a_quick_step_does_and_reports_what_the_interpreter_does() {
         let text = format!("word = {{ {word} }}\n{QUICK_SHAPES}");
         let program = described(&text, &random::source(&text, &choices));
         let architecture = &program.architecture;
-        let mut tripwire = Tripwire::new(architecture);
+        let mut tripwire = WatchObserver::new(architecture);
         tripwire.catch(Event::Overflow);
         for (_, place) in architecture.named_places().chain(program.variables()) {
             [Access::Read, Access::Write]
                 .into_iter()
                 .for_each(|access| tripwire.watch(architecture, place, access));
         }
-        let mut recorded = Moment::start(program.initial.clone());
+        let mut recorded = Snapshot::start(program.initial.clone());
         for _ in 0..40 {
             let mut quick = recorded.clone();
             let Ok(Some(effects)) = program.record_step(&mut recorded, INPUT) else { break };
-            program.engine.run(&mut quick, INPUT, 1, Probe::Tripwire(&mut tripwire)).unwrap();
+            program.engine.run(&mut quick, INPUT, 1, Probe::WatchObserver(&mut tripwire)).unwrap();
             assert_eq!((&quick.state, quick.tally), (&recorded.state, recorded.tally), "{effects:?}");
             assert_eq!(sorted(tripwire.touches.drain(..)), touches(&effects), "{}", effects.instruction);
         }

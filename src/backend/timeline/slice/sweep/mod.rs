@@ -12,7 +12,7 @@ use crate::backend::timeline::search::{Cancelled, Pulse};
 use crate::backend::vm::exec::flows::{FlowLog, PackedPlace, PlaceUse, StepFlow, Use, registers_in};
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Moment, Place, REGISTER_SLOTS, State};
+use crate::backend::vm::state::{Place, REGISTER_SLOTS, Snapshot, State};
 
 /// Past this many nodes, instructions are only counted.
 const MAX_NODES: usize = 200;
@@ -58,7 +58,7 @@ impl History {
     pub fn slice(
         &self,
         graph: &Graph,
-        moment: &Moment,
+        moment: &Snapshot,
         criterion: Criterion,
         pulse: Pulse,
     ) -> Result<Slice, Cancelled> {

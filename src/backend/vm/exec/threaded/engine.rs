@@ -9,7 +9,7 @@ use crate::backend::vm::exec::bus::{Flow, Input, OUTPUT_PAUSE, Ports};
 use crate::backend::vm::exec::engine::{Core, Engine, Probe, run_to_breakpoint};
 use crate::backend::vm::exec::probes::AddressFilter;
 use crate::backend::vm::fault::Blocked;
-use crate::backend::vm::state::{Moment, State};
+use crate::backend::vm::state::{Snapshot, State};
 
 /// The most steps in one chain of handlers. An unoptimised build spends stack on each of them.
 const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 32 } else { 1024 };
@@ -27,9 +27,9 @@ impl<P: Threadable> Threaded<P> {
 }
 
 impl<P: Threadable> Engine for Threaded<P> {
-    fn run(&self, moment: &mut Moment, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let processor = &self.processor;
-        let (breakpoints, test): (_, &dyn Fn(&Moment) -> bool) = match probe {
+        let (breakpoints, test): (_, &dyn Fn(&Snapshot) -> bool) = match probe {
             Probe::None => (None, &|_| true),
             Probe::Addresses(filter, test) => (Some(filter), test),
             _ => return processor.run(moment, input, budget, probe),
@@ -72,12 +72,12 @@ struct LongRun<'a, P: Threadable> {
     /// The step at which the budget ends.
     end: u64,
     breakpoints: Option<&'a AddressFilter>,
-    test: &'a dyn Fn(&Moment) -> bool,
+    test: &'a dyn Fn(&Snapshot) -> bool,
     table: &'a mut Table<P>,
 }
 
 impl<P: Threadable> LongRun<'_, P> {
-    fn run(mut self, moment: &mut Moment) -> Result<(), Blocked> {
+    fn run(mut self, moment: &mut Snapshot) -> Result<(), Blocked> {
         while moment.step() < self.end {
             let in_code = self.table.code.contains(&self.processor.start(&mut moment.state).pc());
             let fits = self.table.fits(&moment.state, self.breakpoints);
@@ -92,7 +92,7 @@ impl<P: Threadable> LongRun<'_, P> {
 
     /// Runs for a while, and decodes the code once enough steps have gone without that. Returns whether
     /// something other than the budget stopped the run.
-    fn run_ordinary(&mut self, moment: &mut Moment, table_fits: bool) -> Result<bool, Blocked> {
+    fn run_ordinary(&mut self, moment: &mut Snapshot, table_fits: bool) -> Result<bool, Blocked> {
         let start = moment.step();
         let break_even = break_even(self.table.code.len());
         let steps = break_even.min(self.end - start);
@@ -109,7 +109,7 @@ impl<P: Threadable> LongRun<'_, P> {
 
     /// Runs until the budget ends, or the program leaves its code or changes it. Returns whether something
     /// else stopped the run.
-    fn run_decoded(&mut self, moment: &mut Moment) -> Result<bool, Blocked> {
+    fn run_decoded(&mut self, moment: &mut Snapshot) -> Result<bool, Blocked> {
         let slots = self.table.slots();
         loop {
             let budget = (self.end - moment.step()).min(MAX_CHAIN) as u32;
