@@ -16,6 +16,8 @@ mod files;
 #[cfg(feature = "cli")]
 mod marking;
 #[cfg(feature = "cli")]
+mod teaching;
+#[cfg(feature = "cli")]
 mod tui;
 
 #[cfg(all(test, feature = "cli"))]

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use crate::backend::machines::Registry;
-use crate::backend::text::examples::PROGRAMS;
 use crate::commands::{COMMANDS, reference};
+use crate::teaching::examples::PROGRAMS;
 use crate::tui::EDITOR_KEYS;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::tests::{Driver, picture};

@@ -8,11 +8,11 @@ use crate::backend::debugger::{Debugger, Monitor, Setup};
 use crate::backend::machines::Registry;
 use crate::backend::machines::load::{self, Options};
 use crate::backend::machines::registry::MachineError;
-use crate::backend::text::examples::PROGRAMS;
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::commands;
-use crate::commands::lesson::Lesson;
 use crate::marking::spec::Spec;
+use crate::teaching::examples::PROGRAMS;
+use crate::teaching::lesson::Lesson;
 use crate::tui::appearance::colour::Depth;
 use crate::tui::appearance::config::Config;
 use crate::tui::appearance::theme::Themes;
@@ -149,8 +149,8 @@ mod tests {
     use super::*;
     use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES};
     use crate::backend::machines::testing::for_any;
-    use crate::backend::text::examples::{EXERCISE, LESSONS};
     use crate::commands::COMMANDS;
+    use crate::teaching::examples::{EXERCISE, LESSONS};
 
     const SCRAPS: &[&str] = &[
         " ",

@@ -12,8 +12,9 @@ use crate::backend::machines::load::Options;
 use crate::backend::machines::registry::MachineError;
 use crate::backend::text::diagnostic::Severity;
 use crate::backend::text::{counted, printable};
-use crate::files::opened::{OpenError, Opened};
+use crate::files::opened::Opened;
 use crate::files::{excerpt, wildcards};
+use crate::teaching::examples;
 
 pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Result<Status, Error> {
     let files = wildcards::expand(files);
@@ -22,7 +23,7 @@ pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Resul
         None if is_path(&path.to_string_lossy()) => check_description(path, &options),
         None => check_program(Opened::file(path, options.clone())),
     };
-    let example = example.map(|name| check_program(Opened::example(name, options.clone())));
+    let example = example.map(|name| check_program(examples::open(name, options.clone())));
     let mut status = Status::Success;
     for summary in example.into_iter().chain(files.iter().map(check_file)) {
         match summary.map(|line| print_lines([line])) {
@@ -36,7 +37,7 @@ pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Resul
 }
 
 /// Prints the diagnostics. Returns a summary if none is an error.
-fn check_program(opened: Result<Opened, OpenError>) -> Option<String> {
+fn check_program(opened: Result<Opened, impl std::error::Error>) -> Option<String> {
     let opened = opened.inspect_err(|error| output::tell("error", &error.to_string())).ok()?;
     let Opened { name, program, .. } = opened.reported().ok()?;
     let verdict = match program.diagnostics.count(Severity::Warning) {

@@ -5,10 +5,10 @@ use std::path::Path;
 use super::output::{self, print_lines};
 use super::status::{Error, Status};
 use crate::backend::text::counted;
-use crate::backend::text::examples::{EXERCISE, LESSONS, PROGRAMS};
 use crate::backend::text::printable::table;
 use crate::files::disk;
-use crate::files::sample_zips::SAMPLE_ZIPS;
+use crate::teaching::examples::{EXERCISE, LESSONS, PROGRAMS};
+use crate::teaching::sample_zips::SAMPLE_ZIPS;
 
 pub fn main(copy_to: Option<&Path>) -> Result<Status, Error> {
     let Some(folder) = copy_to else {

@@ -10,11 +10,10 @@ use super::status::{Error, Status};
 use crate::backend::debugger::Setup;
 use crate::backend::machines::load::Options;
 use crate::backend::text::charset::Charset;
-use crate::backend::text::examples::{BuiltIn, LESSONS};
 use crate::backend::text::mistakes::Mistakes;
 use crate::backend::text::printable::table;
-use crate::commands::lesson::Lesson;
-use crate::files::lesson;
+use crate::teaching::examples::{BuiltIn, LESSONS};
+use crate::teaching::lesson::{self, Lesson};
 use crate::tui::appearance::config::Environment;
 use crate::tui::launch::{Launch, Subject};
 

@@ -17,6 +17,7 @@ use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::files::excerpt;
 use crate::files::opened::Opened;
+use crate::teaching::examples;
 
 impl Opened {
     /// Prints the diagnostics, and fails if any is an error.
@@ -40,7 +41,7 @@ impl Named {
     pub(super) fn open(&self, options: Options) -> Result<Opened, Error> {
         match (&self.file, &self.example) {
             (Some(path), _) => Ok(Opened::file(path, options)?),
-            (None, Some(name)) => Ok(Opened::example(name, options)?),
+            (None, Some(name)) => examples::open(name, options).map_err(Error::failed),
             (None, None) => {
                 Err(Error::Usage("name a program file, or a built-in one with `--example NAME`".into()))
             }

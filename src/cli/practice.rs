@@ -14,8 +14,8 @@ use crate::backend::text::encoding::Encoding;
 use crate::backend::text::{MAX_FILE_BYTES, printable};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::architecture::InputKind;
-use crate::commands::practice::{Attempt, Question, Quiz, wording};
 use crate::commands::{explain, position};
+use crate::teaching::practice::{Attempt, Question, Quiz, wording};
 use crate::tui::launch::{Launch, Subject};
 
 /// So many steps in a row without a question end the practice, as the program may never come to one.

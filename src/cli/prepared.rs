@@ -8,11 +8,11 @@ use crate::backend::machines::load::Options;
 use crate::backend::text::charset::Charset;
 use crate::backend::text::mistakes::{Checker, Mistakes, top_keys};
 use crate::backend::text::{counted, printable};
-use crate::commands::lesson::Lesson;
-use crate::files::lesson::{self, Prepared};
 use crate::files::{disk, tree};
 use crate::marking::feasible;
 use crate::marking::spec::Spec;
+use crate::teaching::lesson::{self, Lesson, Prepared};
+use crate::teaching::options::beside;
 use crate::tui::appearance::config::Environment;
 use crate::tui::appearance::theme::Themes;
 
@@ -108,7 +108,7 @@ pub fn open_lesson(name: &str, text: &str, options: Options) -> Result<Prepared,
     let mut checker = Checker::new(name, text);
     let prepared = Lesson::read(&mut checker).and_then(|mut lesson| {
         if let Some(theme) = &mut lesson.theme {
-            let file = lesson::beside(path, theme.get_ref());
+            let file = beside(path, theme.get_ref());
             if file.is_file() {
                 *theme.get_mut() = file.display().to_string();
             }

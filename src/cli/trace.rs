@@ -18,8 +18,8 @@ use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 use crate::commands::report;
 use crate::marking::report::cell::spreadsheet_text;
-use crate::marking::worksheet::columns::{self, Cell, Column};
-use crate::marking::worksheet::{html, markdown};
+use crate::teaching::worksheet::columns::{self, Cell, Column};
+use crate::teaching::worksheet::{html, markdown};
 
 #[derive(clap::Args)]
 pub struct Arguments {

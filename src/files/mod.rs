@@ -3,12 +3,10 @@
 pub mod disk;
 pub mod error;
 pub mod excerpt;
-pub mod lesson;
 pub mod machines;
 pub mod opened;
 pub mod paths;
 mod replace;
-pub mod sample_zips;
 pub mod script;
 pub mod tree;
 pub mod typed;

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use super::error::FileError;
 use super::{disk, paths, tree, typed};
 use crate::backend::machines::load::{self, Options, Refusal};
-use crate::backend::text::examples::{self, BuiltIn, ExampleError};
 use crate::backend::vm::program::Program;
 
 #[derive(Debug, thiserror::Error)]
@@ -15,8 +14,6 @@ pub enum OpenError {
     File(#[from] FileError),
     #[error("{name}: {refusal}")]
     Refused { name: String, refusal: Refusal },
-    #[error(transparent)]
-    NoExample(ExampleError),
 }
 
 /// A program, which may have errors, and where it came from.
@@ -74,17 +71,5 @@ impl Opened {
         };
         let stand_in = Options { machine: options.registry.built_in().first().cloned(), ..options.clone() };
         Some(Opened { options, ..Opened::file(path, stand_in).ok()? })
-    }
-
-    pub fn built_in(example: &BuiltIn, options: Options) -> Result<Opened, OpenError> {
-        Opened::from_bytes(example.file_name().into(), None, example.text.into(), options)
-    }
-
-    pub fn example(name: &str, options: Options) -> Result<Opened, OpenError> {
-        Opened::built_in(
-            examples::program(name, options.machine.as_ref().map(|machine| machine.name()))
-                .map_err(OpenError::NoExample)?,
-            options,
-        )
     }
 }

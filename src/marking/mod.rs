@@ -1,4 +1,4 @@
-//! A teacher's paperwork: marks a class against a spec, and makes worksheets.
+//! Marks a class against a spec.
 
 pub mod class;
 pub mod feasible;
@@ -12,4 +12,3 @@ pub mod shell;
 pub mod spec;
 mod student;
 pub mod submission;
-pub mod worksheet;

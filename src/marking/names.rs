@@ -9,7 +9,7 @@ use crate::backend::text::expression::{self, Form, Tree};
 use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::Program;
-use crate::commands::numbers::Entry;
+use crate::teaching::numbers::Entry;
 
 const MAX_LISTED: usize = 20;
 

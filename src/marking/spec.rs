@@ -13,8 +13,8 @@ use crate::backend::machines::load::Options;
 use crate::backend::text::mistakes::{Checker, Mistakes};
 use crate::backend::text::printable::quoted;
 use crate::backend::vm::{Dialect, Io};
-use crate::commands::numbers::{Entry, NumberTable};
-use crate::files::lesson::written_options;
+use crate::teaching::numbers::{Entry, NumberTable};
+use crate::teaching::options::written_options;
 
 const DEFAULT_MAX_STEPS: u64 = 10_000_000;
 

@@ -98,7 +98,7 @@ fn debugger_keys(text: &str, keymap: &Keymap) -> Option<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::backend::text::examples::PROGRAMS;
+    use crate::teaching::examples::PROGRAMS;
 
     fn is_paste(text: &str, receiver: Receiver) -> bool {
         matches!(read(text, receiver, &Keymap::default()).0[0], Event::Paste(_))

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use crate::backend::debugger::Setup;
 use crate::backend::machines::load::Options;
-use crate::files::lesson::Prepared;
 use crate::files::opened::Opened;
+use crate::teaching::lesson::Prepared;
 
 /// What the full screen opens with.
 pub enum Subject {

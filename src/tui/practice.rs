@@ -5,7 +5,7 @@ use crossterm::event::KeyCode;
 use super::keymap::Key;
 use crate::backend::debugger::Debugger;
 use crate::backend::text::number;
-use crate::commands::practice::{Answer, Attempt, Question, Quiz, wording};
+use crate::teaching::practice::{Answer, Attempt, Question, Quiz, wording};
 
 /// Enough for 32 bits in binary.
 const MAX_ANSWER_LENGTH: usize = 35;

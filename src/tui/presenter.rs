@@ -7,7 +7,7 @@ use super::status::Caption;
 use super::view::Pane;
 use crate::backend::debugger::Debugger;
 use crate::backend::vm::program::Program;
-use crate::commands::lesson::Lesson;
+use crate::teaching::lesson::Lesson;
 
 /// Tells whether the user has moved or changed the run.
 #[derive(Clone, Copy, PartialEq, Eq)]

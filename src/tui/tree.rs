@@ -5,8 +5,8 @@ use std::ops::Range;
 use crossterm::event::KeyCode;
 
 use super::keymap::Key;
-use crate::commands::lesson::Pane;
 use crate::commands::reply::WhyRow;
+use crate::teaching::lesson::Pane;
 
 pub struct Tree {
     /// The sentence that the rows complete.

@@ -17,7 +17,7 @@ use crate::backend::timeline::search::Progress;
 use crate::backend::vm::state::RunCounters;
 use crate::backend::vm::word::Word;
 use crate::commands::format::{self, Format};
-pub use crate::commands::lesson::Pane;
+pub use crate::teaching::lesson::Pane;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Base {

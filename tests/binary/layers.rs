@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
 /// The lowest first. A folder imports only those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 13] = [
     "text",
     "vm",
     "assembler",
@@ -13,6 +13,7 @@ const LAYERS: [&str; 12] = [
     "debugger",
     "commands",
     "files",
+    "teaching",
     "marking",
     "tui",
     "dap",

@@ -3,7 +3,6 @@
 use super::Registry;
 use super::load::{self, Options};
 use super::testing::{any_source, for_any, program};
-use crate::backend::text::examples::PROGRAMS;
 use crate::backend::vm::data_path::Part;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::Probe;
@@ -12,6 +11,7 @@ use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, WatchOb
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
 use crate::backend::vm::transfers::transfers;
+use crate::teaching::examples::PROGRAMS;
 
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
 

@@ -5,7 +5,6 @@ pub mod charset;
 pub mod diagnostic;
 pub mod document;
 pub mod encoding;
-pub mod examples;
 pub mod expression;
 pub mod lexer;
 #[cfg(feature = "cli")]

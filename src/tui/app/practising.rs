@@ -2,7 +2,7 @@
 
 use super::{App, Context, Modal};
 use crate::backend::vm::fault::Blocked;
-use crate::commands::practice::{Answer, Attempt, Question, wording};
+use crate::teaching::practice::{Answer, Attempt, Question, wording};
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{self, Action, Key};
 use crate::tui::modal::sheet::Sheet;

@@ -5,7 +5,7 @@
 
 use super::need::Need;
 use super::share::{self, Column};
-use crate::commands::lesson::Pane;
+use crate::teaching::lesson::Pane;
 
 /// The frame with the tabs has room for the widest of them, the data path.
 const HOST_WIDTH: usize = 42;

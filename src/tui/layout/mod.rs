@@ -6,7 +6,7 @@ mod share;
 
 use ratatui::layout::Rect;
 
-use crate::commands::lesson::Pane;
+use crate::teaching::lesson::Pane;
 use arrange::{Arrangement, ROOMY_WIDTH, is_chart, is_essential};
 use need::{FRAME, Need};
 

@@ -1,6 +1,6 @@
 //! What a pane needs of the screen. Sizes here include the frame.
 
-use crate::commands::lesson::Pane;
+use crate::teaching::lesson::Pane;
 
 /// The rows or columns that a frame takes.
 pub const FRAME: usize = 2;

@@ -1,7 +1,7 @@
 //! Shares out the screen's width among columns of panes, and a column's height among its panes.
 
 use super::need::Need;
-use crate::commands::lesson::Pane;
+use crate::teaching::lesson::Pane;
 
 /// The source is not made narrower than this for the sake of another pane.
 const SOURCE_WIDTH: usize = 38;

@@ -10,7 +10,7 @@ use super::scene::Scene;
 use crate::backend::text::printable::{self, wrapped};
 use crate::backend::vm::fault::Blocked;
 use crate::commands::explain;
-use crate::commands::practice::{Question, wording};
+use crate::teaching::practice::{Question, wording};
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Keymap;
 use crate::tui::practice::{PracticeStatus, Scope};

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::backend::machines::load::Options;
-use crate::backend::text::examples::{LESSONS, PROGRAMS};
 use crate::backend::vm::Machine;
-use crate::files::lesson::{self, Prepared};
 use crate::files::opened::Opened;
+use crate::teaching::examples::{LESSONS, PROGRAMS};
+use crate::teaching::lesson::{self, Prepared};
 
 /// Limits that keep a crowded folder from holding up the first screen.
 const MAX_NEARBY_FILES: usize = 200;
@@ -95,7 +95,7 @@ pub fn lessons() -> impl Iterator<Item = Choice> {
 
 pub fn examples() -> impl Iterator<Item = Choice> {
     PROGRAMS.iter().filter_map(|example| {
-        let opened = Opened::built_in(example, Options::default()).ok()?;
+        let opened = example.open(Options::default()).ok()?;
         Some(Choice {
             group: format!("Examples for {}", opened.program.machine.name()),
             name: example.short_name().into(),

@@ -6,9 +6,9 @@ use proptest::sample::select;
 
 use super::{Driver, example};
 use crate::backend::machines::testing::for_any;
-use crate::backend::text::examples::PROGRAMS;
 use crate::commands::COMMANDS;
-use crate::files::lesson;
+use crate::teaching::examples::PROGRAMS;
+use crate::teaching::lesson;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::launch::{Preferences, Subject};
 use crate::tui::view::Pane;

@@ -5,7 +5,7 @@ use proptest::sample::select;
 
 use super::Driver;
 use crate::backend::machines::testing::for_any;
-use crate::backend::text::examples::PROGRAMS;
+use crate::teaching::examples::PROGRAMS;
 use crate::tui::layout::Slot;
 use crate::tui::view::Pane;
 

@@ -224,5 +224,5 @@ impl Driver {
 }
 
 pub fn example(name: &str) -> Subject {
-    Subject::Program(Box::new(Opened::example(name, Options::default()).unwrap()))
+    Subject::Program(Box::new(crate::teaching::examples::open(name, Options::default()).unwrap()))
 }

@@ -1,7 +1,7 @@
 //! What the panes say.
 
 use super::Driver;
-use crate::backend::text::examples::PROGRAMS;
+use crate::teaching::examples::PROGRAMS;
 use crate::tui::view::Pane;
 
 #[test]

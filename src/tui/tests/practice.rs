@@ -1,7 +1,7 @@
 //! Practice on the screen, and lessons.
 
 use super::Driver;
-use crate::files::lesson;
+use crate::teaching::lesson;
 use crate::tui::launch::{Preferences, Subject};
 
 const WRAP: &str = "SETT 100|LAGRE 0|SETT 213|PLUSS 0|VIS|ER_POS 7|NULLSTILL|STOPP";

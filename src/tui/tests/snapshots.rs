@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use insta::assert_snapshot;
 
 use super::{Driver, example};
-use crate::backend::text::examples::{LESSONS, PROGRAMS};
-use crate::files::lesson;
+use crate::teaching::examples::{LESSONS, PROGRAMS};
+use crate::teaching::lesson;
 use crate::tui::appearance::theme::BUILT_IN;
 use crate::tui::launch::{Preferences, Subject};
 

@@ -1,7 +1,7 @@
 use crate::backend::machines::load::{self, Options};
 use crate::backend::machines::testing::{assembled, check_diagnostics, check_runs};
-use crate::backend::text::examples::PROGRAMS;
 use crate::backend::vm::program::Program;
+use crate::teaching::examples::PROGRAMS;
 
 fn read(source: &str) -> Program {
     assembled(source, Options::default())

@@ -1,21 +1,18 @@
 //! Opens a lesson and its program, and tries the slides out.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use toml::Spanned;
-
-use super::machines;
-use super::opened::Opened;
-use super::{disk, paths};
+use super::format::Lesson;
+use super::rehearsal::rehearse;
 use crate::backend::machines::load::Options;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::examples::LESSONS;
 use crate::backend::text::mistakes::{Checker, Mistakes};
 use crate::backend::text::names::suggestion;
 use crate::backend::text::printable::quoted;
-use crate::backend::vm::Dialect;
-use crate::commands::lesson::Lesson;
-use crate::commands::rehearsal::rehearse;
+use crate::files::opened::Opened;
+use crate::files::{disk, paths};
+use crate::teaching::examples::{self, LESSONS};
+use crate::teaching::options::{beside, written_options};
 
 pub struct Prepared {
     pub lesson: Lesson,
@@ -47,30 +44,6 @@ pub fn prepare(name: &str) -> Result<Prepared, Mistakes> {
     checker.finish(prepared)
 }
 
-/// A path that `file` names, which starts from that file's folder.
-pub fn beside(file: &Path, named: &str) -> PathBuf {
-    file.with_file_name("").join(named)
-}
-
-/// How a lesson or a spec wants programs to be read.
-pub fn written_options(
-    file: &Path,
-    machine: Option<&Spanned<String>>,
-    dialect: Option<Dialect>,
-    first_line: Option<&Spanned<u32>>,
-    checker: &mut Checker,
-) -> Options {
-    let registry = machines::registry();
-    let folder = Some(beside(file, ""));
-    let machine = machine
-        .and_then(|name| checker.accept(name.span().start, registry.find(name.get_ref(), folder.as_deref())));
-    if let Some(wrong) = first_line.filter(|first| *first.get_ref() > 1) {
-        checker.add(wrong.span().start, "`first_line` is 0 or 1");
-    }
-    let first_line = first_line.map(|first| *first.get_ref()).filter(|&first| first <= 1);
-    Options { machine, dialect, first_line, folder, registry, ..Options::default() }
-}
-
 /// Opens the program of the lesson in `file`, and runs every slide's commands on it.
 pub fn open(file: &Path, lesson: Lesson, given: Options, checker: &mut Checker) -> Option<Prepared> {
     let written =
@@ -79,15 +52,14 @@ pub fn open(file: &Path, lesson: Lesson, given: Options, checker: &mut Checker) 
         return None;
     }
     let options = given.or(Options { io: lesson.io, ..written });
-    let (key, opened) = match (&lesson.program, &lesson.example, &lesson.source) {
-        (Some(path), ..) => (path, Opened::file(&beside(file, path.get_ref()), options)),
-        (_, Some(name), _) => (name, Opened::example(name.get_ref(), options)),
-        (.., text) => {
-            let text = text.as_ref()?;
-            (text, Opened::from_bytes("source".into(), None, text.get_ref().as_bytes().into(), options))
-        }
-    };
-    let opened = checker.accept(key.span().start, opened)?;
+    let key = lesson.program.as_ref().or(lesson.example.as_ref()).or(lesson.source.as_ref())?;
+    let (offset, value) = (key.span().start, key.get_ref());
+    let opened = match (&lesson.program, &lesson.example) {
+        (Some(_), _) => checker.accept(offset, Opened::file(&beside(file, value), options)),
+        (_, Some(_)) => checker.accept(offset, examples::open(value, options)),
+        _ => checker
+            .accept(offset, Opened::from_bytes("source".into(), None, value.as_bytes().into(), options)),
+    }?;
     let diagnostics = &opened.program.diagnostics;
     for error in diagnostics.all().iter().filter(|found| found.severity == Severity::Error) {
         match lesson.source.as_ref().and_then(|text| checker.line_in_string(text.span(), error.span.line)) {

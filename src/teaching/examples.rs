@@ -1,7 +1,9 @@
 //! The programs, lessons and exercise that are built into the binary.
 
-use super::names::suggestion;
-use super::printable::quoted;
+use crate::backend::machines::load::Options;
+use crate::backend::text::names::suggestion;
+use crate::backend::text::printable::quoted;
+use crate::files::opened::{OpenError, Opened};
 
 #[derive(Clone, Copy, Debug)]
 pub struct BuiltIn {
@@ -12,7 +14,7 @@ pub struct BuiltIn {
 
 macro_rules! built_in {
     ($($path:literal),* $(,)?) => {
-        &[$(BuiltIn { path: $path, text: include_str!(concat!("../../../programs/", $path)) }),*]
+        &[$(BuiltIn { path: $path, text: include_str!(concat!("../../programs/", $path)) }),*]
     };
 }
 
@@ -89,18 +91,29 @@ impl BuiltIn {
     pub fn summary(&self) -> &'static str {
         self.text.lines().next().unwrap_or("").trim_start_matches([';', '/', ' '])
     }
+
+    pub fn open(&self, options: Options) -> Result<Opened, OpenError> {
+        Opened::from_bytes(self.file_name().into(), None, self.text.into(), options)
+    }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Debug, thiserror::Error)]
 pub enum ExampleError {
     #[error("there is no example {}; {remedy}", quoted(.name))]
     Unknown { name: String, remedy: String },
     #[error("several examples are called {}; choose from {}", quoted(.name), .choices.join(", "))]
     Ambiguous { name: String, choices: Vec<&'static str> },
+    #[error(transparent)]
+    Open(#[from] OpenError),
+}
+
+/// Opens the example program called `name`.
+pub fn open(name: &str, options: Options) -> Result<Opened, ExampleError> {
+    Ok(find(name, options.machine.as_ref().map(|machine| machine.name()))?.open(options)?)
 }
 
 /// Finds `enkel/countdown`, or `gcd` where only one machine has it. `machine` settles a tie.
-pub fn program(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, ExampleError> {
+fn find(name: &str, machine: Option<&str>) -> Result<&'static BuiltIn, ExampleError> {
     let is_named = |example: &&BuiltIn| {
         [example.name(), example.path, example.short_name(), example.file_name()]
             .iter()

@@ -1,13 +1,13 @@
-//! A lesson: a program, then captioned debugger commands.
+//! The lesson file.
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use super::numbers::{Entry, NumberTable};
-use super::table;
 use crate::backend::debugger::Setup;
 use crate::backend::text::mistakes::{Checker, Mistakes};
 use crate::backend::vm::{Dialect, Io};
+use crate::commands;
+use crate::teaching::numbers::{Entry, NumberTable};
 
 #[derive(Clone, Debug, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -108,7 +108,7 @@ impl Lesson {
         for command in lesson.slides.iter().flat_map(|slide| &slide.commands) {
             checker.accept(
                 command.span().start,
-                table::check(command.get_ref()).map_err(|failure| failure.message),
+                commands::check(command.get_ref()).map_err(|failure| failure.message),
             );
         }
         let set = lesson.set.places(checker);

@@ -3,7 +3,7 @@ use super::*;
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::moves::{Direction, Unit};
 use crate::backend::machines::load::{self, Options};
-use crate::backend::text::examples::PROGRAMS;
+use crate::teaching::examples::PROGRAMS;
 
 fn debugger(name: &str, source: &str) -> Debugger {
     Debugger::new(load::from_bytes(name, source.as_bytes(), Options::default()).unwrap())

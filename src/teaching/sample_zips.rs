@@ -5,7 +5,7 @@ use std::io::{Cursor, Write};
 use zip::result::ZipResult;
 use zip::write::{SimpleFileOptions, ZipWriter};
 
-use crate::backend::text::examples::EXERCISE;
+use crate::teaching::examples::EXERCISE;
 
 pub struct SampleZip {
     /// Its path among the examples.

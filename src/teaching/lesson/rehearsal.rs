@@ -2,15 +2,14 @@
 
 use std::sync::Arc;
 
-use super::lesson::Lesson;
-use super::practice::Question;
-use super::report;
-use super::table::{check, execute};
+use super::format::Lesson;
 use crate::backend::debugger::{Debugger, Monitor, Setup};
 use crate::backend::text::mistakes::Checker;
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::unread::lost_values;
 use crate::backend::vm::program::Program;
+use crate::commands::{check, execute, report};
+use crate::teaching::practice::Question;
 
 /// A lesson may show a program that never stops. Its rehearsal ends after about 100 million steps.
 const MAX_PULSES: u32 = 1000;
