@@ -9,7 +9,6 @@ use crate::backend::text::number;
 use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::{self, Instruction, Operand};
 use crate::backend::vm::program::{Listing, Statement};
-use crate::backend::vm::state::State;
 use crate::backend::vm::word::Word;
 use crate::backend::vm::{Machine, Settings};
 
@@ -19,6 +18,9 @@ pub(crate) struct Argument {
     pub number: u32,
     pub is_register: bool,
 }
+
+/// An opcode and its operands. A line with an error has no opcode, nor has number 0 where the count starts at 1.
+type Encoded = (Option<u8>, [Argument; 2]);
 
 /// A constant where only a register or a cell will do.
 enum Misplaced<'a> {
@@ -34,16 +36,9 @@ pub(crate) struct Assembler<'a> {
 }
 
 impl Assembler<'_> {
-    /// Returns code that is indexed by instruction number: `encode` makes a filler for number 0 where
-    /// the count starts at 1, and for each line with an error.
-    pub fn assemble<T>(
-        &self,
-        lines: &[String],
-        diagnostics: &mut Diagnostics,
-        encode: impl Fn(Option<u8>, [Argument; 2]) -> T,
-    ) -> (Vec<T>, Listing) {
-        let mut code: Vec<T> =
-            (0..self.settings.first_line).map(|_| encode(None, Default::default())).collect();
+    /// The code is indexed by instruction number.
+    pub fn assemble(&self, lines: &[String], diagnostics: &mut Diagnostics) -> (Vec<Encoded>, Listing) {
+        let mut code = vec![Default::default(); self.settings.first_line as usize];
         let mut listing = Listing::default();
         let mut places = Places::new(self.rules, self.machine.register_operands());
         // Their remedy names a spare place, which is known only at the end.
@@ -84,7 +79,7 @@ impl Assembler<'_> {
                     }
                 }
             }
-            code.push(encode(instruction.and_then(|instruction| instruction.opcode), arguments));
+            code.push((instruction.and_then(|instruction| instruction.opcode), arguments));
             listing.statements.push(statement);
         }
         self.report_misplaced(misplaced, &places, diagnostics);
@@ -220,11 +215,6 @@ impl Assembler<'_> {
             diagnostics.warning(statement.span, cause, remedy);
         }
     }
-}
-
-/// The state before the first step.
-pub(crate) fn initial_state(settings: Settings, memory_bytes: usize) -> State {
-    State { pc: settings.first_line, memory: vec![0; memory_bytes], ..State::default() }
 }
 
 /// Whether a line takes an instruction number, well spelled or not.

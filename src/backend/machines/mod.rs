@@ -15,6 +15,7 @@ mod threaded_tests;
 
 mod abc;
 mod enkel;
+mod numbered;
 mod r8;
 mod regvm;
 mod vnvm;

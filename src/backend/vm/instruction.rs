@@ -119,13 +119,6 @@ macro_rules! instruction_table {
             $($op = $opcode,)*
         }
 
-        /// The first of the table.
-        impl Default for Op {
-            fn default() -> Op {
-                [$(Op::$op),*][0]
-            }
-        }
-
         impl Op {
             #[inline(always)]
             pub fn decode(opcode: u8) -> Option<Op> {

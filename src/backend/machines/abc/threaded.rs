@@ -14,32 +14,6 @@ impl<const ORIGINAL: bool> Threadable for Cpu<ORIGINAL> {
     type Held = ();
     type Running<'a> = Running<'a, ORIGINAL>;
 
-    const OPS: &[Op] = &[
-        Op::Jump,
-        Op::JumpIfPositive,
-        Op::JumpIfZero,
-        Op::JumpIfOverflow,
-        Op::JumpUnlessOverflow,
-        Op::Add,
-        Op::Subtract,
-        Op::Multiply,
-        Op::Divide,
-        Op::And,
-        Op::Or,
-        Op::ShiftLeft,
-        Op::ShiftRight,
-        Op::LoadA,
-        Op::LoadB,
-        Op::LoadConstant,
-        Op::LoadZero,
-        Op::LoadOne,
-        Op::LoadMaximum,
-        Op::ReloadA,
-        Op::ReloadB,
-        Op::Store,
-        Op::Move,
-        Op::Nothing,
-    ];
     const LEADERS: &[Op] = &[
         Op::LoadA,
         Op::LoadB,
@@ -50,6 +24,23 @@ impl<const ORIGINAL: bool> Threadable for Cpu<ORIGINAL> {
         Op::Store,
         Op::Add,
         Op::Subtract,
+    ];
+    const FOLLOWERS: &[Op] = &[
+        Op::Jump,
+        Op::JumpIfPositive,
+        Op::JumpIfZero,
+        Op::JumpIfOverflow,
+        Op::JumpUnlessOverflow,
+        Op::Multiply,
+        Op::Divide,
+        Op::And,
+        Op::Or,
+        Op::ShiftLeft,
+        Op::ShiftRight,
+        Op::LoadZero,
+        Op::LoadMaximum,
+        Op::Move,
+        Op::Nothing,
     ];
     const CODE_CELL_BYTES: Option<usize> = Some(1);
 

@@ -1,150 +1,87 @@
+//! What each instruction does.
+
+use super::Enkel;
 use super::isa::{CELLS, Op, WORD};
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
-use crate::backend::vm::exec::engine::Core;
+use crate::backend::assembler::numbered::Argument;
+use crate::backend::assembler::places::PlaceRules;
+use crate::backend::machines::numbered::{Cpu, InstructionSet};
+use crate::backend::vm::exec::bus::{Flow, Observer};
 use crate::backend::vm::fault::{Blocked, Fault};
-use crate::backend::vm::state::{Place, State};
 use crate::backend::vm::word::Operation;
 
-const AKK: Place = Place::Register(0);
+impl InstructionSet<CELLS> for Enkel {
+    type Op = Op;
 
-#[derive(Clone, Copy, Default)]
-pub struct Decoded {
-    pub op: Op,
-    pub operand: u32,
-    /// The operand again, where it names a cell.
-    pub cell: u8,
-}
+    const RULES: PlaceRules = PlaceRules {
+        bare_registers: false,
+        first_slot: 0,
+        writers: &["LAGRE", "LES"],
+        store_constant: "`SETT {n}` and `LAGRE {place}`",
+    };
+    const LEADERS: &[Op] = &[
+        Op::Set,
+        Op::Load,
+        Op::Store,
+        Op::Add,
+        Op::Subtract,
+        Op::Multiply,
+        Op::Divide,
+        Op::JumpIfZero,
+        Op::JumpUnlessZero,
+        Op::JumpIfPositive,
+    ];
+    const FOLLOWERS: &[Op] = &[Op::Clear, Op::Jump];
 
-pub struct Code(pub Vec<Decoded>);
-
-pub struct Running<'a> {
-    pub code: &'a [Decoded],
-    pub pc: usize,
-    pub akk: u32,
-    pub memory: &'a mut [u8; CELLS],
-    pub home: (&'a mut u32, &'a mut u32),
-}
-
-impl<'a> Running<'a> {
-    #[inline(always)]
-    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
-        let State { pc, registers: [akk, ..], memory, .. } = state;
-        let memory = memory.first_chunk_mut().expect("the assembler makes the whole memory");
-        Running { code: &code.0, pc: *pc as usize, akk: *akk, memory, home: (pc, akk) }
-    }
-}
-
-impl Running<'_> {
-    #[inline(always)]
-    fn read_cell(&self, bus: &mut Bus<impl Observer>, cell: u8) -> u32 {
-        bus.read(Place::cell(cell.into()), self.memory[usize::from(cell)].into())
+    fn decode(opcode: Option<u8>, _: [Argument; 2]) -> Op {
+        opcode.and_then(Op::decode).unwrap_or(Op::Stop)
     }
 
     #[inline(always)]
-    fn write_cell(&mut self, bus: &mut Bus<impl Observer>, cell: u8, value: u32) {
-        let old = std::mem::replace(&mut self.memory[usize::from(cell)], value as u8);
-        bus.wrote(Place::cell(cell.into()), old.into(), value);
-    }
-
-    #[inline(always)]
-    fn set_akk(&mut self, bus: &mut Bus<impl Observer>, value: u32) {
-        bus.write(AKK, &mut self.akk, value);
-    }
-
-    #[inline(always)]
-    fn calculate(&mut self, bus: &mut Bus<impl Observer>, operation: Operation, cell: u8) {
-        let (left, right) = (bus.read(AKK, self.akk), self.read_cell(bus, cell));
-        let result = bus.calculate(operation, WORD, left, right).stored();
-        self.set_akk(bus, result);
-    }
-
-    /// `next` starts as the number of the instruction after this one.
-    #[inline(always)]
-    pub fn run(
-        &mut self,
-        bus: &mut Bus<impl Observer>,
-        op: Op,
-        decoded: &Decoded,
-        next: &mut usize,
-    ) -> Result<Flow, Blocked> {
+    fn execute(op: Op, operands: &[u32; 2], cpu: &mut Cpu<impl Observer, CELLS>) -> Result<Flow, Blocked> {
+        let (number, cell) = (operands[0], operands[0] as u8);
         match op {
             Op::Set | Op::Clear => {
-                let value = bus.constant(decoded.operand);
-                self.set_akk(bus, value);
+                let value = cpu.bus.constant(number);
+                cpu.set_accumulator(value);
             }
             Op::Load => {
-                let value = self.read_cell(bus, decoded.cell);
-                self.set_akk(bus, value);
+                let value = cpu.cell(cell);
+                cpu.set_accumulator(value);
             }
             Op::Store => {
-                let value = bus.read(AKK, self.akk);
-                self.write_cell(bus, decoded.cell, value);
+                let value = cpu.accumulator();
+                cpu.set_cell(cell, value);
             }
-            Op::Add => self.calculate(bus, Operation::Add, decoded.cell),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded.cell),
-            Op::Multiply => self.calculate(bus, Operation::Multiply, decoded.cell),
-            Op::Divide if self.memory[usize::from(decoded.cell)] == 0 => {
-                return Err(Fault::DivisionByZero.into());
-            }
-            Op::Divide => self.calculate(bus, Operation::Divide, decoded.cell),
-            Op::Jump => bus.jump(next, decoded.operand),
-            Op::JumpIfZero => {
-                let zero = bus.read(AKK, self.akk) == 0;
-                bus.branch(next, decoded.operand, zero, ["AKK is 0", "AKK is {}, not 0"]);
-            }
-            Op::JumpUnlessZero => {
-                let other = bus.read(AKK, self.akk) != 0;
-                bus.branch(next, decoded.operand, other, ["AKK is {}, not 0", "AKK is 0"]);
-            }
-            Op::JumpIfPositive => {
-                let positive = bus.read(AKK, self.akk) > 0;
-                bus.branch(next, decoded.operand, positive, ["AKK is {}, above 0", "AKK is 0"]);
-            }
-            Op::Stop => {
-                // A halted machine stays at its last instruction.
-                *next -= 1;
-                return Ok(Flow::Halt);
-            }
+            Op::Add => calculate(cpu, Operation::Add, cell),
+            Op::Subtract => calculate(cpu, Operation::Subtract, cell),
+            Op::Multiply => calculate(cpu, Operation::Multiply, cell),
+            Op::Divide if cpu.memory[usize::from(cell)] == 0 => return Err(Fault::DivisionByZero.into()),
+            Op::Divide => calculate(cpu, Operation::Divide, cell),
+            Op::Jump => cpu.jump(number),
+            Op::JumpIfZero => cpu.jump_if(number, |akk| akk == 0, ["AKK is 0", "AKK is {}, not 0"]),
+            Op::JumpUnlessZero => cpu.jump_if(number, |akk| akk != 0, ["AKK is {}, not 0", "AKK is 0"]),
+            Op::JumpIfPositive => cpu.jump_if(number, |akk| akk > 0, ["AKK is {}, above 0", "AKK is 0"]),
+            Op::Stop => return Ok(cpu.halt()),
             Op::Read => {
-                let character = bus.read_character(WORD)?;
-                self.write_cell(bus, decoded.cell, character);
+                let character = cpu.bus.read_character(WORD)?;
+                cpu.set_cell(cell, character);
             }
             Op::Write => {
-                let character = char::from(self.read_cell(bus, decoded.cell) as u8);
-                return Ok(bus.print(format_args!("{character}")));
+                let character = char::from(cpu.cell(cell) as u8);
+                return Ok(cpu.bus.print(format_args!("{character}")));
             }
             Op::Show => {
-                let value = bus.read(AKK, self.akk);
-                return Ok(bus.print(format_args!("{value}\n")));
+                let value = cpu.accumulator();
+                return Ok(cpu.bus.print(format_args!("{value}\n")));
             }
         }
         Ok(Flow::Next)
     }
 }
 
-impl Core for Running<'_> {
-    #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc as u32
-    }
-
-    #[inline(always)]
-    fn is_past_the_end(&self) -> bool {
-        self.pc >= self.code.len()
-    }
-
-    #[inline(always)]
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc];
-        let mut next = self.pc + 1;
-        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
-        self.pc = next;
-        Ok(flow)
-    }
-
-    #[inline(always)]
-    fn store(self) {
-        *self.home.0 = self.pc as u32;
-        *self.home.1 = self.akk;
-    }
+#[inline(always)]
+fn calculate(cpu: &mut Cpu<impl Observer, CELLS>, operation: Operation, cell: u8) {
+    let (left, right) = (cpu.accumulator(), cpu.cell(cell));
+    let result = cpu.bus.calculate(operation, WORD, left, right).stored();
+    cpu.set_accumulator(result);
 }

@@ -1,6 +1,5 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
-use crate::backend::assembler::places::PlaceRules;
 use crate::backend::vm::instruction::instruction_table;
 use crate::backend::vm::word::Word;
 
@@ -25,10 +24,3 @@ instruction_table! {
 
 pub const WORD: Word = Word::unsigned(8);
 pub const CELLS: usize = 256;
-
-pub const RULES: PlaceRules = PlaceRules {
-    bare_registers: false,
-    first_slot: 0,
-    writers: &["LAGRE", "LES"],
-    store_constant: "`SETT {n}` and `LAGRE {place}`",
-};

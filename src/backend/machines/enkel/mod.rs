@@ -4,16 +4,14 @@ mod execute;
 mod isa;
 #[cfg(test)]
 mod tests;
-mod threaded;
 
-use crate::backend::assembler::numbered;
+use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Memory, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::exec::threaded::engine::Threaded;
 use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::{Assembly, Machine, Settings};
-use isa::{CELLS, INSTRUCTIONS, Op, WORD};
+use isa::{CELLS, INSTRUCTIONS, WORD};
 
 const AKK: Part = Part::Registers(0, 0);
 
@@ -63,13 +61,6 @@ impl Machine for Enkel {
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
-        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
-        let (code, listing) =
-            assembler.assemble(lines, diagnostics, |opcode, [operand, _]| execute::Decoded {
-                op: opcode.and_then(Op::decode).unwrap_or(Op::Stop),
-                operand: operand.number,
-                cell: operand.number as u8,
-            });
         let architecture = Architecture {
             word: WORD,
             registers: Register::numbered(&["AKK"], WORD),
@@ -82,7 +73,6 @@ impl Machine for Enkel {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let initial = numbered::initial_state(settings, CELLS);
-        Assembly { architecture, listing, initial, engine: Box::new(Threaded::new(execute::Code(code))) }
+        numbered::assemble(self, architecture, lines, settings, diagnostics)
     }
 }

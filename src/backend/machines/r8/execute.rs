@@ -1,137 +1,86 @@
+//! What each instruction does.
+
+use super::R8;
 use super::isa::{Op, WORD};
+use crate::backend::assembler::numbered::Argument;
+use crate::backend::assembler::places::PlaceRules;
+use crate::backend::machines::numbered::{Cpu, InstructionSet};
 use crate::backend::vm::Dialect;
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
-use crate::backend::vm::exec::engine::Core;
+use crate::backend::vm::exec::bus::{Flow, Observer};
 use crate::backend::vm::fault::Blocked;
-use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
 use crate::backend::vm::word::Operation;
 
-const ACC: Place = Place::Register(0);
+impl InstructionSet for R8 {
+    type Op = Op;
 
-#[derive(Clone, Copy, Default)]
-pub struct Decoded {
-    pub op: Op,
-    pub operand: u32,
-}
+    const RULES: PlaceRules = PlaceRules {
+        bare_registers: true,
+        first_slot: 1,
+        writers: &["ista"],
+        store_constant: "`ipsh {n}` and `ista {place}`",
+    };
+    const LEADERS: &[Op] = &[
+        Op::Set,
+        Op::Store,
+        Op::Load,
+        Op::Add,
+        Op::Subtract,
+        Op::Compare,
+        Op::JumpIfLess,
+        Op::JumpIfEqual,
+        Op::JumpIfMore,
+    ];
+    const FOLLOWERS: &[Op] = &[Op::Jump];
 
-pub struct Code {
-    pub code: Vec<Decoded>,
-    pub dialect: Dialect,
-}
-
-pub struct Running<'a> {
-    pub code: &'a [Decoded],
-    pub dialect: &'a Dialect,
-    pub pc: usize,
-    pub acc: u32,
-    /// R0 to R7 follow the slot of ACC.
-    pub registers: &'a mut [u32; REGISTER_SLOTS],
-    pub home: &'a mut u32,
-}
-
-impl<'a> Running<'a> {
-    #[inline(always)]
-    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
-        let State { pc, registers, .. } = state;
-        Running {
-            code: &code.code,
-            dialect: &code.dialect,
-            pc: *pc as usize,
-            acc: registers[0],
-            registers,
-            home: pc,
-        }
-    }
-}
-
-#[inline(always)]
-fn slot(register: u32) -> u8 {
-    1 + (register % 8) as u8
-}
-
-impl Running<'_> {
-    #[inline(always)]
-    fn read(&self, bus: &mut Bus<impl Observer>, register: u32) -> u32 {
-        bus.read(Place::Register(slot(register)), self.registers[usize::from(slot(register))])
+    fn decode(opcode: Option<u8>, _: [Argument; 2]) -> Op {
+        opcode.and_then(Op::decode).unwrap_or(Op::Halt)
     }
 
     #[inline(always)]
-    fn calculate(&mut self, bus: &mut Bus<impl Observer>, operation: Operation, register: u32) {
-        let (left, right) = (bus.read(ACC, self.acc), self.read(bus, register));
-        let result = bus.calculate(operation, WORD, left, right).stored();
-        bus.write(ACC, &mut self.acc, result);
-    }
-
-    /// `next` starts as the number of the instruction after this one.
-    #[inline(always)]
-    pub fn run(
-        &mut self,
-        bus: &mut Bus<impl Observer>,
-        op: Op,
-        decoded: &Decoded,
-        next: &mut usize,
-    ) -> Result<Flow, Blocked> {
+    fn execute(op: Op, operands: &[u32; 2], cpu: &mut Cpu<impl Observer>) -> Result<Flow, Blocked> {
+        let number = operands[0];
+        // The remainder spares a bounds check.
+        let slot = Self::RULES.first_slot + (number % 8) as u8;
         match op {
             Op::Set => {
-                let value = bus.constant(decoded.operand);
-                bus.write(ACC, &mut self.acc, value);
+                let value = cpu.bus.constant(number);
+                cpu.set_accumulator(value);
             }
             Op::Store => {
-                let value = bus.read(ACC, self.acc);
-                bus.write(
-                    Place::Register(slot(decoded.operand)),
-                    &mut self.registers[usize::from(slot(decoded.operand))],
-                    value,
-                );
+                let value = cpu.accumulator();
+                cpu.set_register(slot, value);
             }
             Op::Load => {
-                let value = self.read(bus, decoded.operand);
-                bus.write(ACC, &mut self.acc, value);
+                let value = cpu.register(slot);
+                cpu.set_accumulator(value);
             }
-            Op::Add => self.calculate(bus, Operation::Add, decoded.operand),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded.operand),
-            Op::Compare => self.calculate(bus, Operation::Order, decoded.operand),
-            Op::Jump => bus.jump(next, decoded.operand),
+            Op::Add => calculate(cpu, Operation::Add, slot),
+            Op::Subtract => calculate(cpu, Operation::Subtract, slot),
+            Op::Compare => calculate(cpu, Operation::Order, slot),
+            Op::Jump => cpu.jump(number),
             Op::JumpIfLess => {
-                let less = bus.read(ACC, self.acc) == 1;
-                bus.branch(
-                    next,
-                    decoded.operand,
-                    less,
-                    ["ACC is 1 (the register was less)", "ACC is {}, not 1"],
-                );
+                cpu.jump_if(number, |acc| acc == 1, ["ACC is 1 (the register was less)", "ACC is {}, not 1"]);
             }
-            Op::JumpIfEqual => {
-                let equal = bus.read(ACC, self.acc) == 0;
-                bus.branch(next, decoded.operand, equal, ["ACC is 0", "ACC is {}, not 0"]);
-            }
+            Op::JumpIfEqual => cpu.jump_if(number, |acc| acc == 0, ["ACC is 0", "ACC is {}, not 0"]),
             Op::JumpIfMore => {
-                let more = bus.read(ACC, self.acc) == 2;
-                bus.branch(
-                    next,
-                    decoded.operand,
-                    more,
-                    ["ACC is 2 (the register was more)", "ACC is {}, not 2"],
-                );
+                cpu.jump_if(number, |acc| acc == 2, ["ACC is 2 (the register was more)", "ACC is {}, not 2"]);
             }
             Op::Input => {
-                let value = bus.read_number(WORD)?;
-                bus.write(ACC, &mut self.acc, value);
+                let value = cpu.bus.read_number(WORD)?;
+                cpu.set_accumulator(value);
             }
             Op::Output => {
-                let (register, value) = (decoded.operand, self.read(bus, decoded.operand));
-                return Ok(match self.dialect {
-                    Dialect::Manual => bus.print(format_args!("{value}\n")),
-                    Dialect::Original => bus.print(format_args!("reg[{register}] = {value}\n")),
+                let (register, value) = (operands[0], cpu.register(slot));
+                return Ok(match cpu.dialect {
+                    Dialect::Manual => cpu.bus.print(format_args!("{value}\n")),
+                    Dialect::Original => cpu.bus.print(format_args!("reg[{register}] = {value}\n")),
                 });
             }
             Op::Halt => {
-                if *self.dialect == Dialect::Original {
-                    bus.print(format_args!("\n----Virtual machine halted----\n"));
+                if *cpu.dialect == Dialect::Original {
+                    cpu.bus.print(format_args!("\n----Virtual machine halted----\n"));
                 }
-                // A halted machine stays at its last instruction.
-                *next -= 1;
-                return Ok(Flow::Halt);
+                return Ok(cpu.halt());
             }
             Op::Nothing => {}
         }
@@ -139,29 +88,9 @@ impl Running<'_> {
     }
 }
 
-impl Core for Running<'_> {
-    #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc as u32
-    }
-
-    #[inline(always)]
-    fn is_past_the_end(&self) -> bool {
-        self.pc >= self.code.len()
-    }
-
-    #[inline(always)]
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc];
-        let mut next = self.pc + 1;
-        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
-        self.pc = next;
-        Ok(flow)
-    }
-
-    #[inline(always)]
-    fn store(self) {
-        *self.home = self.pc as u32;
-        self.registers[0] = self.acc;
-    }
+#[inline(always)]
+fn calculate(cpu: &mut Cpu<impl Observer>, operation: Operation, slot: u8) {
+    let (left, right) = (cpu.accumulator(), cpu.register(slot));
+    let result = cpu.bus.calculate(operation, WORD, left, right).stored();
+    cpu.set_accumulator(result);
 }

@@ -1,6 +1,5 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
-use crate::backend::assembler::places::PlaceRules;
 use crate::backend::vm::instruction::instruction_table;
 use crate::backend::vm::word::Word;
 
@@ -23,10 +22,3 @@ instruction_table! {
 
 pub const WORD: Word = Word::unsigned(32);
 pub const REGISTERS: [&str; 9] = ["ACC", "R0", "R1", "R2", "R3", "R4", "R5", "R6", "R7"];
-
-pub const RULES: PlaceRules = PlaceRules {
-    bare_registers: true,
-    first_slot: 1,
-    writers: &["ista"],
-    store_constant: "`ipsh {n}` and `ista {place}`",
-};

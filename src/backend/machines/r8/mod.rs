@@ -4,16 +4,14 @@ mod execute;
 mod isa;
 #[cfg(test)]
 mod tests;
-mod threaded;
 
-use crate::backend::assembler::numbered;
+use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::exec::threaded::engine::Threaded;
 use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::{Assembly, Machine, Settings};
-use isa::{INSTRUCTIONS, Op, REGISTERS, WORD};
+use isa::{INSTRUCTIONS, REGISTERS, WORD};
 
 const ACC: Part = Part::Registers(0, 0);
 const BANK: Part = Part::Registers(1, 8);
@@ -67,10 +65,6 @@ impl Machine for R8 {
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
-        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
-        let (code, listing) = assembler.assemble(lines, diagnostics, |opcode, [operand, _]| {
-            execute::Decoded { op: opcode.and_then(Op::decode).unwrap_or(Op::Halt), operand: operand.number }
-        });
         let architecture = Architecture {
             word: WORD,
             registers: Register::numbered(&REGISTERS, WORD),
@@ -83,7 +77,6 @@ impl Machine for R8 {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let engine = Box::new(Threaded::new(execute::Code { code, dialect: settings.dialect }));
-        Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
+        numbered::assemble(self, architecture, lines, settings, diagnostics)
     }
 }

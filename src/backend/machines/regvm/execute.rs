@@ -1,170 +1,132 @@
-use super::isa::{N, Op, REGISTERS, WORD, Z};
+//! What each instruction does.
+//!
+//! The held register is the last result, and Z is set where that is 0. So the flag is worked out only
+//! when something looks at it.
+
+use super::RegVm;
+use super::isa::{N_SLOT, Op, REGISTERS, WORD, Z_SLOT};
+use crate::backend::assembler::numbered::Argument;
+use crate::backend::assembler::places::PlaceRules;
+use crate::backend::machines::numbered::{Cpu, InstructionSet};
 use crate::backend::vm::Dialect;
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
-use crate::backend::vm::exec::engine::Core;
+use crate::backend::vm::exec::bus::{Flow, Observer};
 use crate::backend::vm::fault::Blocked;
-use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
+use crate::backend::vm::state::{Place, REGISTER_SLOTS};
 use crate::backend::vm::word::Operation;
 
-#[derive(Clone, Copy, Default)]
-pub struct Decoded {
-    pub op: Op,
-    pub register: u8,
-    /// The register that the value is in, unless it is `number`.
-    pub source: Option<u8>,
-    /// A constant, or the target of a jump.
-    pub number: u32,
+/// What the second operand is. The fast path has a handler for each mode, which spares it the test.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Mode {
+    Register,
+    Immediate,
 }
 
-pub struct Code {
-    pub code: Vec<Decoded>,
-    pub dialect: Dialect,
-}
+impl InstructionSet for RegVm {
+    type Op = (Op, Mode);
 
-pub struct Running<'a> {
-    pub code: &'a [Decoded],
-    dialect: &'a Dialect,
-    pub pc: usize,
-    /// Z is set where this is 0, and N where `signed` is negative. So a result is kept as it is, and the
-    /// flags are worked out only when something looks at them.
-    tested: u32,
-    signed: u32,
-    /// A to D, then the homes of the flags.
-    registers: &'a mut [u32; REGISTER_SLOTS],
-    home: &'a mut u32,
-}
+    const RULES: PlaceRules = PlaceRules {
+        bare_registers: false,
+        first_slot: 0,
+        writers: &["MOV", "ADD", "SUB", "MUL"],
+        store_constant: "`MOV {place} {n}`",
+    };
+    const LEADERS: &[(Op, Mode)] = &[
+        (Op::Move, Mode::Register),
+        (Op::Move, Mode::Immediate),
+        (Op::Add, Mode::Register),
+        (Op::Add, Mode::Immediate),
+        (Op::Subtract, Mode::Register),
+        (Op::Subtract, Mode::Immediate),
+        (Op::Multiply, Mode::Register),
+        (Op::Multiply, Mode::Immediate),
+        (Op::Compare, Mode::Register),
+        (Op::Compare, Mode::Immediate),
+        (Op::JumpIfZero, Mode::Immediate),
+    ];
+    const FOLLOWERS: &[(Op, Mode)] = &[(Op::Jump, Mode::Immediate)];
 
-impl<'a> Running<'a> {
-    #[inline(always)]
-    pub fn new(code: &'a Code, state: &'a mut State) -> Self {
-        let State { pc, registers, .. } = state;
-        Running {
-            code: &code.code,
-            dialect: &code.dialect,
-            pc: *pc as usize,
-            tested: (registers[4] == 0).into(),
-            signed: registers[5] << 31,
-            registers,
-            home: pc,
-        }
-    }
-}
-
-impl Running<'_> {
-    #[inline(always)]
-    fn read(&self, bus: &mut Bus<impl Observer>, register: u8) -> u32 {
-        bus.read(Place::Register(register), self.registers[usize::from(register % 4)])
+    fn decode(opcode: Option<u8>, [_, second]: [Argument; 2]) -> (Op, Mode) {
+        let mode = if second.is_register { Mode::Register } else { Mode::Immediate };
+        (opcode.and_then(Op::decode).unwrap_or(Op::Compare), mode)
     }
 
     #[inline(always)]
-    fn write(&mut self, bus: &mut Bus<impl Observer>, register: u8, value: u32) {
-        bus.write(Place::Register(register), &mut self.registers[usize::from(register % 4)], value);
-    }
-
-    #[inline(always)]
-    fn value(&self, bus: &mut Bus<impl Observer>, decoded: &Decoded) -> u32 {
-        match decoded.source {
-            Some(register) => self.read(bus, register),
-            None => bus.constant(decoded.number),
-        }
-    }
-
-    #[inline(always)]
-    fn result(&self, bus: &mut Bus<impl Observer>, operation: Operation, decoded: &Decoded) -> u32 {
-        let (left, right) = (self.read(bus, decoded.register), self.value(bus, decoded));
-        bus.calculate(operation, WORD, left, right).stored()
-    }
-
-    #[inline(always)]
-    fn calculate(&mut self, bus: &mut Bus<impl Observer>, operation: Operation, decoded: &Decoded) {
-        let result = self.result(bus, operation, decoded);
-        self.write(bus, decoded.register, result);
-        self.set_zero_by(bus, result);
-        let old = self.negative();
-        self.signed = result;
-        bus.wrote(N, old, self.negative());
-    }
-
-    #[inline(always)]
-    fn zero(&self) -> u32 {
-        (self.tested == 0).into()
-    }
-
-    #[inline(always)]
-    fn negative(&self) -> u32 {
-        self.signed >> 31
-    }
-
-    #[inline(always)]
-    fn set_zero_by(&mut self, bus: &mut Bus<impl Observer>, tested: u32) {
-        let old = self.zero();
-        self.tested = tested;
-        bus.wrote(Z, old, self.zero());
-    }
-
-    /// `next` starts as the number of the instruction after this one.
-    #[inline(always)]
-    pub fn run(
-        &mut self,
-        bus: &mut Bus<impl Observer>,
-        op: Op,
-        decoded: &Decoded,
-        next: &mut usize,
+    fn execute(
+        (op, mode): (Op, Mode),
+        operands: &[u32; 2],
+        cpu: &mut Cpu<impl Observer>,
     ) -> Result<Flow, Blocked> {
+        let [first, second] = *operands;
         match op {
             Op::Move => {
-                let value = self.value(bus, decoded);
-                self.write(bus, decoded.register, value);
+                let value = value(cpu, mode, second);
+                cpu.set_register(slot(first), value);
             }
-            Op::Add => self.calculate(bus, Operation::Add, decoded),
-            Op::Subtract => self.calculate(bus, Operation::Subtract, decoded),
-            Op::Multiply => self.calculate(bus, Operation::Multiply, decoded),
+            Op::Add => calculate(cpu, Operation::Add, mode, operands),
+            Op::Subtract => calculate(cpu, Operation::Subtract, mode, operands),
+            Op::Multiply => calculate(cpu, Operation::Multiply, mode, operands),
             Op::Compare => {
-                let equal = self.result(bus, Operation::Equal, decoded);
-                self.set_zero_by(bus, equal ^ 1);
+                let equal = result(cpu, Operation::Equal, mode, operands);
+                set_zero_by(cpu, equal ^ 1);
             }
-            Op::Jump => bus.jump(next, decoded.number),
+            Op::Jump => cpu.jump(first),
             Op::JumpIfZero => {
-                let zero = bus.read(Z, self.zero()) != 0;
-                bus.branch(next, decoded.number, zero, ["Z is set", "Z is clear"]);
+                let zero = cpu.bus.read(Place::Register(Z_SLOT), (cpu.held == 0).into()) != 0;
+                cpu.branch(first, zero, ["Z is set", "Z is clear"]);
             }
             Op::Print => {
-                let value = WORD.value(self.read(bus, decoded.register));
-                let name = REGISTERS[usize::from(decoded.register % 4)];
-                return Ok(match self.dialect {
-                    Dialect::Manual => bus.print(format_args!("{value}\n")),
-                    Dialect::Original => bus.print(format_args!("Register {name}: {value}\n")),
+                let value = WORD.value(cpu.register(slot(first)));
+                let name = REGISTERS[usize::from(slot(first))];
+                return Ok(match cpu.dialect {
+                    Dialect::Manual => cpu.bus.print(format_args!("{value}\n")),
+                    Dialect::Original => cpu.bus.print(format_args!("Register {name}: {value}\n")),
                 });
             }
         }
         Ok(Flow::Next)
     }
+
+    #[inline(always)]
+    fn load_held(registers: &[u32; REGISTER_SLOTS]) -> u32 {
+        (registers[usize::from(Z_SLOT)] == 0).into()
+    }
+
+    #[inline(always)]
+    fn store_held(registers: &mut [u32; REGISTER_SLOTS], held: u32) {
+        registers[usize::from(Z_SLOT)] = (held == 0).into();
+    }
 }
 
-impl Core for Running<'_> {
-    #[inline(always)]
-    fn pc(&self) -> u32 {
-        self.pc as u32
-    }
+/// The remainder spares a bounds check.
+#[inline(always)]
+fn slot(register: u32) -> u8 {
+    (register % 4) as u8
+}
 
-    #[inline(always)]
-    fn is_past_the_end(&self) -> bool {
-        self.pc >= self.code.len()
+#[inline(always)]
+fn value(cpu: &mut Cpu<impl Observer>, mode: Mode, operand: u32) -> u32 {
+    match mode {
+        Mode::Register => cpu.register(slot(operand)),
+        Mode::Immediate => cpu.bus.constant(operand),
     }
+}
 
-    #[inline(always)]
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let decoded = &self.code[self.pc];
-        let mut next = self.pc + 1;
-        let flow = self.run(bus, decoded.op, decoded, &mut next)?;
-        self.pc = next;
-        Ok(flow)
-    }
+#[inline(always)]
+fn result(cpu: &mut Cpu<impl Observer>, operation: Operation, mode: Mode, operands: &[u32; 2]) -> u32 {
+    let (left, right) = (cpu.register(slot(operands[0])), value(cpu, mode, operands[1]));
+    cpu.bus.calculate(operation, WORD, left, right).stored()
+}
 
-    #[inline(always)]
-    fn store(self) {
-        *self.home = self.pc as u32;
-        self.registers[4] = self.zero();
-        self.registers[5] = self.negative();
-    }
+#[inline(always)]
+fn calculate(cpu: &mut Cpu<impl Observer>, operation: Operation, mode: Mode, operands: &[u32; 2]) {
+    let result = result(cpu, operation, mode, operands);
+    cpu.set_register(slot(operands[0]), result);
+    set_zero_by(cpu, result);
+    cpu.set_register(N_SLOT, result >> 31);
+}
+
+#[inline(always)]
+fn set_zero_by(cpu: &mut Cpu<impl Observer>, result: u32) {
+    let old = std::mem::replace(&mut cpu.held, result);
+    cpu.bus.wrote(Place::Register(Z_SLOT), (old == 0).into(), (result == 0).into());
 }

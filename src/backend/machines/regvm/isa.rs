@@ -1,8 +1,6 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
-use crate::backend::assembler::places::PlaceRules;
 use crate::backend::vm::instruction::instruction_table;
-use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 
 instruction_table! {
@@ -18,12 +16,5 @@ instruction_table! {
 
 pub const WORD: Word = Word::signed(32);
 pub const REGISTERS: [&str; 4] = ["A", "B", "C", "D"];
-pub const Z: Place = Place::Register(4);
-pub const N: Place = Place::Register(5);
-
-pub const RULES: PlaceRules = PlaceRules {
-    bare_registers: false,
-    first_slot: 0,
-    writers: &["MOV", "ADD", "SUB", "MUL"],
-    store_constant: "`MOV {place} {n}`",
-};
+pub const Z_SLOT: u8 = 4;
+pub const N_SLOT: u8 = 5;

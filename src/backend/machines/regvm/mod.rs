@@ -4,19 +4,18 @@ mod execute;
 mod isa;
 #[cfg(test)]
 mod tests;
-mod threaded;
 
-use crate::backend::assembler::numbered;
+use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, Flag, FlagMeaning, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::exec::threaded::engine::Threaded;
 use crate::backend::vm::instruction::Instruction;
+use crate::backend::vm::state::Place;
 use crate::backend::vm::{Assembly, Machine, Settings};
-use isa::{INSTRUCTIONS, N, Op, REGISTERS, WORD, Z};
+use isa::{INSTRUCTIONS, N_SLOT, REGISTERS, WORD, Z_SLOT};
 
 const BANK: Part = Part::Registers(0, 3);
-const FLAGS: Part = Part::Registers(4, 5);
+const FLAGS: Part = Part::Registers(Z_SLOT, N_SLOT);
 
 fn data_path() -> DataPath {
     DataPath {
@@ -64,18 +63,13 @@ impl Machine for RegVm {
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
-        let assembler = numbered::Assembler { machine: self, word: WORD, settings, rules: &isa::RULES };
-        let (code, listing) =
-            assembler.assemble(lines, diagnostics, |opcode, [first, second]| execute::Decoded {
-                op: opcode.and_then(Op::decode).unwrap_or(Op::Compare),
-                register: first.number as u8,
-                source: second.is_register.then_some(second.number as u8),
-                number: if first.is_register { second.number } else { first.number },
-            });
         let architecture = Architecture {
             word: WORD,
             registers: Register::numbered(&REGISTERS, WORD),
-            flags: vec![Flag::new("Z", Z, FlagMeaning::Zero), Flag::new("N", N, FlagMeaning::Negative)],
+            flags: vec![
+                Flag::new("Z", Place::Register(Z_SLOT), FlagMeaning::Zero),
+                Flag::new("N", Place::Register(N_SLOT), FlagMeaning::Negative),
+            ],
             memory: None,
             stack: None,
             input: None,
@@ -84,7 +78,6 @@ impl Machine for RegVm {
             addressing: Addressing::InstructionNumbers,
             data_path: data_path(),
         };
-        let engine = Box::new(Threaded::new(execute::Code { code, dialect: settings.dialect }));
-        Assembly { architecture, listing, initial: numbered::initial_state(settings, 0), engine }
+        numbered::assemble(self, architecture, lines, settings, diagnostics)
     }
 }

@@ -42,21 +42,9 @@ impl Threadable for Cpu {
     type Held = u32;
     type Running<'a> = Running<'a>;
 
-    const OPS: &[Op] = &[
-        Op::Push,
-        Op::Pop,
-        Op::Call,
-        Op::Return,
-        Op::Exec,
-        Op::Copy,
-        Op::Load,
-        Op::Add,
-        Op::Subtract,
-        Op::IsEqual,
-        Op::If,
-    ];
     const LEADERS: &[Op] =
         &[Op::Push, Op::Pop, Op::Copy, Op::Load, Op::Add, Op::Subtract, Op::IsEqual, Op::If];
+    const FOLLOWERS: &[Op] = &[Op::Call, Op::Return, Op::Exec];
     const CODE_CELL_BYTES: Option<usize> = Some(4);
 
     #[inline(always)]

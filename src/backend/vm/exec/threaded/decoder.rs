@@ -15,11 +15,12 @@ pub trait Threadable: Send + Sync + Sized + 'static {
     type Held: Copy;
     type Running<'a>: Decoder<Self>;
 
-    /// The instructions that get a function of their own. The others go through [`Core::execute`].
-    const OPS: &[Self::Op];
-    /// The instructions that are also fused with each of `OPS`, as the first of a pair. Every pair is a
+    /// The instructions that get a handler alone, and one for each pair that they start. Every pair is a
     /// function to compile, so leave out the rare ones, and those that always jump.
     const LEADERS: &[Self::Op];
+    /// The other instructions that get a handler, alone and after each leader. The rest go through
+    /// [`Core::execute`].
+    const FOLLOWERS: &[Self::Op];
     /// The size of a cell, if the code lies in memory, where the program can write it.
     const CODE_CELL_BYTES: Option<usize>;
 

@@ -24,7 +24,7 @@ fn single<'t, P: Threadable, const OP: usize>(
     ahead: &'t [Slot<'t, P>],
     baton: Baton<P>,
 ) -> u32 {
-    runner.perform(None, P::OPS[OP], ahead, baton)
+    runner.perform(None, const { op::<P>(OP) }, ahead, baton)
 }
 
 fn pair<'t, P: Threadable, const LEADER: usize, const OP: usize>(
@@ -32,11 +32,24 @@ fn pair<'t, P: Threadable, const LEADER: usize, const OP: usize>(
     ahead: &'t [Slot<'t, P>],
     baton: Baton<P>,
 ) -> u32 {
-    runner.perform(Some(P::LEADERS[LEADER]), P::OPS[OP], ahead, baton)
+    runner.perform(const { Some(op::<P>(LEADER)) }, const { op::<P>(OP) }, ahead, baton)
 }
 
-/// The longest that [`Threadable::OPS`] and [`Threadable::LEADERS`] can be.
+/// The most instructions that can have handlers.
 const MAX_OPS: usize = 24;
+
+const fn op_count<P: Threadable>() -> usize {
+    P::LEADERS.len() + P::FOLLOWERS.len()
+}
+
+/// The instructions are numbered through the leaders and then the followers.
+const fn op<P: Threadable>(index: usize) -> P::Op {
+    if index < P::LEADERS.len() { P::LEADERS[index] } else { P::FOLLOWERS[index - P::LEADERS.len()] }
+}
+
+fn index_of<P: Threadable>(op: P::Op) -> Option<usize> {
+    P::LEADERS.iter().chain(P::FOLLOWERS).position(|other| *other == op)
+}
 
 /// An array with `Some($item)` for each constant `$index` below `$count`. The rest are never compiled.
 macro_rules! for_each_index {
@@ -55,20 +68,16 @@ macro_rules! for_each_index {
 type Row<P> = [Option<Handler<P>>; MAX_OPS];
 
 const fn pairs_led_by<P: Threadable, const LEADER: usize>() -> Row<P> {
-    for_each_index!(OP < P::OPS.len() => pair::<P, LEADER, OP>)
+    for_each_index!(OP < op_count::<P>() => pair::<P, LEADER, OP>)
 }
 
 pub fn for_single<P: Threadable>(op: P::Op) -> Option<Handler<P>> {
-    let singles: &Row<P> = const { &for_each_index!(OP < P::OPS.len() => single::<P, OP>) };
-    singles[position(P::OPS, op)?]
+    let singles: &Row<P> = const { &for_each_index!(OP < op_count::<P>() => single::<P, OP>) };
+    singles[index_of::<P>(op)?]
 }
 
 pub fn for_pair<P: Threadable>(first: P::Op, second: P::Op) -> Option<Handler<P>> {
     let pairs: &[Option<Row<P>>; MAX_OPS] =
         const { &for_each_index!(LEADER < P::LEADERS.len() => pairs_led_by::<P, LEADER>()) };
-    pairs[position(P::LEADERS, first)?].as_ref()?[position(P::OPS, second)?]
-}
-
-fn position<Op: PartialEq>(ops: &[Op], op: Op) -> Option<usize> {
-    ops.iter().position(|other| *other == op)
+    pairs[index_of::<P>(first)?].as_ref()?[index_of::<P>(second)?]
 }
