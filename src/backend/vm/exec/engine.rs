@@ -99,8 +99,8 @@ impl<P: Processor> Engine for P {
     }
 }
 
-/// Steps in one round of the unrolled loop.
-const BURST: u64 = 4;
+/// Steps in one pass of the unrolled loop.
+const UNROLL: u64 = 4;
 
 /// [`run`] with no observer but the breakpoints, if there are any.
 pub(super) fn run_to_breakpoint<P: Processor>(
@@ -135,11 +135,7 @@ fn run<P: Processor, O: Observer>(
     let end = moment.step().saturating_add(budget);
     loop {
         let left = end - moment.step();
-        let paused = if O::IS_LIGHT && left >= BURST {
-            rounds::<P, O, BURST>(processor, moment, input, left, observer)?
-        } else {
-            rounds::<P, O, 1>(processor, moment, input, left, observer)?
-        };
+        let paused = run_loop(processor, moment, input, left, observer)?;
         let stopped = moment.state.halted
             || moment.output.len() >= OUTPUT_PAUSE
             || (paused && confirm_pause(observer, moment));
@@ -149,13 +145,13 @@ fn run<P: Processor, O: Observer>(
     }
 }
 
-/// The hot loop, in rounds of `STEPS` steps. Anything out of the ordinary ends it, so that it stays
+/// The hot loop. Anything out of the ordinary ends it, so that it stays
 /// simple enough for the compiler. Returns whether the observer asked for a pause.
 ///
 /// Its speed hangs on how its jumps fall in the processor's predictor, which a small change to an `execute`
 /// or to the release profile can upset by a factor of three. Run `cargo bench -- speed` after such a change.
 #[inline(never)]
-fn rounds<P: Processor, O: Observer, const STEPS: u64>(
+fn run_loop<P: Processor, O: Observer>(
     processor: &P,
     moment: &mut Snapshot,
     input: Input,
@@ -166,8 +162,8 @@ fn rounds<P: Processor, O: Observer, const STEPS: u64>(
     let mut bus = Bus { observer, ports: &mut ports, calls: &mut moment.calls, overflows: 0 };
     let mut core = processor.load(&mut moment.state);
     let mut left = budget;
-    let (in_last_round, outcome) = loop {
-        if left < STEPS {
+    let (in_last_pass, outcome) = loop {
+        if left == 0 {
             break (0, Ok((Flow::Next, false)));
         }
         macro_rules! step {
@@ -189,20 +185,22 @@ fn rounds<P: Processor, O: Observer, const STEPS: u64>(
                 }
             };
         }
-        // The copies share one test of the budget, and each has a jump of its own to be predicted.
         step!(0);
-        if STEPS == BURST {
+        // The copies share the tests of the budget, and each has a jump of its own to be predicted.
+        if O::IS_LIGHT && left >= UNROLL {
             step!(1);
             step!(2);
             step!(3);
+            left -= UNROLL;
+        } else {
+            left -= 1;
         }
-        left -= STEPS;
     };
     let halted = matches!(outcome, Ok((Flow::Halt, _))) || core.is_past_the_end();
     core.store();
     moment.state.halted = halted;
     moment.tally.overflows += bus.overflows;
-    moment.tally.steps += budget - left + in_last_round;
+    moment.tally.steps += budget - left + in_last_pass;
     outcome.map(|(_, paused)| paused)
 }
 
