@@ -33,15 +33,15 @@ pub trait InstructionSet<const CELLS: usize = 0>: Machine + Sized + 'static {
         cpu: &mut Cpu<impl Observer, CELLS>,
     ) -> Result<Flow, Blocked>;
 
-    /// Makes [`Cpu::held`]. By default it is the accumulator, in the first slot.
+    /// Makes [`Cpu::pinned`]. By default it is the accumulator, in the first slot.
     #[inline(always)]
-    fn load_held(registers: &[u32; REGISTER_SLOTS]) -> u32 {
+    fn load_pinned(registers: &[u32; REGISTER_SLOTS]) -> u32 {
         registers[0]
     }
 
     #[inline(always)]
-    fn store_held(registers: &mut [u32; REGISTER_SLOTS], held: u32) {
-        registers[0] = held;
+    fn store_pinned(registers: &mut [u32; REGISTER_SLOTS], pinned: u32) {
+        registers[0] = pinned;
     }
 }
 
@@ -66,7 +66,7 @@ pub struct Cpu<'a, 'b, 'p, O, const CELLS: usize = 0> {
     pub bus: &'a mut Bus<'b, 'p, O>,
     pub dialect: &'a Dialect,
     /// The busiest register, which stays out of `registers` while the machine runs.
-    pub held: u32,
+    pub pinned: u32,
     pub memory: &'a mut [u8; CELLS],
     registers: &'a mut [u32; REGISTER_SLOTS],
     next: usize,
@@ -75,12 +75,12 @@ pub struct Cpu<'a, 'b, 'p, O, const CELLS: usize = 0> {
 impl<O: Observer, const CELLS: usize> Cpu<'_, '_, '_, O, CELLS> {
     #[inline(always)]
     pub fn accumulator(&mut self) -> u32 {
-        self.bus.read(Place::Register(0), self.held)
+        self.bus.read(Place::Register(0), self.pinned)
     }
 
     #[inline(always)]
     pub fn set_accumulator(&mut self, value: u32) {
-        self.bus.write(Place::Register(0), &mut self.held, value);
+        self.bus.write(Place::Register(0), &mut self.pinned, value);
     }
 
     #[inline(always)]
@@ -138,7 +138,7 @@ struct Running<'a, M: InstructionSet<CELLS>, const CELLS: usize> {
     code: &'a [(M::Op, [u32; 2])],
     dialect: &'a Dialect,
     pc: usize,
-    held: u32,
+    pinned: u32,
     registers: &'a mut [u32; REGISTER_SLOTS],
     memory: &'a mut [u8; CELLS],
     stored_pc: &'a mut u32,
@@ -147,7 +147,7 @@ struct Running<'a, M: InstructionSet<CELLS>, const CELLS: usize> {
 impl<M: InstructionSet<CELLS>, const CELLS: usize> Threadable for Code<M, CELLS> {
     type Op = M::Op;
     type Operands = [u32; 2];
-    type Held = u32;
+    type Pinned = u32;
     type Running<'a> = Running<'a, M, CELLS>;
 
     const LEADERS: &'static [M::Op] = M::LEADERS;
@@ -161,7 +161,7 @@ impl<M: InstructionSet<CELLS>, const CELLS: usize> Threadable for Code<M, CELLS>
             code: &self.list,
             dialect: &self.dialect,
             pc: *pc as usize,
-            held: M::load_held(registers),
+            pinned: M::load_pinned(registers),
             registers,
             memory: memory.first_chunk_mut().expect("`assemble` makes the whole memory"),
             stored_pc: pc,
@@ -175,9 +175,16 @@ impl<M: InstructionSet<CELLS>, const CELLS: usize> Running<'_, M, CELLS> {
         &'a mut self,
         bus: &'a mut Bus<'b, 'p, O>,
         pc: usize,
-        held: u32,
+        pinned: u32,
     ) -> Cpu<'a, 'b, 'p, O, CELLS> {
-        Cpu { bus, dialect: self.dialect, held, memory: self.memory, registers: self.registers, next: pc + 1 }
+        Cpu {
+            bus,
+            dialect: self.dialect,
+            pinned,
+            memory: self.memory,
+            registers: self.registers,
+            next: pc + 1,
+        }
     }
 }
 
@@ -195,16 +202,16 @@ impl<M: InstructionSet<CELLS>, const CELLS: usize> Core for Running<'_, M, CELLS
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
         let (op, ref operands) = self.code[self.pc];
-        let mut cpu = self.cpu(bus, self.pc, self.held);
+        let mut cpu = self.cpu(bus, self.pc, self.pinned);
         let flow = M::execute(op, operands, &mut cpu)?;
-        (self.pc, self.held) = (cpu.next, cpu.held);
+        (self.pc, self.pinned) = (cpu.next, cpu.pinned);
         Ok(flow)
     }
 
     #[inline(always)]
     fn store(self) {
         *self.stored_pc = self.pc as u32;
-        M::store_held(self.registers, self.held);
+        M::store_pinned(self.registers, self.pinned);
     }
 }
 
@@ -219,13 +226,13 @@ impl<M: InstructionSet<CELLS>, const CELLS: usize> Decoder<Code<M, CELLS>> for R
     }
 
     #[inline(always)]
-    fn held(&self) -> u32 {
-        self.held
+    fn pinned(&self) -> u32 {
+        self.pinned
     }
 
     #[inline(always)]
-    fn resume(&mut self, pc: u32, held: u32) {
-        (self.pc, self.held) = (pc as usize, held);
+    fn resume(&mut self, pc: u32, pinned: u32) {
+        (self.pc, self.pinned) = (pc as usize, pinned);
     }
 
     #[inline(always)]
@@ -234,11 +241,11 @@ impl<M: InstructionSet<CELLS>, const CELLS: usize> Decoder<Code<M, CELLS>> for R
         op: M::Op,
         operands: &[u32; 2],
         address: u32,
-        held: u32,
+        pinned: u32,
         bus: &mut Bus<impl Observer>,
     ) -> Option<u32> {
-        let mut cpu = self.cpu(bus, address as usize, held);
+        let mut cpu = self.cpu(bus, address as usize, pinned);
         M::execute(op, operands, &mut cpu).ok()?;
-        Some(cpu.held)
+        Some(cpu.pinned)
     }
 }

@@ -39,17 +39,17 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<St
     for (source, text, expected) in cases {
         let program = assembled(source, options.clone());
         assert!(!program.diagnostics.has_errors(), "{source}: {:?}", program.diagnostics);
-        let mut moment = Snapshot::start(program.initial.clone());
+        let mut snapshot = Snapshot::start(program.initial.clone());
         let end = loop {
-            let before = moment.state.clone();
-            match program.record_step(&mut moment, Input { text, ended: true }) {
+            let before = snapshot.state.clone();
+            match program.record_step(&mut snapshot, Input { text, ended: true }) {
                 Ok(Some(effects)) => ran.extend(
                     instruction::find(program.machine.instructions(), effects.mnemonic())
                         .map(|row| row.mnemonic.to_string()),
                 ),
                 Ok(None) => break "Halted".to_string(),
                 Err(blocked) => {
-                    assert_eq!(moment.state, before, "{source}: a fault has no effect");
+                    assert_eq!(snapshot.state, before, "{source}: a fault has no effect");
                     break format!("{blocked:?}");
                 }
             }
@@ -63,11 +63,11 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<St
                 .chain(program.variables())
                 .find(|(known, _)| *known == name);
             let found = match name {
-                "steps" => moment.step().to_string(),
-                "overflows" => moment.tally.overflows.to_string(),
-                "output" => moment.output.clone(),
+                "steps" => snapshot.step().to_string(),
+                "overflows" => snapshot.tally.overflows.to_string(),
+                "output" => snapshot.output.clone(),
                 "end" => end.clone(),
-                _ => program.architecture.value(&moment.state, place.unwrap().1).to_string(),
+                _ => program.architecture.value(&snapshot.state, place.unwrap().1).to_string(),
             };
             assert_eq!(found, value, "{name} after {source}");
         }

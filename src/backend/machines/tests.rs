@@ -37,19 +37,18 @@ fn every_observer_runs_as_the_recording_one_does() {
         let start = Snapshot::start(program.initial.clone());
         let mut recorded = start.clone();
         while recorded.step() < steps && matches!(program.record_step(&mut recorded, INPUT), Ok(Some(_))) {}
-        let (mut filter, mut tripwire) =
-            (AddressFilter::default(), WatchObserver::new(&program.architecture));
+        let (mut filter, mut watches) = (AddressFilter::default(), WatchObserver::new(&program.architecture));
         filter.insert(start.state.pc + 1);
-        tripwire.watch(&program.architecture, Place::Register(0), Access::Change);
+        watches.watch(&program.architecture, Place::Register(0), Access::Change);
         let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
         for kind in 0..5 {
             let mut fast = start.clone();
             while fast.step() < steps && !fast.state.halted {
-                tripwire.touches.clear();
+                watches.touches.clear();
                 let probes = [
                     Probe::None,
                     Probe::Addresses(&filter, &|_| true),
-                    Probe::WatchObserver(&mut tripwire),
+                    Probe::WatchObserver(&mut watches),
                     Probe::Flows(&mut flows),
                     Probe::Count(&mut counts),
                 ];
@@ -71,11 +70,12 @@ fn every_observer_runs_as_the_recording_one_does() {
 fn undo_restores_each_step_and_the_diagram_has_its_wires() {
     for_any(400, any_source(), |source| {
         let program = program(&source);
-        let (mut moment, path) = (Snapshot::start(program.initial.clone()), &program.architecture.data_path);
+        let (mut snapshot, path) =
+            (Snapshot::start(program.initial.clone()), &program.architecture.data_path);
         for _ in 0..60 {
-            let before = moment.clone();
-            let Ok(Some(effects)) = program.record_step(&mut moment, INPUT) else { break };
-            let mut undone = moment.clone();
+            let before = snapshot.clone();
+            let Ok(Some(effects)) = program.record_step(&mut snapshot, INPUT) else { break };
+            let mut undone = snapshot.clone();
             effects.undo(&program.architecture, &mut undone);
             assert!(same(&undone, &before), "{effects:?}");
             for transfer in

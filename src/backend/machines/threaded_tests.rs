@@ -35,42 +35,42 @@ fn holds(step: u64) -> bool {
 }
 
 struct Ending {
-    moment: Snapshot,
+    snapshot: Snapshot,
     outcome: Result<(), Blocked>,
     /// The steps after which a breakpoint was next.
     arrivals: Vec<u64>,
 }
 
-fn recorded(program: &Program, mut moment: Snapshot, steps: u64, filter: &AddressFilter) -> Ending {
+fn recorded(program: &Program, mut snapshot: Snapshot, steps: u64, filter: &AddressFilter) -> Ending {
     let mut arrivals = Vec::new();
     let mut outcome = Ok(());
-    while moment.step() < steps && !moment.state.halted && outcome.is_ok() {
-        outcome = program.record_step(&mut moment, INPUT).map(|_| ());
-        if outcome.is_ok() && !moment.state.halted && filter.contains(moment.state.pc) {
-            arrivals.push(moment.step());
+    while snapshot.step() < steps && !snapshot.state.halted && outcome.is_ok() {
+        outcome = program.record_step(&mut snapshot, INPUT).map(|_| ());
+        if outcome.is_ok() && !snapshot.state.halted && filter.contains(snapshot.state.pc) {
+            arrivals.push(snapshot.step());
         }
     }
-    Ending { moment, outcome, arrivals }
+    Ending { snapshot, outcome, arrivals }
 }
 
-fn fast(program: &Program, mut moment: Snapshot, plan: &Plan, filter: &AddressFilter) -> Ending {
+fn fast(program: &Program, mut snapshot: Snapshot, plan: &Plan, filter: &AddressFilter) -> Ending {
     let arrivals = RefCell::new(Vec::new());
-    let test = |moment: &Snapshot| {
-        arrivals.borrow_mut().push(moment.step());
-        holds(moment.step())
+    let test = |snapshot: &Snapshot| {
+        arrivals.borrow_mut().push(snapshot.step());
+        holds(snapshot.step())
     };
     let mut outcome = Ok(());
-    while moment.step() < plan.steps && !moment.state.halted && outcome.is_ok() {
-        let start = moment.step();
+    while snapshot.step() < plan.steps && !snapshot.state.halted && outcome.is_ok() {
+        let start = snapshot.step();
         let end = plan.steps.min(start + plan.budget);
         let probe = if plan.breakpoints.is_empty() { Probe::None } else { Probe::Addresses(filter, &test) };
-        outcome = program.engine.run(&mut moment, INPUT, end - start, probe);
-        if outcome.is_ok() && !moment.state.halted {
+        outcome = program.engine.run(&mut snapshot, INPUT, end - start, probe);
+        if outcome.is_ok() && !snapshot.state.halted {
             let pause = arrivals.borrow().iter().copied().find(|&step| step > start && holds(step));
-            assert_eq!(moment.step(), pause.unwrap_or(end));
+            assert_eq!(snapshot.step(), pause.unwrap_or(end));
         }
     }
-    Ending { moment, outcome, arrivals: arrivals.into_inner() }
+    Ending { snapshot, outcome, arrivals: arrivals.into_inner() }
 }
 
 fn check(program: &Program, mut state: State, plan: &Plan) -> Snapshot {
@@ -81,11 +81,11 @@ fn check(program: &Program, mut state: State, plan: &Plan) -> Snapshot {
     let found = fast(program, Snapshot::start(state), plan, &filter);
     assert_eq!(found.outcome, expected.outcome);
     assert_eq!(found.arrivals, expected.arrivals);
-    assert_eq!(found.moment.tally, expected.moment.tally);
-    assert_eq!(found.moment.output, expected.moment.output);
-    assert!(found.moment.calls == expected.moment.calls, "the calls differ");
-    assert!(found.moment.state == expected.moment.state, "the states differ");
-    found.moment
+    assert_eq!(found.snapshot.tally, expected.snapshot.tally);
+    assert_eq!(found.snapshot.output, expected.snapshot.output);
+    assert!(found.snapshot.calls == expected.snapshot.calls, "the calls differ");
+    assert!(found.snapshot.state == expected.snapshot.state, "the states differ");
+    found.snapshot
 }
 
 #[test]
@@ -167,8 +167,8 @@ fn an_abc_loop_that_walks_an_array_by_changing_its_own_operand() {
     for index in 1..=10 {
         state.memory[1001 + 2 * index] = index as u8;
     }
-    let moment = check(&program, state, &Plan { steps: 200, budget: 200, breakpoints: Vec::new() });
-    assert_eq!(moment.state.memory[5..7], [0, 55]);
+    let snapshot = check(&program, state, &Plan { steps: 200, budget: 200, breakpoints: Vec::new() });
+    assert_eq!(snapshot.state.memory[5..7], [0, 55]);
 }
 
 #[test]
@@ -176,8 +176,8 @@ fn a_vnvm_pop_of_the_ip_word_gives_its_own_address() {
     let program = program("var { x 0 } def { main { add x x add x x add x x pop x exit } }");
     let mut state = program.initial.clone();
     state.memory[8..12].fill(0);
-    let moment = check(&program, state, &Plan { steps: 9, budget: 9, breakpoints: Vec::new() });
-    assert_eq!(moment.state.memory[20..24], (32_768_u32 + 3).to_le_bytes());
+    let snapshot = check(&program, state, &Plan { steps: 9, budget: 9, breakpoints: Vec::new() });
+    assert_eq!(snapshot.state.memory[20..24], (32_768_u32 + 3).to_le_bytes());
 }
 
 #[test]

@@ -31,7 +31,8 @@ pub struct Running<'a, const ORIGINAL: bool> {
     overflow: u32,
     divided_by_zero: u32,
     pub memory: &'a mut [u8; MEMORY_BYTES],
-    home: (&'a mut u32, &'a mut [u32; REGISTER_SLOTS]),
+    stored_pc: &'a mut u32,
+    stored_registers: &'a mut [u32; REGISTER_SLOTS],
 }
 
 impl<'a, const ORIGINAL: bool> Running<'a, ORIGINAL> {
@@ -51,7 +52,8 @@ impl<'a, const ORIGINAL: bool> Running<'a, ORIGINAL> {
             overflow,
             divided_by_zero,
             memory,
-            home: (pc, registers),
+            stored_pc: pc,
+            stored_registers: registers,
         }
     }
 }
@@ -285,8 +287,8 @@ impl<const ORIGINAL: bool> Core for Running<'_, ORIGINAL> {
     #[inline(always)]
     fn store(self) {
         let [zero, greater] = self.flags();
-        *self.home.0 = self.pc.into();
-        self.home.1[..7].copy_from_slice(&[
+        *self.stored_pc = self.pc.into();
+        self.stored_registers[..7].copy_from_slice(&[
             self.a,
             self.b,
             self.c,

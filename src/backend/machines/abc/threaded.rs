@@ -11,7 +11,7 @@ use crate::backend::vm::state::State;
 impl<const ORIGINAL: bool> Threadable for Cpu<ORIGINAL> {
     type Op = Op;
     type Operands = [u16; 2];
-    type Held = ();
+    type Pinned = ();
     type Running<'a> = Running<'a, ORIGINAL>;
 
     const LEADERS: &[Op] = &[
@@ -68,7 +68,7 @@ impl<const ORIGINAL: bool> Decoder<Cpu<ORIGINAL>> for Running<'_, ORIGINAL> {
     }
 
     #[inline(always)]
-    fn held(&self) {}
+    fn pinned(&self) {}
 
     #[inline(always)]
     fn resume(&mut self, pc: u32, (): ()) {

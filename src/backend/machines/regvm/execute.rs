@@ -1,6 +1,6 @@
 //! What each instruction does.
 //!
-//! The held register is the last result, and Z is set where that is 0. So the flag is worked out only
+//! The pinned register is the last result, and Z is set where that is 0. So the flag is worked out only
 //! when something looks at it.
 
 use super::RegVm;
@@ -71,7 +71,7 @@ impl InstructionSet for RegVm {
             }
             Op::Jump => cpu.jump(first),
             Op::JumpIfZero => {
-                let zero = cpu.bus.read(Place::Register(Z_SLOT), (cpu.held == 0).into()) != 0;
+                let zero = cpu.bus.read(Place::Register(Z_SLOT), (cpu.pinned == 0).into()) != 0;
                 cpu.branch(first, zero, ["Z is set", "Z is clear"]);
             }
             Op::Print => {
@@ -87,13 +87,13 @@ impl InstructionSet for RegVm {
     }
 
     #[inline(always)]
-    fn load_held(registers: &[u32; REGISTER_SLOTS]) -> u32 {
+    fn load_pinned(registers: &[u32; REGISTER_SLOTS]) -> u32 {
         (registers[usize::from(Z_SLOT)] == 0).into()
     }
 
     #[inline(always)]
-    fn store_held(registers: &mut [u32; REGISTER_SLOTS], held: u32) {
-        registers[usize::from(Z_SLOT)] = (held == 0).into();
+    fn store_pinned(registers: &mut [u32; REGISTER_SLOTS], pinned: u32) {
+        registers[usize::from(Z_SLOT)] = (pinned == 0).into();
     }
 }
 
@@ -127,6 +127,6 @@ fn calculate(cpu: &mut Cpu<impl Observer>, operation: Operation, mode: Mode, ope
 
 #[inline(always)]
 fn set_zero_by(cpu: &mut Cpu<impl Observer>, result: u32) {
-    let old = std::mem::replace(&mut cpu.held, result);
+    let old = std::mem::replace(&mut cpu.pinned, result);
     cpu.bus.wrote(Place::Register(Z_SLOT), (old == 0).into(), (result == 0).into());
 }

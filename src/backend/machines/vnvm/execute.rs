@@ -23,7 +23,7 @@ pub struct Running<'a> {
     /// The memory in two parts. The first has a fixed size, which spares most bounds checks.
     pub data: &'a mut [[u8; 4]; CODE_START as usize],
     pub code: &'a mut [[u8; 4]],
-    pub home: &'a mut u32,
+    pub stored_pc: &'a mut u32,
 }
 
 impl<'a> Running<'a> {
@@ -32,7 +32,7 @@ impl<'a> Running<'a> {
         let words = state.memory.as_chunks_mut().0;
         let (data, code) = words.split_first_chunk_mut().expect("every image has all its data words");
         let [ip, sp] = [IP_WORD, SP_WORD].map(|address| u32::from_le_bytes(data[address as usize]));
-        Running { cpu: *cpu, ip, sp, data, code, home: &mut state.pc }
+        Running { cpu: *cpu, ip, sp, data, code, stored_pc: &mut state.pc }
     }
 }
 
@@ -250,6 +250,6 @@ impl Core for Running<'_> {
     #[inline(always)]
     fn store(self) {
         // Memory has the truth: after a fault, the field has moved on and the word has not.
-        *self.home = u32::from_le_bytes(self.data[IP_WORD as usize]);
+        *self.stored_pc = u32::from_le_bytes(self.data[IP_WORD as usize]);
     }
 }

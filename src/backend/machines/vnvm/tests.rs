@@ -112,11 +112,11 @@ fn a_write_to_ip_is_a_jump_that_can_be_undone() {
     let mut image = image("var { x 32770 } def { main { copy x x exit exit } }");
     image[4 * 32_768 + 2] = 1;
     let program = open(&image).unwrap();
-    let mut moment = Snapshot::start(program.initial.clone());
-    let effects = program.record_step(&mut moment, Input::default()).unwrap().unwrap();
-    assert_eq!(moment.state.pc, 32_770);
-    effects.undo(&program.architecture, &mut moment);
-    assert!(moment.state == program.initial);
+    let mut snapshot = Snapshot::start(program.initial.clone());
+    let effects = program.record_step(&mut snapshot, Input::default()).unwrap().unwrap();
+    assert_eq!(snapshot.state.pc, 32_770);
+    effects.undo(&program.architecture, &mut snapshot);
+    assert!(snapshot.state == program.initial);
 }
 
 #[test]

@@ -39,7 +39,7 @@ impl Operands {
 impl Threadable for Cpu {
     type Op = Op;
     type Operands = Operands;
-    type Held = u32;
+    type Pinned = u32;
     type Running<'a> = Running<'a>;
 
     const LEADERS: &[Op] =
@@ -66,7 +66,7 @@ impl Decoder<Cpu> for Running<'_> {
     }
 
     #[inline(always)]
-    fn held(&self) -> u32 {
+    fn pinned(&self) -> u32 {
         self.sp
     }
 
@@ -101,8 +101,14 @@ impl Decoder<Cpu> for Running<'_> {
             return None;
         }
         // The compiler keeps a local copy in the processor's registers.
-        let mut running =
-            Running { ip: address + 1, sp, data: self.data, code: self.code, home: self.home, ..*self };
+        let mut running = Running {
+            ip: address + 1,
+            sp,
+            data: self.data,
+            code: self.code,
+            stored_pc: self.stored_pc,
+            ..*self
+        };
         running.run(bus, op, |_| decoded.addresses(op)).ok()?;
         Some(running.sp)
     }

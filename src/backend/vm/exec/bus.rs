@@ -39,7 +39,7 @@ pub enum Event {
 /// Hears what a step does. Every method is empty by default, so that `()` makes a bare interpreter.
 #[allow(unused_variables)]
 pub trait Observer {
-    /// It does so little that the run loop is worth unrolling for it.
+    /// Whether it does so little that the run loop is worth unrolling for it.
     const IS_LIGHT: bool = false;
 
     #[inline(always)]
@@ -77,7 +77,7 @@ impl Observer for () {
     const IS_LIGHT: bool = true;
 }
 
-/// All the input so far. The run's tally says how much of it is taken.
+/// All the input so far. The run's counters say how much of it is taken.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Input<'a> {
     pub text: &'a str,
@@ -86,8 +86,8 @@ pub struct Input<'a> {
 }
 
 impl<'a> Input<'a> {
-    pub fn waiting(self, tally: &RunCounters) -> &'a str {
-        self.text.get(tally.consumed..).unwrap_or("")
+    pub fn waiting(self, counters: &RunCounters) -> &'a str {
+        self.text.get(counters.consumed..).unwrap_or("")
     }
 }
 
@@ -102,32 +102,32 @@ pub fn next_word(text: &str) -> Option<Range<usize>> {
 pub struct Ports<'a> {
     pub input: Input<'a>,
     pub output: &'a mut String,
-    pub tally: &'a mut RunCounters,
+    pub counters: &'a mut RunCounters,
 }
 
 impl Ports<'_> {
     #[cold]
     #[inline(never)]
     fn number(&mut self, word: Word) -> Result<u32, Blocked> {
-        let waiting = self.input.waiting(self.tally);
+        let waiting = self.input.waiting(self.counters);
         let found = next_word(waiting).ok_or(Blocked::NeedsInput)?;
         let value = number::parse_input(&waiting[found.clone()]).filter(|&value| word.holds(value));
         let value = value.ok_or(Fault::BadNumber)?;
-        self.tally.consumed += found.end;
+        self.counters.consumed += found.end;
         Ok(word.wrap(value))
     }
 
     #[cold]
     #[inline(never)]
     fn character(&mut self, word: Word) -> Result<u32, Blocked> {
-        match self.input.waiting(self.tally).chars().next() {
+        match self.input.waiting(self.counters).chars().next() {
             Some(character) if word.holds(u32::from(character).into()) => {
-                self.tally.consumed += character.len_utf8();
+                self.counters.consumed += character.len_utf8();
                 Ok(character.into())
             }
             Some(_) => Err(Fault::WideCharacter.into()),
             None if self.input.ended => {
-                self.tally.end_reads += 1;
+                self.counters.end_reads += 1;
                 Ok(0)
             }
             None => Err(Blocked::NeedsInput),
@@ -140,7 +140,7 @@ impl Ports<'_> {
         let before = self.output.len();
         // Writing to a string cannot fail.
         let _ = self.output.write_fmt(text);
-        self.tally.printed += (self.output.len() - before) as u64;
+        self.counters.printed += (self.output.len() - before) as u64;
     }
 }
 
@@ -154,13 +154,13 @@ pub enum Flow {
 
 /// A program counter. Each machine keeps the type that it indexes its code with, which spares every step a
 /// conversion.
-pub trait Counter {
+pub trait ProgramCounter {
     fn at(address: u32) -> Self;
 }
 
-macro_rules! counters {
+macro_rules! program_counters {
     ($($width:ty),*) => {
-        $(impl Counter for $width {
+        $(impl ProgramCounter for $width {
             #[inline(always)]
             fn at(address: u32) -> Self {
                 address as Self
@@ -168,7 +168,7 @@ macro_rules! counters {
         })*
     };
 }
-counters!(u16, u32, usize);
+program_counters!(u16, u32, usize);
 
 pub struct Bus<'a, 'p, O> {
     pub(super) observer: &'a mut O,
@@ -237,23 +237,29 @@ impl<O: Observer> Bus<'_, '_, O> {
     /// Tells of a division by zero at `address` that is no fault.
     #[inline(always)]
     pub fn zero_division(&mut self, address: u32) {
-        let tally = &mut *self.ports.tally;
-        if tally.zero_divisions == 0 {
-            tally.first_zero_division = address;
+        let counters = &mut *self.ports.counters;
+        if counters.zero_divisions == 0 {
+            counters.first_zero_division = address;
         }
-        tally.zero_divisions += 1;
-        tally.last_zero_division = address;
+        counters.zero_divisions += 1;
+        counters.last_zero_division = address;
         self.observer.event(Event::ZeroDivision);
     }
 
     #[inline(always)]
-    pub fn jump(&mut self, pc: &mut impl Counter, target: u32) {
+    pub fn jump(&mut self, pc: &mut impl ProgramCounter, target: u32) {
         self.go(Control::Jump, pc, target, true, ["", ""]);
     }
 
     /// `reasons` say why the jump is taken, and why it is not.
     #[inline(always)]
-    pub fn branch(&mut self, pc: &mut impl Counter, target: u32, taken: bool, reasons: [&'static str; 2]) {
+    pub fn branch(
+        &mut self,
+        pc: &mut impl ProgramCounter,
+        target: u32,
+        taken: bool,
+        reasons: [&'static str; 2],
+    ) {
         self.go(Control::Branch, pc, target, taken, reasons);
     }
 
@@ -262,14 +268,14 @@ impl<O: Observer> Bus<'_, '_, O> {
     pub fn go(
         &mut self,
         kind: Control,
-        pc: &mut impl Counter,
+        pc: &mut impl ProgramCounter,
         target: u32,
         taken: bool,
         reasons: [&'static str; 2],
     ) {
         self.observer.jump(kind, target, taken, reasons[usize::from(!taken)]);
         if taken {
-            *pc = Counter::at(target);
+            *pc = ProgramCounter::at(target);
         } else {
             // Keeps this a branch, which the processor predicts. As a conditional move it would make
             // every later fetch wait for the condition.
@@ -292,8 +298,8 @@ impl<O: Observer> Bus<'_, '_, O> {
     pub fn leave(&mut self, return_address: u32) {
         if !self.calls.leave(return_address, |frames| self.observer.leave(frames)) {
             std::hint::cold_path();
-            self.ports.tally.stray_returns += 1;
-            self.ports.tally.last_stray_return = return_address;
+            self.ports.counters.stray_returns += 1;
+            self.ports.counters.last_stray_return = return_address;
         }
     }
 
@@ -310,21 +316,17 @@ impl<O: Observer> Bus<'_, '_, O> {
 
     /// The input that is not taken yet, for a machine that reads it by itself.
     pub fn waiting_input(&self) -> Input<'_> {
-        Input { text: self.ports.input.waiting(self.ports.tally), ended: self.ports.input.ended }
+        Input { text: self.ports.input.waiting(self.ports.counters), ended: self.ports.input.ended }
     }
 
     pub fn take_input(&mut self, bytes: usize, end_reads: u64) {
-        self.ports.tally.consumed += bytes;
-        self.ports.tally.end_reads += end_reads;
+        self.ports.counters.consumed += bytes;
+        self.ports.counters.end_reads += end_reads;
     }
 
     /// Tells that the instruction at `address` is a cell that the program never filled.
     pub fn ran_empty_cell(&mut self, address: u32) {
-        self.ports.tally.first_empty_cell.get_or_insert(address);
-    }
-
-    pub fn innermost_call(&self) -> Option<Frame> {
-        self.calls.frames().last().copied()
+        self.ports.counters.first_empty_cell.get_or_insert(address);
     }
 
     /// Tells of a value that came from the input.

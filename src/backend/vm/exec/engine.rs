@@ -26,7 +26,7 @@ pub trait Core {
     fn store(self);
 }
 
-/// An assembled program's means to run.
+/// Makes the [`Core`] that runs an assembled program.
 pub trait Processor: Send + Sync {
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a;
 }
@@ -48,7 +48,7 @@ pub enum Probe<'a> {
 /// A [`Processor`] behind one dynamic call for each run of steps.
 pub trait Engine: Send + Sync {
     /// Runs up to `budget` steps. It stops sooner at a halt, when the probe asks, or when much output waits.
-    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked>;
+    fn run(&self, snapshot: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked>;
 
     /// Brings what follows from other values, such as a flag that mirrors a register, up to date.
     fn normalize(&self, state: &mut State);
@@ -70,23 +70,23 @@ pub trait Engine: Send + Sync {
 }
 
 impl<P: Processor> Engine for P {
-    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+    fn run(&self, snapshot: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         match probe {
-            Probe::None => run_to_breakpoint(self, moment, input, budget, None, &|_| true),
+            Probe::None => run_to_breakpoint(self, snapshot, input, budget, None, &|_| true),
             Probe::Addresses(filter, test) => {
-                run_to_breakpoint(self, moment, input, budget, Some(filter), test)
+                run_to_breakpoint(self, snapshot, input, budget, Some(filter), test)
             }
-            Probe::WatchObserver(tripwire) => run(self, moment, input, budget, tripwire, |_, _| true),
-            Probe::Tested(tripwire, test) => {
-                run(self, moment, input, budget, tripwire, |tripwire, moment| {
-                    let holds = test(moment, &tripwire.touches);
-                    tripwire.touches.retain(|_| holds);
+            Probe::WatchObserver(watches) => run(self, snapshot, input, budget, watches, |_, _| true),
+            Probe::Tested(watches, test) => {
+                run(self, snapshot, input, budget, watches, |watches, snapshot| {
+                    let holds = test(snapshot, &watches.touches);
+                    watches.touches.retain(|_| holds);
                     holds
                 })
             }
-            Probe::Record(effects) => run(self, moment, input, budget, effects, |_, _| true),
-            Probe::Flows(log) => run(self, moment, input, budget, log, |_, _| true),
-            Probe::Count(counts) => run(self, moment, input, budget, counts, |_, _| true),
+            Probe::Record(effects) => run(self, snapshot, input, budget, effects, |_, _| true),
+            Probe::Flows(log) => run(self, snapshot, input, budget, log, |_, _| true),
+            Probe::Count(counts) => run(self, snapshot, input, budget, counts, |_, _| true),
         }
         .map(|_| ())
     }
@@ -105,16 +105,16 @@ const UNROLL: u64 = 4;
 /// [`run`] with no observer but the breakpoints, if there are any.
 pub(super) fn run_to_breakpoint<P: Processor>(
     processor: &P,
-    moment: &mut Snapshot,
+    snapshot: &mut Snapshot,
     input: Input,
     budget: u64,
     breakpoints: Option<&AddressFilter>,
     test: &dyn Fn(&Snapshot) -> bool,
 ) -> Result<bool, Blocked> {
     match breakpoints {
-        None => run(processor, moment, input, budget, &mut (), |_, _| true),
+        None => run(processor, snapshot, input, budget, &mut (), |_, _| true),
         Some(filter) => {
-            run(processor, moment, input, budget, &mut filter.observer(), |_, moment| test(moment))
+            run(processor, snapshot, input, budget, &mut filter.observer(), |_, snapshot| test(snapshot))
         }
     }
 }
@@ -123,23 +123,23 @@ pub(super) fn run_to_breakpoint<P: Processor>(
 #[inline(always)]
 fn run<P: Processor, O: Observer>(
     processor: &P,
-    moment: &mut Snapshot,
+    snapshot: &mut Snapshot,
     input: Input,
     budget: u64,
     observer: &mut O,
     confirm_pause: impl Fn(&mut O, &Snapshot) -> bool,
 ) -> Result<bool, Blocked> {
-    if moment.state.halted {
+    if snapshot.state.halted {
         return Ok(true);
     }
-    let end = moment.step().saturating_add(budget);
+    let end = snapshot.step().saturating_add(budget);
     loop {
-        let left = end - moment.step();
-        let paused = run_loop(processor, moment, input, left, observer)?;
-        let stopped = moment.state.halted
-            || moment.output.len() >= OUTPUT_PAUSE
-            || (paused && confirm_pause(observer, moment));
-        if stopped || moment.step() == end {
+        let left = end - snapshot.step();
+        let paused = run_loop(processor, snapshot, input, left, observer)?;
+        let stopped = snapshot.state.halted
+            || snapshot.output.len() >= OUTPUT_PAUSE
+            || (paused && confirm_pause(observer, snapshot));
+        if stopped || snapshot.step() == end {
             return Ok(stopped);
         }
     }
@@ -148,19 +148,19 @@ fn run<P: Processor, O: Observer>(
 /// The hot loop. Anything out of the ordinary ends it, so that it stays
 /// simple enough for the compiler. Returns whether the observer asked for a pause.
 ///
-/// Its speed hangs on how its jumps fall in the processor's predictor, which a small change to an `execute`
-/// or to the release profile can upset by a factor of three. Run `cargo bench -- speed` after such a change.
+/// Its speed depends on branch prediction, which a small change to an `execute` or to the release profile can
+/// make three times worse. Run `cargo bench -- speed` after such a change.
 #[inline(never)]
 fn run_loop<P: Processor, O: Observer>(
     processor: &P,
-    moment: &mut Snapshot,
+    snapshot: &mut Snapshot,
     input: Input,
     budget: u64,
     observer: &mut O,
 ) -> Result<bool, Blocked> {
-    let mut ports = Ports { input, output: &mut moment.output, tally: &mut moment.tally };
-    let mut bus = Bus { observer, ports: &mut ports, calls: &mut moment.calls, overflows: 0 };
-    let mut core = processor.load(&mut moment.state);
+    let mut ports = Ports { input, output: &mut snapshot.output, counters: &mut snapshot.tally };
+    let mut bus = Bus { observer, ports: &mut ports, calls: &mut snapshot.calls, overflows: 0 };
+    let mut core = processor.load(&mut snapshot.state);
     let mut left = budget;
     let (in_last_pass, outcome) = loop {
         if left == 0 {
@@ -169,19 +169,19 @@ fn run_loop<P: Processor, O: Observer>(
         macro_rules! step {
             ($before:literal) => {
                 if core.is_past_the_end() {
-                    break rarely($before, Ok((Flow::Halt, false)));
+                    break cold_exit($before, Ok((Flow::Halt, false)));
                 }
                 let address = core.pc();
                 match core.execute(&mut bus) {
                     Ok(Flow::Next) if !bus.observer.finish(address, core.pc(), bus.calls) => {}
-                    Ok(Flow::Next) => break rarely($before + 1, Ok((Flow::Next, true))),
+                    Ok(Flow::Next) => break cold_exit($before + 1, Ok((Flow::Next, true))),
                     Ok(flow) => {
-                        break rarely(
+                        break cold_exit(
                             $before + 1,
                             Ok((flow, bus.observer.finish(address, core.pc(), bus.calls))),
                         )
                     }
-                    Err(blocked) => break rarely($before, Err(blocked)),
+                    Err(blocked) => break cold_exit($before, Err(blocked)),
                 }
             };
         }
@@ -198,16 +198,16 @@ fn run_loop<P: Processor, O: Observer>(
     };
     let halted = matches!(outcome, Ok((Flow::Halt, _))) || core.is_past_the_end();
     core.store();
-    moment.state.halted = halted;
-    moment.tally.overflows += bus.overflows;
-    moment.tally.steps += budget - left + in_last_pass;
+    snapshot.state.halted = halted;
+    snapshot.tally.overflows += bus.overflows;
+    snapshot.tally.steps += budget - left + in_last_pass;
     outcome.map(|(_, paused)| paused)
 }
 
-/// Keeps a way out of the hot loop apart from it. Without this, the compiler prepares for every one of them
-/// at every step.
+/// Keeps the code for an exit out of the hot loop. Without this, the compiler works out the result of every
+/// exit at every step.
 #[inline(always)]
-fn rarely<T>(steps: u64, outcome: T) -> (u64, T) {
+fn cold_exit<T>(steps: u64, outcome: T) -> (u64, T) {
     std::hint::cold_path();
     std::hint::black_box((steps, outcome))
 }

@@ -42,7 +42,7 @@ impl Observer for &[bool; 1 << 16] {
     }
 }
 
-/// Something that a [`WatchObserver`] was set for.
+/// An access or event that a [`WatchObserver`] pauses at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Touch {
     Read { place: Place, pattern: u32 },
@@ -63,7 +63,7 @@ impl Touch {
     }
 }
 
-/// The kinds of access to a place that trip a wire.
+/// The kinds of access to a place that a watch can pause at.
 #[derive(Clone, Copy)]
 pub enum Access {
     Read = 1,
@@ -102,7 +102,7 @@ impl WatchObserver {
         }
     }
 
-    /// Like the address filter, this may trip for a neighbour.
+    /// Like the address filter, this may also pause for a neighbouring place.
     pub fn watch(&mut self, architecture: &Architecture, place: Place, access: Access) {
         match (place, architecture.memory) {
             (Place::Register(slot), _) => self.registers[usize::from(slot)] |= access as u8,
@@ -137,7 +137,7 @@ impl WatchObserver {
 
     /// Never grows the list, since a call here would slow every step down.
     #[inline(always)]
-    fn trip(&mut self, touch: Touch) {
+    fn record(&mut self, touch: Touch) {
         std::hint::cold_path();
         if self.touches.len() < self.touches.capacity() {
             self.touches.push(touch);
@@ -153,7 +153,7 @@ impl Observer for WatchObserver {
         if let Origin::Place(place) = origin
             && self.accesses(place) & Access::Read as u8 != 0
         {
-            self.trip(Touch::Read { place, pattern });
+            self.record(Touch::Read { place, pattern });
         }
     }
 
@@ -161,7 +161,7 @@ impl Observer for WatchObserver {
     fn write(&mut self, place: Place, old: u32, new: u32) {
         let accesses = self.accesses(place);
         if accesses > Access::Read as u8 && (old != new || accesses & Access::Write as u8 != 0) {
-            self.trip(Touch::Write { place, old, new });
+            self.record(Touch::Write { place, old, new });
         }
     }
 
@@ -173,7 +173,7 @@ impl Observer for WatchObserver {
     #[inline(always)]
     fn event(&mut self, event: Event) {
         if self.events & (1 << event as u8) != 0 {
-            self.trip(Touch::Event(event));
+            self.record(Touch::Event(event));
         }
     }
 

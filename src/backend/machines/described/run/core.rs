@@ -55,7 +55,7 @@ struct Running<'a> {
     pc: u32,
     registers: &'a mut [u32; REGISTER_SLOTS],
     memory: &'a mut Cells,
-    home: &'a mut u32,
+    stored_pc: &'a mut u32,
 }
 
 impl Processor for Compiled {
@@ -73,7 +73,7 @@ impl Processor for Compiled {
             pc: *pc,
             registers,
             memory: memory.as_chunks_mut().0,
-            home: pc,
+            stored_pc: pc,
         }
     }
 }
@@ -87,7 +87,13 @@ fn interpret(
     memory: &mut Cells,
     bus: &mut Bus<impl Observer>,
 ) -> Result<(Flow, u32), Blocked> {
-    let before = Before { pc, registers, memory, input: bus.waiting_input(), call: bus.innermost_call() };
+    let before = Before {
+        pc,
+        registers,
+        memory,
+        input: bus.waiting_input(),
+        call: bus.calls().frames().last().copied(),
+    };
     Ok(perform(loaded, before, None)?.apply(pc, registers, memory, bus))
 }
 
@@ -279,7 +285,7 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn store(self) {
-        *self.home = self.pc;
+        *self.stored_pc = self.pc;
     }
 }
 

@@ -24,33 +24,33 @@ impl DescribedEngine {
         DescribedEngine { compiled: Compiled::new(loaded), architecture }
     }
 
-    fn trouble(&self, moment: &Snapshot, waiting: &str) -> Option<Trouble<'_>> {
-        perform(&self.compiled.loaded, before(moment, Input { text: waiting, ended: false }), None).err()
+    fn trouble(&self, snapshot: &Snapshot, waiting: &str) -> Option<Trouble<'_>> {
+        perform(&self.compiled.loaded, before(snapshot, Input { text: waiting, ended: false }), None).err()
     }
 }
 
-fn before<'a>(moment: &'a Snapshot, input: Input<'a>) -> Before<'a> {
-    let State { pc, registers, memory, .. } = &moment.state;
+fn before<'a>(snapshot: &'a Snapshot, input: Input<'a>) -> Before<'a> {
+    let State { pc, registers, memory, .. } = &snapshot.state;
     Before {
         pc: *pc,
         registers,
         memory: memory.as_chunks().0,
         input,
-        call: moment.calls.frames().last().copied(),
+        call: snapshot.calls.frames().last().copied(),
     }
 }
 
 impl Engine for DescribedEngine {
-    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
-        let Probe::Record(effects) = probe else { return self.compiled.run(moment, input, budget, probe) };
-        if !moment.state.halted {
-            let waiting = Input { text: input.waiting(&moment.tally), ..input };
+    fn run(&self, snapshot: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+        let Probe::Record(effects) = probe else { return self.compiled.run(snapshot, input, budget, probe) };
+        if !snapshot.state.halted {
+            let waiting = Input { text: input.waiting(&snapshot.tally), ..input };
             let mut clauses = Vec::new();
-            let outcome = perform(&self.compiled.loaded, before(moment, waiting), Some(&mut clauses))?;
+            let outcome = perform(&self.compiled.loaded, before(snapshot, waiting), Some(&mut clauses))?;
             effects.working =
                 Some(Working { clauses, reads_characters: outcome.reads_characters, halts: outcome.halts });
         }
-        Interpreted(&self.compiled).run(moment, input, budget, Probe::Record(effects))
+        Interpreted(&self.compiled).run(snapshot, input, budget, Probe::Record(effects))
     }
 
     fn normalize(&self, state: &mut State) {
@@ -70,17 +70,17 @@ impl Engine for DescribedEngine {
         })
     }
 
-    fn fault_cause(&self, moment: &Snapshot, waiting: &str) -> Option<String> {
-        self.trouble(moment, waiting)?.cause(
+    fn fault_cause(&self, snapshot: &Snapshot, waiting: &str) -> Option<String> {
+        self.trouble(snapshot, waiting)?.cause(
             &self.compiled.loaded,
             &self.architecture,
-            &moment.state,
+            &snapshot.state,
             waiting,
         )
     }
 
-    fn wanted_input(&self, moment: &Snapshot) -> Option<InputKind> {
-        match self.trouble(moment, "")? {
+    fn wanted_input(&self, snapshot: &Snapshot) -> Option<InputKind> {
+        match self.trouble(snapshot, "")? {
             Trouble::NeedsInput(kind) => Some(kind),
             _ => None,
         }

@@ -37,14 +37,14 @@ fn regvm_described_agrees_with_regvm() {
             described(built_in_text("regvm").unwrap(), source),
         ];
         let [native, other] = programs.map(|program| {
-            let mut moment = Snapshot::start(program.initial.clone());
-            program.engine.run(&mut moment, INPUT, 200, Probe::None).unwrap();
+            let mut snapshot = Snapshot::start(program.initial.clone());
+            program.engine.run(&mut snapshot, INPUT, 200, Probe::None).unwrap();
             let values: Vec<(String, u32)> = program
                 .architecture
                 .named_places()
-                .map(|(name, place)| (name.into(), program.architecture.read(&moment.state, place)))
+                .map(|(name, place)| (name.into(), program.architecture.read(&snapshot.state, place)))
                 .collect();
-            (values, moment.state.pc, moment.state.halted, moment.tally, moment.output)
+            (values, snapshot.state.pc, snapshot.state.halted, snapshot.tally, snapshot.output)
         });
         assert_eq!(native, other);
     });
@@ -75,7 +75,7 @@ flags = { Z = "zero", N = "negative", C = "carry", V = "overflow", P = "result >
 "SNZ {r: register}" = "if r != 0 then skip"
 "#;
 
-/// What a tripwire that watches everything hears of the step.
+/// What an observer that watches everything hears of the step.
 fn touches(effects: &Effects) -> Vec<String> {
     let reads = effects.reads.iter().chain(&effects.addresses).filter_map(|read| match read.origin {
         Origin::Place(place) => Some(Touch::Read { place, pattern: read.pattern }),
@@ -110,20 +110,20 @@ fn a_quick_step_does_and_reports_what_the_interpreter_does() {
         let text = format!("word = {{ {word} }}\n{QUICK_SHAPES}");
         let program = described(&text, &random::source(&text, &choices));
         let architecture = &program.architecture;
-        let mut tripwire = WatchObserver::new(architecture);
-        tripwire.catch(Event::Overflow);
+        let mut watches = WatchObserver::new(architecture);
+        watches.catch(Event::Overflow);
         for (_, place) in architecture.named_places().chain(program.variables()) {
             [Access::Read, Access::Write]
                 .into_iter()
-                .for_each(|access| tripwire.watch(architecture, place, access));
+                .for_each(|access| watches.watch(architecture, place, access));
         }
         let mut recorded = Snapshot::start(program.initial.clone());
         for _ in 0..40 {
             let mut quick = recorded.clone();
             let Ok(Some(effects)) = program.record_step(&mut recorded, INPUT) else { break };
-            program.engine.run(&mut quick, INPUT, 1, Probe::WatchObserver(&mut tripwire)).unwrap();
+            program.engine.run(&mut quick, INPUT, 1, Probe::WatchObserver(&mut watches)).unwrap();
             assert_eq!((&quick.state, quick.tally), (&recorded.state, recorded.tally), "{effects:?}");
-            assert_eq!(sorted(tripwire.touches.drain(..)), touches(&effects), "{}", effects.instruction);
+            assert_eq!(sorted(watches.touches.drain(..)), touches(&effects), "{}", effects.instruction);
         }
     });
 }

@@ -12,7 +12,7 @@ pub trait Threadable: Send + Sync + Sized + 'static {
     type Operands: Copy + Default + Send;
     /// The machine's busiest register, or `()`. Handlers pass it on as an argument, which keeps it out of
     /// memory.
-    type Held: Copy;
+    type Pinned: Copy;
     type Running<'a>: Decoder<Self>;
 
     /// The instructions that get a handler alone, and one for each pair that they start. Every pair is a
@@ -50,19 +50,19 @@ pub trait Decoder<P: Threadable>: Core {
     /// The instruction at an address within [`Decoder::code`], if it holds one.
     fn decode(&self, address: u32) -> Option<(P::Op, P::Operands)>;
 
-    fn held(&self) -> P::Held;
+    fn pinned(&self) -> P::Pinned;
 
-    /// Takes back the program counter and the held register, which are out of date while `perform` runs.
-    fn resume(&mut self, pc: u32, held: P::Held);
+    /// Takes back the program counter and the pinned register, which are out of date while `perform` runs.
+    fn resume(&mut self, pc: u32, pinned: P::Pinned);
 
-    /// Runs what `decode` found at `address`, and returns the held register. A jump counts only if the bus
+    /// Runs what `decode` found at `address`, and returns the pinned register. A jump counts only if the bus
     /// hears of it. It may also change nothing and return `None`, which leaves the step to `execute`.
     fn perform(
         &mut self,
         op: P::Op,
         operands: &P::Operands,
         address: u32,
-        held: P::Held,
+        pinned: P::Pinned,
         bus: &mut Bus<impl Observer>,
-    ) -> Option<P::Held>;
+    ) -> Option<P::Pinned>;
 }

@@ -27,24 +27,24 @@ impl<P: Threadable> Threaded<P> {
 }
 
 impl<P: Threadable> Engine for Threaded<P> {
-    fn run(&self, moment: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
+    fn run(&self, snapshot: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let processor = &self.processor;
         let (breakpoints, test): (_, &dyn Fn(&Snapshot) -> bool) = match probe {
             Probe::None => (None, &|_| true),
             Probe::Addresses(filter, test) => (Some(filter), test),
-            _ => return processor.run(moment, input, budget, probe),
+            _ => return processor.run(snapshot, input, budget, probe),
         };
-        let code = processor.start(&mut moment.state).code();
+        let code = processor.start(&mut snapshot.state).code();
         if budget >= min_budget(code.len())
-            && !moment.state.halted
+            && !snapshot.state.halted
             // Another thread may be running the same program.
             && let Ok(mut table) = self.table.try_lock()
         {
             let table = table.get_or_insert_with(|| Table::new(code));
-            let end = moment.step().saturating_add(budget);
-            return LongRun { processor, input, end, breakpoints, test, table }.run(moment);
+            let end = snapshot.step().saturating_add(budget);
+            return LongRun { processor, input, end, breakpoints, test, table }.run(snapshot);
         }
-        processor.run(moment, input, budget, probe)
+        processor.run(snapshot, input, budget, probe)
     }
 
     fn normalize(&self, state: &mut State) {
@@ -77,12 +77,15 @@ struct LongRun<'a, P: Threadable> {
 }
 
 impl<P: Threadable> LongRun<'_, P> {
-    fn run(mut self, moment: &mut Snapshot) -> Result<(), Blocked> {
-        while moment.step() < self.end {
-            let in_code = self.table.code.contains(&self.processor.start(&mut moment.state).pc());
-            let fits = self.table.fits(&moment.state, self.breakpoints);
-            let stopped =
-                if in_code && fits { self.run_decoded(moment)? } else { self.run_ordinary(moment, fits)? };
+    fn run(mut self, snapshot: &mut Snapshot) -> Result<(), Blocked> {
+        while snapshot.step() < self.end {
+            let in_code = self.table.code.contains(&self.processor.start(&mut snapshot.state).pc());
+            let is_valid = self.table.is_valid_for(&snapshot.state, self.breakpoints);
+            let stopped = if in_code && is_valid {
+                self.run_decoded(snapshot)?
+            } else {
+                self.run_ordinary(snapshot, is_valid)?
+            };
             if stopped {
                 break;
             }
@@ -92,16 +95,16 @@ impl<P: Threadable> LongRun<'_, P> {
 
     /// Runs for a while, and decodes the code once enough steps have gone without that. Returns whether
     /// something other than the budget stopped the run.
-    fn run_ordinary(&mut self, moment: &mut Snapshot, table_fits: bool) -> Result<bool, Blocked> {
-        let start = moment.step();
+    fn run_ordinary(&mut self, snapshot: &mut Snapshot, table_is_valid: bool) -> Result<bool, Blocked> {
+        let start = snapshot.step();
         let break_even = break_even(self.table.code.len());
         let steps = break_even.min(self.end - start);
         let stopped =
-            run_to_breakpoint(self.processor, moment, self.input, steps, self.breakpoints, self.test)?;
-        if !table_fits {
-            self.table.steps_without += moment.step() - start;
-            if self.table.steps_without >= break_even {
-                self.table.decode(self.processor, &mut moment.state, self.breakpoints);
+            run_to_breakpoint(self.processor, snapshot, self.input, steps, self.breakpoints, self.test)?;
+        if !table_is_valid {
+            self.table.undecoded_steps += snapshot.step() - start;
+            if self.table.undecoded_steps >= break_even {
+                self.table.decode(self.processor, &mut snapshot.state, self.breakpoints);
             }
         }
         Ok(stopped)
@@ -109,14 +112,18 @@ impl<P: Threadable> LongRun<'_, P> {
 
     /// Runs until the budget ends, or the program leaves its code or changes it. Returns whether something
     /// else stopped the run.
-    fn run_decoded(&mut self, moment: &mut Snapshot) -> Result<bool, Blocked> {
+    fn run_decoded(&mut self, snapshot: &mut Snapshot) -> Result<bool, Blocked> {
         let slots = self.table.slots();
         loop {
-            let budget = (self.end - moment.step()).min(MAX_CHAIN) as u32;
+            let budget = (self.end - snapshot.step()).min(MAX_CHAIN) as u32;
             let runner = Runner {
-                core: self.processor.start(&mut moment.state),
-                ports: Ports { input: self.input, output: &mut moment.output, tally: &mut moment.tally },
-                calls: &mut moment.calls,
+                core: self.processor.start(&mut snapshot.state),
+                ports: Ports {
+                    input: self.input,
+                    output: &mut snapshot.output,
+                    counters: &mut snapshot.tally,
+                },
+                calls: &mut snapshot.calls,
                 overflows: 0,
                 slots: &slots,
                 rewritten: &mut self.table.rewritten,
@@ -126,12 +133,12 @@ impl<P: Threadable> LongRun<'_, P> {
             if is_stale {
                 self.table.clear();
             }
-            moment.state.halted = outcome? == Flow::Halt;
-            let pc = moment.state.pc;
-            let stopped = moment.state.halted
-                || moment.output.len() >= OUTPUT_PAUSE
-                || (has_breakpoint(self.breakpoints, pc) && (self.test)(moment));
-            if stopped || is_stale || moment.step() == self.end || !self.table.code.contains(&pc) {
+            snapshot.state.halted = outcome? == Flow::Halt;
+            let pc = snapshot.state.pc;
+            let stopped = snapshot.state.halted
+                || snapshot.output.len() >= OUTPUT_PAUSE
+                || (has_breakpoint(self.breakpoints, pc) && (self.test)(snapshot));
+            if stopped || is_stale || snapshot.step() == self.end || !self.table.code.contains(&pc) {
                 return Ok(stopped);
             }
         }

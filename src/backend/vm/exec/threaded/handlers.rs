@@ -1,38 +1,38 @@
 //! The functions that slots name: one for each instruction, and for each common pair.
 
 use super::decoder::Threadable;
-use super::runner::{Baton, Handler, Runner, Slot};
+use super::runner::{Handler, HandlerRegisters, Runner, Slot};
 
 pub fn pause<'t, P: Threadable>(
     runner: &mut Runner<'_, 't, P>,
     ahead: &'t [Slot<'t, P>],
-    baton: Baton<P>,
+    registers: HandlerRegisters<P>,
 ) -> u32 {
-    runner.pause(ahead, baton)
+    runner.pause(ahead, registers)
 }
 
 pub fn undecoded<'t, P: Threadable>(
     runner: &mut Runner<'_, 't, P>,
     ahead: &'t [Slot<'t, P>],
-    baton: Baton<P>,
+    registers: HandlerRegisters<P>,
 ) -> u32 {
-    runner.undecoded(ahead, baton)
+    runner.undecoded(ahead, registers)
 }
 
 fn single<'t, P: Threadable, const OP: usize>(
     runner: &mut Runner<'_, 't, P>,
     ahead: &'t [Slot<'t, P>],
-    baton: Baton<P>,
+    registers: HandlerRegisters<P>,
 ) -> u32 {
-    runner.perform(None, const { op::<P>(OP) }, ahead, baton)
+    runner.perform(None, const { op::<P>(OP) }, ahead, registers)
 }
 
 fn pair<'t, P: Threadable, const LEADER: usize, const OP: usize>(
     runner: &mut Runner<'_, 't, P>,
     ahead: &'t [Slot<'t, P>],
-    baton: Baton<P>,
+    registers: HandlerRegisters<P>,
 ) -> u32 {
-    runner.perform(const { Some(op::<P>(LEADER)) }, const { op::<P>(OP) }, ahead, baton)
+    runner.perform(const { Some(op::<P>(LEADER)) }, const { op::<P>(OP) }, ahead, registers)
 }
 
 /// The most instructions that can have handlers.

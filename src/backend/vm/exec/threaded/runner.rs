@@ -1,23 +1,23 @@
 //! Runs a chain of handlers.
 //!
-//! Each handler ends by calling the next, which the compiler turns into a jump. So every handler has a jump
-//! of its own for the processor to predict, and its machine code does not depend on any other's. To keep it
-//! so, whatever here goes on with the chain does so last, and takes no more arguments than a handler.
-//! All of them return how many steps are left when the chain ends.
+//! Each handler ends in a tail call of the next, which the compiler turns into a jump. So each has a jump of
+//! its own for the processor to predict. To keep it so, a function here that continues the chain must do so
+//! in tail position, and take no more arguments than a handler. All of them return how many steps are left
+//! when the chain ends.
 
 use std::cell::Cell;
 use std::hint::cold_path;
 use std::ops::{ControlFlow, Range};
 
+use super::control::{ControlObserver, Jump};
 use super::decoder::{Decoder, Threadable};
-use super::detours::{Detours, Jump};
 use crate::backend::vm::calls::CallStack;
 use crate::backend::vm::exec::bus::{Bus, Flow, Ports};
 use crate::backend::vm::exec::engine::Core;
 use crate::backend::vm::fault::Blocked;
 
-/// Takes the slots from its own to the last. They stand in for the program counter.
-pub type Handler<P> = for<'t> fn(&mut Runner<'_, 't, P>, &'t [Slot<'t, P>], Baton<P>) -> u32;
+/// Its second argument is the slots from its own onwards, which serve as the program counter.
+pub type Handler<P> = for<'t> fn(&mut Runner<'_, 't, P>, &'t [Slot<'t, P>], HandlerRegisters<P>) -> u32;
 
 /// What to run at one address.
 pub struct Slot<'t, P: Threadable> {
@@ -33,10 +33,10 @@ pub struct Slot<'t, P: Threadable> {
 /// Windows has only four of those for arguments, and with a fifth the calls would not become jumps. The
 /// alignment makes the compiler pack these two into one.
 #[cfg_attr(all(windows, target_arch = "x86_64"), repr(align(8)))]
-pub struct Baton<P: Threadable> {
+pub struct HandlerRegisters<P: Threadable> {
     /// How many steps may still run.
     left: u32,
-    held: P::Held,
+    pinned: P::Pinned,
 }
 
 /// All that a chain of handlers works on.
@@ -62,97 +62,104 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
     /// Runs at least one step, even at a breakpoint. The program counter must be within the code.
     #[inline(always)]
     pub fn run_chain(mut self, budget: u32) -> ChainEnd {
-        let baton = Baton { left: budget, held: self.core.held() };
-        let left = self.undecoded(self.slots_from(self.core.pc()), baton);
+        let registers = HandlerRegisters { left: budget, pinned: self.core.pinned() };
+        let left = self.undecoded(self.slots_from(self.core.pc()), registers);
         if self.core.is_past_the_end() {
             self.end.outcome = Ok(Flow::Halt);
         }
         self.core.store();
-        self.ports.tally.steps += u64::from(budget - left);
-        self.ports.tally.overflows += self.overflows;
+        self.ports.counters.steps += u64::from(budget - left);
+        self.ports.counters.overflows += self.overflows;
         self.end
     }
 
     /// The body of the handler for `op`, or for `leader` and then `op`.
     ///
-    /// Only the optimiser cuts a copy of it down to those instructions, so a debug build shares one.
+    /// Only the optimiser specialises a copy to those instructions, so a debug build does not inline it.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn perform(
         &mut self,
         leader: Option<P::Op>,
         op: P::Op,
         mut ahead: &'t [Slot<'t, P>],
-        mut baton: Baton<P>,
+        mut registers: HandlerRegisters<P>,
     ) -> u32 {
         let (steps, length) =
             leader.map_or((1, P::length(op)), |leader| (2, P::length(leader) + P::length(op)));
         // One test of the budget and one of the code's end serve both instructions.
-        if baton.left < steps {
+        if registers.left < steps {
             cold_path();
-            return self.undecoded(ahead, baton);
+            return self.undecoded(ahead, registers);
         }
         let Some(next) = ahead.get(length as usize) else {
             cold_path();
-            return self.undecoded(ahead, baton);
+            return self.undecoded(ahead, registers);
         };
         if let Some(leader) = leader {
-            match self.step(leader, ahead, baton) {
-                ControlFlow::Continue(after) => baton = after,
+            match self.step(leader, ahead, registers) {
+                ControlFlow::Continue(after) => registers = after,
                 ControlFlow::Break(left) => return left,
             }
             ahead = &ahead[P::length(leader) as usize..];
         }
-        match self.step(op, ahead, baton) {
-            ControlFlow::Continue(baton) => (next.handler)(self, &ahead[P::length(op) as usize..], baton),
+        match self.step(op, ahead, registers) {
+            ControlFlow::Continue(registers) => {
+                (next.handler)(self, &ahead[P::length(op) as usize..], registers)
+            }
             ControlFlow::Break(left) => left,
         }
     }
 
-    /// Runs the decoded `op` in the first slot. After a detour it runs the rest of the chain as well.
+    /// Runs the decoded `op` in the first slot. Unless it falls through, this runs the rest of the chain too.
     #[inline(always)]
-    fn step(&mut self, op: P::Op, ahead: &'t [Slot<'t, P>], baton: Baton<P>) -> ControlFlow<u32, Baton<P>> {
+    fn step(
+        &mut self,
+        op: P::Op,
+        ahead: &'t [Slot<'t, P>],
+        registers: HandlerRegisters<P>,
+    ) -> ControlFlow<u32, HandlerRegisters<P>> {
         let slot = &ahead[0];
-        let mut detours = self.detours();
-        let Some(held) = self.run_decoded(op, slot, baton.held, &mut detours) else {
+        let mut control = self.observer();
+        let Some(pinned) = self.run_decoded(op, slot, registers.pinned, &mut control) else {
             cold_path();
-            return ControlFlow::Break(self.undecoded(ahead, baton));
+            return ControlFlow::Break(self.undecoded(ahead, registers));
         };
-        let baton = Baton { left: baton.left - 1, held };
-        if self.makes_stale(detours.written) {
-            let next = detours.jump.map_or(slot.address + P::length(op), |jump| jump.target);
-            return ControlFlow::Break(self.end_at(next, baton));
+        let registers = HandlerRegisters { left: registers.left - 1, pinned };
+        if self.invalidate(control.written) {
+            let next = control.jump.map_or(slot.address + P::length(op), |jump| jump.target);
+            return ControlFlow::Break(self.end_at(next, registers));
         }
-        ControlFlow::Break(match detours.jump {
-            None => return ControlFlow::Continue(baton),
-            Some(Jump { target, is_fixed: false }) => self.go_to(target, baton),
+        ControlFlow::Break(match control.jump {
+            None => return ControlFlow::Continue(registers),
+            Some(Jump { target, is_fixed: false }) => self.go_to(target, registers),
             Some(Jump { target, is_fixed: true }) => match slot.target.get() {
-                linked @ [first, ..] => (first.handler)(self, linked, baton),
-                [] => self.link(slot, target, baton),
+                linked @ [first, ..] => (first.handler)(self, linked, registers),
+                [] => self.link(slot, target, registers),
             },
         })
     }
 
     /// The handler for a breakpoint: ends the chain before the instruction.
     #[inline(always)]
-    pub fn pause(&mut self, ahead: &[Slot<'t, P>], baton: Baton<P>) -> u32 {
-        self.end_at(ahead[0].address, baton)
+    pub fn pause(&mut self, ahead: &[Slot<'t, P>], registers: HandlerRegisters<P>) -> u32 {
+        self.end_at(ahead[0].address, registers)
     }
 
     /// The handler for an instruction that is rare, or that the program rewrites: runs it as the ordinary
     /// loop does.
     #[inline(never)]
-    pub fn undecoded(&mut self, ahead: &[Slot<'t, P>], baton: Baton<P>) -> u32 {
-        let left = self.pause(ahead, baton);
+    pub fn undecoded(&mut self, ahead: &[Slot<'t, P>], registers: HandlerRegisters<P>) -> u32 {
+        let left = self.pause(ahead, registers);
         if left == 0 {
             return 0;
         }
-        let mut detours = self.detours();
-        let outcome = self.run_undecoded(&mut detours);
-        if self.makes_stale(detours.written) || outcome != Ok(Flow::Next) {
+        let mut control = self.observer();
+        let outcome = self.run_undecoded(&mut control);
+        if self.invalidate(control.written) || outcome != Ok(Flow::Next) {
             self.end.outcome = outcome;
             return left - u32::from(outcome.is_ok());
         }
-        self.go_to(self.core.pc(), Baton { left: left - 1, held: self.core.held() })
+        self.go_to(self.core.pc(), HandlerRegisters { left: left - 1, pinned: self.core.pinned() })
     }
 
     /// In a debug build this and `run_undecoded` have large stack frames, which must not pile up in a chain.
@@ -161,48 +168,48 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
         &mut self,
         op: P::Op,
         slot: &Slot<'t, P>,
-        held: P::Held,
-        detours: &mut Detours,
-    ) -> Option<P::Held> {
-        let mut bus = Bus { observer: detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
-        let held = self.core.perform(op, &slot.operands, slot.address, held, &mut bus)?;
+        pinned: P::Pinned,
+        control: &mut ControlObserver,
+    ) -> Option<P::Pinned> {
+        let mut bus = Bus { observer: control, ports: &mut self.ports, calls: self.calls, overflows: 0 };
+        let pinned = self.core.perform(op, &slot.operands, slot.address, pinned, &mut bus)?;
         self.overflows += bus.overflows;
-        Some(held)
+        Some(pinned)
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn run_undecoded(&mut self, detours: &mut Detours) -> Result<Flow, Blocked> {
-        let mut bus = Bus { observer: detours, ports: &mut self.ports, calls: self.calls, overflows: 0 };
+    fn run_undecoded(&mut self, control: &mut ControlObserver) -> Result<Flow, Blocked> {
+        let mut bus = Bus { observer: control, ports: &mut self.ports, calls: self.calls, overflows: 0 };
         let outcome = self.core.execute(&mut bus);
         self.overflows += bus.overflows;
         outcome
     }
 
     #[inline(always)]
-    fn go_to(&mut self, address: u32, baton: Baton<P>) -> u32 {
+    fn go_to(&mut self, address: u32, registers: HandlerRegisters<P>) -> u32 {
         let ahead @ [first, ..] = self.slots_from(address) else {
             cold_path();
-            return self.end_at(address, baton);
+            return self.end_at(address, registers);
         };
-        (first.handler)(self, ahead, baton)
+        (first.handler)(self, ahead, registers)
     }
 
     #[cold]
     #[inline(never)]
-    fn link(&mut self, jump: &Slot<'t, P>, target: u32, baton: Baton<P>) -> u32 {
+    fn link(&mut self, jump: &Slot<'t, P>, target: u32, registers: HandlerRegisters<P>) -> u32 {
         jump.target.set(self.slots_from(target));
-        self.go_to(target, baton)
+        self.go_to(target, registers)
     }
 
     #[inline(always)]
-    fn end_at(&mut self, address: u32, baton: Baton<P>) -> u32 {
-        self.core.resume(address, baton.held);
-        baton.left
+    fn end_at(&mut self, address: u32, registers: HandlerRegisters<P>) -> u32 {
+        self.core.resume(address, registers.pinned);
+        registers.left
     }
 
     /// Marks the cells as rewritten, and returns whether the slots relied on any of them.
     #[inline(always)]
-    fn makes_stale(&mut self, written: Option<Range<u32>>) -> bool {
+    fn invalidate(&mut self, written: Option<Range<u32>>) -> bool {
         let Some(cells) = written else { return false };
         cold_path();
         for cell in cells {
@@ -227,7 +234,7 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
     }
 
     #[inline(always)]
-    fn detours(&self) -> Detours {
-        Detours::new(P::CODE_CELL_BYTES.map(|_| self.core.code().start))
+    fn observer(&self) -> ControlObserver {
+        ControlObserver::new(P::CODE_CELL_BYTES.map(|_| self.core.code().start))
     }
 }

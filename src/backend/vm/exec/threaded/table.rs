@@ -8,14 +8,14 @@ use super::runner::{Handler, Slot};
 use crate::backend::vm::exec::probes::AddressFilter;
 use crate::backend::vm::state::State;
 
-/// The decoded code, with all that it was made from. Runs come in short slices, so it outlives them.
+/// The decoded code, with all that it was made from. It is kept between the many calls of a long run.
 pub struct Table<P: Threadable> {
     pub code: Range<u32>,
     /// For each address of the code, whether the program has written it. What changed once is apt to change
     /// again, so no entry relies on such a cell.
     pub rewritten: Vec<bool>,
     /// Steps that have run without entries since they were last made.
-    pub steps_without: u64,
+    pub undecoded_steps: u64,
     /// One for each address, since a program may jump into the middle of an instruction.
     entries: Vec<Entry<P>>,
     bytes: Vec<u8>,
@@ -30,14 +30,15 @@ struct Entry<P: Threadable> {
 impl<P: Threadable> Table<P> {
     pub fn new(code: Range<u32>) -> Self {
         let rewritten = vec![false; code.len()];
-        Table { code, rewritten, steps_without: 0, entries: Vec::new(), bytes: Vec::new() }
+        Table { code, rewritten, undecoded_steps: 0, entries: Vec::new(), bytes: Vec::new() }
     }
 
     pub fn decode(&mut self, processor: &P, state: &mut State, breakpoints: Option<&AddressFilter>) {
         self.bytes = self.bytes_of(state).to_vec();
-        let maker = EntryMaker::<P> { core: processor.start(state), breakpoints, rewritten: &self.rewritten };
-        self.entries = self.code.clone().map(|address| maker.entry(address)).collect();
-        self.steps_without = 0;
+        let builder =
+            EntryBuilder::<P> { core: processor.start(state), breakpoints, rewritten: &self.rewritten };
+        self.entries = self.code.clone().map(|address| builder.entry(address)).collect();
+        self.undecoded_steps = 0;
     }
 
     pub fn clear(&mut self) {
@@ -45,7 +46,7 @@ impl<P: Threadable> Table<P> {
     }
 
     /// Whether the entries hold for this state, which a `set`, a seek or another observer may have changed.
-    pub fn fits(&self, state: &State, breakpoints: Option<&AddressFilter>) -> bool {
+    pub fn is_valid_for(&self, state: &State, breakpoints: Option<&AddressFilter>) -> bool {
         let same_breakpoints = || {
             let mut entries = self.code.clone().zip(&self.entries);
             entries.all(|(address, entry)| entry.has_breakpoint == has_breakpoint(breakpoints, address))
@@ -80,13 +81,13 @@ pub fn has_breakpoint(breakpoints: Option<&AddressFilter>, address: u32) -> bool
     breakpoints.is_some_and(|filter| filter.contains(address))
 }
 
-struct EntryMaker<'a, P: Threadable> {
+struct EntryBuilder<'a, P: Threadable> {
     core: P::Running<'a>,
     breakpoints: Option<&'a AddressFilter>,
     rewritten: &'a [bool],
 }
 
-impl<P: Threadable> EntryMaker<'_, P> {
+impl<P: Threadable> EntryBuilder<'_, P> {
     fn entry(&self, address: u32) -> Entry<P> {
         let decoded = self.decode(address);
         let has_breakpoint = has_breakpoint(self.breakpoints, address);

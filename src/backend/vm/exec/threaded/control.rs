@@ -6,9 +6,9 @@ use crate::backend::vm::exec::bus::Observer;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::state::Place;
 
-/// Notices the two things that keep a step from going straight on to the next instruction. For most
-/// instructions the compiler can tell that neither happens.
-pub struct Detours {
+/// Notices a jump and a write to the code, either of which keeps a step from falling through to the next
+/// slot. For most instructions the compiler can tell that neither happens.
+pub struct ControlObserver {
     /// Where the code starts, if the program can write it.
     code_start: Option<u32>,
     /// Cells written at or above `code_start`.
@@ -23,14 +23,14 @@ pub struct Jump {
     pub is_fixed: bool,
 }
 
-impl Detours {
+impl ControlObserver {
     #[inline(always)]
-    pub fn new(code_start: Option<u32>) -> Detours {
-        Detours { code_start, written: None, jump: None }
+    pub fn new(code_start: Option<u32>) -> ControlObserver {
+        ControlObserver { code_start, written: None, jump: None }
     }
 }
 
-impl Observer for Detours {
+impl Observer for ControlObserver {
     #[inline(always)]
     fn write(&mut self, place: Place, _: u32, _: u32) {
         let (Place::Memory { address, cells }, Some(code_start)) = (place, self.code_start) else { return };
