@@ -1,5 +1,7 @@
 //! What must hold on every machine.
 
+use std::cell::Cell;
+
 use super::Registry;
 use super::load::{self, Options};
 use super::testing::{any_source, for_any, program};
@@ -7,9 +9,10 @@ use crate::backend::vm::data_path::Part;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::flows::FlowLog;
-use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, WatchObserver};
+use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, Touch, WatchObserver};
+use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, Snapshot};
+use crate::backend::vm::state::Snapshot;
 use crate::backend::vm::transfers::transfers;
 use crate::teaching::examples::PROGRAMS;
 
@@ -32,38 +35,72 @@ fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
 
 #[test]
 fn every_observer_runs_as_the_recording_one_does() {
+    let watched_cases = Cell::new(0);
     for_any(400, (any_source(), 0..300_u64), |(source, steps)| {
         let program = program(&source);
-        let start = Snapshot::start(program.initial.clone());
+        let (architecture, start) = (&program.architecture, Snapshot::start(program.initial.clone()));
+        let (watched, breakpoint) = (architecture.registers[0].place, start.state.pc + 1);
+        // The steps after which the breakpoint is next, and those that change the watched register.
+        let (mut arrivals, mut changes) = (Vec::new(), Vec::new());
         let mut recorded = start.clone();
-        while recorded.step() < steps && matches!(program.record_step(&mut recorded, INPUT), Ok(Some(_))) {}
-        let (mut filter, mut watches) = (AddressFilter::default(), WatchObserver::new(&program.architecture));
-        filter.insert(start.state.pc + 1);
-        watches.watch(&program.architecture, Place::Register(0), Access::Change);
-        let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
-        for kind in 0..5 {
-            let mut fast = start.clone();
-            while fast.step() < steps && !fast.state.halted {
-                watches.touches.clear();
-                let probes = [
-                    Probe::None,
-                    Probe::Addresses(&filter, &|_| true),
-                    Probe::WatchObserver(&mut watches),
-                    Probe::Flows(&mut flows),
-                    Probe::Count(&mut counts),
-                ];
-                let budget = steps - fast.step();
-                if program
-                    .engine
-                    .run(&mut fast, INPUT, budget, probes.into_iter().nth(kind).unwrap())
-                    .is_err()
-                {
-                    break;
-                }
+        while recorded.step() < steps {
+            let before = architecture.read(&recorded.state, watched);
+            let Ok(Some(_)) = program.record_step(&mut recorded, INPUT) else { break };
+            if !recorded.state.halted {
+                arrivals.extend((recorded.state.pc == breakpoint).then_some(recorded.step()));
+                changes.extend(
+                    (architecture.read(&recorded.state, watched) != before).then_some(recorded.step()),
+                );
             }
-            assert!(same(&fast, &recorded), "observer {kind}");
         }
+        // Returns the steps at which the run pauses, the last step aside.
+        let pauses = |run: &mut dyn FnMut(&mut Snapshot, u64) -> Result<(), Blocked>| {
+            let (mut snapshot, mut pauses) = (start.clone(), Vec::new());
+            while let budget @ 1.. = steps - snapshot.step()
+                && run(&mut snapshot, budget).is_ok()
+                && !snapshot.state.halted
+            {
+                pauses.extend(Some(snapshot.step()).filter(|&step| step < steps));
+            }
+            assert!(same(&snapshot, &recorded));
+            pauses
+        };
+        let run = |snapshot: &mut Snapshot, budget, probe: Probe| {
+            program.engine.run(snapshot, INPUT, budget, probe)
+        };
+        arrivals.retain(|&step| step < steps);
+        changes.retain(|&step| step < steps);
+
+        let (mut flows, mut counts) = (FlowLog::default(), RunCounts::default());
+        assert_eq!(pauses(&mut |at, budget| run(at, budget, Probe::None)), [0; 0]);
+        assert_eq!(pauses(&mut |at, budget| run(at, budget, Probe::Flows(&mut flows))), [0; 0]);
+        assert_eq!(pauses(&mut |at, budget| run(at, budget, Probe::Count(&mut counts))), [0; 0]);
+        assert_eq!(flows.latest_first().count() as u64, recorded.step());
+        assert_eq!(counts.addresses().map(|address| counts.at(address)).sum::<u64>(), recorded.step());
+
+        let mut filter = AddressFilter::default();
+        filter.insert(breakpoint);
+        let is_there = |at: &Snapshot| at.state.pc == breakpoint;
+        assert_eq!(pauses(&mut |at, budget| run(at, budget, Probe::Addresses(&filter, &is_there))), arrivals);
+
+        let mut watches = WatchObserver::new(architecture);
+        watches.watch(architecture, watched, Access::Change);
+        let unconditional = pauses(&mut |at, budget| {
+            watches.touches.clear();
+            run(at, budget, Probe::WatchObserver(&mut watches))
+        });
+        assert_eq!(unconditional, changes);
+        // A touch that the test refuses must be dropped, or it would pause a later step.
+        let is_even = |at: &Snapshot, _: &[Touch]| at.step().is_multiple_of(2);
+        let conditional = pauses(&mut |at, budget| {
+            watches.touches.clear();
+            run(at, budget, Probe::Tested(&mut watches, &is_even))
+        });
+        changes.retain(|step| step.is_multiple_of(2));
+        assert_eq!(conditional, changes);
+        watched_cases.set(watched_cases.get() + usize::from(!changes.is_empty()));
     });
+    assert!(watched_cases.get() > 100, "a watch paused only {} runs", watched_cases.get());
 }
 
 #[test]

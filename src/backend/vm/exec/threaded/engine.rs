@@ -52,17 +52,14 @@ impl<P: Threadable> Engine for Threaded<P> {
     }
 }
 
-/// Tests take the fast path at once, so that their short runs cover it.
-const IS_EAGER: bool = cfg!(any(test, fuzzing));
-
 /// About as many steps as it takes to win back the checking and copying of a table.
 fn min_budget(addresses: usize) -> u64 {
-    if IS_EAGER { 2 } else { 128 + 4 * addresses as u64 }
+    128 + 4 * addresses as u64
 }
 
 /// About as many steps as it takes to win back the decoding.
 fn break_even(addresses: usize) -> u64 {
-    if IS_EAGER { 1 } else { 256 + 32 * addresses as u64 }
+    256 + 32 * addresses as u64
 }
 
 /// One call of [`Engine::run`].
@@ -77,37 +74,37 @@ struct LongRun<'a, P: Threadable> {
 }
 
 impl<P: Threadable> LongRun<'_, P> {
+    /// The ordinary loop runs until decoding would have paid, and wherever the program is outside its code.
     fn run(mut self, snapshot: &mut Snapshot) -> Result<(), Blocked> {
         while snapshot.step() < self.end {
             let in_code = self.table.code.contains(&self.processor.start(&mut snapshot.state).pc());
-            let is_valid = self.table.is_valid_for(&snapshot.state, self.breakpoints);
+            let mut is_valid = self.table.is_valid_for(&snapshot.state, self.breakpoints);
+            let break_even = break_even(self.table.code.len());
+            if !is_valid && self.table.undecoded_steps >= break_even {
+                self.table.decode(self.processor, &mut snapshot.state, self.breakpoints);
+                is_valid = true;
+            }
+            let start = snapshot.step();
             let stopped = if in_code && is_valid {
                 self.run_decoded(snapshot)?
             } else {
-                self.run_ordinary(snapshot, is_valid)?
+                let steps = break_even.min(self.end - start);
+                let outcome = run_to_breakpoint(
+                    self.processor,
+                    snapshot,
+                    self.input,
+                    steps,
+                    self.breakpoints,
+                    self.test,
+                );
+                self.table.undecoded_steps += if is_valid { 0 } else { snapshot.step() - start };
+                outcome?
             };
             if stopped {
                 break;
             }
         }
         Ok(())
-    }
-
-    /// Runs for a while, and decodes the code once enough steps have gone without that. Returns whether
-    /// something other than the budget stopped the run.
-    fn run_ordinary(&mut self, snapshot: &mut Snapshot, table_is_valid: bool) -> Result<bool, Blocked> {
-        let start = snapshot.step();
-        let break_even = break_even(self.table.code.len());
-        let steps = break_even.min(self.end - start);
-        let stopped =
-            run_to_breakpoint(self.processor, snapshot, self.input, steps, self.breakpoints, self.test)?;
-        if !table_is_valid {
-            self.table.undecoded_steps += snapshot.step() - start;
-            if self.table.undecoded_steps >= break_even {
-                self.table.decode(self.processor, &mut snapshot.state, self.breakpoints);
-            }
-        }
-        Ok(stopped)
     }
 
     /// Runs until the budget ends, or the program leaves its code or changes it. Returns whether something

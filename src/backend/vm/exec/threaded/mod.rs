@@ -11,3 +11,6 @@ pub mod engine;
 mod handlers;
 mod runner;
 mod table;
+
+#[cfg(test)]
+pub use runner::FAST_STEPS;

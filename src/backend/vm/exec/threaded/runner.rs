@@ -16,6 +16,12 @@ use crate::backend::vm::exec::bus::{Bus, Flow, Ports};
 use crate::backend::vm::exec::engine::Core;
 use crate::backend::vm::fault::Blocked;
 
+#[cfg(test)]
+thread_local! {
+    /// How many steps this thread has run on the fast path, which shows in nothing else but the time.
+    pub static FAST_STEPS: Cell<u64> = const { Cell::new(0) };
+}
+
 /// Its second argument is the slots from its own onwards, which serve as the program counter.
 pub type Handler<P> = for<'t> fn(&mut Runner<'_, 't, P>, &'t [Slot<'t, P>], HandlerRegisters<P>) -> u32;
 
@@ -70,6 +76,8 @@ impl<'t, P: Threadable> Runner<'_, 't, P> {
         self.core.store();
         self.ports.counters.steps += u64::from(budget - left);
         self.ports.counters.overflows += self.overflows;
+        #[cfg(test)]
+        FAST_STEPS.set(FAST_STEPS.get() + u64::from(budget - left));
         self.end
     }
 
