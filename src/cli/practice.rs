@@ -102,7 +102,7 @@ impl Dialogue {
     fn ask(&mut self, question: Question) -> io::Result<Flow> {
         let program = self.debugger.program().clone();
         let named = program.architecture.named_places().map(|(_, place)| place);
-        self.say(&wording::instruction(&program, &question.effects))?;
+        self.say(&wording::instruction(&program, &question.step))?;
         self.say(&format!("  {}", wording::values(&self.debugger, named.chain(question.cells_read()))))?;
         let choices = if question.is_yes_or_no() { " (y/n)" } else { "" };
         let prompt = format!("  {}{choices}", wording::question(&program, &question));

@@ -22,7 +22,6 @@ mod table;
 mod tests;
 mod values;
 pub mod why;
-mod working;
 
 pub use complete::{advice, complete};
 pub use help::{instruction_help, reference};

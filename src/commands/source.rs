@@ -74,7 +74,7 @@ pub fn list(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
 
 pub fn explain(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
     let last = format!("last  {}", explain::last(debugger));
-    let next = format!("next  {}", explain::next(debugger, &debugger.timeline().preview()));
+    let next = format!("next  {}", explain::next(debugger));
     let expansion = explain::expansion(debugger).map(|expansion| format!("macro {expansion}"));
     Ok(Reply::lines([last, next].into_iter().chain(expansion)))
 }

@@ -90,7 +90,7 @@ impl Practice {
     }
 
     pub fn status(&self, debugger: &Debugger) -> PracticeStatus {
-        let is_last_step = |attempt: &Attempt| attempt.question.effects.step() == debugger.steps();
+        let is_last_step = |attempt: &Attempt| attempt.question.step.number == debugger.steps();
         PracticeStatus {
             scope: self.scope,
             question: Question::next(debugger),

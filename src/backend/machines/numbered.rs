@@ -6,7 +6,7 @@ use crate::backend::assembler::numbered::{Argument, Assembler};
 use crate::backend::assembler::places::PlaceRules;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::Architecture;
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
+use crate::backend::vm::exec::bus::{Bus, Condition, Flow, Observer};
 use crate::backend::vm::exec::engine::Core;
 use crate::backend::vm::exec::threaded::decoder::{Decoder, Threadable};
 use crate::backend::vm::exec::threaded::engine::Threaded;
@@ -109,16 +109,16 @@ impl<O: Observer, const CELLS: usize> Cpu<'_, '_, '_, O, CELLS> {
         self.bus.jump(&mut self.next, target);
     }
 
-    /// Jumps if the accumulator passes `test`.
+    /// Jumps if the accumulator meets the condition.
     #[inline(always)]
-    pub fn jump_if(&mut self, target: u32, test: impl Fn(u32) -> bool, reasons: [&'static str; 2]) {
-        let taken = test(self.accumulator());
-        self.branch(target, taken, reasons);
+    pub fn jump_if(&mut self, target: u32, condition: Condition) {
+        let taken = condition.holds(self.accumulator());
+        self.branch(target, taken, condition);
     }
 
     #[inline(always)]
-    pub fn branch(&mut self, target: u32, taken: bool, reasons: [&'static str; 2]) {
-        self.bus.branch(&mut self.next, target, taken, reasons);
+    pub fn branch(&mut self, target: u32, taken: bool, condition: Condition) {
+        self.bus.branch(&mut self.next, target, taken, condition);
     }
 
     /// A halted machine stays at its last instruction.

@@ -13,25 +13,45 @@ use super::unicode::is_mark;
 pub const MAX_DEPTH: usize = 64;
 pub const MAX_TOKENS: usize = 500;
 
+/// A binary operator, with the meaning that it has in C.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Operator {
+    /// `||`
     Or,
+    /// `&&`
     And,
+    /// `|`
     BitOr,
+    /// `^`
     BitXor,
+    /// `&`
     BitAnd,
+    /// `==`
     Equal,
+    /// `!=`
     Unequal,
+    /// `<`
     Less,
+    /// `<=`
     AtMost,
+    /// `>`
     Greater,
+    /// `>=`
     AtLeast,
+    /// `<<`
     ShiftLeft,
+    /// `>>`
     ShiftRight,
+    /// `+`
     Add,
+    /// `-`
     Subtract,
+    /// `*`
     Multiply,
+    /// `/`
     Divide,
+    /// `%`
     Remainder,
 }
 
@@ -124,6 +144,7 @@ impl Operator {
             .expect("the table has every operator")
     }
 
+    /// How an expression writes it.
     pub fn spelling(self) -> &'static str {
         self.row().0
     }
@@ -136,7 +157,7 @@ impl Operator {
     /// Computes with whole numbers of 64 bits, which never wrap. For `&&` and `||` the caller has found
     /// that the left side does not decide.
     #[inline(always)]
-    pub fn apply(self, left: i64, right: i64) -> Result<i64, ArithmeticError> {
+    pub(crate) fn apply(self, left: i64, right: i64) -> Result<i64, ArithmeticError> {
         let shift = u32::try_from(right).ok().filter(|&bits| bits < 63);
         let result = match self {
             Operator::Divide | Operator::Remainder if right == 0 => {

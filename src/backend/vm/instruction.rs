@@ -40,9 +40,12 @@ impl Operand {
 
 /// Where the run can go after an instruction.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Control {
+    /// On to the next instruction.
     #[default]
     Next,
+    /// To its target.
     Jump,
     /// To its target or on to the next instruction. Without a target it may return, halt or go anywhere.
     Branch,
@@ -50,15 +53,17 @@ pub enum Control {
     Skip,
     /// To a function, which is expected to come back to the next instruction.
     Call,
+    /// Back to the caller.
     Return,
     /// To an address that is worked out as the program runs.
     Indirect,
+    /// Nowhere: the program ends.
     Halt,
 }
 
 impl Control {
     /// Whether the instruction after this one can be the next to run, at once or when a call returns.
-    pub fn goes_on(self) -> bool {
+    pub(crate) fn goes_on(self) -> bool {
         matches!(self, Control::Next | Control::Branch | Control::Skip | Control::Call)
     }
 }

@@ -2,9 +2,9 @@
 
 use super::architecture::Architecture;
 use super::data_path::Part;
+use super::exec::action::{Action, TermKind};
 use super::exec::bus::{Event, Origin};
 use super::exec::effects::Effects;
-use super::exec::working::Clause;
 use super::state::Place;
 
 /// A value, address or command on its way between two parts.
@@ -18,8 +18,8 @@ pub struct Transfer {
 
 pub fn transfers(architecture: &Architecture, effects: &Effects) -> Vec<Transfer> {
     let part_of = |place| architecture.data_path.part_of(place, effects.is_stack_cell(architecture, place));
-    let mut transfers = match &effects.working {
-        Some(working) => by_formulas(architecture, &working.clauses, part_of),
+    let mut transfers = match &effects.actions {
+        Some(actions) => by_formulas(architecture, actions, part_of),
         None => by_reads(architecture, effects, part_of),
     };
     let address = |place: Place| Transfer {
@@ -34,30 +34,30 @@ pub fn transfers(architecture: &Architecture, effects: &Effects) -> Vec<Transfer
 
 fn by_formulas(
     architecture: &Architecture,
-    clauses: &[Clause],
+    actions: &[Action],
     part_of: impl Fn(Place) -> Part,
 ) -> Vec<Transfer> {
     let mut transfers = Vec::new();
     let mut add = |from, to, is_control, value| transfers.push(Transfer { from, to, is_control, value });
-    let source = |origin| match origin {
-        Origin::Place(place) => part_of(place),
-        Origin::Constant => Part::Control,
-        Origin::Input => Part::Input,
-    };
-    for clause in clauses {
-        let (term, sink, stored) = match clause {
-            Clause::Stores { place, term, stored } if !architecture.is_flag(*place) => {
+    for action in actions {
+        let (term, sink, stored) = match action {
+            Action::Store { place, term, stored } if !architecture.is_flag(*place) => {
                 (term, part_of(*place), *stored)
             }
-            Clause::Stores { .. } => continue,
-            Clause::Tests(term) => (term, Part::Alu, None),
-            Clause::Decides { term, .. } => (term, Part::Control, None),
-            Clause::Prints(term) => (term, Part::Output, Some(term.value())),
+            Action::Store { .. } | Action::Halt => continue,
+            Action::Test(term) => (term, Part::Alu, None),
+            Action::Decide(term) => (term, Part::Control, None),
+            Action::Print(term) => (term, Part::Output, Some(term.value as i64)),
         };
-        let first_stop = if term.size() > 1 && sink != Part::Control { Part::Alu } else { sink };
-        for (origin, value) in term.leaves() {
-            let is_flag = matches!(origin, Origin::Place(place) if architecture.is_flag(place));
-            add(source(origin), first_stop, sink == Part::Control, (!is_flag).then_some(value));
+        let first_stop = if term.operands().is_some() && sink != Part::Control { Part::Alu } else { sink };
+        for leaf in term.leaves() {
+            let source = match leaf.kind {
+                TermKind::Place(place) => part_of(place),
+                TermKind::InputNumber | TermKind::InputCharacter => Part::Input,
+                _ => Part::Control,
+            };
+            let is_flag = leaf.place().is_some_and(|place| architecture.is_flag(place));
+            add(source, first_stop, sink == Part::Control, (!is_flag).then_some(leaf.value as i64));
         }
         if first_stop != sink {
             add(Part::Alu, sink, false, stored);

@@ -8,7 +8,6 @@ use crate::backend::timeline::search::Cancelled;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Place;
-use crate::commands::explain::{self, Tense};
 use crate::commands::reply::Reply;
 
 /// Deeper branches are not indented further, so that their sentences stay in view.
@@ -98,8 +97,7 @@ impl Narrator<'_> {
     }
 
     fn sentence(&self, effects: &Effects) -> String {
-        let instruction = super::wording::instruction(self.program, effects);
-        format!("{instruction}: {}", explain::action(self.program, effects, Tense::Last))
+        super::wording::sentence(self.program, &crate::Step::new(self.program, effects))
     }
 
     fn node(&mut self, link: &Link, indent: &str, again: bool) {

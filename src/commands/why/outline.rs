@@ -6,11 +6,11 @@
 use std::collections::VecDeque;
 
 use super::wording;
+use crate::Step;
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::why::{Answer, Cause};
 use crate::backend::timeline::slice::nodes::{Link, Occurrences, Source};
-use crate::backend::vm::exec::bus::{Event, Origin};
-use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
 
 /// Besides those that wrap around, at most this many steps of first rounds are told.
@@ -149,7 +149,7 @@ impl<'a> Outliner<'a> {
                 self.branches.push_back(pending);
             } else if self.is_same_macro(cause, effect) {
                 let Source::Step(step) = cause.source else { continue };
-                let address = self.debugger.effects_of(step).map_or(effect.1, |effects| effects.address);
+                let address = self.debugger.past_step(step).map_or(effect.1, |effects| effects.address);
                 items.extend(self.children(&cause.causes, (step, address), rank, is_brief, defers));
             } else {
                 items.extend(self.item(pending, is_brief));
@@ -167,7 +167,7 @@ impl<'a> Outliner<'a> {
         let is_part = |own: u64| {
             own < step
                 && step - own <= position
-                && self.debugger.effects_of(own).is_some_and(|effects| !effects.had(Event::Overflow))
+                && self.debugger.past_step(own).is_some_and(|effects| !effects.had(Event::Overflow))
         };
         step <= self.debugger.steps()
             && !cause.of_earlier_round
@@ -185,8 +185,8 @@ impl<'a> Outliner<'a> {
                 return None;
             }
             Source::Repeat(step) => {
-                let effects = self.debugger.effects_of(step)?;
-                let text = format!("↻ {}", wording::step(program, &effects));
+                let effects = self.debugger.past_step(step)?;
+                let text = format!("↻ {}", wording::sentence(program, &effects));
                 return Some(Item {
                     is_detail: self.is_in_details,
                     wrapped: effects.had(Event::Overflow),
@@ -215,7 +215,7 @@ impl<'a> Outliner<'a> {
                     format!("the run came to {} because you set pc", program.location(pending.effect.1));
             }
             Source::Step(step) | Source::Advance(step) | Source::Override(step) | Source::Cut(step) => {
-                let effects = self.debugger.effects_of(step)?;
+                let effects = self.debugger.past_step(step)?;
                 let defers = is_brief && effects.calculation.is_some();
                 item.children = self.children(&cause.causes, (step, effects.address), rank, is_brief, defers);
                 item.text = self.sentence(pending, &effects);
@@ -234,13 +234,13 @@ impl<'a> Outliner<'a> {
         Some(item)
     }
 
-    fn sentence(&self, Pending { cause, effect, .. }: Pending, effects: &Effects) -> String {
+    fn sentence(&self, Pending { cause, effect, .. }: Pending, effects: &Step) -> String {
         let program = self.program;
         let location = program.location(effect.1);
         let branch = || {
             let source = cause.causes.iter().find_map(|inner| match (inner.link, inner.source) {
                 (Link::Value(_), Source::Step(step) | Source::Repeat(step)) if !inner.of_earlier_round => {
-                    self.debugger.effects_of(step)
+                    self.debugger.past_step(step)
                 }
                 _ => None,
             });
@@ -264,33 +264,32 @@ impl<'a> Outliner<'a> {
                     + &branch()
             }
             (Link::Halt, _) => format!("the program halted after {}", wording::instruction(program, effects)),
-            (Link::Unused, _) => format!("nothing used this result: {}", wording::step(program, effects)),
+            (Link::Unused, _) => format!("nothing used this result: {}", wording::sentence(program, effects)),
             (Link::Code, _) => {
-                format!("the code of {location} was changed by {}", wording::step(program, effects))
+                format!("the code of {location} was changed by {}", wording::sentence(program, effects))
             }
-            _ => self.constant_store(cause, effects).unwrap_or_else(|| wording::step(program, effects)),
+            _ => self.constant_store(cause, effects).unwrap_or_else(|| wording::sentence(program, effects)),
         }
     }
 
     /// The sentence for a macro that does no more than store a constant.
-    fn constant_store(&self, cause: &Cause, effects: &Effects) -> Option<String> {
+    fn constant_store(&self, cause: &Cause, effects: &Step) -> Option<String> {
         fn is_constant(outliner: &Outliner, cause: &Cause, effect: (u64, u32)) -> bool {
             cause.causes.iter().filter(|inner| !is_course(inner.link)).all(|inner| {
                 let Source::Step(step) = inner.source else { return false };
                 let Some(part) =
-                    outliner.debugger.effects_of(step).filter(|_| outliner.is_same_macro(inner, effect))
+                    outliner.debugger.past_step(step).filter(|_| outliner.is_same_macro(inner, effect))
                 else {
                     return false;
                 };
-                part.reads.iter().all(|read| read.origin != Origin::Input)
-                    && is_constant(outliner, inner, (step, part.address))
+                !part.had(Event::Input) && is_constant(outliner, inner, (step, part.address))
             })
         }
         let result =
-            effects.result().filter(|_| effects.calculation.is_none() && effects.overridden.is_none())?;
+            effects.result().filter(|write| effects.calculation.is_none() && write.overridden.is_none())?;
         let has_parts = cause.causes.iter().any(|inner| !is_course(inner.link));
-        (has_parts && is_constant(self, cause, (effects.step(), effects.address))).then(|| {
-            let value = self.program.architecture.word_of(result.place).value(result.new);
+        (has_parts && is_constant(self, cause, (effects.number, effects.address))).then(|| {
+            let value = result.new;
             let name = self.program.place_name(result.place);
             format!("{}: sets {name} to the constant {value}", wording::instruction(self.program, effects))
         })
@@ -302,7 +301,7 @@ impl<'a> Outliner<'a> {
         let mut wraps = Vec::new();
         for &(cause, rank) in &self.repeated {
             let Occurrences { count, first_step, first_wrap, .. } = cause.occurrences;
-            let Some(effects) = self.debugger.effects_of(first_step) else { continue };
+            let Some(effects) = self.debugger.past_step(first_step) else { continue };
             let noun = if cause.is_in_loop { "in the first round" } else { "the first time" };
             let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &effects, None));
             let is_branch = matches!(cause.link, Link::Branch | Link::Avoided { .. });
@@ -323,20 +322,20 @@ impl<'a> Outliner<'a> {
         firsts
     }
 
-    fn round(&self, effects: &Effects, text: String, rank: u32) -> Item {
-        Item { step: effects.step(), address: Some(effects.address), text, rank, ..Item::default() }
+    fn round(&self, effects: &Step, text: String, rank: u32) -> Item {
+        Item { step: effects.number, address: Some(effects.address), text, rank, ..Item::default() }
     }
 
     fn other_wrap(&self, step: u64, occurrences: Occurrences) -> Option<Item> {
-        let effects = self.debugger.effects_of(step)?;
+        let effects = self.debugger.past_step(step)?;
         Some(self.wrap(
             &effects,
-            format!("↻ on the way, {}", wording::step(self.program, &effects)),
+            format!("↻ on the way, {}", wording::sentence(self.program, &effects)),
             occurrences,
         ))
     }
 
-    fn wrap(&self, effects: &Effects, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
+    fn wrap(&self, effects: &Step, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
         let text = match wraps {
             1 => text,
             _ if wraps == count => format!("{text}; it wrapped every time"),

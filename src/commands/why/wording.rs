@@ -1,12 +1,12 @@
 //! The sentences of an answer.
 
+use crate::Step;
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::why::{Answer, Question};
 use crate::backend::text::line_ranges;
 use crate::backend::text::printable::clipped;
 use crate::backend::timeline::slice::nodes::{Link, Source};
 use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::in_prose;
@@ -53,7 +53,7 @@ pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> Strin
         }
         Question::LastOutput | Question::OutputAt(_) | Question::OutputNumber(_) => {
             let step = subject.map_or(0, |(step, _)| step);
-            let output = debugger.effects_of(step).map(|effects| effects.output).unwrap_or_default();
+            let output = debugger.past_step(step).map(|step| step.output).unwrap_or_default();
             format!("\"{}\" was printed at step {step}, because:", explain::printed(&output))
         }
     }
@@ -74,36 +74,36 @@ pub fn uncertainty(program: &Program, answer: &Answer) -> Option<String> {
 }
 
 /// The instruction as it ran; for a part of a macro, the whole macro.
-pub fn instruction(program: &Program, effects: &Effects) -> String {
-    let is_macro = !program.macro_at(effects.address).is_empty();
+pub fn instruction(program: &Program, step: &Step) -> String {
+    let is_macro = !program.macro_at(step.address).is_empty();
     clipped(
         if is_macro {
-            explain::as_written(program, effects.address, &effects.instruction)
+            explain::as_written(program, step.address, &step.instruction)
         } else {
-            &effects.instruction
+            &step.instruction
         },
         40,
     )
 }
 
-pub fn step(program: &Program, effects: &Effects) -> String {
-    format!("{}: {}", instruction(program, effects), explain::action(program, effects, Tense::Last))
+pub fn sentence(program: &Program, step: &Step) -> String {
+    format!("{}: {}", instruction(program, step), explain::action(program, step, Tense::Last))
 }
 
 /// "JGZ jumped back to start, as C was 65533, above 0, which wrapped from 2 − 5". `source` is the step that
 /// made the value that it tested.
-pub fn branch(program: &Program, effects: &Effects, source: Option<&Effects>) -> String {
-    let Some((outcome, reason)) = explain::branch(program, effects) else { return step(program, effects) };
-    let reason = reason.map(|reason| format!(", as {}", reason.replace(" is ", " was "))).unwrap_or_default();
-    let tested = |source: &&Effects| {
+pub fn branch(program: &Program, step: &Step, source: Option<&Step>) -> String {
+    let Some((outcome, reason)) = explain::branch(program, step) else { return sentence(program, step) };
+    let reason = reason.map(|reason| format!(", as {reason}")).unwrap_or_default();
+    let tested = |source: &&Step| {
         source.had(Event::Overflow)
-            && source.result().is_some_and(|result| effects.places().any(|read| read == result.place))
+            && source.result().is_some_and(|result| step.places().any(|read| read == result.place))
     };
     let wrap = source.filter(tested).and_then(|source| source.calculation).map(|sum| {
         let [left, right] = [sum.left, sum.right].map(|pattern| in_prose(sum.word.value(pattern)));
         format!(", which wrapped from {left} {} {right}", sum.operation.symbol())
     });
-    format!("{} {outcome}{reason}{}", effects.mnemonic(), wrap.unwrap_or_default())
+    format!("{} {outcome}{reason}{}", step.mnemonic(), wrap.unwrap_or_default())
 }
 
 /// What stands before [`branch`] where it kept the run from the instruction at `address`.

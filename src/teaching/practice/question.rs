@@ -1,14 +1,8 @@
-//! A question about one step. It is made from the step's effects, so it suits any machine.
+//! A question about one step. It is made from what the step does, so it suits any machine.
 
-use crate::backend::debugger::Debugger;
 use crate::backend::text::number;
-use crate::backend::vm::exec::bus::Origin;
-use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::exec::working::Clause;
-use crate::backend::vm::instruction::Control;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
+use crate::{Action, Control, Debugger, Event, Place, Step};
 
 /// What is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,43 +36,26 @@ pub enum Unreadable {
 pub struct Question {
     pub subject: Subject,
     pub right: Answer,
-    pub effects: Effects,
+    pub step: Step,
     /// The kind of number that is asked for.
     word: Word,
 }
 
-/// Whether the step tested a condition, on a machine that shows its working.
-fn decides(effects: &Effects) -> bool {
-    let mut clauses = effects.working.iter().flat_map(|working| &working.clauses);
-    clauses.any(|clause| matches!(clause, Clause::Decides { .. }))
-}
-
 impl Question {
-    /// The question about the coming step, if it has one.
+    /// The question about the coming step. Input, output, a halt and an unconditional jump or call have none.
     pub fn next(debugger: &Debugger) -> Option<Question> {
-        Question::of(debugger.program(), debugger.timeline().preview().ok()??)
-    }
-
-    /// There is nothing to work out in input, output, a halt, or a jump or call that is always made.
-    fn of(program: &Program, effects: Effects) -> Option<Question> {
-        let architecture = &program.architecture;
-        if let Some(jump) = effects.jump {
-            let subject = match jump.kind {
-                _ if jump.reason.is_empty() && !decides(&effects) => return None,
-                Control::Skip => Subject::Skip,
-                _ => Subject::Jump,
-            };
-            return Some(Question { subject, right: Answer::Taken(jump.taken), effects, word: Word::FLAG });
-        } else if effects.reads.iter().any(|read| read.origin == Origin::Input) {
-            return None;
+        let step = debugger.next_step()?;
+        if let Some(jump) = step.jump {
+            let is_conditional = step.actions.iter().any(|action| matches!(action, Action::Decide(_)));
+            let subject = if jump.kind == Control::Skip { Subject::Skip } else { Subject::Jump };
+            let right = Answer::Taken(jump.taken);
+            return is_conditional.then_some(Question { subject, right, step, word: Word::FLAG });
         }
+        let place = step.result().filter(|_| !step.had(Event::Input))?.place;
         // A described instruction may write its result more than once, and the last value stays.
-        let place = effects.result()?.place;
-        let result = *effects.writes.iter().rfind(|write| write.place == place)?;
-        let word = architecture.word_of(result.place);
-        let is_pushed = effects.is_stack_cell(architecture, result.place);
-        let subject = if is_pushed { Subject::Push } else { Subject::Value(result.place) };
-        Some(Question { subject, right: Answer::Value(word.value(result.new)), effects, word })
+        let right = Answer::Value(step.writes.iter().rfind(|write| write.place == place)?.new);
+        let subject = if step.is_stack_cell(place) { Subject::Push } else { Subject::Value(place) };
+        Some(Question { subject, right, step, word: debugger.program().architecture.word_of(place) })
     }
 
     pub fn is_yes_or_no(&self) -> bool {
@@ -109,8 +86,8 @@ impl Question {
     /// The memory cells that the step reads, which the student needs and may not have in view.
     pub fn cells_read(&self) -> Vec<Place> {
         let mut cells = Vec::new();
-        for read in self.effects.addresses.iter().chain(&self.effects.reads) {
-            if let Origin::Place(place @ Place::Memory { .. }) = read.origin
+        for read in self.step.pointers.iter().chain(&self.step.reads) {
+            if let Some(place @ Place::Memory { .. }) = read.place
                 && !cells.contains(&place)
             {
                 cells.push(place);

@@ -75,12 +75,12 @@ fn in_every_example_the_right_answer_is_what_the_step_then_does() {
             debugger.step(Direction::Forward, Unit::Instruction);
             let Some(question) = question else { continue };
             asked += 1;
-            let jump = question.effects.jump;
+            let jump = question.step.jump;
             match (question.subject, question.right) {
                 (Subject::Value(place), right) => assert_eq!(right, Answer::Value(debugger.read(place))),
                 (Subject::Jump, Answer::Taken(true)) => assert_eq!(jump.unwrap().target, debugger.address()),
                 (Subject::Jump, _) => {
-                    assert!(debugger.address() > question.effects.address || debugger.is_halted())
+                    assert!(debugger.address() > question.step.address || debugger.is_halted())
                 }
                 (Subject::Push | Subject::Skip, _) => {}
             }

@@ -2,8 +2,8 @@
 
 use super::question::{Answer, Question, Subject};
 use super::quiz::{Attempt, Quiz};
+use crate::Step;
 use crate::backend::debugger::Debugger;
-use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Place;
 use crate::commands::explain::{self, Tense};
@@ -11,10 +11,10 @@ use crate::commands::format::in_prose;
 use crate::commands::reply::Row;
 
 /// "line 4, PLUSS 0". Where that is part of a macro, the macro is named too.
-pub fn instruction(program: &Program, effects: &Effects) -> String {
-    let whole = program.macro_at(effects.address).first();
+pub fn instruction(program: &Program, step: &Step) -> String {
+    let whole = program.macro_at(step.address).first();
     let part_of = whole.map(|first| format!(" (part of {})", program.source_of(first))).unwrap_or_default();
-    format!("{}, {}{part_of}", program.location(effects.address), effects.instruction)
+    format!("{}, {}{part_of}", program.location(step.address), step.instruction)
 }
 
 pub fn question(program: &Program, question: &Question) -> String {
@@ -71,12 +71,11 @@ pub fn summary(program: &Program, quiz: &Quiz) -> Vec<Row> {
         _ => format!("{}. Missed:", score(quiz)),
     };
     let missed = quiz.missed().iter().map(|Attempt { question, given }| {
-        let effects = &question.effects;
+        let step = &question.step;
         let said = given.map_or("you passed".into(), |given| format!("you said {}", answer(given)));
-        let explanation = explain::sentence(program, effects, Tense::Last);
-        let text =
-            format!("step {}, {}: {said}. {explanation}", effects.step(), program.location(effects.address));
-        Row { text, step: Some(effects.step()), indent: 2 }
+        let explanation = explain::sentence(program, step, Tense::Last);
+        let text = format!("step {}, {}: {said}. {explanation}", step.number, program.location(step.address));
+        Row { text, step: Some(step.number), indent: 2 }
     });
     [Row { text: heading, step: None, indent: 0 }].into_iter().chain(missed).collect()
 }

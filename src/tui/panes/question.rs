@@ -36,7 +36,7 @@ pub fn draw(scene: &Scene, practice: &PracticeStatus, area: Rect, framed: bool, 
     match &practice.question {
         Some(question) => rows.extend(ask(scene, question, &practice.typed)),
         None => {
-            let lines = wrapped(&explain::next(scene.debugger, &scene.next), room, 0);
+            let lines = wrapped(&explain::next(scene.debugger), room, 0);
             rows.extend(lines.into_iter().map(|line| vec![Span::raw(line)]));
         }
     }
@@ -76,10 +76,10 @@ fn last_step(scene: &Scene, practice: &PracticeStatus, room: usize, count: usize
 
 fn ask(scene: &Scene, question: &Question, typed: &str) -> [Vec<Span<'static>>; 2] {
     let (program, theme) = (scene.program, scene.theme);
-    let mut step = wording::instruction(program, &question.effects);
+    let mut step = wording::instruction(program, &question.step);
     let cells = question.cells_read();
     // Of a step that only copies, that would be the answer.
-    if !cells.is_empty() && question.effects.calculation.is_some() {
+    if !cells.is_empty() && question.step.calculation.is_some() {
         step += &format!(", with {}", wording::values(scene.debugger, cells));
     }
     let mut asking =

@@ -37,7 +37,7 @@ impl Story {
             (false, ..120) => 3,
             (false, _) => 2,
         };
-        let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger, &scene.next));
+        let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger));
         let wanted = |text: &str| wrapped(&clipped(text, 4 * room), room, 0).len();
         let last_rows = if next_role == Role::Error {
             height - wanted(&next).min(height - 1)

@@ -9,9 +9,9 @@ use unicode_width::UnicodeWidthStr;
 use super::scene::{Footer, Scene};
 use super::wrap_picture::{big_sum, number_line};
 use crate::backend::text::printable::clipped;
+use crate::backend::vm::exec::bus::Origin;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::word::{Calculation, Operation, Word};
-use crate::commands::explain::operand_name;
 use crate::commands::format::in_prose;
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
@@ -230,7 +230,11 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let mut operand = |pattern| {
         let read =
             reads.clone().position(|read| read.pattern == pattern).and_then(|skipped| reads.nth(skipped));
-        term(read.and_then(|read| operand_name(program, read)), pattern)
+        let name = read.and_then(|read| match read.origin {
+            Origin::Place(place) => Some(program.place_name(place)),
+            _ => None,
+        });
+        term(name, pattern)
     };
     let result_name = effects.result().map(|write| program.place_name(write.place));
     let terms =

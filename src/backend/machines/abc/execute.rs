@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::isa::{A, B, C, D, G, MEMORY_BYTES, O, Op, Z, register_word};
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
+use crate::backend::vm::exec::bus::{Bus, Condition, Flow, Observer};
 use crate::backend::vm::exec::engine::Core;
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
@@ -161,10 +161,10 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         bus: &mut Bus<impl Observer>,
         cursor: &mut Cursor,
         taken: bool,
-        reasons: [&'static str; 2],
+        condition: Condition,
     ) {
         let target = self.parameter(cursor).into();
-        bus.branch(&mut cursor.pc, target, taken, reasons);
+        bus.branch(&mut cursor.pc, target, taken, condition);
     }
 
     /// Reads Z or G. Where they follow C, that is a look at C as well.
@@ -192,29 +192,19 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
             }
             Op::JumpIfPositive => {
                 let taken = self.test_result(bus, G);
-                self.branch(
-                    bus,
-                    cursor,
-                    taken,
-                    if ORIGINAL { ["G is set", "G is clear"] } else { ["C is {}, above 0", "C is 0"] },
-                );
+                self.branch(bus, cursor, taken, Condition::Above(0));
             }
             Op::JumpIfZero => {
                 let taken = self.test_result(bus, Z);
-                self.branch(
-                    bus,
-                    cursor,
-                    taken,
-                    if ORIGINAL { ["Z is set", "Z is clear"] } else { ["C is 0", "C is {}, not 0"] },
-                );
+                self.branch(bus, cursor, taken, Condition::Is(ORIGINAL.into()));
             }
             Op::JumpIfOverflow => {
                 let taken = bus.read(O, self.overflow) != 0;
-                self.branch(bus, cursor, taken, ["O is set", "O is clear"]);
+                self.branch(bus, cursor, taken, Condition::Is(1));
             }
             Op::JumpUnlessOverflow => {
                 let taken = bus.read(O, self.overflow) == 0;
-                self.branch(bus, cursor, taken, ["O is clear", "O is set"]);
+                self.branch(bus, cursor, taken, Condition::Is(0));
             }
             Op::Add => self.calculate(bus, at, Operation::Add),
             Op::Subtract => self.calculate(bus, at, Operation::Subtract),

@@ -5,7 +5,7 @@ use super::isa::{CELLS, Op, WORD};
 use crate::backend::assembler::numbered::Argument;
 use crate::backend::assembler::places::PlaceRules;
 use crate::backend::machines::numbered::{Cpu, InstructionSet};
-use crate::backend::vm::exec::bus::{Flow, Observer};
+use crate::backend::vm::exec::bus::{Condition, Flow, Observer};
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::word::Operation;
 
@@ -58,9 +58,9 @@ impl InstructionSet<CELLS> for Enkel {
             Op::Divide if cpu.memory[usize::from(cell)] == 0 => return Err(Fault::DivisionByZero.into()),
             Op::Divide => calculate(cpu, Operation::Divide, cell),
             Op::Jump => cpu.jump(number),
-            Op::JumpIfZero => cpu.jump_if(number, |akk| akk == 0, ["AKK is 0", "AKK is {}, not 0"]),
-            Op::JumpUnlessZero => cpu.jump_if(number, |akk| akk != 0, ["AKK is {}, not 0", "AKK is 0"]),
-            Op::JumpIfPositive => cpu.jump_if(number, |akk| akk > 0, ["AKK is {}, above 0", "AKK is 0"]),
+            Op::JumpIfZero => cpu.jump_if(number, Condition::Is(0)),
+            Op::JumpUnlessZero => cpu.jump_if(number, Condition::IsNot(0)),
+            Op::JumpIfPositive => cpu.jump_if(number, Condition::Above(0)),
             Op::Stop => return Ok(cpu.halt()),
             Op::Read => {
                 let character = cpu.bus.read_character(WORD)?;

@@ -6,7 +6,7 @@ use crate::backend::assembler::numbered::Argument;
 use crate::backend::assembler::places::PlaceRules;
 use crate::backend::machines::numbered::{Cpu, InstructionSet};
 use crate::backend::vm::Dialect;
-use crate::backend::vm::exec::bus::{Flow, Observer};
+use crate::backend::vm::exec::bus::{Condition, Flow, Observer};
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::word::Operation;
 
@@ -58,13 +58,9 @@ impl InstructionSet for R8 {
             Op::Subtract => calculate(cpu, Operation::Subtract, slot),
             Op::Compare => calculate(cpu, Operation::Order, slot),
             Op::Jump => cpu.jump(number),
-            Op::JumpIfLess => {
-                cpu.jump_if(number, |acc| acc == 1, ["ACC is 1 (the register was less)", "ACC is {}, not 1"]);
-            }
-            Op::JumpIfEqual => cpu.jump_if(number, |acc| acc == 0, ["ACC is 0", "ACC is {}, not 0"]),
-            Op::JumpIfMore => {
-                cpu.jump_if(number, |acc| acc == 2, ["ACC is 2 (the register was more)", "ACC is {}, not 2"]);
-            }
+            Op::JumpIfLess => cpu.jump_if(number, Condition::Is(1)),
+            Op::JumpIfEqual => cpu.jump_if(number, Condition::Is(0)),
+            Op::JumpIfMore => cpu.jump_if(number, Condition::Is(2)),
             Op::Input => {
                 let value = cpu.bus.read_number(WORD)?;
                 cpu.set_accumulator(value);

@@ -9,7 +9,7 @@ use crate::backend::assembler::numbered::Argument;
 use crate::backend::assembler::places::PlaceRules;
 use crate::backend::machines::numbered::{Cpu, InstructionSet};
 use crate::backend::vm::Dialect;
-use crate::backend::vm::exec::bus::{Flow, Observer};
+use crate::backend::vm::exec::bus::{Condition, Flow, Observer};
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::state::{Place, REGISTER_SLOTS};
 use crate::backend::vm::word::Operation;
@@ -72,7 +72,7 @@ impl InstructionSet for RegVm {
             Op::Jump => cpu.jump(first),
             Op::JumpIfZero => {
                 let zero = cpu.bus.read(Place::Register(Z_SLOT), (cpu.pinned == 0).into()) != 0;
-                cpu.branch(first, zero, ["Z is set", "Z is clear"]);
+                cpu.branch(first, zero, Condition::Is(1));
             }
             Op::Print => {
                 let value = WORD.value(cpu.register(slot(first)));

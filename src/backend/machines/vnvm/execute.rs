@@ -1,7 +1,7 @@
 use super::isa::{CODE_START, IP_WORD, Op, SP_WORD, STACK_BASE, WORD};
 use crate::backend::vm::Dialect;
 use crate::backend::vm::calls::Frame;
-use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
+use crate::backend::vm::exec::bus::{Bus, Condition, Flow, Observer};
 use crate::backend::vm::exec::engine::Core;
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::instruction::Control;
@@ -155,13 +155,13 @@ impl Running<'_> {
                 self.check_room()?;
                 bus.call(Frame { call_site: return_address - 1, return_address });
                 self.push(bus, return_address)?;
-                bus.go(Control::Call, &mut self.ip, operand, true, ["", ""]);
+                bus.go(Control::Call, &mut self.ip, operand, true, None);
             }
             Op::Return => {
                 let address = self.top(bus)?;
                 bus.leave(address);
                 self.move_sp(bus, self.sp + 1);
-                bus.go(Control::Return, &mut self.ip, address, true, ["", ""]);
+                bus.go(Control::Return, &mut self.ip, address, true, None);
             }
             Op::Exec => bus.jump(&mut self.ip, operand),
             Op::Copy => self.copy(bus, operands(Op::Copy))?,
@@ -177,13 +177,13 @@ impl Running<'_> {
             }
             Op::If => {
                 let flag = self.read(bus, operand)?;
-                let (skips, reason) = match flag {
-                    0 => (true, "the flag is 0"),
-                    1 => (false, ""),
-                    _ => (self.cpu.dialect == Dialect::Manual, "the flag is {}, not 1"),
+                let (skips, condition) = match flag {
+                    0 => (true, Condition::Is(0)),
+                    _ if flag == 1 || self.cpu.dialect == Dialect::Manual => (flag != 1, Condition::IsNot(1)),
+                    _ => (false, Condition::Is(0)),
                 };
                 let after_next = self.ip + 1;
-                bus.go(Control::Skip, &mut self.ip, after_next, skips, [reason, "the flag is {}"]);
+                bus.go(Control::Skip, &mut self.ip, after_next, skips, Some(condition));
             }
             Op::Exit => {
                 self.ip = 0;

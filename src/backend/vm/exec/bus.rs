@@ -22,6 +22,25 @@ pub enum Origin {
     Input,
 }
 
+/// What a conditional jump asks of the first bit pattern that it reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Condition {
+    Is(u8),
+    IsNot(u8),
+    Above(u8),
+}
+
+impl Condition {
+    #[inline(always)]
+    pub fn holds(self, pattern: u32) -> bool {
+        match self {
+            Condition::Is(constant) => pattern == u32::from(constant),
+            Condition::IsNot(constant) => pattern != u32::from(constant),
+            Condition::Above(constant) => pattern > u32::from(constant),
+        }
+    }
+}
+
 /// Something that a step can do besides moving values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -59,9 +78,8 @@ pub trait Observer {
     fn calculate(&mut self, calculation: Calculation) {}
     #[inline(always)]
     fn event(&mut self, event: Event) {}
-    /// `reason` is empty for an unconditional jump; `{}` in it stands for the value read.
     #[inline(always)]
-    fn jump(&mut self, kind: Control, target: u32, taken: bool, reason: &'static str) {}
+    fn jump(&mut self, kind: Control, target: u32, taken: bool, condition: Option<Condition>) {}
     #[inline(always)]
     fn call(&mut self) {}
     #[inline(always)]
@@ -248,19 +266,12 @@ impl<O: Observer> Bus<'_, '_, O> {
 
     #[inline(always)]
     pub fn jump(&mut self, pc: &mut impl ProgramCounter, target: u32) {
-        self.go(Control::Jump, pc, target, true, ["", ""]);
+        self.go(Control::Jump, pc, target, true, None);
     }
 
-    /// `reasons` say why the jump is taken, and why it is not.
     #[inline(always)]
-    pub fn branch(
-        &mut self,
-        pc: &mut impl ProgramCounter,
-        target: u32,
-        taken: bool,
-        reasons: [&'static str; 2],
-    ) {
-        self.go(Control::Branch, pc, target, taken, reasons);
+    pub fn branch(&mut self, pc: &mut impl ProgramCounter, target: u32, taken: bool, condition: Condition) {
+        self.go(Control::Branch, pc, target, taken, Some(condition));
     }
 
     /// A jump of any kind.
@@ -271,9 +282,9 @@ impl<O: Observer> Bus<'_, '_, O> {
         pc: &mut impl ProgramCounter,
         target: u32,
         taken: bool,
-        reasons: [&'static str; 2],
+        condition: Option<Condition>,
     ) {
-        self.observer.jump(kind, target, taken, reasons[usize::from(!taken)]);
+        self.observer.jump(kind, target, taken, condition);
         if taken {
             *pc = ProgramCounter::at(target);
         } else {

@@ -1,7 +1,7 @@
-//! All that one step did. Undo, change marks, explanations, the data path and traces read this.
+//! The record of one step, in bit patterns. It can undo the step, and the public `Step` is made from it.
 
-use super::bus::{Event, Observer, Origin};
-use super::working::Working;
+use super::action::Action;
+use super::bus::{Condition, Event, Observer, Origin};
 use crate::backend::vm::architecture::Architecture;
 use crate::backend::vm::calls::{Frame, MAX_FRAMES};
 use crate::backend::vm::instruction::Control;
@@ -28,8 +28,8 @@ pub struct Jump {
     pub kind: Control,
     pub target: u32,
     pub taken: bool,
-    /// Empty for an unconditional jump; `{}` stands for the value read.
-    pub reason: &'static str,
+    /// `None` for an unconditional jump, and where the machine records its actions.
+    pub condition: Option<Condition>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -43,8 +43,8 @@ pub struct Effects {
     pub addresses: Vec<Read>,
     pub writes: Vec<Write>,
     pub calculation: Option<Calculation>,
-    /// The formulas behind the step, on machines where one read, calculation and write need not tell it all.
-    pub working: Option<Working>,
+    /// `None` where they can be inferred from the reads, the calculation and the writes.
+    pub actions: Option<Vec<Action>>,
     pub jump: Option<Jump>,
     pub events: Vec<Event>,
     pub called: bool,
@@ -99,12 +99,16 @@ impl Effects {
 
     /// Whether the step pushed a value to `place` or popped one from it.
     pub fn is_stack_cell(&self, architecture: &Architecture, place: Place) -> bool {
-        let Some(stack) = architecture.stack else { return false };
-        let mut moves = self.writes.iter().filter(|write| write.place == stack.pointer && !write.is_result);
-        moves.any(|write| {
-            let both = [write.old, write.new].map(|pointer| stack.words(pointer));
-            both.into_iter().max_by_key(ExactSizeIterator::len).and_then(|mut deeper| deeper.next())
-                == Some(place)
+        self.stack_cells(architecture).any(|cell| cell == place)
+    }
+
+    /// The places that the step pushed a value to or popped one from.
+    pub fn stack_cells(&self, architecture: &Architecture) -> impl Iterator<Item = Place> {
+        self.writes.iter().filter(|write| !write.is_result).filter_map(|write| {
+            let stack = architecture.stack.filter(|stack| stack.pointer == write.place)?;
+            // The top of whichever stack is deeper, before or after.
+            let stacks = [write.old, write.new].map(|pointer| stack.words(pointer));
+            stacks.into_iter().max_by_key(ExactSizeIterator::len)?.next()
         })
     }
 
@@ -146,8 +150,8 @@ impl Observer for Effects {
         self.events.push(event);
     }
 
-    fn jump(&mut self, kind: Control, target: u32, taken: bool, reason: &'static str) {
-        self.jump = Some(Jump { kind, target, taken, reason });
+    fn jump(&mut self, kind: Control, target: u32, taken: bool, condition: Option<Condition>) {
+        self.jump = Some(Jump { kind, target, taken, condition });
     }
 
     fn call(&mut self) {

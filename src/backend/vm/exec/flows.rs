@@ -1,6 +1,6 @@
 //! The flow of values through a stretch of steps, for following one of them back.
 
-use super::bus::{Event, Observer, Origin};
+use super::bus::{Condition, Event, Observer, Origin};
 use crate::backend::vm::calls::CallStack;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::state::{Place, REGISTER_SLOTS};
@@ -153,7 +153,7 @@ impl Observer for FlowLog {
     }
 
     #[inline(always)]
-    fn jump(&mut self, _: Control, _: u32, taken: bool, _: &'static str) {
+    fn jump(&mut self, _: Control, _: u32, taken: bool, _: Option<Condition>) {
         self.current.jumped |= taken;
     }
 

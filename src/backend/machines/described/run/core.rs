@@ -276,7 +276,7 @@ impl Core for Running<'_> {
             Quick::Jump { target } => bus.jump(&mut next, target),
             Quick::Branch { kind, register, test, target } => {
                 let taken = test.holds(self.value(self.register(bus, register)));
-                bus.go(kind, &mut next, target, taken, ["", ""]);
+                bus.go(kind, &mut next, target, taken, None);
             }
         }
         self.pc = next;

@@ -8,7 +8,6 @@ use super::trouble::{Trouble, code_of};
 use crate::backend::vm::architecture::{Architecture, InputKind};
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::{Engine, Probe};
-use crate::backend::vm::exec::working::Working;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::listing::AddressNames;
 use crate::backend::vm::state::Snapshot;
@@ -45,10 +44,11 @@ impl Engine for DescribedEngine {
         let Probe::Record(effects) = probe else { return self.compiled.run(snapshot, input, budget, probe) };
         if !snapshot.state.halted {
             let waiting = Input { text: input.waiting(&snapshot.tally), ..input };
-            let mut clauses = Vec::new();
-            let outcome = perform(&self.compiled.loaded, before(snapshot, waiting), Some(&mut clauses))?;
-            effects.working =
-                Some(Working { clauses, reads_characters: outcome.reads_characters, halts: outcome.halts });
+            perform(
+                &self.compiled.loaded,
+                before(snapshot, waiting),
+                Some(effects.actions.insert(Vec::new())),
+            )?;
         }
         Interpreted(&self.compiled).run(snapshot, input, budget, Probe::Record(effects))
     }

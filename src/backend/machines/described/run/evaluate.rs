@@ -6,14 +6,16 @@ use super::trouble::Trouble;
 use super::value::Value;
 use crate::backend::machines::described::model::meaning::{Expr, Known, MAX_LOCALS, Target};
 use crate::backend::text::expression::{ArithmeticError, Operator};
+use crate::backend::vm::Io;
+use crate::backend::vm::architecture::InputKind;
+use crate::backend::vm::exec::action::{Term, TermKind};
 use crate::backend::vm::exec::bus::Origin;
-use crate::backend::vm::exec::working::Term;
 use crate::backend::vm::fault::Fault;
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 
-/// A `let` is spelled out in an explanation up to this many parts.
-const MAX_LOCAL_TERM: usize = 9;
+/// A `let` is spelled out in an explanation up to this many values.
+const MAX_LOCAL_TERM: usize = 5;
 
 /// What a value is wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -54,9 +56,9 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         self.terms.as_mut()?.pop()
     }
 
-    fn leaf(&mut self, origin: Origin, value: Value) -> Value {
+    fn leaf(&mut self, kind: TermKind, value: Value) -> Value {
         if let Some(terms) = &mut self.terms {
-            terms.push(Term::Value { origin, value: value.exact });
+            terms.push(Term::new(kind, value.exact));
         }
         value
     }
@@ -66,7 +68,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         self.locals[index] = self.value(expression, Purpose::Data)?;
         if let Some(term) = self.take_term() {
             self.local_terms.resize(MAX_LOCALS, None);
-            self.local_terms[index] = Some(term).filter(|term| term.size() <= MAX_LOCAL_TERM);
+            self.local_terms[index] = Some(term).filter(|term| term.leaves().len() <= MAX_LOCAL_TERM);
         }
         Ok(())
     }
@@ -107,7 +109,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             Purpose::Address => Happening::ReadAddress(place, pattern),
             Purpose::Data | Purpose::Choice => Happening::Read(Origin::Place(place), pattern),
         });
-        self.leaf(Origin::Place(place), Value::held(self.step.word_of(place), pattern))
+        self.leaf(TermKind::Place(place), Value::held(self.step.word_of(place), pattern))
     }
 
     fn constant(&mut self, exact: i64, purpose: Purpose) -> Value {
@@ -115,7 +117,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         if purpose == Purpose::Data {
             self.step.outcome.happenings.push(Happening::Read(Origin::Constant, word.wrap(exact)));
         }
-        self.leaf(Origin::Constant, Value::plain(word, exact, true))
+        self.leaf(TermKind::Constant, Value::plain(word, exact, true))
     }
 
     pub fn value(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, Trouble<'a>> {
@@ -137,20 +139,22 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             Expr::Top => self.read(self.step.top(stack()?)?, purpose),
             Expr::Input(kind) => {
                 let pattern = self.step.input(*kind)?;
-                self.leaf(Origin::Input, Value::held(word, pattern))
+                let is_text = *kind == InputKind::Characters || self.step.loaded.io == Io::Text;
+                let kind = if is_text { TermKind::InputCharacter } else { TermKind::InputNumber };
+                self.leaf(kind, Value::held(word, pattern))
             }
             Expr::Local(index) => {
                 let value = self.locals[usize::from(*index)];
                 match (self.local_terms.get(usize::from(*index)), &mut self.terms) {
                     (Some(Some(term)), Some(terms)) => terms.push(term.clone()),
-                    _ => _ = self.leaf(Origin::Constant, value),
+                    _ => _ = self.leaf(TermKind::Derived, value),
                 }
                 value
             }
             Expr::Fact(fact) => {
                 let value =
                     self.result.map_or(Value::default(), |result| result.value.fact(*fact, result.word));
-                self.leaf(Origin::Constant, value)
+                self.leaf(TermKind::Derived, value)
             }
             Expr::Reading { signed, value } => self.reading(*signed, value, purpose)?,
             Expr::Binary(operator, sides) => self.binary(*operator, sides, purpose)?,
@@ -169,11 +173,8 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         let bits = if inner.last.is_some() { Value::plain(word, inner.exact, inner.is_fixed) } else { inner };
         let exact = if signed { bits.signed } else { bits.unsigned };
         if exact != inner.exact {
-            let origin = match self.take_term() {
-                Some(Term::Value { origin, .. }) => origin,
-                _ => Origin::Constant,
-            };
-            self.leaf(origin, Value { exact, ..bits });
+            let leaf = self.take_term().filter(|term| term.operands().is_none());
+            self.leaf(leaf.map_or(TermKind::Derived, |leaf| leaf.kind), Value { exact, ..bits });
         }
         Ok(Value::plain(word, exact, inner.is_fixed))
     }
@@ -201,10 +202,10 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             (self.take_term(), self.take_term(), &mut self.terms)
         {
             terms.push(match operator {
-                _ if value.is_fixed => Term::Value { origin: Origin::Constant, value: value.exact },
+                _ if value.is_fixed => Term::new(TermKind::Constant, value.exact),
                 // A side that the instruction alone decides explains nothing.
                 Operator::And | Operator::Or if left.is_fixed => right_term,
-                _ => Term::Binary { operator, sides: Box::new([left_term, right_term]), value: value.exact },
+                _ => Term::new(TermKind::Binary(operator, Box::new([left_term, right_term])), value.exact),
             });
         }
         Ok(value)

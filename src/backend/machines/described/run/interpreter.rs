@@ -10,18 +10,18 @@ use crate::backend::machines::described::model::analysis;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Printed};
 use crate::backend::machines::described::model::parts::StackPart;
 use crate::backend::vm::Io;
+use crate::backend::vm::exec::action::{self, Term};
 use crate::backend::vm::exec::bus::Origin;
 use crate::backend::vm::exec::effects::Jump;
-use crate::backend::vm::exec::working::{Clause, Term};
 use crate::backend::vm::fault::Fault;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::state::Place;
 
-/// With `clauses`, it also notes how each value came about.
+/// With `trace`, it also notes how each value came about.
 pub fn perform<'a>(
     loaded: &'a Loaded,
     before: Before,
-    clauses: Option<&mut Vec<Clause>>,
+    trace: Option<&mut Vec<action::Action>>,
 ) -> Result<Outcome, Trouble<'a>> {
     let description = &*loaded.description;
     let decoded = loaded.fetch(before.memory, before.pc).map_err(Trouble::Plain)?;
@@ -32,23 +32,23 @@ pub fn perform<'a>(
     let step = Step { loaded, parts: &description.parts, before, outcome };
     let actions = &description.variants[decoded.variant].actions;
     let mut interpreter =
-        Interpreter { evaluator: Evaluator::new(step, known, clauses.is_some()), clauses, actions };
+        Interpreter { evaluator: Evaluator::new(step, known, trace.is_some()), trace, actions };
     interpreter.run(actions, false)?;
     Ok(interpreter.evaluator.step.outcome)
 }
 
 struct Interpreter<'a, 'b, 'c> {
     evaluator: Evaluator<'a, 'b>,
-    clauses: Option<&'c mut Vec<Clause>>,
+    trace: Option<&'c mut Vec<action::Action>>,
     /// The whole meaning.
     actions: &'a [Action],
 }
 
 impl<'a> Interpreter<'a, '_, '_> {
     /// Uses up the term of the latest value.
-    fn note(&mut self, clause: impl FnOnce(Term) -> Option<Clause>) {
-        if let (Some(term), Some(clauses)) = (self.evaluator.take_term(), &mut self.clauses) {
-            clauses.extend(clause(term));
+    fn note(&mut self, action: impl FnOnce(Term) -> Option<action::Action>) {
+        if let (Some(term), Some(trace)) = (self.evaluator.take_term(), &mut self.trace) {
+            trace.extend(action(term));
         }
     }
 
@@ -74,7 +74,7 @@ impl<'a> Interpreter<'a, '_, '_> {
             Action::Test(value) => {
                 let value = evaluator.value(value, Purpose::Data)?;
                 evaluator.result = Some(LatestResult { value, word: parts.word });
-                self.note(|term| Some(Clause::Tests(term)));
+                self.note(|term| Some(action::Action::Test(term)));
             }
             Action::Rule(slot, rule)
                 if evaluator.result.is_some() || !rule.any(&|part| matches!(part, Expr::Fact(_))) =>
@@ -86,7 +86,7 @@ impl<'a> Interpreter<'a, '_, '_> {
             Action::If { condition, then, otherwise } => {
                 let condition = evaluator.value(condition, Purpose::Choice)?;
                 let holds = condition.exact != 0;
-                self.note(|term| (!condition.is_fixed).then_some(Clause::Decides { term, holds }));
+                self.note(|term| (!condition.is_fixed).then_some(action::Action::Decide(term)));
                 let (taken, passed) = if holds { (then, otherwise) } else { (otherwise, then) };
                 if !condition.is_fixed {
                     self.pass_over(passed);
@@ -121,7 +121,10 @@ impl<'a> Interpreter<'a, '_, '_> {
                 let target = evaluator.step.loaded.past(evaluator.step.before.memory, evaluator.known.next);
                 self.go(Control::Skip, target.into())?;
             }
-            Action::Halt => evaluator.step.outcome.halts = true,
+            Action::Halt => {
+                evaluator.step.outcome.halts = true;
+                self.trace.iter_mut().for_each(|trace| trace.push(action::Action::Halt));
+            }
             Action::Fault(message) => return Err(Trouble::Declared(message)),
             Action::Say(text) => evaluator.step.print(text),
             Action::Print(style, value) => self.print(*style, value)?,
@@ -150,12 +153,14 @@ impl<'a> Interpreter<'a, '_, '_> {
         }
         step.write(place, pattern, true);
         let is_kept = !matches!(place, Place::Register(slot) if step.parts.is_read_only(slot));
-        self.note(|term| Some(Clause::Stores { place, term, stored: is_kept.then(|| word.value(pattern)) }));
+        self.note(|term| {
+            Some(action::Action::Store { place, term, stored: is_kept.then(|| word.value(pattern)) })
+        });
     }
 
     fn print(&mut self, style: Printed, value: &Expr) -> Result<(), Trouble<'a>> {
         let value = self.evaluator.value(value, Purpose::Data)?;
-        self.note(|term| Some(Clause::Prints(term)));
+        self.note(|term| Some(action::Action::Print(term)));
         let step = &mut self.evaluator.step;
         let word = step.parts.word;
         let line_end = if style == Printed::NumberAndLineEnd { "\n" } else { "" };
@@ -188,7 +193,7 @@ impl<'a> Interpreter<'a, '_, '_> {
     fn go(&mut self, kind: Control, target: i64) -> Result<(), Trouble<'a>> {
         let step = &mut self.evaluator.step;
         let target = step.parts.destination(target).ok_or(Trouble::NoDestination(target))?;
-        step.outcome.jump = Some(Jump { kind, target, taken: true, reason: "" });
+        step.outcome.jump = Some(Jump { kind, target, taken: true, condition: None });
         Ok(())
     }
 
@@ -207,7 +212,7 @@ impl<'a> Interpreter<'a, '_, '_> {
             kind,
             target: target.unwrap_or(known.next),
             taken: false,
-            reason: "",
+            condition: None,
         });
     }
 

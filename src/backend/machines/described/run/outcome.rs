@@ -32,7 +32,6 @@ pub struct Outcome {
     /// The bytes of input that it takes, and how often it finds the input at its end.
     pub consumed: usize,
     pub end_reads: u64,
-    pub reads_characters: bool,
     /// The instruction is a cell that nothing has filled.
     pub is_empty_cell: bool,
     pub output: Option<String>,
@@ -75,7 +74,7 @@ impl Outcome {
                 Control::Return if taken => bus.leave(target),
                 _ => {}
             }
-            bus.go(kind, &mut next, target, taken, ["", ""]);
+            bus.go(kind, &mut next, target, taken, None);
         }
         let flow = self.output.as_ref().map_or(Flow::Next, |text| bus.print(format_args!("{text}")));
         if self.halts { (Flow::Halt, here) } else { (flow, next) }

@@ -171,7 +171,6 @@ impl<'a> Step<'a, '_> {
             (InputKind::Characters, None) => return Err(Trouble::NeedsInput(kind)),
         };
         self.outcome.consumed += length;
-        self.outcome.reads_characters = kind == InputKind::Characters;
         self.outcome.happenings.push(Happening::Read(Origin::Input, word.wrap(value)));
         Ok(word.wrap(value))
     }

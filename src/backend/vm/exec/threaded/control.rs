@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::backend::vm::exec::bus::Observer;
+use crate::backend::vm::exec::bus::{Condition, Observer};
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::state::Place;
 
@@ -42,7 +42,7 @@ impl Observer for ControlObserver {
     }
 
     #[inline(always)]
-    fn jump(&mut self, kind: Control, target: u32, taken: bool, _: &'static str) {
+    fn jump(&mut self, kind: Control, target: u32, taken: bool, _: Option<Condition>) {
         if taken {
             self.jump = Some(Jump { target, is_fixed: !matches!(kind, Control::Return | Control::Indirect) });
         }
