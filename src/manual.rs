@@ -87,7 +87,7 @@ fn the_listed_encodings_are_known() {
     let names: Vec<&str> = table.split('`').skip(1).step_by(2).collect();
     assert!(names.len() > 30);
     for name in names {
-        crate::backend::text::charset::Charset::named(name).unwrap();
+        crate::support::charset::Charset::named(name).unwrap();
     }
 }
 

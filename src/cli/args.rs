@@ -7,10 +7,10 @@ use clap::Args;
 
 use crate::backend::machines::load::Options;
 use crate::backend::machines::registry::MachineError;
-use crate::backend::text::charset::Charset;
 use crate::backend::timeline::run::Limits;
 use crate::backend::vm::{Dialect, Io, Machine};
 use crate::files::machines;
+use crate::support::charset::Charset;
 use crate::tui::launch::Preferences;
 
 #[derive(Args)]

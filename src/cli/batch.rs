@@ -10,10 +10,11 @@ use indicatif::ProgressBar;
 use super::output::{self, Stdout};
 use super::status::Status;
 use crate::backend::debugger::{Debugger, Monitor};
-use crate::backend::text::ascii::stand_in;
 use crate::backend::timeline::search::{Cancelled, Progress};
-use crate::commands::{self, reply::ReplyKind};
+use crate::commands;
+use crate::commands::reply::ReplyKind;
 use crate::files::script;
+use crate::support::ascii::stand_in;
 
 /// Work that takes longer shows its progress, where standard error is a terminal.
 const PROGRESS_DELAY: Duration = Duration::from_millis(500);

@@ -11,9 +11,9 @@ use crate::backend::machines::described::loading::is_path;
 use crate::backend::machines::load::Options;
 use crate::backend::machines::registry::MachineError;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::{counted, printable};
 use crate::files::opened::Opened;
 use crate::files::{excerpt, wildcards};
+use crate::support::{counted, printable};
 use crate::teaching::examples;
 
 pub fn main(files: &[PathBuf], example: Option<&str>, options: Options) -> Result<Status, Error> {

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::output::{self, print_lines};
 use super::status::{Error, Status};
-use crate::backend::text::counted;
-use crate::backend::text::printable::table;
 use crate::files::disk;
+use crate::support::counted;
+use crate::support::layout::table;
 use crate::teaching::examples::{EXERCISE, LESSONS, PROGRAMS};
 use crate::teaching::sample_zips::SAMPLE_ZIPS;
 

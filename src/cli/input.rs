@@ -4,12 +4,12 @@ use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::Path;
 
 use super::output;
-use crate::backend::text::MAX_FILE_BYTES;
-use crate::backend::text::charset::Charset;
-use crate::backend::text::document::Document;
-use crate::backend::text::encoding::Encoding;
-use crate::backend::text::printable::quoted;
 use crate::files::disk::{self, FileError};
+use crate::support::MAX_FILE_BYTES;
+use crate::support::charset::Charset;
+use crate::support::document::Document;
+use crate::support::encoding::Encoding;
+use crate::support::printable::quoted;
 
 /// The file's text, with LF line ends.
 pub fn read_file(path: &Path, charset: Option<Charset>) -> Result<String, FileError> {

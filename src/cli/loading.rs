@@ -8,15 +8,14 @@ use super::{input, output};
 use crate::backend::debugger::Setup;
 use crate::backend::debugger::setup::SetupError;
 use crate::backend::machines::load::Options;
-use crate::backend::text::counted;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::timeline::Start;
-use crate::backend::timeline::unread;
+use crate::backend::timeline::{Start, unread};
 use crate::backend::vm::program::Program;
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::files::excerpt;
 use crate::files::opened::Opened;
+use crate::support::counted;
 use crate::teaching::examples;
 
 impl Opened {

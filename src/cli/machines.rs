@@ -6,9 +6,10 @@ use super::output::{self, print_lines};
 use super::status::{Error, Status};
 use crate::backend::machines::Registry;
 use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES, built_in_text};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::{self, quoted, table};
 use crate::files::{disk, machines};
+use crate::support::layout::table;
+use crate::support::names::suggestion;
+use crate::support::printable::{self, quoted};
 
 pub fn main(copy: Option<&str>) -> Result<Status, Error> {
     let registry = machines::registry();

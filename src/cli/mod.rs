@@ -31,8 +31,8 @@ use std::path::Path;
 
 use clap::{CommandFactory, Parser};
 
-use crate::backend::text::{names, printable};
 use crate::marking::shell;
+use crate::support::{names, printable};
 use status::{Error, Status};
 use subcommands::{Arguments, Subcommand};
 

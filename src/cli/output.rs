@@ -5,7 +5,7 @@ use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
 use std::sync::LazyLock;
 
 use super::pipe::Pipe;
-use crate::backend::text::printable;
+use crate::support::printable;
 use crate::tui::abilities::Abilities;
 
 static ABILITIES: LazyLock<Abilities> = LazyLock::new(Abilities::from_environment);

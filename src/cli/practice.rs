@@ -9,12 +9,12 @@ use super::screen::{self, has_terminal};
 use super::status::{Error, Status};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::moves::{Direction, Unit};
-use crate::backend::text::ascii::stand_in;
-use crate::backend::text::encoding::Encoding;
-use crate::backend::text::{MAX_FILE_BYTES, printable};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::architecture::InputKind;
 use crate::commands::{explain, position};
+use crate::support::ascii::stand_in;
+use crate::support::encoding::Encoding;
+use crate::support::{MAX_FILE_BYTES, printable};
 use crate::teaching::practice::{Attempt, Question, Quiz, wording};
 use crate::tui::launch::{Launch, Subject};
 

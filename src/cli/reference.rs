@@ -2,9 +2,9 @@
 
 use super::output::print_lines;
 use super::status::{Error, Status};
-use crate::backend::text::printable::table;
 use crate::backend::vm::Machine;
 use crate::commands::reference;
+use crate::support::layout::table;
 
 pub fn main(machine: &dyn Machine) -> Result<Status, Error> {
     let title = format!("{}: {}", machine.name(), machine.summary());

@@ -6,13 +6,13 @@ use super::args::Runnable;
 use super::input::Stdin;
 use super::output::{self, Stdout};
 use super::status::Error;
-use crate::backend::text::printable;
 use crate::backend::timeline::KEPT_OUTPUT;
 use crate::backend::timeline::run::{Limits, Run};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::engine::Probe;
 use crate::commands::report;
 use crate::files::disk;
+use crate::support::printable;
 
 pub fn main(arguments: &Runnable, limits: Limits, json: bool) -> Result<Stop, Error> {
     let opened = arguments.open()?.reported()?;

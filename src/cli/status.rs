@@ -4,10 +4,10 @@ use std::io;
 use std::process::ExitCode;
 
 use super::output;
-use crate::backend::text::printable;
 use crate::backend::timeline::stop::Stop;
 use crate::files::disk::{self, FileError};
 use crate::files::opened::OpenError;
+use crate::support::printable;
 
 /// The exit statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -11,7 +11,6 @@ use super::output::{self, Stdout};
 use super::prepared;
 use super::status::{Error, Status};
 use crate::backend::machines::load::Options;
-use crate::backend::text::{counted, printable};
 use crate::commands::report::json_line;
 use crate::files::{disk, tree, wildcards};
 use crate::marking::class::{Class, ClassError};
@@ -22,6 +21,7 @@ use crate::marking::report::table::{self, Table};
 use crate::marking::report::{feedback, rows};
 use crate::marking::spec::Spec;
 use crate::marking::submission::Work;
+use crate::support::{counted, printable};
 
 #[derive(clap::Args)]
 pub struct Arguments {

@@ -9,7 +9,6 @@ use super::input::Stdin;
 use super::output::Stdout;
 use super::run;
 use super::status::{Error, Status};
-use crate::backend::text::printable;
 use crate::backend::timeline::run::{Limits, Run};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::bus::Event;
@@ -18,6 +17,7 @@ use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 use crate::commands::report;
 use crate::marking::report::cell::spreadsheet_text;
+use crate::support::printable;
 use crate::teaching::worksheet::columns::{self, Cell, Column};
 use crate::teaching::worksheet::{html, markdown};
 

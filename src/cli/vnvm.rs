@@ -7,11 +7,11 @@ use clap::Parser;
 use super::args::{Named, Reading, Runnable, machine_named};
 use super::status::{Error, Status};
 use super::{asm, run};
-use crate::backend::text::charset::Charset;
 use crate::backend::timeline::run::Limits;
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::Dialect;
 use crate::backend::vm::fault::Fault;
+use crate::support::charset::Charset;
 
 /// Assembles and runs programs for vnvm. `stepback` debugs them.
 #[derive(Parser)]

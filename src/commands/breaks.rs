@@ -7,11 +7,11 @@ use crate::backend::debugger::Debugger;
 use crate::backend::debugger::error::Problem;
 use crate::backend::debugger::expression::{Expression, address_literal};
 use crate::backend::debugger::location::Location;
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
-use crate::backend::text::{counted, number};
 use crate::backend::timeline::stop::BreakpointId;
 use crate::backend::vm::program::Program;
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
+use crate::support::{counted, number};
 
 /// Reads a file line, a label or function, or `*N`.
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {

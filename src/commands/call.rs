@@ -3,9 +3,9 @@
 use super::reply::{Failure, Reply};
 use crate::backend::debugger::error::{Error, ErrorKind};
 use crate::backend::debugger::{Debugger, Format, Monitor};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
+use crate::support::names::suggestion;
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// What a command's first argument is, for completion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

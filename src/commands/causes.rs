@@ -8,9 +8,9 @@ use crate::backend::debugger::Debugger;
 use crate::backend::debugger::expression::Expression;
 use crate::backend::debugger::location::Location;
 use crate::backend::debugger::why::Question;
-use crate::backend::text::counted;
-use crate::backend::text::printable::{clipped, quoted};
 use crate::backend::timeline::search::PastWrite;
+use crate::support::counted;
+use crate::support::printable::{clipped, quoted};
 
 const DEFAULT_WRITES: usize = 50;
 

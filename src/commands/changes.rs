@@ -8,9 +8,9 @@ use crate::backend::debugger::changes::Aftermath;
 use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::debugger::expression::{Expression, assignment};
 use crate::backend::debugger::location::Location;
-use crate::backend::text::number::unescape;
-use crate::backend::text::printable::clipped;
 use crate::backend::vm::exec::bus::Event;
+use crate::support::number::unescape;
+use crate::support::printable::clipped;
 
 /// The end of a sentence about a change.
 pub fn consequence(aftermath: Aftermath) -> &'static str {

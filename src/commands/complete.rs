@@ -35,7 +35,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };
-    (start, crate::backend::text::names::starting_with(&line[start..], names))
+    (start, crate::support::completion::starting_with(&line[start..], names))
 }
 
 /// One line of help for a command that is being typed: what it does, or what may come next.

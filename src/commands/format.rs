@@ -4,8 +4,8 @@ pub use crate::backend::debugger::Format;
 use crate::backend::debugger::error::Error;
 use crate::backend::debugger::expression::Expression;
 use crate::backend::debugger::{Debugger, Displayed};
-use crate::backend::text::printable;
 use crate::backend::vm::word::Word;
+use crate::support::printable;
 
 impl Format {
     /// The letter after the slash in `print/x`.

@@ -5,11 +5,11 @@ use super::reply::{Failure, Reply};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::derived::DerivedFlag;
 use crate::backend::text::expression::{MAX_DEPTH, MAX_TOKENS};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::Machine;
 use crate::backend::vm::architecture::{Architecture, FlagMeaning};
 use crate::backend::vm::instruction::{self, Instruction};
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 pub const TOPICS: [&str; 3] = ["expressions", "instructions", "flags"];
 

@@ -6,9 +6,9 @@ use super::{breaks, position, stops};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::location::Site;
 use crate::backend::debugger::moves::{Direction, Move, Target, Unit};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::number::looks_numeric;
-use crate::backend::text::printable::quoted;
+use crate::support::names::suggestion;
+use crate::support::number::looks_numeric;
+use crate::support::printable::quoted;
 
 pub const ENDS: [&str; 2] = ["start", "end"];
 

@@ -4,8 +4,8 @@ use super::reply::{Reply, ReplyKind};
 use super::{format, report};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::moves::{Direction, Remark};
-use crate::backend::text::printable::clipped;
 use crate::backend::timeline::stop::Stop;
+use crate::support::printable::clipped;
 
 /// Why the last move ended, where there is more to say than that it did.
 pub fn stop_reason(debugger: &Debugger) -> Option<String> {

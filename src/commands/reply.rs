@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 use crate::backend::debugger::error::{Error, ErrorKind};
 use crate::backend::debugger::location::Location;
 use crate::backend::debugger::setup::SetupError;
-use crate::backend::text::printable;
 use crate::backend::timeline::search::Cancelled;
+use crate::support::{layout, printable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
@@ -96,7 +96,7 @@ impl Reply {
             let last = cells.iter().rfind(|cell| !cell.is_empty()).map_or(0, |cell| cell.trim_end().width());
             Row { indent: text.width().saturating_sub(last) + 2, text, step }
         };
-        let rows = printable::table(&cells).into_iter().zip(steps).zip(&cells).map(row);
+        let rows = layout::table(&cells).into_iter().zip(steps).zip(&cells).map(row);
         Reply { rows: rows.collect(), ..Reply::default() }
     }
 

@@ -3,7 +3,6 @@
 use serde_json::{Map, Value, json};
 
 use super::stops;
-use crate::backend::text::{counted, line_ranges};
 use crate::backend::timeline::endless::Proof;
 use crate::backend::timeline::stop::Stop;
 use crate::backend::timeline::unread::LostValue;
@@ -11,6 +10,7 @@ use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
+use crate::support::{counted, line_ranges};
 
 pub fn next_line(program: &Program, moment: &Snapshot) -> Option<usize> {
     program.line_at(moment.state.pc).filter(|_| !moment.state.halted)
@@ -41,11 +41,11 @@ fn values<'a>(
 
 /// JSON on one line, with the control codes escaped that JSON itself would let through.
 pub fn json_line(value: &Value) -> String {
-    let escaped =
-        |character: char| match crate::backend::text::printable::line(character.encode_utf8(&mut [0; 4])) {
-            std::borrow::Cow::Borrowed(_) => character.to_string(),
-            std::borrow::Cow::Owned(_) => format!("\\u{:04x}", u32::from(character)),
-        };
+    let escaped = |character: char| match crate::support::printable::line(character.encode_utf8(&mut [0; 4]))
+    {
+        std::borrow::Cow::Borrowed(_) => character.to_string(),
+        std::borrow::Cow::Owned(_) => format!("\\u{:04x}", u32::from(character)),
+    };
     let text = value.to_string();
     if text.bytes().all(|byte| byte < 0x7F) { text } else { text.chars().map(escaped).collect() }
 }

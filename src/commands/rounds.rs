@@ -7,8 +7,8 @@ use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use crate::backend::debugger::rounds::{Round, Rounds};
 use crate::backend::debugger::{Debugger, LOOK_AHEAD_STEPS};
-use crate::backend::text::{counted, line_ranges};
 use crate::backend::vm::program::Program;
+use crate::support::{counted, line_ranges};
 
 /// Stands after a value that wrapped around.
 pub const WRAP_MARK: &str = "▲";

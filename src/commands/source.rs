@@ -6,8 +6,8 @@ use super::{breaks, explain};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::inspect::Frame;
 use crate::backend::debugger::location::Location;
-use crate::backend::text::printable::clipped;
-use crate::backend::text::{counted, line_ranges};
+use crate::support::printable::clipped;
+use crate::support::{counted, line_ranges};
 
 const MAX_FRAMES_SHOWN: usize = 200;
 

@@ -3,10 +3,10 @@
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::breakpoints::{Breakpoint, Trigger};
 use crate::backend::debugger::location::Location;
-use crate::backend::text::counted;
 use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
+use crate::support::counted;
 
 pub const EVENTS: [(&str, Event); 4] = [
     ("overflow", Event::Overflow),

@@ -6,9 +6,9 @@ use super::{format, report, stops};
 use crate::backend::debugger::breakpoints::Formula;
 use crate::backend::debugger::expression::Expression;
 use crate::backend::debugger::{Debugger, Displayed, Format};
-use crate::backend::text::counted;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::state::Place;
+use crate::support::counted;
+use crate::support::printable::quoted;
 
 pub const SUBJECTS: [&str; 5] = ["breakpoints", "registers", "variables", "marks", "display"];
 

@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 
 use super::protocol::{Initialize, Request};
 use super::wire::{self, Incoming};
-use crate::backend::text::printable;
+use crate::support::printable;
 
 /// Messages that wait to be read. A client that sends more is held up.
 const MAX_WAITING: usize = 256;

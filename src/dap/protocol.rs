@@ -191,6 +191,5 @@ pub fn reference(address: u32) -> String {
 }
 
 pub fn address(reference: &str) -> Result<i64, Refusal> {
-    crate::backend::text::number::parse_input(reference.trim())
-        .ok_or_else(|| Refusal::Address(reference.into()))
+    crate::support::number::parse_input(reference.trim()).ok_or_else(|| Refusal::Address(reference.into()))
 }

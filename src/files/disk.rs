@@ -7,9 +7,9 @@ use std::path::Path;
 pub use super::error::{FileError, cause};
 pub use super::paths::are_same;
 use super::{paths, replace};
-use crate::backend::text::MAX_FILE_BYTES;
-use crate::backend::text::charset::Charset;
-use crate::backend::text::document::Document;
+use crate::support::MAX_FILE_BYTES;
+use crate::support::charset::Charset;
+use crate::support::document::Document;
 
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     let found = paths::as_on_disk(path);

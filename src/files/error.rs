@@ -3,8 +3,8 @@
 use std::io;
 use std::path::PathBuf;
 
-use crate::backend::text::MAX_FILE_BYTES;
-use crate::backend::text::document::NotText;
+use crate::support::MAX_FILE_BYTES;
+use crate::support::document::NotText;
 
 #[derive(Debug, thiserror::Error)]
 pub enum FileError {

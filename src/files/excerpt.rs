@@ -3,9 +3,9 @@
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::backend::machines::described::DescriptionError;
-use crate::backend::text::diagnostic::{Diagnostic, MAX_SHOWN, Severity};
-use crate::backend::text::printable;
+use crate::backend::text::diagnostic::{Diagnostic, Severity};
 use crate::backend::vm::program::Program;
+use crate::support::{MAX_SHOWN, printable};
 
 /// All the diagnostics of the program in `file`.
 pub fn render(file: &str, program: &Program, colour: bool) -> String {

@@ -4,7 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::backend::text::unicode::composed;
+use crate::support::unicode::composed;
 
 /// Replaces a leading `~` with the home folder, for a path that no shell has seen.
 pub fn expand_home(path: &str) -> PathBuf {

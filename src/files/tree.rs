@@ -9,9 +9,9 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::error::cause;
-use crate::backend::text::MAX_FILE_BYTES;
-use crate::backend::text::charset::Charset;
-use crate::backend::text::unicode::composed;
+use crate::support::MAX_FILE_BYTES;
+use crate::support::charset::Charset;
+use crate::support::unicode::composed;
 
 /// What one folder or zip may hold in all.
 const WHOLE: Size = Size { entries: 100_000, bytes: 512 << 20 };

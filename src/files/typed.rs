@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::backend::text::document::Document;
+use crate::support::document::Document;
 
 /// Tags that start or end a line.
 const BLOCKS: [&str; 8] = ["p", "div", "li", "tr", "pre", "h1", "h2", "h3"];

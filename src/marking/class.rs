@@ -8,10 +8,10 @@ use rayon::prelude::*;
 use super::student::{self, SiteName, SiteNames, Student};
 use super::submission::{Submission, Upload, Work, count_programs, is_readme};
 use crate::backend::machines::load::Options;
-use crate::backend::text::unicode::composed;
 use crate::files::opened::Opened;
 use crate::files::tree::{self, Content, Node, Unread};
 use crate::files::{disk, paths};
+use crate::support::unicode::composed;
 
 /// Beside the students' files, these are the teacher's own.
 const TEACHERS_EXTENSIONS: [&str; 3] = ["toml", "csv", "xlsx"];

@@ -5,10 +5,10 @@ use super::spec::Spec;
 use crate::backend::debugger::error::ErrorKind;
 use crate::backend::debugger::expression::{Scope, assignment};
 use crate::backend::machines::load;
-use crate::backend::text::mistakes::Checker;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::state::Snapshot;
+use crate::support::mistakes::Checker;
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
 pub fn check(spec: &Spec, checker: &mut Checker) {

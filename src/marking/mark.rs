@@ -4,8 +4,6 @@ use super::matching::{Difference, Excerpts, Match};
 use super::names::{self, Misfit};
 use super::spec::Case;
 use crate::backend::debugger::expression::Scope;
-use crate::backend::text::counted;
-use crate::backend::text::unicode::composed;
 use crate::backend::timeline::Start;
 use crate::backend::timeline::run::{Limits, Run};
 use crate::backend::timeline::stop::Stop;
@@ -15,6 +13,8 @@ use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::probes::WatchObserver;
 use crate::backend::vm::program::Program;
 use crate::commands::report;
+use crate::support::counted;
+use crate::support::unicode::composed;
 
 /// In an exact match, output this far past the expected length is wrong whatever follows.
 const SPARE_OUTPUT: usize = 1 << 16;

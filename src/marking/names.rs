@@ -6,9 +6,9 @@
 use crate::backend::debugger::error::{Error, ErrorKind};
 use crate::backend::debugger::expression::{Expression, Scope};
 use crate::backend::text::expression::{self, Form, Tree};
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::Program;
+use crate::support::printable::quoted;
 use crate::teaching::numbers::Entry;
 
 const MAX_LISTED: usize = 20;

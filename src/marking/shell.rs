@@ -7,7 +7,7 @@
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use crate::backend::text::printable;
+use crate::support::printable;
 
 const ESCAPED: &str = "--escaped";
 

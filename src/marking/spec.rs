@@ -10,9 +10,9 @@ use super::matching::Match;
 use super::points::Points;
 use crate::backend::debugger::Setup;
 use crate::backend::machines::load::Options;
-use crate::backend::text::mistakes::{Checker, Mistakes};
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::{Dialect, Io};
+use crate::support::mistakes::{Checker, Mistakes};
+use crate::support::printable::quoted;
 use crate::teaching::numbers::{Entry, NumberTable};
 use crate::teaching::options::written_options;
 

@@ -1,9 +1,9 @@
 //! The programs, lessons and exercise that are built into the binary.
 
 use crate::backend::machines::load::Options;
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::files::opened::{OpenError, Opened};
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 #[derive(Clone, Copy, Debug)]
 pub struct BuiltIn {

@@ -6,8 +6,8 @@ use serde::Deserialize;
 use toml::{Spanned, Value};
 
 use crate::backend::text::expression::{self, Form, Tree};
-use crate::backend::text::mistakes::Checker;
-use crate::backend::text::printable::quoted;
+use crate::support::mistakes::Checker;
+use crate::support::printable::quoted;
 
 #[derive(Clone, Debug, Default, Deserialize)]
 #[serde(transparent)]

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use toml::Spanned;
 
 use crate::backend::machines::load::Options;
-use crate::backend::text::mistakes::Checker;
 use crate::backend::vm::Dialect;
 use crate::files::machines;
+use crate::support::mistakes::Checker;
 
 /// A path that `file` names, which starts from that file's folder.
 pub fn beside(file: &Path, named: &str) -> PathBuf {

@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 use unicode_width::UnicodeWidthChar;
 
 use super::appearance::colour::Depth;
-use crate::backend::text::ascii::stand_in;
+use crate::support::ascii::stand_in;
 
 /// How the terminal encodes text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -15,7 +15,7 @@ use super::tree::Tree;
 use super::view::{Pane, Target, View};
 use super::widgets;
 use crate::backend::debugger::Debugger;
-use crate::backend::text::ascii::stand_in;
+use crate::support::ascii::stand_in;
 
 /// What every frame has: the theme's ground, a note where the terminal is too small, and ASCII on request.
 pub fn frame(frame: &mut Frame, appearance: &Appearance, content: impl FnOnce(&mut Frame)) {

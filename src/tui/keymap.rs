@@ -5,10 +5,10 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::keyboard::latin;
 use crate::backend::debugger::moves::Direction::{self, Backward, Forward};
 use crate::backend::debugger::moves::Unit;
-use crate::backend::text::names::nearest;
-use crate::backend::text::printable::quoted;
 use crate::commands;
 use crate::commands::reply::Failure;
+use crate::support::names::nearest;
+use crate::support::printable::quoted;
 
 /// What a key can do, apart from a debugger command that the user binds it to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -8,7 +8,8 @@ use tui_big_text::PixelSize;
 
 use super::appearance::theme::{Role, Theme};
 use super::view::Notice;
-use crate::backend::text::printable;
+use crate::support::layout;
+use crate::support::printable;
 
 /// The sizes of big text, the largest first, each with the columns and rows of a character.
 pub fn big_sizes(ascii: bool) -> &'static [(PixelSize, usize, usize)] {
@@ -54,7 +55,7 @@ pub fn put(buffer: &mut Buffer, area: Rect, spans: impl IntoIterator<Item = Span
 
 /// Draws text, wrapped, from the top of an area.
 pub fn paragraph(buffer: &mut Buffer, area: Rect, theme: &Theme, role: Role, text: &str) {
-    for (index, line) in printable::wrapped(text, area.width.into(), 0).into_iter().enumerate() {
+    for (index, line) in layout::wrapped(text, area.width.into(), 0).into_iter().enumerate() {
         put(buffer, row(area, index), [theme.span(role, line)]);
     }
 }
@@ -150,7 +151,7 @@ pub fn hints(buffer: &mut Buffer, area: Rect, theme: &Theme, hints: &[(&str, &st
 pub fn notice(buffer: &mut Buffer, area: Rect, theme: &Theme, notice: &Notice) {
     const MAX_ROWS: usize = 5;
     let wrap = |line: &String| {
-        printable::wrapped(&printable::clipped(line, 400), usize::from(area.width).saturating_sub(2), 0)
+        layout::wrapped(&printable::clipped(line, 400), usize::from(area.width).saturating_sub(2), 0)
     };
     let lines: Vec<String> = notice.lines.iter().flat_map(wrap).take(MAX_ROWS).collect();
     let first = usize::from(area.height).saturating_sub(lines.len());

@@ -3,9 +3,9 @@
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, tokens};
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::{Instruction, Operand};
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// A number with a `#` before it, where an operand is missing.
 pub struct Marked<'a> {

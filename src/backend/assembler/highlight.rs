@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use crate::backend::text::lexer::is_separator;
-use crate::backend::text::number;
 use crate::backend::vm::SourceLine;
 use crate::backend::vm::instruction::{self, Instruction};
 use crate::backend::vm::program::Program;
+use crate::support::number;
+use crate::support::unicode::is_separator;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {

@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::program::{Listing, Statement, SymbolKind};
+use crate::support::printable::quoted;
 
 /// Which statements a run from `entry` can reach. `aim` turns a jump's target into the address it lands on.
 pub fn reachable(listing: &Listing, entry: u32, aim: impl Fn(u32) -> Option<u32>) -> Vec<bool> {

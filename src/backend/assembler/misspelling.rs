@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::{Machine, instruction};
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// Words for the same thing, here and in the assemblers that students meet elsewhere. Going by spelling
 /// alone would turn `JNZ` into `JZ`, and `END` into `EAD`.

@@ -5,12 +5,12 @@ use super::places::{PlaceRules, Places};
 use super::{lint, operands};
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, tokenize};
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::{self, Instruction, Operand};
 use crate::backend::vm::program::{Listing, Statement};
 use crate::backend::vm::word::Word;
 use crate::backend::vm::{Machine, Settings};
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// An operand, resolved.
 #[derive(Clone, Copy, Debug, Default)]

@@ -3,12 +3,12 @@
 use super::misspelling;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::names::Names;
-use crate::backend::text::printable::quoted;
-use crate::backend::text::{counted, number};
+use crate::backend::text::symbols::Names;
 use crate::backend::vm::instruction::{self, Instruction};
 use crate::backend::vm::program::Symbol;
 use crate::backend::vm::word::Word;
+use crate::support::printable::quoted;
+use crate::support::{counted, number};
 
 /// The table's row for a mnemonic.
 pub fn mnemonic<'a>(

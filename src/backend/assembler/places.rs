@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::number::looks_numeric;
 use crate::backend::vm::instruction::{Instruction, Operand};
 use crate::backend::vm::listing::Listing;
 use crate::backend::vm::state::Place;
+use crate::support::number::looks_numeric;
 
 /// What a machine's instruction table does not say about its registers or cells.
 pub struct PlaceRules {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::backend::text::expression::{ArithmeticError, SyntaxError, SyntaxProblem};
-use crate::backend::text::printable::quoted;
 use crate::backend::timeline::search::Cancelled;
+use crate::support::printable::quoted;
 
 /// A request that the debugger refused, and that changed nothing. Its message names the cause and the remedy.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

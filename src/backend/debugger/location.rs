@@ -3,9 +3,9 @@
 use std::cell::Cell;
 
 use super::error::{Error, Problem};
-use crate::backend::text::names::nearest;
 use crate::backend::vm::program::{Program, Statement};
 use crate::backend::vm::state::Snapshot;
+use crate::support::names::nearest;
 
 /// A position in the code.
 #[derive(Clone, Debug, PartialEq, Eq)]

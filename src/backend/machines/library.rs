@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::load::{self, Refusal};
 use super::options::Options;
 use super::registry::MachineError;
-use crate::backend::text::MAX_FILE_BYTES;
-use crate::backend::text::charset::{Charset, UnknownCharset};
 use crate::backend::text::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::{Dialect, Io};
+use crate::support::MAX_FILE_BYTES;
+use crate::support::charset::{Charset, UnknownCharset};
 
 impl Program {
     /// Reads source in any common encoding, or machine code.

@@ -9,13 +9,13 @@ use super::registry::MachineError;
 use crate::backend::assembler::misspelling;
 use crate::backend::assembler::pasted::{self, Page, Vocabulary};
 use crate::backend::text::Span;
-use crate::backend::text::charset::Charset;
 use crate::backend::text::diagnostic::{Diagnostics, Severity};
-use crate::backend::text::document::{Document, NotText};
 use crate::backend::text::lexer::tokenize;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::{Assembly, DamagedCode, Io, Machine, Settings};
+use crate::support::charset::Charset;
+use crate::support::document::{Document, NotText};
+use crate::support::printable::quoted;
 
 /// Why a file is no program at all, as opposed to a program with errors.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::registry::Registry;
-use crate::backend::text::charset::Charset;
 use crate::backend::vm::{Dialect, Io, Machine};
+use crate::support::charset::Charset;
 
 /// How to read a program. What is left open is taken from the file: from a comment such as
 /// `; machine: enkel first-line=1`, from its extension, or from how it looks.

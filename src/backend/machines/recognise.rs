@@ -7,12 +7,12 @@ use super::options::Options;
 use super::registry::{MachineError, Registry};
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::lexer::is_separator;
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::fit::SAMPLE_LINES;
 use crate::backend::vm::{Dialect, Io, Machine, instruction};
+use crate::support::names::nearest;
+use crate::support::number;
+use crate::support::printable::quoted;
+use crate::support::unicode::is_separator;
 
 /// A comment such as `; machine: enkel first-line=1`.
 struct Declaration {

@@ -6,9 +6,9 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::described::DescriptionError;
 use super::described::loading::{self, Source, Unreadable};
 use super::{abc, enkel, r8, regvm, vnvm};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::Machine;
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 /// How many of the built-in machines are written in Rust. They come first.
 const NATIVE: usize = 5;

@@ -1,11 +1,7 @@
 //! Errors and warnings: a place, a cause and a remedy.
 
 use super::span::Span;
-use super::{names, printable};
-
-/// Past this many, diagnostics are counted but neither shown nor given a suggestion, which keeps the
-/// time for a large broken file in proportion to its size.
-pub const MAX_SHOWN: usize = 100;
+use crate::support::{MAX_SHOWN, names};
 
 /// How grave a [`Diagnostic`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,25 +106,4 @@ impl std::fmt::Display for Diagnostic {
     fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
         write!(formatter, "line {}: {}; {}", self.span.line, self.cause, self.remedy)
     }
-}
-
-/// A TOML error as `file:line: cause`.
-pub fn toml_error(file: &str, text: &str, error: &toml::de::Error) -> String {
-    let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
-    let line_start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
-    let line = text[line_start..].lines().next().unwrap_or("").trim();
-    let remedy = if cause.contains("expected a sequence") && line.starts_with('[') {
-        format!("; write it with double brackets, as {}", printable::quoted(&format!("[{line}]")))
-    } else if cause.contains("quoted") && line.contains(['“', '”', '‘', '’']) {
-        "; use straight quotes (\") in place of the curly ones".into()
-    } else {
-        String::new()
-    };
-    at_offset(file, text, offset, &format!("{cause}{remedy}"))
-}
-
-/// A message about the byte at `offset`, as `file:line: message`.
-pub fn at_offset(file: &str, text: &str, offset: usize, message: &str) -> String {
-    let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
-    format!("{file}:{line}: {message}")
 }

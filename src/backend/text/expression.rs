@@ -5,9 +5,9 @@
 use std::ops::Range;
 
 use super::lexer::character_literal;
-use super::number;
-use super::printable::quoted;
-use super::unicode::is_mark;
+use crate::support::number;
+use crate::support::printable::quoted;
+use crate::support::unicode::is_mark;
 
 /// These limits keep the parser, and whatever walks its trees, within the stack.
 pub const MAX_DEPTH: usize = 64;

@@ -1,7 +1,7 @@
 //! Splits a line into words, the same way for every machine.
 
 use super::span::Span;
-use super::unicode::is_mark;
+use crate::support::unicode::{is_mark, is_quote, is_separator};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token<'a> {
@@ -14,17 +14,6 @@ impl Token<'_> {
     pub fn is(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
     }
-}
-
-/// Spaces of every kind, commas, and the invisible marks that pasting and old editors leave.
-pub fn is_separator(character: char) -> bool {
-    character.is_whitespace()
-        || matches!(character, ',' | '\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\x1A')
-}
-
-/// The apostrophe, and what word processors put in its place.
-pub fn is_quote(character: char) -> bool {
-    matches!(character, '\'' | '‘' | '’' | '‚' | '′' | '´')
 }
 
 fn starts_comment(text: &str) -> bool {

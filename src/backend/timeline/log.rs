@@ -6,7 +6,6 @@ use std::ops::Range;
 use super::edit::{Change, Edit};
 use super::output;
 use super::start::Start;
-use crate::backend::text::unicode::composed;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
@@ -14,6 +13,7 @@ use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot, State};
+use crate::support::unicode::composed;
 
 /// How far one search for an overridden store runs ahead.
 const SCOUTED_STEPS: u64 = 1 << 16;

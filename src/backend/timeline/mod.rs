@@ -25,13 +25,13 @@ pub mod unread;
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use crate::backend::text::unicode::composed;
 use crate::backend::vm::exec::bus::{Input, next_word};
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, RunCounters, Snapshot};
+use crate::support::unicode::composed;
 use checkpoints::Checkpoints;
 pub use checkpoints::Spacing;
 use edit::{Change, Edit};

@@ -4,11 +4,11 @@ use super::endless::{LoopWatch, Proof};
 use super::log::Log;
 use super::start::Start;
 use super::stop::Stop;
-use crate::backend::text::unicode::composed;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
+use crate::support::unicode::composed;
 
 /// Steps between two chances for the driver to pass output on.
 const SLICE: u64 = 1 << 20;

@@ -4,7 +4,7 @@ use super::exec::bus::next_word;
 use super::fault::Fault;
 use super::program::Program;
 use super::state::{Place, Snapshot};
-use crate::backend::text::printable::quoted;
+use crate::support::printable::quoted;
 
 /// A fault with its cause and remedy, which `Display` gives.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

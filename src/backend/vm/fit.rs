@@ -2,8 +2,8 @@
 
 use super::instruction::{self, Instruction, Operand};
 use crate::backend::text::lexer::{Token, tokenize};
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
+use crate::support::names::nearest;
+use crate::support::number;
 
 /// Enough lines to tell, and few enough that a long file costs no more.
 pub const SAMPLE_LINES: usize = 400;

@@ -7,7 +7,7 @@ use super::instruction::Control;
 use super::state::Place;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
-use crate::backend::text::names::Names;
+use crate::backend::text::symbols::Names;
 
 /// One machine instruction, and where it came from.
 #[derive(Clone, Debug, Default)]

@@ -1,8 +1,8 @@
 //! The choices that change how a machine reads and runs a program.
 
 use super::word::Word;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// Whose behaviour holds where a machine's manual and its first implementation differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]

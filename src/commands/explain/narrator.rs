@@ -1,9 +1,9 @@
 //! Joins a step's actions and its jump into a sentence.
 
 use super::terms::{Tense, Terms, is_condition};
-use crate::backend::text::printable;
 use crate::backend::vm::program::Program;
 use crate::commands::format::{self, in_prose};
+use crate::support::printable;
 use crate::{Action, Control, Event, Operator, Place, Step, StepJump, Term, TermKind};
 
 pub struct Narrator<'a> {

@@ -1,7 +1,6 @@
 //! `why/data`: the trail behind a value as one tree, without the branches.
 
 use crate::backend::debugger::{Debugger, Monitor};
-use crate::backend::text::counted;
 use crate::backend::timeline::history::History;
 use crate::backend::timeline::provenance::{Cause, Link, Node};
 use crate::backend::timeline::search::Cancelled;
@@ -9,6 +8,7 @@ use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Place;
 use crate::commands::reply::Reply;
+use crate::support::counted;
 
 /// Deeper branches are not indented further, so that their sentences stay in view.
 const MAX_INDENT: usize = 6;

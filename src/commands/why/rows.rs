@@ -1,9 +1,9 @@
 //! Cuts an outline down to the rows that fit, and draws its tree.
 
 use super::outline::Item;
-use crate::backend::text::line_ranges;
 use crate::backend::vm::program::Program;
 use crate::commands::reply::WhyRow;
+use crate::support::line_ranges;
 
 /// Deeper rows are not indented further, so that their sentences stay in view.
 const MAX_INDENT: usize = 5;

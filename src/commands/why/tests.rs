@@ -5,12 +5,12 @@ use std::sync::Arc;
 use super::MAX_ROWS;
 use crate::backend::debugger::{Debugger, Setup};
 use crate::backend::machines::load::Options;
-use crate::backend::text::number;
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::program::Program;
 use crate::commands::execute;
 use crate::commands::reply::ReplyKind;
+use crate::support::number;
 use crate::teaching::examples::PROGRAMS;
 
 const MAX_STEPS: u64 = 5000;

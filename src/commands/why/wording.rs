@@ -3,13 +3,13 @@
 use crate::Step;
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::why::{Answer, Question};
-use crate::backend::text::line_ranges;
-use crate::backend::text::printable::clipped;
 use crate::backend::timeline::slice::nodes::{Link, Source};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::in_prose;
+use crate::support::line_ranges;
+use crate::support::printable::clipped;
 
 pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> String {
     let program = debugger.program();

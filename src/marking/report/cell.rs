@@ -1,6 +1,6 @@
 //! Keeps text in a CSV file from being computed by a spreadsheet.
 
-use crate::backend::text::printable;
+use crate::support::printable;
 
 /// The text on one line, with a `'` wherever a formula could start. That is also after each `;`, since a
 /// spreadsheet that separates cells by `;` ends one there, quoted or not.

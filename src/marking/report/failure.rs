@@ -5,13 +5,14 @@ use std::path::Path;
 use unicode_width::UnicodeWidthStr;
 
 use crate::backend::machines::load::Options;
-use crate::backend::text::printable::{self, clipped, padded};
 use crate::backend::vm::architecture::InputKind;
 use crate::marking::grade::CaseResult;
 use crate::marking::mark::Verdict;
 use crate::marking::matching::{Excerpts, common_prefix};
 use crate::marking::shell::{Command, path_word};
 use crate::marking::submission::Work;
+use crate::support::layout::padded;
+use crate::support::printable::{self, clipped};
 
 const COLUMN_WIDTH: usize = 34;
 const OUTPUT_ROWS: usize = 6;

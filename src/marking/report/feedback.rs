@@ -4,10 +4,10 @@ use std::collections::HashSet;
 
 use super::failure::Reader;
 use crate::backend::machines::load::Options;
-use crate::backend::text::printable::{self, clipped};
 use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;
+use crate::support::printable::{self, clipped};
 
 /// File systems allow 255 bytes.
 const MAX_NAME_BYTES: usize = 150;

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use rust_xlsxwriter::{Format, Workbook, XlsxError};
 
 use super::cell::spreadsheet_text;
-use crate::backend::text::printable;
 use crate::files::tree;
 use crate::marking::grade::Graded;
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;
+use crate::support::printable;
 
 /// Without it Excel reads UTF-8 as the system's code page.
 const BYTE_ORDER_MARK: &str = "\u{FEFF}";

@@ -3,12 +3,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::failure::Reader;
-use crate::backend::text::counted;
-use crate::backend::text::printable::{self, table};
 use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::mark::{DoubtKind, Verdict};
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;
+use crate::support::layout::table;
+use crate::support::{counted, printable};
 
 /// With more submissions than this, the rows and failures would scroll the totals out of sight.
 const MAX_DETAILED: usize = 10;

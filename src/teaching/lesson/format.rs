@@ -4,9 +4,9 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use crate::backend::debugger::Setup;
-use crate::backend::text::mistakes::{Checker, Mistakes};
 use crate::backend::vm::{Dialect, Io};
 use crate::commands;
+use crate::support::mistakes::{Checker, Mistakes};
 use crate::teaching::numbers::{Entry, NumberTable};
 
 #[derive(Clone, Debug, Deserialize)]

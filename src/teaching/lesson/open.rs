@@ -6,11 +6,11 @@ use super::format::Lesson;
 use super::rehearsal::rehearse;
 use crate::backend::machines::load::Options;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::mistakes::{Checker, Mistakes};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::files::opened::Opened;
 use crate::files::{disk, paths};
+use crate::support::mistakes::{Checker, Mistakes};
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 use crate::teaching::examples::{self, LESSONS};
 use crate::teaching::options::{beside, written_options};
 

@@ -4,11 +4,11 @@ use std::sync::Arc;
 
 use super::format::Lesson;
 use crate::backend::debugger::{Debugger, Monitor, Setup};
-use crate::backend::text::mistakes::Checker;
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::unread::lost_values;
 use crate::backend::vm::program::Program;
 use crate::commands::{check, execute, report};
+use crate::support::mistakes::Checker;
 use crate::teaching::practice::Question;
 
 /// A lesson may show a program that never stops. Its rehearsal ends after about 100 million steps.

@@ -1,7 +1,7 @@
 //! A question about one step. It is made from what the step does, so it suits any machine.
 
-use crate::backend::text::number;
 use crate::backend::vm::word::Word;
+use crate::support::number;
 use crate::{Action, Control, Debugger, Event, Place, Step};
 
 /// What is asked.

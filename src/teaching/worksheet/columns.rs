@@ -3,11 +3,12 @@
 use unicode_width::UnicodeWidthStr;
 
 use crate::backend::debugger::expression::{Expression, Scope};
-use crate::backend::text::printable::{self, padded, quoted};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
+use crate::support::layout::padded;
+use crate::support::printable::{self, quoted};
 
 /// A longer text pushes the rest of its row along.
 const MAX_TEXT_WIDTH: usize = 30;

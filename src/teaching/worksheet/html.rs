@@ -4,8 +4,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::columns::{self, Cell, Column, on_paper};
 use crate::backend::debugger::Setup;
-use crate::backend::text::printable;
 use crate::backend::vm::program::Program;
+use crate::support::printable;
 
 /// A longer program is better handed out on its own.
 const MAX_LISTED_LINES: usize = 150;

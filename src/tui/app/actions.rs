@@ -4,9 +4,9 @@ use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
 use crate::backend::debugger::moves::{Direction, Move};
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::state::Place;
 use crate::commands::reply::ReplyKind;
+use crate::support::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
 use crate::tui::modal::prompt::Purpose;
 use crate::tui::modal::sheet::Sheet;

@@ -7,11 +7,11 @@ use crossterm::event::KeyEvent;
 use ratatui::Frame;
 
 use super::{App, Context, Modal};
-use crate::backend::text::counted;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::printable::quoted;
 use crate::commands::reference;
 use crate::commands::reply::Reply;
+use crate::support::counted;
+use crate::support::printable::quoted;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::draw::Areas;
 use crate::tui::editor::Editor;

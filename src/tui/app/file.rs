@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
 use crate::backend::machines::load::Options;
-use crate::backend::text::document::Document;
-use crate::backend::text::encoding::Encoding;
 use crate::files::disk::{self, FileError};
 use crate::files::opened::Opened;
+use crate::support::document::Document;
+use crate::support::encoding::Encoding;
 
 /// A file's time of change and its length; `None` where there is no file.
 type Stamp = Option<(Option<SystemTime>, u64)>;

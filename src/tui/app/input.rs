@@ -2,13 +2,13 @@
 
 use super::{App, Context};
 use crate::backend::debugger::moves::{Direction, Unit};
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::Io;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 use crate::commands::reply::Failure;
 use crate::commands::report;
+use crate::support::printable::quoted;
 use crate::tui::modal::prompt::Purpose;
 
 /// Why the program cannot take this text, if it cannot.

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use super::file::SourceFile;
 use super::{App, Modal};
-use crate::backend::text::document::Document;
-use crate::backend::text::encoding::Encoding;
 use crate::files::opened::Opened;
 use crate::files::{disk, paths};
+use crate::support::document::Document;
+use crate::support::encoding::Encoding;
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::dialog::Question;
 use crate::tui::modal::prompt::Purpose;

@@ -8,9 +8,9 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::theme::{Theme, ThemeError, Themes};
-use crate::backend::text::diagnostic::{at_offset, toml_error};
 use crate::files::disk;
 use crate::files::error::FileError;
+use crate::support::mistakes::{at_offset, toml_error};
 use crate::tui::abilities::Abilities;
 use crate::tui::keymap::Keymap;
 use crate::tui::launch::Preferences;

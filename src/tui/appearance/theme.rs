@@ -9,11 +9,11 @@ use serde::Deserialize;
 use toml::Spanned;
 
 use super::colour::Depth;
-use crate::backend::text::diagnostic::{at_offset, toml_error};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::files::disk;
 use crate::files::error::FileError;
+use crate::support::mistakes::{at_offset, toml_error};
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 pub const BUILT_IN: [(&str, &str); 5] = [
     ("dark", include_str!("../../../themes/dark.toml")),

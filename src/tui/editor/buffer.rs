@@ -12,8 +12,8 @@ use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
 
 use crate::backend::assembler::numbered;
-use crate::backend::text::document::Document;
 use crate::backend::vm::Machine;
+use crate::support::document::Document;
 
 const MAX_UNDO_STEPS: usize = 10_000;
 

@@ -2,7 +2,8 @@
 
 use super::buffer::Kind;
 use super::state::{Completions, Editor};
-use crate::backend::text::names;
+use crate::support::completion::shared_start;
+use crate::support::completion::starting_with;
 
 impl Editor {
     /// The word that the cursor ends, and what it may become.
@@ -28,7 +29,7 @@ impl Editor {
         } else {
             candidates.extend(instructions.iter().map(|known| known.mnemonic.to_string()));
         }
-        (word.text, names::starting_with(word.text, candidates.iter().map(String::as_str)))
+        (word.text, starting_with(word.text, candidates.iter().map(String::as_str)))
     }
 
     /// Adds what all completions share. Where that is nothing, each Tab gives the next of them.
@@ -37,7 +38,7 @@ impl Editor {
         let typed = word.chars().count();
         let goes_on = self.offered.revision == self.revision()
             && self.offered.words.last().is_some_and(|last| last == word);
-        let mut words = match names::shared_start(&candidates) {
+        let mut words = match shared_start(&candidates) {
             _ if goes_on => self.offered.words.clone(),
             Some(shared) if shared.chars().count() > typed => vec![shared.into()],
             Some(_) => candidates,

@@ -7,9 +7,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::state::Editor;
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::printable::{self, padded, wrapped};
 use crate::backend::vm::instruction::{self, Instruction};
 use crate::commands::instruction_help;
+use crate::support::layout::{padded, wrapped};
+use crate::support::printable;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code;
 use crate::tui::widgets::{self, put, row};

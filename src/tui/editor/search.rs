@@ -6,7 +6,7 @@ use crossterm::event::{KeyCode, KeyEvent};
 
 use super::buffer::Cursor;
 use super::state::{Editor, Replacement};
-use crate::backend::text::counted;
+use crate::support::counted;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Key;
 

@@ -11,11 +11,12 @@ use super::jumps::{Jumps, Retarget};
 use super::unrecognised;
 use crate::backend::assembler::numbered;
 use crate::backend::machines::load::{self, Options};
-use crate::backend::text::document::Document;
-use crate::backend::text::encoding::Encoding;
-use crate::backend::text::{MAX_FILE_BYTES, Span, counted, line_ranges};
+use crate::backend::text::Span;
 use crate::backend::vm::Machine;
 use crate::backend::vm::program::Program;
+use crate::support::document::Document;
+use crate::support::encoding::Encoding;
+use crate::support::{MAX_FILE_BYTES, counted, line_ranges};
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::Scroll;
 

@@ -7,7 +7,7 @@ use tui_textarea::CursorMove;
 use super::buffer::{Buffer, Cursor, Kind};
 use super::keys::TextCommand;
 use super::state::{Clipboard, Editor};
-use crate::backend::text::document::Document;
+use crate::support::document::Document;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Key;
 use crate::tui::panes::code::glyphs;

@@ -6,7 +6,8 @@ use crossterm::event::{KeyCode, KeyEvent};
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Constraint, Margin};
 
-use crate::backend::text::printable::{clipped, wrapped};
+use crate::support::layout::wrapped;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, row};

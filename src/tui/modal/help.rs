@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::text::printable::{padded, table};
+use crate::support::layout::{padded, table};
 use crate::tui::keymap::{BINDINGS, Keymap};
 use crate::tui::panes::timeline::LEGEND;
 

@@ -7,9 +7,9 @@ use ratatui::text::Span;
 use tui_textarea::{CursorMove, TextArea};
 
 use crate::backend::debugger::Debugger;
-use crate::backend::text::names;
-use crate::backend::text::printable::{self};
 use crate::commands;
+use crate::support::completion::shared_start;
+use crate::support::printable;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::Key;
 use crate::tui::widgets::{self, blank, columns, put, row};
@@ -134,7 +134,7 @@ impl Prompt {
     fn complete(&mut self, debugger: &Debugger) {
         let (start, candidates) = commands::complete(debugger, self.text());
         if let Some(shared) =
-            names::shared_start(&candidates).filter(|shared| shared.len() >= self.text().len() - start)
+            shared_start(&candidates).filter(|shared| shared.len() >= self.text().len() - start)
         {
             let is_command = candidates.len() == 1 && start == 0;
             self.set(&format!("{}{shared}{}", &self.text()[..start], if is_command { " " } else { "" }));

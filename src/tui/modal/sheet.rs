@@ -5,8 +5,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 
 use super::help;
-use crate::backend::text::printable::{clipped, wrapped};
 use crate::commands::reply::{Reply, Row};
+use crate::support::layout::wrapped;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::{Key, Keymap};
 use crate::tui::widgets::{self, blank, put, row};

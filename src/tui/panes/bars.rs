@@ -7,11 +7,11 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::Scene;
-use crate::backend::text::printable;
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::Dialect;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::fault::Blocked;
+use crate::support::printable;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Keymap;
 use crate::tui::view::{Pane, Target, View};

@@ -4,7 +4,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::padded;
+use crate::support::layout::padded;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};

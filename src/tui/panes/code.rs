@@ -7,8 +7,8 @@ use unicode_width::UnicodeWidthStr;
 
 use crate::backend::assembler::highlight::{Syntax, classify};
 use crate::backend::text::diagnostic::Severity;
-use crate::backend::text::printable;
 use crate::backend::vm::program::Program;
+use crate::support::printable;
 use crate::tui::appearance::theme::{Role, Theme};
 
 const TAB_STOP: usize = 4;

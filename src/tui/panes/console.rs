@@ -8,8 +8,8 @@ use ratatui::text::Span;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::{self, clipped};
 use crate::backend::vm::exec::bus::Event;
+use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::echoes::Echo;
 use crate::tui::layout::need::{Need, Shape};

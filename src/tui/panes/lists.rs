@@ -5,10 +5,11 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::{Footer, Scene};
-use crate::backend::text::counted;
-use crate::backend::text::printable::{self, clipped, padded};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::effects::Effects;
+use crate::support::counted;
+use crate::support::layout::padded;
+use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Base, Pane, View};

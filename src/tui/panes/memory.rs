@@ -7,12 +7,12 @@ use unicode_width::UnicodeWidthStr;
 
 use super::bytes::text_column;
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::clipped;
 use crate::backend::vm::architecture::{Addressing, Memory};
 use crate::backend::vm::program::{Program, Region};
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 use crate::commands::format::{self, in_prose};
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::grid::{Grid, GridRow};
 use crate::tui::layout::need::{Need, Shape};

@@ -10,12 +10,12 @@ use ratatui::widgets::{self, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::{self, clipped};
 use crate::backend::vm::data_path::{Block, GRID, Part, Point, Wire};
 use crate::backend::vm::exec::bus::Origin;
 use crate::backend::vm::state::Place;
 use crate::backend::vm::transfers::{Transfer, transfers};
 use crate::commands::format::in_prose;
+use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Base, Pane, View};

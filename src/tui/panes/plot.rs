@@ -8,10 +8,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use crate::backend::debugger::expression::{Expression, Scope};
-use crate::backend::text::printable::clipped;
 use crate::backend::timeline::plot::PlotColumn;
 use crate::commands::format::in_prose;
 use crate::commands::reply::Failure;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, Target, View};

@@ -7,9 +7,10 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
-use crate::backend::text::printable::{self, wrapped};
 use crate::backend::vm::fault::Blocked;
 use crate::commands::explain;
+use crate::support::layout::wrapped;
+use crate::support::printable;
 use crate::teaching::practice::{Question, wording};
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::Keymap;

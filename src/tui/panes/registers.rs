@@ -11,10 +11,10 @@ use unicode_width::UnicodeWidthStr;
 
 use super::flags::Flags;
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::{self, clipped};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Place;
 use crate::commands::format;
+use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Base, Pane, View};

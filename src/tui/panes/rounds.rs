@@ -7,9 +7,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use crate::backend::debugger::rounds::{Round, Rounds};
-use crate::backend::text::counted;
-use crate::backend::text::printable::clipped;
 use crate::commands::reply::Failure;
+use crate::support::counted;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::charts::round_at;
 use crate::tui::layout::need::{Need, Shape};

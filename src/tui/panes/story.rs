@@ -4,10 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::scene::Scene;
-use crate::backend::text::printable::{self, clipped, wrapped};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::fault::Blocked;
 use crate::commands::explain;
+use crate::support::layout::wrapped;
+use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::status::{self, Status};
 use crate::tui::widgets::{self, put, row};

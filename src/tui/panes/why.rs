@@ -5,7 +5,8 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::{Footer, Scene};
-use crate::backend::text::printable::{clipped, wrapped};
+use crate::support::layout::wrapped;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::tree::Tree;
 use crate::tui::view::Target;

@@ -8,11 +8,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use super::wrap_picture::{big_sum, number_line};
-use crate::backend::text::printable::clipped;
 use crate::backend::vm::exec::bus::Origin;
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::word::{Calculation, Operation, Word};
 use crate::commands::format::in_prose;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, View};

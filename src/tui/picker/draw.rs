@@ -8,7 +8,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::choices::{Choice, Picked};
 use super::state::Picker;
-use crate::backend::text::printable::{clipped, padded, quoted, wrapped};
+use crate::support::layout::{padded, wrapped};
+use crate::support::printable::{clipped, quoted};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code;
 use crate::tui::widgets::{self, columns, put, row};

@@ -7,7 +7,7 @@ use ratatui::layout::{Position, Rect};
 
 use super::choices::{self, Choice, Picked};
 use crate::backend::machines::load::Options;
-use crate::backend::text::printable::clipped;
+use crate::support::printable::clipped;
 use crate::tui::keymap::Key;
 use crate::tui::view::Scroll;
 

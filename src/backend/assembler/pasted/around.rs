@@ -7,7 +7,7 @@ use super::vocabulary::Vocabulary;
 use crate::backend::assembler::misspelling::is_capitalised;
 use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::text::lexer::{is_fence, tokens};
-use crate::backend::text::number::looks_numeric;
+use crate::support::number::looks_numeric;
 
 /// Where the text has code fences, leaves only the block that holds the program.
 pub fn keep_fenced_block(page: &mut Page, vocabulary: &Vocabulary) {

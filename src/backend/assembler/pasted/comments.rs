@@ -5,7 +5,7 @@ use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::text::lexer::tokens;
-use crate::backend::text::number::looks_numeric;
+use crate::support::number::looks_numeric;
 
 pub fn blank_block_comments(page: &mut Page, vocabulary: &Vocabulary) {
     // Each round blanks what it finds, so a line of many comments would be read over and over.

@@ -8,8 +8,9 @@ use super::page::{Form, LineNumber, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
-use crate::backend::text::lexer::{is_separator, tokens};
-use crate::backend::text::number;
+use crate::backend::text::lexer::tokens;
+use crate::support::number;
+use crate::support::unicode::is_separator;
 
 /// The last two are what Word's own bullets turn into in plain text.
 const BULLETS: &str = "•◦▪▫‣⁃●○■□·∙*+\u{F0B7}\u{F0A7}";

@@ -8,10 +8,10 @@ use std::collections::HashMap;
 use super::page::LineNumber;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::tokens;
-use crate::backend::text::number;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::Statement;
 use crate::backend::vm::{Assembly, Machine};
+use crate::support::number;
 
 /// `counting_is_chosen` says that the user has named the number of the first instruction.
 pub fn check_numbers(

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
-use crate::backend::text::lexer::{is_separator, tokens};
-use crate::backend::text::{Span, line_ranges};
+use crate::backend::text::lexer::tokens;
+use crate::support::line_ranges;
+use crate::support::unicode::is_separator;
 
 /// A kind of decoration, in the order in which a note names them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

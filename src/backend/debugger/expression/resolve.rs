@@ -4,11 +4,11 @@ use super::term::{Expression, Term};
 use crate::backend::debugger::derived::DerivedFlag;
 use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::text::expression::{self, Form, Operator, SyntaxProblem, Tree};
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::{Program, Symbol, SymbolKind};
 use crate::backend::vm::state::Place;
+use crate::support::names::nearest;
+use crate::support::number;
 
 const BUILT_IN: [(&str, Term); 5] = [
     ("steps", Term::Steps),

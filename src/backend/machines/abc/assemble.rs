@@ -8,11 +8,11 @@ use crate::backend::assembler::operands;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, tokenize};
-use crate::backend::text::number::looks_numeric;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::Operand;
 use crate::backend::vm::program::{Listing, Statement, Symbol, SymbolKind};
 use crate::backend::vm::{Assembly, Dialect, Machine};
+use crate::support::number::looks_numeric;
+use crate::support::printable::quoted;
 
 const BEGIN: &str = "BEGIN";
 

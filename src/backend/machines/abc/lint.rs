@@ -6,12 +6,12 @@ use std::ops::Range;
 use super::isa::{FIRST_VARIABLE, Op};
 use crate::backend::assembler::lint;
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::number::looks_numeric;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::Dialect;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::{Listing, names_by_address};
 use crate::backend::vm::state::Place;
+use crate::support::number::looks_numeric;
+use crate::support::printable::quoted;
 
 /// A finished instruction, for the warnings.
 pub struct Encoded {

@@ -6,14 +6,14 @@ use super::architecture::assembly;
 use super::execute::decode;
 use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, Op, row};
 use crate::backend::assembler::listing_writer::ListingWriter;
-use crate::backend::text::document::{Document, NotText};
 use crate::backend::text::lexer::{Token, tokenize};
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::Operand;
 use crate::backend::vm::listing::{AddressNames, Listing, Region, Statement, SymbolKind};
 use crate::backend::vm::state::State;
 use crate::backend::vm::{DamagedCode, Dialect, Disassembly, MachineCode};
+use crate::support::document::{Document, NotText};
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// The original's assembler writes no such line, so a file without it is in the original dialect.
 const MANUAL_MARK: &str = "// dialect: manual";

@@ -9,10 +9,10 @@ use super::model::description::Description;
 use super::read::compile::{check_format, compile};
 use super::read::document::{self, Entry, Text};
 use super::read::mistakes::{DescriptionError, Mistakes, SourceFile};
-use crate::backend::text::document::Document;
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::Machine;
+use crate::support::document::Document;
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 pub const MAX_BYTES: usize = 128 << 10;
 
@@ -49,7 +49,7 @@ pub fn is_path(word: &str) -> bool {
 
 /// Why a description's file cannot be read.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{}: {problem}; {}", crate::backend::text::printable::line(&.path.display().to_string()), .problem.remedy())]
+#[error("{}: {problem}; {}", crate::support::printable::line(&.path.display().to_string()), .problem.remedy())]
 pub struct Unreadable {
     path: PathBuf,
     problem: FileProblem,

@@ -14,12 +14,12 @@ use super::model::notation::DirectiveKind;
 use super::model::parts::CodeStore;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind};
 use crate::backend::vm::fit::{SAMPLE_LINES, Score};
 use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::{Assembly, Io, Machine, Settings, SourceLine};
+use crate::support::names::nearest;
+use crate::support::number;
 
 pub struct Described {
     description: Arc<Description>,

@@ -12,11 +12,11 @@ use crate::backend::assembler::{lint, operands};
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::number::looks_numeric;
-use crate::backend::text::printable::{clipped, quoted};
 use crate::backend::vm::instruction::{self, Operand};
 use crate::backend::vm::program::{Listing, Statement, Symbol, SymbolKind};
 use crate::backend::vm::{Assembly, Dialect, Machine};
+use crate::support::number::looks_numeric;
+use crate::support::printable::{clipped, quoted};
 
 /// An instruction whose operands are still names. It has no `op` where it is in error.
 struct Placed<'a> {

@@ -2,8 +2,9 @@
 
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::lexer::{Token, is_quote};
-use crate::backend::text::printable::clipped;
+use crate::backend::text::lexer::Token;
+use crate::support::printable::clipped;
+use crate::support::unicode::is_quote;
 
 fn is_any_quote(character: char) -> bool {
     is_quote(character) || matches!(character, '"' | '“' | '”' | '„' | '«' | '»')

@@ -4,8 +4,8 @@ use super::literals::QuotedText;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, Tokens, tokens};
-use crate::backend::text::number::{self, looks_numeric};
-use crate::backend::text::printable::quoted;
+use crate::support::number::{self, looks_numeric};
+use crate::support::printable::quoted;
 
 const SECTIONS: [&str; 3] = ["var", "const", "def"];
 

@@ -3,12 +3,12 @@
 use std::fmt::Write;
 use std::ops::Range;
 
-use crate::backend::text::number;
 use crate::backend::vm::calls::{CallStack, Frame};
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::state::{Place, RunCounters};
 use crate::backend::vm::word::{Calculation, Operation, Word};
+use crate::support::number;
 
 /// A run pauses once this much output waits, so that its driver can take it away.
 pub const OUTPUT_PAUSE: usize = 1 << 16;

@@ -8,12 +8,12 @@ use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Known, Target};
 use crate::backend::machines::described::model::notation::DirectiveKind;
 use crate::backend::machines::described::model::variant::{Kind, Variant};
-use crate::backend::text::diagnostic::{Diagnostics, MAX_SHOWN};
+use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::{Machine, SourceLine};
+use crate::support::names::nearest;
+use crate::support::printable::quoted;
+use crate::support::{MAX_SHOWN, number};
 
 /// The most ways to write an instruction that a remedy lists.
 const MAX_USAGES: usize = 6;

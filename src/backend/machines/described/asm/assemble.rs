@@ -19,12 +19,12 @@ use crate::backend::machines::described::run::loaded::Loaded;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::Architecture;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::{Listing, Region, Statement, Symbol, SymbolKind};
 use crate::backend::vm::state::{Place, State};
 use crate::backend::vm::{Assembly, Machine, Settings};
+use crate::support::printable::quoted;
 
 struct Assembler<'a> {
     description: &'a Description,

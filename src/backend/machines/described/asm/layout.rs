@@ -11,9 +11,9 @@ use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTI
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::{SourceLine, instruction};
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// More values than any memory holds, so a longer text need not be read to its end.
 const MAX_VALUES: usize = 1 << 17;

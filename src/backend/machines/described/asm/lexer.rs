@@ -2,8 +2,8 @@
 
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::text::Span;
-use crate::backend::text::lexer::{Token, character_literal, is_separator};
-use crate::backend::text::unicode::is_mark;
+use crate::backend::text::lexer::{Token, character_literal};
+use crate::support::unicode::{is_mark, is_separator};
 
 /// Tokens past this many on one line are read as one, so that a huge line costs no more than its length.
 const MAX_TOKENS: usize = 4096;

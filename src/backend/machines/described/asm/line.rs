@@ -4,8 +4,9 @@ use super::lexer::{is_name, token_length, tokens};
 use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::notation::{DirectiveKind, LabelStyle};
 use crate::backend::text::Span;
-use crate::backend::text::lexer::{Token, is_fence, is_separator};
+use crate::backend::text::lexer::{Token, is_fence};
 use crate::backend::vm::SourceLine;
+use crate::support::unicode::is_separator;
 
 /// The label that `text` starts with in this style, and where the rest of the line starts.
 fn marked_label<'a>(style: &LabelStyle, text: &'a str, line: usize) -> Option<(Token<'a>, usize)> {

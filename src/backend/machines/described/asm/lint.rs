@@ -11,9 +11,9 @@ use crate::backend::machines::described::model::parts::CodeStore;
 use crate::backend::machines::described::model::variant::Piece;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::{Listing, Statement};
+use crate::support::printable::quoted;
 
 /// Suggestions for this many lone labels bound the time for a file of nothing else.
 const MAX_GUESSES: usize = 100;

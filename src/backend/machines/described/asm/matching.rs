@@ -5,7 +5,7 @@ use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
 use crate::backend::text::Span;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::number;
+use crate::support::number;
 
 /// The most numbers and names that one operand adds up.
 const MAX_ATOMS: usize = 4;

@@ -6,9 +6,9 @@ use crate::backend::machines::described::model::notation::DirectiveKind;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::text::names::Names;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
+use crate::backend::text::symbols::Names;
+use crate::support::number;
+use crate::support::printable::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Meaning {

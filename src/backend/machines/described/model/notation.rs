@@ -1,6 +1,6 @@
 //! How a machine's programs are written, apart from its instructions.
 
-use crate::backend::text::number;
+use crate::support::number;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DirectiveKind {

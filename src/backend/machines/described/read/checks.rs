@@ -9,7 +9,7 @@ use crate::backend::machines::described::model::meaning::{Action, Expr, Target, 
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
-use crate::backend::text::printable::quoted;
+use crate::support::printable::quoted;
 
 pub fn codes(all: &[Expanded], mistakes: &mut Mistakes) {
     for (index, later) in all.iter().enumerate() {

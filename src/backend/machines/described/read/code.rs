@@ -2,7 +2,7 @@
 
 use super::document::Text;
 use super::mistakes::Mistakes;
-use crate::backend::text::printable::quoted;
+use crate::support::printable::quoted;
 
 /// The most digits that are read, which is more than any instruction may have.
 const MAX_DIGITS: usize = 1024;

@@ -13,7 +13,7 @@ use crate::backend::machines::described::model::encoding::Encoding;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened, mentions};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::Kind;
-use crate::backend::text::printable::{self, quoted};
+use crate::support::printable::{self, quoted};
 
 /// The newest version of the format, and so far the only one.
 const FORMAT: i64 = 1;

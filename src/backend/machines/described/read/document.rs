@@ -6,7 +6,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::mistakes::{Mistakes, Site};
-use crate::backend::text::printable::quoted;
+use crate::support::printable::quoted;
 
 #[derive(Clone, Debug)]
 pub enum Value {

@@ -14,8 +14,8 @@ use crate::backend::machines::described::model::encoding::{Digit, Encoding, MAX_
 use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts};
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
-use crate::backend::text::counted;
-use crate::backend::text::printable::quoted;
+use crate::support::counted;
+use crate::support::printable::quoted;
 
 const MAX_VARIANTS: usize = 2048;
 

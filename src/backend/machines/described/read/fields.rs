@@ -4,7 +4,7 @@ use super::header::Slot;
 use super::mistakes::Mistakes;
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS, Parts};
 use crate::backend::machines::described::model::variant::{Field, Kind, Storage};
-use crate::backend::text::counted;
+use crate::support::counted;
 
 /// The digits that a code gives an operand.
 #[derive(Clone, Copy)]

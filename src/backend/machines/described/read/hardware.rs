@@ -5,10 +5,10 @@ use super::mistakes::Mistakes;
 use super::registers::{self, add_register};
 use super::table::{Table, choose_from};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts, StackPart};
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::{Memory, Stack};
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
+use crate::support::printable::quoted;
 
 const MAX_MEMORY_CELLS: i64 = 1 << 16;
 const MAX_STACK_CELLS: i64 = 1 << 12;

@@ -8,9 +8,9 @@ use super::scope::check_name;
 use super::table::choose_from;
 use crate::backend::machines::described::asm::lexer::token_length;
 use crate::backend::machines::described::model::variant::Kind;
-use crate::backend::text::lexer::is_separator;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
+use crate::support::number;
+use crate::support::printable::quoted;
+use crate::support::unicode::is_separator;
 
 /// The longest way to write an instruction or a form, in bytes.
 const MAX_LENGTH: usize = 200;

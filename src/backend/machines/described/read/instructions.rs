@@ -6,7 +6,7 @@ use super::header::{self, KINDS, Part, slots};
 use super::mistakes::{Mistakes, Site};
 use super::table::{TOP_KEYS, Table};
 use crate::backend::machines::described::asm::lexer::is_word;
-use crate::backend::text::printable::{self, quoted};
+use crate::support::printable::{self, quoted};
 
 const MAX_INSTRUCTIONS: usize = 512;
 const MAX_FORMS: usize = 32;

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::backend::text::Span;
-use crate::backend::text::diagnostic::{Diagnostic, MAX_SHOWN, Severity};
-use crate::backend::text::printable;
+use crate::backend::text::diagnostic::{Diagnostic, Severity};
+use crate::support::{MAX_SHOWN, printable};
 
 /// Some bytes of one of a description's files.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]

@@ -8,8 +8,8 @@ use crate::backend::machines::described::model::meaning::Known;
 use crate::backend::machines::described::model::notation::{Directive, DirectiveKind};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts};
 use crate::backend::machines::described::model::variant::Kind;
-use crate::backend::text::printable;
 use crate::backend::vm::instruction::{Control, Instruction, Operand, Spelling};
+use crate::support::printable;
 
 fn with_names(parts: &[Part]) -> String {
     let text = |part: &Part| match part {

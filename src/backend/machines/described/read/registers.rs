@@ -5,10 +5,10 @@ use super::mistakes::Mistakes;
 use super::scope::check_name;
 use super::table::Table;
 use crate::backend::machines::described::model::parts::Parts;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::{Flag, FlagMeaning, Register};
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
+use crate::support::printable::quoted;
 
 const MAX_BANK: usize = 32;
 const MAX_NAMED: usize = 14;

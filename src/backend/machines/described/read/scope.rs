@@ -6,9 +6,9 @@ use super::mistakes::{Mistakes, Site};
 use crate::backend::machines::described::model::meaning::{Expr, Fact, Target};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::text::expression::{Form, SyntaxError, SyntaxProblem, Tree};
-use crate::backend::text::names::nearest;
-use crate::backend::text::printable::quoted;
 use crate::backend::vm::architecture::InputKind;
+use crate::support::names::nearest;
+use crate::support::printable::quoted;
 
 const VALUES: [(&str, Expr); 15] = [
     ("next", Expr::Next),

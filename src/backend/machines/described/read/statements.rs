@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::scope::{Flaw, KEYWORDS, Scope, lacks_stack};
 use crate::backend::machines::described::model::meaning::{Action, Expr, MAX_LOCALS, Printed};
 use crate::backend::text::expression::{self, MAX_DEPTH, MAX_TOKENS, Operator, Parser};
-use crate::backend::text::names::nearest;
-use crate::backend::text::number;
-use crate::backend::text::printable::quoted;
+use crate::support::names::nearest;
+use crate::support::number;
+use crate::support::printable::quoted;
 
 /// The longest meaning, in bytes.
 const MAX_LENGTH: usize = 4000;

@@ -7,7 +7,7 @@ use crate::backend::machines::described::asm::lexer::is_word;
 use crate::backend::machines::described::model::notation::{
     Directive, DirectiveKind, LabelStyle, Notation, NumberStyle,
 };
-use crate::backend::text::printable::quoted;
+use crate::support::printable::quoted;
 
 /// The longest list of comment marks, label styles or number styles.
 const MAX_STYLES: usize = 8;

@@ -4,8 +4,8 @@ use std::ops::RangeInclusive;
 
 use super::document::{Entry, Node, Text, Value};
 use super::mistakes::{Mistakes, Site};
-use crate::backend::text::names::suggestion;
-use crate::backend::text::printable::quoted;
+use crate::support::names::suggestion;
+use crate::support::printable::quoted;
 
 /// The keys of a description itself.
 pub const TOP_KEYS: [&str; 16] = [

@@ -2,12 +2,12 @@
 
 use super::loaded::Loaded;
 use crate::backend::machines::described::model::meaning::Action;
-use crate::backend::text::printable::{self, quoted};
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::{Architecture, InputKind};
 use crate::backend::vm::exec::bus::next_word;
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::{Place, State};
+use crate::support::printable::{self, quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Trouble<'a> {

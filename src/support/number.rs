@@ -1,7 +1,6 @@
 //! The spellings of a number.
 
-use super::lexer::is_quote;
-use super::unicode::composed;
+use super::unicode::{composed, is_quote};
 
 /// The hyphen, and what web pages and PDFs put in its place.
 pub fn is_minus(character: char) -> bool {

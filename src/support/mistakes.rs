@@ -7,7 +7,7 @@ use serde::de::DeserializeOwned;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue, Deserializer};
 
-use super::diagnostic::{MAX_SHOWN, at_offset, toml_error};
+use super::{MAX_SHOWN, printable};
 
 /// What is wrong with a file: one `file:line: cause` for each mistake, in file order.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -176,4 +176,25 @@ impl Fault<'_> {
 /// The keys at the top of a TOML file, as far as it can be read.
 pub fn top_keys(text: &str) -> Vec<String> {
     DeTable::parse_recoverable(text).0.get_ref().keys().map(|key| key.get_ref().to_string()).collect()
+}
+
+/// A TOML error as `file:line: cause`.
+pub fn toml_error(file: &str, text: &str, error: &toml::de::Error) -> String {
+    let (offset, cause) = (error.span().map_or(0, |span| span.start), error.message().trim());
+    let line_start = text.get(..offset).and_then(|before| before.rfind('\n')).map_or(0, |end| end + 1);
+    let line = text[line_start..].lines().next().unwrap_or("").trim();
+    let remedy = if cause.contains("expected a sequence") && line.starts_with('[') {
+        format!("; write it with double brackets, as {}", printable::quoted(&format!("[{line}]")))
+    } else if cause.contains("quoted") && line.contains(['“', '”', '‘', '’']) {
+        "; use straight quotes (\") in place of the curly ones".into()
+    } else {
+        String::new()
+    };
+    at_offset(file, text, offset, &format!("{cause}{remedy}"))
+}
+
+/// A message about the byte at `offset`, as `file:line: message`.
+pub fn at_offset(file: &str, text: &str, offset: usize, message: &str) -> String {
+    let line = text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1;
+    format!("{file}:{line}: {message}")
 }

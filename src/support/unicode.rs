@@ -1,4 +1,4 @@
-//! One spelling for letters that Unicode can spell in two ways.
+//! Classes of characters, and one spelling for letters that Unicode can spell in two ways.
 
 use std::borrow::Cow;
 
@@ -13,4 +13,15 @@ pub fn composed(text: &str) -> Cow<'_, str> {
 /// Whether the character is an accent or another mark that belongs to the letter before it.
 pub fn is_mark(character: char) -> bool {
     unicode_normalization::char::is_combining_mark(character)
+}
+
+/// Spaces of every kind, commas, and the invisible marks that pasting and old editors leave.
+pub fn is_separator(character: char) -> bool {
+    character.is_whitespace()
+        || matches!(character, ',' | '\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}' | '\x1A')
+}
+
+/// The apostrophe, and what word processors put in its place.
+pub fn is_quote(character: char) -> bool {
+    matches!(character, '\'' | '‘' | '’' | '‚' | '′' | '´')
 }
