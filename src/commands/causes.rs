@@ -18,20 +18,16 @@ const DEFAULT_WRITES: usize = 50;
 pub const SUBJECTS: [&str; 3] = ["line", "output", "fault"];
 
 pub fn why(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    match call.modifier {
-        None => {
-            let question = question(debugger, call)?;
-            let reply = why::reply(debugger, question, call.monitor);
-            call.about(call.arguments, reply)
-        }
-        Some("data" | "d") => {
-            let place = call.about(call.arguments, debugger.place(call.arguments))?;
-            Ok(why::data::reply(debugger, place, call.monitor)?)
-        }
+    let ask = match call.modifier {
+        None => why::reply,
+        Some("data" | "d") => why::data_reply,
         Some(other) => {
-            Err(call.blame(other, "write `why/data PLACE` to follow values alone, or plain `why`"))
+            return Err(call.blame(other, "write `why/data PLACE` to follow values alone, or plain `why`"));
         }
-    }
+    };
+    let question = question(debugger, call)?;
+    let reply = ask(debugger, question, call.monitor);
+    call.about(call.arguments, reply)
 }
 
 /// A place of the program's own outranks a word such as `output`.

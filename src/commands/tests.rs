@@ -6,7 +6,6 @@ use super::reply::Reply;
 use super::{execute, stops};
 use crate::backend::debugger::{Debugger, Setup};
 use crate::backend::machines::testing::{any_source, for_any, program};
-use crate::backend::timeline::provenance::Cause;
 use crate::backend::timeline::search::Cancelled;
 use crate::backend::timeline::stop::{Hit, HitKind, Stop};
 use crate::backend::timeline::tests::TIGHT;
@@ -173,9 +172,20 @@ fn a_trail_through_every_move_of_sp_stays_short() {
     let mut debugger = debugger("var { x 0 y 0 }|def { main { push y add y x pop y exec main } }");
     // No source names SP, so the `add` is changed to read word 2.
     ask(&mut debugger, "set mem[32769] = 5 + (2 << 8) + (&x << 16)|goto 10000");
-    let trail = debugger.timeline().history().provenance(Place::cell(5), 10_000, &mut |_| Ok(())).unwrap();
-    assert!(trail.iter().any(|node| matches!(node.cause, Cause::Advance(_))));
-    assert!(trail.len() < 60, "{}", trail.len());
+    let trail = execute(&mut debugger, "why/data mem[5]", &mut ()).unwrap().rows;
+    assert!(trail.iter().any(|row| row.text.contains("moves SP")), "{trail:#?}");
+    assert!(trail.len() < 10, "{trail:#?}");
+}
+
+#[test]
+fn why_data_finds_changed_code_as_why_does() {
+    // `STR 12` replaces the constant of `LDC 5`.
+    let mut debugger = debugger("VAR x|BEGIN|LDC 77|STR 12|LDC 5|STR x|STP");
+    ask(&mut debugger, "continue");
+    for question in ["why x", "why/data x"] {
+        let rows = execute(&mut debugger, question, &mut ()).unwrap().rows;
+        assert!(rows.iter().any(|row| row.text.contains("was changed by STR 12")), "{rows:#?}");
+    }
 }
 
 #[test]

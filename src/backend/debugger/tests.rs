@@ -9,7 +9,6 @@ use super::location::Location;
 use super::why::{Cause, Question};
 use super::{Debugger, Setup};
 use crate::backend::machines::testing::{any_source, for_any, program};
-use crate::backend::timeline::provenance;
 use crate::backend::timeline::slice::nodes::{Link, Source};
 use crate::backend::timeline::tests::TIGHT;
 use crate::backend::vm::exec::bus::{Event, Origin};
@@ -112,7 +111,7 @@ impl Slicer<'_> {
     }
 
     /// The steps that the seeds depend on, and the seeds.
-    fn slice(&self, mut pending: Vec<u64>) -> BTreeSet<u64> {
+    fn slice(&self, mut pending: Vec<u64>, data_only: bool) -> BTreeSet<u64> {
         let mut slice = BTreeSet::new();
         while let Some(number) = pending.pop() {
             if slice.insert(number) {
@@ -121,7 +120,7 @@ impl Slicer<'_> {
                     writers
                         .filter(|&(_, is_result)| is_result)
                         .map(|(writer, _)| writer)
-                        .chain(self.decider(number)),
+                        .chain(self.decider(number).filter(|_| !data_only)),
                 );
             }
         }
@@ -168,14 +167,18 @@ fn any_place(debugger: &Debugger, choice: usize) -> Place {
 }
 
 #[test]
-fn why_agrees_with_a_plain_slicer() {
+fn why_and_why_data_agree_with_a_plain_slicer() {
     let branches = Cell::new(0);
-    for_any(400, (any_source(), 1..90_u64, any::<usize>()), |(source, step, choice)| {
+    for_any(700, (any_source(), 1..90_u64, any::<(usize, bool)>()), |(source, step, (choice, data_only))| {
         let debugger = run_to(&source, step);
-        let answer = debugger.why(Question::Value(any_place(&debugger, choice)), &mut ()).unwrap();
+        let ask = if data_only { Debugger::why_data } else { Debugger::why };
+        let answer = ask(&debugger, Question::Value(any_place(&debugger, choice)), &mut ()).unwrap();
         let slicer = Slicer::new(&debugger);
         let mut found = Vec::new();
         slicer.check(debugger.steps() + 1, &answer.causes, &mut found);
+        assert!(
+            !data_only || found.iter().all(|(_, cause)| matches!(cause.link, Link::Value(_) | Link::Code))
+        );
         branches.set(branches.get() + found.iter().filter(|(_, cause)| cause.link == Link::Branch).count());
 
         // The plain slicer knows neither jumps nor what did not happen, so those steps are given to it.
@@ -191,7 +194,7 @@ fn why_agrees_with_a_plain_slicer() {
         }));
         let mut expected: BTreeMap<u32, Vec<u64>> = BTreeMap::new();
         slicer
-            .slice(seeds)
+            .slice(seeds, data_only)
             .into_iter()
             .for_each(|step| expected.entry(slicer.step(step).address).or_default().push(step));
         assert_eq!(found.len() + answer.further.len(), expected.len());
@@ -208,43 +211,6 @@ fn why_agrees_with_a_plain_slicer() {
         }
     });
     assert!(branches.get() >= 30, "only {} branches were causes", branches.get());
-}
-
-#[test]
-fn every_link_of_a_data_trail_is_a_last_write() {
-    let deep_links = Cell::new(0);
-    for_any(250, (any_source(), 1..90_u64, any::<usize>()), |(source, step, choice)| {
-        let debugger = run_to(&source, step);
-        let slicer = Slicer::new(&debugger);
-        let place = any_place(&debugger, choice);
-        let nodes =
-            debugger.timeline().history().provenance(place, debugger.steps(), &mut |_| Ok(())).unwrap();
-        for node in &nodes {
-            let (reader, reads) = match node.cause {
-                provenance::Cause::Question => (debugger.steps() + 1, vec![place]),
-                provenance::Cause::Step(step) => (step, slicer.reads(step).collect()),
-                _ => continue,
-            };
-            for read in reads {
-                let links = node.links.iter().filter(|link| link.place == read && !link.in_earlier_round);
-                let writer = |link: &provenance::Link| match nodes[link.from].cause {
-                    provenance::Cause::Step(step)
-                    | provenance::Cause::Advance(step)
-                    | provenance::Cause::Further(step) => Some(link.folded_step.unwrap_or(step)),
-                    _ => None,
-                };
-                let expected: BTreeSet<Option<u64>> =
-                    slicer.writers(read, reader).iter().map(|writer| writer.map(|(step, _)| step)).collect();
-                let told: BTreeSet<Option<u64>> = links.map(writer).collect();
-                assert!(
-                    !told.is_empty() && told.is_subset(&expected),
-                    "{read:?} at step {reader}: {told:?}, not {expected:?}"
-                );
-                deep_links.set(deep_links.get() + usize::from(reader <= debugger.steps()));
-            }
-        }
-    });
-    assert!(deep_links.get() >= 100, "only {} links lay past the first", deep_links.get());
 }
 
 #[test]

@@ -82,10 +82,25 @@ impl Cause {
 impl Debugger {
     /// Searches the past for the causes of a value, a step, a piece of output or a fault.
     pub fn why(&self, question: Question, monitor: &mut dyn Monitor) -> Result<Answer, Error> {
+        self.answer(question, false, monitor)
+    }
+
+    /// Like [`Debugger::why`], but it follows values alone: no branch, call or jump is among the causes. Of
+    /// code it tells where the values came from that the code last read.
+    pub fn why_data(&self, question: Question, monitor: &mut dyn Monitor) -> Result<Answer, Error> {
+        self.answer(question, true, monitor)
+    }
+
+    fn answer(
+        &self,
+        question: Question,
+        data_only: bool,
+        monitor: &mut dyn Monitor,
+    ) -> Result<Answer, Error> {
         let (program, history) = (self.program(), self.timeline.history());
         let pulse = &mut |progress| monitor.pulse(self, progress);
         let graph = Graph::new(program);
-        let mut criterion = Criterion::default();
+        let mut criterion = Criterion { data_only, ..Criterion::default() };
         let mut piece = None;
         let mut is_unreachable = false;
         match question {
@@ -93,14 +108,14 @@ impl Debugger {
             Question::Code(location) => {
                 let site = Site::of(program, &location)?;
                 is_unreachable = graph.node_at(site.address).is_some_and(|node| !graph.is_reachable(node));
-                criterion.wants_control = site.address == self.address() && !self.is_halted();
+                criterion.wants_control = site.address == self.address() && !self.is_halted() && !data_only;
                 criterion.addresses = site.addresses().filter(|_| !criterion.wants_control).collect();
-                criterion.halt = self.is_halted();
+                criterion.halt = self.is_halted() && !data_only;
             }
             Question::LastOutput => piece = Some(Piece::Byte(self.now().tally.printed.saturating_sub(1))),
             Question::OutputAt(offset) => piece = Some(Piece::Byte(offset)),
             Question::OutputNumber(number) => piece = Some(Piece::Number(number)),
-            Question::Fault => criterion = self.fault_criterion(&graph)?,
+            Question::Fault => criterion = Criterion { data_only, ..self.fault_criterion(&graph)? },
         }
         let mut step = self.steps();
         let slice = match piece {
@@ -109,33 +124,28 @@ impl Debugger {
             Some(piece) => {
                 let found = history.printing_step(step, piece, pulse)?.filter(|_| piece != Piece::Number(0));
                 step = found.ok_or(Problem::NoSuchOutput)?;
-                let rivals = graph
-                    .code
-                    .iter()
-                    .filter(|instruction| instruction.prints)
-                    .map(|instruction| instruction.address);
-                let criterion = Criterion { last_step: true, rivals: rivals.collect(), ..criterion };
+                let printing = graph.code.iter().filter(|instruction| instruction.prints && !data_only);
+                criterion.rivals = printing.map(|instruction| instruction.address).collect();
+                criterion.last_step = true;
                 history.slice(&graph, &history.moment_at(step), criterion, pulse)?
             }
         };
         let builder = Builder::new(&slice, &graph);
         let is_in_tree =
             |address: u32| builder.placed.iter().any(|&node| slice.nodes[node].address == address);
-        let addresses = program.listing.statements.iter().map(|statement| statement.address);
-        let mut causes = builder.causes_of(0);
-        let unused = history
-            .unused_results(step, self.steps())
-            .into_iter()
-            .filter(|&(_, address)| !is_in_tree(address));
-        causes.extend(unused.map(|(step, _)| Cause::leaf(Link::Unused, Source::Step(step))));
-        Ok(Answer {
-            causes,
-            further: slice.occurrences.iter().copied().filter(|&(address, _)| !is_in_tree(address)).collect(),
-            changed_code: addresses
-                .filter(|&address| program.rewritten(&self.now().state, address).is_some())
-                .collect(),
-            is_unreachable,
-        })
+        let further =
+            slice.occurrences.iter().copied().filter(|&(address, _)| !is_in_tree(address)).collect();
+        let mut answer =
+            Answer { causes: builder.causes_of(0), further, changed_code: Vec::new(), is_unreachable };
+        if !data_only {
+            let unused = history.unused_results(step, self.steps());
+            let unused = unused.into_iter().filter(|&(_, address)| !is_in_tree(address));
+            answer.causes.extend(unused.map(|(step, _)| Cause::leaf(Link::Unused, Source::Step(step))));
+            let addresses = program.listing.statements.iter().map(|statement| statement.address);
+            let is_changed = |&address: &u32| program.rewritten(&self.now().state, address).is_some();
+            answer.changed_code = addresses.filter(is_changed).collect();
+        }
+        Ok(answer)
     }
 
     fn fault_criterion(&self, graph: &Graph) -> Result<Criterion, Error> {

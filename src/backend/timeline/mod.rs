@@ -11,7 +11,6 @@ mod journal;
 pub mod log;
 pub mod output;
 pub mod plot;
-pub mod provenance;
 pub mod rounds;
 pub mod run;
 pub mod search;

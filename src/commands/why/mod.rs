@@ -1,6 +1,5 @@
 //! Tells an answer to "why" as a short story: the last write, the branches, the first round, and then the details.
 
-pub mod data;
 mod outline;
 mod rows;
 #[cfg(test)]
@@ -9,7 +8,7 @@ mod wording;
 
 use super::reply::{Reply, ReplyKind};
 use crate::backend::debugger::error::Error;
-use crate::backend::debugger::why::Question;
+use crate::backend::debugger::why::{Answer, Question};
 use crate::backend::debugger::{Debugger, Monitor};
 
 /// The most rows that an answer has, its title and notes included.
@@ -17,9 +16,23 @@ const MAX_ROWS: usize = 30;
 
 pub fn reply(debugger: &Debugger, question: Question, monitor: &mut dyn Monitor) -> Result<Reply, Error> {
     let answer = debugger.why(question.clone(), monitor)?;
+    Ok(table(debugger, &answer).titled(wording::title(debugger, &question, &answer, false)))
+}
+
+/// The reply to `why/data`.
+pub fn data_reply(
+    debugger: &Debugger,
+    question: Question,
+    monitor: &mut dyn Monitor,
+) -> Result<Reply, Error> {
+    let answer = debugger.why_data(question.clone(), monitor)?;
+    Ok(table(debugger, &answer).titled(wording::title(debugger, &question, &answer, true)))
+}
+
+fn table(debugger: &Debugger, answer: &Answer) -> Reply {
     let program = debugger.program();
-    let sections = outline::sections(debugger, &answer);
-    let note = wording::uncertainty(program, &answer);
+    let sections = outline::sections(debugger, answer);
+    let note = wording::uncertainty(program, answer);
     let further: Vec<u32> = answer.further.iter().map(|&(address, _)| address).collect();
     let mut rows = rows::choose(program, sections, &further, MAX_ROWS - 1 - usize::from(note.is_some()));
     rows.extend(note.map(rows::note));
@@ -27,6 +40,6 @@ pub fn reply(debugger: &Debugger, question: Question, monitor: &mut dyn Monitor)
         let step = row.step.map(|step| format!("step {step}")).unwrap_or_default();
         (row.step, vec![step, row.location.clone(), format!("{}{}", row.branches, row.text)])
     });
-    let reply = Reply::table(cells.collect()).titled(wording::title(debugger, &question, &answer));
-    Ok(Reply { kind: ReplyKind::Why(rows), ..reply })
+    let reply = Reply::table(cells.collect());
+    Reply { kind: ReplyKind::Why(rows), ..reply }
 }

@@ -11,7 +11,7 @@ use crate::commands::format::in_prose;
 use crate::support::line_ranges;
 use crate::support::printable::clipped;
 
-pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> String {
+pub fn title(debugger: &Debugger, question: &Question, answer: &Answer, data_only: bool) -> String {
     let program = debugger.program();
     let subject = answer.causes.iter().find_map(|cause| match (cause.link, cause.source) {
         (Link::Subject, Source::Step(step) | Source::Repeat(step)) => Some((step, cause)),
@@ -31,6 +31,8 @@ pub fn title(debugger: &Debugger, question: &Question, answer: &Answer) -> Strin
             let is_next = address == debugger.address() && !debugger.is_halted();
             let has_causes = answer.causes.iter().any(|cause| cause.link != Link::Unused);
             let state = match subject {
+                Some((step, _)) if data_only => format!("last ran at step {step}, with these values:"),
+                None if data_only => "has not run".into(),
                 Some((step, cause)) if cause.causes.is_empty() => {
                     format!("last ran at step {step}; no branch decided that:")
                 }

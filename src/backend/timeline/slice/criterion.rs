@@ -4,6 +4,8 @@ use crate::backend::vm::state::Place;
 
 #[derive(Default)]
 pub struct Criterion {
+    /// Only data dependences are followed, so no branch, call or jump is a cause.
+    pub data_only: bool,
     /// The values that these places have at the start of the sweep.
     pub places: Vec<Place>,
     /// Why the next instruction is the next.

@@ -130,7 +130,7 @@ impl Sweep<'_> {
             }
             let mut asker = self.answer_writes(step, flow, uses);
             let control = self.entry(flow.address).position.control;
-            if control != Control::Next || flow.depth_change != 0 {
+            if (control != Control::Next || flow.depth_change != 0) && !self.criterion.data_only {
                 asker = self.answer_course(step, flow).or(asker);
             }
             if is_searching && self.search(step, flow, uses, asker.is_some()) {
@@ -194,7 +194,8 @@ impl Sweep<'_> {
             criterion.last_step || (criterion.last_in_source && self.graph.node_at(flow.address).is_some());
         let halts = std::mem::take(&mut criterion.halt);
         let link = if with_reads || criterion.addresses.contains(&flow.address) {
-            *criterion = Criterion { rivals: std::mem::take(&mut criterion.rivals), ..Criterion::default() };
+            (criterion.last_step, criterion.last_in_source) = (false, false);
+            criterion.addresses.clear();
             Link::Subject
         } else if halts {
             Link::Halt
@@ -207,7 +208,7 @@ impl Sweep<'_> {
         self.wants.answered.push(Answered::new(0, link));
         // What a line read has no part in why it ran, unless something else needs its result.
         let mut flow = *flow;
-        let uses = if with_reads || is_needed {
+        let uses = if with_reads || is_needed || self.criterion.data_only {
             uses
         } else {
             flow.reads = 0;
@@ -234,7 +235,9 @@ impl Sweep<'_> {
                 self.wants.want_cells(place, flow.address);
             }
         }
-        self.wants.want_control(self.depth, &entry.position, flow.address, None);
+        if !self.criterion.data_only {
+            self.wants.want_control(self.depth, &entry.position, flow.address, None);
+        }
     }
 
     /// Links a step of the slice to those that asked for it, and gives it a node if its instruction has none.
@@ -263,10 +266,12 @@ impl Sweep<'_> {
 
     /// Asks how the run came to a node's instruction, and who changed that instruction.
     fn want_course(&mut self, node: usize, address: u32) {
-        let position = self.entry(address).position;
-        self.wants.want_control(self.depth, &position, address, Some(node));
-        self.arriving = Some(node);
-        self.generation += 1;
+        if !self.criterion.data_only {
+            let position = self.entry(address).position;
+            self.wants.want_control(self.depth, &position, address, Some(node));
+            self.arriving = Some(node);
+            self.generation += 1;
+        }
         if self.program.rewritten(self.state, address).is_some() {
             let next = self.graph.node_at(address).and_then(|node| self.graph.code.get(node + 1));
             let end = next.map_or(u32::MAX, |next| next.address).min(address + MAX_INSTRUCTION_CELLS);
