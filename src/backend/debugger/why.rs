@@ -8,7 +8,7 @@ use super::{Debugger, Monitor};
 use crate::backend::timeline::search::Piece;
 use crate::backend::timeline::slice::criterion::Criterion;
 use crate::backend::timeline::slice::graph::Graph;
-use crate::backend::timeline::slice::nodes::{Edge, Link, Occurrences, Slice, Source, Target};
+use crate::backend::timeline::slice::nodes::{Edge, EdgeTarget, Link, Occurrences, Slice, Source};
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::Place;
 
@@ -41,10 +41,10 @@ pub struct Answer {
     pub causes: Vec<Cause>,
     /// The instructions that are among the causes too, but that the tree has no room for.
     pub further: Vec<(u32, Occurrences)>,
-    /// The addresses of instructions that the program has changed. Which branch decides what is read from
-    /// the code as it was at the start, so the answer may then lack a branch.
+    /// The addresses of instructions that the program has changed. Control dependence is worked out
+    /// from the code as it was at the start, so the answer may then lack a branch.
     pub changed_code: Vec<u32>,
-    /// No way leads to the code that was asked about.
+    /// No path leads to the code that was asked about.
     pub is_unreachable: bool,
 }
 
@@ -108,8 +108,8 @@ impl Debugger {
             Question::Code(location) => {
                 let site = Site::of(program, &location)?;
                 is_unreachable = graph.node_at(site.address).is_some_and(|node| !graph.is_reachable(node));
-                criterion.wants_control = site.address == self.address() && !self.is_halted() && !data_only;
-                criterion.addresses = site.addresses().filter(|_| !criterion.wants_control).collect();
+                criterion.next_step = site.address == self.address() && !self.is_halted() && !data_only;
+                criterion.addresses = site.addresses().filter(|_| !criterion.next_step).collect();
                 criterion.halt = self.is_halted() && !data_only;
             }
             Question::LastOutput => piece = Some(Piece::Byte(self.now().tally.printed.saturating_sub(1))),
@@ -125,7 +125,7 @@ impl Debugger {
                 let found = history.printing_step(step, piece, pulse)?.filter(|_| piece != Piece::Number(0));
                 step = found.ok_or(Problem::NoSuchOutput)?;
                 let printing = graph.code.iter().filter(|instruction| instruction.prints && !data_only);
-                criterion.rivals = printing.map(|instruction| instruction.address).collect();
+                criterion.competitors = printing.map(|instruction| instruction.address).collect();
                 criterion.last_step = true;
                 history.slice(&graph, &history.moment_at(step), criterion, pulse)?
             }
@@ -164,7 +164,7 @@ impl Debugger {
             Fault::BadNumber | Fault::WideCharacter | Fault::UnknownOpcode => Vec::new(),
             _ => reads.collect(),
         };
-        Ok(Criterion { places, wants_control: true, ..Criterion::default() })
+        Ok(Criterion { places, next_step: true, ..Criterion::default() })
     }
 }
 
@@ -184,7 +184,7 @@ impl<'a> Builder<'a> {
         let mut pending = VecDeque::from([0]);
         while let Some(parent) = pending.pop_front() {
             for (index, edge) in slice.nodes[parent].edges.iter().enumerate() {
-                if let Target::Node(node) = edge.target
+                if let EdgeTarget::Node(node) = edge.target
                     && owners[node].is_none()
                 {
                     owners[node] = Some((parent, index));
@@ -209,11 +209,11 @@ impl<'a> Builder<'a> {
                 ..Cause::leaf(edge.link, source)
             };
             match edge.target {
-                Target::Leaf(source) => leaf(source),
-                Target::Node(node) if self.owners[node] != Some((parent, index)) => {
+                EdgeTarget::Leaf(source) => leaf(source),
+                EdgeTarget::Node(node) if self.owners[node] != Some((parent, index)) => {
                     leaf(Source::Repeat(self.slice.nodes[node].step))
                 }
-                Target::Node(node) => {
+                EdgeTarget::Node(node) => {
                     let address = self.slice.nodes[node].address;
                     let occurrences = self.slice.occurrences.iter().find(|(own, _)| *own == address);
                     Cause {

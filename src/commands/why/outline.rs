@@ -27,6 +27,8 @@ pub struct Item {
     pub wrapped: bool,
     /// It belongs to the trails that follow the story.
     pub is_detail: bool,
+    /// The row above it in the tree was left out.
+    pub follows_gap: bool,
     /// Where not all rows fit, those of the lowest rank stay.
     pub rank: u32,
     pub children: Vec<Item>,
@@ -36,8 +38,8 @@ pub struct Item {
 #[derive(Clone, Copy)]
 struct Pending<'a> {
     cause: &'a Cause,
-    /// The step that it is a cause of, and its address.
-    effect: (u64, u32),
+    /// The number and the address of the step that depends on it.
+    dependent: (u64, u32),
     rank: u32,
 }
 
@@ -53,7 +55,8 @@ struct Outliner<'a> {
     is_in_details: bool,
 }
 
-fn is_course(link: Link) -> bool {
+/// Whether the link is about which steps ran, as opposed to the values that they read.
+fn is_control(link: Link) -> bool {
     matches!(link, Link::Branch | Link::Call | Link::Jump | Link::Avoided { .. } | Link::Halt | Link::Unused)
 }
 
@@ -72,7 +75,7 @@ pub fn sections(debugger: &Debugger, answer: &Answer) -> Vec<Item> {
         is_in_details: false,
     };
     let is_decision = |cause: &Cause| matches!(cause.link, Link::Branch | Link::Avoided { .. });
-    // Without a branch to tell of, the whole trail stays in one piece.
+    // Where no branch is a cause, the whole trail stays in one piece.
     let is_brief = answer.causes.iter().any(|cause| any_cause(cause, &is_decision));
     let mut story =
         outliner.children(&answer.causes, (debugger.steps() + 1, debugger.address()), 0, is_brief, false);
@@ -85,7 +88,7 @@ pub fn sections(debugger: &Debugger, answer: &Answer) -> Vec<Item> {
                 item.text = format!(
                     "{} at step {}: {}",
                     outliner.program.place_name(place),
-                    pending.effect.0,
+                    pending.dependent.0,
                     item.text
                 );
             }
@@ -105,12 +108,12 @@ impl<'a> Outliner<'a> {
         }
     }
 
-    /// The rows for the values that a step read. With `is_brief` they end at the first calculation; with
-    /// `defers` that is the step itself, and whatever is longer than a row waits for the details.
+    /// The rows for the values that a step read. With `is_brief` a trail ends at its first calculation.
+    /// `defers` says that the step is that calculation, so a trail of more than one row goes to the details.
     fn children(
         &mut self,
         causes: &'a [Cause],
-        effect: (u64, u32),
+        dependent: (u64, u32),
         rank: u32,
         is_brief: bool,
         defers: bool,
@@ -128,13 +131,14 @@ impl<'a> Outliner<'a> {
                 Link::Unused => 3,
                 _ => 1,
             };
-            let pending = Pending { cause, effect, rank: rank + cost + u32::from(cause.of_earlier_round) };
+            let pending = Pending { cause, dependent, rank: rank + cost + u32::from(cause.of_earlier_round) };
             let is_long = cause
                 .causes
                 .iter()
-                .any(|inner| !is_course(inner.link) && !matches!(inner.source, Source::Repeat(_)));
-            // Without it, the row of an earlier round would seem to tell where this round's value came from.
-            let bridges = !is_course(cause.link)
+                .any(|inner| !is_control(inner.link) && !matches!(inner.source, Source::Repeat(_)));
+            // A repeat gets a row only beside an earlier round's cause of the same place, which would otherwise
+            // seem to be the source of this round's value.
+            let bridges = !is_control(cause.link)
                 && causes.iter().any(|other| other.of_earlier_round && other.link == cause.link);
             let is_idle_halt = cause.link == Link::Halt
                 && cause.causes.is_empty()
@@ -142,15 +146,15 @@ impl<'a> Outliner<'a> {
             if (matches!(cause.source, Source::Repeat(_)) && !bridges) || is_idle_halt {
                 continue;
             } else if matches!(cause.link, Link::Jump | Link::Unused)
-                || (defers && is_long && !is_course(cause.link) && !self.is_same_macro(cause, effect))
+                || (defers && is_long && !is_control(cause.link) && !self.is_same_macro(cause, dependent))
             {
                 self.details.push_back(pending);
-            } else if is_course(cause.link) {
+            } else if is_control(cause.link) {
                 self.branches.push_back(pending);
-            } else if self.is_same_macro(cause, effect) {
-                let Source::Step(step) = cause.source else { continue };
-                let address = self.debugger.past_step(step).map_or(effect.1, |effects| effects.address);
-                items.extend(self.children(&cause.causes, (step, address), rank, is_brief, defers));
+            } else if self.is_same_macro(cause, dependent) {
+                let Source::Step(number) = cause.source else { continue };
+                let address = self.debugger.past_step(number).map_or(dependent.1, |step| step.address);
+                items.extend(self.children(&cause.causes, (number, address), rank, is_brief, defers));
             } else {
                 items.extend(self.item(pending, is_brief));
             }
@@ -160,16 +164,16 @@ impl<'a> Outliner<'a> {
         items
     }
 
-    /// Whether a cause is an earlier part of the macro that its effect is in, so that one row serves both.
-    fn is_same_macro(&self, cause: &Cause, (step, address): (u64, u32)) -> bool {
+    /// Whether a cause is an earlier part of the macro that its dependent is in, so that one row serves both.
+    fn is_same_macro(&self, cause: &Cause, (number, address): (u64, u32)) -> bool {
         let parts = self.program.macro_at(address);
         let position = parts.iter().position(|part| part.address == address).unwrap_or(0) as u64;
         let is_part = |own: u64| {
-            own < step
-                && step - own <= position
-                && self.debugger.past_step(own).is_some_and(|effects| !effects.had(Event::Overflow))
+            own < number
+                && number - own <= position
+                && self.debugger.past_step(own).is_some_and(|step| !step.had(Event::Overflow))
         };
-        step <= self.debugger.steps()
+        number <= self.debugger.steps()
             && !cause.of_earlier_round
             && matches!(cause.source, Source::Step(own) if is_part(own))
     }
@@ -184,13 +188,13 @@ impl<'a> Outliner<'a> {
             {
                 return None;
             }
-            Source::Repeat(step) => {
-                let effects = self.debugger.past_step(step)?;
-                let text = format!("↻ {}", wording::sentence(program, &effects));
+            Source::Repeat(number) => {
+                let step = self.debugger.past_step(number)?;
+                let text = format!("↻ {}", wording::sentence(program, &step));
                 return Some(Item {
                     is_detail: self.is_in_details,
-                    wrapped: effects.had(Event::Overflow),
-                    ..self.round(&effects, text, rank + 2)
+                    wrapped: step.had(Event::Overflow),
+                    ..self.round(&step, text, rank + 2)
                 });
             }
             Source::Start { place, value } => {
@@ -205,23 +209,26 @@ impl<'a> Outliner<'a> {
                     .or(unnamed.map(|&(line, _)| line));
                 item.text = format!("{name} has been {value} since the start");
             }
-            Source::Set { step, place, value } => {
-                item.step = step;
+            Source::Set { step: number, place, value } => {
+                item.step = number;
                 item.text = format!("you set {} to {value}", program.place_name(place));
             }
-            Source::SetCounter(step) => {
-                item.step = step;
+            Source::SetCounter(number) => {
+                item.step = number;
                 item.text =
-                    format!("the run came to {} because you set pc", program.location(pending.effect.1));
+                    format!("the run came to {} because you set pc", program.location(pending.dependent.1));
             }
-            Source::Step(step) | Source::Advance(step) | Source::Override(step) | Source::Cut(step) => {
-                let effects = self.debugger.past_step(step)?;
-                let defers = is_brief && effects.calculation.is_some();
-                item.children = self.children(&cause.causes, (step, effects.address), rank, is_brief, defers);
-                item.text = self.sentence(pending, &effects);
-                item.step = step;
-                item.address = Some(effects.address);
-                item.wrapped = effects.had(Event::Overflow);
+            Source::Step(number)
+            | Source::Advance(number)
+            | Source::Override(number)
+            | Source::Cut(number) => {
+                let step = self.debugger.past_step(number)?;
+                let defers = is_brief && step.calculation.is_some();
+                item.children = self.children(&cause.causes, (number, step.address), rank, is_brief, defers);
+                item.text = self.sentence(pending, &step);
+                item.step = number;
+                item.address = Some(step.address);
+                item.wrapped = step.had(Event::Overflow);
                 if cause.occurrences.count > 1 {
                     self.repeated.push((cause, rank));
                 }
@@ -234,64 +241,65 @@ impl<'a> Outliner<'a> {
         Some(item)
     }
 
-    fn sentence(&self, Pending { cause, effect, .. }: Pending, effects: &Step) -> String {
+    fn sentence(&self, Pending { cause, dependent, .. }: Pending, step: &Step) -> String {
         let program = self.program;
-        let location = program.location(effect.1);
+        let location = program.location(dependent.1);
         let branch = || {
             let source = cause.causes.iter().find_map(|inner| match (inner.link, inner.source) {
-                (Link::Value(_), Source::Step(step) | Source::Repeat(step)) if !inner.of_earlier_round => {
-                    self.debugger.past_step(step)
+                (Link::Value(_), Source::Step(number) | Source::Repeat(number))
+                    if !inner.of_earlier_round =>
+                {
+                    self.debugger.past_step(number)
                 }
                 _ => None,
             });
-            wording::branch(program, effects, source.as_ref())
+            wording::branch(program, step, source.as_ref())
         };
-        let ran = if effect.0 > self.debugger.steps() { "is next" } else { "ran" };
+        let ran = if dependent.0 > self.debugger.steps() { "is next" } else { "ran" };
         match (cause.link, cause.source) {
             (Link::Value(place), Source::Advance(_)) => {
                 let moved =
-                    effects.writes.iter().rfind(|write| program.architecture.overlap(write.place, place));
+                    step.writes.iter().rfind(|write| program.architecture.overlap(write.place, place));
                 let (old, new) = moved.map_or((0, 0), |write| (write.old, write.new));
-                format!("{}: moves {} from {old} to {new}", effects.instruction, program.place_name(place))
+                format!("{}: moves {} from {old} to {new}", step.instruction, program.place_name(place))
             }
             (Link::Branch, _) => format!("{location} {ran} because {}", branch()),
             (Link::Call, _) => {
-                format!("{location} {ran} inside this call: {}", wording::instruction(program, effects))
+                format!("{location} {ran} inside this call: {}", wording::instruction(program, step))
             }
             (Link::Jump, _) => format!("the run came to {location} because {}", branch()),
             (link @ Link::Avoided { .. }, _) => {
-                wording::avoided(program, link, effects.jump.as_ref().is_some_and(|jump| jump.taken))
-                    + &branch()
+                wording::avoided(program, link, step.jump.as_ref().is_some_and(|jump| jump.taken)) + &branch()
             }
-            (Link::Halt, _) => format!("the program halted after {}", wording::instruction(program, effects)),
-            (Link::Unused, _) => format!("nothing used this result: {}", wording::sentence(program, effects)),
+            (Link::Halt, _) => format!("the program halted after {}", wording::instruction(program, step)),
+            (Link::Unused, _) => format!("nothing used this result: {}", wording::sentence(program, step)),
             (Link::Code, _) => {
-                format!("the code of {location} was changed by {}", wording::sentence(program, effects))
+                format!("the code of {location} was changed by {}", wording::sentence(program, step))
             }
-            _ => self.constant_store(cause, effects).unwrap_or_else(|| wording::sentence(program, effects)),
+            _ => self.constant_store(cause, step).unwrap_or_else(|| wording::sentence(program, step)),
         }
     }
 
     /// The sentence for a macro that does no more than store a constant.
-    fn constant_store(&self, cause: &Cause, effects: &Step) -> Option<String> {
-        fn is_constant(outliner: &Outliner, cause: &Cause, effect: (u64, u32)) -> bool {
-            cause.causes.iter().filter(|inner| !is_course(inner.link)).all(|inner| {
-                let Source::Step(step) = inner.source else { return false };
+    fn constant_store(&self, cause: &Cause, step: &Step) -> Option<String> {
+        fn is_constant(outliner: &Outliner, cause: &Cause, dependent: (u64, u32)) -> bool {
+            cause.causes.iter().filter(|inner| !is_control(inner.link)).all(|inner| {
+                let Source::Step(number) = inner.source else { return false };
                 let Some(part) =
-                    outliner.debugger.past_step(step).filter(|_| outliner.is_same_macro(inner, effect))
+                    outliner.debugger.past_step(number).filter(|_| outliner.is_same_macro(inner, dependent))
                 else {
                     return false;
                 };
-                !part.had(Event::Input) && is_constant(outliner, inner, (step, part.address))
+                !part.had(Event::Input) && is_constant(outliner, inner, (number, part.address))
             })
         }
         let result =
-            effects.result().filter(|write| effects.calculation.is_none() && write.overridden.is_none())?;
-        let has_parts = cause.causes.iter().any(|inner| !is_course(inner.link));
-        (has_parts && is_constant(self, cause, (effects.number, effects.address))).then(|| {
+            step.result().filter(|write| step.calculation.is_none() && write.overridden.is_none())?;
+        let has_parts = cause.causes.iter().any(|inner| !is_control(inner.link));
+        (has_parts && is_constant(self, cause, (step.number, step.address))).then(|| {
             let value = result.new;
             let name = self.program.place_name(result.place);
-            format!("{}: sets {name} to the constant {value}", wording::instruction(self.program, effects))
+            format!("{}: sets {name} to the constant {value}", wording::instruction(self.program, step))
         })
     }
 
@@ -301,18 +309,18 @@ impl<'a> Outliner<'a> {
         let mut wraps = Vec::new();
         for &(cause, rank) in &self.repeated {
             let Occurrences { count, first_step, first_wrap, .. } = cause.occurrences;
-            let Some(effects) = self.debugger.past_step(first_step) else { continue };
+            let Some(step) = self.debugger.past_step(first_step) else { continue };
             let noun = if cause.is_in_loop { "in the first round" } else { "the first time" };
-            let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &effects, None));
+            let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &step, None));
             let is_branch = matches!(cause.link, Link::Branch | Link::Avoided { .. });
-            let is_telling = is_branch || effects.calculation.is_some() || effects.had(Event::Input);
+            let is_notable = is_branch || step.calculation.is_some() || step.had(Event::Input);
             if first_wrap == Some(first_step) {
-                wraps.push(self.wrap(&effects, text, cause.occurrences));
+                wraps.push(self.wrap(&step, text, cause.occurrences));
                 continue;
             }
-            firsts.extend(is_telling.then(|| self.round(&effects, text, rank + 2)));
-            let earlier_wrap = first_wrap.filter(|&step| cause.source != Source::Step(step));
-            wraps.extend(earlier_wrap.and_then(|step| self.other_wrap(step, cause.occurrences)));
+            firsts.extend(is_notable.then(|| self.round(&step, text, rank + 2)));
+            let earlier_wrap = first_wrap.filter(|&number| cause.source != Source::Step(number));
+            wraps.extend(earlier_wrap.and_then(|number| self.other_wrap(number, cause.occurrences)));
         }
         wraps.extend(answer.further.iter().filter_map(|&(_, own)| self.other_wrap(own.first_wrap?, own)));
         firsts.sort_by_key(|item| item.rank);
@@ -322,25 +330,25 @@ impl<'a> Outliner<'a> {
         firsts
     }
 
-    fn round(&self, effects: &Step, text: String, rank: u32) -> Item {
-        Item { step: effects.number, address: Some(effects.address), text, rank, ..Item::default() }
+    fn round(&self, step: &Step, text: String, rank: u32) -> Item {
+        Item { step: step.number, address: Some(step.address), text, rank, ..Item::default() }
     }
 
-    fn other_wrap(&self, step: u64, occurrences: Occurrences) -> Option<Item> {
-        let effects = self.debugger.past_step(step)?;
+    fn other_wrap(&self, number: u64, occurrences: Occurrences) -> Option<Item> {
+        let step = self.debugger.past_step(number)?;
         Some(self.wrap(
-            &effects,
-            format!("↻ on the way, {}", wording::sentence(self.program, &effects)),
+            &step,
+            format!("↻ on the way, {}", wording::sentence(self.program, &step)),
             occurrences,
         ))
     }
 
-    fn wrap(&self, effects: &Step, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
+    fn wrap(&self, step: &Step, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
         let text = match wraps {
             1 => text,
             _ if wraps == count => format!("{text}; it wrapped every time"),
             _ => format!("{text}; it wrapped {wraps} times"),
         };
-        Item { wrapped: true, ..self.round(effects, text, 0) }
+        Item { wrapped: true, ..self.round(step, text, 0) }
     }
 }

@@ -30,12 +30,7 @@ fn prune(items: Vec<Item>, is_kept: &mut impl Iterator<Item = bool>, dropped: &m
             kept.push(item);
         } else {
             dropped.extend(item.address);
-            for mut child in item.children {
-                if !child.text.starts_with('…') {
-                    child.text.insert_str(0, "… ");
-                }
-                kept.push(child);
-            }
+            kept.extend(item.children.into_iter().map(|child| Item { follows_gap: true, ..child }));
         }
     }
     kept
@@ -78,7 +73,7 @@ fn draw(program: &Program, item: &Item, depth: usize, head: &str, indent: &str, 
         location: location.unwrap_or_default(),
         depth,
         branches: head.into(),
-        text: item.text.clone(),
+        text: format!("{}{}", if item.follows_gap { "… " } else { "" }, item.text),
         wrapped: item.wrapped,
         is_detail: item.is_detail,
     });

@@ -1,4 +1,4 @@
-//! How often `why` leads to a bug: each right example is spoilt in every small way, one line at a time.
+//! How often `why` leads to a bug: each correct example is mutated in every small way, one line at a time.
 
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ fn finished(name: &str, text: &str) -> Option<Debugger> {
 }
 
 /// The line with one number off by one, or with a neighbour in the instruction table for its mnemonic.
-fn spoilt_lines(program: &Program, text: &str, line: usize) -> Vec<String> {
+fn mutated_lines(program: &Program, text: &str, line: usize) -> Vec<String> {
     let is_instruction = |row: &&Instruction| {
         row.opcode.is_some() || row.spelling.as_ref().is_some_and(|own| !own.is_directive)
     };
@@ -81,15 +81,15 @@ fn named_lines(debugger: &mut Debugger, question: &str) -> Vec<usize> {
 }
 
 #[test]
-fn why_names_the_spoilt_line_three_times_in_four() {
+fn why_names_the_mutated_line_three_times_in_four() {
     let (mut named, mut all) = (0, 0);
     for example in PROGRAMS.iter().filter(|example| !example.short_name().starts_with("bug-")) {
         let right = finished(example.path, example.text).unwrap();
         let lines = right.program().lines().to_vec();
         for (index, text) in lines.iter().enumerate() {
-            for spoilt in spoilt_lines(right.program(), text, index + 1) {
+            for mutated in mutated_lines(right.program(), text, index + 1) {
                 let mut lines = lines.clone();
-                lines[index] = spoilt;
+                lines[index] = mutated;
                 let Some(mut wrong) = finished(example.path, &lines.join("\n")) else { continue };
                 let Some(question) = question(&right, &wrong) else { continue };
                 let is_named = named_lines(&mut wrong, &question).contains(&(index + 1));
@@ -106,7 +106,7 @@ fn why_names_the_spoilt_line_three_times_in_four() {
             }
         }
     }
-    eprintln!("the spoilt line was named for {named} of {all}");
+    eprintln!("the mutated line was named for {named} of {all}");
     assert!(all >= 100 && named * 4 >= all * 3, "{named} of {all}");
 }
 

@@ -61,7 +61,7 @@ pub fn title(debugger: &Debugger, question: &Question, answer: &Answer, data_onl
     }
 }
 
-/// Says what cannot be relied on, where the program has changed its own code.
+/// A warning for when the program has changed its own code.
 pub fn uncertainty(program: &Program, answer: &Answer) -> Option<String> {
     let mut lines: Vec<usize> =
         answer.changed_code.iter().filter_map(|&address| program.line_at(address)).collect();
@@ -108,7 +108,7 @@ pub fn branch(program: &Program, step: &Step, source: Option<&Step>) -> String {
     format!("{} {outcome}{reason}{}", step.mnemonic(), wrap.unwrap_or_default())
 }
 
-/// What stands before [`branch`] where it kept the run from the instruction at `address`.
+/// The words before [`branch`] where the branch avoided an instruction.
 pub fn avoided(program: &Program, link: Link, jumped: bool) -> String {
     let Link::Avoided { address, place, ends_loop } = link else { return String::new() };
     let line = program.location(address);

@@ -1,4 +1,4 @@
-//! What a slice starts from.
+//! The slicing criterion: what a slice is to explain.
 
 use crate::backend::vm::state::Place;
 
@@ -8,8 +8,8 @@ pub struct Criterion {
     pub data_only: bool,
     /// The values that these places have at the start of the sweep.
     pub places: Vec<Place>,
-    /// Why the next instruction is the next.
-    pub wants_control: bool,
+    /// Why the next instruction is about to run.
+    pub next_step: bool,
     /// The last step, with all that it read.
     pub last_step: bool,
     /// The last step that ran an instruction of the source, with all that it read.
@@ -18,6 +18,7 @@ pub struct Criterion {
     pub addresses: Vec<u32>,
     /// Why the last step ran, which halted the program.
     pub halt: bool,
-    /// What kept the run from these addresses, between the last time it was at one and the last step.
-    pub rivals: Vec<u32>,
+    /// Instructions that could have run in place of the last step. Each branch that has avoided one of them,
+    /// since one of them last ran, is a cause.
+    pub competitors: Vec<u32>,
 }

@@ -1,39 +1,39 @@
-//! The ways through a program's code, and which branch decides that an instruction runs.
+//! A program's control-flow graph, and the control dependences that follow from its post-dominators.
 //!
 //! The graph stays within a call: a call goes on to the next instruction, and a return leaves.
 
 use std::collections::{HashSet, VecDeque};
-
 use std::ops::RangeInclusive;
 
-use super::code::{self, Behaviour};
 use super::post_dominators::{PostDominators, Subtree};
+use super::summary::{self, Summary};
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::program::Program;
 
-/// The search along a way not taken ends after this many instructions.
+/// The search along a path not taken ends after this many instructions.
 const MAX_SEARCHED: usize = 2000;
 
 /// What a sweep must know of an instruction at every step. The default is for one outside the source.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
-    /// The subtree of its block's first instruction, which stands for all that run with it.
+pub struct ControlInfo {
+    /// Its basic block, as the subtree of nodes that the block's first instruction post-dominates.
     pub block: Subtree,
-    /// Some branch decides whether it runs.
+    /// It is control dependent on some branch.
     pub is_conditional: bool,
     pub control: Control,
-    /// Its own number in the tree, and those of its successors without and with a jump.
+    /// Its own number in the post-dominator tree, and those of its successors without and with a jump.
     own: u32,
     next: [u32; 2],
 }
 
-impl Position {
+impl ControlInfo {
     #[inline(always)]
     pub fn is_branch(&self) -> bool {
         matches!(self.control, Control::Branch | Control::Skip)
     }
 
-    /// Whether this branch, by going the way it did, made `block` certain to run where it was not before.
+    /// Whether `block` is control dependent on this branch: it post-dominates the successor that was taken,
+    /// but does not strictly post-dominate the branch.
     #[inline(always)]
     pub fn decides(&self, jumped: bool, block: Subtree) -> bool {
         block.contains(self.next[usize::from(jumped)])
@@ -43,8 +43,8 @@ impl Position {
 
 pub struct Graph {
     /// In order of address. Each is a node, and the exit is the node after the last.
-    pub code: Vec<Behaviour>,
-    /// For a branch, the way on comes before the jump.
+    pub code: Vec<Summary>,
+    /// For a branch, the next instruction comes first, and then the target.
     pub successors: Vec<Vec<usize>>,
     tree: PostDominators,
     reachable: HashSet<usize>,
@@ -52,11 +52,11 @@ pub struct Graph {
 
 impl Graph {
     pub fn new(program: &Program) -> Graph {
-        let code = code::behaviours(program);
+        let code = summary::summaries(program);
         let node_at = |address: Option<u32>| {
             address.and_then(|address| program.listing.index_at(address)).unwrap_or(code.len())
         };
-        let successors = |(node, instruction): (usize, &Behaviour)| match instruction.control {
+        let successors = |(node, instruction): (usize, &Summary)| match instruction.control {
             Control::Next | Control::Call => vec![node + 1],
             Control::Jump => vec![node_at(instruction.target)],
             Control::Branch | Control::Skip => vec![node + 1, node_at(instruction.target)],
@@ -74,17 +74,17 @@ impl Graph {
         self.code.binary_search_by_key(&address, |instruction| instruction.address).ok()
     }
 
-    /// Whether some way leads from the start to the node, as far as the code shows.
+    /// Whether a path leads from the start to the node, as far as the code shows.
     pub fn is_reachable(&self, node: usize) -> bool {
         self.reachable.contains(&node)
     }
 
-    /// Whether some way leads from one node to another within a call.
+    /// Whether a path leads from one node to another within a call.
     pub fn leads_to(&self, from: usize, to: usize) -> bool {
         self.finds(from, |node| node == to, |_| true)
     }
 
-    /// Whether a way from `from` comes back into `nodes` without going to any node before them.
+    /// Whether a path from `from` re-enters `nodes` without passing their first node or an earlier one.
     pub fn comes_back(&self, from: usize, nodes: RangeInclusive<usize>) -> bool {
         self.finds(from, |node| node != *nodes.start() && nodes.contains(&node), |node| node > *nodes.start())
     }
@@ -117,7 +117,7 @@ impl Graph {
             .is_some_and(|node| self.successors[node].iter().any(|&next| self.leads_to(next, node)))
     }
 
-    /// The nodes from `first` on, into calls too, that come before `end`; the nearest first.
+    /// A breadth-first search from `first` that enters calls, and does not pass `end`.
     fn walk(&self, first: usize, end: usize) -> impl Iterator<Item = usize> {
         let mut seen = HashSet::from([end, self.code.len()]);
         let mut pending = VecDeque::from([first]);
@@ -131,8 +131,8 @@ impl Graph {
         })
     }
 
-    /// What could have run had a branch gone the other way, before the two ways meet; the nearest first.
-    /// For a plain jump it is the code that nothing leads to, and that it jumps over.
+    /// What could have run had a branch gone the other way, up to its immediate post-dominator; the
+    /// nearest first. For a plain jump it is the unreachable code that it jumps over.
     pub fn avoided(&self, address: u32, jumped: bool) -> Vec<usize> {
         let Some(node) = self.node_at(address) else { return Vec::new() };
         match self.successors[node][..] {
@@ -147,38 +147,39 @@ impl Graph {
         }
     }
 
-    /// The position of each node.
-    pub fn positions(&self) -> Vec<Position> {
+    /// One for each node.
+    pub fn control_info(&self) -> Vec<ControlInfo> {
         let PostDominators { parent, subtree, order } = &self.tree;
         let exit = self.code.len();
         let mut starts_block = vec![false; exit + 1];
-        // Each way out of a branch decides the nodes from its start up to the branch's parent. Counting a
-        // way in at its start and out at that parent, the sum over a subtree is the ways that decide its root.
-        let mut ways = vec![0_i64; exit + 1];
+        // An edge out of a branch controls the tree's nodes from the edge's target up to, but without, the
+        // branch's parent. With +1 at the target and −1 at that parent, a subtree's sum is the number of
+        // edges that control its root.
+        let mut controlling = vec![0_i64; exit + 1];
         for (node, next) in self.successors.iter().enumerate() {
             if next[..] != [node + 1] || parent[node] != node + 1 {
                 next.iter().chain([&(node + 1)]).for_each(|&next| starts_block[next] = true);
             }
             for &start in next.iter().filter(|_| next.len() > 1) {
-                ways[start] += 1;
-                ways[parent[node]] -= 1;
+                controlling[start] += 1;
+                controlling[parent[node]] -= 1;
             }
         }
-        order[1..].iter().rev().for_each(|&node| ways[parent[node]] += ways[node]);
+        order[1..].iter().rev().for_each(|&node| controlling[parent[node]] += controlling[node]);
         let mut first = 0;
-        let position = |node: usize| {
+        let info = |node: usize| {
             if starts_block[node] {
                 first = node;
             }
             let next = &self.successors[node];
-            Position {
+            ControlInfo {
                 block: subtree[first],
-                is_conditional: ways[node] > 0,
+                is_conditional: controlling[node] > 0,
                 control: self.code[node].control,
                 own: subtree[node].start,
                 next: [subtree[next[0]].start, subtree[next[next.len() - 1]].start],
             }
         };
-        (0..exit).map(position).collect()
+        (0..exit).map(info).collect()
     }
 }

@@ -84,7 +84,7 @@ pub struct Occurrences {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum EdgeTarget {
     /// The step of a node.
     Node(usize),
     Leaf(Source),
@@ -93,8 +93,8 @@ pub enum Target {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Edge {
     pub link: Link,
-    pub target: Target,
-    /// It is an earlier step of the node's instruction that depends on the target.
+    pub target: EdgeTarget,
+    /// The dependent is not the node's own step, but an earlier step of its instruction.
     pub from_earlier_round: bool,
     /// For [`Link::Avoided`], how many instructions lie between the branch and what it avoided.
     pub distance: usize,

@@ -1,6 +1,6 @@
-//! The tree of post-dominators: a node's parent is the first that every way from it to the exit passes.
+//! The post-dominator tree: a node's parent is the first node that every path from it to the exit passes.
 
-/// The numbers that a node's subtree has in a walk of the tree. Its own is `start`.
+/// The pre-order numbers of a node's subtree. Its own is `start`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Subtree {
     pub start: u32,
@@ -21,7 +21,7 @@ pub struct PostDominators {
     pub order: Vec<usize>,
 }
 
-/// The nodes that `edges` lead to from `root`, each after all that were first reached from it.
+/// A depth-first search from `root`, over the nodes not yet seen.
 fn post_order(edges: &[Vec<usize>], root: usize, seen: &mut [bool]) -> Vec<usize> {
     let mut order = Vec::new();
     let mut path = vec![(root, 0)];
@@ -41,7 +41,7 @@ fn post_order(edges: &[Vec<usize>], root: usize, seen: &mut [bool]) -> Vec<usize
 }
 
 impl PostDominators {
-    /// The exit is the node after the last. The end of each loop that never leaves gets an edge to it.
+    /// The exit is the node after the last. Each endless loop gets an edge to it, from its last node.
     pub fn new(successors: &[Vec<usize>]) -> PostDominators {
         let exit = successors.len();
         let mut successors = successors.to_vec();
@@ -49,13 +49,13 @@ impl PostDominators {
         for (node, next) in successors.iter().enumerate() {
             next.iter().for_each(|&next| predecessors[next].push(node));
         }
-        let mut leaves = vec![false; exit + 1];
-        post_order(&predecessors, exit, &mut leaves);
+        let mut reaches_exit = vec![false; exit + 1];
+        post_order(&predecessors, exit, &mut reaches_exit);
         for node in (0..exit).rev() {
-            if !leaves[node] {
+            if !reaches_exit[node] {
                 successors[node].push(exit);
                 predecessors[exit].push(node);
-                post_order(&predecessors, node, &mut leaves);
+                post_order(&predecessors, node, &mut reaches_exit);
             }
         }
         let mut order = post_order(&predecessors, exit, &mut vec![false; exit + 1]);

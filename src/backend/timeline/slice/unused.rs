@@ -14,8 +14,8 @@ const REACH: u64 = 512;
 const MAX_FOUND: usize = 3;
 
 impl History {
-    /// The latest steps up to `step`, one for each instruction, whose results were never read: neither
-    /// theirs nor those of the instruction's other steps. The run is known up to `last`.
+    /// The instructions none of whose results was read, each as its latest step up to `step` and its address.
+    /// The run is known up to `last`.
     pub fn unused_results(&self, step: u64, last: u64) -> Vec<(u64, u32)> {
         let program = self.program();
         let architecture = &program.architecture;

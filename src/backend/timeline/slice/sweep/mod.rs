@@ -1,11 +1,11 @@
 //! Computes a slice in one sweep backwards, in memory that does not grow with the run.
 
-mod course;
+mod control;
 
 use super::criterion::Criterion;
-use super::graph::{Graph, Position};
-use super::nodes::{Edge, Link, Node, Occurrences, Slice, Source, Target};
-use super::wants::{Answered, Asker, Wants};
+use super::dependences::{Dependences, Dependent, Resolved};
+use super::graph::{ControlInfo, Graph};
+use super::nodes::{Edge, EdgeTarget, Link, Node, Occurrences, Slice, Source};
 use crate::backend::timeline::edit::Edit;
 use crate::backend::timeline::history::History;
 use crate::backend::timeline::search::{Cancelled, Pulse};
@@ -22,13 +22,13 @@ const MAX_INSTRUCTION_CELLS: u32 = 8;
 /// What the sweep knows of the instruction at an address.
 #[derive(Clone, Copy, Default)]
 struct Entry {
-    position: Position,
+    info: ControlInfo,
     occurrences: Occurrences,
     /// The registers that its steps in the slice read.
     reads: u64,
     /// 0 where it has none.
     node: u16,
-    /// For each way that it can go, the generation of wants that it was last checked against.
+    /// For not jumping and for jumping, the generation at which `check_jump` last saw it.
     checked: [u16; 2],
 }
 
@@ -42,46 +42,46 @@ struct Sweep<'a> {
     edits: &'a [Edit],
     entries: Vec<Entry>,
     nodes: Vec<Node>,
-    wants: Wants,
-    /// The calls in progress at the step at hand.
+    open: Dependences,
+    /// The call depth at the current step.
     depth: u64,
-    /// And at the step that the sweep starts from.
+    /// The call depth at the step that the sweep starts from.
     last_depth: u64,
-    /// Goes up with each node, as only a node's wants can make a branch matter for what it avoided.
+    /// Goes up with each node, since only a new node can make an avoided write matter.
     generation: u16,
-    /// The earliest node so far, unless a branch or call lies between it and the step at hand.
+    /// The earliest node so far, until the sweep meets the jump, branch or call that led to it.
     arriving: Option<usize>,
 }
 
 impl History {
-    /// The causes behind `criterion`, among the steps up to `moment`.
+    /// The causes behind `criterion`, among the steps up to `snapshot`.
     pub fn slice(
         &self,
         graph: &Graph,
-        moment: &Snapshot,
+        snapshot: &Snapshot,
         criterion: Criterion,
         pulse: Pulse,
     ) -> Result<Slice, Cancelled> {
         let program = self.program();
-        let step = moment.step();
+        let step = snapshot.step();
         let mut sweep = Sweep {
             program,
             graph,
-            state: &moment.state,
+            state: &snapshot.state,
             criterion,
             edits: &self.edits()[..self.edits().partition_point(|edit| edit.step <= step)],
             entries: Vec::new(),
-            nodes: vec![Node { step: step + 1, address: moment.state.pc, edges: Vec::new() }],
-            wants: Wants::new(program.architecture.slot_count()),
-            depth: moment.calls.depth(),
-            last_depth: moment.calls.depth(),
+            nodes: vec![Node { step: step + 1, address: snapshot.state.pc, edges: Vec::new() }],
+            open: Dependences::new(program.architecture.slot_count()),
+            depth: snapshot.calls.depth(),
+            last_depth: snapshot.calls.depth(),
             generation: 1,
             arriving: None,
         };
         sweep.begin();
         self.sweep_back(step, pulse, |log, end| {
             sweep.cross(log, end);
-            !sweep.wants.is_empty() || sweep.is_searching() || sweep.arriving.is_some()
+            !sweep.open.is_empty() || sweep.is_searching() || sweep.arriving.is_some()
         })?;
         sweep.pass_edits(0);
         sweep.link_start_values(&self.checkpoints.restore_before(0).state);
@@ -92,21 +92,21 @@ impl History {
 
 impl Sweep<'_> {
     fn begin(&mut self) {
-        for (instruction, position) in self.graph.code.iter().zip(self.graph.positions()) {
-            self.entry(instruction.address).position = position;
+        for (instruction, info) in self.graph.code.iter().zip(self.graph.control_info()) {
+            self.entry(instruction.address).info = info;
         }
         for place in self.criterion.places.clone() {
-            self.wants.list_value(place, 0, Link::Value(place));
+            self.open.add_for_node(place, 0, Link::Value(place));
         }
-        if self.criterion.wants_control {
-            self.want_course(0, self.state.pc);
+        if self.criterion.next_step {
+            self.add_control_and_code(0, self.state.pc);
         }
     }
 
     /// Whether the step that the criterion names is still to be found.
     fn is_searching(&self) -> bool {
-        let Criterion { last_step, last_in_source, addresses, rivals, .. } = &self.criterion;
-        *last_step || *last_in_source || !addresses.is_empty() || !rivals.is_empty()
+        let Criterion { last_step, last_in_source, addresses, competitors, .. } = &self.criterion;
+        *last_step || *last_in_source || !addresses.is_empty() || !competitors.is_empty()
     }
 
     #[inline(always)]
@@ -128,18 +128,18 @@ impl Sweep<'_> {
                 self.pass_edits(step);
                 edit_step = self.edits.last().map_or(0, |edit| edit.step);
             }
-            let mut asker = self.answer_writes(step, flow, uses);
-            let control = self.entry(flow.address).position.control;
+            let mut dependent = self.resolve_writes(step, flow, uses);
+            let control = self.entry(flow.address).info.control;
             if (control != Control::Next || flow.depth_change != 0) && !self.criterion.data_only {
-                asker = self.answer_course(step, flow).or(asker);
+                dependent = self.resolve_jump(step, flow).or(dependent);
             }
-            if is_searching && self.search(step, flow, uses, asker.is_some()) {
+            if is_searching && self.search(step, flow, uses, dependent.is_some()) {
                 is_searching = self.is_searching();
-            } else if !self.wants.answered.is_empty() {
-                self.add_step(step, flow, uses, asker);
-            } else if let Some(asker) = asker {
+            } else if !self.open.resolved.is_empty() {
+                self.add_step(step, flow, uses, dependent);
+            } else if let Some(dependent) = dependent {
                 if self.entries[flow.address as usize].occurrences.count == 0 {
-                    self.add_step(step, flow, uses, Some(asker));
+                    self.add_step(step, flow, uses, Some(dependent));
                 } else {
                     self.count(step, flow, uses);
                 }
@@ -148,45 +148,45 @@ impl Sweep<'_> {
     }
 
     #[inline(always)]
-    fn answer_writes(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse]) -> Option<Asker> {
-        let mut asker = None;
+    fn resolve_writes(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse]) -> Option<Dependent> {
+        let mut dependent = None;
         // The later of two writes to a place is the one that counts.
         for entry in uses.iter().rev() {
             match entry.unpack() {
                 (Use::Read, _) => {}
-                (Use::Write, place) => asker = self.wants.answer(place).or(asker),
+                (Use::Write, place) => dependent = self.open.resolve(place).or(dependent),
                 (Use::Advance, place) => {
-                    let known = self.wants.answered.len();
-                    if self.wants.answer(place).is_some() {
-                        self.link_from(known, Target::Leaf(Source::Advance(step)));
+                    let known = self.open.resolved.len();
+                    if self.open.resolve(place).is_some() {
+                        self.link_from(known, EdgeTarget::Leaf(Source::Advance(step)));
                     }
                 }
             }
         }
-        self.wants.answer_registers(flow.writes).or(asker)
+        self.open.resolve_registers(flow.writes).or(dependent)
     }
 
-    /// Takes up the wants that a jump, branch, call or return answers.
+    /// Resolves the control dependences on a jump, branch, call or return.
     #[inline(always)]
-    fn answer_course(&mut self, step: u64, flow: &StepFlow) -> Option<Asker> {
-        let Entry { position, checked, .. } = &self.entries[flow.address as usize];
-        let (position, is_checked) = (*position, checked[usize::from(flow.jumped)] == self.generation);
+    fn resolve_jump(&mut self, step: u64, flow: &StepFlow) -> Option<Dependent> {
+        let Entry { info, checked, .. } = &self.entries[flow.address as usize];
+        let (info, is_checked) = (*info, checked[usize::from(flow.jumped)] == self.generation);
         self.depth = self.depth.wrapping_add_signed(-i64::from(flow.depth_change));
-        let mut asker = None;
+        let mut dependent = None;
         if flow.depth_change > 0 {
-            asker = self.wants.answer_control(self.depth + 1, Link::Call, |_| true);
+            dependent = self.open.resolve_control(self.depth + 1, Link::Call, |_| true);
         }
-        if position.is_branch() {
-            let decides = |block| position.decides(flow.jumped, block);
-            asker = self.wants.answer_control(self.depth, Link::Branch, decides).or(asker);
+        if info.is_branch() {
+            let decides = |block| info.decides(flow.jumped, block);
+            dependent = self.open.resolve_control(self.depth, Link::Branch, decides).or(dependent);
         }
         if !is_checked {
-            self.check_course(step, flow);
+            self.check_jump(step, flow);
         }
-        asker
+        dependent
     }
 
-    /// Adds the step, and says so, where the criterion names it.
+    /// Adds the step if the criterion names it, and returns whether it did.
     #[inline(never)]
     fn search(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], is_needed: bool) -> bool {
         let criterion = &mut self.criterion;
@@ -200,12 +200,12 @@ impl Sweep<'_> {
         } else if halts {
             Link::Halt
         } else {
-            if criterion.rivals.contains(&flow.address) {
-                criterion.rivals.clear();
+            if criterion.competitors.contains(&flow.address) {
+                criterion.competitors.clear();
             }
             return false;
         };
-        self.wants.answered.push(Answered::new(0, link));
+        self.open.resolved.push(Resolved::new(0, link));
         // What a line read has no part in why it ran, unless something else needs its result.
         let mut flow = *flow;
         let uses = if with_reads || is_needed || self.criterion.data_only {
@@ -218,7 +218,7 @@ impl Sweep<'_> {
         true
     }
 
-    /// Counts a step of the slice, and wants its own causes.
+    /// Counts a step of the slice, and adds its own dependences.
     #[inline(always)]
     fn count(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse]) {
         let entry = &mut self.entries[flow.address as usize];
@@ -229,46 +229,46 @@ impl Sweep<'_> {
             entry.occurrences.first_wrap = Some(step);
         }
         entry.reads |= flow.reads;
-        self.wants.registers |= flow.reads;
+        self.open.registers |= flow.reads;
         for entry in uses {
             if let (Use::Read, place) = entry.unpack() {
-                self.wants.want_cells(place, flow.address);
+                self.open.add_cells(place, flow.address);
             }
         }
         if !self.criterion.data_only {
-            self.wants.want_control(self.depth, &entry.position, flow.address, None);
+            self.open.add_control(self.depth, &entry.info, flow.address, None);
         }
     }
 
-    /// Links a step of the slice to those that asked for it, and gives it a node if its instruction has none.
+    /// Links a step of the slice to its dependents, and gives it a node if its instruction has none.
     #[cold]
-    fn add_step(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], asker: Option<Asker>) {
+    fn add_step(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], dependent: Option<Dependent>) {
         let is_new = self.entries[flow.address as usize].occurrences.count == 0;
         let node = self.nodes.len();
         let target = match (is_new, node < MAX_NODES) {
-            (true, true) => Target::Node(node),
-            (true, false) => Target::Leaf(Source::Cut(step)),
-            (false, _) => Target::Leaf(Source::Repeat(step)),
+            (true, true) => EdgeTarget::Node(node),
+            (true, false) => EdgeTarget::Leaf(Source::Cut(step)),
+            (false, _) => EdgeTarget::Leaf(Source::Repeat(step)),
         };
-        self.link(target, asker.filter(|_| is_new));
+        self.link(target, dependent.filter(|_| is_new));
         self.count(step, flow, uses);
-        if target != Target::Node(node) {
+        if target != EdgeTarget::Node(node) {
             return;
         }
         self.nodes.push(Node { step, address: flow.address, edges: Vec::new() });
         self.entries[flow.address as usize].node = node as u16;
         let cells = uses.iter().map(|entry| entry.unpack()).filter(|(kind, _)| *kind == Use::Read);
         for place in registers_in(flow.reads).chain(cells.map(|(_, place)| place.unpack())) {
-            self.wants.list_value(place, node, Link::Value(place));
+            self.open.add_for_node(place, node, Link::Value(place));
         }
-        self.want_course(node, flow.address);
+        self.add_control_and_code(node, flow.address);
     }
 
-    /// Asks how the run came to a node's instruction, and who changed that instruction.
-    fn want_course(&mut self, node: usize, address: u32) {
+    /// Adds a node's control dependence, and its dependence on any store that changed its instruction.
+    fn add_control_and_code(&mut self, node: usize, address: u32) {
         if !self.criterion.data_only {
-            let position = self.entry(address).position;
-            self.wants.want_control(self.depth, &position, address, Some(node));
+            let info = self.entry(address).info;
+            self.open.add_control(self.depth, &info, address, Some(node));
             self.arriving = Some(node);
             self.generation += 1;
         }
@@ -280,22 +280,22 @@ impl Sweep<'_> {
                 architecture.read(self.state, cell) != architecture.read(&self.program.initial, cell)
             };
             for cell in (address..end.min(architecture.cells())).map(Place::cell).filter(is_changed) {
-                self.wants.list_value(cell, node, Link::Code);
+                self.open.add_for_node(cell, node, Link::Code);
             }
         }
     }
 
-    /// Links the nodes that were answered to `target`. Where there are none, it links the node of the
-    /// instruction that asked, so that what came before a loop is not lost.
-    fn link(&mut self, target: Target, asker: Option<Asker>) {
-        if !self.wants.answered.is_empty() {
+    /// Links the resolved nodes to `target`. Where only a counted step depends on it, the node of that step's
+    /// instruction is linked, so that what came before a loop is not lost.
+    fn link(&mut self, target: EdgeTarget, dependent: Option<Dependent>) {
+        if !self.open.resolved.is_empty() {
             return self.link_from(0, target);
         }
-        let asked = match asker {
-            Some(Asker::Instruction(reader, link)) => {
+        let reader_and_link = match dependent {
+            Some(Dependent::Instruction(reader, link)) => {
                 self.entries.get(reader as usize).map(|entry| (entry, link))
             }
-            Some(Asker::Registers(mask)) => {
+            Some(Dependent::Registers(mask)) => {
                 let entries = self.nodes[1..].iter().map(|node| &self.entries[node.address as usize]);
                 let reader = entries
                     .filter(|entry| entry.reads & mask != 0)
@@ -304,7 +304,7 @@ impl Sweep<'_> {
             }
             None => None,
         };
-        if let Some((entry, link)) = asked.filter(|(entry, _)| entry.node > 0) {
+        if let Some((entry, link)) = reader_and_link.filter(|(entry, _)| entry.node > 0) {
             let edges = &mut self.nodes[usize::from(entry.node)].edges;
             if edges.len() < MAX_NODES {
                 edges.push(Edge { link, target, from_earlier_round: true, distance: 0 });
@@ -312,10 +312,10 @@ impl Sweep<'_> {
         }
     }
 
-    /// Links the nodes that were answered, from the `first` of them on.
+    /// Links the resolved nodes, from the `first` of them on.
     #[cold]
-    fn link_from(&mut self, first: usize, target: Target) {
-        for Answered { node, link, distance } in self.wants.answered.drain(first..) {
+    fn link_from(&mut self, first: usize, target: EdgeTarget) {
+        for Resolved { node, link, distance } in self.open.resolved.drain(first..) {
             let edge = Edge { link, target, from_earlier_round: false, distance };
             if !self.nodes[node].edges.contains(&edge) {
                 self.nodes[node].edges.push(edge);
@@ -338,59 +338,56 @@ impl Sweep<'_> {
                 }
                 None => Source::SetCounter(step),
             };
-            let mut asker =
-                edit.places().filter_map(|place| self.wants.answer(PackedPlace::new(place))).last();
+            let mut dependent =
+                edit.places().filter_map(|place| self.open.resolve(PackedPlace::new(place))).last();
             if source == Source::SetCounter(step) {
-                self.wants
-                    .answered
-                    .extend(self.arriving.take().map(|node| Answered::new(node, Link::Branch)));
-                asker = self.wants.answer_control(self.depth, Link::Branch, |_| true);
+                self.open.resolved.extend(self.arriving.take().map(|node| Resolved::new(node, Link::Branch)));
+                dependent = self.open.resolve_control(self.depth, Link::Branch, |_| true);
             }
-            self.link(Target::Leaf(source), asker);
+            self.link(EdgeTarget::Leaf(source), dependent);
         }
     }
 
-    /// What is still wanted was never written.
+    /// The places that are still live at step 0 depend on their start values.
     fn link_start_values(&mut self, start: &State) {
         let architecture = &self.program.architecture;
-        let leaf = |place| Target::Leaf(Source::Start { place, value: architecture.value(start, place) });
-        for want in self.wants.values.clone() {
-            let Link::Value(place) = want.link else { continue };
+        let leaf = |place| EdgeTarget::Leaf(Source::Start { place, value: architecture.value(start, place) });
+        for dependence in self.open.values.clone() {
+            let Link::Value(place) = dependence.link else { continue };
             let is_open = |slot| {
-                self.wants
-                    .values
-                    .iter()
-                    .any(|other| (other.node, other.link, other.slot) == (want.node, want.link, slot))
+                self.open.values.iter().any(|other| {
+                    (other.node, other.link, other.slot) == (dependence.node, dependence.link, slot)
+                })
             };
             let is_whole = architecture.slots(place).all(is_open);
-            self.wants.answered.push(Answered::new(want.node, want.link));
+            self.open.resolved.push(Resolved::new(dependence.node, dependence.link));
             self.link_from(
                 0,
-                leaf(if is_whole { place } else { Place::cell((want.slot - REGISTER_SLOTS) as u32) }),
+                leaf(if is_whole { place } else { Place::cell((dependence.slot - REGISTER_SLOTS) as u32) }),
             );
         }
-        for want in self.wants.values.clone() {
-            let place = want
+        for dependence in self.open.values.clone() {
+            let place = dependence
                 .slot
                 .checked_sub(REGISTER_SLOTS)
-                .map_or(Place::Register(want.slot as u8), |cell| Place::cell(cell as u32));
-            self.wants.answer(PackedPlace::new(place));
+                .map_or(Place::Register(dependence.slot as u8), |cell| Place::cell(cell as u32));
+            self.open.resolve(PackedPlace::new(place));
         }
-        self.wants.answered.clear();
-        // These only earlier rounds have read.
-        for place in registers_in(self.wants.registers) {
-            self.link(leaf(place), Some(Asker::Registers(1 << place.slot_range().start)));
+        self.open.resolved.clear();
+        // The rest were read only by counted steps.
+        for place in registers_in(self.open.registers) {
+            self.link(leaf(place), Some(Dependent::Registers(1 << place.slot_range().start)));
         }
-        let cells: Vec<(u32, u32)> = self.wants.cells().take(MAX_NODES).collect();
+        let cells: Vec<(u32, u32)> = self.open.cells().take(MAX_NODES).collect();
         for (address, reader) in cells {
             let word = self.program.word_at(address);
             let is_open =
-                |slot: usize| self.wants.cells().any(|(own, _)| own as usize + REGISTER_SLOTS == slot);
+                |slot: usize| self.open.cells().any(|(own, _)| own as usize + REGISTER_SLOTS == slot);
             let is_variable =
                 self.program.data_name(address).is_some() && architecture.slots(word).all(is_open);
             let place = if is_variable { word } else { Place::cell(address) };
-            if self.wants.answer(PackedPlace::new(place)).is_some() {
-                self.link(leaf(place), Some(Asker::Instruction(reader, Link::Value(place))));
+            if self.open.resolve(PackedPlace::new(place)).is_some() {
+                self.link(leaf(place), Some(Dependent::Instruction(reader, Link::Value(place))));
             }
         }
     }

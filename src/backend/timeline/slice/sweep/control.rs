@@ -1,29 +1,29 @@
-//! What a jump led to, and what a branch kept from happening.
+//! Causes beyond control dependence: the jump that led to a step, and the branch that avoided a write or a line.
 
 use super::Sweep;
-use crate::backend::timeline::slice::code::Behaviour;
+use crate::backend::timeline::slice::dependences::Resolved;
 use crate::backend::timeline::slice::nodes::Link;
-use crate::backend::timeline::slice::wants::Answered;
+use crate::backend::timeline::slice::summary::Summary;
 use crate::backend::vm::exec::flows::StepFlow;
 use crate::backend::vm::instruction::Control;
 
 impl Sweep<'_> {
-    /// Looks whether a jump led to a node, or a branch avoided something that a node waits for.
+    /// Links this jump to the node that it led to, and to the nodes whose places it kept from being written.
     #[cold]
-    pub(super) fn check_course(&mut self, step: u64, flow: &StepFlow) {
+    pub(super) fn check_jump(&mut self, step: u64, flow: &StepFlow) {
         let generation = self.generation;
         let entry = self.entry(flow.address);
         entry.checked[usize::from(flow.jumped)] = generation;
-        let (control, is_new) = (entry.position.control, entry.occurrences.count == 0);
+        let (control, is_new) = (entry.info.control, entry.occurrences.count == 0);
         // A machine may start with a jump over its data, which decides nothing.
         let is_entry = step == 1
             && self.graph.node_at(flow.address).is_some_and(|node| self.graph.successors[node] == [node + 1]);
         if let Some(node) = self.arriving.take().filter(|_| is_new && !is_entry)
             && matches!(control, Control::Jump | Control::Indirect)
         {
-            self.wants.answered.push(Answered::new(node, Link::Jump));
+            self.open.resolved.push(Resolved::new(node, Link::Jump));
         }
-        // Where a later step of the branch has a node, that tells of the earlier ones too.
+        // A branch that is in the slice already has a node, which stands for this step too.
         if is_new {
             self.check_avoided(flow);
             self.check_unfinished_loop(flow);
@@ -36,20 +36,20 @@ impl Sweep<'_> {
         let avoided = graph.avoided(flow.address, flow.jumped);
         let mut found = Vec::new();
         for (distance, &other) in avoided.iter().enumerate() {
-            let Behaviour { address, ref writes, .. } = graph.code[other];
+            let Summary { address, ref writes, .. } = graph.code[other];
             let is_asked =
-                self.criterion.addresses.contains(&address) || self.criterion.rivals.contains(&address);
+                self.criterion.addresses.contains(&address) || self.criterion.competitors.contains(&address);
             let is_written =
                 |slot| writes.iter().any(|&place| architecture.slots(place).any(|own| own == slot));
-            let values = self.wants.values.iter().filter_map(|want| match want.link {
-                Link::Value(place) if is_written(want.slot) => Some((want.node, Some(place))),
+            let values = self.open.values.iter().filter_map(|dependence| match dependence.link {
+                Link::Value(place) if is_written(dependence.slot) => Some((dependence.node, Some(place))),
                 _ => None,
             });
             for (node, place) in values.chain(is_asked.then_some((0, None))) {
                 if !found.contains(&(node, place)) {
                     found.push((node, place));
                     let ends_loop = avoided.contains(&branch) && graph.leads_to(other, branch);
-                    self.wants.answered.push(Answered {
+                    self.open.resolved.push(Resolved {
                         node,
                         link: Link::Avoided { address, place, ends_loop },
                         distance,
@@ -59,7 +59,8 @@ impl Sweep<'_> {
         }
     }
 
-    /// What follows a loop depends on none of its branches, yet waits for as long as the loop goes on.
+    /// Code after a loop post-dominates the loop's branches, so it is not control dependent on them. But while
+    /// the run is still in the loop, the branch that keeps it there is why that code has not run.
     fn check_unfinished_loop(&mut self, flow: &StepFlow) {
         let graph = self.graph;
         let Some(branch) = graph.node_at(flow.address) else { return };
@@ -68,21 +69,21 @@ impl Sweep<'_> {
             .edges
             .iter()
             .map(|edge| &edge.link)
-            .chain(self.wants.answered.iter().map(|answered| &answered.link))
+            .chain(self.open.resolved.iter().map(|resolved| &resolved.link))
             .any(|link| matches!(link, Link::Avoided { place: None, .. }));
         if self.criterion.addresses.is_empty() || has_left_since || is_explained {
             return;
         }
         let is_inside = self.depth < self.last_depth
             || graph.node_at(self.state.pc).is_some_and(|now| graph.leads_to(now, branch));
-        let waits = |address: &&u32| {
+        let follows_loop = |address: &&u32| {
             is_inside
                 && graph.node_at(**address).is_some_and(|goal| graph.loops_before(branch, flow.jumped, goal))
         };
-        if let Some(&address) = self.criterion.addresses.iter().find(waits) {
-            self.wants
-                .answered
-                .push(Answered::new(0, Link::Avoided { address, place: None, ends_loop: false }));
+        if let Some(&address) = self.criterion.addresses.iter().find(follows_loop) {
+            self.open
+                .resolved
+                .push(Resolved::new(0, Link::Avoided { address, place: None, ends_loop: false }));
         }
     }
 }

@@ -12,7 +12,7 @@ use crate::backend::vm::listing::Statement;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
 
-pub struct Behaviour {
+pub struct Summary {
     pub address: u32,
     pub control: Control,
     pub target: Option<u32>,
@@ -41,25 +41,25 @@ fn scratch(program: &Program) -> Snapshot {
 }
 
 /// One for each statement, in order of address.
-pub fn behaviours(program: &Program) -> Vec<Behaviour> {
+pub fn summaries(program: &Program) -> Vec<Summary> {
     let counter = counter_register(program);
-    let mut moment = scratch(program);
-    let behaviour = |statement: &Statement| {
-        moment.state.pc = statement.address;
-        moment.state.halted = false;
+    let mut snapshot = scratch(program);
+    let summary = |statement: &Statement| {
+        snapshot.state.pc = statement.address;
+        snapshot.state.halted = false;
         if let Some(counter) = counter {
-            put(program, &mut moment.state, counter, statement.address);
+            put(program, &mut snapshot.state, counter, statement.address);
         }
-        let effects = program.record_step(&mut moment, Input { text: "1", ended: true }).ok().flatten();
+        let effects = program.record_step(&mut snapshot, Input { text: "1", ended: true }).ok().flatten();
         if let Some(effects) = &effects {
-            effects.undo(&program.architecture, &mut moment);
+            effects.undo(&program.architecture, &mut snapshot);
         }
         describe(program, statement, effects.unwrap_or_default())
     };
-    program.listing.statements.iter().map(behaviour).collect()
+    program.listing.statements.iter().map(summary).collect()
 }
 
-fn describe(program: &Program, statement: &Statement, effects: Effects) -> Behaviour {
+fn describe(program: &Program, statement: &Statement, effects: Effects) -> Summary {
     // A disassembly has only the text of each instruction.
     let (control, target) = match &effects.jump {
         _ if !program.from_machine_code => (statement.control, statement.target),
@@ -76,7 +76,7 @@ fn describe(program: &Program, statement: &Statement, effects: Effects) -> Behav
     });
     let is_fixed = |place: &Place| !effects.is_stack_cell(&program.architecture, *place);
     let writes = effects.writes.iter().filter(|write| write.is_result).map(|write| write.place);
-    Behaviour {
+    Summary {
         address: statement.address,
         control,
         target,
