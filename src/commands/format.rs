@@ -5,7 +5,7 @@ use crate::backend::debugger::error::Error;
 use crate::backend::debugger::expression::Expression;
 use crate::backend::debugger::{Debugger, Displayed};
 use crate::backend::vm::word::Word;
-use crate::support::printable;
+use crate::support::{line_ranges, printable};
 
 impl Format {
     /// The letter after the slash in `print/x`.
@@ -57,6 +57,13 @@ pub fn other_reading(word: Word, pattern: u32) -> Option<String> {
 /// A number with a true minus sign, as in a sentence or a sum.
 pub fn in_prose(number: impl Into<i128>) -> String {
     number.into().to_string().replace('-', "−")
+}
+
+/// Lines in any order as "lines 4–6, 9", cut after `most` ranges.
+pub fn line_list(mut lines: Vec<usize>, most: usize) -> String {
+    lines.sort_unstable();
+    lines.dedup();
+    line_ranges(&lines, most)
 }
 
 /// The value of an expression, as `print` shows it.

@@ -1,17 +1,119 @@
-//! `rounds`: a loop as the table that a teacher draws on the board.
+//! `rounds`: a loop as the table that a teacher draws on the board. The full screen draws the same [`Table`].
 
 use unicode_width::UnicodeWidthStr;
 
 use super::breaks;
 use super::call::Call;
-use super::reply::{Failure, Reply, ReplyKind};
-use crate::backend::debugger::rounds::{Round, Rounds};
-use crate::backend::debugger::{Debugger, LOOK_AHEAD_STEPS};
-use crate::backend::vm::program::Program;
-use crate::support::{counted, line_ranges};
+use super::format::line_list;
+use super::reply::{Failure, Reply, ReplyKind, Row};
+use crate::backend::debugger::LOOK_AHEAD_STEPS;
+use crate::support::counted;
+use crate::{Debugger, Place, Program, Round, Rounds};
 
-/// Stands after a value that wrapped around.
 pub const WRAP_MARK: &str = "▲";
+
+/// The lines of a table of rounds, with the cells of each column equally wide.
+pub struct Table {
+    pub lines: Vec<Line>,
+}
+
+pub struct Line {
+    pub kind: LineKind,
+    /// The run stands at this line.
+    pub is_present: bool,
+    /// A step of this round wrapped around.
+    pub wraps: bool,
+    /// "round", "start" or the round's number, aligned to the right. A gap's goes on to say how long it is.
+    pub label: String,
+    pub cells: Vec<Cell>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum LineKind {
+    Header,
+    Start,
+    /// Its index in [`Rounds::rounds`].
+    Round(usize),
+    /// Some rounds are left out.
+    Gap,
+}
+
+pub struct Cell {
+    /// The spaces before the text, which align it to the right.
+    pub padding: String,
+    pub text: String,
+    pub wrapped: bool,
+}
+
+/// The index of the round that `step` is part of.
+pub fn round_at(rounds: &Rounds, step: u64) -> Option<usize> {
+    rounds.rounds.iter().position(|round| round.start < step && step <= round.end)
+}
+
+impl Table {
+    /// `name` and `show` write a column's title and its values.
+    pub fn new(
+        rounds: &Rounds,
+        now: u64,
+        name: impl Fn(Place) -> String,
+        show: impl Fn(Place, i64) -> String,
+    ) -> Table {
+        let label_width = rounds.count.to_string().len().max("round".len());
+        let line = |kind, label: &str, cells| Line {
+            kind,
+            is_present: false,
+            wraps: false,
+            label: format!("{label:>label_width$}"),
+            cells,
+        };
+        let cell = |text, wrapped| Cell { padding: String::new(), text, wrapped };
+        let values = |values: &[i64], wrapped: &[bool]| {
+            let value = |(column, (&place, &value))| match wrapped.get(column) {
+                Some(true) => cell(format!("{WRAP_MARK}{}", show(place, value)), true),
+                _ => cell(show(place, value), false),
+            };
+            rounds.columns.iter().zip(values).enumerate().map(value).collect()
+        };
+        let names = rounds.columns.iter().map(|&place| cell(name(place), false)).collect();
+        let is_at_start = rounds.rounds.first().is_some_and(|first| first.start == now);
+        let start =
+            Line { is_present: is_at_start, ..line(LineKind::Start, "start", values(&rounds.before, &[])) };
+        let mut lines = vec![line(LineKind::Header, "round", names), start];
+        let (present, mut next) = (round_at(rounds, now), 1);
+        for (index, round) in rounds.rounds.iter().enumerate() {
+            if round.number > next {
+                let label = format!("{:>label_width$} {}", "…", counted(round.number - next, "round"));
+                lines.push(line(LineKind::Gap, &label, Vec::new()));
+            }
+            let cells = values(&round.values, &round.wrapped);
+            let line = line(LineKind::Round(index), &round.number.to_string(), cells);
+            lines.push(Line { is_present: present == Some(index), wraps: !round.wraps.is_empty(), ..line });
+            next = round.number + 1;
+        }
+        let mut table = Table { lines };
+        (0..rounds.columns.len()).for_each(|column| table.align(column));
+        table
+    }
+
+    fn align(&mut self, column: usize) {
+        // One space stands before every cell, and a value without a mark keeps room for one.
+        let needed = |line: &Line| {
+            let cell = line.cells.get(column)?;
+            Some(1 + cell.text.width() + usize::from(!cell.wrapped && line.kind != LineKind::Header))
+        };
+        let width = self.lines.iter().filter_map(needed).max().unwrap_or(0);
+        for cell in self.lines.iter_mut().filter_map(|line| line.cells.get_mut(column)) {
+            cell.padding = " ".repeat(width - cell.text.width());
+        }
+    }
+}
+
+impl Line {
+    /// The marks for the present and for a wrap-around, or spaces.
+    pub fn marks(&self) -> [&'static str; 2] {
+        [if self.is_present { "▶" } else { " " }, if self.wraps { WRAP_MARK } else { " " }]
+    }
+}
 
 pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let text = call.arguments;
@@ -20,12 +122,13 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     debugger.look_ahead(LOOK_AHEAD_STEPS);
     let rounds = debugger.rounds(location.clone(), call.monitor);
     let rounds = call.about(text, rounds)?;
-    let reply = Reply::table(table(debugger, &rounds)).titled(title(debugger.program(), &rounds));
+    let reply = Reply { rows: rows(debugger, &rounds), ..Reply::default() }
+        .titled(title(debugger.program(), &rounds));
     Ok(Reply { kind: ReplyKind::Rounds(location), ..reply })
 }
 
 /// "the loop at lines 17–34: 4 rounds".
-pub fn title(program: &Program, rounds: &Rounds) -> String {
+fn title(program: &Program, rounds: &Rounds) -> String {
     let subject = match (program.line_at(rounds.head), program.line_at(rounds.end)) {
         (Some(first), Some(last)) if first < last => format!("the loop at lines {first}–{last}"),
         _ => program.location(rounds.head),
@@ -36,57 +139,37 @@ pub fn title(program: &Program, rounds: &Rounds) -> String {
     }
 }
 
-/// "wrapped at lines 24, 33"; empty where nothing did.
-pub fn wraps(program: &Program, round: &Round) -> String {
-    let mut lines: Vec<usize> = round.wraps.iter().filter_map(|&address| program.line_at(address)).collect();
-    lines.sort_unstable();
-    lines.dedup();
-    match (round.wraps.is_empty(), lines.is_empty()) {
-        (true, _) => String::new(),
-        (false, true) => format!("{WRAP_MARK} wrapped"),
-        (false, false) => format!("{WRAP_MARK} wrapped at {}", line_ranges(&lines, 3)),
-    }
+/// "wrapped at lines 24, 33".
+fn wraps(program: &Program, round: &Round) -> String {
+    let lines: Vec<usize> = round.wraps.iter().filter_map(|&address| program.line_at(address)).collect();
+    if lines.is_empty() { "wrapped".into() } else { format!("wrapped at {}", line_list(lines, 3)) }
 }
 
-fn table(debugger: &Debugger, rounds: &Rounds) -> Vec<(Option<u64>, Vec<String>)> {
-    let Some(first) = rounds.rounds.first() else { return Vec::new() };
-    let now = debugger.steps();
-    let label = |is_present: bool, text: &str| format!("{} {text:>5}", if is_present { "▶" } else { " " });
-    let cell = |value: i64, wrapped: bool| format!("{value}{}", if wrapped { WRAP_MARK } else { " " });
-    let names = rounds.columns.iter().map(|&place| debugger.place_name(place) + " ");
-    let before = rounds.before.iter().map(|&value| cell(value, false));
-    let mut rows: Vec<(Option<u64>, Vec<String>)> = vec![
-        (None, [label(false, "round"), "step".into()].into_iter().chain(names).collect()),
-        (
-            Some(first.start),
-            [label(now == first.start, "start"), first.start.to_string()].into_iter().chain(before).collect(),
-        ),
-    ];
-    let mut previous = 0;
-    for round in &rounds.rounds {
-        if round.number > previous + 1 {
-            rows.push((None, vec![label(false, "…")]));
+/// The table with a column for the step, since text has no cursor to go there with, and notes on the wraps.
+fn rows(debugger: &Debugger, rounds: &Rounds) -> Vec<Row> {
+    let (Some(first), Some(last)) = (rounds.rounds.first(), rounds.rounds.last()) else { return Vec::new() };
+    let step_width = last.end.to_string().len().max("step".len()) + 2;
+    let row = |line: Line| {
+        let (step, round) = match line.kind {
+            LineKind::Start => (Some(first.start), None),
+            LineKind::Round(index) => (Some(rounds.rounds[index].end), Some(&rounds.rounds[index])),
+            LineKind::Header | LineKind::Gap => (None, None),
+        };
+        let mut text = line.marks().concat() + &line.label;
+        if line.kind != LineKind::Gap {
+            text += &format!("{:>step_width$}", step.map_or("step".into(), |step| step.to_string()));
         }
-        previous = round.number;
-        let head =
-            [label(round.start < now && now <= round.end, &round.number.to_string()), round.end.to_string()];
-        let values = round.values.iter().zip(&round.wrapped).map(|(&value, &wrapped)| cell(value, wrapped));
-        rows.push((
-            Some(round.end),
-            head.into_iter().chain(values).chain([wraps(debugger.program(), round)]).collect(),
-        ));
-    }
-    // Numbers line up on the right.
-    for column in 1..rounds.columns.len() + 2 {
-        let width = rows
-            .iter()
-            .filter_map(|(_, cells)| cells.get(column))
-            .map(|cell| cell.width())
-            .max()
-            .unwrap_or(0);
-        for cell in rows.iter_mut().filter_map(|(_, cells)| cells.get_mut(column)) {
-            cell.insert_str(0, &" ".repeat(width - cell.width()));
-        }
-    }
-    rows
+        let indent = text.width();
+        text.extend(line.cells.into_iter().flat_map(|cell| [cell.padding, cell.text]));
+        text.extend(
+            round.filter(|_| line.wraps).map(|round| format!("  {}", wraps(debugger.program(), round))),
+        );
+        Row { text, step, indent }
+    };
+    let name = |place| debugger.place_name(place);
+    Table::new(rounds, debugger.steps(), name, |_, value| value.to_string())
+        .lines
+        .into_iter()
+        .map(row)
+        .collect()
 }

@@ -189,6 +189,12 @@ fn why_data_finds_changed_code_as_why_does() {
 }
 
 #[test]
+fn a_leap_leaves_no_gap_in_a_plot() {
+    let rows = execute(&mut debugger("MOV A 100|MOV A 100"), "plot A", &mut ()).unwrap().rows;
+    assert!(rows[1..=8].iter().all(|row| row.text.contains(['█', '▀'])), "{rows:#?}");
+}
+
+#[test]
 fn an_answered_step_stays_a_step() {
     let mut debugger = Debugger::with_setup(program("inop|iinp|inop|inop|inop"), Setup::default()).unwrap();
     ask(&mut debugger, "step 3");

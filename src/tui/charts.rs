@@ -5,6 +5,7 @@ use crate::backend::debugger::location::Location;
 use crate::backend::debugger::rounds::Rounds;
 use crate::backend::debugger::{Debugger, Monitor};
 use crate::backend::timeline::plot::PlotColumn;
+pub use crate::commands::rounds::round_at;
 
 /// More than most screens have, so that a new window size needs no new plot.
 const PLOT_COLUMNS: usize = 480;
@@ -76,11 +77,6 @@ pub struct Charts {
     pub rounds: Option<Chart<Option<Location>, Rounds>>,
     /// Of an expression.
     pub plot: Option<Chart<String, Vec<PlotColumn>>>,
-}
-
-/// The index of the round that `step` is part of.
-pub fn round_at(rounds: &Rounds, step: u64) -> Option<usize> {
-    rounds.rounds.iter().position(|round| round.start < step && step <= round.end)
 }
 
 impl Charts {

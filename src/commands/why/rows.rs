@@ -2,8 +2,8 @@
 
 use super::outline::Item;
 use crate::backend::vm::program::Program;
+use crate::commands::format::line_list;
 use crate::commands::reply::WhyRow;
-use crate::support::line_ranges;
 
 /// Deeper rows are not indented further, so that their sentences stay in view.
 const MAX_INDENT: usize = 5;
@@ -51,12 +51,10 @@ pub fn choose(program: &Program, sections: Vec<Item>, further: &[u32], room: usi
     }
     let mut lines: Vec<usize> = dropped.into_iter().filter_map(|address| program.line_at(address)).collect();
     lines.retain(|&line| rows.iter().all(|row| row.line != Some(line)));
-    lines.sort_unstable();
-    lines.dedup();
     if !lines.is_empty() {
         rows.push(note(format!(
             "… further back, {} too; ask again at one of these steps",
-            line_ranges(&lines, 8)
+            line_list(lines, 8)
         )));
     }
     rows

@@ -7,8 +7,7 @@ use crate::backend::timeline::slice::nodes::{Link, Source};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::program::Program;
 use crate::commands::explain::{self, Tense};
-use crate::commands::format::in_prose;
-use crate::support::line_ranges;
+use crate::commands::format::{in_prose, line_list};
 use crate::support::printable::clipped;
 
 pub fn title(debugger: &Debugger, question: &Question, answer: &Answer, data_only: bool) -> String {
@@ -63,14 +62,12 @@ pub fn title(debugger: &Debugger, question: &Question, answer: &Answer, data_onl
 
 /// A warning for when the program has changed its own code.
 pub fn uncertainty(program: &Program, answer: &Answer) -> Option<String> {
-    let mut lines: Vec<usize> =
+    let lines: Vec<usize> =
         answer.changed_code.iter().filter_map(|&address| program.line_at(address)).collect();
-    lines.sort_unstable();
-    lines.dedup();
     (!lines.is_empty()).then(|| {
         format!(
             "the code has changed at {}; branches are judged by the code as written, so they are uncertain",
-            line_ranges(&lines, 4)
+            line_list(lines, 4)
         )
     })
 }
