@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::backend::machines::Registry;
+use crate::backend::Registry;
 use crate::commands::{COMMANDS, reference};
 use crate::teaching::examples::PROGRAMS;
 use crate::tui::EDITOR_KEYS;
@@ -95,8 +95,8 @@ fn the_listed_encodings_are_known() {
 fn machines() {
     for machine in Registry::default().built_in() {
         let (file, has_opcodes) =
-            (format!("docs/machines/{}.md", machine.name()), reference(&**machine)[0].len() == 3);
-        let rows = reference(&**machine).into_iter().map(|mut row| {
+            (format!("docs/machines/{}.md", machine.name()), reference(machine)[0].len() == 3);
+        let rows = reference(machine).into_iter().map(|mut row| {
             row[usize::from(has_opcodes)] = code([row[usize::from(has_opcodes)].as_str()]);
             row
         });

@@ -3,12 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::backend::assembler::highlight::classify;
-use crate::backend::debugger::{Debugger, Monitor, Setup};
-use crate::backend::machines::Registry;
-use crate::backend::machines::load::{self, Options};
-use crate::backend::machines::registry::MachineError;
-use crate::backend::timeline::search::{Cancelled, Progress};
+use crate::backend::{Cancelled, Debugger, Monitor, Options, Program, Progress, Registry, Setup};
 use crate::commands;
 use crate::marking::spec::Spec;
 use crate::teaching::examples::PROGRAMS;
@@ -48,14 +43,16 @@ fn converse<'a>(debugger: &mut Debugger, lines: impl Iterator<Item = &'a str>) {
 }
 
 fn exercise(bytes: &[u8], options: Options) {
-    let Ok(program) = load::from_bytes("file", bytes, options) else { return };
+    let Ok(program) = Program::open("file", bytes, &options) else { return };
     crate::files::excerpt::render("file", &program, true);
-    for (text, line) in program.lines.iter().zip(1..).take(50) {
-        classify(&program, text, line);
+    for (text, line) in program.lines().iter().zip(1..).take(50) {
+        program.highlight(text, line);
     }
-    if !program.diagnostics.has_errors() {
-        let first =
-            format!("why {}", program.architecture.named_places().next().map_or("mem[0]", |(name, _)| name));
+    if !program.has_errors() {
+        let first = format!(
+            "why {}",
+            program.architecture().named_places().next().map_or("mem[0]", |(name, _)| name)
+        );
         let mut debugger =
             Debugger::lenient(Arc::new(program), Setup { input: "1 2 x".into(), ..Setup::default() });
         converse(
@@ -95,11 +92,9 @@ fn image(bytes: &[u8]) {
 /// Commands and expressions, on the example that the first byte picks.
 fn command_lines(bytes: &[u8]) {
     let [pick, rest @ ..] = bytes else { return };
-    let Ok(program) = load::from_bytes(
-        "",
-        PROGRAMS[usize::from(*pick) % PROGRAMS.len()].text.as_bytes(),
-        Options::default(),
-    ) else {
+    let Ok(program) =
+        Program::open("", PROGRAMS[usize::from(*pick) % PROGRAMS.len()].text.as_bytes(), &Options::default())
+    else {
         return;
     };
     converse(
@@ -113,16 +108,13 @@ fn command_lines(bytes: &[u8]) {
 fn description(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let (text, source) = text.split_once("\n---\n").unwrap_or((&text, ""));
-    let machine = match Registry::default().describe("file", text) {
-        Ok(machine) => machine,
-        Err(MachineError::Description(error)) => {
-            return drop(crate::files::excerpt::render_description(&error, true));
-        }
-        Err(_) => return,
+    let machine = match Options::default().machine_description(text) {
+        Ok(options) => options.machine.expect("a description chooses its machine"),
+        Err(error) => return drop(crate::files::excerpt::render_description(&error, true)),
     };
     let operands = ["0", "1 1", "R1", "R1, R1", "#1"].iter().cycle();
     let lines = machine.instructions().iter().zip(operands).map(|(row, operands)| {
-        format!("{} {}", row.mnemonic, if row.operands.is_empty() { "" } else { operands })
+        format!("{} {}", row.mnemonic(), if row.usage() == row.mnemonic() { "" } else { operands })
     });
     for source in lines.take(12).chain([source.into(), machine.template().into()]) {
         exercise(source.as_bytes(), Options { machine: Some(machine.clone()), ..Options::default() });
@@ -147,7 +139,6 @@ mod tests {
     use proptest::sample::{Index, select};
 
     use super::*;
-    use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES};
     use crate::backend::machines::testing::for_any;
     use crate::commands::COMMANDS;
     use crate::teaching::examples::{EXERCISE, LESSONS};
@@ -266,7 +257,7 @@ mod tests {
                 include_str!("../machines/examples/factorial.stack")
             ),
         ];
-        let texts = BUILT_IN.iter().chain(&EXAMPLES).map(|&(_, text)| text).chain(WITH_PROGRAMS);
+        let texts = Registry::descriptions().map(|(_, text)| text).chain(WITH_PROGRAMS);
         // Most damage is only wrong TOML. Another number in place of one gets further.
         let numbers = select(&["0", "1", "3", "4", "9", "31", "32", "64", "65536", "4294967296"][..]);
         let renumbered = (select(texts.clone().collect::<Vec<_>>()), any::<Index>(), numbers).prop_map(

@@ -1,14 +1,10 @@
 //! The arguments that several subcommands share.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use clap::Args;
 
-use crate::backend::machines::load::Options;
-use crate::backend::machines::registry::MachineError;
-use crate::backend::timeline::run::Limits;
-use crate::backend::vm::{Dialect, Io, Machine};
+use crate::backend::{Dialect, Io, Machine, OptionError, Options, Run};
 use crate::files::machines;
 use crate::support::charset::Charset;
 use crate::tui::launch::Preferences;
@@ -52,7 +48,7 @@ pub struct Named {
     pub example: Option<String>,
 }
 
-pub fn machine_named(name: &str) -> Result<Arc<dyn Machine>, MachineError> {
+pub fn machine_named(name: &str) -> Result<Machine, OptionError> {
     machines::registry().find(name, Some(Path::new("")))
 }
 
@@ -60,18 +56,18 @@ pub fn machine_named(name: &str) -> Result<Arc<dyn Machine>, MachineError> {
 pub struct Reading {
     /// One that `stepback machines` lists, or a description's file [default: recognised from the file]
     #[arg(long, value_name = "NAME|FILE.toml", value_parser = machine_named)]
-    pub machine: Option<Arc<dyn Machine>>,
+    pub machine: Option<Machine>,
     /// manual or original: whose behaviour holds where the two differ
-    #[arg(long, value_parser = Dialect::named)]
+    #[arg(long)]
     pub dialect: Option<Dialect>,
     /// The number of the first instruction, on machines whose jumps name instruction numbers
     #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1))]
     pub first_line: Option<u32>,
     /// The file's encoding, such as windows-1251
-    #[arg(long, value_parser = Charset::named)]
+    #[arg(long)]
     pub encoding: Option<Charset>,
     /// How lmc, marie and described machines read and print numbers [default: decimal]
-    #[arg(long, value_name = "hex|text", value_parser = Io::named)]
+    #[arg(long, value_name = "hex|text")]
     pub io: Option<Io>,
 }
 
@@ -109,19 +105,20 @@ pub struct Runnable {
     pub input_file: Option<PathBuf>,
 }
 
-#[derive(Args)]
+#[derive(Args, Default)]
 pub struct LimitArguments {
     /// Stop after this many steps
     #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
+    pub max_steps: Option<u64>,
     /// Run on in a loop that is proven endless
     #[arg(long)]
-    no_loop_check: bool,
+    pub no_loop_check: bool,
 }
 
-impl From<LimitArguments> for Limits {
-    fn from(arguments: LimitArguments) -> Limits {
-        Limits { max_steps: arguments.max_steps, prove_loops: !arguments.no_loop_check }
+impl LimitArguments {
+    pub fn apply<'a>(&self, run: Run<'a>) -> Run<'a> {
+        let run = run.max_steps(self.max_steps);
+        if self.no_loop_check { run } else { run.proving_loops() }
     }
 }
 

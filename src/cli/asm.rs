@@ -5,8 +5,7 @@ use std::path::{Path, PathBuf};
 use super::args::Named;
 use super::output;
 use super::status::{Error, Status};
-use crate::backend::machines::load::Options;
-use crate::backend::vm::MachineCode;
+use crate::backend::Options;
 use crate::files::disk;
 use crate::files::opened::Opened;
 
@@ -19,9 +18,9 @@ pub fn main(
     // With an example in place of FILE, the one path given is OUT.
     let (file, out) = if example.is_some() { (None, out.or(file)) } else { (file, out) };
     let opened = Named { file, example: example.map(String::from) }.open(options)?.reported()?;
-    let code = machine_code(&opened)?;
+    let extension = code_extension(&opened)?;
     let out = out.unwrap_or_else(|| {
-        opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(code.extension())
+        opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(extension)
     });
     if opened.path.as_deref().is_some_and(|source| disk::are_same(source, &out)) {
         return Err(Error::Failed(format!(
@@ -30,7 +29,7 @@ pub fn main(
         )));
     }
     if out.is_file()
-        && Opened::file(&out, Options::default()).is_ok_and(|other| !other.program.from_machine_code)
+        && Opened::file(&out, Options::default()).is_ok_and(|other| !other.program.is_disassembly())
     {
         return Err(Error::Failed(format!(
             "{}: this would overwrite another program's source; name another file, or remove that one",
@@ -42,15 +41,16 @@ pub fn main(
     Ok(Status::Success)
 }
 
-pub fn machine_code(opened: &Opened) -> Result<&dyn MachineCode, Error> {
-    let machine = &opened.program.machine;
-    machine.machine_code().ok_or_else(|| {
+/// Fails where the machine has no machine code.
+pub fn code_extension(opened: &Opened) -> Result<&'static str, Error> {
+    let machine = opened.program.machine();
+    machine.code_extension().ok_or_else(|| {
         let others: Vec<&str> = opened
             .options
             .registry
             .built_in()
             .iter()
-            .filter(|other| other.machine_code().is_some())
+            .filter(|other| other.code_extension().is_some())
             .map(|other| other.name())
             .collect();
         Error::Failed(format!(

@@ -9,8 +9,7 @@ use indicatif::ProgressBar;
 
 use super::output::{self, Stdout};
 use super::status::Status;
-use crate::backend::debugger::{Debugger, Monitor};
-use crate::backend::timeline::search::{Cancelled, Progress};
+use crate::backend::{Cancelled, Debugger, Monitor, Progress};
 use crate::commands;
 use crate::commands::reply::ReplyKind;
 use crate::files::script;
@@ -80,9 +79,8 @@ impl Transcript {
     }
 
     fn show_output(&mut self, debugger: &Debugger) -> io::Result<()> {
-        let fresh = debugger
-            .timeline()
-            .output_since(std::mem::replace(&mut self.shown, debugger.now().tally.printed));
+        let fresh =
+            debugger.output_since(std::mem::replace(&mut self.shown, debugger.state().counters().printed));
         if !fresh.is_empty() {
             self.hide_progress();
             self.quiet_since = Instant::now();

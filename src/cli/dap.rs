@@ -9,8 +9,7 @@ use serde_json::Value;
 use super::args::Debug;
 use super::loading::bad_start_value;
 use super::status::{Error, Status};
-use crate::backend::debugger::Debugger;
-use crate::backend::timeline::unread;
+use crate::backend::Debugger;
 use crate::commands::report;
 use crate::dap::{self, Launched, Refusal};
 use crate::files::excerpt;
@@ -96,16 +95,16 @@ fn open(arguments: &Debug) -> Result<Launched, Error> {
     let opened = arguments.program.open()?;
     let program = &opened.program;
     let mut remarks = excerpt::render(&opened.name, program, false);
-    if program.diagnostics.has_errors() {
+    if program.has_errors() {
         return Err(Error::Failed(remarks.trim_end().into()));
     }
     let debugger =
         Debugger::with_setup(program.clone(), arguments.program.setup()?).map_err(bad_start_value)?;
-    let lost = unread::lost_values(program, debugger.start());
+    let lost = debugger.setup().lost_values(program);
     let warnings =
         lost.into_iter().map(|lost| report::lost_value(program, lost, "`override` in place of `set`"));
-    remarks.extend(program.note.iter().cloned().chain(warnings).map(|line| line + "\n"));
-    let path = opened.path.as_deref().filter(|_| !program.from_machine_code).map(absolute);
+    remarks.extend(program.note().map(String::from).into_iter().chain(warnings).map(|line| line + "\n"));
+    let path = opened.path.as_deref().filter(|_| !program.is_disassembly()).map(absolute);
     let commands = arguments.commands()?.into_iter().map(|(_, command)| command).collect();
     Ok(Launched { debugger, name: opened.name.clone(), path, remarks, commands })
 }

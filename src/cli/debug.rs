@@ -8,7 +8,7 @@ use super::input::{self, Stdin};
 use super::screen::{self, has_terminal, need_terminal};
 use super::status::{Error, Status};
 use super::{loading, plain};
-use crate::backend::debugger::{Debugger, Setup};
+use crate::backend::{Debugger, Setup};
 use crate::files::opened::Opened;
 use crate::files::{disk, paths, tree};
 use crate::tui::launch::{Launch, Subject};
@@ -38,7 +38,7 @@ pub fn main(arguments: Debug) -> Result<Status, Error> {
     }
     let program = arguments.program.open()?.reported()?.program;
     let mut debugger = Debugger::with_setup(program, setup).map_err(loading::bad_start_value)?;
-    loading::warn_of_lost_values(debugger.program(), debugger.start());
+    loading::warn_of_lost_values(debugger.program(), debugger.setup());
     let mut transcript = Transcript::new(arguments.appearance.ascii);
     for (place, command) in &commands {
         match transcript.execute(&mut debugger, command, place)? {
@@ -73,8 +73,8 @@ fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<St
         _ => {
             let opened = program.open()?;
             let opened = if has_terminal() { opened } else { opened.reported()? };
-            if !opened.program.diagnostics.has_errors() {
-                setup.start(&opened.program).map_err(loading::bad_start_value)?;
+            if !opened.program.has_errors() {
+                setup.check(&opened.program).map_err(loading::bad_start_value)?;
             }
             Subject::Program(Box::new(opened))
         }

@@ -7,8 +7,7 @@ use super::output::{self, print_lines};
 use super::prepared;
 use super::screen::{self, need_terminal};
 use super::status::{Error, Status};
-use crate::backend::debugger::Setup;
-use crate::backend::machines::load::Options;
+use crate::backend::{Options, Setup};
 use crate::support::charset::Charset;
 use crate::support::layout::table;
 use crate::support::mistakes::Mistakes;
@@ -24,7 +23,7 @@ pub struct Arguments {
     #[command(flatten)]
     appearance: AppearanceArguments,
     /// The encoding of the lesson and its program, such as windows-1251
-    #[arg(long, value_parser = Charset::named)]
+    #[arg(long)]
     encoding: Option<Charset>,
 }
 

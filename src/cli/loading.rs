@@ -5,12 +5,8 @@ use std::sync::Arc;
 use super::args::{Named, Runnable};
 use super::status::Error;
 use super::{input, output};
-use crate::backend::debugger::Setup;
-use crate::backend::debugger::setup::SetupError;
-use crate::backend::machines::load::Options;
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::timeline::{Start, unread};
-use crate::backend::vm::program::Program;
+use crate::backend::Run;
+use crate::backend::{Options, Program, Setup, SetupError};
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::files::excerpt;
@@ -21,12 +17,11 @@ use crate::teaching::examples;
 impl Opened {
     /// Prints the diagnostics, and fails if any is an error.
     pub(super) fn reported(self) -> Result<Opened, Error> {
-        let Program { diagnostics, note, .. } = &*self.program;
         output::to_stderr(&excerpt::render(&self.name, &self.program, output::stderr_has_colour()));
-        if let Some(note) = note {
+        if let Some(note) = self.program.note() {
             output::tell("note", &format!("{}: {note}", self.name));
         }
-        match diagnostics.count(Severity::Error) {
+        match self.program.errors().len() {
             0 => Ok(self),
             errors => {
                 output::tell("error", &format!("{} has {}", self.name, counted(errors, "error")));
@@ -54,11 +49,9 @@ impl Runnable {
         // A place that `--set` gives a value needs no instruction that writes it.
         let setup = Setup { assignments: self.assignments.clone(), ..Setup::default() };
         if let Some(program) = Arc::get_mut(&mut opened.program)
-            && !program.listing.unwritten.is_empty()
-            && !program.diagnostics.has_errors()
-            && let Ok(start) = setup.start(program)
+            && !program.has_errors()
         {
-            program.diagnostics.retain(|found| !program.listing.is_answered(found, &start.values));
+            program.assume(&setup);
         }
         Ok(opened)
     }
@@ -78,10 +71,11 @@ impl Runnable {
         })
     }
 
-    pub(super) fn start(&self, program: &Program) -> Result<Start, Error> {
-        let start = self.setup()?.start(program).map_err(bad_start_value)?;
-        warn_of_lost_values(program, &start);
-        Ok(start)
+    pub(super) fn start<'a>(&self, program: &'a Program) -> Result<Run<'a>, Error> {
+        let setup = self.setup()?;
+        let run = Run::new(program, &setup).map_err(bad_start_value)?;
+        warn_of_lost_values(program, &setup);
+        Ok(run)
     }
 }
 
@@ -90,8 +84,8 @@ pub(super) fn bad_start_value(error: SetupError) -> Error {
     Error::Usage(format!("{flag}: {}", Failure::from(error)))
 }
 
-pub(super) fn warn_of_lost_values(program: &Program, start: &Start) {
-    for lost in unread::lost_values(program, start) {
+pub(super) fn warn_of_lost_values(program: &Program, setup: &Setup) {
+    for lost in setup.lost_values(program) {
         output::tell("warning", &report::lost_value(program, lost, "`--override` in place of `--set`"));
     }
 }

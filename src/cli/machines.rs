@@ -4,8 +4,7 @@ use std::io::IsTerminal;
 
 use super::output::{self, print_lines};
 use super::status::{Error, Status};
-use crate::backend::machines::Registry;
-use crate::backend::machines::described::loading::{BUILT_IN, EXAMPLES, built_in_text};
+use crate::backend::Registry;
 use crate::files::{disk, machines};
 use crate::support::layout::table;
 use crate::support::names::suggestion;
@@ -26,10 +25,10 @@ fn list(registry: &Registry) -> Result<(), Error> {
     let own = registry.own().iter().map(|own| {
         let is_hidden =
             registry.built_in().iter().any(|machine| machine.name().eq_ignore_ascii_case(&own.name));
-        let about = match &own.machine {
+        let about = match own.machine() {
             _ if is_hidden => "the built-in machine has this name; rename the file".into(),
-            Ok(machine) => machine.summary().into(),
-            Err(_) => "cannot be used; `stepback check` on the file says why".to_string(),
+            Some(machine) => machine.summary().into(),
+            None => "cannot be used; `stepback check` on the file says why".to_string(),
         };
         vec![
             printable::line(&own.name).into(),
@@ -37,7 +36,7 @@ fn list(registry: &Registry) -> Result<(), Error> {
         ]
     });
     print_lines(table(&built_in.chain(own).collect::<Vec<_>>()))?;
-    let names: Vec<&str> = BUILT_IN.iter().chain(&EXAMPLES).map(|&(name, _)| name).collect();
+    let names: Vec<&str> = Registry::descriptions().map(|(name, _)| name).collect();
     output::tell(
         "note",
         &format!(
@@ -50,13 +49,14 @@ fn list(registry: &Registry) -> Result<(), Error> {
 
 fn print_description(name: &str, registry: &Registry) -> Result<(), Error> {
     let own = registry.own().iter().find(|own| own.name.eq_ignore_ascii_case(name));
-    let text = match (built_in_text(name), own) {
-        (Some(text), _) => text.into(),
+    let built_in = Registry::descriptions().find(|(known, _)| known.eq_ignore_ascii_case(name));
+    let text = match (built_in, own) {
+        (Some((_, text)), _) => text.into(),
         (None, Some(own)) => disk::read_text(&own.path)?,
         (None, None) => {
-            let names = BUILT_IN.iter().chain(&EXAMPLES).map(|&(name, _)| name);
+            let names = Registry::descriptions().map(|(name, _)| name);
             let all = format!("start from one of {}", names.clone().collect::<Vec<_>>().join(", "));
-            return Err(Error::Usage(match registry.named(name) {
+            return Err(Error::Usage(match registry.find(name, None) {
                 Ok(machine) => format!("{} is written in Rust and has no description; {all}", machine.name()),
                 Err(_) => {
                     format!("there is no description {}; {}", quoted(name), suggestion(name, names, &all))

@@ -54,7 +54,7 @@ pub fn main() -> Result<Status, Error> {
         Subcommand::Debug(debug) => debug::main(debug)?,
         Subcommand::Practice(arguments) => practice::main(arguments)?,
         Subcommand::Lesson(arguments) => lesson::main(arguments)?,
-        Subcommand::Run { program, limits, json } => Status::from(&run::main(&program, limits.into(), json)?),
+        Subcommand::Run { program, limits, json } => Status::from(&run::main(&program, &limits, json)?),
         Subcommand::Trace(arguments) => trace::main(arguments)?,
         Subcommand::Check { files, example, reading } => {
             check::main(&files, example.as_deref(), reading.into())?
@@ -67,7 +67,7 @@ pub fn main() -> Result<Status, Error> {
         Subcommand::Dap => dap::main(),
         Subcommand::Examples { copy } => examples::main(copy.as_deref())?,
         Subcommand::Machines { copy } => machines::main(copy.as_deref())?,
-        Subcommand::Reference { machine } => reference::main(&*machine)?,
+        Subcommand::Reference { machine } => reference::main(&machine)?,
         Subcommand::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "stepback", &mut script);

@@ -10,7 +10,7 @@ use super::batch::Transcript;
 use super::input::Stdin;
 use super::output;
 use super::status::{Error, Status};
-use crate::backend::debugger::Debugger;
+use crate::backend::Debugger;
 use crate::commands;
 use crate::files::disk;
 

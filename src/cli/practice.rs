@@ -7,10 +7,7 @@ use super::loading;
 use super::output::{self, Stdout};
 use super::screen::{self, has_terminal};
 use super::status::{Error, Status};
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::moves::{Direction, Unit};
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::architecture::InputKind;
+use crate::backend::{Debugger, Direction, InputKind, Stop, Unit};
 use crate::commands::{explain, position};
 use crate::support::ascii::stand_in;
 use crate::support::encoding::Encoding;
@@ -37,7 +34,7 @@ pub fn main(Arguments { program, plain, appearance }: Arguments) -> Result<Statu
     let opened = program.open()?.reported()?;
     let debugger =
         Debugger::with_setup(opened.program.clone(), setup.clone()).map_err(loading::bad_start_value)?;
-    loading::warn_of_lost_values(&opened.program, debugger.start());
+    loading::warn_of_lost_values(&opened.program, debugger.setup());
     if plain || !has_terminal() {
         Dialogue { debugger, quiz: Quiz::default(), stdout: Stdout::new(), ascii: appearance.ascii }.run()?;
         return Ok(Status::Success);
@@ -101,7 +98,7 @@ impl Dialogue {
 
     fn ask(&mut self, question: Question) -> io::Result<Flow> {
         let program = self.debugger.program().clone();
-        let named = program.architecture.named_places().map(|(_, place)| place);
+        let named = program.architecture().named_places().map(|(_, place)| place);
         self.say(&wording::instruction(&program, &question.step))?;
         self.say(&format!("  {}", wording::values(&self.debugger, named.chain(question.cells_read()))))?;
         let choices = if question.is_yes_or_no() { " (y/n)" } else { "" };
@@ -142,7 +139,7 @@ impl Dialogue {
             return Ok(Flow::End);
         }
         let Some(line) = self.read(&format!("{reason}:"))? else { return Ok(Flow::End) };
-        if program.architecture.input == Some(InputKind::Numbers) && is_quit(&line) {
+        if program.architecture().input == Some(InputKind::Numbers) && is_quit(&line) {
             return Ok(Flow::End);
         } else if stop == Stop::NeedsInput {
             self.debugger.give_input(&format!("{line}\n"));

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::output;
 use super::status::Error;
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::{disk, tree};
 use crate::marking::feasible;
 use crate::marking::spec::Spec;

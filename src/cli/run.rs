@@ -2,41 +2,37 @@
 
 use std::io;
 
-use super::args::Runnable;
+use super::args::{LimitArguments, Runnable};
 use super::input::Stdin;
 use super::output::{self, Stdout};
 use super::status::Error;
-use crate::backend::timeline::KEPT_OUTPUT;
-use crate::backend::timeline::run::{Limits, Run};
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::exec::engine::Probe;
+use crate::backend::{Run, Stop};
 use crate::commands::report;
 use crate::files::disk;
 use crate::support::printable;
 
-pub fn main(arguments: &Runnable, limits: Limits, json: bool) -> Result<Stop, Error> {
+/// How much of the output `--json` keeps.
+const KEPT_OUTPUT: usize = 8 << 20;
+
+pub fn main(arguments: &Runnable, limits: &LimitArguments, json: bool) -> Result<Stop, Error> {
     let opened = arguments.open()?.reported()?;
     let program = &*opened.program;
-    let mut run = Run::new(program, &arguments.start(program)?, limits);
+    let mut run = limits.apply(arguments.start(program)?);
     let (mut stdout, mut kept) = (Stdout::new(), String::new());
     let stop = drive(&mut run, Stdin::new(arguments.reading.encoding), |run| {
-        let outcome = run.advance(Probe::None);
+        let outcome = run.advance();
         if !json {
-            stdout.program_output(&run.moment.output)?;
+            stdout.program_output(run.output())?;
         } else if kept.len() < KEPT_OUTPUT {
-            kept += &run.moment.output;
+            kept += run.output();
         }
         Ok(outcome)
     })?;
     if json {
-        stdout.line(&report::state(program, &run.moment, &stop, &kept))?;
-    } else if !program.architecture.has_output {
+        stdout.line(&report::state(run.state(), &stop, &kept))?;
+    } else if !program.architecture().has_output {
         for (name, place) in program.variables() {
-            stdout.line(&format!(
-                "{} = {}",
-                printable::line(name),
-                program.architecture.value(&run.moment.state, place)
-            ))?;
+            stdout.line(&format!("{} = {}", printable::line(name), run.state().read(place)))?;
         }
     }
     stdout.finish()?;
@@ -55,23 +51,18 @@ pub fn drive(
     let mut has_run_on = false;
     loop {
         let outcome = advance(run)?;
-        if run.moment.tally.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
-            output::tell(
-                "warning",
-                &report::zero_division(run.program, run.moment.tally.first_zero_division),
-            );
+        let (program, counters) = (run.state().program(), run.state().counters());
+        if counters.zero_divisions > 0 && !std::mem::replace(&mut warned, true) {
+            output::tell("warning", &report::zero_division(program, counters.first_zero_division));
         }
-        if run.moment.tally.stray_returns > 0 && !std::mem::replace(&mut warned_of_return, true) {
-            output::tell(
-                "warning",
-                &report::stray_return(run.program, None, run.moment.tally.last_stray_return),
-            );
+        if counters.stray_returns > 0 && !std::mem::replace(&mut warned_of_return, true) {
+            output::tell("warning", &report::stray_return(program, None, counters.last_stray_return));
         }
         // Any other stop says this itself, as part of its reason.
         let is_untold = !has_run_on && matches!(outcome, Ok(()) | Err(Stop::Halted));
-        if let Some(address) = run.moment.tally.first_empty_cell.filter(|_| is_untold) {
+        if let Some(address) = counters.first_empty_cell.filter(|_| is_untold) {
             has_run_on = true;
-            output::tell("warning", &report::ran_on(run.program, address));
+            output::tell("warning", &report::ran_on(program, address));
         }
         match outcome {
             Ok(()) => {}
@@ -89,7 +80,7 @@ pub fn drive(
 /// Says on standard error why a run ended other than by halting.
 pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
     for place in run.unused_overrides().filter(|_| *stop == Stop::Halted) {
-        output::tell("warning", &report::unused_override(run.program, place));
+        output::tell("warning", &report::unused_override(run.state().program(), place));
     }
     let remedy = match stop {
         Stop::Halted => return,
@@ -97,6 +88,6 @@ pub fn tell_why(name: &str, run: &Run, stop: &Stop) {
         Stop::StepLimit => "; raise `--max-steps` to run further",
         _ => "",
     };
-    let reason = report::stop_reason(run.program, &run.moment, stop, run.waiting_input()).unwrap_or_default();
+    let reason = report::stop_reason(run.state(), stop).unwrap_or_default();
     output::tell("error", &format!("{name}: {reason}{remedy}"));
 }

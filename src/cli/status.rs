@@ -4,29 +4,10 @@ use std::io;
 use std::process::ExitCode;
 
 use super::output;
-use crate::backend::timeline::stop::Stop;
+pub use crate::commands::status::Status;
 use crate::files::disk::{self, FileError};
 use crate::files::opened::OpenError;
 use crate::support::printable;
-
-/// The exit statuses.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    Success = 0,
-    Failure = 1,
-    Usage = 2,
-    Fault = 3,
-    Unfinished = 4,
-    /// Only from `vnvm exec`.
-    UnknownOpcode = 42,
-}
-
-impl From<&Stop> for Status {
-    fn from(stop: &Stop) -> Status {
-        let by_code = |status: &Status| *status as u8 == stop.exit_status();
-        [Status::Fault, Status::Unfinished].into_iter().find(by_code).unwrap_or(Status::Success)
-    }
-}
 
 #[derive(Debug)]
 pub enum Error {

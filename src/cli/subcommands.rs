@@ -1,14 +1,13 @@
 //! The subcommands, and the text of `--help`.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use clap::Parser;
 
 use super::args::{Debug, LimitArguments, Named, Reading, Runnable};
 use super::practice;
 use super::{lesson, test, trace};
-use crate::backend::vm::Machine;
+use crate::backend::Machine;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -101,7 +100,7 @@ pub enum Subcommand {
     Reference {
         /// One that `stepback machines` lists, or a description's file
         #[arg(value_parser = super::args::machine_named)]
-        machine: Arc<dyn Machine>,
+        machine: Machine,
     },
     /// Serve an editor by the Debug Adapter Protocol, on standard input and output
     Dap,

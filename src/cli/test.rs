@@ -10,7 +10,7 @@ use super::args::Reading;
 use super::output::{self, Stdout};
 use super::prepared;
 use super::status::{Error, Status};
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::commands::report::json_line;
 use crate::files::{disk, tree, wildcards};
 use crate::marking::class::{Class, ClassError};

@@ -9,12 +9,9 @@ use super::input::Stdin;
 use super::output::Stdout;
 use super::run;
 use super::status::{Error, Status};
-use crate::backend::timeline::run::{Limits, Run};
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Snapshot;
+use crate::backend::MachineState;
+use crate::backend::Step;
+use crate::backend::{Event, Stop};
 use crate::commands::report;
 use crate::marking::report::cell::spreadsheet_text;
 use crate::support::printable;
@@ -54,19 +51,18 @@ enum Format {
 }
 
 pub fn main(arguments: Arguments) -> Result<Status, Error> {
-    let Arguments { program: runnable, limits, format, first, columns, blank } = arguments;
+    let Arguments { program: runnable, mut limits, format, first, columns, blank } = arguments;
     let opened = runnable.open()?.reported()?;
     let program = &*opened.program;
     let is_chosen = !columns.is_empty() || !blank.is_empty();
     let columns =
         columns::choose(program, &columns, &blank).map_err(|error| Error::Usage(error.to_string()))?;
-    let mut limits = Limits::from(limits);
     if let Some(first) = first {
         limits.max_steps = Some(limits.max_steps.map_or(first, |most| most.min(first)));
         // The first steps of an endless loop make as good a worksheet as any.
-        limits.prove_loops = false;
+        limits.no_loop_check = true;
     }
-    let mut run = Run::new(program, &runnable.start(program)?, limits);
+    let mut run = limits.apply(runnable.start(program)?);
     let mut sheet = Sheet { stdout: Stdout::new(), format, columns: &columns, is_chosen };
     match format {
         Format::Html => {
@@ -80,9 +76,9 @@ pub fn main(arguments: Arguments) -> Result<Status, Error> {
         }
     }
     let stop = run::drive(&mut run, Stdin::new(runnable.reading.encoding), |run| match run.step() {
-        Ok(effects) => {
+        Ok(step) => {
             sheet.stdout.check_reader()?;
-            sheet.step(program, &effects, &run.moment).map(Ok)
+            sheet.step(&step, run.state()).map(Ok)
         }
         Err(stop) => sheet.stdout.finish().map(|()| Err(stop)),
     })?;
@@ -90,7 +86,7 @@ pub fn main(arguments: Arguments) -> Result<Status, Error> {
         sheet.stdout.line(html::FOOT)?;
         sheet.stdout.finish()?;
     }
-    if stop == Stop::StepLimit && first == Some(run.moment.step()) {
+    if stop == Stop::StepLimit && first == Some(run.state().steps()) {
         return Ok(Status::Success);
     }
     run::tell_why(&opened.name, &run, &stop);
@@ -106,13 +102,11 @@ struct Sheet<'a> {
 }
 
 impl Sheet<'_> {
-    fn step(&mut self, program: &Program, effects: &Effects, after: &Snapshot) -> io::Result<()> {
+    fn step(&mut self, step: &Step, after: MachineState) -> io::Result<()> {
         if self.format == Format::Json && !self.is_chosen {
-            return self.stdout.line(&report::json_line(&object(program, effects, after)));
+            return self.stdout.line(&report::json_line(&object(step, after)));
         }
-        self.cells(
-            &self.columns.iter().map(|column| column.cell(program, effects, after)).collect::<Vec<_>>(),
-        )
+        self.cells(&self.columns.iter().map(|column| column.cell(step, after)).collect::<Vec<_>>())
     }
 
     fn cells(&mut self, cells: &[Cell]) -> io::Result<()> {
@@ -146,15 +140,15 @@ fn json_value(cell: &Cell) -> Value {
     }
 }
 
-fn object(program: &Program, effects: &Effects, after: &Snapshot) -> Value {
+fn object(step: &Step, after: MachineState) -> Value {
     json!({
-        "step": effects.step(),
-        "line": program.line_at(effects.address),
-        "instruction": effects.instruction,
-        "registers": report::registers(program, after),
-        "flags": report::flags(program, after),
-        "memory": columns::memory_written(program, effects).collect::<Vec<_>>(),
-        "overflow": effects.had(Event::Overflow),
-        "output": effects.output,
+        "step": step.number,
+        "line": step.line,
+        "instruction": step.instruction,
+        "registers": report::registers(after),
+        "flags": report::flags(after),
+        "memory": columns::memory_written(after.program(), step).collect::<Vec<_>>(),
+        "overflow": step.had(Event::Overflow),
+        "output": step.output,
     })
 }

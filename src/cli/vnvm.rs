@@ -4,13 +4,10 @@ use std::path::PathBuf;
 
 use clap::Parser;
 
-use super::args::{Named, Reading, Runnable, machine_named};
+use super::args::{LimitArguments, Named, Reading, Runnable, machine_named};
 use super::status::{Error, Status};
 use super::{asm, run};
-use crate::backend::timeline::run::Limits;
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::Dialect;
-use crate::backend::vm::fault::Fault;
+use crate::backend::{Dialect, Fault, Stop};
 use crate::support::charset::Charset;
 
 /// Assembles and runs programs for vnvm. `stepback` debugs them.
@@ -24,7 +21,7 @@ pub enum Arguments {
         #[arg(value_name = "OUT.bin", default_value = "NewProgramm.bin")]
         out: PathBuf,
         /// The encoding of source that is no Unicode, such as windows-1251
-        #[arg(long, value_parser = Charset::named)]
+        #[arg(long)]
         encoding: Option<Charset>,
     },
     /// Run a binary file
@@ -32,13 +29,13 @@ pub enum Arguments {
         #[arg(value_name = "FILE.bin")]
         file: PathBuf,
         /// manual or original: whose behaviour holds where the two differ
-        #[arg(long, value_parser = Dialect::named)]
+        #[arg(long)]
         dialect: Option<Dialect>,
         /// The program's input, in place of standard input
         #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
         input: Option<String>,
         /// The encoding of source or input that is no Unicode, such as windows-1251
-        #[arg(long, value_parser = Charset::named)]
+        #[arg(long)]
         encoding: Option<Charset>,
     },
 }
@@ -57,7 +54,7 @@ pub fn main() -> Result<Status, Error> {
                 input,
                 ..Runnable::default()
             };
-            Ok(match run::main(&program, Limits { max_steps: None, prove_loops: true }, false)? {
+            Ok(match run::main(&program, &LimitArguments::default(), false)? {
                 Stop::Fault(Fault::UnknownOpcode) => Status::UnknownOpcode,
                 stop => Status::from(&stop),
             })

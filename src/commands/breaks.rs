@@ -5,7 +5,7 @@ use super::reply::{Failure, Reply, ReplyKind};
 use super::stops::{self, EVENTS};
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::error::Problem;
-use crate::backend::debugger::expression::{Expression, address_literal};
+use crate::backend::debugger::expression::Expression;
 use crate::backend::debugger::location::Location;
 use crate::backend::timeline::stop::BreakpointId;
 use crate::backend::vm::program::Program;
@@ -17,7 +17,7 @@ use crate::support::{counted, number};
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {
     if let Some(written) = text.strip_prefix('*').map(str::trim) {
         let label = program.listing.code.get(written).map(|symbol| symbol.address);
-        let address = label.or_else(|| u32::try_from(address_literal(program, written)?).ok());
+        let address = label.or_else(|| u32::try_from(program.parse_address(written)?).ok());
         let example = program.architecture.address_literal(program.initial.pc);
         let message = || format!("{} is no address; write it like `*{example}`", quoted(text));
         return address.map(Location::Address).ok_or_else(|| call.blame(text, message()));
@@ -38,7 +38,7 @@ pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, 
             .iter()
             .any(|statement| program.architecture.address_label(statement.address) == line)
         && !line.starts_with(['1', '2', '3', '4', '5', '6', '7', '8', '9']);
-    match address_literal(program, line).filter(|_| is_address) {
+    match program.parse_address(line).filter(|_| is_address) {
         Some(address) => Ok(Location::Address(address as u32)),
         None => Ok(Location::Line(call.number(line)? as usize)),
     }

@@ -4,7 +4,8 @@ use super::call::Takes;
 use super::stops::EVENTS;
 use super::table::{COMMANDS, find};
 use super::{causes, help, moves, values};
-use crate::backend::debugger::{Debugger, expression};
+use crate::backend::Expression;
+use crate::backend::debugger::Debugger;
 
 /// Where the last word of `line` starts, and what it may become.
 pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
@@ -21,9 +22,9 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let names: Vec<&str> = match command.map(|command| command.takes) {
         _ if naming_command => COMMANDS.iter().map(|command| command.name).collect(),
         _ if line[..start].split_whitespace().any(|word| word == "if") => {
-            expression::names(program).collect()
+            Expression::names(program).collect()
         }
-        Some(Takes::Expression) => expression::names(program).collect(),
+        Some(Takes::Expression) => Expression::names(program).collect(),
         Some(Takes::Place) => places.collect(),
         Some(Takes::Question) => places.chain(causes::SUBJECTS).chain(program.listing.code.names()).collect(),
         Some(Takes::Location) => program.listing.code.names().collect(),
@@ -31,7 +32,7 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
             moves::ENDS.into_iter().chain(debugger.marks().iter().map(|(name, _)| name.as_str())).collect()
         }
         Some(Takes::Event) => EVENTS.map(|(name, _)| name).into(),
-        Some(Takes::Topic) => help::topics(COMMANDS, &*program.machine).collect(),
+        Some(Takes::Topic) => help::topics(COMMANDS, program.machine()).collect(),
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };

@@ -71,8 +71,8 @@ pub fn value(debugger: &Debugger, expression: &Expression, format: Option<Format
     let architecture = &debugger.program().architecture;
     let place = expression.as_place(debugger.scope())?;
     let value = expression.evaluate(debugger.scope())?;
-    if let Some(address) = expression.as_text().filter(|_| format.is_none()) {
-        return Ok(format!("\"{}\"", debugger.text_at(address)));
+    if let Some(text) = debugger.state().text_of(expression).filter(|_| format.is_none()) {
+        return Ok(format!("\"{text}\""));
     }
     let word = place.map_or(architecture.word, |place| architecture.word_of(place));
     let pattern = word.constant(value).or_else(|| u32::try_from(value).ok().filter(|_| word.bits == 32));

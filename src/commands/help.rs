@@ -2,10 +2,10 @@
 
 use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
+use crate::backend::Machine;
 use crate::backend::debugger::Debugger;
 use crate::backend::debugger::derived::DerivedFlag;
 use crate::backend::text::expression::{MAX_DEPTH, MAX_TOKENS};
-use crate::backend::vm::Machine;
 use crate::backend::vm::architecture::{Architecture, FlagMeaning};
 use crate::backend::vm::instruction::{self, Instruction};
 use crate::support::names::suggestion;
@@ -14,22 +14,18 @@ use crate::support::printable::quoted;
 pub const TOPICS: [&str; 3] = ["expressions", "instructions", "flags"];
 
 pub fn instruction_help(instruction: &Instruction) -> String {
-    format!("{}: {}", instruction.usage(), instruction.summary)
+    format!("{}: {}", instruction.usage(), instruction.summary())
 }
 
 /// A row for each instruction: its code where the machine has codes, its usage and its meaning.
-pub fn reference(machine: &dyn Machine) -> Vec<Vec<String>> {
-    let code = |instruction: &Instruction| match (&instruction.spelling, instruction.opcode) {
-        (Some(spelling), _) => spelling.code.clone(),
-        (None, Some(opcode)) if machine.machine_code().is_some() => format!("0x{opcode:02X}"),
-        (None, _) => String::new(),
-    };
+pub fn reference(machine: &Machine) -> Vec<Vec<String>> {
+    let code = |instruction: &Instruction| machine.opcode(instruction);
     let has_codes = machine.instructions().iter().any(|instruction| !code(instruction).is_empty());
     let row = |instruction: &Instruction| {
         has_codes
             .then(|| code(instruction))
             .into_iter()
-            .chain([instruction.usage(), instruction.summary.to_string()])
+            .chain([instruction.usage(), instruction.summary().to_string()])
             .collect()
     };
     machine.instructions().iter().map(row).collect()
@@ -71,8 +67,8 @@ fn flags(architecture: &Architecture) -> Vec<Vec<String>> {
 }
 
 pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let (machine, topic) = (&*debugger.program().machine, call.arguments);
-    let flags = flags(&debugger.program().architecture);
+    let (machine, topic) = (debugger.program().machine(), call.arguments);
+    let flags = flags(debugger.program().architecture());
     if topic.is_empty() {
         let rows: Vec<Vec<String>> =
             call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
@@ -113,7 +109,7 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     Ok(Reply::lines(lines))
 }
 
-pub fn topics<'a>(commands: &'static [Command], machine: &'a dyn Machine) -> impl Iterator<Item = &'a str> {
-    let mnemonics = machine.instructions().iter().map(|instruction| &*instruction.mnemonic);
+pub fn topics<'a>(commands: &'static [Command], machine: &'a Machine) -> impl Iterator<Item = &'a str> {
+    let mnemonics = machine.instructions().iter().map(|instruction| instruction.mnemonic());
     commands.iter().map(|command| command.name).chain(mnemonics).chain(TOPICS)
 }

@@ -16,6 +16,7 @@ pub mod reply;
 pub mod report;
 pub mod rounds;
 mod source;
+pub mod status;
 pub mod stops;
 mod table;
 #[cfg(test)]

@@ -7,7 +7,6 @@ use unicode_width::UnicodeWidthStr;
 use super::call::Call;
 use super::format::in_prose;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::backend::debugger::LOOK_AHEAD_STEPS;
 use crate::{Debugger, PlotColumn};
 
 /// The size of the command's drawing, which with its axis fits 80 columns.
@@ -77,7 +76,7 @@ impl Drawing {
 
 pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let text = call.arguments;
-    debugger.look_ahead(LOOK_AHEAD_STEPS);
+    debugger.look_ahead();
     let columns = debugger.plot(text, WIDTH, call.monitor);
     let columns = call.about(text, columns)?;
     let now = debugger.evaluate(text);
@@ -85,7 +84,7 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     let Some(drawing) = Drawing::new(&columns, |_| width, HEIGHT) else {
         return call.about(text, now.map(|_| Reply::default()));
     };
-    let last = debugger.horizon();
+    let last = columns.last().map_or(0, |column| column.last_step);
     let value = now.map_or("has no value".into(), |value| format!("is {value}"));
     let sampled = if columns.iter().any(|column| column.is_sampled) { ", sampled" } else { "" };
     let title =

@@ -9,7 +9,7 @@ use crate::support::printable::clipped;
 
 /// Why the last move ended, where there is more to say than that it did.
 pub fn stop_reason(debugger: &Debugger) -> Option<String> {
-    report::stop_reason(debugger.program(), debugger.now(), debugger.stop(), debugger.waiting_input())
+    report::stop_reason(debugger.state(), debugger.stop())
 }
 
 /// What the state of the machine does not show about the last move.

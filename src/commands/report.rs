@@ -2,41 +2,28 @@
 
 use serde_json::{Map, Value, json};
 
-use super::stops;
+use super::{status, stops};
+use crate::backend::LostValue;
+use crate::backend::MachineState;
 use crate::backend::timeline::endless::Proof;
 use crate::backend::timeline::stop::Stop;
-use crate::backend::timeline::unread::LostValue;
-use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, Snapshot};
+use crate::backend::vm::state::Place;
 use crate::support::{counted, line_ranges};
 
-pub fn next_line(program: &Program, moment: &Snapshot) -> Option<usize> {
-    program.line_at(moment.state.pc).filter(|_| !moment.state.halted)
+pub fn registers(state: MachineState) -> Map<String, Value> {
+    let registers = state.program().architecture().registers.iter();
+    values(state, registers.map(|register| (register.name.as_str(), register.place)))
 }
 
-pub fn registers(program: &Program, moment: &Snapshot) -> Map<String, Value> {
-    values(
-        program,
-        moment,
-        program.architecture.registers.iter().map(|register| (register.name.as_str(), register.place)),
-    )
+pub fn flags(state: MachineState) -> Map<String, Value> {
+    let flags = state.program().architecture().flags.iter();
+    flags.map(|flag| (flag.name.clone(), (state.read(flag.place) != 0).into())).collect()
 }
 
-pub fn flags(program: &Program, moment: &Snapshot) -> Map<String, Value> {
-    let is_set = |place| program.architecture.read(&moment.state, place) != 0;
-    program.architecture.flags.iter().map(|flag| (flag.name.clone(), is_set(flag.place).into())).collect()
-}
-
-fn values<'a>(
-    program: &Program,
-    moment: &Snapshot,
-    places: impl Iterator<Item = (&'a str, Place)>,
-) -> Map<String, Value> {
-    places
-        .map(|(name, place)| (name.into(), program.architecture.value(&moment.state, place).into()))
-        .collect()
+fn values<'a>(state: MachineState, places: impl Iterator<Item = (&'a str, Place)>) -> Map<String, Value> {
+    places.map(|(name, place)| (name.into(), state.read(place).into())).collect()
 }
 
 /// JSON on one line, with the control codes escaped that JSON itself would let through.
@@ -51,46 +38,47 @@ pub fn json_line(value: &Value) -> String {
 }
 
 /// What `run --json` and `state` print. `output` is as much of the output's start as was kept.
-pub fn state(program: &Program, moment: &Snapshot, stop: &Stop, output: &str) -> String {
-    let mut state = json!({
-        "machine": program.machine.name(),
-        "status": if moment.state.halted { &Stop::Halted } else { stop }.status(),
-        "steps": moment.step(),
-        "overflows": moment.tally.overflows,
-        "line": next_line(program, moment),
+pub fn state(state: MachineState, stop: &Stop, output: &str) -> String {
+    let mut object = json!({
+        "machine": state.program().machine_name(),
+        "status": status::name(if state.is_halted() { &Stop::Halted } else { stop }),
+        "steps": state.steps(),
+        "overflows": state.counters().overflows,
+        "line": state.line(),
         "output": output,
-        "registers": registers(program, moment),
-        "flags": flags(program, moment),
-        "variables": values(program, moment, program.variables()),
+        "registers": registers(state),
+        "flags": flags(state),
+        "variables": values(state, state.program().variables()),
     });
-    if (output.len() as u64) < moment.tally.printed {
-        state["output_omitted"] = (moment.tally.printed - output.len() as u64).into();
+    if (output.len() as u64) < state.counters().printed {
+        object["output_omitted"] = (state.counters().printed - output.len() as u64).into();
     }
-    json_line(&state)
+    json_line(&object)
 }
 
 /// "a number", "a character".
-pub fn wanted_input(program: &Program, moment: &Snapshot) -> &'static str {
-    if program.reads_characters(moment) { "a character" } else { "a number" }
+pub fn wanted_input(state: MachineState) -> &'static str {
+    if state.reads_characters() { "a character" } else { "a number" }
 }
 
-/// Why a run stopped, where there is more to say than that it did. `waiting` is the input not yet read.
-pub fn stop_reason(program: &Program, moment: &Snapshot, stop: &Stop, waiting: &str) -> Option<String> {
-    let location = program.location(moment.state.pc);
+/// Why a run stopped, where there is more to say than that it did.
+pub fn stop_reason(state: MachineState, stop: &Stop) -> Option<String> {
+    let program = state.program();
+    let location = program.location(state.address());
     let reason = match stop {
         Stop::Arrived => return None,
         Stop::Start => "this is the start of the run".into(),
         Stop::Hit(hits) => stops::hits(program, hits),
         Stop::Interrupted => "paused".into(),
-        Stop::Halted => format!("the program halted after {}", counted(moment.step(), "step")),
-        Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(program, moment)),
+        Stop::Halted => format!("the program halted after {}", counted(state.steps(), "step")),
+        Stop::NeedsInput => format!("{location} needs input: {}", wanted_input(state)),
         Stop::Fault(fault) => {
-            format!("fault at {location}: {}", Diagnosis::new(*fault, program, moment, waiting))
+            format!("fault at {location}: {}", state.diagnose(*fault))
         }
         Stop::StepLimit => {
-            format!("stopped at {location}, at the limit of {}", counted(moment.step(), "step"))
+            format!("stopped at {location}, at the limit of {}", counted(state.steps(), "step"))
         }
-        Stop::EndlessLoop(proof) if moment.tally.end_reads > 0 => {
+        Stop::EndlessLoop(proof) if state.counters().end_reads > 0 => {
             format!("{}; its input has ended, and reads as 0 from then on", endless_loop(proof))
         }
         Stop::EndlessLoop(proof) => endless_loop(proof),
@@ -99,7 +87,7 @@ pub fn stop_reason(program: &Program, moment: &Snapshot, stop: &Stop, waiting: &
         stop,
         Stop::NeedsInput | Stop::Fault(_) | Stop::StepLimit | Stop::EndlessLoop(_) | Stop::Halted
     );
-    Some(match moment.tally.first_empty_cell.filter(|_| is_trouble) {
+    Some(match state.counters().first_empty_cell.filter(|_| is_trouble) {
         Some(address) => format!("{reason}; {}", ran_on(program, address)),
         None => reason,
     })
@@ -107,12 +95,12 @@ pub fn stop_reason(program: &Program, moment: &Snapshot, stop: &Stop, waiting: &
 
 /// Points out that the program went on through memory that it never filled.
 pub fn ran_on(program: &Program, address: u32) -> String {
-    let halt = program.machine.instructions().iter().find(|row| row.control == Control::Halt);
+    let halt = program.machine().instructions().iter().find(|row| row.control() == Control::Halt);
     format!(
         "the program ran on into empty memory at {}, which reads as `{}`; end it with {}",
-        program.architecture.address_literal(address),
-        program.instruction_at(&program.initial, address),
-        halt.map_or("a jump".into(), |row| format!("`{}`", row.mnemonic))
+        program.architecture().address_literal(address),
+        program.initial_state().instruction_at(address),
+        halt.map_or("a jump".into(), |row| format!("`{}`", row.mnemonic()))
     )
 }
 

@@ -6,7 +6,6 @@ use super::breaks;
 use super::call::Call;
 use super::format::line_list;
 use super::reply::{Failure, Reply, ReplyKind, Row};
-use crate::backend::debugger::LOOK_AHEAD_STEPS;
 use crate::support::counted;
 use crate::{Debugger, Place, Program, Round, Rounds};
 
@@ -119,7 +118,7 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     let text = call.arguments;
     let location =
         (!text.is_empty()).then(|| breaks::location(debugger.program(), call, text)).transpose()?;
-    debugger.look_ahead(LOOK_AHEAD_STEPS);
+    debugger.look_ahead();
     let rounds = debugger.rounds(location.clone(), call.monitor);
     let rounds = call.about(text, rounds)?;
     let reply = Reply { rows: rows(debugger, &rounds), ..Reply::default() }

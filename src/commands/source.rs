@@ -3,8 +3,8 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, explain};
+use crate::backend::Frame;
 use crate::backend::debugger::Debugger;
-use crate::backend::debugger::inspect::Frame;
 use crate::backend::debugger::location::Location;
 use crate::support::printable::clipped;
 use crate::support::{counted, line_ranges};
@@ -29,7 +29,7 @@ pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure
             ],
         )
     };
-    let mut reply = Reply::table(debugger.each_frame().zip(0..MAX_FRAMES_SHOWN).map(row).collect());
+    let mut reply = Reply::table(debugger.state().frames().zip(0..MAX_FRAMES_SHOWN).map(row).collect());
     let hidden = (debugger.now().calls.depth() + 1).saturating_sub(reply.rows.len() as u64);
     if hidden > 0 {
         reply.rows.extend(Reply::line(format!("… and {} further out", counted(hidden, "call"))).rows);
@@ -80,13 +80,13 @@ pub fn explain(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> 
 }
 
 pub fn profile(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let counts = debugger.count_runs(call.monitor)?.clone();
+    debugger.count_runs(call.monitor)?;
     let program = debugger.program();
     let mut lines =
         vec![format!("{:>5} {:>12}  after {}", "line", "runs", counted(debugger.steps(), "step"))];
     let mut never = Vec::new();
     for line in 1..=program.line_count() {
-        match program.runs_of_line(&counts, line) {
+        match debugger.runs_of_line(line) {
             None => {}
             Some(0) => never.push(line),
             Some(runs) => {

@@ -8,7 +8,6 @@ use crate::backend::debugger::{Debugger, Setup};
 use crate::backend::machines::testing::{any_source, for_any, program};
 use crate::backend::timeline::search::Cancelled;
 use crate::backend::timeline::stop::{Hit, HitKind, Stop};
-use crate::backend::timeline::tests::TIGHT;
 use crate::backend::vm::state::Place;
 use crate::robustness::Impatient;
 
@@ -17,7 +16,7 @@ fn setup() -> Setup {
 }
 
 fn debugger(source: &str) -> Debugger {
-    Debugger::with_setup(program(source), Setup { spacing: TIGHT, ..setup() }).unwrap()
+    Debugger::with_setup(program(source), setup()).unwrap().tightened()
 }
 
 /// The last line of the last reply.
@@ -278,8 +277,8 @@ fn an_override_equals_a_set_just_after_the_first_store() {
         let registers = by_hand.registers().into_iter().filter(|register| register.place.address().is_none());
         let named: Vec<_> = registers.chain(by_hand.variables()).collect();
         let (name, place) = (&named[choice % named.len()].name, named[choice % named.len()].place);
-        let setup = Setup { overrides: vec![format!("{name}={value}")], spacing: TIGHT, ..setup() };
-        let mut overridden = Debugger::with_setup(program.clone(), setup).unwrap();
+        let setup = Setup { overrides: vec![format!("{name}={value}")], ..setup() };
+        let mut overridden = Debugger::with_setup(program.clone(), setup).unwrap().tightened();
         for _ in 0..50 {
             ask(&mut by_hand, "stepi");
             let writes = by_hand.last_step().map(|step| step.writes).unwrap_or_default();

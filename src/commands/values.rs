@@ -126,6 +126,6 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
 }
 
 pub fn state(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
-    let line = report::state(debugger.program(), debugger.now(), debugger.stop(), debugger.output());
+    let line = report::state(debugger.state(), debugger.stop(), debugger.output());
     Ok(Reply { kind: ReplyKind::Json, ..Reply::line(line) })
 }

@@ -5,9 +5,7 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Breakpoint, Refusal, SetBreakpoints, Source};
 use super::session::Session;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::location::Location;
-use crate::backend::timeline::stop::{BreakpointId, Hit};
+use crate::backend::{BreakpointId, Debugger, Hit, Location};
 use crate::commands::stops::EVENTS;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

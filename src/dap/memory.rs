@@ -7,13 +7,12 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Memory, Refusal};
 use super::session::Session;
-use crate::backend::debugger::Debugger;
-use crate::backend::vm::state::Place;
+use crate::backend::{Debugger, Place};
 
 const MAX_INSTRUCTIONS: usize = 100_000;
 
 fn cell_bytes(debugger: &Debugger) -> usize {
-    debugger.program().architecture.memory.map_or(1, |memory| memory.cell_bytes)
+    debugger.program().architecture().memory.map_or(1, |memory| memory.cell_bytes)
 }
 
 /// The position of the first byte that is meant, which may lie outside the memory.
@@ -26,7 +25,7 @@ pub fn read(debugger: &Debugger, arguments: Memory) -> Result<Value, Refusal> {
     let first = first_byte(debugger, &arguments)?;
     let rest = usize::try_from(first)
         .ok()
-        .and_then(|first| debugger.now().state.memory.get(first..))
+        .and_then(|first| debugger.state().memory().get(first..))
         .unwrap_or_default();
     let bytes = &rest[..(rest.len() as u64).min(arguments.count) as usize];
     let unreadable = if first < 0 {
@@ -43,17 +42,19 @@ pub fn read(debugger: &Debugger, arguments: Memory) -> Result<Value, Refusal> {
 pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusal> {
     let data = STANDARD.decode(&arguments.data).map_err(Refusal::Data)?;
     let first = usize::try_from(first_byte(debugger, &arguments)?).map_err(|_| Refusal::Memory)?;
-    let mut state = debugger.now().state.clone();
-    let room = state.memory.get_mut(first..).ok_or(Refusal::Memory)?;
+    let mut memory = debugger.state().memory().to_vec();
+    let room = memory.get_mut(first..).ok_or(Refusal::Memory)?;
     let count =
         Some(data.len().min(room.len())).filter(|&count| count == data.len() || arguments.allow_partial);
     let count = count.ok_or(Refusal::Memory)?;
     room[..count].copy_from_slice(&data[..count]);
+
     let size = cell_bytes(debugger);
-    let program = debugger.program().clone();
-    let value = |cell: Place| {
-        let word = program.architecture.word_of(cell);
-        let pattern = program.architecture.read(&state, cell);
+    let value = |address: usize| {
+        let cell = Place::cell(address as u32);
+        let word = debugger.program().architecture().word_of(cell);
+        let pattern =
+            memory[address * size..][..size].iter().rfold(0, |high, &byte| high << 8 | u32::from(byte));
         let value = word.value(pattern);
         if word.holds(value) && word.wrap(value) == pattern {
             Ok((cell, value))
@@ -62,8 +63,8 @@ pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusa
         }
     };
     // Every value is checked before the first is written.
-    let cells = (first / size..(first + count).div_ceil(size)).map(|address| Place::cell(address as u32));
-    let mut values = cells.map(value).collect::<Result<Vec<_>, _>>()?;
+    let mut values =
+        (first / size..(first + count).div_ceil(size)).map(value).collect::<Result<Vec<_>, _>>()?;
     values.retain(|&(cell, value)| debugger.read(cell) != value);
     for (cell, value) in values {
         debugger.write(cell, value)?;
@@ -73,7 +74,7 @@ pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusa
 
 pub fn disassemble(session: &Session, client: &Client, arguments: Memory) -> Result<Value, Refusal> {
     let debugger = session.debugger();
-    let statements = &debugger.program().listing.statements;
+    let statements = debugger.program().statements();
     let address = protocol::address(&arguments.memory_reference)?.saturating_add(arguments.offset);
     let here = statements.partition_point(|statement| i64::from(statement.address) < address) as i64;
     let instruction = |position: i64| {

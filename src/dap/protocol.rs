@@ -4,7 +4,7 @@ use serde::Deserialize;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 
-use crate::backend::debugger::error::Error;
+use crate::backend::Error;
 use crate::commands::reply::Failure;
 
 /// The machine is the only thread.

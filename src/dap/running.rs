@@ -7,10 +7,9 @@ use super::client::Client;
 use super::protocol::{Step, THREAD};
 use super::session::{Session, show_output};
 use super::wire::Incoming;
-use crate::backend::debugger::moves::{Direction, Move, Unit};
-use crate::backend::debugger::{Debugger, Monitor};
-use crate::backend::timeline::search::{Cancelled, Progress};
-use crate::backend::timeline::stop::{Hit, HitKind, Stop};
+use crate::backend::Control;
+use crate::backend::{Cancelled, Debugger, Direction, Hit, HitKind, Monitor, Move, Progress, Stop, Unit};
+use crate::commands::status::{self, Status};
 use crate::commands::{position, stops};
 
 /// Passes output on during long work, and ends the work for a message that `is_urgent` picks.
@@ -31,7 +30,12 @@ impl Monitor for Listener<'_> {
 pub fn requested(command: &str, arguments: &Step, debugger: &Debugger) -> Option<Move> {
     let by_instruction = arguments.granularity.as_deref() == Some("instruction");
     let unit = |unit| if by_instruction { Unit::Instruction } else { unit };
-    let calls = || debugger.timeline().preview().is_ok_and(|next| next.is_some_and(|next| next.called));
+    let calls = || {
+        debugger
+            .next_step()
+            .and_then(|next| next.jump)
+            .is_some_and(|jump| jump.kind == Control::Call && jump.taken)
+    };
     Some(match command {
         "continue" => Move::run(Direction::Forward),
         "reverseContinue" => Move::run(Direction::Backward),
@@ -109,7 +113,7 @@ impl Session {
     }
 
     pub fn end(&mut self, client: &mut Client) {
-        let status = self.debugger().stop().exit_status();
+        let status = Status::from(self.debugger().stop()) as u8;
         client.event("exited", json!({"exitCode": status}));
         client.event("terminated", json!({}));
     }
@@ -119,7 +123,7 @@ impl Session {
         let caught = |hit: &Hit| stops::EVENTS.iter().find(|&&(_, event)| hit.kind == HitKind::Catch(event));
         let id = match debugger.stop() {
             Stop::Hit(hits) => hits.iter().find_map(caught).map_or("breakpoint", |(name, _)| name),
-            stop => stop.status(),
+            stop => status::name(stop),
         };
         json!({"exceptionId": id, "description": position::stop_reason(debugger).unwrap_or_default(), "breakMode": "always"})
     }

@@ -11,7 +11,7 @@ use super::console::Aftermath;
 use super::protocol::{Evaluate, Refusal, Request, THREAD};
 use super::session::{Launched, Session};
 use super::{memory, running, variables};
-use crate::backend::debugger::moves::{Direction, Move};
+use crate::backend::Move;
 use crate::commands::stops::EVENTS;
 
 /// Clients send `launch` and their breakpoints in either order. Breakpoints wait this long for a `launch`,
@@ -265,7 +265,7 @@ impl Server<'_> {
             }
         }
         if session.options.no_debug {
-            session.go(Some(Move::run(Direction::Forward).past_breakpoints()), breakpoints, client);
+            session.go(Some(Move::to_end()), breakpoints, client);
         } else if session.options.stop_on_entry || session.debugger().steps() > 0 {
             client
                 .event("stopped", json!({"reason": "entry", "threadId": THREAD, "allThreadsStopped": true}));

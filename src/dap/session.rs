@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::client::{Client, own_path};
 use super::protocol::{Launch, Source};
-use crate::backend::debugger::Debugger;
+use crate::backend::Debugger;
 use crate::files::paths;
 
 /// Stands for a source that is in no file: an example, or a disassembly.
@@ -59,6 +59,6 @@ impl Session {
 
 /// Sends what the program has printed since the client last heard. Going back takes none of it away.
 pub fn show_output(debugger: &Debugger, shown: &mut u64, client: &mut Client) {
-    let from = std::mem::replace(shown, debugger.now().tally.printed);
-    client.print("stdout", debugger.timeline().output_since(from));
+    let from = std::mem::replace(shown, debugger.state().counters().printed);
+    client.print("stdout", debugger.output_since(from));
 }

@@ -5,10 +5,8 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, Refusal, StackTrace, Variable, Variables};
 use super::session::Session;
-use crate::backend::debugger::expression::Expression;
-use crate::backend::debugger::inspect::{Frame, NamedValue};
-use crate::backend::debugger::{Debugger, Format};
-use crate::backend::vm::state::Place;
+use crate::backend::debugger::Format;
+use crate::backend::{Debugger, Expression, Frame, NamedValue, Place};
 use crate::commands::format;
 
 /// A scope's reference is its position here, from 1. Every frame has the same.
@@ -40,9 +38,9 @@ fn place(debugger: &Debugger, variable: &Variable) -> Result<Place, Refusal> {
 
 pub fn stack_trace(session: &Session, client: &Client, arguments: StackTrace) -> Value {
     let debugger = session.debugger();
-    let frame = |(id, Frame { address, line, function }): (usize, Frame)| {
+    let frame = |(id, Frame { address, line, function, .. }): (usize, Frame)| {
         // After a halt, or outside the source, the editor stays on the last line that ran.
-        let last_line = || debugger.timeline().recent().find_map(|effects| debugger.line_at(effects.address));
+        let last_line = || debugger.recent_steps().find_map(|step| step.line);
         let line = if id == 0 { debugger.line().or_else(last_line) } else { line };
         let name = if id == 0 && debugger.is_halted() { Some("halted".into()) } else { function };
         let mut frame = json!({
@@ -59,18 +57,18 @@ pub fn stack_trace(session: &Session, client: &Client, arguments: StackTrace) ->
     };
     let levels = if arguments.levels == 0 { usize::MAX } else { arguments.levels };
     let frames: Vec<Value> =
-        debugger.each_frame().enumerate().skip(arguments.start_frame).take(levels).map(frame).collect();
-    json!({"stackFrames": frames, "totalFrames": debugger.now().calls.frames().len() + 1})
+        debugger.state().frames().enumerate().skip(arguments.start_frame).take(levels).map(frame).collect();
+    json!({"stackFrames": frames, "totalFrames": debugger.state().frames().len()})
 }
 
 pub fn scopes(debugger: &Debugger) -> Value {
-    let architecture = &debugger.program().architecture;
+    let architecture = debugger.program().architecture();
     let has_variables = debugger.program().variables().next().is_some();
     let exists = [
         true,
         !architecture.flags.is_empty(),
         has_variables,
-        architecture.stack.is_some(),
+        architecture.has_stack(),
         // Where cells have no names, those in use stand in for variables.
         architecture.memory.is_some() && !has_variables,
     ];
@@ -84,12 +82,10 @@ pub fn scopes(debugger: &Debugger) -> Value {
 }
 
 pub fn variables(debugger: &Debugger, arguments: Variables) -> Value {
-    let architecture = &debugger.program().architecture;
+    let architecture = debugger.program().architecture();
     let variable = |(name, place): (String, Place)| {
         let value = match arguments.format.hex {
-            true => {
-                Format::Hex.show(architecture.word_of(place), architecture.read(&debugger.now().state, place))
-            }
+            true => Format::Hex.show(architecture.word_of(place), debugger.state().pattern(place)),
             false => debugger.read(place).to_string(),
         };
         let mut variable = json!({"name": name, "value": value, "evaluateName": debugger.place_name(place), "variablesReference": 0});
@@ -109,12 +105,12 @@ pub fn set(debugger: &mut Debugger, variable: Variable) -> Result<Value, Refusal
 
 pub fn evaluate(debugger: &Debugger, text: &str, in_hex: bool) -> Result<Value, Refusal> {
     let expression = Expression::parse(debugger.program(), text)?;
-    let result = match in_hex || expression.as_text().is_some() {
+    let result = match in_hex || debugger.state().text_of(&expression).is_some() {
         true => format::value(debugger, &expression, in_hex.then_some(Format::Hex))?,
-        false => expression.evaluate(debugger.scope())?.to_string(),
+        false => debugger.state().evaluate(&expression)?.to_string(),
     };
     let mut body = json!({"result": result, "variablesReference": 0});
-    if let Some(address) = expression.as_place(debugger.scope())?.and_then(Place::address) {
+    if let Some(address) = debugger.state().place_of(&expression)?.and_then(Place::address) {
         body["memoryReference"] = protocol::reference(address).into();
     }
     Ok(body)

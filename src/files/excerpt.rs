@@ -2,14 +2,12 @@
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
-use crate::backend::machines::described::DescriptionError;
-use crate::backend::text::diagnostic::{Diagnostic, Severity};
-use crate::backend::vm::program::Program;
+use crate::backend::{Diagnostic, OptionError, Program, Severity};
 use crate::support::{MAX_SHOWN, printable};
 
 /// All the diagnostics of the program in `file`.
 pub fn render(file: &str, program: &Program, colour: bool) -> String {
-    let all = program.diagnostics.all();
+    let all = program.diagnostics();
     let one = |found: &Diagnostic| render_one(found, file, program.line(found.span.line), colour) + "\n\n";
     let mut text: String = all.iter().take(MAX_SHOWN).map(one).collect();
     if all.len() > MAX_SHOWN {
@@ -19,9 +17,9 @@ pub fn render(file: &str, program: &Program, colour: bool) -> String {
 }
 
 /// All the mistakes in a machine's description.
-pub fn render_description(error: &DescriptionError, colour: bool) -> String {
+pub fn render_description(error: &OptionError, colour: bool) -> String {
     error
-        .mistakes
+        .mistakes()
         .iter()
         .map(|mistake| render_one(&mistake.diagnostic, &mistake.file, &mistake.line, colour) + "\n\n")
         .collect()

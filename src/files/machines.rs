@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use etcetera::BaseStrategy;
 
-use crate::backend::machines::Registry;
+use crate::backend::Registry;
 
 static OF_USER: LazyLock<Registry> = LazyLock::new(|| {
     let folders = etcetera::choose_base_strategy().ok();

@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use super::error::FileError;
 use super::{disk, paths, tree, typed};
-use crate::backend::machines::load::{self, Options, Refusal};
-use crate::backend::vm::program::Program;
+use crate::backend::{LoadError, Options, Program};
 
 #[derive(Debug, thiserror::Error)]
 pub enum OpenError {
     #[error(transparent)]
     File(#[from] FileError),
-    #[error("{name}: {refusal}")]
-    Refused { name: String, refusal: Refusal },
+    #[error(transparent)]
+    Refused(#[from] LoadError),
 }
 
 /// A program, which may have errors, and where it came from.
@@ -36,8 +35,7 @@ impl Opened {
     ) -> Result<Opened, OpenError> {
         let folder = path.as_deref().and_then(Path::parent).map(PathBuf::from).or(options.folder.clone());
         let options = Options { folder, ..options };
-        let program = load::from_bytes(&name, &bytes, options.clone())
-            .map_err(|refusal| OpenError::Refused { name: name.clone(), refusal })?;
+        let program = Program::open(&name, &bytes, &options)?;
         Ok(Opened { name, path, bytes, options, program: Arc::new(program) })
     }
 
@@ -66,9 +64,9 @@ impl Opened {
     pub fn unrecognised(path: &Path, options: Options) -> Option<Opened> {
         let refused =
             paths::as_on_disk(path).is_file().then(|| Opened::file(path, options.clone()))?.err()?;
-        let OpenError::Refused { refusal: Refusal::Unrecognised(_) | Refusal::Empty(_), .. } = refused else {
+        if !matches!(refused, OpenError::Refused(error) if error.is_unrecognised()) {
             return None;
-        };
+        }
         let stand_in = Options { machine: options.registry.built_in().first().cloned(), ..options.clone() };
         Some(Opened { options, ..Opened::file(path, stand_in).ok()? })
     }

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 
 use super::student::{self, SiteName, SiteNames, Student};
 use super::submission::{Submission, Upload, Work, count_programs, is_readme};
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::opened::Opened;
 use crate::files::tree::{self, Content, Node, Unread};
 use crate::files::{disk, paths};

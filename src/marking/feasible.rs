@@ -2,10 +2,8 @@
 
 use super::names::{self, Misfit};
 use super::spec::Spec;
-use crate::backend::debugger::error::ErrorKind;
-use crate::backend::debugger::expression::{Scope, assignment};
-use crate::backend::machines::load;
-use crate::backend::vm::state::Snapshot;
+use crate::backend::ErrorKind;
+use crate::backend::Program;
 use crate::support::mistakes::Checker;
 use crate::support::number;
 use crate::support::printable::quoted;
@@ -14,16 +12,15 @@ use crate::support::printable::quoted;
 pub fn check(spec: &Spec, checker: &mut Checker) {
     let Some(machine) = &spec.options.machine else { return };
     let lines = machine.template().lines().map(String::from).collect();
-    let program = load::from_edit(machine.clone(), lines, spec.options.clone());
-    let moment = Snapshot::start(program.initial.clone());
-    let scope = Scope::without_history(&program, &moment);
+    let program = Program::assemble(machine, lines, &spec.options);
+    let state = program.initial_state();
     for case in &spec.cases {
         let start_values = case.set.iter().chain(&case.overrides).map(|entry| {
             let outcome = names::resolve(&program, &entry.name)
-                .and_then(|_| Ok(assignment::parse(scope, &entry.assignment())?));
+                .and_then(|_| Ok(state.assignment(&entry.assignment())?));
             (entry, outcome.err())
         });
-        let end_values = case.expect.iter().map(|entry| (entry, names::wanted_and_found(scope, entry).err()));
+        let end_values = case.expect.iter().map(|entry| (entry, names::wanted_and_found(state, entry).err()));
         for (entry, misfit) in start_values.chain(end_values) {
             match misfit {
                 // Another program may have that variable, and other values to divide or index by.
@@ -35,7 +32,7 @@ pub fn check(spec: &Spec, checker: &mut Checker) {
             }
         }
         let output = case.output.as_ref().filter(|output| !output.get_ref().trim().is_empty());
-        if let Some(output) = output.filter(|_| !program.architecture.has_output) {
+        if let Some(output) = output.filter(|_| !program.architecture().has_output) {
             let cause = format!("{} has no output; check a variable with `expect`", machine.name());
             checker.add(output.span().start, cause);
         }

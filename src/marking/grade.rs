@@ -1,7 +1,6 @@
 //! Marks every submission against every case, on all cores.
 
 use std::collections::HashMap;
-use std::sync::Arc;
 
 use rayon::prelude::*;
 
@@ -9,8 +8,7 @@ use super::mark::{self, Mark, Verdict};
 use super::points::Points;
 use super::spec::{Case, Spec};
 use super::submission::{Submission, Work};
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::vm::program::Program;
+use crate::backend::Program;
 
 const MAX_LISTED: usize = 10;
 
@@ -41,10 +39,7 @@ impl Graded {
     /// The file's first warning, which may explain a failure. A place that the case sets needs no other value.
     fn warning(&self, case: &Case) -> Option<String> {
         let Work::Program(program) = &self.submission.work else { return None };
-        let mut warnings =
-            program.diagnostics.all().iter().filter(|found| found.severity == Severity::Warning);
-        let given = || mark::start(program, case).map(|start| start.values).unwrap_or_default();
-        warnings.find(|found| !program.listing.is_answered(found, &given())).map(ToString::to_string)
+        program.warnings().iter().find(|found| !case.setup().answers(program, found)).map(ToString::to_string)
     }
 }
 
@@ -99,9 +94,9 @@ fn runnable(submission: &Submission) -> Result<&Program, (Verdict, String)> {
         format!("{}{more}", names[..names.len().min(MAX_LISTED)].join(separator))
     };
     Err(match &submission.work {
-        Work::Program(program) => match program.diagnostics.all().first() {
-            Some(error) if error.severity == Severity::Error => (Verdict::Error, error.to_string()),
-            _ => return Ok(program),
+        Work::Program(program) => match program.errors().first() {
+            Some(error) => (Verdict::Error, error.to_string()),
+            None => return Ok(program),
         },
         Work::Unopened(error) => (Verdict::Error, error.to_string()),
         Work::NoProgram(files) if files.is_empty() => {
@@ -123,7 +118,8 @@ fn originals(submissions: &[Submission]) -> Vec<usize> {
         let Ok(program) = runnable(submission) else { return index };
         let alike = seen.entry(outline(program)).or_default();
         let is_same = |other: &Program| {
-            Arc::ptr_eq(&other.machine, &program.machine) && other.initial == program.initial
+            other.machine() == program.machine()
+                && other.initial_state().memory() == program.initial_state().memory()
         };
         alike.iter().find(|(_, other)| is_same(other)).map(|&(first, _)| first).unwrap_or_else(|| {
             alike.push((index, program));
@@ -133,10 +129,9 @@ fn originals(submissions: &[Submission]) -> Vec<usize> {
     submissions.iter().enumerate().map(&mut original).collect()
 }
 
-/// All that a mark can depend on or mention, apart from the machine and its first state.
+/// All that a mark can depend on or mention, apart from the machine and its memory.
 fn outline(program: &Program) -> String {
-    let listing = &program.listing;
-    let statements = listing.statements.iter().map(|statement| {
+    let statements = program.statements().iter().map(|statement| {
         format!(
             "{} {} {} {}\n",
             statement.span.line,
@@ -145,7 +140,11 @@ fn outline(program: &Program) -> String {
             program.source_of(statement)
         )
     });
-    let symbols = listing.data.iter().chain(listing.code.iter());
+    let symbols = program.data_symbols().chain(program.labels());
     let symbols = symbols.map(|(name, symbol)| format!("{name} {:?} {}\n", symbol.kind, symbol.address));
-    statements.chain(symbols).chain([format!("{:?}", program.settings)]).collect()
+    let start = program.initial_state();
+    let registers: Vec<i64> =
+        program.architecture().named_places().map(|(_, place)| start.read(place)).collect();
+    let settings = (program.dialect(), program.io(), program.first_line(), start.address(), registers);
+    statements.chain(symbols).chain([format!("{settings:?}")]).collect()
 }

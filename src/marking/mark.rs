@@ -3,15 +3,8 @@
 use super::matching::{Difference, Excerpts, Match};
 use super::names::{self, Misfit};
 use super::spec::Case;
-use crate::backend::debugger::expression::Scope;
-use crate::backend::timeline::Start;
-use crate::backend::timeline::run::{Limits, Run};
-use crate::backend::timeline::stop::Stop;
-use crate::backend::timeline::unread::lost_values;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::WatchObserver;
-use crate::backend::vm::program::Program;
+use crate::backend::Setup;
+use crate::backend::{Program, Run, Stop};
 use crate::commands::report;
 use crate::support::counted;
 use crate::support::unicode::composed;
@@ -108,34 +101,33 @@ impl Mark {
 }
 
 /// How the case starts this program, or the key that does not suit it.
-pub(super) fn start(program: &Program, case: &Case) -> Result<Start, (&'static str, Misfit)> {
+fn start<'a>(program: &'a Program, case: &Case, setup: &Setup) -> Result<Run<'a>, (&'static str, Misfit)> {
     for (key, entries) in [("set", &case.set), ("override", &case.overrides)] {
         for entry in entries {
             names::resolve(program, &entry.name).map_err(|misfit| (key, misfit))?;
         }
     }
-    case.setup()
-        .start(program)
+    Run::new(program, setup)
         .map_err(|error| (if error.is_override { "override" } else { "set" }, error.error.into()))
 }
 
 pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
-    let start = match start(program, case) {
-        Ok(start) => start,
+    let setup = case.setup();
+    let mut run = match start(program, case, &setup) {
+        Ok(run) => run.max_steps(Some(max_steps)).proving_loops(),
         Err((key, misfit)) => {
             return Mark::without_run(Verdict::CaseError, format!("cannot use the case's `{key}`: {misfit}"));
         }
     };
-    let mut run = Run::new(program, &start, Limits { max_steps: Some(max_steps), prove_loops: true });
     let (stop, output) = run_to_end(&mut run, case);
-    let steps = run.moment.step();
+    let steps = run.state().steps();
     let expected = composed(case.expected_output().unwrap_or(""));
     // Only an exact match can be wrong before the output is complete.
     let is_compared = case.output.is_some() && (stop == Stop::Halted || case.matching == Match::Exact);
     let difference = is_compared.then(|| compare(case.matching, &expected, &output, &run)).flatten();
     let step = match &difference {
         Some(difference) if difference.offset < output.len() => {
-            step_printing(program, &start, steps, difference.offset)
+            step_printing(program, &setup, steps, difference.offset).unwrap_or(steps)
         }
         _ => steps,
     };
@@ -145,8 +137,8 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
         steps,
         texts: texts.unwrap_or_else(|| Excerpts::of(&expected, &output)),
         difference,
-        culprit: Some(Culprit { step, saw_end_of_input: run.moment.tally.end_reads > 0 }),
-        doubts: doubts(&run, &start, &stop),
+        culprit: Some(Culprit { step, saw_end_of_input: run.state().counters().end_reads > 0 }),
+        doubts: doubts(&run, &setup, &stop),
         ..Mark::default()
     };
     let verdict = match stop {
@@ -159,7 +151,7 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
         Stop::EndlessLoop(_) => Verdict::EndlessLoop,
         _ => Verdict::Fault,
     };
-    let detail = report::stop_reason(program, &run.moment, &stop, run.waiting_input()).unwrap_or_default();
+    let detail = report::stop_reason(run.state(), &stop).unwrap_or_default();
     Mark { verdict, detail, ..ran }
 }
 
@@ -171,12 +163,12 @@ fn run_to_end(run: &mut Run, case: &Case) -> (Stop, String) {
     };
     let mut output = String::new();
     loop {
-        let outcome = run.advance(Probe::None);
+        let outcome = run.advance();
         // Blank space is dropped first, so that anything else after it is still noticed.
         if output.len() < room {
-            output += &run.moment.output;
+            output += run.output();
         } else if output.len() < room + SPARE_OUTPUT {
-            output += run.moment.output.trim();
+            output += run.output().trim();
         }
         if let Err(stop) = outcome {
             return (stop, output);
@@ -185,7 +177,7 @@ fn run_to_end(run: &mut Run, case: &Case) -> (Stop, String) {
 }
 
 fn is_too_long(matching: Match, run: &Run) -> bool {
-    matching != Match::Exact && run.moment.tally.printed > MAX_OUTPUT as u64
+    matching != Match::Exact && run.state().counters().printed > MAX_OUTPUT as u64
 }
 
 fn compare(matching: Match, expected: &str, output: &str, run: &Run) -> Option<Difference> {
@@ -206,16 +198,10 @@ fn wrong_output(case: &Case, step: u64, run: &Run) -> String {
 }
 
 /// The step that prints the byte at `offset`.
-fn step_printing(program: &Program, start: &Start, last_step: u64, offset: usize) -> u64 {
-    let mut run = Run::new(program, start, Limits { max_steps: Some(last_step), prove_loops: false });
-    let mut tripwire = WatchObserver::new(&program.architecture);
-    tripwire.catch(Event::Output);
-    while run.moment.tally.printed <= offset as u64
-        && run.advance(Probe::WatchObserver(&mut tripwire)).is_ok()
-    {
-        tripwire.touches.clear();
-    }
-    run.moment.step()
+fn step_printing(program: &Program, setup: &Setup, last_step: u64, offset: usize) -> Option<u64> {
+    let mut run = Run::new(program, setup).ok()?.max_steps(Some(last_step));
+    run.advance_past_output(offset as u64).ok()?;
+    Some(run.state().steps())
 }
 
 fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
@@ -223,7 +209,7 @@ fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
     let mut actual = Vec::new();
     for entry in &case.expect {
         let name = &entry.name;
-        match names::wanted_and_found(Scope::without_history(run.program, &run.moment), entry) {
+        match names::wanted_and_found(run.state(), entry) {
             Ok((wanted, found)) if wanted == found => {}
             Ok((wanted, found)) => {
                 expected.push(format!("{name} = {wanted}"));
@@ -244,9 +230,9 @@ fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
     Mark { verdict: Verdict::WrongValue, detail, difference: Some(texts.clone()), texts, ..ran }
 }
 
-fn doubts(run: &Run, start: &Start, stop: &Stop) -> Vec<Doubt> {
-    let program = run.program;
-    let lost = lost_values(program, start).into_iter().map(|lost| Doubt {
+fn doubts(run: &Run, setup: &Setup, stop: &Stop) -> Vec<Doubt> {
+    let program = run.state().program();
+    let lost = setup.lost_values(program).into_iter().map(|lost| Doubt {
         kind: DoubtKind::LostStartValue,
         place: program.place_name(lost.place),
         message: report::lost_value(program, lost, "`override`"),

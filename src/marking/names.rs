@@ -3,11 +3,7 @@
 //! The debugger is generous: without a variable `c` it takes the register C, and it takes a label for its
 //! address. A mark must not rest on such a guess.
 
-use crate::backend::debugger::error::{Error, ErrorKind};
-use crate::backend::debugger::expression::{Expression, Scope};
-use crate::backend::text::expression::{self, Form, Tree};
-use crate::backend::vm::architecture::Addressing;
-use crate::backend::vm::program::Program;
+use crate::backend::{Addressing, Error, ErrorKind, Expression, MachineState, Program};
 use crate::support::printable::quoted;
 use crate::teaching::numbers::Entry;
 
@@ -34,8 +30,8 @@ fn listed(variables: &[String]) -> String {
 
 /// Whether programs for this machine can name their own places.
 pub fn can_have_variables(program: &Program) -> bool {
-    program.architecture.addressing != Addressing::InstructionNumbers
-        || program.machine.instructions().iter().any(|row| row.is_directive())
+    program.architecture().addressing != Addressing::InstructionNumbers
+        || program.machine().instructions().iter().any(|row| row.is_directive())
 }
 
 pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {
@@ -53,14 +49,11 @@ pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {
             _ => error.into(),
         }
     })?;
-    let mut names = Vec::new();
-    if let Ok(tree) = expression::parse(text, &|word| program.listing.data.get(word).is_some()) {
-        value_names(&tree, &mut names);
-    }
+    let names = Expression::value_names(program, text)?;
     let is_about_addresses = names.iter().any(|name| name.trim_start_matches('$').eq_ignore_ascii_case("pc"));
     for name in names {
-        let registers = || program.architecture.named_places().map(|(register, _)| register);
-        let declared = program.listing.data.get(&name).map(|symbol| program.word_at(symbol.address));
+        let registers = || program.architecture().named_places().map(|(register, _)| register);
+        let declared = program.data_symbol(&name).map(|symbol| program.word_at(symbol.address));
         let is_variable = program.variables().any(|(_, place)| Some(place) == declared);
         if is_variable || registers().any(|register| register == name) {
             continue;
@@ -71,29 +64,19 @@ pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {
             }
         } else if declared.is_some() {
             return Err(no_variable(&name, " (that is a text)".into()));
-        } else if program.listing.code.get(&name).is_some() && !is_about_addresses {
+        } else if program.label(&name).is_some() && !is_about_addresses {
             return Err(no_variable(&name, " (that is a label)".into()));
         }
     }
     Ok(expression)
 }
 
-/// The names that stand for values. Those in `mem[…]` and after `&` may well be addresses.
-fn value_names(tree: &Tree, names: &mut Vec<String>) {
-    match &tree.form {
-        Form::Name(name) => names.push(name.clone()),
-        Form::Binary(_, sides) => sides.iter().for_each(|side| value_names(side, names)),
-        Form::Choice(parts) => parts.iter().for_each(|part| value_names(part, names)),
-        _ => {}
-    }
-}
-
 /// What an `expect` wants, and what it finds. As in `set`, -1 is 255 for a place of 8 bits.
-pub fn wanted_and_found(scope: Scope, entry: &Entry) -> Result<(i64, i64), Misfit> {
-    let expression = resolve(scope.program, &entry.name)?;
-    let found = expression.evaluate(scope)?;
-    let Some(place) = expression.as_place(scope)? else { return Ok((entry.value, found)) };
-    let word = scope.program.architecture.word_of(place);
+pub fn wanted_and_found(state: MachineState, entry: &Entry) -> Result<(i64, i64), Misfit> {
+    let expression = resolve(state.program(), &entry.name)?;
+    let found = state.evaluate(&expression)?;
+    let Some(place) = state.place_of(&expression)? else { return Ok((entry.value, found)) };
+    let word = state.program().architecture().word_of(place);
     match word.constant(entry.value) {
         Some(pattern) => Ok((word.value(pattern), found)),
         // The bits of a negative number, such as 0xFFFFFFFF.

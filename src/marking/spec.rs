@@ -8,9 +8,7 @@ use toml::Spanned;
 
 use super::matching::Match;
 use super::points::Points;
-use crate::backend::debugger::Setup;
-use crate::backend::machines::load::Options;
-use crate::backend::vm::{Dialect, Io};
+use crate::backend::{Dialect, Io, Options, Setup};
 use crate::support::mistakes::{Checker, Mistakes};
 use crate::support::printable::quoted;
 use crate::teaching::numbers::{Entry, NumberTable};

@@ -4,9 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::student::Student;
-use crate::backend::machines::load::Options;
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::vm::program::Program;
+use crate::backend::{Options, Program};
 use crate::files::opened::{OpenError, Opened};
 use crate::files::tree::{self, Content, Node};
 use crate::files::typed;
@@ -77,7 +75,7 @@ impl Candidate {
         // Notes may quote the program, and machine code may have been made from it.
         let is_secondary = is_readme(&file.name) || extension == "md";
         let likeness = match opened.as_ref().map(|opened| &*opened.program) {
-            Ok(program) if program.from_machine_code => Likeness::Maybe,
+            Ok(program) if program.is_disassembly() => Likeness::Maybe,
             _ if has_machine_extension => Likeness::Sure,
             Ok(program) if mostly_assembles(program) && !is_secondary => Likeness::Sure,
             Ok(program) if mostly_assembles(program) => Likeness::Maybe,
@@ -95,11 +93,11 @@ impl Candidate {
 }
 
 fn mostly_assembles(program: &Program) -> bool {
-    let errors = program.diagnostics.all().iter().filter(|found| found.severity == Severity::Error);
+    let errors = program.errors().iter();
     let mut wrong_lines: Vec<usize> = errors.map(|error| error.span.line).collect();
     wrong_lines.dedup();
-    let written = program.lines.iter().filter(|line| !line.trim().is_empty()).count();
-    !program.listing.statements.is_empty() && wrong_lines.len() * 2 < written
+    let written = program.lines().iter().filter(|line| !line.trim().is_empty()).count();
+    !program.statements().is_empty() && wrong_lines.len() * 2 < written
 }
 
 impl From<Result<Opened, OpenError>> for Work {
@@ -150,7 +148,7 @@ impl Upload<'_> {
         let opened = Candidate::of(self.node, options).map(|candidate| candidate.opened);
         let why = match (&self.node.content, opened) {
             (Content::Unread(why), _) => why.to_string(),
-            (_, Some(Err(OpenError::Refused { refusal, .. }))) => refusal.to_string(),
+            (_, Some(Err(OpenError::Refused(error)))) => error.reason(),
             _ => "it does not read as a program".into(),
         };
         format!("{}: {why}", self.name_below(place))

@@ -41,8 +41,12 @@ const ALIASES: [(&str, &str); 14] = [
     ("866", "ibm866"),
 ];
 
+/// A character set, such as `windows-1251` or `cp850`. `str::parse` finds one by name.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Charset {
+pub struct Charset(Table);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Table {
     /// One of those that web browsers read.
     Web(&'static encoding_rs::Encoding),
     Dos {
@@ -56,45 +60,49 @@ pub enum Charset {
 pub struct UnknownCharset(String);
 
 impl Charset {
-    pub const UTF_8: Charset = Charset::Web(encoding_rs::UTF_8);
-    pub const UTF_16LE: Charset = Charset::Web(UTF_16LE);
-    pub const UTF_16BE: Charset = Charset::Web(UTF_16BE);
-    pub const WINDOWS_1252: Charset = Charset::Web(encoding_rs::WINDOWS_1252);
+    pub(crate) const UTF_8: Charset = Charset::web(encoding_rs::UTF_8);
+    pub(crate) const UTF_16LE: Charset = Charset::web(UTF_16LE);
+    pub(crate) const UTF_16BE: Charset = Charset::web(UTF_16BE);
+    pub(crate) const WINDOWS_1252: Charset = Charset::web(encoding_rs::WINDOWS_1252);
+
+    pub(super) const fn web(encoding: &'static encoding_rs::Encoding) -> Charset {
+        Charset(Table::Web(encoding))
+    }
 
     /// Reads the value of `--encoding`. Letter case, hyphens and underscores do not matter.
-    pub fn named(label: &str) -> Result<Charset, UnknownCharset> {
+    pub(crate) fn named(label: &str) -> Result<Charset, UnknownCharset> {
         let hyphenated = label.trim().to_lowercase().replace(['_', ' '], "-");
         let bare = hyphenated.replace('-', "");
         let prefixes = ["cp", "ibm", "dos", "oem", "windows", "win"];
         let page = prefixes.iter().find_map(|prefix| bare.strip_prefix(prefix)).unwrap_or(&bare);
         if let Some(&(name, upper_half)) = DOS_PAGES.iter().find(|(name, _)| name[2..] == *page) {
-            return Ok(Charset::Dos { name, upper_half });
+            return Ok(Charset(Table::Dos { name, upper_half }));
         }
         let alias = ALIASES.iter().find(|(alias, _)| *alias == page).map_or(label, |&(_, known)| known);
         [alias, &hyphenated, &bare, &format!("windows-{page}"), &bare.replace("utf", "utf-")]
             .iter()
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
-            .map(Charset::Web)
+            .map(Charset::web)
             .ok_or_else(|| UnknownCharset(label.into()))
     }
 
-    /// A name that [`Charset::named`] reads back.
+    /// Its usual name.
     pub fn name(self) -> &'static str {
-        match self {
-            Charset::Web(encoding) => encoding.name(),
-            Charset::Dos { name, .. } => name,
+        match self.0 {
+            Table::Web(encoding) => encoding.name(),
+            Table::Dos { name, .. } => name,
         }
     }
 
-    pub fn is_utf16(self) -> bool {
+    pub(crate) fn is_utf16(self) -> bool {
         self == Charset::UTF_16LE || self == Charset::UTF_16BE
     }
 
-    /// Drops a byte-order mark. A byte without a meaning becomes U+FFFD.
+    /// The text that the bytes spell, without a byte-order mark. A byte without a meaning becomes U+FFFD.
     pub fn decode(self, bytes: &[u8]) -> String {
-        match self {
-            Charset::Web(encoding) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
-            Charset::Dos { upper_half, .. } => {
+        match self.0 {
+            Table::Web(encoding) => encoding.decode_with_bom_removal(bytes).0.into_owned(),
+            Table::Dos { upper_half, .. } => {
                 let character = |&byte: &u8| match byte.checked_sub(128) {
                     Some(index) => upper_half[usize::from(index)],
                     None => char::from(byte),
@@ -104,13 +112,13 @@ impl Charset {
         }
     }
 
-    /// Fails with the first character that the character set cannot spell.
+    /// The bytes of a text, or else the first character that it cannot spell.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
-        match self {
+        match self.0 {
             // encoding_rs reads UTF-16 but does not write it.
             _ if self == Charset::UTF_16LE => Ok(text.encode_utf16().flat_map(u16::to_le_bytes).collect()),
             _ if self == Charset::UTF_16BE => Ok(text.encode_utf16().flat_map(u16::to_be_bytes).collect()),
-            Charset::Web(encoding) => {
+            Table::Web(encoding) => {
                 let unspellable = |character: &char| encoding.encode(character.encode_utf8(&mut [0; 4])).2;
                 match encoding.encode(text) {
                     (_, _, true) => {
@@ -119,7 +127,7 @@ impl Charset {
                     (bytes, _, false) => Ok(bytes.into_owned()),
                 }
             }
-            Charset::Dos { upper_half, .. } => {
+            Table::Dos { upper_half, .. } => {
                 let byte = |character: char| match upper_half.iter().position(|&own| own == character) {
                     _ if character.is_ascii() => Ok(character as u8),
                     Some(index) => Ok(128 + index as u8),

@@ -20,7 +20,7 @@ impl Encoding {
     /// What the bytes show for certain outranks `chosen`, so that one `--encoding` serves a mixed set of files.
     pub fn detect(bytes: &[u8], chosen: Option<Charset>) -> Encoding {
         if let Some((marked, _)) = encoding_rs::Encoding::for_bom(bytes) {
-            return Encoding { charset: Charset::Web(marked), byte_order_mark: true, guessed: false };
+            return Encoding { charset: Charset::web(marked), byte_order_mark: true, guessed: false };
         }
         let chosen_utf16 = chosen.filter(|charset| charset.is_utf16());
         match chosen_utf16.filter(|_| bytes.contains(&0)).or_else(|| bare_utf16(bytes)) {

@@ -8,34 +8,45 @@ use crate::backend::vm::program::Program;
 use crate::support::number;
 use crate::support::unicode::is_separator;
 
+/// What a stretch of source is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Syntax {
+    /// An instruction.
     Mnemonic,
+    /// A macro, a directive or a brace.
     Directive,
+    /// A register.
     Register,
+    /// A number.
     Number,
+    /// A label, function or variable.
     Name,
+    /// A text constant.
     Text,
+    /// A comment, or other text that the assembler does not read.
     Comment,
 }
 
-/// The stretches of `text`, which is `line` of the program or an edit of it, from left to right.
-pub fn classify(program: &Program, text: &str, line: usize) -> Vec<(Range<usize>, Syntax)> {
-    let decorations = decorations(program, text, line);
-    let mut code = text.to_string();
-    for bytes in &decorations {
-        code.replace_range(bytes.clone(), &" ".repeat(bytes.len()));
+impl Program {
+    /// The stretches of `text` for syntax colours, from left to right. `text` is `line`, or an edit of it.
+    pub fn highlight(&self, text: &str, line: usize) -> Vec<(Range<usize>, Syntax)> {
+        let decorations = decorations(self, text, line);
+        let mut code = text.to_string();
+        for bytes in &decorations {
+            code.replace_range(bytes.clone(), &" ".repeat(bytes.len()));
+        }
+        let mut stretches = classify_code(self, &code, line);
+        if let Some(last) = decorations.last().filter(|last| text[last.end..].trim().is_empty()) {
+            // A text constant would reach over its closing quote.
+            let reaches_over =
+                |(bytes, _): &&mut (Range<usize>, Syntax)| bytes.start < last.start && bytes.end > last.start;
+            stretches.iter_mut().filter(reaches_over).for_each(|(bytes, _)| bytes.end = last.start);
+        }
+        stretches.extend(decorations.into_iter().map(|bytes| (bytes, Syntax::Comment)));
+        stretches.sort_by_key(|(bytes, _)| bytes.start);
+        stretches
     }
-    let mut stretches = classify_code(program, &code, line);
-    if let Some(last) = decorations.last().filter(|last| text[last.end..].trim().is_empty()) {
-        // A text constant would reach over its closing quote.
-        let reaches_over =
-            |(bytes, _): &&mut (Range<usize>, Syntax)| bytes.start < last.start && bytes.end > last.start;
-        stretches.iter_mut().filter(reaches_over).for_each(|(bytes, _)| bytes.end = last.start);
-    }
-    stretches.extend(decorations.into_iter().map(|bytes| (bytes, Syntax::Comment)));
-    stretches.sort_by_key(|(bytes, _)| bytes.start);
-    stretches
 }
 
 /// The parts of `text` that the assembler did not read, such as the number and quotes of a pasted line.

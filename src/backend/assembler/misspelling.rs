@@ -1,7 +1,5 @@
 //! What to tell someone who wrote a word that is no instruction.
 
-use std::sync::Arc;
-
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::{Machine, instruction};
 use crate::support::number;
@@ -36,7 +34,7 @@ pub fn remedy(machine: &dyn Machine, word: &str, diagnostics: &Diagnostics) -> S
 /// Where an unknown mnemonic belongs to one of `others`, says so in place of a guess at its spelling.
 pub fn point_to_owners(
     machine: &dyn Machine,
-    others: &[Arc<dyn Machine>],
+    others: &[crate::backend::vm::machine::Machine],
     lines: &[String],
     diagnostics: &mut Diagnostics,
 ) {

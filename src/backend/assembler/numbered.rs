@@ -5,7 +5,7 @@ use super::places::{PlaceRules, Places};
 use super::{lint, operands};
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, tokenize};
-use crate::backend::vm::instruction::{self, Instruction, Operand};
+use crate::backend::vm::instruction::{Instruction, Operand};
 use crate::backend::vm::program::{Listing, Statement};
 use crate::backend::vm::word::Word;
 use crate::backend::vm::{Machine, Settings};
@@ -215,25 +215,4 @@ impl Assembler<'_> {
             diagnostics.warning(statement.span, cause, remedy);
         }
     }
-}
-
-/// Whether a line takes an instruction number, well spelled or not.
-pub fn is_instruction(machine: &dyn Machine, text: &str) -> bool {
-    let is_directive = |head: &Token| {
-        instruction::find(machine.instructions(), head.text).is_some_and(Instruction::is_directive)
-    };
-    machine.split(text, 0).words.first().is_some_and(|head| !is_directive(head))
-}
-
-/// The operand of a jump to an instruction number, and that number.
-pub fn jump_operand<'a>(machine: &dyn Machine, text: &'a str) -> Option<(Token<'a>, u32)> {
-    let mut words = machine.split(text, 0).words.into_iter();
-    let instruction = instruction::find(machine.instructions(), words.next()?.text)?;
-    let operand = match *instruction.operands {
-        [Operand::InstructionNumber, ..] => words.next()?,
-        // A described machine may compare and jump in one, as in `BEQ R1, R2, 5`.
-        [.., Operand::InstructionNumber] => words.last()?,
-        _ => return None,
-    };
-    Some((operand, number::parse(operand.text)?.try_into().ok()?))
 }

@@ -9,15 +9,23 @@ use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, State};
 
+/// What makes a [`Breakpoint`] fire.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Trigger {
+    /// The run enters a site.
     Break(Site),
+    /// A step changes a place.
     Change(Place),
+    /// A step reads a place.
     Read(Place),
+    /// A step causes an event.
     Catch(Event),
     /// A watch on a name that an edit took away. It comes back with the name.
     Lost {
+        /// The name.
         name: String,
+        /// Whether it watched reads, as opposed to changes.
         on_read: bool,
     },
 }
@@ -50,7 +58,8 @@ pub struct Breakpoint {
     pub ignore: u64,
     /// How often it has fired, in either direction.
     pub hits: u64,
-    pub(crate) trigger: Trigger,
+    /// What makes it fire.
+    pub trigger: Trigger,
     pub(crate) condition: Option<Formula>,
 }
 

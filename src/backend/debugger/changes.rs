@@ -94,8 +94,7 @@ impl Debugger {
 
     /// Starts `program` from step 0, and returns the run that this replaces.
     pub(super) fn begin(&mut self, program: Arc<Program>) -> Timeline {
-        let old =
-            std::mem::replace(&mut self.timeline, Timeline::new(program, &self.start, self.setup.spacing));
+        let old = std::mem::replace(&mut self.timeline, Timeline::new(program, &self.start, self.spacing));
         self.pending = None;
         self.breakpoints.all.iter_mut().for_each(|point| point.hits = 0);
         self.forget_stop();

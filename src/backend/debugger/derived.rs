@@ -8,10 +8,15 @@ use crate::backend::vm::exec::effects::Effects;
 /// A result further back than this many steps is no longer the last.
 const REACH: u64 = 64;
 
+/// A flag that a machine lacks, and that is read off its last result instead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DerivedFlag {
+    /// The last result was 0.
     Zero,
+    /// The last result was below 0, read as signed.
     Negative,
+    /// The last result wrapped around.
     Overflow,
 }
 
@@ -30,6 +35,7 @@ impl DerivedFlag {
         all.into_iter().filter(is_lacking).map(|(flag, _)| flag)
     }
 
+    /// Its name in expressions.
     pub fn name(self) -> &'static str {
         match self {
             DerivedFlag::Zero => "Z",
@@ -39,7 +45,11 @@ impl DerivedFlag {
     }
 
     /// `recent` are the steps that led here, the latest first.
-    pub fn is_set<'a>(self, architecture: &Architecture, recent: impl Iterator<Item = &'a Effects>) -> bool {
+    pub(crate) fn is_set<'a>(
+        self,
+        architecture: &Architecture,
+        recent: impl Iterator<Item = &'a Effects>,
+    ) -> bool {
         let result = |effects: &'a Effects| {
             Some((effects, effects.result().filter(|write| !architecture.is_flag(write.place))?))
         };
@@ -54,7 +64,7 @@ impl DerivedFlag {
         }
     }
 
-    pub fn is_set_at(self, history: &History, step: u64) -> bool {
+    pub(crate) fn is_set_at(self, history: &History, step: u64) -> bool {
         let recent: Vec<Effects> =
             history.effects_of_each(step.saturating_sub(REACH) + 1..=step).flatten().collect();
         self.is_set(&history.program().architecture, recent.iter().rev())

@@ -3,7 +3,9 @@
 use super::error::{Error, Problem};
 use super::expression::Expression;
 use super::location::{Location, Site};
+use super::state::{Frame, MachineState};
 use super::{Debugger, Monitor};
+use crate::backend::timeline::edit::Edit;
 use crate::backend::timeline::search::PastWrite;
 use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::fault::Blocked;
@@ -21,19 +23,12 @@ pub struct NamedValue {
     pub value: i64,
 }
 
-/// A position in one of the calls in progress.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Frame {
-    /// The next instruction in the innermost frame, and the call in each other.
-    pub address: u32,
-    /// Its file line, unless the source has no instruction there.
-    pub line: Option<usize>,
-    /// The function that it is in, on machines that have functions.
-    pub function: Option<String>,
-}
-
 impl Debugger {
+    /// The machine at the present step.
+    pub fn state(&self) -> MachineState<'_> {
+        MachineState { scope: self.scope(), waiting_input: self.waiting_input() }
+    }
+
     /// How many steps have run. A step is one machine instruction.
     pub fn steps(&self) -> u64 {
         self.now().step()
@@ -56,12 +51,17 @@ impl Debugger {
 
     /// The file line of the next instruction; `None` after a halt, or outside the source.
     pub fn line(&self) -> Option<usize> {
-        self.line_at(self.address()).filter(|_| !self.is_halted())
+        self.state().line()
     }
 
     /// The file line of the instruction at an address.
     pub fn line_at(&self, address: u32) -> Option<usize> {
         self.program().line_at(address)
+    }
+
+    /// Resolves a location in the program.
+    pub fn site(&self, location: &Location) -> Result<Site, Error> {
+        Site::of(self.program(), location)
     }
 
     /// The address of the first instruction at a location.
@@ -78,6 +78,16 @@ impl Debugger {
     /// What the program has printed so far; of a long output, the first 8 MiB.
     pub fn output(&self) -> &str {
         self.timeline.output()
+    }
+
+    /// What it has printed from byte `from` on. Past the first 8 MiB only the last few screenfuls are kept.
+    pub fn output_since(&self, from: u64) -> &str {
+        self.timeline.output_since(from)
+    }
+
+    /// All the input so far, read or not.
+    pub fn input(&self) -> &str {
+        self.timeline.input().text
     }
 
     /// The input that the program has yet to read.
@@ -105,6 +115,11 @@ impl Debugger {
         self.own(place).map_or(0, |place| self.program().architecture.value(&self.now().state, place))
     }
 
+    /// The places that a write or an override has changed at the present step.
+    pub fn edited_places(&self) -> impl Iterator<Item = Place> {
+        self.timeline.history().log.edits_at(self.steps()).iter().flat_map(Edit::places)
+    }
+
     /// Checks that a place, which may come from another debugger, is one of this machine's.
     pub(super) fn own(&self, place: Place) -> Result<Place, Error> {
         let architecture = &self.program().architecture;
@@ -115,13 +130,6 @@ impl Debugger {
             _ => architecture.named_places().any(|(_, own)| own == place),
         };
         if exists { Ok(place) } else { Err(Problem::ForeignPlace.into()) }
-    }
-
-    /// The text constant at an address, as memory holds it now: its bytes up to the first 0.
-    pub(crate) fn text_at(&self, address: u32) -> String {
-        let cell_bytes = self.program().architecture.memory.map_or(1, |memory| memory.cell_bytes);
-        let bytes = self.now().state.memory.get(address as usize * cell_bytes..).unwrap_or_default();
-        String::from_utf8_lossy(bytes.split(|&byte| byte == 0).next().unwrap_or_default()).into()
     }
 
     fn named(&self, name: &str, place: Place) -> NamedValue {
@@ -166,22 +174,13 @@ impl Debugger {
     /// Why the next instruction cannot run, in words that give the cause and the remedy.
     pub fn fault(&self) -> Option<Diagnosis> {
         let Err(Blocked::Fault(fault)) = self.timeline.preview() else { return None };
-        Some(Diagnosis::new(fault, self.program(), self.now(), self.waiting_input()))
+        Some(self.state().diagnose(fault))
     }
 
     /// The present position, then each call in progress from the innermost out. Of a very deep recursion
     /// only the outermost 65,536 calls are kept.
     pub fn frames(&self) -> Vec<Frame> {
-        self.each_frame().collect()
-    }
-
-    pub(crate) fn each_frame(&self) -> impl Iterator<Item = Frame> {
-        let calls = self.now().calls.frames().iter().rev().map(|frame| frame.call_site);
-        [self.address()].into_iter().chain(calls).map(|address| Frame {
-            address,
-            line: self.line_at(address),
-            function: self.program().function_at(address).map(String::from),
-        })
+        self.state().frames().collect()
     }
 
     /// The latest `max` writes to a place, the oldest first.

@@ -5,14 +5,18 @@ pub mod changes;
 pub mod derived;
 pub mod error;
 pub mod expression;
+pub mod extent;
 pub mod inspect;
 pub mod location;
 mod lookout;
+pub mod lost_values;
 pub mod moves;
 pub mod plot;
 mod reload;
 pub mod rounds;
+pub mod run;
 pub mod setup;
+pub mod state;
 pub mod step;
 mod stopping;
 #[cfg(test)]
@@ -24,7 +28,7 @@ use std::sync::Arc;
 
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::stop::Stop;
-use crate::backend::timeline::{Start, Timeline};
+use crate::backend::timeline::{Spacing, Start, Timeline};
 use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
@@ -34,9 +38,6 @@ use lookout::Journey;
 use moves::Remark;
 pub use setup::Setup;
 use setup::SetupError;
-
-/// How far a run is computed ahead of the present, so that a short one is known whole from its start.
-pub const LOOK_AHEAD_STEPS: u64 = 100_000;
 
 /// Hears of the progress of long work, and can cancel it. `()` does neither.
 pub trait Monitor {
@@ -80,6 +81,7 @@ pub struct Debugger {
     timeline: Timeline,
     setup: Setup,
     start: Start,
+    spacing: Spacing,
     breakpoints: Breakpoints,
     pub(crate) displays: Vec<Displayed>,
     marks: Vec<(String, u64)>,
@@ -122,11 +124,13 @@ impl Debugger {
         Ok(Debugger::lenient(program, setup))
     }
 
-    /// Leaves out any start value that does not suit the program, until an edit makes it suit.
-    pub(crate) fn lenient(program: Arc<Program>, setup: Setup) -> Debugger {
+    /// Like [`Debugger::with_setup`], but leaves out any start value that does not suit the program, until
+    /// [`Debugger::reload`] makes it suit.
+    pub fn lenient(program: Arc<Program>, setup: Setup) -> Debugger {
         let (start, _) = setup.resolve(&program);
         Debugger {
-            timeline: Timeline::new(program, &start, setup.spacing),
+            timeline: Timeline::new(program, &start, Spacing::default()),
+            spacing: Spacing::default(),
             setup,
             start,
             breakpoints: Breakpoints::default(),
@@ -144,6 +148,14 @@ impl Debugger {
         }
     }
 
+    /// Starts over with a checkpoint every few steps, so that a short test meets many.
+    #[cfg(test)]
+    pub fn tightened(mut self) -> Debugger {
+        self.spacing = crate::backend::timeline::tests::TIGHT;
+        self.begin(self.program().clone());
+        self
+    }
+
     /// The program that runs.
     pub fn program(&self) -> &Arc<Program> {
         self.timeline.program()
@@ -154,7 +166,8 @@ impl Debugger {
         &self.stop
     }
 
-    pub(crate) fn remark(&self) -> Option<Remark> {
+    /// Something about the last move that the state of the machine does not show.
+    pub fn remark(&self) -> Option<Remark> {
         self.remark
     }
 
@@ -162,8 +175,9 @@ impl Debugger {
         &self.timeline
     }
 
-    pub(crate) fn start(&self) -> &Start {
-        &self.start
+    /// What the run begins with.
+    pub fn setup(&self) -> &Setup {
+        &self.setup
     }
 
     pub(crate) fn now(&self) -> &Snapshot {
@@ -179,58 +193,14 @@ impl Debugger {
         &self.displays
     }
 
-    pub(crate) fn marks(&self) -> &[(String, u64)] {
+    /// The names given to steps, the oldest first. A mark is dropped when its step is forgotten.
+    pub fn marks(&self) -> &[(String, u64)] {
         &self.marks
     }
 
     /// Names the present step.
-    pub(crate) fn mark(&mut self, name: &str) {
+    pub fn mark(&mut self, name: &str) {
         self.marks.retain(|(other, _)| other != name);
         self.marks.push((name.into(), self.now().step()));
-    }
-
-    pub(crate) fn revision(&self) -> u64 {
-        self.revision
-    }
-
-    /// Computes up to `steps` ahead of the present, so that the length of a short run is known.
-    pub(crate) fn look_ahead(&mut self, steps: u64) {
-        if self.timeline.frontier() - self.now().step() < steps / 100 {
-            self.timeline.look_ahead(self.now().step().saturating_add(steps));
-        }
-    }
-
-    /// The last step that `rounds` and `plot` cover: the end of the run where that is known. Else it is as far
-    /// as the user has been, since what was only computed ahead would squeeze that into a corner.
-    pub(crate) fn horizon(&self) -> u64 {
-        const MIN_STEPS: u64 = 1000;
-        self.timeline.end().unwrap_or(self.visited.max(MIN_STEPS).min(self.timeline.frontier()))
-    }
-
-    /// Brings [`Debugger::run_counts`] to the present.
-    pub(crate) fn count_runs(&mut self, monitor: &mut dyn Monitor) -> Result<&RunCounts, Cancelled> {
-        let step = self.now().step();
-        let history = self.timeline.history();
-        let pulse = &mut |progress| monitor.pulse(self, progress);
-        let mut counts = RunCounts::default();
-        if step >= self.counted_to {
-            counts.clone_from(&self.run_counts);
-            history.count_runs(self.counted_to, step, &mut counts, pulse)?;
-        } else if step < self.counted_to / 2 {
-            history.count_runs(0, step, &mut counts, pulse)?;
-        } else {
-            let mut undone = RunCounts::default();
-            history.count_runs(step, self.counted_to, &mut undone, pulse)?;
-            counts.clone_from(&self.run_counts);
-            counts.subtract(&undone);
-        }
-        self.run_counts = counts;
-        self.counted_to = step;
-        Ok(&self.run_counts)
-    }
-
-    /// The runs of each instruction so far, where they are counted up to the present.
-    pub(crate) fn run_counts(&self) -> Option<&RunCounts> {
-        (self.counted_to == self.now().step()).then_some(&self.run_counts)
     }
 }

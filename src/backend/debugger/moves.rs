@@ -76,6 +76,11 @@ impl Move {
         Move { checks_present: true, ..Move::run(Direction::Forward) }
     }
 
+    /// Forwards to a site. A breakpoint on the way ends it sooner.
+    pub fn until(site: Site) -> Move {
+        Move::new(Direction::Forward, Target::Site(site))
+    }
+
     /// To any step, past all breakpoints.
     pub fn seek(step: u64) -> Move {
         Move::new(Direction::Forward, Target::Step(step)).past_breakpoints()
@@ -103,15 +108,20 @@ impl Move {
 
 /// Something about the last move that the state of the machine does not show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Remark {
+    /// There is no overflow in this direction.
     NoOverflow(Direction),
     /// The instruction at this address divided by zero, and the machine went on.
     ZeroDivision(u32),
-    /// A return went to `target`, which no call left. Its own address is known where it ran lately.
+    /// A return went to an address that no call left.
     StrayReturn {
+        /// The address of the return, where it ran lately.
         address: Option<u32>,
+        /// Where it went.
         target: u32,
     },
+    /// The run has started over.
     Restarted,
     /// A retraced run lacks the values that the user set in the earlier one.
     WithoutEdits,

@@ -1,5 +1,7 @@
 //! A value over the whole run.
 
+use std::borrow::Cow;
+
 use super::error::Error;
 use super::expression::{Expression, Scope};
 use super::{Debugger, Monitor};
@@ -17,11 +19,11 @@ impl Debugger {
         width: usize,
         monitor: &mut dyn Monitor,
     ) -> Result<Vec<PlotColumn>, Error> {
-        self.plot_until(self.horizon(), expression, width, monitor)
+        self.plot_until(self.charted().1, expression, width, monitor)
     }
 
-    /// Like [`Debugger::plot`], up to a `last` step that has been computed.
-    pub(crate) fn plot_until(
+    /// Like [`Debugger::plot`], up to a `last` step, or as near to it as [`Debugger::look_ahead`] reaches.
+    pub fn plot_until(
         &self,
         last: u64,
         expression: &str,
@@ -29,9 +31,11 @@ impl Debugger {
         monitor: &mut dyn Monitor,
     ) -> Result<Vec<PlotColumn>, Error> {
         let expression = Expression::parse(self.program(), expression)?;
-        let history = self.timeline.history();
+        let timeline =
+            if last <= self.known_steps() { Cow::Borrowed(&self.timeline) } else { self.charted().0 };
+        let history = timeline.history();
         Ok(history.plot(
-            last,
+            last.min(timeline.frontier()),
             width.min(MAX_WIDTH),
             expression.inputs().as_deref(),
             &|moment| expression.value_in(Scope::new(history, moment)),

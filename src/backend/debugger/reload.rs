@@ -24,9 +24,9 @@ fn follow(old: &Program, new: &Program, address: u32, line_map: &dyn Fn(usize) -
 }
 
 impl Debugger {
-    /// Restarts with `new`. `line_map` gives each old line's new number, or that of the line after a
-    /// deleted one.
-    pub(crate) fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
+    /// Restarts with an edited program, and carries the breakpoints over. `line_map` gives each old line's new
+    /// number, or that of the line after a deleted one.
+    pub fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
         let old = self.program().clone();
         let moment = Snapshot::start(new.initial.clone());
         let scope = Scope::without_history(&new, &moment);
@@ -66,12 +66,13 @@ impl Debugger {
         }
     }
 
-    pub(crate) fn can_retrace(&self) -> bool {
+    /// Whether [`Debugger::retrace`] has an earlier run to follow.
+    pub fn can_retrace(&self) -> bool {
         self.earlier.is_some()
     }
 
-    /// Runs the edited program with the old input, to the same visit of the same line.
-    pub(crate) fn retrace(&mut self, monitor: &mut dyn Monitor) -> Result<Stop, Error> {
+    /// After a reload, runs the edited program with the old input, to the same visit of the same line.
+    pub fn retrace(&mut self, monitor: &mut dyn Monitor) -> Result<Stop, Error> {
         let EarlierRun { timeline, address } = self.earlier.as_ref().ok_or(Problem::NoEarlierRun)?;
         let then = timeline.now();
         let mut counts = RunCounts::default();

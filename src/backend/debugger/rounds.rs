@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use super::error::{Error, Problem};
 use super::location::Location;
 use super::{Debugger, Monitor};
+use crate::backend::timeline::history::History;
 use crate::backend::timeline::rounds::{Loop, Span};
 use crate::backend::timeline::slice::graph::Graph;
 use crate::backend::timeline::start::counter_register;
@@ -69,15 +70,15 @@ impl Debugger {
                 own.or_else(|| around(address)).unwrap_or(Loop::of_visits(address))
             }
             None => {
-                let callers = self.each_frame().map(|frame| frame.address).filter(|_| !self.is_halted());
+                let callers = self.state().frames().map(|frame| frame.address).filter(|_| !self.is_halted());
                 let recent = self.timeline.recent().map(|effects| effects.address);
                 let nearest = || loops.iter().min_by_key(|own| own.head().abs_diff(self.address())).cloned();
                 callers.chain(recent).find_map(around).or_else(nearest).ok_or(Problem::NoLoop)?
             }
         };
-        let history = self.timeline.history();
-        let pass = history
-            .pass(&shape, self.steps(), self.horizon(), &mut |progress| monitor.pulse(self, progress))?;
+        let (timeline, last) = self.charted();
+        let history = timeline.history();
+        let pass = history.pass(&shape, self.steps(), last, &mut |progress| monitor.pulse(self, progress))?;
         let spans = pass.rounds();
         let mut moment = history.moment_at(spans.first().map_or(0, |first| first.start));
         let before = moment.state.clone();
@@ -95,7 +96,7 @@ impl Debugger {
         let rounds = spans
             .iter()
             .zip(&states)
-            .map(|(span, state)| self.round(span, &columns, values(state)))
+            .map(|(span, state)| self.round(history, span, &columns, values(state)))
             .collect();
         Ok(Rounds {
             head: shape.head(),
@@ -144,8 +145,7 @@ impl Debugger {
             .collect()
     }
 
-    fn round(&self, span: &Span, columns: &[Place], values: Vec<i64>) -> Round {
-        let history = self.timeline.history();
+    fn round(&self, history: &History, span: &Span, columns: &[Place], values: Vec<i64>) -> Round {
         let architecture = &self.program().architecture;
         let mut steps = Vec::new();
         if span.overflows > 0 {

@@ -2,7 +2,8 @@
 
 use super::error::Error;
 use super::expression::{Scope, assignment};
-use crate::backend::timeline::{Spacing, Start};
+use crate::backend::text::diagnostic::Diagnostic;
+use crate::backend::timeline::Start;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 
@@ -18,7 +19,6 @@ pub struct Setup {
     pub assignments: Vec<String>,
     /// Values such as `test=5`, each in place of the program's first store to its place.
     pub overrides: Vec<String>,
-    pub(crate) spacing: Spacing,
 }
 
 /// An assignment or override of a [`Setup`] that does not suit the program.
@@ -34,7 +34,25 @@ pub struct SetupError {
     pub error: Error,
 }
 
+impl Program {
+    /// Drops the warnings that a setup [answers](Setup::answers).
+    pub fn assume(&mut self, setup: &Setup) {
+        let (start, _) = setup.resolve(self);
+        self.diagnostics.retain(|found| !self.listing.is_answered(found, &start.values));
+    }
+}
+
 impl Setup {
+    /// Checks that every start value and override suits a program.
+    pub fn check(&self, program: &Program) -> Result<(), SetupError> {
+        self.start(program).map(drop)
+    }
+
+    /// Whether a warning only says that a place is never written, and this gives the place a start value.
+    pub fn answers(&self, program: &Program, warning: &Diagnostic) -> bool {
+        program.listing.is_answered(warning, &self.resolve(program).0.values)
+    }
+
     pub(crate) fn start(&self, program: &Program) -> Result<Start, SetupError> {
         let (start, errors) = self.resolve(program);
         errors.into_iter().next().map_or(Ok(start), Err)

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::Debugger;
+use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::action::Action;
 use crate::backend::vm::exec::bus::{Event, Origin};
 use crate::backend::vm::exec::effects::{Effects, Read, Write};
@@ -159,7 +160,12 @@ impl Debugger {
 
     /// What the next step would do; `None` where it cannot run.
     pub fn next_step(&self) -> Option<Step> {
-        Some(Step::new(self.program(), &self.timeline.preview().ok()??))
+        self.preview().ok()
+    }
+
+    /// What the next step would do, or else why it cannot run: a halt, a fault or the lack of input.
+    pub fn preview(&self) -> Result<Step, Stop> {
+        Ok(Step::new(self.program(), &self.timeline.preview()?.ok_or(Stop::Halted)?))
     }
 
     /// The step with this number, from 1 to [`Debugger::steps`].

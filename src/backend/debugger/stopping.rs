@@ -72,7 +72,7 @@ impl Debugger {
     }
 
     /// Each breakpoint that is on a line, with that line.
-    pub(crate) fn line_breakpoints(&self) -> impl Iterator<Item = (usize, &Breakpoint)> {
+    pub fn line_breakpoints(&self) -> impl Iterator<Item = (usize, &Breakpoint)> {
         self.breakpoints().iter().filter_map(|point| Some((self.line_at(point.address()?)?, point)))
     }
 }

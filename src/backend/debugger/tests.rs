@@ -10,7 +10,6 @@ use super::why::{Cause, Question};
 use super::{Debugger, Setup};
 use crate::backend::machines::testing::{any_source, for_any, program};
 use crate::backend::timeline::slice::nodes::{Link, Source};
-use crate::backend::timeline::tests::TIGHT;
 use crate::backend::vm::exec::bus::{Event, Origin};
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::instruction::Control;
@@ -154,9 +153,8 @@ impl Slicer<'_> {
 }
 
 fn run_to(source: &str, step: u64) -> Debugger {
-    let setup =
-        Setup { input: "1 2 0 7 1 3 5 ".repeat(20), input_ended: true, spacing: TIGHT, ..Setup::default() };
-    let mut debugger = Debugger::with_setup(program(source), setup).unwrap();
+    let setup = Setup { input: "1 2 0 7 1 3 5 ".repeat(20), input_ended: true, ..Setup::default() };
+    let mut debugger = Debugger::with_setup(program(source), setup).unwrap().tightened();
     debugger.seek(step);
     debugger
 }

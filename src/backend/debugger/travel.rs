@@ -57,7 +57,8 @@ impl Debugger {
         }
     }
 
-    pub(crate) fn can_resume(&self) -> bool {
+    /// Whether [`Debugger::resume`] has a move to finish.
+    pub fn can_resume(&self) -> bool {
         self.pending.is_some()
     }
 

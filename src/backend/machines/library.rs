@@ -1,13 +1,19 @@
 //! Loading, as the library offers it to other programs.
 
 use std::path::{Path, PathBuf};
+use std::str::FromStr;
 
+use super::described::Mistake;
 use super::load::{self, Refusal};
 use super::options::Options;
-use super::registry::MachineError;
+use super::recognise::Unrecognised;
+use super::registry::{MachineError, Registry};
+use crate::backend::text::Span;
 use crate::backend::text::diagnostic::{Diagnostic, Diagnostics, Severity};
+use crate::backend::vm::machine::Machine;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::{Dialect, Io};
+use crate::backend::vm::{UnknownDialect, UnknownIo};
 use crate::support::MAX_FILE_BYTES;
 use crate::support::charset::{Charset, UnknownCharset};
 
@@ -21,16 +27,91 @@ impl Program {
     ///
     /// Where the bytes are no program for any machine, or the program has errors.
     pub fn load(name: &str, bytes: &[u8], options: &Options) -> Result<Program, LoadError> {
+        let program = Program::open(name, bytes, options)?;
+        if program.has_errors() {
+            return Err(LoadError { name: name.into(), problem: Problem::Errors(program.diagnostics) });
+        }
+        Ok(program)
+    }
+
+    /// Like [`Program::load`], but a program with errors is returned too, so that an editor can show its listing.
+    ///
+    /// # Errors
+    ///
+    /// Where the bytes are no program for any machine.
+    pub fn open(name: &str, bytes: &[u8], options: &Options) -> Result<Program, LoadError> {
         let failure = |problem| LoadError { name: name.into(), problem };
         if bytes.len() > MAX_FILE_BYTES {
             return Err(failure(Problem::TooLarge));
         }
-        let program =
-            load::from_bytes(name, bytes, options.clone()).map_err(|refusal| failure(refusal.into()))?;
-        if program.diagnostics.has_errors() {
-            return Err(failure(Problem::Errors(program.diagnostics)));
+        load::from_bytes(name, bytes, options.clone()).map_err(|refusal| failure(refusal.into()))
+    }
+
+    /// Assembles lines for a machine, unless the options or a comment name another. The program may have errors.
+    pub fn assemble(machine: &Machine, lines: Vec<String>, options: &Options) -> Program {
+        load::from_edit(machine.clone(), lines, options.clone())
+    }
+
+    /// Assembles lines for the machine that they look like. Where there is none, the program has the lines, no
+    /// code, `stand_in` for its machine, and one error that says how to name the machine.
+    pub fn recognise(stand_in: &Machine, lines: Vec<String>, options: &Options) -> Program {
+        let (cause, example) = match load::from_lines("", lines.clone(), options.clone()) {
+            Ok(program) => return program,
+            Err(Refusal::Unrecognised(Unrecognised::FitsTwo(one, other))) => {
+                (format!("this fits {one} and {other} equally well"), one)
+            }
+            Err(_) => ("no machine is recognised in this text".into(), stand_in.name().into()),
+        };
+        let remedy = format!("mend it, or name its machine on a line such as `; machine: {example}`");
+        let mut program = Program::assemble(stand_in, vec![String::new()], options);
+        program.lines = lines;
+        program.is_unrecognised = true;
+        program.diagnostics = Diagnostics::default();
+        program.diagnostics.error(Span { line: 1, start: 0, end: 0 }, cause, remedy);
+        program
+    }
+
+    /// Whether [`Program::recognise`] found no machine.
+    pub fn is_unrecognised(&self) -> bool {
+        self.is_unrecognised
+    }
+
+    /// Whether it was read from machine code, so that its lines are a disassembly.
+    pub fn is_disassembly(&self) -> bool {
+        self.from_machine_code
+    }
+
+    /// Something that the user should hear about how the file was read.
+    pub fn note(&self) -> Option<&str> {
+        self.note.as_deref()
+    }
+
+    /// The errors and then the warnings, each kind in file order.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.diagnostics.all()
+    }
+
+    /// The gravest diagnostic on a line.
+    pub fn diagnostic_on(&self, line: usize) -> Option<&Diagnostic> {
+        self.diagnostics.on_line(line)
+    }
+
+    /// The errors, in file order. A program from [`Program::load`] has none.
+    pub fn errors(&self) -> &[Diagnostic] {
+        &self.diagnostics()[..self.diagnostics.count(Severity::Error)]
+    }
+
+    /// Whether it has any errors, and so cannot do what its source says.
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.has_errors()
+    }
+
+    /// Gives each of these lines a warning of the caller's own.
+    pub fn add_warning(&mut self, lines: impl IntoIterator<Item = usize>, cause: &str, remedy: &str) {
+        for line in lines {
+            self.diagnostics.warning(Span { line, start: 0, end: self.line(line).len() }, cause, remedy);
         }
-        Ok(program)
+        self.diagnostics.sort();
     }
 
     /// The name of the machine that the program runs on, such as `enkel`.
@@ -40,7 +121,7 @@ impl Program {
 
     /// What looks like a mistake though the program runs, in file order.
     pub fn warnings(&self) -> &[Diagnostic] {
-        self.diagnostics.all()
+        &self.diagnostics()[self.errors().len()..]
     }
 
     /// The source without its line ends, so line 1 is at index 0. For machine code it is a disassembly.
@@ -77,6 +158,16 @@ fn first_error(diagnostics: &Diagnostics) -> String {
 }
 
 impl LoadError {
+    /// The cause and the remedy, without the file's name.
+    pub fn reason(&self) -> String {
+        self.problem.to_string()
+    }
+
+    /// Whether the file is text, but empty or of no one machine.
+    pub fn is_unrecognised(&self) -> bool {
+        matches!(self.problem, Problem::Refused(Refusal::Unrecognised(_) | Refusal::Empty(_)))
+    }
+
     /// The errors and then the warnings, each kind in file order. There are none where the file as a whole
     /// is at fault: it is no text, fits no machine, or is damaged machine code.
     pub fn diagnostics(&self) -> &[Diagnostic] {
@@ -87,7 +178,7 @@ impl LoadError {
     }
 }
 
-/// A method of [`Options`] was given a value that it does not take. It displays what would do instead.
+/// A value is no valid choice for [`Options`]. It displays what would do instead.
 #[derive(Clone, Debug, thiserror::Error)]
 #[error(transparent)]
 pub struct OptionError(BadOption);
@@ -95,11 +186,15 @@ pub struct OptionError(BadOption);
 impl OptionError {
     /// Every mistake in a machine's description, in file order; none for any other error.
     pub fn diagnostics(&self) -> impl Iterator<Item = &Diagnostic> {
-        let mistakes = match &self.0 {
-            BadOption::Machine(MachineError::Description(error)) => &error.mistakes[..],
+        self.mistakes().iter().map(|mistake| &mistake.diagnostic)
+    }
+
+    /// Like [`OptionError::diagnostics`], each with its file and line.
+    pub fn mistakes(&self) -> &[Mistake] {
+        match &self.0 {
+            BadOption::Machine(MachineError::Description(error)) => &error.mistakes,
             _ => &[],
-        };
-        mistakes.iter().map(|mistake| &mistake.diagnostic)
+        }
     }
 }
 
@@ -111,6 +206,49 @@ enum BadOption {
     FirstLine(u32),
     #[error(transparent)]
     Encoding(UnknownCharset),
+    #[error(transparent)]
+    Dialect(UnknownDialect),
+    #[error(transparent)]
+    Io(UnknownIo),
+}
+
+impl FromStr for Charset {
+    type Err = OptionError;
+
+    fn from_str(name: &str) -> Result<Charset, OptionError> {
+        Charset::named(name).map_err(|error| OptionError(BadOption::Encoding(error)))
+    }
+}
+
+impl FromStr for Dialect {
+    type Err = OptionError;
+
+    fn from_str(name: &str) -> Result<Dialect, OptionError> {
+        Dialect::named(name).map_err(|error| OptionError(BadOption::Dialect(error)))
+    }
+}
+
+impl FromStr for Io {
+    type Err = OptionError;
+
+    fn from_str(name: &str) -> Result<Io, OptionError> {
+        Io::named(name).map_err(|error| OptionError(BadOption::Io(error)))
+    }
+}
+
+fn bad_machine(error: MachineError) -> OptionError {
+    OptionError(BadOption::Machine(error))
+}
+
+impl Registry {
+    /// The machine with this name. With a `folder`, the name may also be the path of a description from there.
+    ///
+    /// # Errors
+    ///
+    /// Where there is no such machine, or its description cannot be read or has a mistake.
+    pub fn find(&self, name: &str, folder: Option<&Path>) -> Result<Machine, OptionError> {
+        self.look_up(name, folder).map_err(bad_machine)
+    }
 }
 
 impl Options {
@@ -120,7 +258,7 @@ impl Options {
     ///
     /// Where there is no such machine.
     pub fn machine(self, name: &str) -> Result<Options, OptionError> {
-        let machine = self.registry.named(name).map_err(|error| OptionError(BadOption::Machine(error)))?;
+        let machine = self.registry.named(name).map_err(bad_machine)?;
         Ok(Options { machine: Some(machine), ..self })
     }
 
@@ -130,8 +268,7 @@ impl Options {
     ///
     /// Where the file, or one that it inherits from, cannot be read or has a mistake.
     pub fn machine_file(self, path: impl AsRef<Path>) -> Result<Options, OptionError> {
-        let machine =
-            self.registry.read(path.as_ref()).map_err(|error| OptionError(BadOption::Machine(error)))?;
+        let machine = self.registry.read(path.as_ref()).map_err(bad_machine)?;
         Ok(Options { machine: Some(machine), ..self })
     }
 
@@ -141,10 +278,7 @@ impl Options {
     ///
     /// Where the description has a mistake.
     pub fn machine_description(self, text: &str) -> Result<Options, OptionError> {
-        let machine = self
-            .registry
-            .describe("description", text)
-            .map_err(|error| OptionError(BadOption::Machine(error)))?;
+        let machine = self.registry.describe("description", text).map_err(bad_machine)?;
         Ok(Options { machine: Some(machine), ..self })
     }
 
@@ -184,8 +318,7 @@ impl Options {
     ///
     /// Where there is no such encoding.
     pub fn encoding(self, name: &str) -> Result<Options, OptionError> {
-        let charset = Charset::named(name).map_err(|error| OptionError(BadOption::Encoding(error)))?;
-        Ok(Options { charset: Some(charset), ..self })
+        Ok(Options { charset: Some(name.parse()?), ..self })
     }
 }
 

@@ -1,7 +1,6 @@
 //! From a file's bytes to a [`Program`].
 
 use std::convert::Infallible;
-use std::sync::Arc;
 
 pub use super::options::Options;
 use super::recognise;
@@ -11,8 +10,9 @@ use crate::backend::assembler::pasted::{self, Page, Vocabulary};
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::{Diagnostics, Severity};
 use crate::backend::text::lexer::tokenize;
+use crate::backend::vm::machine::Machine;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::{Assembly, DamagedCode, Io, Machine, Settings};
+use crate::backend::vm::{Assembly, DamagedCode, Io, Settings};
 use crate::support::charset::Charset;
 use crate::support::document::{Document, NotText};
 use crate::support::printable::quoted;
@@ -44,11 +44,10 @@ pub enum Emptiness {
 
 /// Opens source or machine code. The program may have errors among its diagnostics.
 pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, Refusal> {
-    let chosen = |machine: &&Arc<dyn Machine>| {
-        options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name())
-    };
+    let chosen =
+        |machine: &&Machine| options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name());
     for machine in options.registry.built_in().iter().filter(chosen) {
-        if let Some(code) = machine.machine_code().filter(|code| code.claims(bytes)) {
+        if let Some(code) = machine.0.machine_code().filter(|code| code.claims(bytes)) {
             let opened = code.open(bytes, options.dialect).map_err(Refusal::MachineCode)?;
             let settings = Settings { dialect: opened.dialect, ..Settings::default() };
             let mut program = Program::new(
@@ -89,7 +88,7 @@ pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Pr
 }
 
 /// Assembles an edit. The machine stays, however the text looks meanwhile, unless a comment names another.
-pub fn from_edit(machine: Arc<dyn Machine>, lines: Vec<String>, options: Options) -> Program {
+pub fn from_edit(machine: Machine, lines: Vec<String>, options: Options) -> Program {
     let Ok(program) = assemble(lines, options, |_| Ok::<_, Infallible>(machine.clone()));
     program
 }
@@ -99,7 +98,7 @@ pub fn from_edit(machine: Arc<dyn Machine>, lines: Vec<String>, options: Options
 fn assemble<E>(
     lines: Vec<String>,
     options: Options,
-    choose: impl Fn(&[String]) -> Result<Arc<dyn Machine>, E>,
+    choose: impl Fn(&[String]) -> Result<Machine, E>,
 ) -> Result<Program, E> {
     let plain = Reading::of(&lines, options.clone(), &choose);
     let page = match &plain {
@@ -120,7 +119,7 @@ fn assemble<E>(
 
 /// What one machine's assembler makes of a text.
 struct Reading {
-    machine: Arc<dyn Machine>,
+    machine: Machine,
     settings: Settings,
     /// The user has named the number of the first instruction.
     counting_is_chosen: bool,
@@ -132,7 +131,7 @@ impl Reading {
     fn of<E>(
         lines: &[String],
         options: Options,
-        choose: impl Fn(&[String]) -> Result<Arc<dyn Machine>, E>,
+        choose: impl Fn(&[String]) -> Result<Machine, E>,
     ) -> Result<Reading, E> {
         let mut diagnostics = Diagnostics::default();
         let declared = recognise::declared_options(lines, &options, &mut diagnostics);
@@ -140,13 +139,13 @@ impl Reading {
         let machine = options.machine.map_or_else(|| choose(lines), Ok)?;
         let settings = Settings {
             dialect: options.dialect.unwrap_or_default(),
-            first_line: options.first_line.unwrap_or(0),
+            first_line: options.first_line.unwrap_or(0).min(1),
             io: options.io.unwrap_or_default(),
         };
-        let assembly = machine.assemble(lines, settings, &mut diagnostics);
-        misspelling::point_to_owners(&*machine, options.registry.built_in(), lines, &mut diagnostics);
-        misspelling::point_to_prose(&*machine, lines, &mut diagnostics);
-        if settings.io != Io::Decimal && !machine.switches_io() {
+        let assembly = machine.0.assemble(lines, settings, &mut diagnostics);
+        misspelling::point_to_owners(&*machine.0, options.registry.built_in(), lines, &mut diagnostics);
+        misspelling::point_to_prose(&*machine.0, lines, &mut diagnostics);
+        if settings.io != Io::Decimal && !machine.0.switches_io() {
             let cause = format!("{} has one way to read and print, so `io` has no effect", machine.name());
             diagnostics.warning(Span { line: 1, start: 0, end: 0 }, cause, "leave it out");
         }
@@ -183,7 +182,7 @@ impl Reading {
         page.problems.into_iter().for_each(|problem| self.diagnostics.push(problem));
         if !self.diagnostics.has_errors() {
             let Reading { machine, assembly, counting_is_chosen, diagnostics, .. } = &mut self;
-            pasted::check_numbers(&**machine, assembly, &page.numbers, *counting_is_chosen, diagnostics);
+            pasted::check_numbers(&*machine.0, assembly, &page.numbers, *counting_is_chosen, diagnostics);
         }
         self.assembly.listing.bare_lines = Some(page.code);
         let mut program = self.into_program(lines);

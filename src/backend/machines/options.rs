@@ -1,30 +1,37 @@
 //! The choices that say how a file is read.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use super::registry::Registry;
-use crate::backend::vm::{Dialect, Io, Machine};
+use crate::backend::vm::machine::Machine;
+use crate::backend::vm::{Dialect, Io};
 use crate::support::charset::Charset;
 
-/// How to read a program. What is left open is taken from the file: from a comment such as
-/// `; machine: enkel first-line=1`, from its extension, or from how it looks.
-#[derive(Clone, Default)]
+/// How to read a program. Start from [`Options::default`]. What is left open is taken from the file: from a
+/// comment such as `; machine: enkel first-line=1`, from its extension, or from how it looks.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Options {
-    pub(crate) machine: Option<Arc<dyn Machine>>,
-    pub(crate) dialect: Option<Dialect>,
-    pub(crate) first_line: Option<u32>,
-    pub(crate) charset: Option<Charset>,
-    pub(crate) io: Option<Io>,
+    /// The machine.
+    pub machine: Option<Machine>,
+    /// Whose behaviour holds where the machine's manual and its first implementation differ.
+    pub dialect: Option<Dialect>,
+    /// The number of the first instruction, 0 or 1. A higher number counts as 1.
+    pub first_line: Option<u32>,
+    /// The encoding of source that is neither UTF-8 nor UTF-16.
+    pub charset: Option<Charset>,
+    /// How a described machine reads and prints numbers.
+    pub io: Option<Io>,
     /// Where a path in a `; machine:` comment counts from.
-    pub(crate) folder: Option<PathBuf>,
+    pub folder: Option<PathBuf>,
     /// The machines that a file can name, or be recognised as.
-    pub(crate) registry: Registry,
+    pub registry: Registry,
 }
 
 impl Options {
     /// These choices, and `weaker`'s where these are open.
-    pub(crate) fn or(self, weaker: Options) -> Options {
+    #[must_use]
+    pub fn or(self, weaker: Options) -> Options {
         Options {
             machine: self.machine.or(weaker.machine),
             dialect: self.dialect.or(weaker.dialect),
@@ -34,19 +41,5 @@ impl Options {
             folder: self.folder.or(weaker.folder),
             registry: if self.registry.folder().is_some() { self.registry } else { weaker.registry },
         }
-    }
-}
-
-impl std::fmt::Debug for Options {
-    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
-        formatter
-            .debug_struct("Options")
-            .field("machine", &self.machine.as_ref().map(|machine| machine.name()))
-            .field("dialect", &self.dialect)
-            .field("first_line", &self.first_line)
-            .field("encoding", &self.charset.map(Charset::name))
-            .field("io", &self.io)
-            .field("folder", &self.folder)
-            .finish()
     }
 }

@@ -1,14 +1,13 @@
 //! Tells from its source which machine a program is for.
 
-use std::sync::Arc;
-
 use super::described::loading::is_path;
 use super::options::Options;
 use super::registry::{MachineError, Registry};
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::fit::SAMPLE_LINES;
-use crate::backend::vm::{Dialect, Io, Machine, instruction};
+use crate::backend::vm::machine::Machine;
+use crate::backend::vm::{Dialect, Io, instruction};
 use crate::support::names::nearest;
 use crate::support::number;
 use crate::support::printable::quoted;
@@ -57,7 +56,7 @@ fn is_mark(character: char) -> bool {
 /// Why the description that a comment names cannot be used, if one does.
 pub fn failed_description(lines: &[String], options: &Options) -> Option<MachineError> {
     let error =
-        options.registry.find(&declaration(lines, options)?.machine, options.folder.as_deref()).err()?;
+        options.registry.look_up(&declaration(lines, options)?.machine, options.folder.as_deref()).err()?;
     (!matches!(error, MachineError::Unknown { .. })).then_some(error)
 }
 
@@ -76,7 +75,7 @@ pub fn declared_options(lines: &[String], given: &Options, diagnostics: &mut Dia
     if !is_overruled {
         options.machine = given
             .registry
-            .find(&machine, given.folder.as_deref())
+            .look_up(&machine, given.folder.as_deref())
             .map_err(|error| complain(error.to_string()))
             .ok();
     }
@@ -108,18 +107,15 @@ pub enum Unrecognised {
 }
 
 /// The machines that fit best, if any fits at all, and how well.
-fn best<'a>(
-    lines: &[String],
-    machines: impl Iterator<Item = &'a Arc<dyn Machine>>,
-) -> (usize, Vec<&'a Arc<dyn Machine>>) {
-    let fits: Vec<_> = machines.map(|machine| (machine.fit(lines), machine)).collect();
+fn best<'a>(lines: &[String], machines: impl Iterator<Item = &'a Machine>) -> (usize, Vec<&'a Machine>) {
+    let fits: Vec<_> = machines.map(|machine| (machine.0.fit(lines), machine)).collect();
     let best = fits.iter().map(|&(fit, _)| fit).max().unwrap_or(0);
     (best, fits.into_iter().filter(|&(fit, _)| fit == best && fit > 0).map(|(_, machine)| machine).collect())
 }
 
 /// Whether the lines that only `challenger` knows are more than twice those that only `holder` knows.
-fn outweighs(challenger: &dyn Machine, holder: &dyn Machine, lines: &[String]) -> bool {
-    let knows = |machine: &dyn Machine, text: &str| {
+fn outweighs(challenger: &Machine, holder: &Machine, lines: &[String]) -> bool {
+    let knows = |machine: &Machine, text: &str| {
         let words = machine.split(text, 0).words;
         words.iter().take(3).any(|word| instruction::find(machine.instructions(), word.text).is_some())
     };
@@ -135,11 +131,10 @@ fn outweighs(challenger: &dyn Machine, holder: &dyn Machine, lines: &[String]) -
 
 /// Many machines share `ADD` and `LDA`. So that a new description changes nothing for existing programs, it takes
 /// a text from the machines in Rust only with clear signs of its own.
-pub fn by_source(lines: &[String], registry: &Registry) -> Result<Arc<dyn Machine>, Unrecognised> {
+pub fn by_source(lines: &[String], registry: &Registry) -> Result<Machine, Unrecognised> {
     let (native_fit, mut chosen) = best(lines, registry.native().iter());
     let (described_fit, described) = best(lines, registry.described());
-    if described_fit > native_fit && chosen.iter().all(|holder| outweighs(&**described[0], &***holder, lines))
-    {
+    if described_fit > native_fit && chosen.iter().all(|holder| outweighs(described[0], holder, lines)) {
         chosen = described;
     }
     match chosen[..] {

@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use super::described::DescriptionError;
 use super::described::loading::{self, Source, Unreadable};
 use super::{abc, enkel, r8, regvm, vnvm};
-use crate::backend::vm::Machine;
+use crate::backend::vm::machine::Machine;
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 
@@ -16,8 +16,8 @@ const NATIVE: usize = 5;
 /// The most files that are read from the user's folder.
 const MAX_OWN: usize = 100;
 
-static BUILT_IN: LazyLock<Vec<Arc<dyn Machine>>> = LazyLock::new(|| {
-    let native: [Arc<dyn Machine>; NATIVE] = [
+static BUILT_IN: LazyLock<Vec<Machine>> = LazyLock::new(|| {
+    let native: [Arc<dyn crate::backend::vm::Machine>; NATIVE] = [
         Arc::new(enkel::Enkel),
         Arc::new(abc::Abc),
         Arc::new(r8::R8),
@@ -27,7 +27,7 @@ static BUILT_IN: LazyLock<Vec<Arc<dyn Machine>>> = LazyLock::new(|| {
     let described = loading::BUILT_IN.map(|(name, text)| {
         loading::load(Source::text(name, text), None).expect("the tests load each built-in description")
     });
-    native.into_iter().chain(described).collect()
+    native.into_iter().chain(described).map(Machine).collect()
 });
 
 /// Why a machine cannot be had.
@@ -44,15 +44,25 @@ pub enum MachineError {
 }
 
 /// A description in the user's folder.
+#[derive(Debug)]
+#[non_exhaustive]
 pub struct OwnMachine {
     /// The file's name without `.toml`.
     pub name: String,
+    /// The file.
     pub path: PathBuf,
-    pub machine: Result<Arc<dyn Machine>, MachineError>,
+    pub(crate) machine: Result<Machine, MachineError>,
 }
 
-/// The default one has only the built-in machines, and reads no file.
-#[derive(Clone, Default)]
+impl OwnMachine {
+    /// The machine, unless the file cannot be read or has a mistake.
+    pub fn machine(&self) -> Option<&Machine> {
+        self.machine.as_ref().ok()
+    }
+}
+
+/// The machines that can be chosen by name. The default has only the built-in ones, and reads no file.
+#[derive(Clone, Debug, Default)]
 pub struct Registry {
     /// Where the user keeps descriptions.
     folder: Option<PathBuf>,
@@ -66,28 +76,37 @@ impl Registry {
         Registry { folder, own: Arc::default() }
     }
 
+    /// The user's folder of descriptions.
     pub fn folder(&self) -> Option<&Path> {
         self.folder.as_deref()
     }
 
-    pub fn built_in(&self) -> &[Arc<dyn Machine>] {
+    /// The built-in machines.
+    pub fn built_in(&self) -> &[Machine] {
         &BUILT_IN
     }
 
+    /// The descriptions that come with the library, built-in machines and examples alike: each name and its text.
+    pub fn descriptions() -> impl Iterator<Item = (&'static str, &'static str)> + Clone {
+        loading::BUILT_IN.into_iter().chain(loading::EXAMPLES)
+    }
+
     /// The built-in machines that are no descriptions.
-    pub(super) fn native(&self) -> &[Arc<dyn Machine>] {
+    pub(super) fn native(&self) -> &[Machine] {
         &BUILT_IN[..NATIVE]
     }
 
     /// The built-in descriptions, and then those of the user's that have no mistake.
-    pub(super) fn described(&self) -> impl Iterator<Item = &Arc<dyn Machine>> + Clone {
-        BUILT_IN[NATIVE..].iter().chain(self.own().iter().filter_map(|own| own.machine.as_ref().ok()))
+    pub(super) fn described(&self) -> impl Iterator<Item = &Machine> + Clone {
+        BUILT_IN[NATIVE..].iter().chain(self.own().iter().filter_map(OwnMachine::machine))
     }
 
-    pub fn all(&self) -> impl Iterator<Item = &Arc<dyn Machine>> + Clone {
+    /// The built-in machines, and then those of the user's that have no mistake.
+    pub fn all(&self) -> impl Iterator<Item = &Machine> + Clone {
         self.native().iter().chain(self.described())
     }
 
+    /// The descriptions in the user's folder, in order of name.
     pub fn own(&self) -> &[OwnMachine] {
         self.own.get_or_init(|| {
             let entries = self.folder.iter().flat_map(std::fs::read_dir).flatten().flatten();
@@ -104,14 +123,15 @@ impl Registry {
         })
     }
 
+    /// The names of the built-in machines, and of the user's files.
     pub fn names(&self) -> impl Iterator<Item = &str> + Clone {
         let own = self.own().iter().map(|own| own.name.as_str());
         BUILT_IN.iter().map(|machine| machine.name()).chain(own)
     }
 
     /// One of the user's goes by its file's name, and by the name inside it.
-    pub fn named(&self, name: &str) -> Result<Arc<dyn Machine>, MachineError> {
-        let is_it = |machine: &&Arc<dyn Machine>| machine.name().eq_ignore_ascii_case(name);
+    pub(crate) fn named(&self, name: &str) -> Result<Machine, MachineError> {
+        let is_it = |machine: &&Machine| machine.name().eq_ignore_ascii_case(name);
         let by_file = || {
             self.own().iter().find(|own| own.name.eq_ignore_ascii_case(name)).map(|own| own.machine.clone())
         };
@@ -128,7 +148,7 @@ impl Registry {
     }
 
     /// The machine with this name, or the description at this path from `base`.
-    pub fn find(&self, word: &str, base: Option<&Path>) -> Result<Arc<dyn Machine>, MachineError> {
+    pub(super) fn look_up(&self, word: &str, base: Option<&Path>) -> Result<Machine, MachineError> {
         match base {
             _ if !loading::is_path(word) => self.named(word),
             Some(base) => self.read(&base.join(word)),
@@ -136,12 +156,12 @@ impl Registry {
         }
     }
 
-    pub fn read(&self, path: &Path) -> Result<Arc<dyn Machine>, MachineError> {
-        Ok(loading::load(Source::file(path)?, self.folder())?)
+    pub(super) fn read(&self, path: &Path) -> Result<Machine, MachineError> {
+        Ok(Machine(loading::load(Source::file(path)?, self.folder())?))
     }
 
     /// The machine that `text` describes. `name` stands for it in messages.
-    pub fn describe(&self, name: &str, text: &str) -> Result<Arc<dyn Machine>, MachineError> {
-        Ok(loading::load(Source::text(name, text), self.folder())?)
+    pub(super) fn describe(&self, name: &str, text: &str) -> Result<Machine, MachineError> {
+        Ok(Machine(loading::load(Source::text(name, text), self.folder())?))
     }
 }

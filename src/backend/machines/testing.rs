@@ -143,7 +143,7 @@ pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String
         if random::MACHINES.contains(&machine) {
             return format!("; machine: {machine}|{}", random::source_for(machine, &choices));
         }
-        let machine = &*Registry::default().named(machine).unwrap();
+        let machine = &*Registry::default().named(machine).unwrap().0;
         let is_stop =
             |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&&*row.mnemonic);
         let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =

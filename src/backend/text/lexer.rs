@@ -3,14 +3,18 @@
 use super::span::Span;
 use crate::support::unicode::{is_mark, is_quote, is_separator};
 
+/// A word or a comment in a line of source.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Token<'a> {
+    /// Its text.
     pub text: &'a str,
+    /// Where it stands.
     pub span: Span,
 }
 
 impl Token<'_> {
-    /// Compares in any letter case.
+    /// Whether it is this word, in any letter case.
     pub fn is(&self, word: &str) -> bool {
         self.text.eq_ignore_ascii_case(word)
     }

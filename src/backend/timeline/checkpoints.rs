@@ -26,6 +26,7 @@ impl Default for Spacing {
     }
 }
 
+#[derive(Clone)]
 struct Checkpoint {
     /// Without its memory.
     state: State,
@@ -47,6 +48,7 @@ impl Checkpoint {
     }
 }
 
+#[derive(Clone)]
 pub struct Checkpoints {
     base: Vec<u8>,
     /// In order of step, the first at step 0.

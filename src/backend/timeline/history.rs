@@ -13,6 +13,7 @@ use crate::backend::vm::state::Snapshot;
 /// Restoring a checkpoint costs about as much as replaying this many steps.
 const RESTORE_STEPS: u64 = 1 << 12;
 
+#[derive(Clone)]
 pub struct History {
     pub(super) program: Arc<Program>,
     pub log: Log,

@@ -11,6 +11,7 @@ const MAX_ENTRIES: usize = 256;
 /// The trace table can count on this many.
 const MIN_ENTRIES: u64 = 64;
 
+#[derive(Clone)]
 pub struct Journal {
     entries: VecDeque<Effects>,
     /// The moment after the last entry.

@@ -12,14 +12,12 @@ pub mod log;
 pub mod output;
 pub mod plot;
 pub mod rounds;
-pub mod run;
 pub mod search;
 pub mod slice;
 pub mod start;
 pub mod stop;
 #[cfg(test)]
 pub mod tests;
-pub mod unread;
 
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -43,6 +41,7 @@ pub use start::Start;
 /// Work that nobody asked for stops at this much output, which is slow to make.
 const MAX_PRINTED_AHEAD: u64 = 1 << 16;
 
+#[derive(Clone)]
 pub struct Timeline {
     history: History,
     now: Snapshot,

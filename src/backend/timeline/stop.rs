@@ -102,25 +102,4 @@ impl Stop {
     pub fn wants_input(&self) -> bool {
         matches!(self, Stop::NeedsInput | Stop::Fault(Fault::BadNumber | Fault::WideCharacter))
     }
-
-    /// The exit status of a run that ends so.
-    pub(crate) fn exit_status(&self) -> u8 {
-        match self {
-            Stop::Fault(_) | Stop::NeedsInput => 3,
-            Stop::StepLimit | Stop::EndlessLoop(_) => 4,
-            _ => 0,
-        }
-    }
-
-    /// The `status` field of the JSON state.
-    pub(crate) fn status(&self) -> &'static str {
-        match self {
-            Stop::Arrived | Stop::Start | Stop::Hit(_) | Stop::Interrupted => "paused",
-            Stop::Halted => "halted",
-            Stop::NeedsInput => "needs-input",
-            Stop::Fault(_) => "fault",
-            Stop::StepLimit => "step-limit",
-            Stop::EndlessLoop(_) => "endless-loop",
-        }
-    }
 }

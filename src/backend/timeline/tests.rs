@@ -1,8 +1,6 @@
 use proptest::prelude::*;
 
-use super::run::{Limits, Run};
 use super::start::put;
-use super::stop::Stop;
 use super::*;
 use crate::backend::machines::testing::{any_source, for_any, program};
 
@@ -111,42 +109,6 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
             assert_eq!(timeline.recent().next().map_or(0, Effects::step), now.step());
         }
     });
-}
-
-#[test]
-fn a_proof_of_an_endless_loop_is_true_and_tight() {
-    let proofs = std::cell::Cell::new(0);
-    for_any(250, (any_source(), 0..100_usize), |(source, words)| {
-        let program = program(&source);
-        let start = Start { input: "1 ".repeat(words), input_ended: true, ..Start::default() };
-        let limits = |max_steps| Limits { max_steps: Some(max_steps), prove_loops: max_steps == 5000 };
-        let finish = |max_steps| {
-            let mut run = Run::new(&program, &start, limits(max_steps));
-            let stop = std::iter::repeat_with(|| run.advance(Probe::None)).find_map(Result::err).unwrap();
-            (stop, (run.moment.state, run.moment.tally.consumed))
-        };
-        let (stop, end) = finish(5000);
-        // A loop that comes round this early must have been proved.
-        let is_short_loop =
-            stop == Stop::StepLimit && (1..=20).any(|period| finish(500).1 == finish(500 + period).1);
-        assert!(!is_short_loop);
-        if let Stop::EndlessLoop(proof) = stop {
-            proofs.set(proofs.get() + 1);
-            assert!(end == finish(proof.first_return()).1);
-            let recurs = |step, period| finish(step).1 == finish(step + period).1;
-            assert!(recurs(proof.first_step, proof.period));
-            assert!(proof.first_step == 0 || !recurs(proof.first_step - 1, proof.period));
-            assert!((1..proof.period.min(20)).all(|shorter| !recurs(proof.first_step, shorter)));
-        }
-    });
-    assert!(proofs.get() >= 50, "only {} loops were proved", proofs.get());
-}
-
-#[test]
-fn a_long_run_that_halts_is_not_called_endless() {
-    let program = program("MOV A 300000|SUB A 1|JZ 4|JMP 1");
-    let mut run = Run::new(&program, &Start::default(), Limits { max_steps: None, prove_loops: true });
-    assert_eq!(std::iter::repeat_with(|| run.advance(Probe::None)).find_map(Result::err), Some(Stop::Halted));
 }
 
 #[test]

@@ -6,62 +6,98 @@ use super::data_path::DataPath;
 use super::state::{Place, REGISTER_SLOTS, State};
 use super::word::Word;
 
+/// The parts of a machine.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Architecture {
+    /// The word that it calculates in.
     pub word: Word,
+    /// Its registers, in the order of its manual.
     pub registers: Vec<Register>,
+    /// Its flags.
     pub flags: Vec<Flag>,
+    /// Its memory, if it has one.
     pub memory: Option<Memory>,
-    pub stack: Option<Stack>,
+    pub(crate) stack: Option<Stack>,
+    /// What it reads, if it has input.
     pub input: Option<InputKind>,
+    /// Whether it can print.
     pub has_output: bool,
-    /// Some instruction calls a function, with or without a stack.
+    /// Whether some instruction calls a function, with or without a stack.
     pub has_calls: bool,
+    /// What its jumps name.
     pub addressing: Addressing,
+    /// Its block diagram.
     pub data_path: DataPath,
 }
 
+/// A register.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Register {
+    /// Its name in the machine's manual.
     pub name: String,
+    /// Where it lives.
     pub place: Place,
+    /// What it holds.
     pub word: Word,
 }
 
+/// A flag, which holds 0 or 1.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Flag {
+    /// Its name in the machine's manual.
     pub name: String,
+    /// Where it lives.
     pub place: Place,
+    /// When it is set.
     pub meaning: FlagMeaning,
 }
 
+/// When a flag is set.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum FlagMeaning {
+    /// The result is 0.
     Zero,
+    /// The result is below 0.
     Negative,
+    /// The result did not fit.
     Overflow,
+    /// The result is above 0.
     Positive,
+    /// The divisor was 0.
     ZeroDivision,
+    /// By a rule of the machine's own.
     Other,
 }
 
+/// The shape of a machine's memory.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Memory {
+    /// How many cells it has.
     pub cells: u32,
     /// What one cell holds.
     pub cell: Word,
-    /// The room that a cell takes in [`State::memory`], where its lowest byte comes first.
+    /// How many bytes a cell takes in [`MachineState::memory`](crate::MachineState::memory).
     pub cell_bytes: usize,
     /// How many cells a variable takes.
     pub word_cells: u8,
     /// A word of several cells has its lowest-valued cell at its address, not its highest-valued.
-    pub low_cell_first: bool,
+    pub(crate) low_cell_first: bool,
 }
 
 impl Memory {
     /// A memory whose cells are whole bytes, and whose words have their highest-valued cell first.
-    pub const fn new(cells: u32, cell: Word, word_cells: u8) -> Memory {
+    pub(crate) const fn new(cells: u32, cell: Word, word_cells: u8) -> Memory {
         Memory { cells, cell, cell_bytes: cell.bits as usize / 8, word_cells, low_cell_first: false }
+    }
+
+    /// The word that starts at an address.
+    pub fn word_at(self, address: u32) -> Place {
+        Place::Memory { address, cells: self.word_cells.max(1) }
     }
 }
 
@@ -104,23 +140,31 @@ impl Stack {
     }
 }
 
+/// What a machine reads from its input.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum InputKind {
+    /// Whole numbers, with white space between them.
     Numbers,
+    /// One character at a time.
     Characters,
 }
 
 /// What a jump names, and how it is written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Addressing {
+    /// The position of an instruction in the program.
     InstructionNumbers,
+    /// An address, written in hex.
     Hexadecimal,
+    /// An address, written in decimal.
     Decimal,
 }
 
 impl Register {
     /// Registers that take the first slots, in order.
-    pub fn numbered(names: &[&str], word: Word) -> Vec<Register> {
+    pub(crate) fn numbered(names: &[&str], word: Word) -> Vec<Register> {
         let register =
             |(&name, slot): (&&str, u8)| Register { name: name.into(), place: Place::Register(slot), word };
         names.iter().zip(0..).map(register).collect()
@@ -128,7 +172,7 @@ impl Register {
 }
 
 impl Flag {
-    pub fn new(name: &str, place: Place, meaning: FlagMeaning) -> Flag {
+    pub(crate) fn new(name: &str, place: Place, meaning: FlagMeaning) -> Flag {
         Flag { name: name.into(), place, meaning }
     }
 }
@@ -140,15 +184,23 @@ impl Architecture {
         registers.chain(self.flags.iter().map(|flag| (flag.name.as_str(), flag.place)))
     }
 
+    /// Whether the place is one of the flags.
     pub fn is_flag(&self, place: Place) -> bool {
         self.flags.iter().any(|flag| flag.place == place)
     }
 
+    /// Whether it has a stack.
+    pub fn has_stack(&self) -> bool {
+        self.stack.is_some()
+    }
+
+    /// The kind of number that a place holds.
     pub fn word_of(&self, place: Place) -> Word {
         match (place, self.memory) {
             (Place::Memory { cells: 1, .. }, Some(memory)) => memory.cell,
             (Place::Memory { cells, .. }, Some(memory)) => {
-                Word::binary(memory.cell.bits * u32::from(cells), self.word.signed)
+                // A place of another machine may be wider than any word.
+                Word::binary((memory.cell.bits * u32::from(cells)).min(32), self.word.signed)
             }
             _ if self.is_flag(place) => Word::FLAG,
             _ => {
@@ -158,7 +210,7 @@ impl Architecture {
     }
 
     /// Whether every register and flag has a place of its own among the slots or in memory.
-    pub fn is_consistent(&self) -> bool {
+    pub(crate) fn is_consistent(&self) -> bool {
         let places: Vec<Place> = self.named_places().map(|(_, place)| place).collect();
         places.iter().enumerate().all(|(index, &place)| {
             let exists = match place {
@@ -170,29 +222,31 @@ impl Architecture {
     }
 
     /// The words on the stack, the top first; none on a machine without one.
-    pub fn stack_words(&self, state: &State) -> impl Iterator<Item = Place> + Clone + use<> {
+    pub(crate) fn stack_words(&self, state: &State) -> impl Iterator<Item = Place> + Clone + use<> {
         let cells = self.cells();
         let words = self.stack.map(|stack| stack.words(self.read(state, stack.pointer)));
         words.into_iter().flatten().filter(move |place| place.address() < Some(cells))
     }
 
+    /// How many cells the memory has; 0 on a machine without any.
     #[inline(always)]
     pub fn cells(&self) -> u32 {
         self.memory.map_or(0, |memory| memory.cells)
     }
 
     #[inline(always)]
-    pub fn slot_count(&self) -> usize {
+    pub(crate) fn slot_count(&self) -> usize {
         REGISTER_SLOTS + self.cells() as usize
     }
 
     /// The slots of [`Place::slot_range`], wrapped at the end of memory.
     #[inline(always)]
-    pub fn slots(&self, place: Place) -> impl Iterator<Item = usize> + Clone + use<> {
+    pub(crate) fn slots(&self, place: Place) -> impl Iterator<Item = usize> + Clone + use<> {
         let (count, cells) = (self.slot_count(), self.cells() as usize);
         place.slot_range().map(move |slot| if slot < count { slot } else { slot - cells })
     }
 
+    /// Whether two places are the same, or share a cell.
     pub fn overlap(&self, one: Place, other: Place) -> bool {
         self.slots(one).any(|slot| self.slots(other).any(|other| other == slot))
     }
@@ -208,7 +262,7 @@ impl Architecture {
     }
 
     #[inline(always)]
-    pub fn read(&self, state: &State, place: Place) -> u32 {
+    pub(crate) fn read(&self, state: &State, place: Place) -> u32 {
         match (place, &self.memory) {
             (Place::Register(slot), _) => state.registers[usize::from(slot)],
             (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 1, .. })) => {
@@ -220,7 +274,8 @@ impl Architecture {
             (Place::Memory { .. }, Some(memory)) => {
                 self.parts(place, *memory).fold(0, |pattern, (bytes, shift)| {
                     let bytes = state.memory.get(bytes).unwrap_or_default();
-                    pattern | bytes.iter().rev().fold(0, |cell, &byte| cell << 8 | u32::from(byte)) << shift
+                    let cell = bytes.iter().rev().fold(0, |cell, &byte| cell << 8 | u32::from(byte));
+                    pattern | cell.unbounded_shl(shift)
                 })
             }
             (Place::Memory { .. }, None) => 0,
@@ -228,7 +283,7 @@ impl Architecture {
     }
 
     /// What `place` would hold if `changed`, which may share cells with it, held `pattern`.
-    pub fn read_with(&self, state: &State, place: Place, changed: Place, pattern: u32) -> u32 {
+    pub(crate) fn read_with(&self, state: &State, place: Place, changed: Place, pattern: u32) -> u32 {
         let Some(memory) = self.memory.filter(|_| place.address().and(changed.address()).is_some()) else {
             return if place == changed { pattern } else { self.read(state, place) };
         };
@@ -240,11 +295,11 @@ impl Architecture {
         })
     }
 
-    pub fn value(&self, state: &State, place: Place) -> i64 {
+    pub(crate) fn value(&self, state: &State, place: Place) -> i64 {
         self.word_of(place).value(self.read(state, place))
     }
 
-    pub fn write(&self, state: &mut State, place: Place, pattern: u32) {
+    pub(crate) fn write(&self, state: &mut State, place: Place, pattern: u32) {
         match (place, self.memory) {
             (Place::Register(slot), _) => state.registers[usize::from(slot)] = pattern,
             (Place::Memory { .. }, Some(memory)) => {
@@ -257,7 +312,7 @@ impl Architecture {
         }
     }
 
-    /// An address as the gutter and the memory grid write it.
+    /// An address as a listing shows it, without a prefix.
     pub fn address_label(&self, address: u32) -> String {
         if self.addressing == Addressing::Hexadecimal {
             let digits = self.cells().saturating_sub(1).max(0xFF).ilog(16) as usize + 1;
@@ -273,7 +328,7 @@ impl Architecture {
         format!("{prefix}{}", self.address_label(address))
     }
 
-    /// "instruction 4", "address 0x001E".
+    /// An address of code in words: "instruction 4", "address 0x001E".
     pub fn code_address(&self, address: u32) -> String {
         let noun = if self.addressing == Addressing::InstructionNumbers { "instruction" } else { "address" };
         format!("{noun} {}", self.address_literal(address))

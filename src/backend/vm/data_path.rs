@@ -2,46 +2,65 @@
 
 use super::state::Place;
 
+/// What a block of the diagram stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Part {
-    /// The registers and flags in the slots from the first to the last.
+    /// A group of registers and flags; [`DataPath::part_of`] tells which.
+    #[non_exhaustive]
     Registers(u8, u8),
+    /// The memory.
     Memory,
+    /// The stack.
     Stack,
+    /// The arithmetic and logic unit.
     Alu,
+    /// The control unit.
     Control,
+    /// The input.
     Input,
+    /// The output.
     Output,
 }
 
 /// A column and a row on the diagram's grid, which is stretched to fit the screen.
 pub type Point = (u16, u16);
 
-/// The columns and rows of that grid.
-pub const GRID: Point = (40, 14);
-
+/// A box in the diagram.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Block {
+    /// What it stands for.
     pub part: Part,
+    /// Its caption.
     pub title: String,
-    /// The corners of its frame.
+    /// One corner of its frame.
     pub top_left: Point,
+    /// The opposite corner.
     pub bottom_right: Point,
 }
 
+/// A line between two blocks.
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct Wire {
+    /// Where it starts.
     pub from: Part,
+    /// Where it ends.
     pub to: Part,
-    /// It carries addresses and commands, not data.
+    /// Whether it carries addresses and commands, as opposed to data.
     pub is_control: bool,
     /// Its corners, from one frame to another.
     pub path: &'static [Point],
 }
 
+/// A machine's block diagram. Each point in it is a column and a row of [`DataPath::GRID`].
 #[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct DataPath {
+    /// Its boxes.
     pub blocks: Vec<Block>,
+    /// The lines between them.
     pub wires: Vec<Wire>,
 }
 
@@ -63,6 +82,9 @@ pub fn control_unit() -> Block {
 }
 
 impl DataPath {
+    /// The columns and rows of the grid that the diagram is laid out on.
+    pub const GRID: Point = (40, 14);
+
     /// The part that holds a place. `on_stack` says that the step pushed or popped it.
     pub fn part_of(&self, place: Place, on_stack: bool) -> Part {
         let has = |part| self.blocks.iter().any(|block| block.part == part);

@@ -37,11 +37,14 @@ pub struct DamagedCode {
 }
 
 /// A line of source, taken apart by its machine's own syntax.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub struct SourceLine<'a> {
     /// The label in front of the instruction, without its mark.
     pub label: Option<Token<'a>>,
+    /// The mnemonic and its operands.
     pub words: Vec<Token<'a>>,
-    /// With its mark; empty where there is none.
+    /// The comment with its mark; empty where there is none.
     pub comment: Token<'a>,
 }
 

@@ -42,7 +42,7 @@ impl Operand {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Control {
-    /// On to the next instruction.
+    /// To the next instruction.
     #[default]
     Next,
     /// To its target.
@@ -68,15 +68,16 @@ impl Control {
     }
 }
 
+/// An instruction, macro or directive in a machine's reference.
 #[derive(Clone, Debug)]
 pub struct Instruction {
-    pub mnemonic: Cow<'static, str>,
+    pub(crate) mnemonic: Cow<'static, str>,
     /// `None` for a macro or a directive.
-    pub opcode: Option<u8>,
-    pub operands: Cow<'static, [Operand]>,
-    pub control: Control,
-    pub summary: Cow<'static, str>,
-    pub spelling: Option<Spelling>,
+    pub(crate) opcode: Option<u8>,
+    pub(crate) operands: Cow<'static, [Operand]>,
+    pub(crate) control: Control,
+    pub(crate) summary: Cow<'static, str>,
+    pub(crate) spelling: Option<Spelling>,
 }
 
 /// How a machine with a syntax of its own shows an instruction, in place of `opcode` and `operands`.
@@ -89,6 +90,21 @@ pub struct Spelling {
 }
 
 impl Instruction {
+    /// The word that it is written with.
+    pub fn mnemonic(&self) -> &str {
+        &self.mnemonic
+    }
+
+    /// What it does, in a line.
+    pub fn summary(&self) -> &str {
+        &self.summary
+    }
+
+    /// Where the run can go after it.
+    pub fn control(&self) -> Control {
+        self.control
+    }
+
     /// Whether it is a macro or a directive, and so no instruction of the machine itself.
     pub fn is_directive(&self) -> bool {
         self.spelling.as_ref().map_or(self.opcode.is_none(), |spelling| spelling.is_directive)

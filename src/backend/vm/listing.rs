@@ -11,39 +11,59 @@ use crate::backend::text::symbols::Names;
 
 /// One machine instruction, and where it came from.
 #[derive(Clone, Debug, Default)]
+#[non_exhaustive]
 pub struct Statement {
+    /// Its address, or its number on machines whose jumps name those.
     pub address: u32,
+    /// Its words in the source; empty for an instruction that the assembler added.
     pub span: Span,
     /// The instruction in its plain spelling.
     pub text: String,
-    /// It is a later part of a macro, so a step by line does not stop before it.
+    /// Whether it is a later part of a macro, so that a step by line does not stop before it.
     pub continues_line: bool,
+    /// Where the run can go after it.
     pub control: Control,
     /// Where a jump, branch, skip or call goes, if the source alone tells.
     pub target: Option<u32>,
 }
 
+/// What a name in the source stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum SymbolKind {
+    /// A variable.
     Variable,
+    /// A text constant.
     Text,
+    /// A place to jump to.
     Label,
+    /// A function.
     Function,
 }
 
+/// A name that the source declares.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub struct Symbol {
+    /// What it stands for.
     pub kind: SymbolKind,
+    /// Its address.
     pub address: u32,
+    /// Its declaration.
     pub span: Span,
 }
 
 /// What a stretch of memory is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Region {
+    /// Instructions.
     Code,
+    /// Variables and constants.
     Variables,
+    /// The stack, as far as it is in use.
     Stack,
+    /// Nothing so far.
     Free,
 }
 

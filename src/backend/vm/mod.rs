@@ -10,6 +10,7 @@ pub mod fault;
 pub mod fit;
 pub mod instruction;
 pub mod listing;
+pub mod machine;
 pub mod program;
 mod settings;
 pub mod state;
@@ -17,4 +18,4 @@ pub mod transfers;
 pub mod word;
 
 pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode, SourceLine};
-pub use settings::{Dialect, Io, Settings};
+pub use settings::{Dialect, Io, Settings, UnknownDialect, UnknownIo};

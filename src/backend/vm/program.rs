@@ -1,23 +1,23 @@
 //! An assembled program, and the map between its source and its machine.
 
-use std::sync::Arc;
+use std::sync::OnceLock;
 
 use super::architecture::{Architecture, InputKind};
-use super::definition::{Assembly, Machine};
+use super::definition::Assembly;
 use super::exec::bus::{Input, Origin};
 use super::exec::effects::{Effects, Read};
 use super::exec::engine::{Engine, Probe};
-use super::exec::probes::RunCounts;
 use super::fault::Blocked;
 use super::listing::AddressNames;
 pub use super::listing::{Listing, Region, Statement, Symbol, SymbolKind};
-use super::settings::Settings;
+use super::machine::Machine;
+use super::settings::{Dialect, Io, Settings};
 use super::state::{Place, Snapshot, State};
 use crate::backend::text::diagnostic::Diagnostics;
 
 /// An assembled program for one of the machines. [`Program::load`] makes one.
 pub struct Program {
-    pub(crate) machine: Arc<dyn Machine>,
+    pub(crate) machine: Machine,
     pub(crate) settings: Settings,
     pub(crate) lines: Vec<String>,
     pub(crate) architecture: Architecture,
@@ -25,6 +25,8 @@ pub struct Program {
     pub(crate) initial: State,
     pub(crate) engine: Box<dyn Engine>,
     pub(crate) diagnostics: Diagnostics,
+    /// No machine was recognised, so `machine` is only a stand-in.
+    pub(crate) is_unrecognised: bool,
     /// The lines are a disassembly, not the file's own text.
     pub(crate) from_machine_code: bool,
     /// Something that the user should hear about the file.
@@ -32,11 +34,13 @@ pub struct Program {
     /// Indices of statements, in order of line and then address.
     by_line: Vec<usize>,
     names: AddressNames,
+    /// `initial` as a snapshot, made when it is first asked for.
+    start: OnceLock<Snapshot>,
 }
 
 impl Program {
     pub(crate) fn new(
-        machine: Arc<dyn Machine>,
+        machine: Machine,
         settings: Settings,
         lines: Vec<String>,
         assembly: Assembly,
@@ -63,23 +67,97 @@ impl Program {
             diagnostics,
             from_machine_code: false,
             note: None,
+            is_unrecognised: false,
+            start: OnceLock::new(),
             by_line,
             names,
         }
     }
 
-    /// The text of a file line.
-    pub(crate) fn line(&self, line: usize) -> &str {
+    /// The machine that it runs on.
+    pub fn machine(&self) -> &Machine {
+        &self.machine
+    }
+
+    /// The parts of that machine.
+    pub fn architecture(&self) -> &Architecture {
+        &self.architecture
+    }
+
+    /// The dialect that it runs in.
+    pub fn dialect(&self) -> Dialect {
+        self.settings.dialect
+    }
+
+    /// How it reads and prints numbers.
+    pub fn io(&self) -> Io {
+        self.settings.io
+    }
+
+    /// The number of the first instruction, on machines whose jumps name instruction numbers.
+    pub fn first_line(&self) -> u32 {
+        self.settings.first_line
+    }
+
+    /// The number that it would read from a word of input; `None` where it would refuse the word.
+    pub fn parse_input(&self, word: &str) -> Option<i64> {
+        self.settings.io.number(word, self.architecture.word)
+    }
+
+    pub(crate) fn start(&self) -> &Snapshot {
+        self.start.get_or_init(|| Snapshot::start(self.initial.clone()))
+    }
+
+    /// The listing: every instruction, in order of address.
+    pub fn statements(&self) -> &[Statement] {
+        &self.listing.statements
+    }
+
+    /// Each line that puts data among the code, with its address, in order of line.
+    pub fn data_lines(&self) -> &[(usize, u32)] {
+        &self.listing.data_lines
+    }
+
+    /// The labels and functions, in order of declaration.
+    pub fn labels(&self) -> impl Iterator<Item = (&str, &Symbol)> + Clone {
+        self.listing.code.iter()
+    }
+
+    /// The label or function with this name. Letter case matters only between names that differ in nothing else.
+    pub fn label(&self, name: &str) -> Option<&Symbol> {
+        self.listing.code.get(name)
+    }
+
+    /// The variables and text constants, in order of declaration.
+    pub fn data_symbols(&self) -> impl Iterator<Item = (&str, &Symbol)> + Clone {
+        self.listing.data.iter()
+    }
+
+    /// Like [`Program::label`], for a variable or text constant.
+    pub fn data_symbol(&self, name: &str) -> Option<&Symbol> {
+        self.listing.data.get(name)
+    }
+
+    /// Whether some of the memory is for this.
+    pub fn has_region(&self, region: Region) -> bool {
+        match region {
+            Region::Stack => self.architecture.has_stack(),
+            _ => self.listing.regions.iter().any(|(cells, own)| *own == region && !cells.is_empty()),
+        }
+    }
+
+    /// The text of a file line, from 1; empty where there is none.
+    pub fn line(&self, line: usize) -> &str {
         line.checked_sub(1).and_then(|index| self.lines.get(index)).map_or("", String::as_str)
     }
 
-    /// The lines as the assembler read them. Offsets into them hold for the file's own lines too.
-    pub(crate) fn bare_lines(&self) -> &[String] {
+    /// The lines as the assembler read them: with spaces in place of what [`Program::is_pasted`] found.
+    pub fn bare_lines(&self) -> &[String] {
         self.listing.bare_lines.as_deref().unwrap_or(&self.lines)
     }
 
-    /// Whether the text has numbers, quotes or prose that the assembler did not read.
-    pub(crate) fn is_pasted(&self) -> bool {
+    /// Whether the text has line numbers, quotes or prose that the assembler did not read.
+    pub fn is_pasted(&self) -> bool {
         self.listing.bare_lines.is_some()
     }
 
@@ -89,38 +167,36 @@ impl Program {
             - usize::from(self.lines.len() > 1 && self.lines.last().is_some_and(String::is_empty))
     }
 
-    pub(crate) fn statement_at(&self, address: u32) -> Option<&Statement> {
+    /// The instruction that the source puts at an address.
+    pub fn statement_at(&self, address: u32) -> Option<&Statement> {
         self.listing.index_at(address).map(|index| &self.listing.statements[index])
     }
 
-    pub(crate) fn line_at(&self, address: u32) -> Option<usize> {
+    /// The file line of that instruction.
+    pub fn line_at(&self, address: u32) -> Option<usize> {
         self.statement_at(address).map(|statement| statement.span.line)
     }
 
-    /// "line 12", or the address where no line has code there.
-    pub(crate) fn location(&self, address: u32) -> String {
+    /// An address in words: "line 12", or the address itself where no line has code there.
+    pub fn location(&self, address: u32) -> String {
         self.line_at(address)
             .map_or_else(|| self.architecture.code_address(address), |line| format!("line {line}"))
     }
 
-    /// The statements of `line` and all later lines.
-    pub(crate) fn statements_from(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+    /// The instructions of `line` and all later lines.
+    pub fn statements_from(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
         let statements = &self.listing.statements;
         let first = self.by_line.partition_point(|&index| statements[index].span.line < line);
         self.by_line[first..].iter().map(|&index| &statements[index])
     }
 
-    pub(crate) fn statements_on(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
+    /// The instructions of a line.
+    pub fn statements_on(&self, line: usize) -> impl Iterator<Item = &Statement> + Clone {
         self.statements_from(line).take_while(move |statement| statement.span.line == line)
     }
 
-    /// How often a line has run; `None` where it has no code.
-    pub(crate) fn runs_of_line(&self, counts: &RunCounts, line: usize) -> Option<u64> {
-        self.statements_on(line).map(|statement| counts.at(statement.address)).max()
-    }
-
     /// The instructions of the macro that the one at `address` is part of; else none.
-    pub(crate) fn macro_at(&self, address: u32) -> &[Statement] {
+    pub fn macro_at(&self, address: u32) -> &[Statement] {
         let statements = &self.listing.statements;
         let Some(index) = self.listing.index_at(address) else { return &[] };
         let first = index - statements[..=index].iter().rev().take_while(|part| part.continues_line).count();
@@ -129,7 +205,7 @@ impl Program {
     }
 
     /// The words of the source that a statement was made from.
-    pub(crate) fn source_of(&self, statement: &Statement) -> &str {
+    pub fn source_of(&self, statement: &Statement) -> &str {
         self.line(statement.span.line).get(statement.span.start..statement.span.end).unwrap_or("")
     }
 
@@ -142,7 +218,7 @@ impl Program {
 
     /// What memory holds at `address`, as an instruction; `None` where code is not kept in memory.
     fn decode(&self, state: &State, address: u32) -> Option<String> {
-        let Some(code) = self.machine.machine_code() else {
+        let Some(code) = self.machine.0.machine_code() else {
             return self.engine.decode(state, address, &self.names);
         };
         Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
@@ -159,15 +235,15 @@ impl Program {
     }
 
     /// The address of a line's first instruction, or of its data where that lies among the code.
-    pub(crate) fn address_of_line(&self, line: usize) -> Option<u32> {
+    pub fn address_of_line(&self, line: usize) -> Option<u32> {
         let data = &self.listing.data_lines;
         let of_data = || Some(data[data.binary_search_by_key(&line, |&(line, _)| line).ok()?].1);
         self.statements_on(line).next().map(|first| first.address).or_else(of_data)
     }
 
     /// The content of the program's machine-code file, on machines that have one.
-    pub(crate) fn machine_code_file(&self) -> Option<Vec<u8>> {
-        Some(self.machine.machine_code()?.write(&self.listing, &self.initial, self.settings.dialect))
+    pub fn machine_code_file(&self) -> Option<Vec<u8>> {
+        Some(self.machine.0.machine_code()?.write(&self.listing, &self.initial, self.settings.dialect))
     }
 
     /// The instruction at `address`, where the program has changed it from what the source says.
@@ -176,16 +252,18 @@ impl Program {
         Some(self.instruction_at(state, address)).filter(|now| now != assembled)
     }
 
-    pub(crate) fn data_name(&self, address: u32) -> Option<&str> {
+    /// The name of the variable or text constant at an address.
+    pub fn data_name(&self, address: u32) -> Option<&str> {
         self.names.data.get(&address).map(String::as_str)
     }
 
-    pub(crate) fn code_name(&self, address: u32) -> Option<&str> {
+    /// The name of the label or function at an address.
+    pub fn code_name(&self, address: u32) -> Option<&str> {
         self.names.code.get(&address).map(String::as_str)
     }
 
     /// The function whose code holds `address`.
-    pub(crate) fn function_at(&self, address: u32) -> Option<&str> {
+    pub fn function_at(&self, address: u32) -> Option<&str> {
         let started =
             |(_, symbol): &(&str, &Symbol)| symbol.kind == SymbolKind::Function && symbol.address <= address;
         self.listing
@@ -197,18 +275,19 @@ impl Program {
     }
 
     /// The word at `address`, as a variable there would take it.
-    pub(crate) fn word_at(&self, address: u32) -> Place {
+    pub fn word_at(&self, address: u32) -> Place {
         let memory = self.architecture.memory.filter(|_| !self.listing.single_cells.contains(&address));
         Place::Memory { address, cells: memory.map_or(1, |memory| memory.word_cells) }
     }
 
-    pub(crate) fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
+    /// The variables, in order of declaration.
+    pub fn variables(&self) -> impl Iterator<Item = (&str, Place)> + Clone {
         let variables = self.listing.data.iter().filter(|(_, symbol)| symbol.kind == SymbolKind::Variable);
         variables.map(|(name, symbol)| (name, self.word_at(symbol.address)))
     }
 
     /// The name of a place, as an expression would spell it.
-    pub(crate) fn place_name(&self, place: Place) -> String {
+    pub fn place_name(&self, place: Place) -> String {
         let register = self.architecture.named_places().find(|&(_, named)| named == place);
         match (register, place) {
             (Some((name, _)), _) if self.listing.data.get_exact(name).is_some() => format!("${name}"),

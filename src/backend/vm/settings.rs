@@ -20,7 +20,8 @@ pub enum Dialect {
 pub struct UnknownDialect(String);
 
 impl Dialect {
-    pub(crate) fn name(self) -> &'static str {
+    /// Its name in a `; machine:` comment, which `str::parse` reads back.
+    pub fn name(self) -> &'static str {
         if self == Dialect::Manual { "manual" } else { "original" }
     }
 
@@ -51,7 +52,8 @@ pub enum Io {
 pub struct UnknownIo(String);
 
 impl Io {
-    pub(crate) fn name(self) -> &'static str {
+    /// Its name in a `; machine:` comment, which `str::parse` reads back.
+    pub fn name(self) -> &'static str {
         match self {
             Io::Decimal => "decimal",
             Io::Hex => "hex",

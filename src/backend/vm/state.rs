@@ -42,8 +42,9 @@ pub enum Place {
 }
 
 impl Place {
+    /// The memory cell at an address.
     #[inline(always)]
-    pub(crate) const fn cell(address: u32) -> Place {
+    pub const fn cell(address: u32) -> Place {
         Place::Memory { address, cells: 1 }
     }
 
@@ -72,8 +73,11 @@ impl Place {
 
 /// What a run has added up since its start.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct RunCounters {
+    /// Instructions run.
     pub steps: u64,
+    /// Steps whose result wrapped around.
     pub overflows: u64,
     /// Bytes of input taken.
     pub consumed: usize,
@@ -81,12 +85,15 @@ pub struct RunCounters {
     pub end_reads: u64,
     /// Bytes of output.
     pub printed: u64,
-    /// Divisions by zero that the machine went on from, and the addresses of the first and the last.
+    /// Divisions by zero that the machine went on from.
     pub zero_divisions: u64,
+    /// The address of the first of them.
     pub first_zero_division: u32,
+    /// The address of the last of them.
     pub last_zero_division: u32,
-    /// Returns to an address that no call left, and where the last of them went.
+    /// Returns to an address that no call left.
     pub stray_returns: u64,
+    /// Where the last of them went.
     pub last_stray_return: u32,
     /// Where the run first went on through empty memory, on machines where that is an instruction.
     pub first_empty_cell: Option<u32>,

@@ -5,35 +5,50 @@
 /// A word of decimal digits keeps its number in two's complement too, and leaves some patterns unused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
-    pub bits: u32,
-    pub signed: bool,
+    pub(crate) bits: u32,
+    pub(crate) signed: bool,
     /// The base of the digits that the machine is thought to calculate with: 2 or 10.
-    pub radix: u32,
+    pub(crate) radix: u32,
     min: i32,
     max: u32,
 }
 
 impl Word {
-    pub const FLAG: Word = Word::unsigned(1);
+    pub(crate) const FLAG: Word = Word::unsigned(1);
 
-    pub const fn binary(bits: u32, signed: bool) -> Word {
+    pub(crate) const fn binary(bits: u32, signed: bool) -> Word {
         let min = if signed { -(1_i64 << (bits - 1)) } else { 0 };
         Word { bits, signed, radix: 2, min: min as i32, max: (min + (1 << bits) - 1) as u32 }
     }
 
-    pub const fn unsigned(bits: u32) -> Word {
+    pub(crate) const fn unsigned(bits: u32) -> Word {
         Word::binary(bits, false)
     }
 
-    pub const fn signed(bits: u32) -> Word {
+    pub(crate) const fn signed(bits: u32) -> Word {
         Word::binary(bits, true)
     }
 
     /// `min` is at most 0, and `max` at least 1.
-    pub fn decimal(min: i32, max: i32) -> Word {
+    pub(crate) fn decimal(min: i32, max: i32) -> Word {
         let signed = min < 0;
         let bits = max.max(-(min + 1)).ilog2() + 1 + u32::from(signed);
         Word { bits, signed, radix: 10, min, max: max as u32 }
+    }
+
+    /// How many bits a pattern has, from 1 to 32.
+    pub const fn bits(self) -> u32 {
+        self.bits
+    }
+
+    /// Whether it holds negative numbers.
+    pub const fn is_signed(self) -> bool {
+        self.signed
+    }
+
+    /// The binary word of the same width, with or without a sign.
+    pub const fn with_sign(self, signed: bool) -> Word {
+        Word::binary(self.bits, signed)
     }
 
     /// How many digits the longest number has in the word's radix.
@@ -42,12 +57,12 @@ impl Word {
     }
 
     /// How many numbers from 0 up a word can stand for, if its bits are read without a sign.
-    pub fn natural_count(self) -> i64 {
+    pub(crate) fn natural_count(self) -> i64 {
         if self.is_binary() { self.modulus() } else { self.max() + 1 }
     }
 
     /// The numbers that spell a pattern, with a sign or without.
-    pub fn constants(self) -> std::ops::RangeInclusive<i64> {
+    pub(crate) fn constants(self) -> std::ops::RangeInclusive<i64> {
         let min = if self.is_binary() { Word::signed(self.bits).min() } else { self.min() };
         min..=self.natural_count() - 1
     }
@@ -58,11 +73,13 @@ impl Word {
         self.max() - self.min() + 1
     }
 
+    /// The lowest number.
     #[inline(always)]
     pub const fn min(self) -> i64 {
         self.min as i64
     }
 
+    /// The highest number.
     #[inline(always)]
     pub const fn max(self) -> i64 {
         self.max as i64
@@ -70,21 +87,24 @@ impl Word {
 
     /// Has a 1 for each bit of a pattern.
     #[inline(always)]
-    pub const fn mask(self) -> u32 {
+    pub(crate) const fn mask(self) -> u32 {
         u32::MAX >> (32 - self.bits)
     }
 
+    /// Whether the machine calculates in bits, as opposed to decimal digits.
     #[inline(always)]
     pub const fn is_binary(self) -> bool {
         self.radix == 2
     }
 
+    /// The number that a bit pattern stands for.
     #[inline(always)]
     pub const fn value(self, pattern: u32) -> i64 {
         let spare = 32 - self.bits;
         if self.signed { ((pattern << spare) as i32 >> spare) as i64 } else { pattern as i64 }
     }
 
+    /// The bit pattern of a number, which wraps around if it does not fit.
     #[inline(always)]
     pub const fn wrap(self, value: i64) -> u32 {
         let fits = self.is_binary() || self.holds(value);
@@ -96,6 +116,7 @@ impl Word {
         value as u32 & self.mask()
     }
 
+    /// Whether the number fits.
     #[inline(always)]
     pub const fn holds(self, value: i64) -> bool {
         self.min() <= value && value <= self.max()
@@ -107,22 +128,33 @@ impl Word {
             .then(|| self.wrap(value))
     }
 
+    /// The range in words, as in "0 to 255".
     pub fn range(self) -> String {
         format!("{} to {}", self.min(), self.max())
     }
 }
 
+/// What the ALU does with two words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Operation {
+    /// The sum.
     Add,
+    /// The left less the right.
     Subtract,
+    /// The product.
     Multiply,
-    /// Rounding towards 0. The machine deals with a divisor of 0 first.
+    /// The quotient, rounded towards 0.
     Divide,
+    /// Bitwise and.
     And,
+    /// Bitwise or.
     Or,
+    /// Bitwise exclusive or.
     Xor,
+    /// The left, shifted up by the right.
     ShiftLeft,
+    /// The left, shifted down by the right.
     ShiftRight,
     /// 1 where equal, else 0.
     Equal,
@@ -131,6 +163,7 @@ pub enum Operation {
 }
 
 impl Operation {
+    /// Its sign in a formula.
     pub fn symbol(self) -> &'static str {
         match self {
             Operation::Add => "+",
@@ -147,6 +180,7 @@ impl Operation {
         }
     }
 
+    /// Whether it only compares its operands.
     pub fn compares(self) -> bool {
         matches!(self, Operation::Equal | Operation::Order)
     }
@@ -155,13 +189,28 @@ impl Operation {
 /// One use of the ALU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Calculation {
-    pub operation: Operation,
-    pub word: Word,
-    pub left: u32,
-    pub right: u32,
+    pub(crate) operation: Operation,
+    pub(crate) word: Word,
+    pub(crate) left: u32,
+    pub(crate) right: u32,
 }
 
 impl Calculation {
+    /// What the ALU did.
+    pub fn operation(self) -> Operation {
+        self.operation
+    }
+
+    /// The word that it calculated in.
+    pub fn word(self) -> Word {
+        self.word
+    }
+
+    /// The bit patterns of the left and the right operand.
+    pub fn operands(self) -> [u32; 2] {
+        [self.left, self.right]
+    }
+
     /// The exact result modulo 2^64, which only a product of two unsigned words needs all of.
     #[inline(always)]
     fn wide(self) -> i64 {
@@ -182,16 +231,19 @@ impl Calculation {
         }
     }
 
+    /// The result, as it would be in a word without limits.
     pub fn exact(self) -> i128 {
         let unsigned_product = self.operation == Operation::Multiply && !self.word.signed;
         if unsigned_product { (self.wide() as u64).into() } else { self.wide().into() }
     }
 
+    /// The bit pattern of the result, after any wrap-around.
     #[inline(always)]
     pub fn stored(self) -> u32 {
         self.word.wrap(self.wide())
     }
 
+    /// Whether the exact result does not fit the word.
     #[inline(always)]
     pub fn overflows(self) -> bool {
         match self.operation {

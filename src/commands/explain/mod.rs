@@ -24,7 +24,7 @@ pub fn next(debugger: &Debugger) -> String {
         Some(step) => return sentence(program, &step, Tense::Next),
         None if debugger.is_halted() => return "nothing: the program has halted".into(),
         None if let Some(fault) = debugger.fault() => format!("cannot run: {fault}"),
-        None => format!("will ask for {}", report::wanted_input(program, now)),
+        None => format!("will ask for {}", report::wanted_input(debugger.state())),
     };
     match program.instruction_at(&now.state, now.state.pc).split(' ').next() {
         None | Some("") => obstacle,

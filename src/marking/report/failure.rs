@@ -4,8 +4,7 @@ use std::path::Path;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::machines::load::Options;
-use crate::backend::vm::architecture::InputKind;
+use crate::backend::{InputKind, Options};
 use crate::marking::grade::CaseResult;
 use crate::marking::mark::Verdict;
 use crate::marking::matching::{Excerpts, common_prefix};
@@ -64,7 +63,7 @@ impl Reader {
         options.charset.inspect(|charset| command.option("--encoding", charset.name()));
         if let (Some(culprit), Work::Program(program)) = (mark.culprit, &graded.submission.work) {
             // To a machine that reads numbers a line end is a space, and a space needs no escape.
-            let input = match program.architecture.input {
+            let input = match program.architecture().input {
                 Some(InputKind::Numbers) => case.input.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
                 _ => case.input.clone(),
             };

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::failure::Reader;
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;

@@ -4,7 +4,7 @@ use serde_json::{Value, json};
 
 use super::failure::Reader;
 use super::feedback;
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::matching::MAX_EXCERPT;
 use crate::marking::spec::Spec;

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::format::Lesson;
 use crate::backend::debugger::{Debugger, Monitor, Setup};
 use crate::backend::timeline::search::{Cancelled, Progress};
-use crate::backend::timeline::unread::lost_values;
 use crate::backend::vm::program::Program;
 use crate::commands::{check, execute, report};
 use crate::support::mistakes::Checker;
@@ -44,7 +43,7 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, checker: &mut Checker) 
         checker.accept(entry.offset, alone.start(program));
     }
     let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
-    let lost = lost_values(program, debugger.start());
+    let lost = lesson.setup.lost_values(program);
     let mut budget = Budget { pulses: 0 };
     for slide in &lesson.slides {
         for command in &slide.commands {

@@ -2,11 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::debugger::expression::{Expression, Scope};
+use crate::backend::MachineState;
+use crate::backend::Step;
+use crate::backend::debugger::expression::Expression;
 use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, Snapshot};
+use crate::backend::vm::state::Place;
 use crate::support::layout::padded;
 use crate::support::printable::{self, quoted};
 
@@ -73,7 +74,7 @@ pub fn goes_by_number(columns: &[Column]) -> bool {
 
 fn usual(program: &Program) -> Vec<Column> {
     let before = [("step", Shows::Step), ("line", Shows::Line), ("instruction", Shows::Instruction)];
-    let registers = program.architecture.named_places().map(|(name, place)| (name, Shows::Value(place)));
+    let registers = program.architecture().named_places().map(|(name, place)| (name, Shows::Value(place)));
     let after = [("memory", Shows::Memory), ("overflow", Shows::Overflow), ("output", Shows::Output)];
     before
         .into_iter()
@@ -85,21 +86,22 @@ fn usual(program: &Program) -> Vec<Column> {
 
 impl Column {
     fn new(program: &Program, title: &str, shows: Shows) -> Column {
-        let Program { architecture, listing, .. } = program;
+        let architecture = program.architecture();
         let longest =
             |lengths: &mut dyn Iterator<Item = usize>| lengths.max().unwrap_or(0).min(MAX_TEXT_WIDTH);
         let width = match shows {
             Shows::Step => 5,
             Shows::Line | Shows::Number => 4,
             Shows::Instruction => {
-                longest(&mut listing.statements.iter().map(|statement| statement.text.len()))
+                longest(&mut program.statements().iter().map(|statement| statement.text.len()))
             }
             Shows::Value(place) => {
                 let word = architecture.word_of(place);
                 word.min().to_string().len().max(word.max().to_string().len())
             }
             Shows::Memory if architecture.memory.is_some() => {
-                longest(&mut listing.data.names().chain(["mem[255]"]).map(str::len)) + " = 65535".len()
+                longest(&mut program.data_symbols().map(|(name, _)| name).chain(["mem[255]"]).map(str::len))
+                    + " = 65535".len()
             }
             Shows::Memory | Shows::Overflow | Shows::Output => 0,
         };
@@ -114,11 +116,7 @@ impl Column {
             offered.iter().map(|column| column.title.clone()).chain([NUMBER_TITLES[0].into()]).collect();
         offered.extend(NUMBER_TITLES.map(|title| Column::new(program, title, Shows::Number)));
         let cell = || {
-            let start = Snapshot::start(program.initial.clone());
-            let place = Expression::parse(program, name)
-                .ok()?
-                .as_place(Scope::without_history(program, &start))
-                .ok()??;
+            let place = program.initial_state().place_of(&Expression::parse(program, name).ok()?).ok()??;
             Some(Column::new(program, &program.place_name(place), Shows::Value(place)))
         };
         let exact = offered.iter().find(|column| column.title == name);
@@ -139,27 +137,25 @@ impl Column {
         }
     }
 
-    pub fn cell(&self, program: &Program, effects: &Effects, after: &Snapshot) -> Cell {
-        let architecture = &program.architecture;
+    pub fn cell(&self, step: &Step, after: MachineState) -> Cell {
+        let program = after.program();
         match self.shows {
             _ if self.is_blank => Cell::Empty,
-            Shows::Step => Cell::Number(effects.step() as i64),
-            Shows::Line => {
-                program.line_at(effects.address).map_or(Cell::Empty, |line| Cell::Number(line as i64))
-            }
+            Shows::Step => Cell::Number(step.number as i64),
+            Shows::Line => step.line.map_or(Cell::Empty, |line| Cell::Number(line as i64)),
             Shows::Number => {
-                let literal = architecture.address_literal(effects.address);
+                let literal = program.architecture().address_literal(step.address);
                 literal.parse().map_or(Cell::Text(literal), Cell::Number)
             }
-            Shows::Instruction => Cell::Text(effects.instruction.clone()),
-            Shows::Value(place) => Cell::Number(architecture.value(&after.state, place)),
+            Shows::Instruction => Cell::Text(step.instruction.clone()),
+            Shows::Value(place) => Cell::Number(after.read(place)),
             Shows::Memory => {
                 let written =
-                    memory_written(program, effects).map(|cell| format!("{} = {}", cell.name, cell.value));
+                    memory_written(program, step).map(|cell| format!("{} = {}", cell.name, cell.value));
                 Cell::Text(written.collect::<Vec<_>>().join("; "))
             }
-            Shows::Overflow => Cell::Text(if effects.had(Event::Overflow) { "yes" } else { "" }.into()),
-            Shows::Output => Cell::Text(effects.output.clone()),
+            Shows::Overflow => Cell::Text(if step.had(Event::Overflow) { "yes" } else { "" }.into()),
+            Shows::Output => Cell::Text(step.output.clone()),
         }
     }
 }
@@ -188,9 +184,9 @@ pub struct Written {
 }
 
 /// Each place in memory that the step gave a result.
-pub fn memory_written<'a>(program: &'a Program, effects: &'a Effects) -> impl Iterator<Item = Written> + 'a {
-    effects.writes.iter().filter(|write| write.is_result).filter_map(|write| {
-        let value = program.architecture.word_of(write.place).value(write.new);
+pub fn memory_written<'a>(program: &'a Program, step: &'a Step) -> impl Iterator<Item = Written> + 'a {
+    step.writes.iter().filter(|write| write.is_result).filter_map(|write| {
+        let value = write.new;
         Some(Written { name: program.place_name(write.place), address: write.place.address()?, value })
     })
 }

@@ -1,7 +1,6 @@
 //! Runs the commands that the user has written: at the prompt, after `-x`, in a lesson or in the config file.
 
 use super::{App, Context, Modal};
-use crate::backend::debugger::LOOK_AHEAD_STEPS;
 use crate::commands;
 use crate::commands::reply::{Failure, Reply, ReplyKind, Row};
 use crate::files::script;
@@ -25,7 +24,7 @@ impl App {
     }
 
     pub(super) fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
-        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        self.debugger.look_ahead();
         self.close_tree();
         match result {
             Err(failure) => {

@@ -48,7 +48,7 @@ impl App {
     pub(super) fn submit_input(&mut self, text: &str, context: &mut Context) {
         match objection(self.debugger.program(), self.debugger.now(), text) {
             Some(objection) => {
-                let wanted = report::wanted_input(self.debugger.program(), self.debugger.now());
+                let wanted = report::wanted_input(self.debugger.state());
                 self.view.complain(format!("the program needs {wanted}: {objection}"));
                 self.open_prompt(Purpose::Input, "");
             }

@@ -186,7 +186,7 @@ impl App {
     }
 
     fn count_runs(&mut self, context: &mut Context) {
-        if self.view.run_counts && self.debugger.run_counts().is_none() {
+        if self.view.run_counts && !self.debugger.are_runs_counted() {
             self.view.run_counts =
                 self.work(context, |debugger, monitor| debugger.count_runs(monitor).is_ok());
         }

@@ -1,7 +1,6 @@
 //! Moves through time, and shows where a move has ended.
 
 use super::{App, Context};
-use crate::backend::debugger::LOOK_AHEAD_STEPS;
 use crate::backend::debugger::moves::{Direction, Move, Unit};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::bus::Event as StepEvent;
@@ -70,7 +69,7 @@ impl App {
 
     /// Brings the cursors and the panes to where the run now is.
     pub(super) fn follow_move(&mut self) {
-        self.debugger.look_ahead(LOOK_AHEAD_STEPS);
+        self.debugger.look_ahead();
         self.close_tree();
         if let Some(line) = self.line_of_run() {
             self.view.go_to_line(line);

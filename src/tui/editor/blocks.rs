@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::buffer::Kind;
 use super::state::Editor;
+use crate::backend::Machine;
 use crate::backend::text::lexer::tokens;
-use crate::backend::vm::Machine;
 
 const USUAL_INDENT: usize = 4;
 /// No machine's comment mark has more bytes.
@@ -20,7 +20,7 @@ fn is_blank(line: &str) -> bool {
 }
 
 /// The comment mark that a line starts with: the least of it that the machine takes for a comment.
-fn leading_mark<'a>(machine: &dyn Machine, line: &'a str) -> Option<&'a str> {
+fn leading_mark<'a>(machine: &Machine, line: &'a str) -> Option<&'a str> {
     let text = line.trim_start();
     let mut starts = (1..=MAX_MARK_LENGTH).filter_map(|length| text.get(..length));
     starts.find(|&start| machine.split(start, 0).comment.text == start)
@@ -85,7 +85,7 @@ impl Editor {
 
     /// The mark that the text's comments have, or else the machine's sample program.
     fn comment_mark(&self) -> String {
-        let machine = &*self.analysis().machine;
+        let machine = &self.analysis().machine;
         let own = self.buffer.lines().iter().map(String::as_str);
         let mut lines = own.chain(machine.template().lines()).chain([";", "//", "#"]);
         lines.find_map(|line| leading_mark(machine, line)).unwrap_or(";").into()
@@ -95,10 +95,10 @@ impl Editor {
     pub(super) fn toggle_comment(&mut self) {
         let machine = self.analysis().machine.clone();
         let lines = self.buffer.lines()[self.block()].iter().filter(|line| !is_blank(line));
-        if lines.clone().next().is_some() && lines.clone().all(|line| leading_mark(&*machine, line).is_some())
+        if lines.clone().next().is_some() && lines.clone().all(|line| leading_mark(&machine, line).is_some())
         {
             return self.rewrite_block(|line| {
-                let comment = &line.trim_start()[leading_mark(&*machine, line).map_or(0, str::len)..];
+                let comment = &line.trim_start()[leading_mark(&machine, line).map_or(0, str::len)..];
                 format!("{}{}", indentation(line), comment.strip_prefix(' ').unwrap_or(comment))
             });
         }

@@ -6,13 +6,11 @@
 
 use std::collections::VecDeque;
 use std::ops::Range;
-use std::sync::Arc;
 
 use similar::{Algorithm, DiffTag};
 use tui_textarea::{CursorMove, TextArea};
 
-use crate::backend::assembler::numbered;
-use crate::backend::vm::Machine;
+use crate::backend::Machine;
 use crate::support::document::Document;
 
 const MAX_UNDO_STEPS: usize = 10_000;
@@ -70,7 +68,7 @@ pub struct Buffer {
     /// The line being typed in, and what it said before.
     typed_in: Option<(u64, String)>,
     pub shapes: Vec<Shape>,
-    machine: Arc<dyn Machine>,
+    machine: Machine,
     usual_end: &'static str,
     next_id: u64,
     undo: VecDeque<Change>,
@@ -116,8 +114,8 @@ fn moved_column(old: &str, new: &str, column: usize) -> usize {
     (column + new.chars().count()).saturating_sub(old.chars().count()).max(same_start)
 }
 
-fn target(machine: &dyn Machine, text: &str) -> Option<u32> {
-    numbered::jump_operand(machine, text).map(|(_, target)| target)
+fn target(machine: &Machine, text: &str) -> Option<u32> {
+    machine.jump_operand(text).map(|(_, target)| target)
 }
 
 /// A textarea jumps only as far as 16 bits reach. The row is near one of its ends, and a column
@@ -136,7 +134,7 @@ fn place_cursor(area: &mut TextArea, (row, column): Cursor) {
 }
 
 impl Buffer {
-    pub fn new(document: &Document, machine: Arc<dyn Machine>) -> Buffer {
+    pub fn new(document: &Document, machine: Machine) -> Buffer {
         let mut buffer = Buffer {
             cursor: (0, 0),
             anchor: None,
@@ -169,21 +167,21 @@ impl Buffer {
         let (id, end) = was.map_or((self.next_id, self.usual_end), |was| (was.id, was.end));
         Shape {
             id,
-            is_instruction: numbered::is_instruction(&*self.machine, text),
-            target: target(&*self.machine, text),
+            is_instruction: self.machine.is_instruction(text),
+            target: target(&self.machine, text),
             end,
         }
     }
 
     /// Reads the lines anew where the text is now for another machine. Returns whether it is.
-    pub fn switch_machine(&mut self, machine: Arc<dyn Machine>) -> bool {
+    pub fn switch_machine(&mut self, machine: Machine) -> bool {
         let is_other = self.machine.name() != machine.name();
         self.machine = machine;
         if is_other {
             self.shapes
                 .iter_mut()
                 .zip(&self.lines)
-                .for_each(|(shape, text)| shape.target = target(&*self.machine, text));
+                .for_each(|(shape, text)| shape.target = target(&self.machine, text));
         }
         is_other
     }
@@ -191,8 +189,8 @@ impl Buffer {
     /// Reads each line as `bare_lines` has it: without the numbers, quotes or prose of a pasted program.
     pub fn read_as(&mut self, bare_lines: &[String]) {
         for (shape, text) in self.shapes.iter_mut().zip(bare_lines) {
-            shape.is_instruction = numbered::is_instruction(&*self.machine, text);
-            shape.target = target(&*self.machine, text);
+            shape.is_instruction = self.machine.is_instruction(text);
+            shape.target = target(&self.machine, text);
         }
     }
 

@@ -11,6 +11,5 @@ mod layout;
 mod search;
 mod state;
 mod typing;
-mod unrecognised;
 
 pub use state::Editor;

@@ -8,11 +8,9 @@ use tui_textarea::TextArea;
 
 use super::buffer::{self, Buffer, Cursor, Kind};
 use super::jumps::{Jumps, Retarget};
-use super::unrecognised;
-use crate::backend::assembler::numbered;
+use crate::backend::Machine;
 use crate::backend::machines::load::{self, Options};
 use crate::backend::text::Span;
-use crate::backend::vm::Machine;
 use crate::backend::vm::program::Program;
 use crate::support::document::Document;
 use crate::support::encoding::Encoding;
@@ -127,8 +125,8 @@ impl Editor {
     }
 
     /// `None` while no machine is recognised in the text.
-    pub fn machine(&self) -> Option<&dyn Machine> {
-        (self.recognition != Recognition::Unknown).then_some(&*self.analysis.machine)
+    pub fn machine(&self) -> Option<&Machine> {
+        (self.recognition != Recognition::Unknown).then_some(&self.analysis.machine)
     }
 
     pub fn analysis(&self) -> &Arc<Program> {
@@ -244,11 +242,10 @@ impl Editor {
         if self.recognition == Recognition::Settled {
             return load::from_edit(machine, lines.to_vec(), self.options.clone());
         }
-        let recognised = load::from_lines("", lines.to_vec(), self.options.clone());
-        self.recognition = if recognised.is_ok() { Recognition::Guessed } else { Recognition::Unknown };
-        recognised.unwrap_or_else(|refusal| {
-            unrecognised::placeholder(lines.to_vec(), &refusal, machine, &self.options)
-        })
+        let program = Program::recognise(&machine, lines.to_vec(), &self.options);
+        self.recognition =
+            if program.is_unrecognised() { Recognition::Unknown } else { Recognition::Guessed };
+        program
     }
 
     /// Assembles the text if it has changed. Returns whether it had.
@@ -319,7 +316,10 @@ impl Editor {
     fn renumbered(&self, retargets: &[Retarget]) -> (Vec<String>, Vec<usize>) {
         let (mut lines, mut changed) = (self.buffer.lines().to_vec(), Vec::new());
         for &Retarget { row, target, .. } in retargets {
-            let operand = numbered::jump_operand(&*self.analysis().machine, &self.bare_lines()[row])
+            let operand = self
+                .analysis()
+                .machine
+                .jump_operand(&self.bare_lines()[row])
                 .filter(|&(_, old)| old != target);
             if let Some(span) = operand.map(|(token, _)| token.span) {
                 lines[row].replace_range(span.start..span.end, &target.to_string());

@@ -5,7 +5,7 @@ use std::ops::Range;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::assembler::highlight::{Syntax, classify};
+use crate::backend::assembler::highlight::Syntax;
 use crate::backend::text::diagnostic::Severity;
 use crate::backend::vm::program::Program;
 use crate::support::printable;
@@ -56,7 +56,7 @@ pub fn spans(
     line: usize,
     columns: Range<usize>,
 ) -> Vec<Span<'static>> {
-    let stretches = classify(program, &text[..text.floor_char_boundary(MAX_COLOURED)], line);
+    let stretches = program.highlight(&text[..text.floor_char_boundary(MAX_COLOURED)], line);
     let mut runs: Vec<(Role, String)> = Vec::new();
     for glyph in glyphs(text)
         .skip_while(|glyph| glyph.columns.end <= columns.start)

@@ -10,7 +10,7 @@ use ratatui::widgets::{self, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
-use crate::backend::vm::data_path::{Block, GRID, Part, Point, Wire};
+use crate::backend::vm::data_path::{Block, DataPath, Part, Point, Wire};
 use crate::backend::vm::exec::bus::Origin;
 use crate::backend::vm::state::Place;
 use crate::backend::vm::transfers::{Transfer, transfers};
@@ -34,7 +34,7 @@ struct Painter<'a> {
 }
 
 pub fn need() -> Need {
-    Need::fixed(Pane::Path, Shape::framed(GRID.0.into(), GRID.1.into()))
+    Need::fixed(Pane::Path, Shape::framed(DataPath::GRID.0.into(), DataPath::GRID.1.into()))
 }
 
 /// The way that the data took, as a list, where there is no room for the diagram.
@@ -61,11 +61,13 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     let architecture = &scene.program.architecture;
     let path = &architecture.data_path;
     let transfers = scene.last.map(|last| transfers(architecture, last)).unwrap_or_default();
-    if area.width < GRID.0 || area.height < GRID.1 {
+    if area.width < DataPath::GRID.0 || area.height < DataPath::GRID.1 {
         return list(scene, &transfers, area, buffer);
     }
-    let (width, height) =
-        (area.width.min(GRID.0 * MAX_GRID_STRETCH.0), area.height.min(GRID.1 * MAX_GRID_STRETCH.1));
+    let (width, height) = (
+        area.width.min(DataPath::GRID.0 * MAX_GRID_STRETCH.0),
+        area.height.min(DataPath::GRID.1 * MAX_GRID_STRETCH.1),
+    );
     let area =
         Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
     let on = |wire: &Wire| -> Vec<&Transfer> {
@@ -116,8 +118,8 @@ fn role(wire: &Wire) -> Role {
 impl Painter<'_> {
     fn position(&self, (x, y): Point) -> Position {
         Position::new(
-            self.area.x + x * (self.area.width - 1) / (GRID.0 - 1),
-            self.area.y + y * (self.area.height - 1) / (GRID.1 - 1),
+            self.area.x + x * (self.area.width - 1) / (DataPath::GRID.0 - 1),
+            self.area.y + y * (self.area.height - 1) / (DataPath::GRID.1 - 1),
         )
     }
 

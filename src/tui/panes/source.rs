@@ -103,7 +103,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let Scene { program, theme, debugger, .. } = *scene;
     let (numbering, arrow) = (Numbering::new(program, program.line_count()), Arrow::of(scene));
     let last_line = scene.last.and_then(|last| program.line_at(last.address));
-    let counts = debugger.run_counts().filter(|_| view.run_counts);
+    let shows_runs = view.run_counts;
     let rows = view.scroll(Pane::Source).fit(program.line_count(), area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
         let (place, is_next) = (row(area, index), debugger.line() == Some(line));
@@ -121,7 +121,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             numbering.line(theme, line),
         ];
         if view.run_counts {
-            let runs = counts.and_then(|counts| program.runs_of_line(counts, line));
+            let runs = debugger.runs_of_line(line).filter(|_| shows_runs);
             spans.push(theme.span(
                 Role::Number,
                 format!("{:>6}", runs.map(|runs| short_count(runs) + "×").unwrap_or_default()),

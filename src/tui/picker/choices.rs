@@ -1,10 +1,9 @@
 //! What there is to pick.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
+use crate::backend::Machine;
 use crate::backend::machines::load::Options;
-use crate::backend::vm::Machine;
 use crate::files::opened::Opened;
 use crate::teaching::examples::{LESSONS, PROGRAMS};
 use crate::teaching::lesson::{self, Prepared};
@@ -55,7 +54,7 @@ impl Choice {
     }
 }
 
-fn describe(machine: &dyn Machine) -> String {
+fn describe(machine: &Machine) -> String {
     format!("{}: {}", machine.name(), machine.summary())
 }
 
@@ -75,7 +74,7 @@ pub fn nearby(folder: &Path, options: &Options) -> Vec<Choice> {
     let choice = |opened: Opened| Choice {
         group: "In this folder".into(),
         name: opened.name.clone(),
-        summary: describe(&*opened.program.machine),
+        summary: describe(&opened.program.machine),
         picked: Picked::Program(opened),
     };
     paths.iter().filter_map(open).filter(is_program).map(choice).collect()
@@ -99,7 +98,7 @@ pub fn examples() -> impl Iterator<Item = Choice> {
         Some(Choice {
             group: format!("Examples for {}", opened.program.machine.name()),
             name: example.short_name().into(),
-            summary: describe(&*opened.program.machine),
+            summary: describe(&opened.program.machine),
             picked: Picked::Program(opened),
         })
     })
@@ -108,9 +107,9 @@ pub fn examples() -> impl Iterator<Item = Choice> {
 /// A new program for each machine. Without a `path` it gets its name when it is saved.
 pub fn new_programs(group: &str, path: Option<&Path>, options: &Options) -> Vec<Choice> {
     let mut machines = options.registry.all().cloned().collect::<Vec<_>>();
-    let is_unlisted = |chosen: &Arc<dyn Machine>| machines.iter().all(|known| known.name() != chosen.name());
+    let is_unlisted = |chosen: &Machine| machines.iter().all(|known| known.name() != chosen.name());
     machines.extend(options.machine.clone().filter(is_unlisted));
-    let choice = |machine: &Arc<dyn Machine>| {
+    let choice = |machine: &Machine| {
         let name =
             path.map_or_else(|| format!("program.{}", machine.name()), |path| path.display().to_string());
         let for_machine = Options { machine: Some(machine.clone()), ..options.clone() };
@@ -121,7 +120,7 @@ pub fn new_programs(group: &str, path: Option<&Path>, options: &Options) -> Vec<
         Some(Choice {
             group: group.into(),
             name: machine.name().into(),
-            summary: describe(&**machine),
+            summary: describe(machine),
             picked: Picked::NewFile(opened),
         })
     };

@@ -3,7 +3,6 @@
 use crossterm::event::{Event, KeyCode};
 
 use super::Driver;
-use crate::backend::machines::Registry;
 use crate::backend::machines::load::Options;
 use crate::files::opened::Opened;
 use crate::tui::launch::Subject;
@@ -156,7 +155,7 @@ fn a_described_machine_has_its_own_comments_completions_and_jumps() {
         "INC {r: register}" = { does = "r = r + 1" }
         "BEQ {a: register}, {b: register}, {x: address}" = { does = "if a == b then goto x" }
     "#;
-    let machine = Registry::default().describe("own.toml", description).unwrap();
+    let machine = Options::default().machine_description(description).unwrap().machine.unwrap();
     let options = Options { machine: Some(machine), ..Options::default() };
     let opened = Opened::from_bytes("p".into(), None, "INC R0\nBEQ R0, R1, 0".into(), options).unwrap();
     let mut driver = Driver::open(Subject::Program(Box::new(opened)));

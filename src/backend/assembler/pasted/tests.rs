@@ -142,10 +142,10 @@ fn a_program_that_is_right_as_it_stands_is_left_alone() {
 
 #[test]
 fn what_is_not_read_is_coloured_as_a_comment() {
-    use crate::backend::assembler::highlight::{Syntax, classify};
+    use crate::backend::assembler::highlight::Syntax;
     let program = read("MOV it|```|  1. \"MOV A 2\", // two|  2. \"PRINT A\"|```");
     let coloured = |text: &'static str, line| -> Vec<(&str, Syntax)> {
-        let stretches = classify(&program, text, line).into_iter().filter(|(bytes, _)| !bytes.is_empty());
+        let stretches = program.highlight(text, line).into_iter().filter(|(bytes, _)| !bytes.is_empty());
         stretches.map(|(bytes, syntax)| (text[bytes].trim(), syntax)).collect()
     };
     assert_eq!(coloured("MOV it", 1), [("MOV it", Syntax::Comment)]);

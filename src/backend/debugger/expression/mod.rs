@@ -4,5 +4,4 @@ pub mod assignment;
 mod resolve;
 mod term;
 
-pub use resolve::{address_literal, names};
 pub use term::{Expression, Scope};

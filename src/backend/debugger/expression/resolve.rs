@@ -18,34 +18,63 @@ const BUILT_IN: [(&str, Term); 5] = [
     ("false", Term::Number(0)),
 ];
 
-/// Every name that an expression can use.
-pub fn names(program: &Program) -> impl Iterator<Item = &str> {
-    let Program { architecture, listing, .. } = program;
-    let registers = architecture.named_places().map(|(name, _)| name);
-    let derived = DerivedFlag::of(architecture).map(|flag| flag.name());
-    let arrays = architecture.memory.map(|_| ["mem", "word"]).into_iter().flatten();
-    let built_in = BUILT_IN.map(|(name, _)| name);
-    listing
-        .data
-        .names()
-        .chain(registers)
-        .chain(listing.code.names())
-        .chain(derived)
-        .chain(built_in)
-        .chain(arrays)
-}
-
-/// Reads an address. Where the screen shows addresses in hex, a leading zero or a hex letter means hex.
-pub fn address_literal(program: &Program, word: &str) -> Option<i64> {
-    let is_hex = program.architecture.addressing == Addressing::Hexadecimal
-        && word.bytes().all(|byte| byte.is_ascii_hexdigit())
-        && (word.starts_with('0') || word.bytes().any(|byte| byte.is_ascii_alphabetic()));
-    // `0B11` is an address as the screen writes it; `0b11` is binary.
-    let binary = number::parse(word).filter(|_| word.starts_with("0b"));
-    if is_hex { binary.or_else(|| i64::from_str_radix(word, 16).ok()) } else { number::parse(word) }
+impl Program {
+    /// Reads an address. Where listings show them in hex, a leading zero or a hex letter means hex.
+    pub fn parse_address(&self, word: &str) -> Option<i64> {
+        let is_hex = self.architecture.addressing == Addressing::Hexadecimal
+            && word.bytes().all(|byte| byte.is_ascii_hexdigit())
+            && (word.starts_with('0') || word.bytes().any(|byte| byte.is_ascii_alphabetic()));
+        // `0B11` is an address as a listing writes it; `0b11` is binary.
+        let binary = number::parse(word).filter(|_| word.starts_with("0b"));
+        if is_hex { binary.or_else(|| i64::from_str_radix(word, 16).ok()) } else { number::parse(word) }
+    }
 }
 
 impl Expression {
+    /// How deep an expression may nest.
+    pub const MAX_DEPTH: usize = expression::MAX_DEPTH;
+    /// How many numbers, names and operators it may have.
+    pub const MAX_TOKENS: usize = expression::MAX_TOKENS;
+
+    /// Every name that an expression can use in a program.
+    pub fn names(program: &Program) -> impl Iterator<Item = &str> {
+        let Program { architecture, listing, .. } = program;
+        let registers = architecture.named_places().map(|(name, _)| name);
+        let derived = DerivedFlag::of(architecture).map(|flag| flag.name());
+        let arrays = architecture.memory.map(|_| ["mem", "word"]).into_iter().flatten();
+        let built_in = BUILT_IN.map(|(name, _)| name);
+        listing
+            .data
+            .names()
+            .chain(registers)
+            .chain(listing.code.names())
+            .chain(derived)
+            .chain(built_in)
+            .chain(arrays)
+    }
+
+    /// Checks the syntax of a text without any program. Returns whether it has the form of a place.
+    pub fn check_syntax(text: &str) -> Result<bool, Error> {
+        // Only a program can tell whether `a-b` is a name or a subtraction.
+        let tree = expression::parse(text, &|_| true).or_else(|_| expression::parse(text, &|_| false))?;
+        Ok(matches!(tree.form, Form::Name(_) | Form::Index(..)))
+    }
+
+    /// The names in a text that stand for values. Those in `mem[…]` and after `&` are left out, as they may be
+    /// addresses.
+    pub fn value_names(program: &Program, text: &str) -> Result<Vec<String>, Error> {
+        fn names_in(tree: &Tree) -> Vec<String> {
+            match &tree.form {
+                Form::Name(name) => vec![name.clone()],
+                Form::Binary(_, sides) => sides.iter().flat_map(names_in).collect(),
+                Form::Choice(parts) => parts.iter().flat_map(names_in).collect(),
+                _ => Vec::new(),
+            }
+        }
+        Ok(names_in(&Resolver { program, text }.tree()?))
+    }
+
+    /// Reads an expression.
     pub fn parse(program: &Program, text: &str) -> Result<Expression, Error> {
         Resolver { program, text }.parse(false)
     }
@@ -62,16 +91,19 @@ struct Resolver<'a> {
 }
 
 impl Resolver<'_> {
+    fn tree(&self) -> Result<Tree, Error> {
+        Ok(expression::parse(self.text, &|word| self.program.data_symbol(word).is_some())?)
+    }
+
     fn parse(&self, is_address: bool) -> Result<Expression, Error> {
-        let tree = expression::parse(self.text, &|word| self.program.listing.data.get(word).is_some())?;
-        self.resolve(&tree, is_address)
+        self.resolve(&self.tree()?, is_address)
     }
 
     fn resolve(&self, tree: &Tree, is_address: bool) -> Result<Expression, Error> {
         let span = tree.span.clone();
         let as_address = || {
             let word = self.text[span.clone()].trim_matches(['(', ')', ' ']);
-            address_literal(self.program, word).filter(|_| is_address).map(Term::Number)
+            self.program.parse_address(word).filter(|_| is_address).map(Term::Number)
         };
         let term = match &tree.form {
             Form::Number(number) => as_address().unwrap_or(Term::Number(*number)),
@@ -152,8 +184,13 @@ impl Resolver<'_> {
             return Problem::Syntax(SyntaxProblem::BadNumber(word.into()));
         }
         let is_static = |name: &&str| name.rsplit_once('.').is_some_and(|(_, own)| own == word);
-        let meant =
-            self.program.listing.data.names().find(is_static).or_else(|| nearest(word, names(self.program)));
+        let meant = self
+            .program
+            .listing
+            .data
+            .names()
+            .find(is_static)
+            .or_else(|| nearest(word, Expression::names(self.program)));
         let registers = self.program.architecture.named_places().map(|(name, _)| name.into()).collect();
         Problem::UnknownName { name: word.into(), nearest: meant.map(String::from), registers }
     }

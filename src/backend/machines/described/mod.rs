@@ -12,4 +12,4 @@ mod run;
 #[cfg(test)]
 pub mod tests;
 
-pub use read::mistakes::DescriptionError;
+pub use read::mistakes::{DescriptionError, Mistake};

@@ -71,11 +71,15 @@ impl Mistakes {
     }
 }
 
+/// A mistake in a machine's description.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Mistake {
+    /// The name of the file, which may be one that the description inherits from.
     pub file: String,
     /// The text of the line that the diagnostic is about.
     pub line: String,
+    /// Where it is, its cause and its remedy.
     pub diagnostic: Diagnostic,
 }
 
