@@ -120,5 +120,8 @@ fn machines() {
 
 #[test]
 fn picture() {
-    keep_fresh("docs/screen.svg", &picture::svg(Driver::example("Prim").keys("/ JEZ Enter b c").buffer()));
+    keep_fresh(
+        "docs/screen.svg",
+        &picture::svg(Driver::example("Prim").resize(100, 32).keys("25 b c").buffer()),
+    );
 }

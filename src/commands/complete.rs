@@ -1,5 +1,7 @@
 //! Completes the word at the end of a command line.
 
+use std::collections::HashMap;
+
 use super::call::Takes;
 use super::stops::EVENTS;
 use super::table::{COMMANDS, find};
@@ -36,7 +38,14 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         Some(Takes::Subject) => values::SUBJECTS.into(),
         Some(Takes::Nothing | Takes::Text) | None => Vec::new(),
     };
-    (start, crate::support::completion::starting_with(&line[start..], names))
+    let mut candidates = crate::support::completion::starting_with(&line[start..], names);
+    if !naming_command {
+        // The program's own names are the likeliest to be meant.
+        let own = program.variables().chain(program.architecture.named_places()).map(|(name, _)| name);
+        let ranks: HashMap<&str, usize> = own.chain(program.listing.code.names()).zip(0..).collect();
+        candidates.sort_by_key(|name| ranks.get(name.as_str()).copied().unwrap_or(usize::MAX));
+    }
+    (start, candidates)
 }
 
 /// One line of help for a command that is being typed: what it does, or what may come next.
@@ -50,6 +59,7 @@ pub fn advice(debugger: &Debugger, line: &str) -> String {
             "Type a command, or help. Tab completes, ↑ recalls, Esc cancels.".into()
         }
         Some(command) if is_finished || start == 0 => format!("{}: {}", command.usage(), command.summary),
+        None if line.trim().parse::<usize>().is_ok() => "Enter goes to that line.".into(),
         None if candidates.is_empty() => "No command starts like this; help lists them.".into(),
         _ => format!("Tab: {}", candidates[..candidates.len().min(MAX_LISTED)].join("  ")),
     }

@@ -69,7 +69,10 @@ fn is_typing(text: &str) -> bool {
 /// How many bytes are the debugger's keys, up to one that opens the editor. None where the text is words.
 fn debugger_keys(text: &str, keymap: &Keymap) -> Option<usize> {
     let mut in_prompt = false;
-    for (offset, character) in text.char_indices() {
+    let after_number = text.trim_start_matches(|digit: char| digit.is_ascii_digit());
+    let starts_with_line = !text.starts_with('0') && after_number.starts_with(['\n', 'b']);
+    let skipped = if starts_with_line { text.len() - after_number.len() } else { 0 };
+    for (offset, character) in text.char_indices().skip(skipped) {
         let (before, after) = (&text[..offset], &text[offset + character.len_utf8()..]);
         if in_prompt {
             in_prompt = character != '\n';
@@ -109,6 +112,7 @@ mod tests {
         for keys in [
             "ssoO",
             "jjbc",
+            "25\nbc",
             "\t\n5\n",
             "/JEZ\nbc",
             ":break 25\n:print C\n",

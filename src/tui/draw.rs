@@ -2,17 +2,17 @@
 
 use ratatui::Frame;
 use ratatui::buffer::Buffer;
-use ratatui::layout::{Constraint, Layout, Rect};
+use ratatui::layout::Rect;
 
 use super::appearance::config::Appearance;
 use super::appearance::theme::Role;
-use super::layout::need::FRAME;
+use super::layout::constraints::FRAME;
 use super::layout::{self, MIN_SIZES, Slot, Wishes};
 use super::panes::scene::Scene;
 use super::panes::{self, bars, question, story, timeline, why};
 use super::status::Status;
 use super::tree::Tree;
-use super::view::{Pane, Target, View};
+use super::view::{ClickTarget, Pane, View};
 use super::widgets;
 use crate::backend::debugger::Debugger;
 use crate::support::ascii::stand_in;
@@ -39,9 +39,42 @@ pub fn frame(frame: &mut Frame, appearance: &Appearance, content: impl FnOnce(&m
 }
 
 /// The parts of a frame that other things are drawn on.
-pub struct Areas {
+pub struct Drawn {
     pub body: Rect,
     pub console: Option<Rect>,
+}
+
+/// The screen from top to bottom.
+#[derive(Clone, Copy)]
+pub struct Areas {
+    header: Rect,
+    pub body: Rect,
+    story: Rect,
+    is_framed: bool,
+    caption: Rect,
+    timeline: Rect,
+    hints: Rect,
+}
+
+impl Areas {
+    pub fn new(scene: &Scene, area: Rect, caption_rows: u16) -> Areas {
+        /// Each of the next two rows that a window has gives the story one edge, so the panes never lose any.
+        const UNFRAMED_ROWS: u16 = 18;
+        let is_practice = scene.status.practice.is_some();
+        let rows = area.height.saturating_sub(if caption_rows > 0 { caption_rows + 4 } else { 0 });
+        let edges = rows.saturating_sub(UNFRAMED_ROWS).min(2);
+        let text = if is_practice { question::rows(area.width) } else { story::rows(scene, area) };
+        let mut body = area;
+        let mut last = |rows: u16| {
+            let rows = rows.min(body.height);
+            body.height -= rows;
+            Rect { y: body.bottom(), height: rows, ..body }
+        };
+        let [hints, timeline, caption, story] =
+            [1, (!is_practice).into(), caption_rows, text + edges].map(&mut last);
+        let (header, body) = (widgets::row(body, 0), widgets::below(body, 1));
+        Areas { header, body, story, is_framed: edges == 2, caption, timeline, hints }
+    }
 }
 
 pub fn debugger(
@@ -50,59 +83,60 @@ pub fn debugger(
     status: &Status,
     view: &mut View,
     appearance: &Appearance,
-) -> Areas {
-    use Constraint::{Fill, Length};
-    let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance, view.cache.survey(debugger)));
+) -> Drawn {
+    let (area, scene) = (buffer.area, Scene::new(debugger, status, appearance, view.cache.hints(debugger)));
     view.targets.clear();
     view.width = area.width;
     let caption = story::Caption::new(status, area);
-    let framed = area.height >= 30 || (caption.height() == 0 && area.height >= 20 && !view.zoomed);
-    let story = story::Story::new(&scene, area.width, framed);
+    let areas = Areas::new(&scene, area, caption.height());
+    let Areas { header, mut body, story: story_area, hints, .. } = areas;
     let practice = status.practice.as_ref();
-    let [header, body, story_area, caption_area, timeline, hints] = Layout::vertical([
-        Length(1),
-        Fill(1),
-        Length(if practice.is_some() { question::height(area.width, framed) } else { story.height() }),
-        Length(caption.height()),
-        Length(practice.is_none().into()),
-        Length(1),
-    ])
-    .areas(area);
+    let story = practice.is_none().then(|| story::Story::new(&scene, story_area, areas.is_framed));
     bars::header(&scene, view, header, buffer);
     let mut console = None;
     if view.tree.is_some() {
         answer(&scene, view, if practice.is_some() { body } else { body.union(story_area) }, buffer);
     } else {
-        for slot in &slots(&scene, view, body) {
-            let inner = tabbed_frame(&scene, view, slot, buffer);
+        view.slots = slots(&scene, view, body);
+        // Sentences that are longer than any before take the last rows of the panes above.
+        body.height -= story.as_ref().map_or(0, |story| story.area.intersection(body).height);
+        for mut slot in view.slots.clone() {
+            slot.area = slot.area.intersection(body);
+            let inner = tabbed_frame(&scene, view, &slot, buffer);
             let footer = panes::draw(slot.shown, &scene, view, inner, buffer);
             widgets::footer(buffer, slot.area, footer);
             console = console.or((slot.shown == Pane::Console).then_some(inner));
         }
     }
-    caption.draw(scene.theme, caption_area, buffer);
+    caption.draw(scene.theme, areas.caption, buffer);
     if let Some(practice) = practice {
-        question::draw(&scene, practice, story_area, framed, buffer);
+        question::draw(&scene, practice, story_area, areas.is_framed, buffer);
         question::hints(&scene, practice, &appearance.keymap, hints, buffer);
     } else {
-        if view.tree.is_none() {
-            story.draw(&scene, story_area, buffer);
+        if let Some(story) = story.filter(|_| view.tree.is_none()) {
+            story.draw(&scene, buffer);
         }
-        timeline::draw(&scene, view, timeline, buffer);
+        timeline::draw(&scene, view, areas.timeline, buffer);
         bars::hints(&scene, view, &appearance.keymap, hints, buffer);
     }
-    Areas { body, console }
+    Drawn { body, console }
 }
 
 /// Draws the answer to "why", beside the source at the chosen cause's line.
 fn answer(scene: &Scene, view: &mut View, body: Rect, buffer: &mut Buffer) {
-    let mut needs = panes::needs(scene, view);
+    let width = panes::source::constraints(scene, view).max_width;
+    let available = panes::available(&scene.program.architecture, &view.charts);
     let Some(tree) = &mut view.tree else { return };
-    let need = needs.swap_remove(needs.iter().position(|need| need.pane == tree.beside).unwrap_or(0));
+    let pane = Some(tree.beside).filter(|pane| available.contains(pane)).unwrap_or(Pane::Source);
     let rows = |tree: &Tree, area: Rect| {
         why::lines(scene, tree, usize::from(area.width).saturating_sub(FRAME)).len()
     };
-    let [beside, area] = layout::beside_answer(body, &need, rows(&tree.unfolded(), body));
+    let [beside, area] = layout::beside_answer(
+        body,
+        pane,
+        if pane == Pane::Source { width } else { 42 },
+        rows(&tree.unfolded(), body),
+    );
     if std::mem::take(&mut tree.is_new) && rows(tree, area) + FRAME > area.height.into() {
         tree.fold_to_outline();
     }
@@ -112,60 +146,53 @@ fn answer(scene: &Scene, view: &mut View, body: Rect, buffer: &mut Buffer) {
     let line = tree.chosen().and_then(|cause| cause.line);
     let own_line = view.line();
     view.go_to_line(line.unwrap_or(own_line));
-    let inner = widgets::frame(buffer, beside, scene.theme, &panes::title(need.pane, scene, view), false);
-    let footer = panes::draw(need.pane, scene, view, inner, buffer);
+    let inner = widgets::frame(buffer, beside, scene.theme, &panes::title(pane, scene, view), false);
+    let footer = panes::draw(pane, scene, view, inner, buffer);
     widgets::footer(buffer, beside, footer);
     view.go_to_line(own_line);
-    view.layout.slots = vec![Slot { area: beside, tabs: vec![need.pane], shown: need.pane }];
+    view.slots = vec![Slot { area: beside, tabs: vec![pane], shown: pane }];
 }
 
-fn slots(scene: &Scene, view: &mut View, body: Rect) -> Vec<Slot> {
+fn slots(scene: &Scene, view: &View, body: Rect) -> Vec<Slot> {
     if view.zoomed {
         return vec![Slot { area: body, tabs: vec![view.focus], shown: view.focus }];
     }
-    let needs = panes::needs(scene, view);
-    let wishes = Wishes {
-        focus: view.focus,
-        raised: &view.raised,
-        forward: view.forward,
-        console_is_empty: panes::console_is_empty(scene),
-    };
-    view.layout.plan(body, needs, &wishes);
-    view.layout.slots.clone()
+    let wishes = Wishes { focus: view.focus, raised: &view.raised, forward: view.forward };
+    layout::plan(body, &panes::contents(scene, view), &wishes)
 }
 
 fn tabbed_frame(scene: &Scene, view: &mut View, slot: &Slot, buffer: &mut Buffer) -> Rect {
     let (theme, focused) = (scene.theme, view.focus == slot.shown);
-    view.targets.push((slot.area, Target::Pane(slot.shown)));
+    view.targets.push((slot.area, ClickTarget::Pane(slot.shown)));
     if slot.tabs.len() == 1 {
         let title = Some(panes::title(slot.shown, scene, view))
-            .filter(|title| title.len() + 4 <= slot.area.width.into());
-        return widgets::frame(
-            buffer,
-            slot.area,
-            theme,
-            &title.unwrap_or_else(|| panes::tab(slot.shown, scene)),
-            focused,
-        );
+            .filter(|title| title.len() + 4 <= slot.area.width.into())
+            .unwrap_or_else(|| panes::tab(slot.shown, scene));
+        return widgets::frame(buffer, slot.area, theme, &title, focused);
     }
     let (inner, edge) = (widgets::frame(buffer, slot.area, theme, "", focused), widgets::top_edge(slot.area));
+    let label = |&tab: &Pane| match panes::tab(tab, scene) {
+        name if tab != slot.shown => (Some(tab), Role::Muted, format!(" {name}")),
+        name => (Some(tab), if focused { Role::Focus } else { Role::Title }, format!(" [{name}]")),
+    };
+    let mut labels: Vec<_> = slot.tabs.iter().map(label).collect();
+    // The last tabs give way to a mark, but never the one that shows.
+    let width = |labels: &[(_, _, String)]| labels.iter().map(|(.., label)| label.len()).sum::<usize>();
+    let is_cut = width(&labels) >= edge.width.into();
+    while is_cut
+        && width(&labels) + 3 > edge.width.into()
+        && let Some(last) = labels.iter().rposition(|(tab, ..)| *tab != Some(slot.shown))
+    {
+        labels.remove(last);
+    }
+    labels.push((None, Role::Muted, if is_cut { " … " } else { " " }.into()));
     let mut start = 0;
-    let is_tight =
-        slot.tabs.iter().map(|tab| panes::tab(*tab, scene).len() + 1).sum::<usize>() + 3 > edge.width.into();
-    for &tab in &slot.tabs {
-        let name = panes::tab(tab, scene);
-        let (label, role) = match (tab == slot.shown, focused) {
-            (true, true) => (format!(" [{name}]"), Role::Focus),
-            (true, false) => (format!(" [{name}]"), Role::Title),
-            (false, _) if is_tight => (format!(" {name:.3}"), Role::Muted),
-            (false, _) => (format!(" {name}"), Role::Muted),
-        };
-        let label = if slot.tabs.last() == Some(&tab) { label + " " } else { label };
-        let place = widgets::columns(edge, start, label.len());
-        start += label.len();
+    for (tab, role, label) in labels {
+        let place = widgets::columns(edge, start, label.chars().count());
+        start += usize::from(place.width);
         widgets::blank(buffer, place, theme);
         widgets::put(buffer, place, [theme.span(role, label)]);
-        view.targets.push((place, Target::Pane(tab)));
+        view.targets.extend(tab.map(|tab| (place, ClickTarget::Pane(tab))));
     }
     inner
 }

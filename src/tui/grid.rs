@@ -42,6 +42,18 @@ impl Grid {
         Grid { rows }
     }
 
+    /// Opens folded rows, the first ones first, until there are `height` rows.
+    pub fn unfold(&mut self, per_row: u32, height: usize) {
+        while self.rows.len() < height
+            && let Some(index) = self.rows.iter().position(|row| row.is_folded)
+        {
+            let Range { start, end } = self.rows[index].cells;
+            let rest = GridRow { cells: start + per_row..end, is_folded: end - start > 2 * per_row };
+            self.rows
+                .splice(index..=index, [GridRow { cells: start..start + per_row, is_folded: false }, rest]);
+        }
+    }
+
     pub fn row_of(&self, cell: u32) -> usize {
         self.rows.partition_point(|row| row.cells.end <= cell).min(self.rows.len().saturating_sub(1))
     }

@@ -30,6 +30,7 @@ pub enum Action {
     Rounds,
     Plot,
     Goto,
+    GoToLine,
     Up,
     Down,
     Left,
@@ -71,6 +72,9 @@ const fn action(
     Binding { name, action, keys, summary }
 }
 
+/// A digit that has no other use does this too, and starts the number.
+pub const GO_TO_LINE: &str = "go-to-line";
+
 pub const BINDINGS: &[Binding] = &[
     action("step", Action::Step(Forward, Unit::Line), &["→", "s", "F7"], "one line"),
     action("back", Action::Step(Backward, Unit::Line), &["←", "S", "F8"], "one line back"),
@@ -96,6 +100,7 @@ pub const BINDINGS: &[Binding] = &[
     action("ask-rounds", Action::Rounds, &["L"], "the loop, round by round"),
     action("ask-plot", Action::Plot, &["v"], "plot a value"),
     action("ask-step", Action::Goto, &["g"], "go to a step or cell"),
+    action(GO_TO_LINE, Action::GoToLine, &["Ctrl-G"], "go to a line; or type 25"),
     action("choose", Action::Choose, &["Enter"], "set value, go to row"),
     action("prompt", Action::Prompt, &[":"], "type a command"),
     action("quit", Action::Quit, &["q", "Ctrl-Q"], "quit"),

@@ -3,6 +3,7 @@
 pub mod abilities;
 mod app;
 pub mod appearance;
+mod big_text;
 mod burst;
 mod charts;
 mod draw;
@@ -23,7 +24,6 @@ mod presenter;
 mod screen;
 mod status;
 mod surface;
-mod survey;
 mod terminal;
 #[cfg(test)]
 pub mod tests;

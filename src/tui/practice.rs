@@ -4,7 +4,6 @@ use crossterm::event::KeyCode;
 
 use super::keymap::Key;
 use crate::backend::debugger::Debugger;
-use crate::support::number;
 use crate::teaching::practice::{Answer, Attempt, Question, Quiz, wording};
 
 /// Enough for 32 bits in binary.
@@ -52,13 +51,18 @@ impl Practice {
         Practice { scope, quiz: Quiz::default(), typed: String::new(), latest: None }
     }
 
-    pub fn key(&mut self, key: Key, question: &Question) -> Outcome {
+    /// Every letter is text, so that a word never acts as keys. `is_key` lets one act while nothing is typed.
+    pub fn key(&mut self, key: Key, is_key: bool, question: &Question) -> Outcome {
         match key.code {
-            _ if key.control => Outcome::Pass,
-            KeyCode::Char(letter) if question.is_yes_or_no() => {
-                question.read(&letter.to_string()).map_or(Outcome::Pass, Outcome::Answered)
+            KeyCode::Char(_) if key.control || (is_key && self.typed.is_empty()) => Outcome::Pass,
+            KeyCode::Char(letter)
+                if question.is_yes_or_no()
+                    && self.typed.is_empty()
+                    && let Ok(answer) = question.read(&letter.to_string()) =>
+            {
+                Outcome::Answered(answer)
             }
-            KeyCode::Char(character) if self.takes(character) => {
+            KeyCode::Char(character) => {
                 if self.typed.len() < MAX_ANSWER_LENGTH {
                     self.typed.push(character);
                 }
@@ -70,17 +74,13 @@ impl Practice {
             }
             KeyCode::Enter => match question.read(&self.typed) {
                 Ok(answer) => Outcome::Answered(answer),
-                Err(unreadable) => Outcome::Refused(unreadable.to_string()),
+                Err(unreadable) => {
+                    self.typed.clear();
+                    Outcome::Refused(unreadable.to_string())
+                }
             },
             _ => Outcome::Pass,
         }
-    }
-
-    /// Letters belong to the answer only after a 0, as in 0x1F, so that they stay keys otherwise.
-    fn takes(&self, character: char) -> bool {
-        let may_be_hex =
-            self.typed.starts_with('0') && (character.is_ascii_hexdigit() || matches!(character, 'x' | 'X'));
-        character.is_ascii_digit() || may_be_hex || (self.typed.is_empty() && number::is_minus(character))
     }
 
     pub fn record(&mut self, attempt: Attempt) {

@@ -28,6 +28,8 @@ enum Stage {
 
 pub struct Screen {
     stage: Stage,
+    /// The program that the user has left for the picker, and may go back to.
+    left: Option<Box<App>>,
     appearance: Appearance,
     environment: Environment,
     registry: Registry,
@@ -43,8 +45,16 @@ impl Screen {
         let appearance = Appearance::new(&preferences, &environment)?;
         let stage = Stage::Picking(Picker::default());
         let registry = options.registry.clone();
-        let mut screen =
-            Screen { stage, appearance, environment, registry, setup, commands, picker_closed: false };
+        let mut screen = Screen {
+            stage,
+            left: None,
+            appearance,
+            environment,
+            registry,
+            setup,
+            commands,
+            picker_closed: false,
+        };
         match subject {
             Subject::Picker => screen.stage = Stage::Picking(Picker::of_programs(Path::new("."), &options)),
             Subject::NewFile(path) => screen.stage = Stage::Picking(Picker::of_machines(&path, &options)),
@@ -62,6 +72,7 @@ impl Screen {
     }
 
     fn open(&mut self, picked: Picked) {
+        self.left = None;
         let (setup, commands) = (std::mem::take(&mut self.setup), std::mem::take(&mut self.commands));
         let mut app = App::new(picked, setup, commands, self.environment.draft_folder.clone());
         if let Some(complaint) = self.appearance.complaint.take() {
@@ -88,12 +99,18 @@ impl Screen {
                     let options = Options { registry: self.registry.clone(), ..Options::default() };
                     let mut picker = Picker::of_programs(Path::new("."), &options);
                     picker.return_from(&title);
-                    self.stage = Stage::Picking(picker);
+                    if let Stage::Working(app) = std::mem::replace(&mut self.stage, Stage::Picking(picker)) {
+                        self.left = Some(app);
+                    }
                 }
             }
             Stage::Picking(picker) => match picker.handle(&event) {
                 picker::Answer::Undecided => {}
-                picker::Answer::Quit => self.picker_closed = true,
+                picker::Answer::Back if let Some(mut app) = self.left.take() => {
+                    app.reopen();
+                    self.stage = Stage::Working(app);
+                }
+                picker::Answer::Back | picker::Answer::Quit => self.picker_closed = true,
                 picker::Answer::Open(picked) => self.open(*picked),
             },
         }
@@ -142,6 +159,13 @@ impl Screen {
             Stage::Working(app) => Some(app),
             Stage::Picking(_) => None,
         }
+    }
+
+    /// Looks at what the next frame would be drawn from.
+    #[cfg(test)]
+    pub fn inspect(&mut self, look: impl FnOnce(&super::panes::scene::Scene, &super::view::View)) {
+        let Stage::Working(app) = &mut self.stage else { panic!("the picker is showing") };
+        app.inspect(&self.appearance, look);
     }
 
     pub fn draw(&mut self, frame: &mut Frame) {

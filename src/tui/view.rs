@@ -9,8 +9,8 @@ use super::appearance::theme::Role;
 use super::charts::Charts;
 use super::echoes::Echoes;
 use super::grid::Grid;
-use super::layout::Layout;
-use super::survey::Survey;
+use super::layout::Slot;
+use super::layout::hints::LayoutHints;
 use super::tree::Tree;
 use crate::backend::debugger::Debugger;
 use crate::backend::timeline::search::Progress;
@@ -19,10 +19,9 @@ use crate::backend::vm::word::Word;
 use crate::commands::format::{self, Format};
 pub use crate::teaching::lesson::Pane;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Base {
     /// As the machine reads its words.
-    #[default]
     Decimal,
     /// Signed on an unsigned machine, and the reverse.
     OtherSign,
@@ -34,14 +33,14 @@ impl Base {
     pub fn next(self) -> Base {
         match self {
             Base::Decimal => Base::OtherSign,
-            Base::OtherSign => Base::Hex,
-            Base::Hex => Base::Binary,
-            Base::Binary => Base::Decimal,
+            Base::OtherSign => Base::Binary,
+            Base::Binary => Base::Hex,
+            Base::Hex => Base::Decimal,
         }
     }
 
     /// A word of decimal digits has no bits to show.
-    fn applied_to(self, word: Word) -> Base {
+    pub fn applied_to(self, word: Word) -> Base {
         if word.is_binary() { self } else { Base::Decimal }
     }
 
@@ -113,7 +112,7 @@ impl Scroll {
 
 /// What a click there means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
+pub enum ClickTarget {
     Pane(Pane),
     Item(Pane, usize),
     /// The gutter beside a line.
@@ -147,21 +146,21 @@ pub struct OutputCursor {
 /// What frames have worked out about a debugger's run. Another debugger needs a new one.
 #[derive(Default)]
 pub struct Cache {
-    survey: Option<Rc<Survey>>,
+    hints: Option<Rc<LayoutHints>>,
     pub echoes: Echoes,
-    pub tallies: Tallies,
+    pub timeline: TimelineColumns,
 }
 
 impl Cache {
-    pub fn survey(&mut self, debugger: &Debugger) -> Rc<Survey> {
-        self.survey.take_if(|survey| !survey.is_of(debugger.program()));
-        self.survey.get_or_insert_with(|| Rc::new(Survey::new(debugger))).clone()
+    pub fn hints(&mut self, debugger: &Debugger) -> Rc<LayoutHints> {
+        self.hints.take_if(|hints| !hints.is_of(debugger.program()));
+        self.hints.get_or_insert_with(|| Rc::new(LayoutHints::new(debugger))).clone()
     }
 }
 
-/// The tally at each column of the timeline, for one revision of a run that is known up to `frontier`.
+/// The counters at each column of the timeline, for one revision of a run that is known up to `frontier`.
 #[derive(Default)]
-pub struct Tallies {
+pub struct TimelineColumns {
     pub revision: u64,
     pub frontier: u64,
     pub columns: Vec<RunCounters>,
@@ -176,7 +175,8 @@ pub struct View {
     /// A pane that has come forward until the next move.
     pub forward: Option<Pane>,
     pub scrolls: [Scroll; Pane::ALL.len()],
-    pub base: Base,
+    /// Where the user has chosen one.
+    bases: [Option<Base>; Pane::ALL.len()],
     pub run_counts: bool,
     pub search: String,
     pub notice: Option<Notice>,
@@ -186,8 +186,9 @@ pub struct View {
     /// The width of the last frame.
     pub width: u16,
     /// What the last frame has where. Later entries lie on top.
-    pub targets: Vec<(Rect, Target)>,
-    pub layout: Layout,
+    pub targets: Vec<(Rect, ClickTarget)>,
+    /// The boxes of the last frame.
+    pub slots: Vec<Slot>,
     /// The rows of memory in the last frame.
     pub grid: Grid,
     /// The cells that `x` has shown, which stay unfolded until the next move.
@@ -206,6 +207,19 @@ impl View {
 
     pub fn cursor(&self, pane: Pane) -> usize {
         self.scrolls[pane as usize].cursor
+    }
+
+    pub fn base(&self, pane: Pane) -> Base {
+        self.bases[pane as usize].unwrap_or(if pane == Pane::Memory { Base::Hex } else { Base::Decimal })
+    }
+
+    pub fn next_base(&mut self, pane: Pane) {
+        self.bases[pane as usize] = Some(self.base(pane).next());
+    }
+
+    /// Whether the last frame has the two as tabs of one box.
+    pub fn share_a_box(&self, one: Pane, other: Pane) -> bool {
+        self.slots.iter().any(|slot| slot.tabs.contains(&one) && slot.tabs.contains(&other))
     }
 
     /// The file line of the source's cursor.
@@ -242,6 +256,7 @@ impl View {
     pub fn examine(&mut self, address: u32) {
         const UNFOLDED_CELLS: u32 = 32;
         self.focus_on(Pane::Memory);
+        self.forward = None;
         self.scroll(Pane::Memory).cursor = address as usize;
         // The grid scrolls back from its end no further than it must, which puts the cell at the top.
         self.scroll(Pane::Memory).top = usize::MAX;
@@ -257,10 +272,7 @@ impl View {
         self.tree = None;
         self.raise(pane);
         self.focus = pane;
-        let shares_frame = |forward: &mut Pane| {
-            self.layout.slots.iter().any(|slot| slot.tabs.contains(&pane) && slot.tabs.contains(forward))
-        };
-        self.forward.take_if(shares_frame);
+        self.forward = self.forward.filter(|&forward| !self.share_a_box(pane, forward));
     }
 
     pub fn notify(&mut self, role: Role, text: impl Into<String>) {
@@ -275,7 +287,7 @@ impl View {
         self.notify(Role::Error, text);
     }
 
-    pub fn target_at(&self, position: Position) -> Option<(Rect, Target)> {
+    pub fn target_at(&self, position: Position) -> Option<(Rect, ClickTarget)> {
         self.targets.iter().rfind(|(area, _)| area.contains(position)).copied()
     }
 }

@@ -4,20 +4,11 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::{Line, Span};
 use ratatui::widgets::{Block, BorderType, Clear, Widget};
-use tui_big_text::PixelSize;
 
 use super::appearance::theme::{Role, Theme};
 use super::view::Notice;
 use crate::support::layout;
 use crate::support::printable;
-
-/// The sizes of big text, the largest first, each with the columns and rows of a character.
-pub fn big_sizes(ascii: bool) -> &'static [(PixelSize, usize, usize)] {
-    const SIZES: [(PixelSize, usize, usize); 3] =
-        [(PixelSize::Full, 8, 8), (PixelSize::HalfHeight, 8, 4), (PixelSize::Quadrant, 4, 4)];
-    // Half blocks have no stand-in in ASCII.
-    if ascii { &SIZES[..1] } else { &SIZES }
-}
 
 /// The `index`th row of an area; empty where there is none.
 pub fn row(area: Rect, index: usize) -> Rect {
@@ -132,8 +123,12 @@ pub fn hints(buffer: &mut Buffer, area: Rect, theme: &Theme, hints: &[(&str, &st
     let mut start = 0;
     let place = |(index, hint): (usize, &(&str, &str))| {
         if index + 1 < hints.len() {
-            let Some(left) = spare.checked_sub(width(hint)) else { return Rect::default() };
-            spare = left;
+            // Once one does not fit, no shorter one takes its place: a wider window only adds hints.
+            let left = spare.checked_sub(width(hint));
+            spare = left.unwrap_or(0);
+            if left.is_none() {
+                return Rect::default();
+            }
         }
         let place = columns(area, start, width(hint));
         start += width(hint);

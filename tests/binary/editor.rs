@@ -137,6 +137,16 @@ fn unsaved_text_is_offered_after_a_hang_up_or_a_crash() {
 }
 
 #[test]
+fn a_second_window_says_that_the_file_is_open_elsewhere() {
+    let folder = Folder::with("p", "VIS\n");
+    let mut first = edited(&folder);
+    first.wait_until("a draft", |_| !drafts(&folder).is_empty()).press("!").wait_for("mine!");
+    folder.screen(&["p"]).wait_for("p is open in another window");
+    first.signal("KILL").exit_status();
+    folder.screen(&["p"]).wait_for("Recover");
+}
+
+#[test]
 fn a_draft_that_is_not_decided_on_outlives_other_edits() {
     let folder = Folder::with("p", "VIS\n");
     edited(&folder).signal("HUP").exit_status();

@@ -23,6 +23,11 @@ impl Debugger {
         self.timeline.frontier()
     }
 
+    /// The counters after the last of the known steps.
+    pub fn known_counters(&self) -> RunCounters {
+        self.timeline.frontier_counters()
+    }
+
     /// The step at which the program halts or faults, once that has been computed.
     pub fn final_step(&self) -> Option<u64> {
         self.timeline.end()

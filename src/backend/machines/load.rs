@@ -77,7 +77,11 @@ pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Pr
         if let Some(error) = recognise::failed_description(lines, &options) {
             return Err(Refusal::Machine(error));
         }
-        match name.rsplit_once('.').and_then(|(_, extension)| registry.named(extension).ok()) {
+        let by_extension = |(_, extension): (&str, &str)| {
+            let has_it = |machine: &&Machine| machine.extension().eq_ignore_ascii_case(extension);
+            registry.named(extension).ok().or_else(|| registry.all().find(has_it).cloned())
+        };
+        match name.rsplit_once('.').and_then(by_extension) {
             Some(machine) => Ok(machine),
             None => match emptiness(lines) {
                 Some(emptiness) => Err(Refusal::Empty(emptiness)),

@@ -83,6 +83,10 @@ impl Timeline {
         self.frontier.steps
     }
 
+    pub fn frontier_counters(&self) -> RunCounters {
+        self.frontier
+    }
+
     /// The step at which the program halts or faults, where that is known.
     pub fn end(&self) -> Option<u64> {
         self.ends_at_frontier.then_some(self.frontier.steps)

@@ -54,6 +54,11 @@ pub trait Machine: Send + Sync {
     /// What kind of machine it is, in a few words.
     fn summary(&self) -> &str;
 
+    /// What the names of its programs end in, without the dot.
+    fn extension(&self) -> &str {
+        self.name()
+    }
+
     /// The file that chooses it, where its name does not.
     fn file(&self) -> Option<&Path> {
         None

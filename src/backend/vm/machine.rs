@@ -24,6 +24,11 @@ impl Machine {
         self.0.summary()
     }
 
+    /// What the names of its programs end in, without the dot.
+    pub fn extension(&self) -> &str {
+        self.0.extension()
+    }
+
     /// The description's file, where its name alone does not choose it.
     pub fn file(&self) -> Option<&Path> {
         self.0.file()

@@ -72,7 +72,7 @@ pub fn summary(program: &Program, quiz: &Quiz) -> Vec<Row> {
     };
     let missed = quiz.missed().iter().map(|Attempt { question, given }| {
         let step = &question.step;
-        let said = given.map_or("you passed".into(), |given| format!("you said {}", answer(given)));
+        let said = given.map_or("skipped".into(), |given| format!("you said {}", answer(given)));
         let explanation = explain::sentence(program, step, Tense::Last);
         let text = format!("step {}, {}: {said}. {explanation}", step.number, program.location(step.address));
         Row { text, step: Some(step.number), indent: 2 }

@@ -21,6 +21,10 @@ impl App {
         let (key, keymap) = (Key::from(key), &context.appearance.keymap);
         match keymap.lookup(key).map(String::from) {
             Some(name) => self.perform(&name, context),
+            None if let Some(digit @ '0'..='9') = key.code.as_char().filter(|_| !key.control) => {
+                self.player.stop();
+                self.open_prompt(Purpose::Line, &digit.to_string());
+            }
             None => {
                 let help = keymap.keys_for("keys").next().map(|help| format!("; `{help}` lists the keys"));
                 self.view.say(format!(
@@ -46,7 +50,14 @@ impl App {
         match action {
             Action::Step(direction, unit) => self.step(direction, unit, context),
             Action::Run(direction) => self.travel(Move::run(direction), context),
-            Action::ToOverflow(direction) => self.travel(Move::to_overflow(direction), context),
+            Action::ToOverflow(direction) => {
+                self.travel(Move::to_overflow(direction), context);
+                // The user has asked for the wrap-around, so even the pane with the focus gives way to it.
+                let focus = self.view.focus;
+                if self.view.forward.is_some_and(|pane| pane != focus && self.view.share_a_box(pane, focus)) {
+                    (self.view.focus, self.view.zoomed) = (Pane::Source, false);
+                }
+            }
             Action::ToStart => self.travel(Move::seek(0), context),
             Action::ToEnd => self.travel(Move::to_end(), context),
             Action::Restart => self.restart(context),
@@ -71,6 +82,7 @@ impl App {
                 self.open_prompt(Purpose::Command, "x ")
             }
             Action::Goto => self.open_prompt(Purpose::Command, "goto "),
+            Action::GoToLine => self.open_prompt(Purpose::Line, ""),
             Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, context),
             Action::PageDown if self.presenter.is_some() => self.turn_slide(1, context),
             Action::Up => self.move_cursor(self.view.focus, -1),
@@ -80,6 +92,10 @@ impl App {
             Action::Left => self.view.move_sideways(-1),
             Action::Right => self.view.move_sideways(1),
             Action::Choose => self.choose(context),
+            Action::Remove if matches!(self.view.focus, Pane::Wrap | Pane::Path | Pane::Trace) => {
+                (self.view.focus, self.view.forward, self.view.zoomed) = (Pane::Source, None, false);
+                self.view.raised.clear();
+            }
             Action::Remove => self.delete_chosen_stop(),
             Action::NextPane | Action::PreviousPane => {
                 let panes = panes::available(&self.debugger.program().architecture, &self.view.charts);
@@ -94,13 +110,7 @@ impl App {
             Action::Save => self.save(false),
             Action::Prompt => self.open_prompt(Purpose::Command, ""),
             Action::Search => self.open_prompt(Purpose::Search, ""),
-            Action::Base => {
-                self.view.base = self.view.base.next();
-                self.view.say(format!(
-                    "numbers: {}",
-                    self.view.base.name(self.debugger.program().architecture.word)
-                ));
-            }
+            Action::Base => self.next_base(),
             Action::Counts => {
                 self.view.run_counts ^= true;
                 self.count_runs(context);
@@ -115,6 +125,41 @@ impl App {
                 self.modal = Some(Modal::Sheet(Sheet::of_keys(&context.appearance.keymap, self.view.width)))
             }
         }
+    }
+
+    /// A pane that has no base of its own leaves the key to the registers.
+    fn next_base(&mut self) {
+        let architecture = &self.debugger.program().architecture;
+        let (pane, word) = match (self.view.focus, architecture.memory) {
+            (Pane::Memory, Some(memory)) => (Pane::Memory, memory.cell),
+            (pane @ (Pane::Stack | Pane::Rounds | Pane::Trace), _) => (pane, architecture.word),
+            _ => (Pane::Registers, architecture.word),
+        };
+        if word.is_binary() {
+            self.view.next_base(pane);
+            self.view.say(format!("{pane:?}: {}", self.view.base(pane).name(word)));
+        } else {
+            self.view.say("this machine counts in decimal, and has no bits to show");
+        }
+    }
+
+    /// Puts the source's cursor on the line with this number. Returns whether there is one.
+    pub(super) fn go_to_line(&mut self, number: &str) -> bool {
+        let count = self.debugger.program().line_count();
+        let line = number.trim().parse().ok().filter(|line| (1..=count).contains(line));
+        match line {
+            Some(line) => {
+                self.view.zoomed &= self.view.focus == Pane::Source;
+                self.view.focus = Pane::Source;
+                self.view.go_to_line(line);
+                self.tell_of_warning();
+            }
+            None if number.is_empty() => {}
+            None => {
+                self.view.complain(format!("there is no line {}; the lines are 1 to {count}", quoted(number)))
+            }
+        }
+        line.is_some()
     }
 
     /// Moves down by `rows`, or up.

@@ -2,6 +2,7 @@
 //!
 //! Each run writes a file of its own, so that it never replaces a draft that the user has not decided on.
 
+use std::fs::{DirEntry, File, TryLockError};
 use std::path::{Path, PathBuf};
 
 use super::file::SourceFile;
@@ -21,6 +22,24 @@ struct Written {
     path: PathBuf,
     /// The revision of the text that it holds.
     revision: u64,
+    /// Tells other runs that this one is alive. The system lets go of it however the run ends.
+    lock: Option<File>,
+}
+
+impl Written {
+    fn new(path: PathBuf, revision: u64) -> Written {
+        let lock = File::create(lock_path(&path)).ok().filter(|file| file.try_lock().is_ok());
+        Written { path, revision, lock }
+    }
+}
+
+/// The draft itself is replaced at each write, and a lock would go with it.
+fn lock_path(draft: &Path) -> PathBuf {
+    draft.with_file_name(format!(".{}.lock", draft.file_name().unwrap_or_default().display()))
+}
+
+fn is_in_use(draft: &Path) -> bool {
+    File::open(lock_path(draft)).is_ok_and(|file| matches!(file.try_lock(), Err(TryLockError::WouldBlock)))
 }
 
 /// FNV-1a, which unlike the standard hasher is the same in every release.
@@ -35,6 +54,7 @@ fn stem_for(file: &SourceFile) -> String {
 /// Where a draft cannot be removed it is offered again, which loses nothing.
 pub fn remove(path: &Path) {
     let _ = std::fs::remove_file(path);
+    let _ = std::fs::remove_file(lock_path(path));
 }
 
 impl Draft {
@@ -42,11 +62,19 @@ impl Draft {
         Draft { folder, stem: stem_for(file), own: None, is_failing: false }
     }
 
-    /// The newest draft of another run that says something other than `text`.
+    fn all(&self) -> impl Iterator<Item = DirEntry> {
+        let entries = self.folder.iter().flat_map(|folder| folder.read_dir()).flatten().flatten();
+        entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&self.stem))
+    }
+
+    pub fn is_edited_elsewhere(&self) -> bool {
+        self.all().any(|entry| is_in_use(&entry.path()))
+    }
+
+    /// The newest draft of a run that has ended, where it says something other than `text`.
     pub fn earlier(&self, text: &str) -> Option<(PathBuf, String)> {
-        let entries = self.folder.as_ref()?.read_dir().ok()?.flatten();
-        let drafts = entries.filter(|entry| entry.file_name().to_string_lossy().starts_with(&self.stem));
-        let read = |entry: std::fs::DirEntry| {
+        let drafts = self.all().filter(|entry| !is_in_use(&entry.path()));
+        let read = |entry: DirEntry| {
             let draft = std::fs::read_to_string(entry.path()).ok().filter(|draft| draft != text)?;
             Some((entry.metadata().ok()?.modified().ok(), entry.path(), draft))
         };
@@ -56,7 +84,7 @@ impl Draft {
     /// Makes a recovered draft this run's own.
     pub fn adopt(&mut self, path: PathBuf, revision: u64) {
         self.discard();
-        self.own = Some(Written { path, revision });
+        self.own = Some(Written::new(path, revision));
     }
 
     /// Writes the text, unless this revision of it is on the disk already.
@@ -72,7 +100,10 @@ impl Draft {
         let written = disk::write_private(&path, text().as_bytes());
         self.is_failing = written.is_err();
         written?;
-        self.own = Some(Written { path, revision });
+        match &mut self.own {
+            Some(own) => own.revision = revision,
+            None => self.own = Some(Written::new(path, revision)),
+        }
         Ok(())
     }
 
@@ -82,8 +113,10 @@ impl Draft {
 
     /// Removes this run's draft, once the text is saved or given up.
     pub fn discard(&mut self) {
-        if let Some(own) = self.own.take() {
-            remove(&own.path);
+        if let Some(Written { path, lock, .. }) = self.own.take() {
+            // Windows cannot always remove a file that is open.
+            drop(lock);
+            remove(&path);
         }
     }
 

@@ -13,7 +13,7 @@ use crate::commands::reply::Reply;
 use crate::support::counted;
 use crate::support::printable::quoted;
 use crate::tui::appearance::theme::{Role, Theme};
-use crate::tui::draw::Areas;
+use crate::tui::draw::Drawn;
 use crate::tui::editor::Editor;
 use crate::tui::editor::keys::{self, Binding, Command};
 use crate::tui::keymap::Key;
@@ -71,8 +71,9 @@ impl App {
             self.debugger
                 .reload(program.clone(), &|line| line_map.get(line - 1).map_or(line, |&index| index + 1));
             self.editor.runs(&program);
-            // The answers so far were about another program.
+            // These were about another program.
             self.practice = None;
+            self.view.charts = Default::default();
             self.view.offers_retrace = self.debugger.can_retrace();
             self.view.focus = Pane::Source;
             self.follow_move();
@@ -156,7 +157,7 @@ impl App {
         self.edit(|editor| editor.start_replacing(&old, new));
     }
 
-    pub(super) fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Areas {
+    pub(super) fn draw_editor(&mut self, frame: &mut Frame, theme: &Theme) -> Drawn {
         let breakpoints = self.debugger.line_breakpoints();
         let breakpoints: Vec<(usize, bool)> = breakpoints
             .filter_map(|(line, point)| Some((self.editor.line_now(line)?, point.enabled)))
@@ -165,6 +166,6 @@ impl App {
         if self.modal.is_none() {
             frame.set_cursor_position(cursor);
         }
-        Areas { body: frame.area(), console: None }
+        Drawn { body: frame.area(), console: None }
     }
 }

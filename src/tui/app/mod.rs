@@ -70,6 +70,8 @@ pub struct App {
     player: Player,
     presenter: Option<Presenter>,
     practice: Option<Practice>,
+    /// What may still come of a `yes` or `no` whose first letter has answered.
+    rest_of_answer: &'static str,
     /// The commands typed so far.
     history: Vec<String>,
     /// Commands that wait for a program that assembles.
@@ -132,6 +134,7 @@ impl App {
             player: Player::default(),
             presenter: lesson.map(Presenter::new),
             practice: None,
+            rest_of_answer: "",
             history: Vec::new(),
             startup,
             chores_due: Instant::now(),
@@ -252,6 +255,15 @@ impl App {
 
     pub fn editor(&self) -> &Editor {
         &self.editor
+    }
+
+    pub fn inspect(
+        &mut self,
+        appearance: &Appearance,
+        look: impl FnOnce(&super::panes::scene::Scene, &View),
+    ) {
+        let (status, hints) = (self.status(), self.view.cache.hints(&self.debugger));
+        look(&super::panes::scene::Scene::new(&self.debugger, &status, appearance, hints), &self.view);
     }
 
     pub fn view(&self) -> &View {

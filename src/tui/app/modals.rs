@@ -22,6 +22,12 @@ impl App {
                 self.step(Direction::Backward, Unit::Line, context);
             }
             prompt::Outcome::Submit(text) => self.submit(prompt.purpose(), &text, context),
+            prompt::Outcome::AtLine(text) => {
+                let breaks = context.appearance.keymap.lookup(key.into()) == Some("toggle-breakpoint");
+                if self.go_to_line(&text) && breaks {
+                    self.toggle_breakpoint(self.view.line());
+                }
+            }
             prompt::Outcome::EndInput(text) => self.end_input(&text, context),
         }
     }
@@ -29,6 +35,7 @@ impl App {
     fn submit(&mut self, purpose: Purpose, text: &str, context: &mut Context) {
         match purpose {
             Purpose::Command => self.submit_commands(text, context),
+            Purpose::Line => _ = self.go_to_line(text),
             Purpose::Search => self.search(text),
             Purpose::Replace => self.ask_replacement(text),
             Purpose::ReplaceWith => self.start_replacing(text),
@@ -45,7 +52,13 @@ impl App {
             }
             // The line may be the `input` that the one before it asked for.
             self.modal = None;
-            if !self.execute(command, context) || self.closed {
+            let is_line = command.trim().bytes().all(|byte| byte.is_ascii_digit());
+            let stops = self.debugger.breakpoints().len();
+            let is_done = if is_line { self.go_to_line(command) } else { self.execute(command, context) };
+            if self.debugger.breakpoints().len() > stops {
+                self.show_new_breakpoint();
+            }
+            if !is_done || self.closed {
                 break;
             }
         }

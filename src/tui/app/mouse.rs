@@ -5,7 +5,7 @@ use ratatui::layout::Position;
 
 use super::{App, Context, Modal};
 use crate::tui::panes::timeline::step_at;
-use crate::tui::view::{Pane, Target};
+use crate::tui::view::{ClickTarget, Pane};
 
 const WHEEL_ROWS: isize = 3;
 
@@ -41,20 +41,20 @@ impl App {
             }
             None if self.dragging_timeline => self.travel_to(position, context),
             None => match self.view.target_at(position).map(|(_, target)| target) {
-                Some(Target::Pane(pane) | Target::Item(pane, _)) if wheel != 0 => {
+                Some(ClickTarget::Pane(pane) | ClickTarget::Item(pane, _)) if wheel != 0 => {
                     self.move_cursor(pane, wheel)
                 }
-                Some(Target::Gutter(_)) if wheel != 0 => self.move_cursor(Pane::Source, wheel),
+                Some(ClickTarget::Gutter(_)) if wheel != 0 => self.move_cursor(Pane::Source, wheel),
                 Some(target) if click => self.click(target, position, context),
                 _ => {}
             },
         }
     }
 
-    fn click(&mut self, target: Target, position: Position, context: &mut Context) {
+    fn click(&mut self, target: ClickTarget, position: Position, context: &mut Context) {
         match target {
-            Target::Pane(pane) => self.view.focus_on(pane),
-            Target::Item(pane, index) => {
+            ClickTarget::Pane(pane) => self.view.focus_on(pane),
+            ClickTarget::Item(pane, index) => {
                 self.view.focus_on(pane);
                 self.view.scroll(pane).point_at(index);
                 self.move_cursor(pane, 0);
@@ -62,25 +62,26 @@ impl App {
                     self.view.output_cursor.column = Some(usize::from(position.x - row.x).saturating_sub(1));
                 }
             }
-            Target::Cause(index) => {
+            ClickTarget::Cause(index) => {
                 if let Some(tree) = &mut self.view.tree {
                     tree.cursor = index;
                     tree.toggle();
                 }
             }
-            Target::Step(step) => self.go_to_step(Some(step), context),
-            Target::Gutter(line) => self.toggle_breakpoint(line),
-            Target::Timeline => {
+            ClickTarget::Step(step) => self.go_to_step(Some(step), context),
+            ClickTarget::Gutter(line) => self.toggle_breakpoint(line),
+            ClickTarget::Timeline => {
                 self.dragging_timeline = true;
                 self.travel_to(position, context);
             }
-            Target::Hint(name) => self.perform(name, context),
+            ClickTarget::Hint(name) => self.perform(name, context),
         }
     }
 
     /// A drag goes on along the bar even where the pointer has left it.
     fn travel_to(&mut self, position: Position, context: &mut Context) {
-        if let Some(&(bar, _)) = self.view.targets.iter().find(|(_, target)| *target == Target::Timeline) {
+        if let Some(&(bar, _)) = self.view.targets.iter().find(|(_, target)| *target == ClickTarget::Timeline)
+        {
             let step =
                 step_at(position.x.saturating_sub(bar.x), bar.width, self.debugger.timeline().frontier());
             self.player.stop();

@@ -1,5 +1,7 @@
 //! Starts and ends practice, and takes the keys while it lasts.
 
+use crossterm::event::KeyCode;
+
 use super::{App, Context, Modal};
 use crate::backend::vm::fault::Blocked;
 use crate::teaching::practice::{Answer, Attempt, Question, wording};
@@ -35,14 +37,28 @@ impl App {
 
     /// Returns whether the practice has dealt with the key.
     pub(super) fn practice_key(&mut self, key: Key, context: &mut Context) -> bool {
+        // `y` and `n` answer at once, and the rest of `yes` or `no` must not answer again.
+        let typed = if key.code == KeyCode::Enter { Some('\n') } else { key.code.as_char() };
+        let rest = std::mem::take(&mut self.rest_of_answer);
+        if let Some(rest) = typed.and_then(|typed| rest.strip_prefix(typed.to_ascii_lowercase())) {
+            self.rest_of_answer = rest;
+            return true;
+        }
         let Some(practice) = &mut self.practice else { return false };
         let scope = practice.scope;
         let question = Question::next(&self.debugger);
-        let outcome = question.as_ref().map_or(Outcome::Pass, |question| practice.key(key, question));
-        let keymap = &context.appearance.keymap;
-        let name = keymap.lookup(key).unwrap_or("");
+        if key.code == KeyCode::Enter && !rest.is_empty() && question.is_some() {
+            return true;
+        }
+        let name = context.appearance.keymap.lookup(key).unwrap_or("");
         let action = keymap::action_named(name);
         let steps = matches!(name, "step" | "stepi");
+        let is_key = matches!(action, Some(Action::Base | Action::Zoom | Action::Quit))
+            || (!name.is_empty() && typed.is_some_and(|typed| !typed.is_alphanumeric() && typed != '-'));
+        let outcome = question.as_ref().map_or(Outcome::Pass, |question| practice.key(key, is_key, question));
+        if let (Outcome::Answered(Answer::Taken(is_yes)), KeyCode::Char(_)) = (&outcome, key.code) {
+            self.rest_of_answer = if *is_yes { "es\n" } else { "o\n" };
+        }
         match (outcome, question) {
             (Outcome::Typed, _) => {}
             (Outcome::Refused(advice), _) => self.view.say(advice),
@@ -59,9 +75,7 @@ impl App {
                 return false;
             }
             _ if name == "quit" && (key.control || practice.quiz.asked() == 0) => return false,
-            _ if name == "quit" || matches!(action, Some(Action::Cancel | Action::Practise)) => {
-                self.end_practice()
-            }
+            _ if name == "quit" || action == Some(Action::Cancel) => self.end_practice(),
             (_, None) if name.is_empty() => {
                 self.view.say("there is nothing to predict in this step; Enter goes on")
             }

@@ -30,6 +30,11 @@ impl App {
         (self.closed && self.wants_picker).then(|| self.title())
     }
 
+    /// Comes back from the picker, to everything as it was.
+    pub fn reopen(&mut self) {
+        (self.closed, self.wants_picker) = (false, false);
+    }
+
     pub(super) fn quit(&mut self) {
         self.wants_picker = false;
         if self.editor.is_unsaved() { self.ask(Question::Quit) } else { self.close() }
@@ -137,6 +142,9 @@ impl App {
     pub(super) fn offer_recovery(&mut self) {
         if let Some((draft, text)) = self.draft.earlier(&self.editor.text()) {
             self.ask(Question::Recover { draft, text });
+        } else if self.draft.is_edited_elsewhere() {
+            let title = self.file.title();
+            self.view.notify(Role::Warning, format!("{title} is open in another window, with unsaved edits"));
         }
     }
 

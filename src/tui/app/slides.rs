@@ -25,7 +25,7 @@ impl App {
     /// Where the last frame has the pane that the slide asked for.
     pub fn slide_pane_area(&self) -> Option<Rect> {
         let pane = self.presenter.as_ref()?.pane().filter(|_| !self.editing && !self.view.zoomed)?;
-        self.view.layout.slots.iter().find(|slot| slot.shown == pane).map(|slot| slot.area)
+        self.view.slots.iter().find(|slot| slot.shown == pane).map(|slot| slot.area)
     }
 
     /// Where a reply may go in a lesson, so that it leaves the slide's pane in view.
@@ -67,7 +67,7 @@ impl App {
         if let Some(tree) = &mut self.view.tree {
             tree.beside = pane.unwrap_or(Pane::Source);
         }
-        self.view.forward = pane.or(self.view.forward);
+        self.view.forward = pane.or(chart).or(self.view.forward);
         self.view.focus = Pane::Source;
         self.view.zoomed = false;
         if turn.asks {

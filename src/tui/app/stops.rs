@@ -26,6 +26,27 @@ impl App {
         self.tell(added.map(|id| stops::confirmation(&self.debugger, id, remark)));
     }
 
+    /// Brings the line of a breakpoint that was just typed into view. One that repeats another is taken back,
+    /// here only, since a script may count on each `break` getting a number.
+    pub(super) fn show_new_breakpoint(&mut self) {
+        let Some((new, earlier)) = self.debugger.breakpoints().split_last() else { return };
+        let line_of =
+            |id| self.debugger.line_breakpoints().find(|(_, point)| point.id == id).map(|(line, _)| line);
+        let Some(line) = line_of(new.id) else { return };
+        let address = |point: &Breakpoint| match &point.trigger {
+            Trigger::Break(site) if point.enabled && !point.temporary && point.ignore == 0 => {
+                point.condition.is_none().then_some(site.address)
+            }
+            _ => None,
+        };
+        let same = earlier.iter().find(|old| address(new).is_some() && address(old) == address(new));
+        if let Some((new, old)) = same.map(|old| (new.id, old.id)) {
+            self.debugger.remove_breakpoint(new);
+            self.view.say(format!("breakpoint {} is at line {line} already", old.number()));
+        }
+        self.view.go_to_line(line);
+    }
+
     pub(super) fn toggle_watch(&mut self, place: Place) {
         let watches =
             self.debugger.breakpoints().iter().filter(|point| point.trigger == Trigger::Change(place));

@@ -1,243 +1,181 @@
-//! Chooses which panes show, and in which column.
+//! The boxes that a program opens with.
 //!
-//! The panes keep one order: down each column right of the source, and then under the source. Every way to
-//! leave some out and to cut that order into columns is scored by how much it shows.
+//! ```text
+//! Source    Registers        Path
+//! Console   Stack  Memory
+//!           tabs
+//! ```
+//!
+//! Path and the tabs get a box only from room that the others cannot use. Every size grows with the window
+//! until its pane is whole, so a larger window never shows less.
 
-use super::need::Need;
-use super::share::{self, Column};
+use ratatui::layout::Rect;
+
+use super::constraints::{Contents, FRAME, PaneConstraints};
+use super::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
 use crate::teaching::lesson::Pane;
 
-/// The frame with the tabs has room for the widest of them, the data path.
-const HOST_WIDTH: usize = 42;
-/// In a short window it has room for their names.
-const SHORT_HOST_WIDTH: usize = 30;
-/// A body with fewer rows cannot stack its panes, so it may have more columns.
-const SHORT_ROWS: usize = 12;
-/// In a body this wide, no part of the machine gives way to a pane that the user has not asked for.
-pub const ROOMY_WIDTH: usize = 100;
-/// The source does not get narrower than this for a further column.
-const SOURCE_WIDTH: usize = 36;
+/// The widths of the two columns in a window of 80.
+const SOURCE_WIDTH: usize = 38;
+const SIDE_WIDTH: usize = 42;
+/// The narrowest that the source ever gets.
+const MIN_SOURCE_WIDTH: usize = 24;
+/// From this width the stack and the memory stand side by side.
+const ROOMY: usize = 100;
+/// Up to this width there are two columns.
+const TWO_COLUMNS: usize = 120;
+/// In a body with fewer rows, the panes stand in a row.
+const MIN_STACKED_ROWS: usize = 10;
+/// The memory's header, a row of cells, and the frame.
+pub const MIN_STORAGE_ROWS: usize = 2 + FRAME;
 
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Arrangement {
-    /// The first starts with the source.
-    pub columns: Vec<Vec<Pane>>,
-    /// The pane whose frame the `hidden` ones share as tabs.
-    pub host: Option<Pane>,
-    pub hidden: Vec<Pane>,
+/// A box without tabs yet. [`Pane::Trace`] stands for the box that they get to themselves.
+fn slot(pane: Pane, area: Rect) -> Slot {
+    Slot { area, tabs: vec![pane], shown: pane }
 }
 
-/// Whether a pane is part of the machine, and not a view of the run.
-pub fn is_essential(pane: Pane) -> bool {
-    matches!(pane, Pane::Source | Pane::Registers | Pane::Stack | Pane::Memory | Pane::Console)
-}
-
-/// Whether a pane is there because the user has opened it.
-pub fn is_chart(pane: Pane) -> bool {
-    matches!(pane, Pane::Rounds | Pane::Plot)
-}
-
-struct Worth {
-    in_view: isize,
-    /// What is lost with each row short of the pane's fair rows, and each column short of its good width.
-    row: isize,
-    column: isize,
-}
-
-fn worth(pane: Pane) -> Worth {
-    let (in_view, row, column) = match pane {
-        Pane::Source => (0, 8, 12),
-        Pane::Registers => (0, 100, 2),
-        Pane::Stack => (4000, 14, 1),
-        Pane::Memory => (3000, 12, 2),
-        Pane::Console => (2000, 10, 1),
-        Pane::Rounds | Pane::Plot => (400, 14, 2),
-        Pane::Trace => (90, 8, 2),
-        Pane::Path => (100, 0, 0),
-        Pane::Wrap => (50, 12, 4),
-        Pane::Stops => (20, 0, 1),
-    };
-    Worth { in_view, row, column }
-}
-
-impl Arrangement {
-    fn new(columns: Vec<Vec<Pane>>, hidden: Vec<Pane>) -> Arrangement {
-        let from_last =
-            || columns[1..].iter().rev().chain(&columns[..1]).flat_map(|column| column.iter().rev());
-        let can_host = |pane: &&Pane| matches!(pane, Pane::Stack | Pane::Memory);
-        let is_spare = |pane: &&Pane| !is_essential(**pane) && !is_chart(**pane);
-        let host = from_last()
-            .find(is_spare)
-            .or_else(|| from_last().find(|pane| is_chart(**pane)))
-            .or_else(|| from_last().find(can_host));
-        Arrangement { host: host.copied().filter(|_| !hidden.is_empty()), columns, hidden }
-    }
-
-    /// The columns with their panes' needs, where `shown` is the tab in the host's frame.
-    pub fn columns<'a>(
-        &self,
-        needs: &'a [Need],
-        shown: Option<Pane>,
-        size: (usize, usize),
-    ) -> Vec<Column<'a>> {
-        let (width, height) = size;
-        let host_width =
-            if height < SHORT_ROWS && width >= ROOMY_WIDTH { SHORT_HOST_WIDTH } else { HOST_WIDTH };
-        let need = |&pane: &Pane| {
-            let pane = shown.filter(|_| Some(pane) == self.host).unwrap_or(pane);
-            needs.iter().find(|need| need.pane == pane)
-        };
-        let column = |panes: &Vec<Pane>| {
-            let mut column = Column::new(panes.iter().filter_map(need).collect());
-            if self.host.is_some_and(|host| panes.contains(&host)) {
-                column.min_width = column.min_width.max(host_width);
-            }
-            column.min_width = column.min_width.min(width * 3 / 5);
-            column
-        };
-        self.columns.iter().map(column).collect()
-    }
-
-    /// `None` where it does not fit.
-    fn score(&self, needs: &[Need], (width, height): (usize, usize)) -> Option<isize> {
-        let columns = self.columns(needs, None, (width, height));
-        let beside: usize = columns[1..].iter().map(|column| column.min_width).sum();
-        let source = columns[0].min_width.max(if columns.len() > 2 { SOURCE_WIDTH } else { 0 });
-        if source + beside > width || (self.host.is_none() && !self.hidden.is_empty()) {
-            return None;
-        }
-        let wrap = needs.iter().find(|need| need.pane == Pane::Wrap && self.hidden.contains(&need.pane));
-        let is_roomy = width >= ROOMY_WIDTH;
-        let crowds_source =
-            |pane: &Pane| !(matches!(pane, Pane::Source | Pane::Console) || is_roomy && is_essential(*pane));
-        let is_crowded = self.columns[0].iter().any(crowds_source);
-        let mut score = 0;
-        for (column, width) in columns.iter().zip(share::widths(&columns, width, height)) {
-            // Blank columns and rows are best spread thin.
-            score -= (width.saturating_sub(column.good_width()) as isize).pow(2) / 32;
-            for (need, rows) in column.needs.iter().zip(share::heights(&column.needs, width, height)) {
-                let short_of = |wanted: usize| wanted.min(3 * height).saturating_sub(rows) as isize;
-                if rows < need.least(width)
-                    || (need.pane == Pane::Source && is_crowded && rows < need.rows(width))
-                {
-                    return None;
-                }
-                // In a small window a chart is better off as a tab than as a few rows.
-                if !is_roomy && is_chart(need.pane) && rows < need.fair(width) {
-                    return None;
-                }
-                let worth = worth(need.pane);
-                score += worth.in_view - worth.row * short_of(need.fair(width));
-                // In a narrow window a very long comment is cut in any case, and is not worth squeezing the rest.
-                let cut = need.good_width.saturating_sub(width).min(if is_roomy { usize::MAX } else { 10 });
-                score -= worth.column * cut as isize;
-                score -= (rows.saturating_sub(need.rows(width)) as isize).pow(2) / 16;
-                score -= 60 * isize::from(need.pane == Pane::Source && width < need.good_width);
-                if need.pane != Pane::Trace {
-                    score -= 2 * short_of(need.rows(width));
-                }
-                // At an overflow the calculation comes forward in the host's frame, if it may.
-                if let Some(wrap) = wrap.filter(|_| Some(need.pane) == self.host) {
-                    score -= match is_roomy {
-                        true if is_essential(need.pane) => 40,
-                        false if rows < wrap.min_rows => self::worth(Pane::Memory).in_view,
-                        _ => 4 * short_of(wrap.rows(width)),
-                    };
-                }
-            }
-        }
-        let is_console_apart = self.columns[1..].iter().flatten().any(|&pane| pane == Pane::Console);
-        let is_state_apart = self.columns[0].iter().any(|pane| matches!(pane, Pane::Stack | Pane::Memory));
-        let is_console_alone = self.columns.iter().any(|column| column == &[Pane::Console]);
-        Some(
-            score
-                - 60 * isize::from(is_console_alone)
-                - 12 * isize::from(is_console_apart)
-                - 40 * isize::from(is_state_apart),
-        )
-    }
-}
-
-/// Every way to cut `panes` into at most `most` columns.
-fn cuts(panes: &[Pane], most: usize) -> impl Iterator<Item = Vec<Vec<Pane>>> {
-    let gaps = (0..1_u32 << (panes.len() - 1)).filter(move |gaps| (gaps.count_ones() as usize) < most);
-    gaps.map(|gaps| {
-        let mut columns = vec![Vec::new()];
-        for (index, &pane) in panes.iter().enumerate() {
-            columns.last_mut().into_iter().for_each(|column| column.push(pane));
-            columns.extend((gaps >> index & 1 == 1).then(Vec::new));
-        }
-        columns
-    })
-}
-
-/// Every way to place the `shown` panes, of which the first is the source and the second the registers.
-fn placings(shown: &[Pane], most_beside: usize) -> Vec<Vec<Vec<Pane>>> {
-    let console = shown.last().copied().filter(|&pane| pane == Pane::Console);
-    let others = &shown[1..shown.len() - usize::from(console.is_some())];
-    let mut placings = Vec::new();
-    for under in 0..others.len().min(3) {
-        let (beside, under) = others.split_at(others.len() - under);
-        let first = [&[Pane::Source], under].concat();
-        for columns in cuts(beside, most_beside).map(|rest| [vec![first.clone()], rest].concat()) {
-            let Some(console) = console else {
-                placings.push(columns);
-                continue;
-            };
-            // The console goes at the bottom of any column, or gets one of its own.
-            for index in 0..(columns.len() + 1).min(most_beside + 1) {
-                let mut columns = columns.clone();
-                columns.resize(columns.len().max(index + 1), Vec::new());
-                columns[index].push(console);
-                placings.push(columns);
-            }
-        }
-    }
-    placings
-}
-
-/// `needs` is in the panes' order.
-pub fn best(needs: &[Need], size: (usize, usize)) -> Arrangement {
-    let (width, height) = size;
-    let most_beside = if height < SHORT_ROWS {
-        (width / 28).clamp(1, 5)
+pub fn boxes(body: Rect, contents: &Contents) -> Vec<Slot> {
+    if usize::from(body.height) < MIN_STACKED_ROWS && usize::from(body.width) >= ROOMY {
+        in_a_row(body, contents)
     } else {
-        (width.saturating_sub(20) / 50).clamp(1, 3)
+        in_columns(body, contents)
+    }
+}
+
+/// The width that the source keeps when it gives its right part to the tabs.
+pub fn kept_source_width(body: Rect) -> usize {
+    if usize::from(body.width) >= WIDE { MIN_SOURCE_WIDTH } else { SOURCE_WIDTH }
+}
+
+/// The console gets a fifth of the rows at most while the source scrolls, and all that the source leaves.
+fn source_and_console(area: Rect, source: &PaneConstraints, console: Option<&PaneConstraints>) -> Vec<Slot> {
+    let Some(console) = console else { return vec![slot(Pane::Source, area)] };
+    let (width, height) = (usize::from(area.width), usize::from(area.height));
+    let least = console.rows(width).min(FRAME + (height / 5).max(1));
+    let [above, below] = split_below(area, least.max(height.saturating_sub(source.rows(width))));
+    vec![slot(Pane::Source, above), slot(Pane::Console, below)]
+}
+
+/// The widths of the source and of the third column. The middle one has the rest.
+fn column_widths(width: usize, contents: &Contents) -> (usize, usize) {
+    let (last, before) = match &contents.storage[..] {
+        [stack, memory] => (Some(memory), stack.max_width),
+        storage => (storage.first(), 0),
     };
-    let optional: Vec<&Need> = needs[2..].iter().filter(|need| !need.is_minor).collect();
-    let all_but = |shown: &[Pane]| -> Vec<Pane> {
-        needs.iter().map(|need| need.pane).filter(|pane| !shown.contains(pane)).collect()
+    let storage_min = before + last.map_or(0, |pane| pane.min_width);
+    let storage_max = before + last.map_or(0, |pane| pane.max_width);
+    let side_max = contents.registers.max_width.max(storage_max).max(storage_min + TABS_WIDTH);
+    let mut source_max = contents.source.max_width.max(SOURCE_WIDTH);
+    // A wide window must have room for the tabs beside either the storage or the source.
+    if source_max + storage_min + TABS_WIDTH > WIDE {
+        source_max = source_max.max(MIN_SOURCE_WIDTH + TABS_WIDTH);
+    }
+    let Some(spare) = width.checked_sub(source_max + side_max) else {
+        // The source never takes columns that it would have to give back at `ROOMY`.
+        let beside_storage = width.max(ROOMY).saturating_sub(storage_min).max(SOURCE_WIDTH);
+        return (source_max.min(width - SIDE_WIDTH.min(width * 3 / 5)).min(beside_storage), 0);
     };
-    let mut best: Option<(isize, Arrangement)> = None;
-    // From all panes down to none, so that most choices are soon known to be worth too little.
-    for choice in (0..1_u32 << optional.len()).rev() {
-        let chosen = optional.iter().enumerate().filter(|(index, _)| choice >> index & 1 == 1);
-        let shown: Vec<Pane> =
-            [Pane::Source, Pane::Registers].into_iter().chain(chosen.map(|(_, need)| need.pane)).collect();
-        let at_most: isize = shown.iter().map(|&pane| worth(pane).in_view).sum();
-        let is_beaten = best.as_ref().is_some_and(|(score, _)| *score >= at_most);
-        // The list of stops is mostly empty, so it comes only after everything else.
-        if is_beaten || (shown.contains(&Pane::Stops) && shown.len() < optional.len() + 2) {
-            continue;
+    let path = PATH_SIZE.0;
+    let third = if width > TWO_COLUMNS && spare >= path { path + ((spare - path) / 2).min(path) } else { 0 };
+    (source_max + (spare - third) / 2, third)
+}
+
+fn in_columns(body: Rect, contents: &Contents) -> Vec<Slot> {
+    let (width, height) = (usize::from(body.width), usize::from(body.height));
+    let (source_width, third_width) = column_widths(width, contents);
+    let [rest, third] = split_right(body, third_width);
+    let [first, side] = split_right(rest, usize::from(rest.width) - source_width);
+    let mut slots = source_and_console(first, &contents.source, contents.console.as_ref());
+
+    let side_width = usize::from(side.width);
+    let widths = match &contents.storage[..] {
+        [_, memory] if width < ROOMY => vec![side_width, memory.min_width],
+        [stack, _] => vec![stack.max_width, side_width.saturating_sub(stack.max_width)],
+        _ => vec![side_width],
+    };
+    let storage = contents.storage.iter().zip(&widths).map(|(pane, &width)| pane.rows(width));
+    let storage_rows = storage.fold(MIN_STORAGE_ROWS + 1, usize::max);
+    // The registers leave rows for the storage, and in a tall window for the tabs to open under it.
+    let with_tabs = MIN_STORAGE_ROWS + TABS_ROWS;
+    let register_rows = contents.registers.rows(side_width).min(
+        (height.saturating_sub(MIN_STORAGE_ROWS + 1).clamp(FRAME + 1, 8))
+            .max((height / 2).min(height.saturating_sub(with_tabs)))
+            .max(height.saturating_sub(storage_rows.max(with_tabs))),
+    );
+    let [registers, lower] = split_below(side, height.saturating_sub(register_rows));
+    slots.push(slot(Pane::Registers, registers));
+
+    let spare = usize::from(lower.height).saturating_sub(storage_rows);
+    let [lower, tabs] = match contents.storage[..] {
+        [] => [Rect::ZERO, lower],
+        _ => split_below(lower, if spare >= TABS_ROWS { spare } else { 0 }),
+    };
+    match &contents.storage[..] {
+        [stack, memory] if width >= ROOMY => {
+            let [left, right] = split_right(lower, widths[1]);
+            slots.extend([slot(stack.pane, left), slot(memory.pane, right)]);
         }
-        // The data path is tall, and may fit better before the calculation than after it.
-        let swapped = shown.windows(2).position(|pair| pair == [Pane::Wrap, Pane::Path]).map(|index| {
-            let mut swapped = shown.clone();
-            swapped.swap(index, index + 1);
-            swapped
-        });
-        for columns in [&shown].into_iter().chain(&swapped).flat_map(|order| placings(order, most_beside)) {
-            let arrangement = Arrangement::new(columns, all_but(&shown));
-            if let Some(score) = arrangement.score(needs, size)
-                && best.as_ref().is_none_or(|(best, _)| score > *best)
-            {
-                best = Some((score, arrangement));
-            }
+        storage => slots.extend(storage.first().map(|first| slot(first.pane, lower))),
+    }
+    let more = match height.checked_sub(PATH_SIZE.1) {
+        Some(_) if !tabs.is_empty() => [(Pane::Trace, tabs), (Pane::Path, third)],
+        Some(rest) if rest >= TABS_ROWS => {
+            let [path, tabs] = split_below(third, TABS_ROWS + (rest - TABS_ROWS) / 2);
+            [(Pane::Path, path), (Pane::Trace, tabs)]
+        }
+        _ if third.is_empty() => [(Pane::Trace, tabs), (Pane::Path, third)],
+        // A third column that is too low for the diagram takes the tabs, and the pane above them grows.
+        _ => {
+            slots.last_mut().into_iter().for_each(|last| last.area.height += tabs.height);
+            [(Pane::Trace, third), (Pane::Path, Rect::ZERO)]
+        }
+    };
+    slots.extend(more.into_iter().filter(|(_, area)| !area.is_empty()).map(|(pane, area)| slot(pane, area)));
+    slots
+}
+
+/// For a low, wide window, such as an editor's panel. The last pane keeps room for the tabs to open beside it.
+fn in_a_row(body: Rect, contents: &Contents) -> Vec<Slot> {
+    let width = usize::from(body.width);
+    let mut panes = vec![&contents.source, &contents.registers];
+    panes.extend(&contents.storage);
+    let least = |pane: &PaneConstraints| pane.min_width.clamp(MIN_SOURCE_WIDTH - 4, 30);
+    let reserved = if width >= WIDE || contents.storage.is_empty() { TABS_WIDTH } else { 0 };
+    let taken = panes.iter().map(|pane| least(pane)).sum::<usize>() + reserved;
+    let own_column = contents.console.as_ref().filter(|console| taken + least(console) <= width);
+    panes.splice(2..2, own_column);
+
+    let mut widths: Vec<usize> = panes.iter().map(|pane| least(pane)).collect();
+    let mut spare = width.saturating_sub(widths.iter().sum::<usize>() + reserved);
+    // The first panes, how many of them, and the width that they grow to.
+    for (count, most) in [
+        (1, SOURCE_WIDTH),
+        (2, SIDE_WIDTH),
+        (1, usize::MAX),
+        (panes.len(), SIDE_WIDTH),
+        (panes.len(), usize::MAX),
+    ] {
+        for (pane, width) in panes.iter().zip(&mut widths).take(count) {
+            let given = pane.max_width.min(most).saturating_sub(*width).min(spare);
+            (*width, spare) = (*width + given, spare - given);
         }
     }
-    let cramped = || {
-        let shown = [Pane::Source, Pane::Registers, Pane::Trace];
-        Arrangement::new(vec![shown[..1].to_vec(), shown[1..].to_vec()], all_but(&shown))
-    };
-    best.map_or_else(cramped, |(_, arrangement)| arrangement)
+    let mut rest = body;
+    let mut slots = Vec::new();
+    for (pane, width) in panes.iter().zip(widths) {
+        let [area, right] = split_right(rest, usize::from(rest.width).saturating_sub(width));
+        rest = right;
+        match pane.pane {
+            Pane::Source => {
+                let under = contents.console.as_ref().filter(|_| own_column.is_none() && area.height >= 6);
+                slots.extend(source_and_console(area, pane, under));
+            }
+            pane => slots.push(slot(pane, area)),
+        }
+    }
+    match slots.last_mut().filter(|_| !contents.storage.is_empty()) {
+        Some(last) => last.area.width += rest.width,
+        None => slots.push(slot(Pane::Trace, rest)),
+    }
+    slots
 }

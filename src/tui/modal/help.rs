@@ -27,7 +27,7 @@ const TASKS: [(&str, &[&str]); 8] = [
         &["ask-why", "ask-rounds", "ask-plot", "toggle-breakpoint", "remove-stop", "choose", "run-counts"],
     ),
     ("Play and practise", &["play", "play-backwards", "faster", "slower", "practise", "cancel"]),
-    ("Move the cursor", &["up", "down", "left", "right", "page-up", "page-down"]),
+    ("Move the cursor", &["go-to-line", "up", "down", "left", "right", "page-up", "page-down"]),
     ("Look around", &["next-pane", "previous-pane", "zoom", "search", "base", "theme"]),
     ("Change the program", &["edit", "retrace", "save"]),
     ("More", &["prompt", "keys", "picker", "quit"]),
@@ -43,6 +43,7 @@ fn legend() -> Vec<String> {
     vec![
         "Marks".into(),
         "Source    ▶ next  · last  ● breakpoint  ! warning; file line, then address".into(),
+        "          Type 25 and Enter to go to line 25, or 25 and b to break there".into(),
         "Values    * changed by the last step  » read by it  ● watched".into(),
         "Flags     in brackets: not the machine's own, but read off the last result".into(),
         format!("Timeline  {timeline}; click or drag it"),

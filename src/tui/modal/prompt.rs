@@ -25,11 +25,15 @@ pub struct TooLong;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Purpose {
     Command,
+    /// The number of a line to go to.
+    Line,
     Search,
     Replace,
     ReplaceWith,
     Input,
-    SaveAs { then_quit: bool },
+    SaveAs {
+        then_quit: bool,
+    },
 }
 
 pub struct Prompt {
@@ -46,6 +50,8 @@ pub enum Outcome {
     Submit(String),
     /// The program's input ends after this text.
     EndInput(String),
+    /// A key that is no part of the line's number ends it, and acts there.
+    AtLine(String),
     /// Leave the input prompt, and go back a step.
     StepBack,
 }
@@ -82,6 +88,10 @@ impl Prompt {
                     .min(history.len());
                 self.set(history.get(history.len() - self.recalled).map_or("", String::as_str));
             }
+            (KeyCode::Char(character), Purpose::Line) if !key.control && !character.is_ascii_digit() => {
+                return Outcome::AtLine(self.entered());
+            }
+            (KeyCode::F(_), Purpose::Line) => return Outcome::AtLine(self.entered()),
             (KeyCode::Char('u'), _) if key.control => self.set(""),
             (KeyCode::Char(character), _) if !key.control => self.insert(character.encode_utf8(&mut [0; 4])),
             (KeyCode::Home, _) => self.field.move_cursor(CursorMove::Head),
@@ -150,6 +160,7 @@ impl Prompt {
         let reads_characters = debugger.program().reads_characters(debugger.now());
         let label = match self.purpose {
             Purpose::Command => " :",
+            Purpose::Line => " line ",
             Purpose::Search => " search: ",
             Purpose::Replace => " replace: ",
             Purpose::ReplaceWith => " with: ",
@@ -173,15 +184,16 @@ impl Prompt {
                     .collect::<Vec<_>>(),
             );
         }
-        if self.purpose == Purpose::Command {
+        let advice = match self.purpose {
+            Purpose::Command => Some(commands::advice(debugger, self.text())),
+            Purpose::Line => Some("Enter goes to the line, b sets a breakpoint there, Esc cancels.".into()),
+            _ => None,
+        };
+        if let Some(advice) = advice {
             let above = row(screen, usize::from(screen.height) - 2);
             blank(buffer, above, theme);
             buffer.set_style(above, theme.style(Role::Bar));
-            put(
-                buffer,
-                above,
-                [Span::raw(format!(" {}", printable::line(&commands::advice(debugger, self.text()))))],
-            );
+            put(buffer, above, [Span::raw(format!(" {}", printable::line(&advice)))]);
         }
         put(buffer, line, [theme.span(Role::Key, label)]);
         self.field.set_cursor_line_style(ratatui::style::Style::new());

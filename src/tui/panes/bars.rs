@@ -13,8 +13,8 @@ use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::fault::Blocked;
 use crate::support::printable;
 use crate::tui::appearance::theme::Role;
-use crate::tui::keymap::Keymap;
-use crate::tui::view::{Pane, Target, View};
+use crate::tui::keymap::{GO_TO_LINE, Keymap};
+use crate::tui::view::{ClickTarget, Pane, View};
 use crate::tui::widgets;
 
 fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
@@ -59,12 +59,14 @@ pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
     }
     let unsaved = if scene.status.unsaved { " (unsaved)" } else { "" };
     let dialect = if program.settings.dialect == Dialect::Original { ", original" } else { "" };
+    let overrides =
+        scene.debugger.setup().overrides.iter().map(|text| format!(" · override {}", printable::line(text)));
     widgets::header(
         buffer,
         area,
         scene.theme,
         &scene.status.title,
-        &format!("{unsaved} · {}{dialect}", program.machine.name()),
+        &format!("{unsaved} · {}{dialect}{}", program.machine.name(), overrides.collect::<String>()),
         status,
     );
 }
@@ -96,7 +98,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     offers.extend((is_at_fault && view.focus == Pane::Source).then_some(("ask-why", "why the fault")));
     offers.extend_from_slice(match view.focus {
         Pane::Source if scene.state.halted => {
-            &[("goto start", "start"), ("ask-why", "why"), ("reverse-overflow", "overflow")]
+            &[("goto start", "start"), ("ask-why", "why"), ("overflow", "overflow")]
         }
         Pane::Source => &[("continue", "run"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
         Pane::Registers => &[
@@ -122,7 +124,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         Pane::Plot => &[("play", "play"), ("choose", "another"), ("zoom", "zoom"), ("remove-stop", "close")],
         Pane::Trace => &[("choose", "go there"), ("up", "earlier")],
         Pane::Stops => &[("choose", "on/off"), ("remove-stop", "delete")],
-        Pane::Wrap => &[("overflow", "next overflow"), ("reverse-overflow", "previous")],
+        Pane::Wrap => &[("overflow", "next overflow"), ("zoom", "big"), ("remove-stop", "close")],
         Pane::Path => &[("play", "play"), ("zoom", "zoom")][..if view.zoomed { 1 } else { 2 }],
         Pane::Console if view.output_cursor.read_at.is_some() => {
             &[("choose", "another answer"), ("up", "earlier")]
@@ -133,8 +135,9 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         ("next-pane", "pane"),
         ("edit", "edit"),
         ("quit", "quit"),
-        ("play", "play"),
         ("overflow", "overflow"),
+        (GO_TO_LINE, "go to line"),
+        ("play", "play"),
         ("ask-rounds", "rounds"),
         ("ask-plot", "plot"),
         ("prompt", "command"),
@@ -148,6 +151,16 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     offers.push(("keys", "help"));
     let mut offered = HashSet::new();
     offers.retain(|&(name, _)| offered.insert(name));
+    // One key for overflows, where there is one to go to: the next, or else the one before.
+    let (so_far, total) = (scene.debugger.now().tally.overflows, scene.debugger.known_counters().overflows);
+    let earlier = so_far.saturating_sub(scene.last.is_some_and(|last| last.had(Event::Overflow)).into());
+    offers.retain_mut(|offer| {
+        if offer.0 == "overflow" && total <= so_far {
+            *offer = ("reverse-overflow", "last overflow");
+            return earlier > 0;
+        }
+        true
+    });
     offers
 }
 
@@ -161,12 +174,12 @@ pub fn hints(scene: &Scene, view: &mut View, keymap: &Keymap, area: Rect, buffer
         widgets::hints(buffer, area, scene.theme, &hints);
         return;
     }
-    let bound = offers(scene, view)
-        .into_iter()
-        .filter_map(|(name, label)| Some((name, (keymap.keys_for(name).next()?, label))));
+    let bound = offers(scene, view).into_iter().filter_map(|(name, label)| {
+        Some((name, (if name == GO_TO_LINE { "1-9" } else { keymap.keys_for(name).next()? }, label)))
+    });
     let (names, hints): (Vec<_>, Vec<_>) = bound.unzip();
     let places = widgets::hints(buffer, area, scene.theme, &hints);
-    view.targets.extend(places.into_iter().zip(names.into_iter().map(Target::Hint)));
+    view.targets.extend(places.into_iter().zip(names.into_iter().map(ClickTarget::Hint)));
     if let Some(progress) = view.progress {
         widgets::put(buffer, widgets::columns(area, 12, usize::MAX), [Span::raw(progress.to_string())]);
     }

@@ -5,7 +5,6 @@ use ratatui::layout::Rect;
 
 use super::scene::{Footer, Scene};
 use crate::support::layout::padded;
-use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 
@@ -16,11 +15,6 @@ pub fn text_column(bytes: &[u8]) -> String {
             .filter(|character| character.is_ascii_graphic() || character.is_alphabetic() || byte == b' ')
     };
     bytes.iter().map(|byte| shown(byte).unwrap_or('·')).collect()
-}
-
-pub fn need(scene: &Scene) -> Need {
-    let rows = scene.program.architecture.registers.len();
-    Need { is_minor: true, ..Need::fixed(Pane::Memory, Shape::framed(24, rows)).scrolling(2, rows) }
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {

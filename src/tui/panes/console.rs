@@ -12,8 +12,8 @@ use crate::backend::vm::exec::bus::Event;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::echoes::Echo;
-use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{OutputCursor, Pane, Target, View};
+use crate::tui::layout::constraints::PaneConstraints;
+use crate::tui::view::{ClickTarget, OutputCursor, Pane, View};
 use crate::tui::widgets::{columns, put, row};
 
 /// How much output can be scrolled back to.
@@ -29,16 +29,13 @@ struct Row<'a> {
     answer: Option<&'a Echo>,
 }
 
-pub fn need(scene: &Scene) -> Need {
-    let reads = scene.program.architecture.input.is_some();
-    // What a program prints depends on its input, which is not known yet.
-    let rows = (scene.survey.console_rows + usize::from(reads)).max(if reads { 3 } else { 1 });
-    Need::fixed(Pane::Console, Shape::framed(20, rows)).scrolling(1, 4).best_at(30)
-}
-
-pub fn is_empty(scene: &Scene) -> bool {
-    let tally = scene.debugger.now().tally;
-    tally.printed == 0 && tally.consumed == 0
+/// `None` for a program that neither reads nor prints.
+pub fn constraints(scene: &Scene) -> Option<PaneConstraints<'static>> {
+    let counters = scene.debugger.now().tally;
+    // A value that the user has set may lead where the trial run did not.
+    let is_used = counters.printed > 0 || counters.consumed > 0 || scene.debugger.stop().wants_input();
+    let rows = scene.hints.console_rows.max(is_used.into());
+    (rows > 0).then(|| PaneConstraints::new(Pane::Console, 18, 30, move |_| rows))
 }
 
 /// The bytes of each row that a line takes, broken after spaces where it has any.
@@ -108,7 +105,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let line = row(area, position);
         let spans = [theme.span(role, format!("{mark}{}", printable::line(text)))];
         put(buffer, line, spans.into_iter().chain(answer.map(|answer| theme.span(Role::Data, answer))));
-        view.targets.push((line, Target::Item(Pane::Console, index)));
+        view.targets.push((line, ClickTarget::Item(Pane::Console, index)));
         if view.focus == Pane::Console && index == chosen && !is_asking {
             let selected = select(&rows[index], &mut view.output_cursor);
             buffer.set_style(line, theme.style(Role::CursorLine));

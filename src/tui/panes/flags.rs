@@ -31,6 +31,8 @@ impl Lamp<'_> {
             FlagMeaning::Zero if in_words => "Zero",
             FlagMeaning::Negative if in_words => "Negative",
             FlagMeaning::Overflow if in_words => "Overflow",
+            FlagMeaning::Positive if in_words => "Greater",
+            FlagMeaning::ZeroDivision if in_words => "Division by 0",
             _ => return self.name.into(),
         };
         if word.starts_with(self.name) {
@@ -65,14 +67,13 @@ impl<'a> Flags<'a> {
         Flags(own.chain(lacked).collect())
     }
 
-    /// The width of all of them on one row.
-    pub fn width(&self, in_words: bool) -> usize {
-        self.0.iter().map(|lamp| lamp.label(in_words).width() + AROUND_NAME).sum()
+    /// The width of all of them on one row, in words.
+    pub fn width(&self) -> usize {
+        self.0.iter().map(|lamp| lamp.label(true).width() + AROUND_NAME).sum()
     }
 
-    /// Each label with its column and row. Words give way to letters before a second row is taken.
-    fn flow(&self, width: usize) -> Vec<(String, usize, usize)> {
-        let in_words = self.width(true) <= width;
+    /// Each label with its column and row.
+    fn flow(&self, width: usize, in_words: bool) -> Vec<(String, usize, usize)> {
         let (mut column, mut line) = (0, 0);
         let place = |lamp: &Lamp| {
             let label = lamp.label(in_words);
@@ -87,15 +88,16 @@ impl<'a> Flags<'a> {
         self.0.iter().map(place).collect()
     }
 
-    pub fn rows(&self, width: usize) -> usize {
-        self.flow(width).last().map_or(0, |&(_, _, line)| line + 1)
+    pub fn rows(&self, width: usize, in_words: bool) -> usize {
+        self.flow(width, in_words).last().map_or(0, |&(_, _, line)| line + 1)
     }
 
-    /// `first_item` is the cursor's number for the first flag.
+    /// `first_item` is the cursor's number for the first flag. Words give way to letters in too few rows.
     pub fn draw(&self, scene: &Scene, view: &mut View, first_item: usize, area: Rect, buffer: &mut Buffer) {
-        let own = scene.program.architecture.flags.len();
+        let (own, width) = (scene.program.architecture.flags.len(), area.width.into());
+        let in_words = self.rows(width, true) <= area.height.into();
         for (index, (lamp, (label, column, line))) in
-            self.0.iter().zip(self.flow(area.width.into())).enumerate()
+            self.0.iter().zip(self.flow(width, in_words)).enumerate()
         {
             let cell = columns(row(area, line), column, label.width() + AROUND_NAME);
             let (mark, role) = match lamp.place {

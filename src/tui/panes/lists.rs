@@ -3,6 +3,7 @@
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
+use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use crate::backend::vm::exec::bus::Event;
@@ -11,30 +12,29 @@ use crate::support::counted;
 use crate::support::layout::padded;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
+use crate::tui::layout::constraints::PaneConstraints;
 use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{put, row};
 
-/// "back to fib, line 28" takes this much, and "→ line 28" half of it.
-const NOTE_WIDTH: usize = 22;
+/// The room for "back to fib, line 28".
+const NOTE_WIDTH: usize = 20;
 /// The steps that the trace goes back.
 const TRACE_STEPS: usize = 64;
 
 /// The width of a stack row's address, and of its value. Few values are wider than six digits.
 fn stack_widths(scene: &Scene, view: &View) -> (usize, usize) {
     let architecture = &scene.program.architecture;
-    let value = view.base.width(architecture.word);
+    let base = view.base(Pane::Stack);
+    let value = base.width(architecture.word);
     let address = architecture.address_label(architecture.cells().saturating_sub(1)).len();
-    (address, if view.base == Base::Decimal { value.min(6) } else { value })
+    (address, if base == Base::Decimal { value.min(6) } else { value })
 }
 
-pub fn stack_need(scene: &Scene, view: &View) -> Need {
+pub fn stack_constraints(scene: &Scene, view: &View) -> PaneConstraints<'static> {
     let (address, value) = stack_widths(scene, view);
-    let width = address + value + 3;
-    let rows = scene.survey.stack_depth.max(2);
-    Need::fixed(Pane::Stack, Shape::framed(width + NOTE_WIDTH / 2, rows))
-        .scrolling(2, 8)
-        .best_at(width + NOTE_WIDTH)
+    let (width, rows) = (address + value + 3, scene.hints.stack_depth);
+    let notes = if scene.program.architecture.has_calls { NOTE_WIDTH } else { "top".len() };
+    PaneConstraints::new(Pane::Stack, width + 3, (width + notes).clamp(22, 35), move |_| rows)
 }
 
 pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -42,7 +42,7 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     let (words, calls) = (program.architecture.stack_words(scene.state), &debugger.now().calls);
     let (count, (address_width, value_width)) = (words.clone().count(), stack_widths(scene, view));
     let rows = view.scroll(Pane::Stack).fit(count, area.height.into(), 1);
-    let is_narrow = usize::from(area.width) < address_width + value_width + 3 + NOTE_WIDTH;
+    let room = usize::from(area.width).saturating_sub(address_width + value_width + 3);
     // A return address is known by its value, since a function may have moved it.
     let mut frames = calls.frames().iter().rev().peekable();
     for (index, place) in words.enumerate().take(rows.end) {
@@ -53,17 +53,17 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
         }
         let note = match frame {
             Some(frame) => {
-                match (program.function_at(frame.call_site), program.location(frame.return_address)) {
-                    (_, location) if is_narrow => format!("→ {location}"),
-                    (Some(function), location) => format!("back to {function}, {location}"),
-                    (None, location) => format!("back to {location}"),
-                }
+                let location = program.location(frame.return_address);
+                let function = program.function_at(frame.call_site).map(|name| format!("{name}, "));
+                let whole = function.unwrap_or_default() + &location;
+                let wordings = [format!("back to {whole}"), format!("→ {whole}")];
+                wordings.into_iter().find(|note| note.width() <= room).unwrap_or(format!("→ {location}"))
             }
             None => if index == 0 { "top" } else { "" }.into(),
         };
         let ((mark, role), line) = (scene.mark(place), row(area, index - rows.start));
         let address = program.architecture.address_label(place.address().unwrap_or(0));
-        let value = scene.show(place, view.base);
+        let value = scene.show(place, view.base(Pane::Stack));
         let spans = [
             scene.muted(format!("{address:>address_width$}")),
             Span::raw(" ".repeat(value_width.saturating_sub(value.len()))),
@@ -105,20 +105,13 @@ fn outcome(scene: &Scene, view: &View, effects: &Effects) -> String {
             format!(
                 "{}={}",
                 printable::line(&name),
-                view.base.show(program.architecture.word_of(write.place), write.new)
+                view.base(Pane::Trace).show(program.architecture.word_of(write.place), write.new)
             )
         }
         _ if effects.had(Event::Output) => format!("\"{}\"", clipped(&effects.output, 30)),
         (None, Some(_)) => "not taken".into(),
         _ => String::new(),
     }
-}
-
-pub fn trace_need(scene: &Scene) -> Need {
-    // A program that reads may run for longer than it did on trial.
-    let reads = scene.program.architecture.input.is_some();
-    let steps = (scene.survey.steps as usize + if reads { 8 } else { 0 }).clamp(2, TRACE_STEPS);
-    Need::fixed(Pane::Trace, Shape::framed(32, steps + 1)).scrolling(4, 8).best_at(38)
 }
 
 pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -160,12 +153,6 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
         scene.item(view, Pane::Trace, index, place, buffer);
     }
     Vec::new()
-}
-
-pub fn stops_need(scene: &Scene) -> Need {
-    // It grows in leaps, so that a new stop seldom moves the panes.
-    let rows = scene.debugger.breakpoints().len().max(3).next_multiple_of(3);
-    Need::fixed(Pane::Stops, Shape::framed(28, rows)).scrolling(3, 3).best_at(38)
 }
 
 pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {

@@ -15,7 +15,7 @@ use crate::commands::format::{self, in_prose};
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::grid::{Grid, GridRow};
-use crate::tui::layout::need::{Need, Shape};
+use crate::tui::layout::constraints::PaneConstraints;
 use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{columns, put, row};
 
@@ -27,8 +27,10 @@ const REGIONS: [(Region, Role, &str); 3] = [
 
 /// The column header, and the cell spelled out.
 const OTHER_ROWS: usize = 2;
-/// The cell spelled out needs this much.
-const MIN_WIDTH: usize = 26;
+/// The eye loses its way along a longer row.
+const MAX_ROW_WIDTH: usize = 90;
+/// A memory of up to this many cells shows whole where there is room.
+const SMALL_MEMORY: u32 = 256;
 
 /// What the grid's item stands for: the variable that a cell is part of, the cell, or a register.
 pub fn place_at(program: &Program, index: usize) -> Option<Place> {
@@ -51,22 +53,35 @@ struct Measures {
     cell: usize,
     /// How many cells a row may have, so that it starts at a round address.
     counts: &'static [usize],
+    /// The characters that a cell holds, where they show beside the longest rows.
+    text: usize,
+    base: Base,
+    /// `0x` where a hex value could pass for a decimal number like the address beside it.
+    prefix: &'static str,
 }
 
 impl Measures {
     fn new(program: &Program, memory: Memory, base: Base) -> Measures {
-        let architecture = &program.architecture;
-        let is_hex = architecture.addressing == Addressing::Hexadecimal;
-        let cell = base.width(memory.cell).max(2) + 1;
+        let (architecture, word) = (&program.architecture, memory.cell);
+        let has_hex_addresses = architecture.addressing == Addressing::Hexadecimal;
+        let is_hex = base.applied_to(word) == Base::Hex;
+        let prefix = if is_hex && !has_hex_addresses && word.bits <= 16 { "0x" } else { "" };
+        let cell = prefix.len() + base.width(word).max(2) + 1;
+        let counts: &[usize] = match (has_hex_addresses, cell) {
+            (true, _) => &[1, 2, 4, 8, 16],
+            (false, ..8) => &[1, 2, 5, 10],
+            (false, _) => &[1, 2, 4, 5, 10],
+        };
+        let holds_text = word.is_binary()
+            && (word.bits == 8 || word.bits.is_multiple_of(8) && !program.listing.strings.is_empty());
         Measures {
             label: architecture.address_label(memory.cells - 1).len(),
             gap: 0,
             cell,
-            counts: match (is_hex, cell) {
-                (true, _) => &[1, 2, 4, 8, 16],
-                (false, ..8) => &[1, 2, 5, 10],
-                (false, _) => &[1, 2, 4, 5, 10],
-            },
+            counts: &counts[..counts.partition_point(|count| count * cell <= MAX_ROW_WIDTH)],
+            text: if holds_text { word.bits as usize / 8 } else { 0 },
+            base,
+            prefix,
         }
     }
 
@@ -77,16 +92,26 @@ impl Measures {
     fn per_row(self, width: usize) -> usize {
         self.counts.iter().copied().rfind(|&count| self.width(count) <= width).unwrap_or(1)
     }
+
+    /// Of the longest rows, with their text.
+    fn max_width(self) -> usize {
+        let count = self.per_row(usize::MAX);
+        self.label + count * (self.cell + self.text) + 2
+    }
+
+    fn show(self, scene: &Scene, address: u32) -> String {
+        format!("{}{}", self.prefix, scene.show(Place::cell(address), self.base))
+    }
 }
 
-pub fn need(scene: &Scene, view: &View, memory: Memory) -> Need {
-    let measures = Measures::new(scene.program, memory, view.base);
-    let shape =
-        |width: usize| Shape::framed(width, scene.survey.grid_rows[measures.per_row(width) - 1] + OTHER_ROWS);
-    let mut widths: Vec<usize> =
-        measures.counts.iter().map(|&count| measures.width(count).max(MIN_WIDTH)).collect();
-    widths.dedup();
-    Need::of_shapes(Pane::Memory, widths.into_iter().map(shape).collect()).scrolling(3, 10).best_at(40)
+pub fn constraints<'a>(scene: &'a Scene, view: &View, memory: Memory) -> PaneConstraints<'a> {
+    let measures = Measures::new(scene.program, memory, view.base(Pane::Memory));
+    let rows = move |width: usize| match measures.per_row(width) {
+        per_row if memory.cells <= SMALL_MEMORY => (memory.cells as usize).div_ceil(per_row) + OTHER_ROWS,
+        per_row => scene.hints.grid_rows[per_row - 1] + OTHER_ROWS,
+    };
+    let least = measures.width(measures.per_row(28)).clamp(23, 28);
+    PaneConstraints::new(Pane::Memory, least, measures.max_width(), rows)
 }
 
 /// The cells that differ from what they were at the start.
@@ -108,18 +133,21 @@ fn changed_cells<'a>(scene: &Scene<'a>, memory: Memory) -> impl Iterator<Item = 
 }
 
 pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: &mut Buffer) -> Footer {
-    let measures = Measures::new(scene.program, memory, view.base);
+    let measures = Measures::new(scene.program, memory, view.base(Pane::Memory));
     let per_row = measures.per_row(area.width.into());
     let measures = Measures { gap: usize::from(measures.width(per_row) < area.width.into()), ..measures };
     let cursor = view.cursor(Pane::Memory).min(memory.cells as usize - 1);
     let touched = scene.last.into_iter().flat_map(|last| last.places()).filter_map(Place::address);
-    let kept = scene.survey.landmarks.iter().copied().chain(changed_cells(scene, memory)).chain(touched);
+    let kept = scene.hints.landmarks.iter().copied().chain(changed_cells(scene, memory)).chain(touched);
     let examined = view.examined.clone();
-    let grid = Grid::new(memory.cells, per_row as u32, kept.chain(examined).chain([cursor as u32]));
+    let mut grid = Grid::new(memory.cells, per_row as u32, kept.chain(examined).chain([cursor as u32]));
     // In a low pane the cell is spelled out in the frame's edge.
     let spells_inside = area.height >= 6 || usize::from(area.height) >= grid.rows.len() + OTHER_ROWS;
     let has_header = area.height >= 2;
     let height = usize::from(area.height) - usize::from(has_header) - usize::from(spells_inside);
+    if memory.cells <= SMALL_MEMORY {
+        grid.unfold(per_row as u32, height);
+    }
     let scroll = view.scroll(Pane::Memory);
     scroll.cursor = cursor;
     let shown = scroll.show_row(grid.row_of(cursor as u32), grid.rows.len(), height, 1);
@@ -129,15 +157,11 @@ pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: 
     for (index, grid_row) in grid.rows[shown.clone()].iter().enumerate() {
         let line = row(area, usize::from(has_header) + index);
         if grid_row.is_folded {
-            fold(scene, view.base, grid_row, measures, line, buffer);
+            fold(scene, grid_row, measures, line, buffer);
         } else {
             cells(scene, view, grid_row, measures, line, buffer);
-            let size = memory.cell.bits as usize / 8;
-            let text = columns(line, measures.width(per_row) + 1, usize::MAX);
-            if memory.cell.bits.is_multiple_of(8)
-                && memory.cell.is_binary()
-                && usize::from(text.width) >= per_row * size
-            {
+            let (size, text) = (measures.text, columns(line, measures.width(per_row) + 1, usize::MAX));
+            if measures.max_width() <= area.width.into() {
                 let bytes_of =
                     |address| scene.pattern(Place::cell(address)).to_le_bytes().into_iter().take(size);
                 let bytes: Vec<u8> = grid_row.cells.clone().flat_map(bytes_of).collect();
@@ -158,7 +182,7 @@ pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: 
         row(area, usize::from(has_header) + shown.len()),
         [Span::raw(" ")].into_iter().chain(spelled),
     );
-    legend(scene, view.base.name(memory.cell), more, area.width.into())
+    legend(scene, measures.base.name(memory.cell), more, area.width.into())
 }
 
 fn header(scene: &Scene, measures: Measures, per_row: usize, line: Rect, buffer: &mut Buffer) {
@@ -166,11 +190,10 @@ fn header(scene: &Scene, measures: Measures, per_row: usize, line: Rect, buffer:
     put(buffer, columns(line, measures.width(0), usize::MAX), offsets.map(|offset| scene.muted(offset)));
 }
 
-fn fold(scene: &Scene, base: Base, grid_row: &GridRow, measures: Measures, line: Rect, buffer: &mut Buffer) {
+fn fold(scene: &Scene, grid_row: &GridRow, measures: Measures, line: Rect, buffer: &mut Buffer) {
     let (cells, architecture) = (&grid_row.cells, &scene.program.architecture);
     let first = format!("{:>1$}", architecture.address_label(cells.start), measures.label);
-    let (last, value) =
-        (architecture.address_label(cells.end - 1), scene.show(Place::cell(cells.start), base));
+    let (last, value) = (architecture.address_label(cells.end - 1), measures.show(scene, cells.start));
     let wordings = [format!("{first} to {last}: all {value}"), format!("{first} to {last}: unused")];
     let fitting = wordings.iter().find(|text| text.len() <= line.width.into()).unwrap_or(&wordings[1]);
     put(buffer, line, [scene.muted(fitting)]);
@@ -193,7 +216,7 @@ fn cells(
         let is_untouched = scene.pattern(place) == architecture.read(&program.initial, place);
         let known = REGIONS.iter().find(|(known, ..)| *known == region).map(|&(_, role, _)| role);
         let role = known.unwrap_or(if is_untouched { Role::Muted } else { Role::Text });
-        let mut digits = theme.span(role, scene.show(place, view.base));
+        let mut digits = theme.span(role, measures.show(scene, address));
         let was_read =
             || scene.last.is_some_and(|last| last.places().any(|read| read.address() == Some(address)));
         let mark = if scene.has_changed(place) {
@@ -243,7 +266,7 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
     spans
 }
 
-/// The base of the values, the marks for rows out of view, and what the colours mean if there is room.
+/// The bases of the addresses and the values, the marks for rows out of view, and what the colours mean if there is room.
 fn legend(scene: &Scene, base: &str, more: Footer, width: usize) -> Footer {
     let program = scene.program;
     let is_present = |region: Region| match region {
@@ -253,14 +276,15 @@ fn legend(scene: &Scene, base: &str, more: Footer, width: usize) -> Footer {
     let present = REGIONS.into_iter().filter(|&(region, ..)| is_present(region));
     let colours: Footer =
         present.flat_map(|(_, role, name)| [scene.theme.span(role, name), " ".into()]).collect();
-    let separator = if colours.is_empty() { "values " } else { "· " };
-    let base = |before: &str| {
-        vec![scene.muted(format!("{before}in {base}{}", if more.is_empty() { "" } else { " " }))]
+    let has_hex_addresses = program.architecture.addressing == Addressing::Hexadecimal;
+    let bases = match if has_hex_addresses { "hex" } else { "decimal" } {
+        same if same == base => [format!("all in {base}"), format!("in {base}")],
+        addresses => [format!("{addresses} addresses, {base} values"), format!("{base} values")],
     };
-    let whole = [colours, base(separator), more.clone()].concat();
-    if whole.iter().map(Span::width).sum::<usize>() + 2 <= width {
-        whole
-    } else {
-        [base(if width < 34 { "" } else { "values " }), more.clone()].concat()
-    }
+    let [long, short] = bases.map(|text| vec![scene.muted(text + if more.is_empty() { "" } else { " " })]);
+    let dot = (!colours.is_empty()).then(|| scene.muted("· ")).into_iter().collect();
+    let footers =
+        [[colours, dot, long.clone()].concat(), long, short].map(|start| [start, more.clone()].concat());
+    let fits = |footer: &Footer| footer.iter().map(Span::width).sum::<usize>() + 2 <= width;
+    footers.into_iter().find(fits).unwrap_or(more)
 }

@@ -1,4 +1,4 @@
-//! The panes. Each says what it needs and draws from a [`Scene`], and none asks which machine it shows.
+//! The panes. Each draws from a [`Scene`], and none asks which machine it shows.
 
 pub mod bars;
 mod bytes;
@@ -24,10 +24,9 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::charts::Charts;
-use super::layout::need::Need;
+use super::layout::constraints::Contents;
 use super::view::{Pane, View};
 use crate::backend::vm::architecture::Architecture;
-pub use console::is_empty as console_is_empty;
 use scene::{Footer, Scene};
 
 /// The panes that a machine has and the charts that are open, in the order that Tab visits them.
@@ -42,23 +41,17 @@ pub fn available(architecture: &Architecture, charts: &Charts) -> Vec<Pane> {
     Pane::ALL.into_iter().filter(has).collect()
 }
 
-pub fn needs(scene: &Scene, view: &View) -> Vec<Need> {
+pub fn contents<'a>(scene: &'a Scene, view: &'a View) -> Contents<'a> {
     let architecture = &scene.program.architecture;
-    let need = |pane| match (pane, architecture.memory) {
-        (Pane::Source, _) => source::need(scene, view),
-        (Pane::Registers, _) => registers::need(scene, view),
-        (Pane::Stack, _) => lists::stack_need(scene, view),
-        (Pane::Memory, Some(memory)) => memory::need(scene, view, memory),
-        (Pane::Memory, None) => bytes::need(scene),
-        (Pane::Rounds, _) => rounds::need(),
-        (Pane::Plot, _) => plot::need(),
-        (Pane::Wrap, _) => wrap::need(scene),
-        (Pane::Path, _) => path::need(),
-        (Pane::Trace, _) => lists::trace_need(scene),
-        (Pane::Stops, _) => lists::stops_need(scene),
-        (Pane::Console, _) => console::need(scene),
-    };
-    available(architecture, &view.charts).into_iter().map(need).collect()
+    let stack = architecture.stack.map(|_| lists::stack_constraints(scene, view));
+    let memory = architecture.memory.map(|memory| memory::constraints(scene, view, memory));
+    Contents {
+        source: source::constraints(scene, view),
+        registers: registers::constraints(scene, view),
+        storage: stack.into_iter().chain(memory).collect(),
+        console: console::constraints(scene),
+        all: available(architecture, &view.charts),
+    }
 }
 
 /// A pane's name among tabs.

@@ -17,8 +17,7 @@ use crate::backend::vm::transfers::{Transfer, transfers};
 use crate::commands::format::in_prose;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{Base, Pane, View};
+use crate::tui::view::{Base, View};
 use crate::tui::widgets::{put, row, top_edge};
 
 /// The diagram is stretched to at most this many times its grid.
@@ -31,10 +30,6 @@ struct Painter<'a> {
     /// The cells that a label may not cover.
     taken: HashSet<Position>,
     labels: Vec<Rect>,
-}
-
-pub fn need() -> Need {
-    Need::fixed(Pane::Path, Shape::framed(DataPath::GRID.0.into(), DataPath::GRID.1.into()))
 }
 
 /// The way that the data took, as a list, where there is no room for the diagram.
@@ -300,7 +295,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
             let (mnemonic, parameters) = last
                 .map_or(("", ""), |last| last.instruction.split_once(' ').unwrap_or((&last.instruction, "")));
             let address = architecture.address_label(last.map_or(scene.state.pc, |last| last.address));
-            let fields = [("counter", address.as_str()), ("instr.", mnemonic), ("par.", parameters)];
+            let fields = [("PC", address.as_str()), ("instr.", mnemonic), ("par.", parameters)];
             fields
                 .map(|(name, text)| {
                     Span::raw(format!("{name} {:>1$}", printable::line(text), 15 - name.len()))

@@ -9,13 +9,8 @@ use crate::commands::plot::Drawing;
 use crate::commands::reply::Failure;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{Pane, Target, View};
+use crate::tui::view::{ClickTarget, View};
 use crate::tui::widgets::{columns, put, row};
-
-pub fn need() -> Need {
-    Need::fixed(Pane::Plot, Shape::framed(26, 14)).scrolling(4, 9).best_at(60)
-}
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let charts = view.charts.clone();
@@ -57,7 +52,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             };
             put(buffer, row(column, line), [span]);
         }
-        view.targets.push((column, Target::Step(*bar.steps.start())));
+        view.targets.push((column, ClickTarget::Step(*bar.steps.start())));
     }
     let value = scene.debugger.evaluate(&chart.subject).ok();
     let name = clipped(&chart.subject, usize::from(area.width) / 2);

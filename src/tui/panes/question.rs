@@ -22,9 +22,8 @@ const LABEL_WIDTH: usize = 7;
 const WIDE: u16 = 120;
 
 /// The same for every step, so that the panes above stay where they are.
-pub fn height(width: u16, framed: bool) -> u16 {
-    let rows = if width < WIDE { 4 } else { 3 };
-    if framed { rows + 2 } else { rows }
+pub fn rows(width: u16) -> u16 {
+    if width < WIDE { 4 } else { 3 }
 }
 
 pub fn draw(scene: &Scene, practice: &PracticeStatus, area: Rect, framed: bool, buffer: &mut Buffer) {

@@ -5,8 +5,6 @@ use std::ops::Range;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
-use ratatui::widgets::Widget;
-use tui_big_text::{BigText, PixelSize};
 use unicode_width::UnicodeWidthStr;
 
 use super::flags::Flags;
@@ -16,16 +14,20 @@ use crate::backend::vm::state::Place;
 use crate::commands::format;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
+use crate::tui::big_text;
+use crate::tui::layout::constraints::PaneConstraints;
 use crate::tui::view::{Base, Pane, View};
-use crate::tui::widgets::{below, big_sizes, columns, put, row};
+use crate::tui::widgets::{below, columns, put, row};
 
 const MAX_NAME: usize = 14;
+/// A name is cut to this where that makes room for a second column in a window of 80.
+const SHORT_NAME: usize = 6;
 /// Only so many names decide the width of a column.
 const MAX_MEASURED: usize = 256;
 const MAX_COLUMNS: usize = 8;
 /// Three flags fit side by side.
 const MIN_WIDTH: usize = 21;
+const MAX_WIDTH: usize = 90;
 
 /// The registers and variables, and then the flags, in the order that the cursor visits them.
 pub fn places(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
@@ -45,35 +47,45 @@ fn values(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
 pub fn title(scene: &Scene, view: &View) -> String {
     let what =
         if scene.program.variables().next().is_some() { "Registers and variables" } else { "Registers" };
-    if view.base == Base::Decimal {
-        what.into()
-    } else {
-        format!("{what}, {}", view.base.name(scene.program.architecture.word))
+    let word = scene.program.architecture.word;
+    match view.base(Pane::Registers).applied_to(word) {
+        Base::Decimal => what.into(),
+        base => format!("{what}, {}", base.name(word)),
     }
 }
 
-/// The widths of a name and its value. They do not depend on the step, so the pane keeps its shape.
+/// The widths of a name, its value and its hex digits. They do not depend on the step, so the pane keeps its shape.
+#[derive(Clone, Copy)]
 struct Cell {
     name: usize,
     value: usize,
+    hex: usize,
 }
 
 impl Cell {
-    fn new(scene: &Scene, view: &View) -> Cell {
+    fn new(scene: &Scene, base: Base) -> Cell {
         let architecture = &scene.program.architecture;
-        let name = values(scene.program)
-            .take(MAX_MEASURED)
-            .map(|(name, _)| name.width())
-            .max()
-            .unwrap_or(0)
-            .min(MAX_NAME);
+        let names = values(scene.program).take(MAX_MEASURED).map(|(name, _)| name.width().min(MAX_NAME));
         let words = architecture.registers.iter().map(|register| register.word).chain([architecture.word]);
-        Cell { name, value: words.map(|word| view.base.width(word)).max().unwrap_or(0) }
+        let word = words.max_by_key(|word| word.bits).unwrap_or(architecture.word);
+        let mut cell = Cell {
+            name: names.max().unwrap_or(0),
+            value: base.width(word),
+            hex: if word.is_binary() && base != Base::Hex { word.bits.div_ceil(4) as usize } else { 0 },
+        };
+        // Few programs use all the digits of a wide word.
+        if word.bits > 16 && base == Base::Decimal {
+            let extremes = scene.hints.extremes;
+            cell.value = extremes.iter().map(|value| value.to_string().len()).fold(3, usize::max);
+            cell.hex =
+                cell.hex.min(if extremes.iter().all(|&value| u16::try_from(value).is_ok()) { 4 } else { 8 });
+        }
+        cell
     }
 
-    /// Long values are rare, so they take the room of the name's end.
-    fn width(&self) -> usize {
-        (self.name + self.value.min(6)).max(self.name.min(3) + self.value) + 3
+    /// With the mark before it.
+    fn width(self, name: usize) -> usize {
+        1 + name + 1 + self.value + if self.hex > 0 { 1 + self.hex } else { 0 }
     }
 }
 
@@ -81,49 +93,40 @@ impl Cell {
 struct Grid {
     rows: usize,
     columns: usize,
+    registers: usize,
     /// Empty cells after the registers, so that the variables start a column.
     gap: usize,
-    value_width: usize,
 }
 
 impl Grid {
-    fn new(scene: &Scene, view: &View, width: usize) -> Grid {
-        let (registers, count) =
-            (scene.program.architecture.registers.len(), values(scene.program).count().max(1));
-        let cell = Cell::new(scene, view);
-        let value_width = cell.value;
-        let fitting = (width / cell.width()).clamp(1, MAX_COLUMNS);
+    fn new(program: &Program, cell: Cell, width: usize) -> Grid {
+        let (registers, count) = (program.architecture.registers.len(), values(program).count().max(1));
+        let least = if width >= 34 && cell.width(cell.name.min(SHORT_NAME)) <= 20 { 2 } else { 1 };
+        let fitting = (width.min(MAX_WIDTH) / cell.width(cell.name)).clamp(least, MAX_COLUMNS);
         let columns = fitting.min(count.div_ceil(4).max(2)).min(count);
-        let (rows, apart) =
-            (count.div_ceil(columns), (count - registers).div_ceil((columns - 1).max(1)).max(registers));
+        let rows = count.div_ceil(columns);
+        let apart = (count - registers).div_ceil((columns - 1).max(1)).max(registers);
         if columns > 1 && count > registers && apart <= rows + 1 {
-            return Grid { rows: apart, columns, gap: apart - registers, value_width };
+            return Grid { rows: apart, columns, registers, gap: apart - registers };
         }
-        Grid { rows, columns, gap: 0, value_width }
+        Grid { rows, columns, registers, gap: 0 }
     }
 
-    fn cell(&self, scene: &Scene, index: usize) -> (usize, usize) {
-        let position =
-            if index < scene.program.architecture.registers.len() { index } else { index + self.gap };
+    /// The column and row of a value.
+    fn position(&self, index: usize) -> (usize, usize) {
+        let position = if index < self.registers { index } else { index + self.gap };
         (position / self.rows, position % self.rows)
     }
 }
 
-pub fn need(scene: &Scene, view: &View) -> Need {
-    let (flags, cell) = (Flags::new(scene), Cell::new(scene, view));
-    let rows = |width: usize| {
-        Grid::new(scene, view, width).rows + scene.debugger.displays().len() + flags.rows(width)
+pub fn constraints<'a>(scene: &'a Scene, view: &View) -> PaneConstraints<'a> {
+    let (flags, cell) = (Flags::new(scene), Cell::new(scene, view.base(Pane::Registers)));
+    let columns = Grid::new(scene.program, cell, MAX_WIDTH).columns;
+    let widest = (columns * cell.width(cell.name)).max(flags.width()).min(MAX_WIDTH);
+    let rows = move |width: usize| {
+        Grid::new(scene.program, cell, width).rows + scene.debugger.displays().len() + flags.rows(width, true)
     };
-    let narrowest = cell.width().max(MIN_WIDTH);
-    let mut widths: Vec<usize> = (2..=MAX_COLUMNS).map(|count| count * cell.width()).collect();
-    widths.extend([narrowest, flags.width(false)]);
-    widths.retain(|&width| width >= narrowest);
-    widths.sort_unstable();
-    let mut shapes: Vec<Shape> = widths.into_iter().map(|width| Shape::framed(width, rows(width))).collect();
-    shapes.dedup_by_key(|shape| shape.rows);
-    let columns = Grid::new(scene, view, usize::MAX).columns.min(2);
-    let good_width = (columns * cell.width()).max(flags.width(true).min(40));
-    Need::of_shapes(Pane::Registers, shapes).scrolling(2, usize::MAX).best_at(good_width)
+    PaneConstraints::new(Pane::Registers, cell.width(cell.name.min(SHORT_NAME)).max(MIN_WIDTH), widest, rows)
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -131,9 +134,10 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let scroll = view.scroll(Pane::Registers);
     scroll.cursor = scroll.cursor.min(count.saturating_sub(1));
     let (flags, height) = (Flags::new(scene), usize::from(area.height));
-    let flag_rows = flags.rows(area.width.into()).min(height.saturating_sub(1).max(1));
-    let all = scene.debugger.displays();
-    let needed = Grid::new(scene, view, area.width.into()).rows;
+    let (all, width) = (scene.debugger.displays(), usize::from(area.width));
+    let needed = Grid::new(scene.program, Cell::new(scene, view.base(Pane::Registers)), width).rows;
+    let in_words = needed + all.len() + flags.rows(width, true) <= height;
+    let flag_rows = flags.rows(width, in_words).min(height - 1);
     let room = (height - flag_rows).saturating_sub(needed).max((height - flag_rows) / 2);
     let displays = &all[..all.len().min(room)];
     let rest = height - flag_rows - displays.len();
@@ -184,45 +188,46 @@ fn first_row(view: &mut View, wanted: Option<usize>, rows: usize, height: usize)
 }
 
 fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
-    let (program, height) = (scene.program, usize::from(area.height));
-    let grid = Grid::new(scene, view, area.width.into());
-    let width =
-        (usize::from(area.width) / grid.columns).min(Cell::new(scene, view).width() + grid.value_width + 10);
-    let wanted = of_interest(scene, view).map(|index| grid.cell(scene, index).1);
+    let (program, width, height) = (scene.program, usize::from(area.width), usize::from(area.height));
+    let base = view.base(Pane::Registers);
+    let cell = Cell::new(scene, base);
+    let grid = Grid::new(program, cell, width);
+    let wanted = of_interest(scene, view).map(|index| grid.position(index).1);
     let top = first_row(view, wanted, grid.rows, height);
-    let cells = values(program)
-        .enumerate()
-        .map(|(index, (name, place))| (index, name, place, grid.cell(scene, index)));
-    let cells: Vec<_> = cells.filter(|(.., (_, line))| (top..top + height).contains(line)).collect();
-    let mut longest_names = [0; MAX_COLUMNS];
-    for &(_, name, _, (column, _)) in &cells {
-        longest_names[column] = longest_names[column].max(name.width().min(MAX_NAME));
+    let shown =
+        values(program).enumerate().map(|(index, (name, place))| (index, name, place, grid.position(index)));
+    let shown: Vec<_> = shown.filter(|(.., (_, line))| (top..top + height).contains(line)).collect();
+    let mut names = vec![0; grid.columns];
+    for &(_, name, _, (column, _)) in &shown {
+        names[column] = names[column].max(name.width().min(MAX_NAME));
     }
-    // Hex stands beside all values or none.
-    let longest = longest_names.into_iter().max().unwrap_or(0);
-    let hex_width = format::hex(program.architecture.word, 0).len() + 1;
-    let fits_hex = longest + grid.value_width + hex_width + 3 <= width && view.base != Base::Hex;
-    for &(index, name, place, (column, line)) in &cells {
-        let longest = longest_names[column];
+    let total = |names: &[usize]| names.iter().map(|&name| cell.width(name)).sum::<usize>();
+    while total(&names) > width
+        && let Some(longest) = names.iter_mut().max().filter(|longest| **longest > 1)
+    {
+        *longest -= 1;
+    }
+    let padding = (width.saturating_sub(total(&names)) / grid.columns).min(6);
+    for (index, name, place, (column, line)) in shown {
         let (word, value, (mark, role)) =
-            (program.architecture.word_of(place), scene.show(place, view.base), scene.mark(place));
-        let hex = format!(" {}", format::hex(word, scene.pattern(place)));
-        let has_hex = fits_hex && word.is_binary();
-        let room = width.saturating_sub(2).min(longest + 1 + grid.value_width);
-        let name_width = room.saturating_sub(value.len() + 1);
-        let name_role =
-            if index < program.architecture.registers.len() { Role::Register } else { Role::Name };
-        let name = scene.name(Some(place), name_role, clipped(name, name_width));
-        let gap = Span::raw(" ".repeat((name_width + 1).saturating_sub(name.width())));
-        let cell = columns(row(area, line - top), column * width, width);
-        put(
-            buffer,
-            cell,
-            [mark, name, gap, scene.theme.span(role, value)]
-                .into_iter()
-                .chain(has_hex.then(|| scene.muted(hex))),
-        );
-        scene.item(view, Pane::Registers, index, cell, buffer);
+            (program.architecture.word_of(place), scene.show(place, base), scene.mark(place));
+        let digits = cell.hex.min(word.bits.div_ceil(4) as usize);
+        let hex = format!(" {:>1$}", format!("{:0digits$X}", scene.pattern(place)), cell.hex);
+        // A value that is longer than any in the trial run takes the room of its hex digits, or of the name's end.
+        let room = cell.width(names[column]) - 1;
+        let has_hex = cell.hex > 0
+            && word.is_binary()
+            && name.width().min(3) + value.len() + hex.len() < room + padding;
+        let hex_width = if has_hex { hex.len() } else { 0 };
+        let most = (room + padding).saturating_sub(value.len() + hex_width + 1).min(names[column]);
+        let name_role = if index < grid.registers { Role::Register } else { Role::Name };
+        let name = scene.name(Some(place), name_role, clipped(name, most));
+        let gap = (names[column] + 1 + cell.value).saturating_sub(name.width() + value.len()).max(1);
+        let area =
+            columns(row(area, line - top), total(&names[..column]) + column * padding, room + 1 + padding);
+        let spans = [mark, name, Span::raw(" ".repeat(gap)), scene.theme.span(role, value)];
+        put(buffer, area, spans.into_iter().chain(has_hex.then(|| scene.muted(hex))));
+        scene.item(view, Pane::Registers, index, area, buffer);
     }
     mark_more(scene, area, top..top + height, grid.rows, buffer);
 }
@@ -240,14 +245,14 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     const MAX_SHOWN: usize = 200;
     let shown: Vec<_> = values(scene.program)
         .take(MAX_SHOWN)
-        .map(|(name, place)| (name, place, scene.show(place, view.base)))
+        .map(|(name, place)| (name, place, scene.show(place, view.base(Pane::Registers))))
         .collect();
     let digits = shown.iter().map(|(.., value)| value.len()).max().unwrap_or(1).max(3);
-    let shape = |(size, across, down): (PixelSize, usize, usize)| {
-        let (width, height) = (across * digits + 3, down + 1);
+    let shape = |size: big_text::Size| {
+        let (width, height) = (size.columns * digits + 3, size.rows + 1);
         (size, width, height, (usize::from(area.width) + 2) / width, usize::from(area.height) / height)
     };
-    let sizes: Vec<_> = big_sizes(scene.ascii).iter().copied().map(shape).collect();
+    let sizes: Vec<_> = big_text::sizes(scene.ascii).map(shape).collect();
     let all_fit = sizes.iter().find(|&&(.., across, down)| across * down >= shown.len());
     let Some(&(size, _, height, across, down)) =
         all_fit.or(sizes.last()).filter(|&&(.., across, down)| across * down > 0)
@@ -279,11 +284,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         );
         scene.item(view, Pane::Registers, index, columns(label, 0, name.width() + 2), buffer);
         let digits = Rect { y: label.y + 1, height: height as u16 - 1, ..columns(label, 1, width) };
-        BigText::builder()
-            .pixel_size(size)
-            .lines(vec![scene.theme.span(role, value).into()])
-            .build()
-            .render(digits, buffer);
+        big_text::draw(&value, size, scene.theme.style(role), digits, buffer);
     }
 }
 

@@ -10,16 +10,10 @@ use crate::commands::rounds::{Line, LineKind, Table};
 use crate::support::counted;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{put, row};
 
 const MAX_NAME: usize = 12;
-
-/// The table changes as the run goes from loop to loop, so the pane does not follow its size.
-pub fn need() -> Need {
-    Need::fixed(Pane::Rounds, Shape::framed(26, 30)).scrolling(4, 12).best_at(46)
-}
 
 /// A line with its first `columns` values.
 fn spans(scene: &Scene, line: &Line, columns: usize) -> Vec<Span<'static>> {
@@ -51,7 +45,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     };
     let show = |place, value| {
         let word = scene.program.architecture.word_of(place);
-        view.base.show(word, word.wrap(value))
+        view.base(Pane::Rounds).show(word, word.wrap(value))
     };
     let name = |place| clipped(&scene.program.place_name(place), MAX_NAME);
     let table = Table::new(rounds, scene.debugger.steps(), name, show);

@@ -14,9 +14,9 @@ use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, State};
 use crate::tui::appearance::config::Appearance;
 use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::layout::hints::LayoutHints;
 use crate::tui::status::Status;
-use crate::tui::survey::Survey;
-use crate::tui::view::{Base, Pane, Target, View};
+use crate::tui::view::{Base, ClickTarget, Pane, View};
 use crate::tui::widgets;
 
 /// What a pane writes into the lower edge of its frame.
@@ -29,7 +29,7 @@ pub struct Scene<'a> {
     pub state: &'a State,
     pub status: &'a Status,
     pub theme: &'a Theme,
-    pub survey: Rc<Survey>,
+    pub hints: Rc<LayoutHints>,
     pub ascii: bool,
     pub last: Option<&'a Effects>,
     /// `Ok(None)` after a halt, and while the student is asked to predict it.
@@ -43,7 +43,7 @@ impl<'a> Scene<'a> {
         debugger: &'a Debugger,
         status: &'a Status,
         appearance: &'a Appearance,
-        survey: Rc<Survey>,
+        hints: Rc<LayoutHints>,
     ) -> Scene<'a> {
         let (program, timeline) = (&**debugger.program(), debugger.timeline());
         let continues =
@@ -68,7 +68,7 @@ impl<'a> Scene<'a> {
             program,
             state,
             theme: &appearance.theme,
-            survey,
+            hints,
             ascii: appearance.ascii,
             last,
             next: if is_asked { Ok(None) } else { timeline.preview() },
@@ -139,7 +139,7 @@ impl<'a> Scene<'a> {
 
     /// Makes an item clickable, and marks it where the cursor is on it.
     pub fn item(&self, view: &mut View, pane: Pane, index: usize, area: Rect, buffer: &mut Buffer) {
-        view.targets.push((area, Target::Item(pane, index)));
+        view.targets.push((area, ClickTarget::Item(pane, index)));
         if view.focus == pane && view.cursor(pane) == index {
             buffer.set_style(area, self.theme.style(Role::Selection));
         }

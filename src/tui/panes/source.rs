@@ -10,11 +10,12 @@ use super::scene::{Footer, Scene};
 use crate::backend::text::diagnostic::Severity;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::Program;
+use crate::commands::format::in_prose;
 use crate::support::unicode::is_separator;
 use crate::support::{counted, printable};
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{Pane, Target, View};
+use crate::tui::layout::constraints::PaneConstraints;
+use crate::tui::view::{ClickTarget, Pane, View};
 use crate::tui::widgets::{columns, put, row};
 
 /// A line in the gutter from the next instruction to its target.
@@ -91,12 +92,12 @@ fn cause_mark(scene: &Scene, view: &View, line: usize) -> Span<'static> {
     }
 }
 
-pub fn need(scene: &Scene, view: &View) -> Need {
+pub fn constraints(scene: &Scene, view: &View) -> PaneConstraints<'static> {
     let lines = scene.program.line_count();
     let numbering = Numbering::new(scene.program, lines);
     let gutter = numbering.line_width + 4 + if view.run_counts { 6 } else { 0 };
-    let text = (numbering.address_width + 1 + scene.survey.code_width).max(scene.survey.comment_width);
-    Need::fixed(Pane::Source, Shape::framed(22, lines)).scrolling(3, lines).best_at(gutter + text)
+    let text = (numbering.address_width + 1 + scene.hints.code_width).max(scene.hints.comment_width);
+    PaneConstraints::new(Pane::Source, 22, gutter + text, move |_| lines)
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -152,6 +153,13 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             .find_map(|statement| program.rewritten(scene.state, statement.address))
         {
             Some(now) => spans.push(theme.span(Role::Changed, format!("* now {}", printable::line(&now)))),
+            None if let Some(&value) = scene.hints.overridden.get(&line) => {
+                let note = format!(" [{} instead]", in_prose(value));
+                let code = text[..program.machine.split(text, line).comment.span.start].trim_end();
+                let room = room.saturating_sub(note.width());
+                spans.extend(code::spans(program, theme, &squeezed(program, code, room), line, 0..room));
+                spans.push(theme.span(Role::Warning, note));
+            }
             None if is_text => spans.extend(code::spans(program, theme, text, line, 0..room)),
             None => spans.extend(code::spans(program, theme, &squeezed(program, text, room), line, 0..room)),
         }
@@ -162,8 +170,8 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         if view.line() == line && !is_next {
             buffer.set_style(columns(place, 2, numbering.line_width), theme.style(Role::Selection));
         }
-        view.targets.push((place, Target::Item(Pane::Source, line - 1)));
-        view.targets.push((columns(place, 0, numbering.line_width + 4), Target::Gutter(line)));
+        view.targets.push((place, ClickTarget::Item(Pane::Source, line - 1)));
+        view.targets.push((columns(place, 0, numbering.line_width + 4), ClickTarget::Gutter(line)));
     }
     let numbered = program.architecture.addressing == Addressing::InstructionNumbers;
     vec![match program.diagnostics.count(Severity::Warning) {

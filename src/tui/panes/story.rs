@@ -15,16 +15,29 @@ use crate::tui::widgets::{self, put, row};
 
 const LABEL_WIDTH: usize = 7;
 
+/// The most rows that the two sentences take.
+const MAX_ROWS: usize = 4;
+
+fn room(width: u16) -> usize {
+    usize::from(width).saturating_sub(LABEL_WIDTH + 2)
+}
+
+/// The rows that are kept for the sentences. They are the same at every step, or the panes would jump.
+pub fn rows(scene: &Scene, screen: Rect) -> u16 {
+    if scene.hints.sentence_width > room(screen.width) && screen.height >= 16 { 3 } else { 2 }
+}
+
 pub struct Story {
     /// Each with its label and role.
     rows: Vec<(&'static str, Role, String)>,
-    height: usize,
-    framed: bool,
+    /// The area that was kept for it, and rows above that if it needs them.
+    pub area: Rect,
+    is_framed: bool,
 }
 
 impl Story {
-    pub fn new(scene: &Scene, width: u16, framed: bool) -> Story {
-        let room = usize::from(width).saturating_sub(LABEL_WIDTH + 2);
+    pub fn new(scene: &Scene, kept: Rect, is_framed: bool) -> Story {
+        let room = room(kept.width);
         let happened = |event| scene.last.is_some_and(|last| last.had(event));
         let last_role = if happened(Event::Overflow) || happened(Event::ZeroDivision) {
             Role::Overflow
@@ -32,23 +45,14 @@ impl Story {
             Role::Text
         };
         let next_role = if matches!(scene.next, Err(Blocked::Fault(_))) { Role::Error } else { Role::Text };
-        // The height does not depend on the sentences, or the panes would jump. Long ones take the frame's edges.
-        let height = match (framed, width) {
-            (true, _) => 4,
-            (false, ..120) => 3,
-            (false, _) => 2,
-        };
         let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger));
-        let wanted = |text: &str| wrapped(&clipped(text, 4 * room), room, 0).len();
-        let last_rows = if next_role == Role::Error {
-            height - wanted(&next).min(height - 1)
-        } else {
-            height - wanted(&next).min(height / 2)
-        };
+        let [last, next] = [last, next].map(|text| wrapped(&clipped(&text, (MAX_ROWS + 1) * room), room, 0));
+        // A fault matters more than the step before it.
+        let last_rows =
+            MAX_ROWS - next.len().min(if next_role == Role::Error { MAX_ROWS - 1 } else { MAX_ROWS / 2 });
         let mut rows = Vec::new();
-        for (label, role, text) in [("last", last_role, last), ("next", next_role, next)] {
-            let most = if rows.is_empty() { last_rows } else { height - rows.len() };
-            let mut lines = wrapped(&clipped(&text, 5 * room), room, 0);
+        for (label, role, mut lines) in [("last", last_role, last), ("next", next_role, next)] {
+            let most = if rows.is_empty() { last_rows } else { MAX_ROWS - rows.len() };
             if lines.len() > most {
                 let rest = lines.split_off(most - 1).join(" ");
                 lines.push(clipped(&rest, room));
@@ -56,40 +60,20 @@ impl Story {
             let labels = [label].into_iter().chain(std::iter::repeat(""));
             rows.extend(lines.into_iter().zip(labels).map(|(line, label)| (label, role, line)));
         }
-        Story { rows, height, framed }
+        let height = kept.height.max(rows.len() as u16 + 2 * u16::from(is_framed)).min(kept.bottom());
+        Story { rows, area: Rect { y: kept.bottom() - height, height, ..kept }, is_framed }
     }
 
-    pub fn height(&self) -> u16 {
-        self.height as u16
-    }
-
-    pub fn draw(self, scene: &Scene, area: Rect, buffer: &mut Buffer) {
-        let has_lower_edge = self.framed && self.rows.len() <= 2;
-        let inner = if self.framed {
-            let inner = widgets::frame(buffer, area, scene.theme, "What happens", false);
-            let text = widgets::below(area, usize::from(self.rows.len() < self.height));
-            for line in text.rows().take(self.rows.len()) {
-                let side = || scene.theme.span(Role::Border, "│");
-                widgets::blank(buffer, line, scene.theme);
-                put(buffer, line, [side(), " ".repeat(inner.width.into()).into(), side()]);
-            }
-            Rect { x: inner.x, width: inner.width, ..text }
-        } else {
-            area
-        };
+    pub fn draw(self, scene: &Scene, buffer: &mut Buffer) {
+        let (area, theme) = (self.area, scene.theme);
+        let inner =
+            if self.is_framed { widgets::frame(buffer, area, theme, "What happens", false) } else { area };
         for (index, (label, role, text)) in self.rows.into_iter().enumerate() {
-            put(
-                buffer,
-                row(inner, index),
-                [scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1)), scene.theme.span(role, text)],
-            );
+            let label = scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1));
+            put(buffer, row(inner, index), [label, theme.span(role, text)]);
         }
-        if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| has_lower_edge) {
-            widgets::footer(
-                buffer,
-                area,
-                vec![scene.theme.span(Role::Directive, printable::line(&expansion))],
-            );
+        if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| self.is_framed) {
+            widgets::footer(buffer, area, vec![theme.span(Role::Directive, printable::line(&expansion))]);
         }
     }
 }

@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::scene::Scene;
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{Tallies, Target, View};
+use crate::tui::view::{ClickTarget, TimelineColumns, View};
 use crate::tui::widgets::{columns, put};
 
 pub const LEGEND: [(&str, Role, &str); 5] = [
@@ -30,17 +30,28 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let (timeline, theme) = (scene.debugger.timeline(), scene.theme);
     let last = timeline.frontier();
     let mut after = vec![scene.muted(format!(" {last}{} ", if timeline.end().is_some() { "" } else { "+" }))];
-    if area.width >= 120 {
-        after.extend(LEGEND[1..].iter().flat_map(|&(symbol, role, name)| {
-            [theme.span(role, format!(" {symbol}")), scene.muted(format!(" {name} "))]
-        }));
+    // Each kind of mark that the run has is named, as far as that leaves the bar half of the row.
+    let total = scene.debugger.known_counters();
+    let has = [
+        false,
+        total.overflows > 0,
+        total.consumed > 0,
+        total.printed > 0,
+        !scene.debugger.marks().is_empty(),
+    ];
+    for ((symbol, role, name), _) in LEGEND.into_iter().zip(has).filter(|&(_, has)| has) {
+        if after.iter().map(|span| span.width()).sum::<usize>() + name.len() + 4
+            <= usize::from(area.width / 2)
+        {
+            after.extend([theme.span(role, format!(" {symbol}")), scene.muted(format!(" {name} "))]);
+        }
     }
     let width = usize::from(area.width)
         .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
         .max(2) as u16;
-    let (revision, known) = (scene.debugger.revision(), &mut view.cache.tallies);
+    let (revision, known) = (scene.debugger.revision(), &mut view.cache.timeline);
     if (known.revision, known.frontier, known.columns.len()) != (revision, last, width.into()) {
-        *known = Tallies { revision, frontier: last, columns: timeline.tallies((width - 1).into()) };
+        *known = TimelineColumns { revision, frontier: last, columns: timeline.tallies((width - 1).into()) };
     }
     let (tallies, now) = (&known.columns, column_of(timeline.now().step(), width, last));
     let cell = |column: usize| {
@@ -54,11 +65,13 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         ];
         // A mark is the user's own, so only the present hides it.
         match [0, 4, 1, 2, 3].into_iter().find(|&kind| shown[kind]) {
+            // What is still to come is no alarm.
+            Some(kind) if column > now => scene.muted(LEGEND[kind].0),
             Some(kind) => theme.span(LEGEND[kind].1, LEGEND[kind].0),
             None if column < now => theme.span(Role::Focus, "━"),
             None => theme.span(Role::Border, "─"),
         }
     };
     put(buffer, area, [scene.muted(" 0 ")].into_iter().chain((0..width.into()).map(cell)).chain(after));
-    view.targets.push((columns(area, 3, width.into()), Target::Timeline));
+    view.targets.push((columns(area, 3, width.into()), ClickTarget::Timeline));
 }

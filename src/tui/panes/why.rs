@@ -9,7 +9,7 @@ use crate::support::layout::wrapped;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::tree::Tree;
-use crate::tui::view::Target;
+use crate::tui::view::ClickTarget;
 use crate::tui::widgets::{put, row};
 
 const MAX_TEXT: usize = 1000;
@@ -63,7 +63,7 @@ pub fn lines(scene: &Scene, tree: &Tree, width: usize) -> Vec<Line> {
 pub fn draw(
     scene: &Scene,
     tree: &mut Tree,
-    targets: &mut Vec<(Rect, Target)>,
+    targets: &mut Vec<(Rect, ClickTarget)>,
     area: Rect,
     buffer: &mut Buffer,
 ) -> Footer {
@@ -75,7 +75,7 @@ pub fn draw(
     let below = lines.len().saturating_sub(top + height);
     for (position, line) in lines.into_iter().skip(top).take(height).enumerate() {
         let place = row(area, position);
-        targets.extend(line.row.map(|index| (place, Target::Cause(index))));
+        targets.extend(line.row.map(|index| (place, ClickTarget::Cause(index))));
         let is_chosen = is_chosen(&line);
         put(buffer, place, line.spans);
         if is_chosen {

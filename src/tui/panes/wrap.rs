@@ -14,8 +14,7 @@ use crate::backend::vm::word::{Calculation, Operation, Word};
 use crate::commands::format::in_prose;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::layout::need::{Need, Shape};
-use crate::tui::view::{Pane, View};
+use crate::tui::view::View;
 use crate::tui::widgets::{below, put, row};
 
 /// The bits in groups, with `zero` for each 0.
@@ -37,15 +36,31 @@ fn carries(calculation: Calculation) -> u64 {
     }
 }
 
+/// The bits that a shift to the right pushes out of the word.
+fn shifted_out(Calculation { word, left, right, .. }: Calculation) -> Option<String> {
+    let bits = format!("{left:00$b}", word.bits as usize);
+    bits.get(bits.len().saturating_sub(right as usize)..).map(String::from)
+}
+
 /// What stands left of the result, and the words for it.
 fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
-    let Calculation { operation, word, .. } = calculation;
+    let Calculation { operation, word, left, right } = calculation;
     let name = if operation == Operation::Add { "carry" } else { "borrow" };
     let fell = carries(calculation) >> word.bits & 1 == 1;
     let worth = if word.bits > 16 { format!("2^{}", word.bits) } else { word.modulus().to_string() };
     let worth = if width < 38 { String::new() } else { format!(", worth {worth},") };
     let mark = if fell { "1" } else { " " };
     match (calculation.overflows(), operation) {
+        (false, Operation::ShiftRight)
+            if let Some(bits) = shifted_out(calculation).filter(|bits| bits.contains('1')) =>
+        {
+            (mark, format!("the {bits} on the right fell off"))
+        }
+        (false, Operation::Divide)
+            if let Some(rest) = word.value(left).checked_rem(word.value(right)).filter(|&rest| rest != 0) =>
+        {
+            (mark, format!("the remainder {} is dropped", in_prose(rest)))
+        }
         (false, _) if fell => (mark, format!("a {name} fell off; signed, it is right")),
         (false, _) if width < 38 => (mark, format!("it fits in {} bits", word.bits)),
         (false, _) => (mark, format!("nothing fell off: it fits in {} bits", word.bits)),
@@ -64,9 +79,9 @@ fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
     }
 }
 
-const ROWS: usize = 8;
+const NUMBER_LINE: usize = 6;
 
-/// A row, and how many rows the pane must have for it to show.
+/// Where not all rows fit, those of the highest rank are left out.
 struct Row {
     rank: usize,
     spans: Vec<Span<'static>>,
@@ -84,13 +99,6 @@ impl Term {
             .as_ref()
             .map_or(self.value.clone(), |name| format!("{} = {}", clipped(name, 12), self.value))
     }
-}
-
-pub fn need(scene: &Scene) -> Need {
-    let word = scene.program.architecture.word;
-    let digits = if word.is_binary() { word.bits as usize } else { 0 };
-    let good_width = if digits > 16 { 40 } else { 38 };
-    Need::fixed(Pane::Wrap, Shape::framed((digits + 2).max(26), ROWS)).scrolling(4, ROWS).best_at(good_width)
 }
 
 fn outcome_role(calculation: Calculation) -> Role {
@@ -122,8 +130,12 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
         _ => "  borrows",
     };
     let (lost, words) = loss(calculation, width);
+    // The carries are part of the sum, so they show wherever it does.
     let sum = [
-        (8, vec![scene.muted(format!("{}{}{carry_label}", margin(""), bits(carried, ' ')))]),
+        (
+            if carried == 0 { 8 } else { 4 },
+            vec![scene.muted(format!("{}{}{carry_label}", margin(""), bits(carried, ' ')))],
+        ),
         (1, vec![Span::raw(margin("") + &bits(left, '0')), label(&terms[0])]),
         (
             2,
@@ -142,7 +154,7 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
                 label(&terms[2]),
             ],
         ),
-        (if names_fit { 4 } else { 5 }, vec![theme.span(role, format!(" {words}"))]),
+        (4, vec![theme.span(role, format!(" {words}"))]),
     ];
     let exact = vec![
         scene.muted(" exact "),
@@ -160,9 +172,9 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
     let rest = if names_fit {
         [(5, exact), (7, readings)]
     } else {
-        [(4, vec![Span::raw(names(operation, terms, width))]), (6, exact)]
+        [(5, vec![Span::raw(names(operation, terms, width))]), (5, exact)]
     };
-    let line = (if names_fit { 6 } else { 7 }, number_line(scene, calculation, width - 1));
+    let line = (NUMBER_LINE, number_line(scene, calculation, width - 1));
     sum.into_iter().chain(rest).chain([line]).map(|(rank, spans)| Row { rank, spans }).collect()
 }
 
@@ -209,11 +221,11 @@ fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], widt
     rows.extend(
         (!calculation.overflows()).then(|| (3, vec![scene.theme.span(role, format!(" it fits in {range}"))])),
     );
-    rows.push((6, number_line(scene, calculation, width - 1)));
+    rows.push((NUMBER_LINE, number_line(scene, calculation, width - 1)));
     rows.into_iter().map(|(rank, spans)| Row { rank, spans }).collect()
 }
 
-pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
+pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let arithmetic =
         |effects: &'_ Effects| effects.calculation.filter(|calculation| !calculation.operation.compares());
     let latest = scene.debugger.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
@@ -240,13 +252,21 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let terms =
         [operand(calculation.left), operand(calculation.right), term(result_name, calculation.stored())];
     let rows = if calculation.word.is_binary() { binary_rows } else { decimal_rows };
-    let rows = rows(scene, calculation, &terms, area.width.into());
-    if view.zoomed {
-        big_sum(scene, calculation, outcome_role(calculation), below(area, rows.len() + 1), buffer);
+    let mut rows = rows(scene, calculation, &terms, area.width.into());
+    big_sum(scene, calculation, outcome_role(calculation), below(area, rows.len() + 1), buffer);
+    while rows.len() > area.height.into()
+        && let Some((index, _)) = rows.iter().enumerate().max_by_key(|(_, row)| row.rank)
+    {
+        rows.remove(index);
     }
-    for (index, shown) in rows.into_iter().filter(|shown| shown.rank <= area.height.into()).enumerate() {
+    let has_line = rows.iter().any(|row| row.rank == NUMBER_LINE);
+    for (index, shown) in rows.into_iter().enumerate() {
         put(buffer, row(area, index), shown.spans);
     }
-    let step = if area.width < 34 { String::new() } else { format!("step {}: ", effects.step()) };
-    vec![scene.muted(format!("{step}○ before, ● after"))]
+    let step = format!("step {}", effects.step());
+    vec![scene.muted(match has_line {
+        true if area.width < 34 => "○ before, ● after".into(),
+        true => step + ": ○ before, ● after",
+        false => step,
+    })]
 }

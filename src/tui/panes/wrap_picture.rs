@@ -2,15 +2,14 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui::text::{Line, Span};
-use ratatui::widgets::Widget;
-use tui_big_text::BigText;
+use ratatui::text::Span;
 
 use super::scene::Scene;
 use crate::backend::vm::word::Calculation;
 use crate::commands::format::in_prose;
 use crate::tui::appearance::theme::Role;
-use crate::tui::widgets::big_sizes;
+use crate::tui::big_text;
+use crate::tui::widgets::{below, columns};
 
 /// The word's range as a line, with the way from the first operand to the result.
 pub fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec<Span<'static>> {
@@ -64,13 +63,15 @@ pub fn big_sum(scene: &Scene, calculation: Calculation, role: Role, area: Rect, 
     let wordings = [vec![sum, outcome.clone()], vec![outcome], vec![stored.to_string()]];
     let fitting = wordings.iter().find_map(|lines| {
         let longest = lines.iter().map(|line| line.chars().count()).max()?;
-        let fits = |&&(_, across, down): &&(_, usize, usize)| {
-            across * longest < area.width.into() && down * lines.len() <= area.height.into()
+        let fits = |size: &big_text::Size| {
+            size.columns * longest < area.width.into() && size.rows * lines.len() <= area.height.into()
         };
-        Some((lines, big_sizes(scene.ascii).iter().find(fits)?.0))
+        Some((lines, big_text::sizes(scene.ascii).find(fits)?))
     });
-    if let Some((lines, size)) = fitting {
-        let lines: Vec<Line> = lines.iter().map(|line| scene.theme.span(role, line.clone()).into()).collect();
-        BigText::builder().pixel_size(size).centered().lines(lines).build().render(area, buffer);
+    let Some((lines, size)) = fitting else { return };
+    for (index, line) in lines.iter().enumerate() {
+        let margin = (usize::from(area.width) - size.columns * line.chars().count()) / 2;
+        let place = columns(below(area, index * size.rows), margin, usize::MAX);
+        big_text::draw(line, size, scene.theme.style(role), place, buffer);
     }
 }

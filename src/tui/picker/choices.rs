@@ -110,8 +110,8 @@ pub fn new_programs(group: &str, path: Option<&Path>, options: &Options) -> Vec<
     let is_unlisted = |chosen: &Machine| machines.iter().all(|known| known.name() != chosen.name());
     machines.extend(options.machine.clone().filter(is_unlisted));
     let choice = |machine: &Machine| {
-        let name =
-            path.map_or_else(|| format!("program.{}", machine.name()), |path| path.display().to_string());
+        let name = path
+            .map_or_else(|| format!("program.{}", machine.extension()), |path| path.display().to_string());
         let for_machine = Options { machine: Some(machine.clone()), ..options.clone() };
         let mut opened =
             Opened::from_bytes(name, path.map(PathBuf::from), machine.template().into(), for_machine).ok()?;

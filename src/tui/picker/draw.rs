@@ -41,7 +41,11 @@ impl Picker {
             );
             widgets::paragraph(buffer, inner, theme, Role::Muted, &text);
         }
-        let escape = if self.filter.is_empty() { "quit" } else { "show all" };
+        let escape = match self.filter.is_empty() {
+            true if self.leads_back => "back",
+            true => "quit",
+            false => "show all",
+        };
         widgets::hints(
             buffer,
             hints,

@@ -16,6 +16,8 @@ const MAX_FILTER_LENGTH: usize = 40;
 pub enum Answer {
     Undecided,
     Quit,
+    /// To the program that the user came from, or else out of stepback.
+    Back,
     Open(Box<Picked>),
 }
 
@@ -24,6 +26,7 @@ pub struct Picker {
     pub(super) heading: String,
     choices: Vec<Choice>,
     pub(super) filter: String,
+    pub(super) leads_back: bool,
     /// An index among the choices that the filter lets through.
     pub(super) chosen: usize,
     pub(super) scroll: Scroll,
@@ -35,8 +38,8 @@ impl Picker {
     pub fn of_programs(folder: &Path, options: &Options) -> Picker {
         let mut choices = choices::nearby(folder, options);
         choices.extend(choices::lessons());
-        choices.extend(choices::new_programs("New program", None, options));
         choices.extend(choices::examples());
+        choices.extend(choices::new_programs("New program", None, options));
         Picker { heading: "runs programs forwards and backwards".into(), choices, ..Picker::default() }
     }
 
@@ -44,7 +47,11 @@ impl Picker {
         let choices = choices::new_programs("Which machine is it for?", Some(path), options);
         let extension = path.extension().and_then(|extension| extension.to_str());
         let wished = options.machine.as_ref().map(|machine| machine.name()).or(extension).unwrap_or("");
-        let chosen = choices.iter().position(|choice| choice.name.eq_ignore_ascii_case(wished)).unwrap_or(0);
+        let is_wished = |choice: &Choice| {
+            let names = [&choice.name, choice.picked.opened().program.machine.extension()];
+            names.iter().any(|name| name.eq_ignore_ascii_case(wished))
+        };
+        let chosen = choices.iter().position(is_wished).unwrap_or(0);
         let state = if path.exists() { "is empty" } else { "does not exist" };
         let heading = format!("{} {state}: start a new program?", clipped(&path.display().to_string(), 30));
         Picker { heading, choices, chosen, ..Picker::default() }
@@ -57,6 +64,7 @@ impl Picker {
             other => other.opened().name == title,
         };
         self.chosen = self.choices.iter().position(is_it).unwrap_or(0);
+        self.leads_back = true;
     }
 
     /// The choices that the filter lets through.
@@ -86,9 +94,10 @@ impl Picker {
             (KeyCode::Esc, _) | (KeyCode::Char('u'), true) if !self.filter.is_empty() => {
                 self.set_filter(String::new())
             }
-            _ if key.is_cancel() => return Answer::Quit,
-            (KeyCode::Char('q' | 'd'), true) => return Answer::Quit,
-            (KeyCode::Char('q'), false) if is_spare("q") => return Answer::Quit,
+            _ if key.is_cancel() => return Answer::Back,
+            (KeyCode::Char('d'), true) => return Answer::Back,
+            (KeyCode::Char('q'), true) => return Answer::Quit,
+            (KeyCode::Char('q'), false) if is_spare("q") => return Answer::Back,
             (KeyCode::Char('k'), false) if is_spare("k") => self.move_by(-1),
             (KeyCode::Char('j'), false) if is_spare("j") => self.move_by(1),
             (KeyCode::Char(character), false) => self.set_filter(format!("{}{character}", self.filter)),

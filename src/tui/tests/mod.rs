@@ -1,6 +1,7 @@
 //! The whole screen, driven without a terminal.
 
 mod blocks;
+mod demonstration;
 mod editing;
 mod interaction;
 mod keys;
@@ -77,19 +78,23 @@ pub struct Driver {
 
 impl Driver {
     pub fn launch(subject: Subject, preferences: Preferences, folder: tempfile::TempDir) -> Driver {
+        Driver::with_setup(subject, Setup::default(), preferences, folder)
+    }
+
+    pub fn with_setup(
+        subject: Subject,
+        setup: Setup,
+        preferences: Preferences,
+        folder: tempfile::TempDir,
+    ) -> Driver {
         let own = || Some(folder.path().to_path_buf());
         let environment = Environment {
             config_folder: own(),
             draft_folder: own(),
             abilities: Abilities { depth: Depth::Full, ..Abilities::new(|_| String::new()) },
         };
-        let launch = Launch {
-            subject,
-            options: Options::default(),
-            setup: Setup::default(),
-            commands: Vec::new(),
-            preferences,
-        };
+        let launch =
+            Launch { subject, options: Options::default(), setup, commands: Vec::new(), preferences };
         let screen = Screen::new(launch, environment).unwrap();
         let mut driver = Driver {
             screen,

@@ -9,15 +9,21 @@ fn the_grid_goes_to_an_address_or_a_name_and_spells_the_cell_out() {
     let mut driver = Driver::example("Prim");
     driver.resize(100, 30).keys("o : x_counter Enter").sees("counter = 2, hex 0002, signed 2");
     assert_eq!(driver.app().view().focus, Pane::Memory);
-    driver.keys("g 0x8000 Enter").sees("mem[0x8000] = 0").sees("8008    0").sees("0050 to 7FFF: all 0");
-    driver.keys("Up").sees("mem[0x0048] = 12");
+    driver.keys("g 0x8000 Enter").sees("mem[0x8000] = 0").sees("8010  00").sees("0050 to 7FFF: all 00");
+    driver.keys("Up").sees("mem[0x0040] = 0");
 }
 
 #[test]
-fn the_grid_follows_the_base_and_says_which() {
+fn x_changes_the_base_of_the_pane_that_has_the_focus() {
     let mut driver = Driver::source("SETT 200|LAGRE 64|STOPP");
-    driver.keys("s s").sees("*200").sees("values in decimal").sees("mem[64] = 200, hex C8, signed −56");
-    driver.keys("x x Esc").sees("*C8").sees("values in hex");
+    driver
+        .keys("s s")
+        .sees("*0xC8")
+        .sees("hex values")
+        .sees("mem[64] = 200, hex C8, signed −56")
+        .sees("AKK 200 C8");
+    driver.keys("Tab Tab x Esc").sees("*200").sees("in decimal").sees("AKK 200 C8");
+    driver.keys("x").sees("AKK  -56 C8").sees("*200");
 }
 
 #[test]
@@ -29,7 +35,10 @@ fn b_watches_a_register_or_a_cell() {
 
 #[test]
 fn flags_read_as_yes_and_no() {
-    Driver::example("Prim").keys("o").sees("Z no   G yes *O yes  D no  (N yes)");
+    Driver::example("Prim")
+        .keys("o")
+        .sees("Greater yes *Overflow yes")
+        .sees("Division by 0 no  (Negative yes)");
     Driver::example("enkel/wrap").keys("o").sees("(Zero no   Negative no   Overflow yes)");
 }
 
@@ -62,8 +71,7 @@ fn values_on_the_data_path_stay_whole_and_apart() {
         for _ in 0..12 {
             let screen = driver.keys("i").text();
             let app = driver.app();
-            let area =
-                app.view().layout.slots.iter().find(|slot| slot.shown == Pane::Path).map(|slot| slot.area);
+            let area = app.view().slots.iter().find(|slot| slot.shown == Pane::Path).map(|slot| slot.area);
             let last = app.debugger().timeline().recent().next().unwrap();
             let (Some(area), Some(sum)) = (area, last.calculation) else { continue };
             let rows = screen.lines().skip(area.y.into()).take(area.height.into());

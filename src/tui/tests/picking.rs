@@ -18,6 +18,11 @@ fn typing_filters_the_list() {
 }
 
 #[test]
+fn examples_come_before_new_programs() {
+    Driver::open(Subject::Picker).sees("Examples for").misses("New program").keys("End").sees("New program");
+}
+
+#[test]
 fn the_list_says_where_it_goes_on() {
     let mut driver = Driver::open(Subject::Picker);
     let mark = |driver: &Driver, arrow: &str| {
@@ -39,7 +44,13 @@ fn each_machine_has_a_new_program_that_runs() {
             .sees("Editing")
             .sees(&format!("· {name}"))
             .sees("no errors");
-        driver.keys("Esc End").sees("halted").keys("Ctrl-S").sees(&format!("save as: my-program.{name}"));
+        let extension = if name == "marie" { "mas" } else { name };
+        driver
+            .keys("Esc End")
+            .sees("halted")
+            .keys("Ctrl-S")
+            .sees(&format!("save as: my-program.{extension}"));
+        assert!(driver.step() > 1, "{name}");
     }
 }
 

@@ -32,12 +32,12 @@ fn a_run_is_asked_step_by_step_and_ends_with_what_was_missed() {
         .sees("nothing to predict in this step")
         .keys("Enter")
         .sees("Will it jump?")
-        .keys("5")
+        .keys("5 Enter")
         .sees("type y or n")
-        .keys("Enter Y")
+        .keys("Y")
         .sees("Right: yes.");
-    driver.keys("Enter").sees("see how you did").keys("Enter").sees("3 of 5 right. Missed:");
-    driver.sees("step 3, line 3: you passed").sees("step 4, line 4: you said 313");
+    driver.keys("Right").sees("see how you did").keys("Enter").sees("3 of 5 right. Missed:");
+    driver.sees("step 3, line 3: skipped").sees("step 4, line 4: you said 313");
     assert_eq!(driver.keys("Down Enter").step(), 4);
 }
 
@@ -74,10 +74,21 @@ fn a_jump_looks_the_same_whether_it_is_taken_or_not() {
 fn keys_that_would_tell_wait_for_the_end() {
     let mut driver = Driver::source(WRAP);
     driver.keys("a");
-    for key in ["c", "End", "o", ":", "Space", "e", "g", "Left"] {
+    for key in ["F5", "End", ":", "Space", "Left"] {
         assert_eq!(driver.keys(key).wait(2000).sees("Esc ends it").step(), 0, "{key}");
     }
     driver.keys("Esc").misses("What will").keys("End a").sees("nothing to predict");
+}
+
+#[test]
+fn a_word_is_one_answer_and_never_keys() {
+    let mut driver = Driver::source(WRAP);
+    driver.keys("a 100 Enter abc Enter").sees("type a whole number").keys("six Enter").sees("1 of 1 right");
+    assert_eq!(driver.step(), 1);
+    for word in ["no Enter", "n Enter", "yes Enter"] {
+        let mut driver = Driver::source("SETT 0|ER_POS 0|ER_POS 0|STOPP");
+        assert_eq!(driver.keys("s a").keys(word).sees(" of 1 right").misses("type y").step(), 2, "{word}");
+    }
 }
 
 #[test]

@@ -68,7 +68,7 @@ fn the_plot_marks_the_present_and_a_click_travels() {
     assert!((150..220).contains(&driver.step()));
     assert_eq!(driver.find("─◆─"), (start.0 + 17, start.1));
     insta::assert_snapshot!("plot", driver.keys("L").resize(120, 30).text());
-    driver.keys("End").sees("to step 369 ").sees("─◆");
+    driver.keys("Tab End").sees("to step 369 ").sees("─◆");
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! What the screen preferences like. `cargo insta review` shows and accepts changes.
+//! What the screen looks like. `cargo insta review` shows and accepts changes.
 
 use std::collections::BTreeSet;
 
@@ -19,6 +19,7 @@ fn every_machine_at_five_sizes() {
         ("regvm/factorial", "o"),
         ("vnvm/fibonacci", "g 53 Enter"),
         ("lmc/wrap", "o"),
+        ("marie/triple", "s"),
     ];
     for (name, keys) in scenes {
         let mut driver = Driver::example(name);
@@ -53,7 +54,7 @@ fn other_screens() {
         ("big_digits", Driver::example("Prim").keys("o Tab z").text()),
         ("big_wrap", Driver::example("Prim").keys("o Tab Tab Tab z").text()),
         ("run_counts", Driver::example("enkel/countdown").keys("p g 11 Enter").text()),
-        ("macro_in_binary", Driver::example("Prim").keys("s i x x x").text()),
+        ("macro_in_binary", Driver::example("Prim").keys("s i x x").text()),
         ("editor", Driver::source("VAR count|BEGIN|LDA cuont|STP|").text()),
         ("new_file", Driver::open(Subject::NewFile("new.r8".into())).text()),
         ("smallest", Driver::example("r8/wrap").resize(60, 16).keys("o").text()),

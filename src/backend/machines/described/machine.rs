@@ -62,14 +62,15 @@ fn architecture(description: &Description) -> Architecture {
     }
 }
 
-/// A program that names its machine and halts.
+/// A program that names its machine. Where the description has none to start from, it only halts.
 fn template(description: &Description, path: Option<&Path>) -> String {
     let plain = description.variants.iter().filter(|variant| variant.fields.is_empty());
     let halt = plain.clone().find(|variant| variant.actions == [Action::Halt]).or(plain.clone().next());
     let machine = path.map_or(description.name.clone(), |path| path.display().to_string());
     let comment =
         description.notation.comment_marks.first().map(|mark| format!("{mark} machine: {machine}\n"));
-    comment.into_iter().chain(halt.map(|variant| variant.usage() + "\n")).collect()
+    let code = description.template.clone().or(halt.map(|variant| variant.usage() + "\n"));
+    comment.into_iter().chain(code).collect()
 }
 
 impl Machine for Described {
@@ -79,6 +80,10 @@ impl Machine for Described {
 
     fn summary(&self) -> &str {
         &self.description.summary
+    }
+
+    fn extension(&self) -> &str {
+        self.description.extension.as_deref().unwrap_or(self.name())
     }
 
     fn file(&self) -> Option<&Path> {

@@ -14,6 +14,8 @@ use crate::backend::vm::listing::AddressNames;
 pub struct Description {
     pub name: String,
     pub summary: String,
+    pub extension: Option<String>,
+    pub template: Option<String>,
     /// It is a variant of another machine.
     pub inherits: bool,
     pub parts: Parts,

@@ -40,6 +40,14 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     let summary = top
         .text("summary", mistakes)
         .map_or("a described machine".into(), |summary| printable::line(&summary.text).into());
+    let extension = top.text("extension", mistakes).map(|extension| {
+        if extension.text.is_empty() || !extension.text.chars().all(char::is_alphanumeric) {
+            let cause = format!("{} cannot be an extension", quoted(&extension.text));
+            mistakes.note(&extension.site, cause, "use letters and digits, without the dot");
+        }
+        extension.text
+    });
+    let template = top.text("template", mistakes).map(|template| template.text);
     let has_codes = top.entries("instructions", mistakes).iter().any(|entry| {
         matches!(&entry.node.value, Value::Table(keys) if keys.iter().any(|entry| entry.key.text == "code"))
     });
@@ -85,6 +93,8 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     mistakes.is_empty().then(|| Description {
         name,
         summary,
+        extension,
+        template,
         inherits: top.get("inherits").is_some(),
         parts,
         notation,

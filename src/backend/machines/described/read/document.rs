@@ -100,7 +100,7 @@ fn node(value: Spanned<DeValue>, file: usize) -> Node {
 /// Lays a description over the one that it inherits from.
 pub fn inherit(mut parent: Vec<Entry>, child: Vec<Entry>, mistakes: &mut Mistakes) -> Vec<Entry> {
     let is_replaced = |key: &str| match key {
-        "name" | "summary" | "inherits" | "format" => true,
+        "name" | "summary" | "inherits" | "format" | "extension" | "template" => true,
         // Its keys exclude each other, so they cannot be merged.
         "word" => child.iter().any(|own| own.key.text == key),
         _ => false,

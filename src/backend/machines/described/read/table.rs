@@ -8,11 +8,13 @@ use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 
 /// The keys of a description itself.
-pub const TOP_KEYS: [&str; 16] = [
+pub const TOP_KEYS: [&str; 18] = [
     "format",
     "name",
     "summary",
     "inherits",
+    "extension",
+    "template",
     "word",
     "registers",
     "bank",
