@@ -1,5 +1,6 @@
 //! Reads a program's input and debugger commands, from a file or from standard input, in any encoding.
 
+use std::collections::VecDeque;
 use std::io::{self, BufRead, IsTerminal, Read};
 use std::path::Path;
 
@@ -41,16 +42,25 @@ pub struct Stdin {
     charset: Option<Charset>,
     has_begun: bool,
     has_warned: bool,
+    /// Lines that came with an earlier one.
+    waiting: VecDeque<String>,
 }
 
 impl Stdin {
     /// `charset` applies to what is no Unicode.
     pub fn new(charset: Option<Charset>) -> Stdin {
-        Stdin { charset, has_begun: false, has_warned: false }
+        Stdin { charset, has_begun: false, has_warned: false, waiting: VecDeque::new() }
     }
 
-    /// One line or more, with LF line ends. `None` at the end.
+    /// The next line, with an LF for its line end if it has one. `None` at the end.
     pub fn read(&mut self) -> io::Result<Option<String>> {
+        if self.waiting.is_empty() {
+            self.fill()?;
+        }
+        Ok(self.waiting.pop_front())
+    }
+
+    fn fill(&mut self) -> io::Result<()> {
         let mut stdin = io::stdin().lock();
         let is_start = !std::mem::replace(&mut self.has_begun, true) && !stdin.is_terminal();
         let utf16 = if is_start { self.utf16(stdin.fill_buf()?) } else { None };
@@ -64,7 +74,8 @@ impl Stdin {
         let encoding = utf16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes, self.charset));
         let text = Document::from_text(&encoding.decode(&bytes)).text();
         self.has_warned = self.has_warned || warn_of_doubt("standard input", &text, encoding);
-        Ok((!bytes.is_empty()).then_some(text))
+        self.waiting.extend(text.split_inclusive('\n').map(String::from));
+        Ok(())
     }
 
     /// Without a byte-order mark it takes two zeros to tell, since a program may be given a NUL on purpose.

@@ -48,11 +48,9 @@ fn unreadable(error: impl Into<ReadlineError>) -> Error {
 }
 
 fn on_pipe(mut debugger: Debugger, mut transcript: Transcript, mut stdin: Stdin) -> Result<(), Error> {
-    while let Some(commands) = stdin.read().map_err(unreadable)? {
-        for command in commands.lines() {
-            if transcript.execute(&mut debugger, command.trim_end(), "")? == Some(Status::Success) {
-                return Ok(());
-            }
+    while let Some(command) = stdin.read().map_err(unreadable)? {
+        if transcript.execute(&mut debugger, command.trim_end(), "")? == Some(Status::Success) {
+            break;
         }
     }
     Ok(())

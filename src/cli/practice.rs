@@ -1,8 +1,9 @@
 //! `stepback practice`: on the full screen where there is one, and else line by line.
 
-use std::io::{self, BufRead, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 
 use super::args::{AppearanceArguments, Runnable};
+use super::input::Stdin;
 use super::loading;
 use super::output::{self, Stdout};
 use super::screen::{self, has_terminal};
@@ -10,8 +11,7 @@ use super::status::{Error, Status};
 use crate::backend::{Debugger, Direction, InputKind, Stop, Unit};
 use crate::commands::{explain, position};
 use crate::support::ascii::stand_in;
-use crate::support::encoding::Encoding;
-use crate::support::{MAX_FILE_BYTES, printable};
+use crate::support::printable;
 use crate::teaching::practice::{Attempt, Question, Quiz, wording};
 use crate::tui::launch::{Launch, Subject};
 
@@ -36,7 +36,8 @@ pub fn main(Arguments { program, plain, appearance }: Arguments) -> Result<Statu
         Debugger::with_setup(opened.program.clone(), setup.clone()).map_err(loading::bad_start_value)?;
     loading::warn_of_lost_values(&opened.program, debugger.setup());
     if plain || !has_terminal() {
-        Dialogue { debugger, quiz: Quiz::default(), stdout: Stdout::new(), ascii: appearance.ascii }.run()?;
+        let (stdin, stdout) = (Stdin::new(program.reading.encoding), Stdout::new());
+        Dialogue { debugger, quiz: Quiz::default(), stdin, stdout, ascii: appearance.ascii }.run()?;
         return Ok(Status::Success);
     }
     screen::show(Launch {
@@ -62,6 +63,7 @@ enum Flow {
 struct Dialogue {
     debugger: Debugger,
     quiz: Quiz,
+    stdin: Stdin,
     stdout: Stdout,
     ascii: bool,
 }
@@ -161,15 +163,14 @@ impl Dialogue {
     /// The line that answers `prompt`; `None` at the end of the input.
     fn read(&mut self, prompt: &str) -> io::Result<Option<String>> {
         self.stdout.prompt(&self.drawable(&format!("{prompt} ")))?;
-        let mut bytes = Vec::new();
-        io::stdin().lock().take(MAX_FILE_BYTES as u64).read_until(b'\n', &mut bytes)?;
-        let line =
-            Encoding::detect_bytewise(&bytes, None).decode(&bytes).trim_end_matches(['\r', '\n']).to_string();
+        let read = self.stdin.read()?;
+        let line = read.as_deref().unwrap_or("");
         // A terminal has shown the line itself, with its end.
-        let is_echoed = io::stdin().is_terminal() && io::stdout().is_terminal() && bytes.ends_with(b"\n");
+        let is_echoed = io::stdin().is_terminal() && io::stdout().is_terminal() && line.ends_with('\n');
+        let line = line.trim_end_matches('\n').to_string();
         if !is_echoed {
             self.say(&line)?;
         }
-        Ok((!bytes.is_empty()).then_some(line))
+        Ok(read.map(|_| line))
     }
 }

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::time::{Duration, Instant};
 
+use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::{Value, json};
 
 use super::protocol::{Initialize, Request};
@@ -14,6 +15,8 @@ use crate::support::printable;
 
 /// Messages that wait to be read. A client that sends more is held up.
 const MAX_WAITING: usize = 256;
+const ESCAPED_IN_URI: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'-').remove(b'.').remove(b'_').remove(b'~').remove(b':');
 
 pub struct Client {
     messages: Receiver<Incoming>,
@@ -25,7 +28,7 @@ pub struct Client {
     has_left: bool,
     /// It no longer takes what is sent.
     is_deaf: bool,
-    pub habits: Initialize,
+    pub capabilities: Initialize,
 }
 
 impl Client {
@@ -40,7 +43,7 @@ impl Client {
             seq: 0,
             has_left: false,
             is_deaf: false,
-            habits: Initialize::default(),
+            capabilities: Initialize::default(),
         }
     }
 
@@ -112,44 +115,44 @@ impl Client {
 
     /// A file line as the client counts it.
     pub fn line(&self, line: usize) -> usize {
-        line.saturating_sub(usize::from(!self.habits.lines_start_at1))
+        line.saturating_sub(usize::from(!self.capabilities.lines_start_at1))
     }
 
     pub fn own_line(&self, line: usize) -> usize {
-        line.saturating_add(usize::from(!self.habits.lines_start_at1))
+        line.saturating_add(usize::from(!self.capabilities.lines_start_at1))
     }
 
     pub fn first_column(&self) -> usize {
-        self.habits.columns_start_at1.into()
+        self.capabilities.columns_start_at1.into()
     }
 
     /// A path as the client spells it.
     pub fn path(&self, path: &Path) -> String {
         let text = path.display().to_string();
-        if self.habits.path_format != "uri" {
+        if self.capabilities.path_format != "uri" {
             return text;
         }
-        let escaped = |byte: u8| match byte {
-            b'\\' if cfg!(windows) => "/".into(),
-            _ if byte.is_ascii_alphanumeric() || b"/-._~:".contains(&byte) => char::from(byte).to_string(),
-            _ => format!("%{byte:02X}"),
-        };
-        format!("file:///{}", text.trim_start_matches('/').bytes().map(escaped).collect::<String>())
+        let text = if cfg!(windows) { text.replace('\\', "/") } else { text };
+        format!("file:///{}", utf8_percent_encode(text.trim_start_matches('/'), ESCAPED_IN_URI))
     }
 }
 
 /// Reads a path or a `file:` URI.
 pub fn own_path(text: &str) -> PathBuf {
-    let Some(rest) = text.strip_prefix(if cfg!(windows) { "file:///" } else { "file://" }) else {
-        return text.into();
-    };
-    let mut pieces = rest.split('%');
-    let mut bytes: Vec<u8> = pieces.next().unwrap_or("").into();
-    for piece in pieces {
-        match piece.get(..2).and_then(|digits| u8::from_str_radix(digits, 16).ok()) {
-            Some(byte) => bytes.extend([byte].into_iter().chain(piece[2..].bytes())),
-            None => bytes.extend([b'%'].into_iter().chain(piece.bytes())),
-        }
+    let uri_path = text.strip_prefix(if cfg!(windows) { "file:///" } else { "file://" });
+    uri_path.map_or(text.into(), |path| percent_decode_str(path).decode_utf8_lossy().into_owned().into())
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_path_goes_to_a_uri_and_back() {
+        let mut client = Client::new(std::io::empty(), std::io::sink());
+        client.capabilities.path_format = "uri".into();
+        let path = Path::new("/lab 1/blå#50%.r8");
+        assert_eq!(client.path(path), "file:///lab%201/bl%C3%A5%2350%25.r8");
+        assert_eq!(own_path(&client.path(path)), path);
     }
-    String::from_utf8_lossy(&bytes).into_owned().into()
 }

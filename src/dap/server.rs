@@ -130,7 +130,7 @@ impl Server<'_> {
         }
         let sequel = match command {
             "initialize" => {
-                self.client.habits = request.arguments()?;
+                self.client.capabilities = request.arguments()?;
                 return Ok((capabilities(), Sequel::Initialized));
             }
             "threads" => {
@@ -244,7 +244,9 @@ impl Server<'_> {
             (Sequel::Console(Aftermath::Changed), Some(session)) if session.is_running => {
                 session.announce(breakpoints, client, false)
             }
-            (Sequel::Console(Aftermath::Changed), Some(_)) if client.habits.supports_invalidated_event => {
+            (Sequel::Console(Aftermath::Changed), Some(_))
+                if client.capabilities.supports_invalidated_event =>
+            {
                 client.event("invalidated", json!({"areas": ["all"]}))
             }
             (Sequel::Console(Aftermath::Changed), Some(_)) => {}

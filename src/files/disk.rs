@@ -1,26 +1,24 @@
 //! Reads files within a limit, and writes them without losing what was there.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Read};
+use std::fs;
+use std::io::ErrorKind;
 use std::path::Path;
 
 pub use super::error::{FileError, cause};
 pub use super::paths::are_same;
 use super::{paths, replace};
-use crate::support::MAX_FILE_BYTES;
 use crate::support::charset::Charset;
 use crate::support::document::Document;
+use crate::support::{MAX_FILE_BYTES, bounded};
 
 pub fn read(path: &Path) -> Result<Vec<u8>, FileError> {
     let found = paths::as_on_disk(path);
-    let mut bytes = Vec::new();
-    match File::open(&found).and_then(|file| file.take(MAX_FILE_BYTES as u64 + 1).read_to_end(&mut bytes)) {
-        _ if found.is_dir() => Err(FileError::Folder(path.into())),
-        Err(error) if error.kind() == ErrorKind::NotFound => Err(FileError::Missing(path.into())),
-        Err(error) => Err(FileError::Unreadable(path.into(), error)),
-        Ok(length) if length > MAX_FILE_BYTES => Err(FileError::TooLarge(path.into())),
-        Ok(_) => Ok(bytes),
-    }
+    bounded::read_file(&found, MAX_FILE_BYTES).map_err(|error| match error.kind() {
+        _ if found.is_dir() => FileError::Folder(path.into()),
+        ErrorKind::NotFound => FileError::Missing(path.into()),
+        ErrorKind::FileTooLarge => FileError::TooLarge(path.into()),
+        _ => FileError::Unreadable(path.into(), error),
+    })
 }
 
 /// A text file in any encoding. `charset` applies where the file is no Unicode.

@@ -9,9 +9,9 @@ use zip::ZipArchive;
 use zip::result::ZipError;
 
 use super::error::cause;
-use crate::support::MAX_FILE_BYTES;
 use crate::support::charset::Charset;
 use crate::support::unicode::composed;
+use crate::support::{MAX_FILE_BYTES, bounded};
 
 /// What one folder or zip may hold in all.
 const WHOLE: Size = Size { entries: 100_000, bytes: 512 << 20 };
@@ -202,14 +202,13 @@ impl Reader {
         }
         let mut bytes = Vec::new();
         // A zip can lie about a file's size.
-        let outcome = source.take(most + 1).read_to_end(&mut bytes);
+        let outcome = bounded::read(source, most as usize, &mut bytes);
         self.used.bytes += bytes.len() as u64;
-        if outcome? as u64 > most {
-            Err(Unread::TooLarge(most))
-        } else if is_zip {
-            self.inner_zip(Cursor::new(bytes), path)
-        } else {
-            Ok(Content::File(bytes))
+        match outcome {
+            Err(error) if error.kind() == io::ErrorKind::FileTooLarge => Err(Unread::TooLarge(most)),
+            Err(error) => Err(error.into()),
+            Ok(()) if is_zip => self.inner_zip(Cursor::new(bytes), path),
+            Ok(()) => Ok(Content::File(bytes)),
         }
     }
 

@@ -50,30 +50,7 @@ fn text(html: &[u8]) -> String {
 }
 
 fn unescaped(text: &str) -> String {
-    let mut pieces = text.split('&');
-    let mut plain = pieces.next().unwrap_or("").to_string();
-    for piece in pieces {
-        match piece.split_once(';').and_then(|(name, rest)| Some((entity(name)?, rest))) {
-            Some((character, rest)) => plain.extend([character].into_iter().chain(rest.chars())),
-            None => plain.extend(["&", piece]),
-        }
-    }
-    plain.replace('\u{A0}', " ")
-}
-
-fn entity(name: &str) -> Option<char> {
-    let code = match name {
-        "amp" => return Some('&'),
-        "lt" => return Some('<'),
-        "gt" => return Some('>'),
-        "quot" => return Some('"'),
-        "apos" => return Some('\''),
-        "nbsp" => return Some(' '),
-        _ => name.strip_prefix('#')?,
-    };
-    let number =
-        code.strip_prefix(['x', 'X']).map_or_else(|| code.parse(), |hex| u32::from_str_radix(hex, 16));
-    char::from_u32(number.ok()?)
+    html_escape::decode_html_entities(text).replace('\u{A0}', " ")
 }
 
 #[cfg(test)]
@@ -85,8 +62,7 @@ mod tests {
         let moodle =
             "<!DOCTYPE html><html><body><p dir=\"ltr\">iinp<br />\nista&nbsp;R0</p>\n<p><b>ihlt</b></p>";
         assert_eq!(text(moodle.as_bytes()), "iinp\nista R0\nihlt\n");
-        let canvas =
-            "<head><title>Sum: Ada</title></head><h1>Sum: Ada</h1><div><pre>a\n  b &lt; &#229; & c</pre>";
-        assert_eq!(text(canvas.as_bytes()), "a\n  b < å & c\n");
+        let canvas = "<head><title>Sum: Ada</title></head><h1>Sum: Ada</h1><div><pre>a\n  b &lt; &#229; & c &aring;</pre>";
+        assert_eq!(text(canvas.as_bytes()), "a\n  b < å & c å\n");
     }
 }

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "cli")]
 pub mod ascii;
+pub mod bounded;
 pub mod charset;
 #[cfg(feature = "cli")]
 pub mod completion;

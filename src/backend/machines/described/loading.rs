@@ -1,6 +1,5 @@
 //! Finds a description and those that it inherits from, and makes a machine of them.
 
-use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,6 +9,7 @@ use super::read::compile::{check_format, compile};
 use super::read::document::{self, Entry, Text};
 use super::read::mistakes::{DescriptionError, Mistakes, SourceFile};
 use crate::backend::vm::Machine;
+use crate::support::bounded;
 use crate::support::document::Document;
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
@@ -99,19 +99,14 @@ impl Source {
 fn read(path: &Path) -> Result<String, FileProblem> {
     let problem = |error: std::io::Error| match error.kind() {
         std::io::ErrorKind::NotFound => FileProblem::Missing,
+        std::io::ErrorKind::FileTooLarge => FileProblem::TooLarge,
         kind => FileProblem::Other(kind),
     };
     // Opening a pipe or a device could wait for ever.
     if !path.metadata().map_err(problem)?.is_file() {
         return Err(FileProblem::NotText);
     }
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes))
-        .map_err(problem)?;
-    if bytes.len() > MAX_BYTES {
-        return Err(FileProblem::TooLarge);
-    }
+    let bytes = bounded::read_file(path, MAX_BYTES).map_err(problem)?;
     Document::decode(&bytes, None).map(|document| document.text()).map_err(|_| FileProblem::NotText)
 }
 
