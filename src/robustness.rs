@@ -12,9 +12,9 @@ use crate::tui::appearance::colour::Depth;
 use crate::tui::appearance::config::Config;
 use crate::tui::appearance::theme::Themes;
 
-type Target = fn(&[u8]);
+type FuzzTarget = fn(&[u8]);
 
-pub const TARGETS: [(&str, Target); 5] = [
+pub const TARGETS: [(&str, FuzzTarget); 5] = [
     ("source", source),
     ("image", image),
     ("commands", command_lines),

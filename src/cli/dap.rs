@@ -11,7 +11,7 @@ use super::loading::bad_start_value;
 use super::status::{Error, Status};
 use crate::backend::Debugger;
 use crate::commands::report;
-use crate::dap::{self, Launched, Refusal};
+use crate::dap::{self, Launched, RequestError};
 use crate::files::excerpt;
 
 #[derive(Parser)]
@@ -61,17 +61,19 @@ fn command_line(arguments: &Value) -> Vec<String> {
     words
 }
 
-fn launch(arguments: &Value) -> Result<Launched, Refusal> {
+fn launch(arguments: &Value) -> Result<Launched, RequestError> {
     if let Some(folder) = arguments["cwd"].as_str().filter(|folder| !folder.is_empty()) {
         let failure = |error| format!("cannot work in the folder {folder}: {error}; mend `cwd`");
-        std::env::set_current_dir(folder).map_err(|error| Refusal::Launch(failure(error)))?;
+        std::env::set_current_dir(folder).map_err(|error| RequestError::Launch(failure(error)))?;
     }
     let Launch { debug } = Launch::try_parse_from(command_line(arguments)).map_err(|error| {
-        Refusal::Launch(error.to_string().lines().next().unwrap_or("").trim_start_matches("error: ").into())
+        RequestError::Launch(
+            error.to_string().lines().next().unwrap_or("").trim_start_matches("error: ").into(),
+        )
     })?;
     let named = &debug.program.named;
     if named.file.is_none() && named.example.is_none() {
-        return Err(Refusal::Launch(
+        return Err(RequestError::Launch(
             "name the file to debug as `program`, or a built-in one as `example`".into(),
         ));
     }
@@ -80,14 +82,14 @@ fn launch(arguments: &Value) -> Result<Launched, Refusal> {
     if let Some(path) =
         files.into_iter().flatten().find(|path| path.exists() && !path.is_file() && !path.is_dir())
     {
-        return Err(Refusal::Launch(format!(
+        return Err(RequestError::Launch(format!(
             "{}: this is a device or a pipe; name a plain file",
             path.display()
         )));
     }
     open(&debug).map_err(|error| match error {
-        Error::Failed(message) | Error::Usage(message) => Refusal::Launch(message),
-        other => Refusal::Launch(format!("{other:?}")),
+        Error::Failed(message) | Error::Usage(message) => RequestError::Launch(message),
+        other => RequestError::Launch(format!("{other:?}")),
     })
 }
 

@@ -14,7 +14,7 @@ use crate::files::{disk, paths, tree};
 use crate::tui::launch::{Launch, Subject};
 
 impl Debug {
-    /// The commands of `-x` and of the script, each after the place to name if it fails.
+    /// The commands of `-x` and of the script, each with the `file:line: ` to report if it fails.
     pub(super) fn commands(&self) -> Result<Vec<(String, String)>, Error> {
         let mut commands: Vec<(String, String)> =
             self.commands.iter().map(|command| (String::new(), command.clone())).collect();

@@ -16,12 +16,12 @@ use crate::support::printable::quoted;
 pub fn read_file(path: &Path, charset: Option<Charset>) -> Result<String, FileError> {
     let document = disk::read_document(path, charset)?;
     let text = document.text();
-    warn_of_doubt(&path.display().to_string(), &text, document.encoding);
+    warn_of_encoding(&path.display().to_string(), &text, document.encoding);
     Ok(text)
 }
 
 /// Warns of the first word that may have been misread. Returns whether there is one.
-fn warn_of_doubt(name: &str, text: &str, encoding: Encoding) -> bool {
+fn warn_of_encoding(name: &str, text: &str, encoding: Encoding) -> bool {
     let is_doubtful =
         |next: char| next == char::REPLACEMENT_CHARACTER || (encoding.guessed && !next.is_ascii());
     let Some(word) = text.split_whitespace().find(|word| word.contains(is_doubtful)) else { return false };
@@ -73,7 +73,7 @@ impl Stdin {
         };
         let encoding = utf16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes, self.charset));
         let text = Document::from_text(&encoding.decode(&bytes)).text();
-        self.has_warned = self.has_warned || warn_of_doubt("standard input", &text, encoding);
+        self.has_warned = self.has_warned || warn_of_encoding("standard input", &text, encoding);
         self.waiting.extend(text.split_inclusive('\n').map(String::from));
         Ok(())
     }

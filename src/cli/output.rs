@@ -14,7 +14,7 @@ pub fn stderr_has_colour() -> bool {
     io::stderr().is_terminal() && ABILITIES.colour_is_wanted && understands_escape_codes()
 }
 
-/// The classic Windows console has to be told to, which this does.
+/// On the classic Windows console, this also turns escape codes on.
 fn understands_escape_codes() -> bool {
     #[cfg(windows)]
     return crossterm::ansi_support::supports_ansi();
@@ -66,7 +66,7 @@ impl Stdout {
         self.check_reader()
     }
 
-    /// Shows text that the user's answer will follow on the same line, and end it.
+    /// Shows a prompt. The user's answer follows on the same line, and ends that line.
     pub fn prompt(&mut self, text: &str) -> io::Result<()> {
         self.program_output(text)?;
         self.in_mid_line = false;

@@ -28,8 +28,8 @@ impl<W: Write> Pipe<W> {
 
     /// Fails where a run has gone on for long enough since the reader left.
     pub fn check_reader(&self) -> io::Result<()> {
-        let is_in_vain = self.unread_bytes > MAX_UNREAD_BYTES || self.unread_pieces > MAX_UNREAD_PIECES;
-        if is_in_vain { Err(ErrorKind::BrokenPipe.into()) } else { Ok(()) }
+        let is_over_limit = self.unread_bytes > MAX_UNREAD_BYTES || self.unread_pieces > MAX_UNREAD_PIECES;
+        if is_over_limit { Err(ErrorKind::BrokenPipe.into()) } else { Ok(()) }
     }
 
     /// `None` where the reader has left, now or earlier.

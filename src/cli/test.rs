@@ -68,7 +68,7 @@ pub fn main(arguments: Arguments) -> Result<Status, Error> {
     // The files come first, so that a closed pipe cannot lose them.
     let written = arguments.write_files(&class, &spec);
     let printed = arguments.print(&class, &spec, is_download);
-    table::doubts(&class).iter().for_each(|warning| output::tell("warning", warning));
+    table::case_warnings(&class).iter().for_each(|warning| output::tell("warning", warning));
     written?.iter().for_each(|what| output::tell("note", &format!("wrote {what}")));
     match printed {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(error.into()),

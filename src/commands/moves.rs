@@ -4,8 +4,7 @@ use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, position, stops};
 use crate::backend::debugger::Debugger;
-use crate::backend::debugger::location::Site;
-use crate::backend::debugger::moves::{Direction, Move, Target, Unit};
+use crate::backend::debugger::moves::{Direction, Move, Unit};
 use crate::support::names::suggestion;
 use crate::support::number::looks_numeric;
 use crate::support::printable::quoted;
@@ -58,9 +57,9 @@ pub fn overflow(debugger: &mut Debugger, call: &mut Call, direction: Direction) 
 
 pub fn until(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let location = breaks::location(debugger.program(), call, call.arguments)?;
-    let site = call.about(call.arguments, Site::of(debugger.program(), &location))?;
+    let site = call.about(call.arguments, debugger.site(&location))?;
     let remark = stops::remark_on(debugger.program(), &location, site.address);
-    let mut reply = go(debugger, call, Move::new(Direction::Forward, Target::Site(site)))?;
+    let mut reply = go(debugger, call, Move::until(site))?;
     reply.remark = reply.remark.or(remark);
     Ok(reply)
 }

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::protocol::{self, Breakpoint, Refusal, SetBreakpoints, Source};
+use super::protocol::{self, Breakpoint, RequestError, SetBreakpoints, Source};
 use super::session::Session;
 use crate::backend::{BreakpointId, Debugger, Hit, Location};
 use crate::commands::stops::EVENTS;
@@ -39,7 +39,7 @@ struct HitCount {
 }
 
 impl HitCount {
-    fn parse(text: &str) -> Result<HitCount, Refusal> {
+    fn parse(text: &str) -> Result<HitCount, RequestError> {
         let (operator, digits) =
             text.trim().split_at(text.trim().find(|digit: char| digit.is_ascii_digit()).unwrap_or(0));
         let count: Option<u64> = digits.parse().ok();
@@ -52,7 +52,7 @@ impl HitCount {
             "%" => before.map(|at_first| HitCount { at_first, between: at_first }),
             _ => None,
         };
-        parsed.ok_or_else(|| Refusal::HitCount(text.into()))
+        parsed.ok_or_else(|| RequestError::HitCount(text.into()))
     }
 }
 
@@ -145,9 +145,9 @@ impl Entry {
         let mut answer = json!({"id": self.number, "verified": true});
         let is_set =
             !self.ids.is_empty() && self.ids.iter().all(|&id| session.debugger().breakpoint(id).is_some());
-        if !is_set && let Err(refusal) = self.add(session, client) {
+        if !is_set && let Err(error) = self.add(session, client) {
             self.remove(&mut session.launched.debugger);
-            return json!({"id": self.number, "verified": false, "reason": "failed", "message": refusal.to_string()});
+            return json!({"id": self.number, "verified": false, "reason": "failed", "message": error.to_string()});
         }
         let debugger = session.debugger();
         if let Some(address) = self.ids.first().and_then(|&id| debugger.breakpoint(id)?.address()) {
@@ -166,14 +166,14 @@ impl Entry {
         }
     }
 
-    fn add(&mut self, session: &mut Session, client: &Client) -> Result<(), Refusal> {
+    fn add(&mut self, session: &mut Session, client: &Client) -> Result<(), RequestError> {
         let is_own = session.is_own(&self.source);
         let debugger = &mut session.launched.debugger;
         self.remove(debugger);
         let wanted = &self.wanted;
         self.hit_count = HitCount::parse(wanted.hit_condition.as_deref().unwrap_or(""))?;
         match self.kind {
-            Kind::Line if !is_own => return Err(Refusal::OtherSource),
+            Kind::Line if !is_own => return Err(RequestError::OtherSource),
             Kind::Line => {
                 self.ids.push(debugger.add_breakpoint(Location::Line(client.own_line(wanted.line)))?)
             }
@@ -183,7 +183,7 @@ impl Entry {
             Kind::Instruction => {
                 let reference = &wanted.instruction_reference;
                 let address = protocol::address(reference)?.saturating_add(wanted.offset);
-                let address = u32::try_from(address).map_err(|_| Refusal::Address(reference.clone()))?;
+                let address = u32::try_from(address).map_err(|_| RequestError::Address(reference.clone()))?;
                 self.ids.push(debugger.add_breakpoint(Location::Address(address))?);
             }
             Kind::Data => {
@@ -199,7 +199,8 @@ impl Entry {
             Kind::Exception => {
                 let event = EVENTS.iter().find(|(name, _)| *name == wanted.filter_id);
                 self.ids.push(
-                    debugger.add_catch(event.ok_or_else(|| Refusal::Filter(wanted.filter_id.clone()))?.1),
+                    debugger
+                        .add_catch(event.ok_or_else(|| RequestError::Filter(wanted.filter_id.clone()))?.1),
                 );
             }
         }

@@ -24,10 +24,8 @@ pub struct Client {
     waiting: VecDeque<Incoming>,
     output: Box<dyn Write>,
     seq: i64,
-    /// Its input has ended.
-    has_left: bool,
-    /// It no longer takes what is sent.
-    is_deaf: bool,
+    is_input_closed: bool,
+    is_output_closed: bool,
     pub capabilities: Initialize,
 }
 
@@ -41,15 +39,19 @@ impl Client {
             waiting: VecDeque::new(),
             output: Box::new(output),
             seq: 0,
-            has_left: false,
-            is_deaf: false,
+            is_input_closed: false,
+            is_output_closed: false,
             capabilities: Initialize::default(),
         }
     }
 
     /// Waits for the next message; `None` once the client has gone.
     pub fn next(&mut self) -> Option<Incoming> {
-        if self.is_deaf { None } else { self.waiting.pop_front().or_else(|| self.messages.recv().ok()) }
+        if self.is_output_closed {
+            None
+        } else {
+            self.waiting.pop_front().or_else(|| self.messages.recv().ok())
+        }
     }
 
     /// Whether the client has gone, or has sent a message that `is_urgent` picks.
@@ -58,12 +60,12 @@ impl Client {
             match self.messages.try_recv() {
                 Ok(message) => self.waiting.push_back(message),
                 Err(error) => {
-                    self.has_left = error == TryRecvError::Disconnected;
+                    self.is_input_closed = error == TryRecvError::Disconnected;
                     break;
                 }
             }
         }
-        self.has_left || self.is_deaf || self.waiting.iter().any(is_urgent)
+        self.is_input_closed || self.is_output_closed || self.waiting.iter().any(is_urgent)
     }
 
     /// Takes a request out of turn, where it comes within `timeout`.
@@ -81,7 +83,7 @@ impl Client {
     fn send(&mut self, mut message: Value) {
         self.seq += 1;
         message["seq"] = self.seq.into();
-        self.is_deaf |= wire::write(&mut self.output, &message).is_err();
+        self.is_output_closed |= wire::write(&mut self.output, &message).is_err();
     }
 
     pub fn respond(&mut self, request: &Request, body: Value) {

@@ -3,8 +3,8 @@
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::protocol::{Completions, Refusal};
-use super::running::Listener;
+use super::protocol::{Completions, RequestError};
+use super::running::OutputForwarder;
 use super::session::{Session, show_output};
 use super::variables;
 use super::wire::Incoming;
@@ -14,7 +14,7 @@ use crate::files::script;
 
 /// What a line in the console has done, which the client must hear of after the response.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Aftermath {
+pub enum ConsoleEffect {
     Nothing,
     Moved,
     Changed,
@@ -34,7 +34,11 @@ fn result(text: &str) -> Value {
 }
 
 impl Session {
-    pub fn console(&mut self, line: &str, client: &mut Client) -> Result<(Value, Aftermath), Refusal> {
+    pub fn console(
+        &mut self,
+        line: &str,
+        client: &mut Client,
+    ) -> Result<(Value, ConsoleEffect), RequestError> {
         let debugger = &mut self.launched.debugger;
         let was_waiting = debugger.stop().wants_input();
         // While the program waits, only a command's full name is a command: `s` may well be an answer.
@@ -42,31 +46,31 @@ impl Session {
         let is_command = commands::find(head).is_some_and(|command| command.name == head && head.len() > 1);
         if was_waiting && !is_command {
             debugger.give_input(&format!("{line}\n"));
-            return Ok((result("given to the program"), Aftermath::Answered));
+            return Ok((result("given to the program"), ConsoleEffect::Answered));
         }
         let revision = debugger.revision();
-        let listener = &mut Listener { client, shown: &mut self.shown, is_urgent: ends_work };
-        let reply = match commands::execute(debugger, line, listener).and_then(script::save) {
+        let forwarder = &mut OutputForwarder { client, shown: &mut self.shown, is_urgent: ends_work };
+        let reply = match commands::execute(debugger, line, forwarder).and_then(script::save) {
             Ok(reply) => reply,
             // An editor's console is also where people try out expressions.
             Err(failure) => {
                 return Ok((
                     variables::evaluate(debugger, line, false).map_err(|_| failure)?,
-                    Aftermath::Nothing,
+                    ConsoleEffect::Nothing,
                 ));
             }
         };
         show_output(debugger, &mut self.shown, client);
-        let aftermath = match reply.kind {
-            ReplyKind::Quit => Aftermath::Quit,
-            ReplyKind::Moved => Aftermath::Moved,
+        let effect = match reply.kind {
+            ReplyKind::Quit => ConsoleEffect::Quit,
+            ReplyKind::Moved => ConsoleEffect::Moved,
             _ if was_waiting && !debugger.stop().wants_input() && debugger.can_resume() => {
-                Aftermath::Answered
+                ConsoleEffect::Answered
             }
-            _ if debugger.revision() != revision => Aftermath::Changed,
-            _ => Aftermath::Nothing,
+            _ if debugger.revision() != revision => ConsoleEffect::Changed,
+            _ => ConsoleEffect::Nothing,
         };
-        Ok((result(&reply.printable_lines().collect::<Vec<_>>().join("\n")), aftermath))
+        Ok((result(&reply.printable_lines().collect::<Vec<_>>().join("\n")), effect))
     }
 
     /// The protocol counts columns in UTF-16.

@@ -5,7 +5,7 @@ use base64::engine::general_purpose::STANDARD;
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::protocol::{self, Memory, Refusal};
+use super::protocol::{self, Memory, RequestError};
 use super::session::Session;
 use crate::backend::{Debugger, Place};
 
@@ -16,12 +16,12 @@ fn cell_bytes(debugger: &Debugger) -> usize {
 }
 
 /// The position of the first byte that is meant, which may lie outside the memory.
-fn first_byte(debugger: &Debugger, arguments: &Memory) -> Result<i64, Refusal> {
+fn first_byte(debugger: &Debugger, arguments: &Memory) -> Result<i64, RequestError> {
     let address = protocol::address(&arguments.memory_reference)?;
     Ok(address.saturating_mul(cell_bytes(debugger) as i64).saturating_add(arguments.offset))
 }
 
-pub fn read(debugger: &Debugger, arguments: Memory) -> Result<Value, Refusal> {
+pub fn read(debugger: &Debugger, arguments: Memory) -> Result<Value, RequestError> {
     let first = first_byte(debugger, &arguments)?;
     let rest = usize::try_from(first)
         .ok()
@@ -39,14 +39,14 @@ pub fn read(debugger: &Debugger, arguments: Memory) -> Result<Value, Refusal> {
     )
 }
 
-pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusal> {
-    let data = STANDARD.decode(&arguments.data).map_err(Refusal::Data)?;
-    let first = usize::try_from(first_byte(debugger, &arguments)?).map_err(|_| Refusal::Memory)?;
+pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, RequestError> {
+    let data = STANDARD.decode(&arguments.data).map_err(RequestError::Data)?;
+    let first = usize::try_from(first_byte(debugger, &arguments)?).map_err(|_| RequestError::Memory)?;
     let mut memory = debugger.state().memory().to_vec();
-    let room = memory.get_mut(first..).ok_or(Refusal::Memory)?;
+    let room = memory.get_mut(first..).ok_or(RequestError::Memory)?;
     let count =
         Some(data.len().min(room.len())).filter(|&count| count == data.len() || arguments.allow_partial);
-    let count = count.ok_or(Refusal::Memory)?;
+    let count = count.ok_or(RequestError::Memory)?;
     room[..count].copy_from_slice(&data[..count]);
 
     let size = cell_bytes(debugger);
@@ -59,7 +59,7 @@ pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusa
         if word.holds(value) && word.wrap(value) == pattern {
             Ok((cell, value))
         } else {
-            Err(Refusal::Memory)
+            Err(RequestError::Memory)
         }
     };
     // Every value is checked before the first is written.
@@ -72,7 +72,7 @@ pub fn write(debugger: &mut Debugger, arguments: Memory) -> Result<Value, Refusa
     Ok(json!({"bytesWritten": count}))
 }
 
-pub fn disassemble(session: &Session, client: &Client, arguments: Memory) -> Result<Value, Refusal> {
+pub fn disassemble(session: &Session, client: &Client, arguments: Memory) -> Result<Value, RequestError> {
     let debugger = session.debugger();
     let statements = debugger.program().statements();
     let address = protocol::address(&arguments.memory_reference)?.saturating_add(arguments.offset);

@@ -11,6 +11,6 @@ mod session;
 mod variables;
 mod wire;
 
-pub use protocol::Refusal;
+pub use protocol::RequestError;
 pub use server::serve;
 pub use session::Launched;

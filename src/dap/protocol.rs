@@ -19,15 +19,16 @@ pub struct Request {
 }
 
 impl Request {
-    pub fn arguments<T: DeserializeOwned>(&self) -> Result<T, Refusal> {
+    pub fn arguments<T: DeserializeOwned>(&self) -> Result<T, RequestError> {
         let arguments = if self.arguments.is_null() { json!({}) } else { self.arguments.clone() };
-        serde_json::from_value(arguments).map_err(|error| Refusal::Arguments(self.command.clone(), error))
+        serde_json::from_value(arguments)
+            .map_err(|error| RequestError::Arguments(self.command.clone(), error))
     }
 }
 
 /// Why a request was not carried out.
 #[derive(Debug, thiserror::Error)]
-pub enum Refusal {
+pub enum RequestError {
     #[error("the arguments of `{0}` are not as the protocol has them: {1}")]
     Arguments(String, serde_json::Error),
     #[error("stepback has no request `{0}`; the answer to `initialize` lists what it can do")]
@@ -190,6 +191,7 @@ pub fn reference(address: u32) -> String {
     format!("{address:#x}")
 }
 
-pub fn address(reference: &str) -> Result<i64, Refusal> {
-    crate::support::number::parse_input(reference.trim()).ok_or_else(|| Refusal::Address(reference.into()))
+pub fn address(reference: &str) -> Result<i64, RequestError> {
+    crate::support::number::parse_input(reference.trim())
+        .ok_or_else(|| RequestError::Address(reference.into()))
 }

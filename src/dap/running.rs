@@ -13,13 +13,13 @@ use crate::commands::status::{self, Status};
 use crate::commands::{position, stops};
 
 /// Passes output on during long work, and ends the work for a message that `is_urgent` picks.
-pub struct Listener<'a> {
+pub struct OutputForwarder<'a> {
     pub client: &'a mut Client,
     pub shown: &'a mut u64,
     pub is_urgent: fn(&Incoming) -> bool,
 }
 
-impl Monitor for Listener<'_> {
+impl Monitor for OutputForwarder<'_> {
     fn pulse(&mut self, debugger: &Debugger, _: Progress) -> Result<(), Cancelled> {
         show_output(debugger, self.shown, self.client);
         if self.client.interrupts(self.is_urgent) { Err(Cancelled) } else { Ok(()) }
@@ -52,10 +52,10 @@ impl Session {
     /// Makes a move; with `None`, goes on with the one that was interrupted or waits for input.
     pub fn go(&mut self, request: Option<Move>, breakpoints: &Breakpoints, client: &mut Client) {
         let debugger = &mut self.launched.debugger;
-        let listener = &mut Listener { client, shown: &mut self.shown, is_urgent: |_| true };
+        let forwarder = &mut OutputForwarder { client, shown: &mut self.shown, is_urgent: |_| true };
         let stop = match request {
-            Some(request) => debugger.travel(request, listener),
-            None => debugger.resume(listener),
+            Some(request) => debugger.travel(request, forwarder),
+            None => debugger.resume(forwarder),
         };
         self.is_running = stop == Stop::Interrupted;
         if !self.is_running {

@@ -7,8 +7,8 @@ use serde_json::{Value, json};
 
 use super::breakpoints::{Breakpoints, Kind};
 use super::client::Client;
-use super::console::Aftermath;
-use super::protocol::{Evaluate, Refusal, Request, THREAD};
+use super::console::ConsoleEffect;
+use super::protocol::{Evaluate, Request, RequestError, THREAD};
 use super::session::{Launched, Session};
 use super::{memory, running, variables};
 use crate::backend::Move;
@@ -19,17 +19,17 @@ use crate::commands::stops::EVENTS;
 const LAUNCH_WAIT: Duration = Duration::from_millis(300);
 
 /// Opens the program that the arguments of `launch` name.
-type Launcher<'a> = &'a dyn Fn(&Value) -> Result<Launched, Refusal>;
+type Launcher<'a> = &'a dyn Fn(&Value) -> Result<Launched, RequestError>;
 
 /// What follows the response to a request.
-enum Sequel {
+enum FollowUp {
     Nothing,
     Initialized,
     Launched,
     Start,
     Move(Move),
     Pause,
-    Console(Aftermath),
+    Console(ConsoleEffect),
     Terminate,
     Disconnect,
 }
@@ -114,64 +114,64 @@ impl Server<'_> {
             self.handle(&launch);
         }
         match self.answer(request) {
-            Ok((body, sequel)) => {
+            Ok((body, follow_up)) => {
                 self.client.respond(request, body);
-                self.follow(sequel);
+                self.follow(follow_up);
             }
-            Err(refusal) => self.client.refuse(request.seq, &request.command, &refusal.to_string()),
+            Err(error) => self.client.refuse(request.seq, &request.command, &error.to_string()),
         }
     }
 
-    fn answer(&mut self, request: &Request) -> Result<(Value, Sequel), Refusal> {
+    fn answer(&mut self, request: &Request) -> Result<(Value, FollowUp), RequestError> {
         let command = request.command.as_str();
         if let Some(kind) = Kind::set_by(command) {
             let body = self.breakpoints.set(kind, request.arguments()?, self.session.as_mut(), &self.client);
-            return Ok((body, Sequel::Nothing));
+            return Ok((body, FollowUp::Nothing));
         }
-        let sequel = match command {
+        let follow_up = match command {
             "initialize" => {
                 self.client.capabilities = request.arguments()?;
-                return Ok((capabilities(), Sequel::Initialized));
+                return Ok((capabilities(), FollowUp::Initialized));
             }
             "threads" => {
                 let name = self
                     .session
                     .as_ref()
                     .map_or("machine", |session| session.debugger().program().machine_name());
-                return Ok((json!({"threads": [{"id": THREAD, "name": name}]}), Sequel::Nothing));
+                return Ok((json!({"threads": [{"id": THREAD, "name": name}]}), FollowUp::Nothing));
             }
             "launch" => self.launch(request.clone())?,
             "restart" => {
-                let earlier = self.session.as_ref().ok_or(Refusal::NotLaunched)?.arguments.clone();
+                let earlier = self.session.as_ref().ok_or(RequestError::NotLaunched)?.arguments.clone();
                 let given = request.arguments.get("arguments").filter(|given| given.is_object()).cloned();
                 self.launch(Request { arguments: given.unwrap_or(earlier), ..request.clone() })?
             }
-            "configurationDone" if !std::mem::replace(&mut self.is_configured, true) => Sequel::Start,
-            "configurationDone" | "cancel" => Sequel::Nothing,
-            "terminate" => Sequel::Terminate,
-            "disconnect" => Sequel::Disconnect,
+            "configurationDone" if !std::mem::replace(&mut self.is_configured, true) => FollowUp::Start,
+            "configurationDone" | "cancel" => FollowUp::Nothing,
+            "terminate" => FollowUp::Terminate,
+            "disconnect" => FollowUp::Disconnect,
             _ => return self.answer_about_program(request),
         };
-        Ok((json!({}), sequel))
+        Ok((json!({}), follow_up))
     }
 
-    fn launch(&mut self, request: Request) -> Result<Sequel, Refusal> {
+    fn launch(&mut self, request: Request) -> Result<FollowUp, RequestError> {
         let options = request.arguments()?;
-        let launched = (self.launcher)(&request.arguments).inspect_err(|refusal| {
+        let launched = (self.launcher)(&request.arguments).inspect_err(|error| {
             // A dialog has no room for the diagnostics, and they are wanted while the file is mended.
-            self.client.print("stderr", &format!("{refusal}\n"));
+            self.client.print("stderr", &format!("{error}\n"));
         })?;
         self.session =
             Some(Session { launched, options, arguments: request.arguments, shown: 0, is_running: false });
-        Ok(Sequel::Launched)
+        Ok(FollowUp::Launched)
     }
 
-    fn answer_about_program(&mut self, request: &Request) -> Result<(Value, Sequel), Refusal> {
+    fn answer_about_program(&mut self, request: &Request) -> Result<(Value, FollowUp), RequestError> {
         let client = &mut self.client;
-        let session = self.session.as_mut().ok_or(Refusal::NotLaunched)?;
-        let changed = Sequel::Console(Aftermath::Changed);
+        let session = self.session.as_mut().ok_or(RequestError::NotLaunched)?;
+        let changed = FollowUp::Console(ConsoleEffect::Changed);
         let body = match request.command.as_str() {
-            "pause" => return Ok((json!({}), Sequel::Pause)),
+            "pause" => return Ok((json!({}), FollowUp::Pause)),
             "stackTrace" => variables::stack_trace(session, client, request.arguments()?),
             "scopes" => variables::scopes(session.debugger()),
             "variables" => variables::variables(session.debugger(), request.arguments()?),
@@ -192,64 +192,64 @@ impl Server<'_> {
                 if context.as_deref() == Some("repl") {
                     return session
                         .console(&expression, client)
-                        .map(|(body, aftermath)| (body, Sequel::Console(aftermath)));
+                        .map(|(body, effect)| (body, FollowUp::Console(effect)));
                 }
                 variables::evaluate(session.debugger(), &expression, format.hex)?
             }
             command => {
                 let request = running::requested(command, &request.arguments()?, session.debugger());
-                let request = request.ok_or_else(|| Refusal::Unknown(command.into()))?;
+                let request = request.ok_or_else(|| RequestError::Unknown(command.into()))?;
                 let ends = command == "continue" && session.debugger().is_halted();
                 return Ok((
                     json!({"allThreadsContinued": true}),
-                    if ends { Sequel::Terminate } else { Sequel::Move(request) },
+                    if ends { FollowUp::Terminate } else { FollowUp::Move(request) },
                 ));
             }
         };
-        Ok((body, Sequel::Nothing))
+        Ok((body, FollowUp::Nothing))
     }
 
-    fn follow(&mut self, sequel: Sequel) {
+    fn follow(&mut self, follow_up: FollowUp) {
         let Server { client, breakpoints, .. } = self;
-        match (sequel, &mut self.session) {
-            (Sequel::Initialized, _) => client.event("initialized", json!({})),
-            (Sequel::Disconnect, _) => self.is_over = true,
-            (Sequel::Terminate, None) => client.event("terminated", json!({})),
-            (Sequel::Nothing | Sequel::Console(Aftermath::Nothing), _) | (_, None) => {}
-            (Sequel::Terminate | Sequel::Console(Aftermath::Quit), Some(session)) => {
+        match (follow_up, &mut self.session) {
+            (FollowUp::Initialized, _) => client.event("initialized", json!({})),
+            (FollowUp::Disconnect, _) => self.is_over = true,
+            (FollowUp::Terminate, None) => client.event("terminated", json!({})),
+            (FollowUp::Nothing | FollowUp::Console(ConsoleEffect::Nothing), _) | (_, None) => {}
+            (FollowUp::Terminate | FollowUp::Console(ConsoleEffect::Quit), Some(session)) => {
                 session.is_running = false;
                 session.end(client);
             }
-            (Sequel::Launched, Some(session)) => {
+            (FollowUp::Launched, Some(session)) => {
                 client.print("console", &session.launched.remarks);
                 breakpoints.carry_over(session, client);
                 if self.is_configured {
                     self.start();
                 }
             }
-            (Sequel::Start, Some(_)) => self.start(),
-            (Sequel::Move(request), Some(session)) => session.go(Some(request), breakpoints, client),
-            (Sequel::Pause, Some(session)) if session.is_running => {
+            (FollowUp::Start, Some(_)) => self.start(),
+            (FollowUp::Move(request), Some(session)) => session.go(Some(request), breakpoints, client),
+            (FollowUp::Pause, Some(session)) if session.is_running => {
                 session.announce(breakpoints, client, true)
             }
-            (Sequel::Pause, Some(_)) => {}
-            (Sequel::Console(Aftermath::Moved), Some(session)) => {
+            (FollowUp::Pause, Some(_)) => {}
+            (FollowUp::Console(ConsoleEffect::Moved), Some(session)) => {
                 session.announce(breakpoints, client, false)
             }
-            (Sequel::Console(Aftermath::Answered), Some(session)) => {
+            (FollowUp::Console(ConsoleEffect::Answered), Some(session)) => {
                 client.event("continued", json!({"threadId": THREAD, "allThreadsContinued": true}));
                 session.go(None, breakpoints, client);
             }
             // A change ends any move that was under way.
-            (Sequel::Console(Aftermath::Changed), Some(session)) if session.is_running => {
+            (FollowUp::Console(ConsoleEffect::Changed), Some(session)) if session.is_running => {
                 session.announce(breakpoints, client, false)
             }
-            (Sequel::Console(Aftermath::Changed), Some(_))
+            (FollowUp::Console(ConsoleEffect::Changed), Some(_))
                 if client.capabilities.supports_invalidated_event =>
             {
                 client.event("invalidated", json!({"areas": ["all"]}))
             }
-            (Sequel::Console(Aftermath::Changed), Some(_)) => {}
+            (FollowUp::Console(ConsoleEffect::Changed), Some(_)) => {}
         }
     }
 
@@ -263,7 +263,7 @@ impl Server<'_> {
                     .filter(|text| !text.is_empty())
                     .into_iter()
                     .for_each(|text| client.say(text)),
-                Err(refusal) => client.say(&refusal.to_string()),
+                Err(error) => client.say(&error.to_string()),
             }
         }
         if session.options.no_debug {

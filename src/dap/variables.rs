@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 
 use super::client::Client;
-use super::protocol::{self, Refusal, StackTrace, Variable, Variables};
+use super::protocol::{self, RequestError, StackTrace, Variable, Variables};
 use super::session::Session;
 use crate::backend::debugger::Format;
 use crate::backend::{Debugger, Expression, Frame, NamedValue, Place};
@@ -30,7 +30,7 @@ fn members(debugger: &Debugger, reference: u32) -> Vec<(String, Place)> {
 }
 
 /// A member of a scope, or else any place by its name.
-fn place(debugger: &Debugger, variable: &Variable) -> Result<Place, Refusal> {
+fn place(debugger: &Debugger, variable: &Variable) -> Result<Place, RequestError> {
     let member =
         members(debugger, variable.variables_reference).into_iter().find(|(name, _)| *name == variable.name);
     Ok(member.map_or_else(|| debugger.place(&variable.name), |(_, place)| Ok(place))?)
@@ -97,13 +97,13 @@ pub fn variables(debugger: &Debugger, arguments: Variables) -> Value {
     json!({"variables": members(debugger, arguments.variables_reference).into_iter().map(variable).collect::<Vec<_>>()})
 }
 
-pub fn set(debugger: &mut Debugger, variable: Variable) -> Result<Value, Refusal> {
+pub fn set(debugger: &mut Debugger, variable: Variable) -> Result<Value, RequestError> {
     let place = place(debugger, &variable)?;
     debugger.write(place, debugger.evaluate(&variable.value)?)?;
     Ok(json!({"value": debugger.read(place).to_string()}))
 }
 
-pub fn evaluate(debugger: &Debugger, text: &str, in_hex: bool) -> Result<Value, Refusal> {
+pub fn evaluate(debugger: &Debugger, text: &str, in_hex: bool) -> Result<Value, RequestError> {
     let expression = Expression::parse(debugger.program(), text)?;
     let result = match in_hex || debugger.state().text_of(&expression).is_some() {
         true => format::value(debugger, &expression, in_hex.then_some(Format::Hex))?,
@@ -122,6 +122,6 @@ pub fn data_breakpoint(debugger: &Debugger, variable: Variable) -> Value {
             let name = debugger.place_name(place);
             json!({"dataId": name, "description": name, "accessTypes": ["write", "read", "readWrite"], "canPersist": true})
         }
-        Err(refusal) => json!({"dataId": null, "description": refusal.to_string()}),
+        Err(error) => json!({"dataId": null, "description": error.to_string()}),
     }
 }

@@ -26,7 +26,7 @@ pub fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
         // A device or a pipe.
         return file.write_all(bytes);
     }
-    match stand_in(path, &existing) {
+    match replacement(path, &existing) {
         Some(new) => commit(new, bytes),
         None => overwrite(file, existing.len(), bytes),
     }
@@ -51,7 +51,7 @@ fn commit(mut file: AtomicWriteFile, bytes: &[u8]) -> io::Result<()> {
 /// A new file that can take the place of the existing one. There is none where the folder is read-only,
 /// the file has a hard link, or the new one cannot be given the same owner and group.
 #[cfg(unix)]
-fn stand_in(path: &Path, existing: &Metadata) -> Option<AtomicWriteFile> {
+fn replacement(path: &Path, existing: &Metadata) -> Option<AtomicWriteFile> {
     use std::os::unix::fs::MetadataExt;
     let new = AtomicWriteFile::open(destination(path)).ok()?;
     let made = new.metadata().ok()?;
@@ -60,7 +60,7 @@ fn stand_in(path: &Path, existing: &Metadata) -> Option<AtomicWriteFile> {
 
 /// On Windows a new file has the folder's access list, not that of the file that it replaces.
 #[cfg(not(unix))]
-fn stand_in(_: &Path, _: &Metadata) -> Option<AtomicWriteFile> {
+fn replacement(_: &Path, _: &Metadata) -> Option<AtomicWriteFile> {
     None
 }
 

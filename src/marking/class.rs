@@ -62,11 +62,11 @@ impl Class {
             containers.iter().filter(|node| !is_site_download(node) && count_programs(node, options) < 2);
         let are_students = paths.len() > 1 && small.count() * 2 >= containers.len();
         let mut sorter =
-            Sorter { options, outputs, piles: Vec::new(), index: HashMap::new(), skipped: Vec::new() };
+            Sorter { options, outputs, students: Vec::new(), index: HashMap::new(), skipped: Vec::new() };
         let site_names = SiteNames::among(paths.iter().filter_map(|path| path.file_name()?.to_str()));
         for (path, node) in paths.iter().zip(&trees) {
             let Some(node) = node else {
-                sorter.piles.push(Pile::named_file(path, site_names));
+                sorter.students.push(StudentFiles::named_file(path, site_names));
                 continue;
             };
             let site_name =
@@ -79,11 +79,11 @@ impl Class {
                 sorter.split(node);
             }
         }
-        if sorter.piles.is_empty() {
+        if sorter.students.is_empty() {
             return Err(ClassError::Empty(paths.first().cloned().unwrap_or_default()));
         }
         let mut submissions: Vec<Submission> =
-            sorter.piles.into_par_iter().map(|pile| pile.open(options)).collect();
+            sorter.students.into_par_iter().map(|files| files.open(options)).collect();
         tell_namesakes_apart(&mut submissions);
         if !containers.is_empty() {
             submissions.sort_by_cached_key(|submission| submission.student.name.to_lowercase());
@@ -95,7 +95,7 @@ impl Class {
     pub fn of_one(paths: &[PathBuf], options: &Options) -> Result<Class, ClassError> {
         let submission = match paths {
             [file] if !is_container(file) => {
-                Pile::named_file(file, SiteNames { may_be_canvas: false }).open(options)
+                StudentFiles::named_file(file, SiteNames { may_be_canvas: false }).open(options)
             }
             _ => {
                 let nodes: Vec<Node> = paths.iter().map(|path| Node::read(path, options.charset)).collect();
@@ -155,7 +155,7 @@ fn uploads<'a>(node: &'a Node, own_name: &'a str) -> Vec<Upload<'a>> {
 }
 
 /// All that one student handed in.
-struct Pile<'a> {
+struct StudentFiles<'a> {
     student: Student,
     place: &'a Path,
     files: Files<'a>,
@@ -169,8 +169,8 @@ enum Files<'a> {
     Found(Vec<Upload<'a>>),
 }
 
-impl Pile<'_> {
-    fn named_file(path: &Path, site_names: SiteNames) -> Pile<'_> {
+impl StudentFiles<'_> {
+    fn named_file(path: &Path, site_names: SiteNames) -> StudentFiles<'_> {
         let name = file_name(path);
         let folder = path.parent().map(file_name).unwrap_or_default();
         let site_name = site_names.read(&name);
@@ -178,11 +178,11 @@ impl Pile<'_> {
         let student = site_name
             .or(student::moodle(&folder))
             .map_or_else(|| Student::named(&stem(path)), |found| found.student);
-        Pile { student, place: path, files: Files::Named { own_name } }
+        StudentFiles { student, place: path, files: Files::Named { own_name } }
     }
 
     fn open(self, options: &Options) -> Submission {
-        let Pile { student, place, files } = self;
+        let StudentFiles { student, place, files } = self;
         match files {
             Files::Found(uploads) => Submission::among(student, place, &uploads, options),
             Files::Named { own_name } => Submission {
@@ -198,8 +198,8 @@ impl Pile<'_> {
 struct Sorter<'a> {
     options: &'a Options,
     outputs: &'a [&'a Path],
-    piles: Vec<Pile<'a>>,
-    /// The pile of each student. One without an id is known within a folder only.
+    students: Vec<StudentFiles<'a>>,
+    /// Where each student is in `students`. One without an id is known within one folder only.
     index: HashMap<(Student, Option<&'a Path>), usize>,
     skipped: Vec<PathBuf>,
 }
@@ -219,11 +219,11 @@ impl<'a> Sorter<'a> {
         let SiteName { student, own_name } =
             site_name.unwrap_or(SiteName { student: Student::named(name), own_name: "" });
         let folder = node.path.parent().filter(|_| student.id.is_empty());
-        let index = *self.index.entry((student.clone(), folder)).or_insert(self.piles.len());
-        if index == self.piles.len() {
-            self.piles.push(Pile { student, place: &node.path, files: Files::Found(Vec::new()) });
+        let index = *self.index.entry((student.clone(), folder)).or_insert(self.students.len());
+        if index == self.students.len() {
+            self.students.push(StudentFiles { student, place: &node.path, files: Files::Found(Vec::new()) });
         }
-        if let Files::Found(found) = &mut self.piles[index].files {
+        if let Files::Found(found) = &mut self.students[index].files {
             found.extend(uploads(node, own_name));
         }
     }

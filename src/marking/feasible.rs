@@ -1,6 +1,6 @@
 //! Finds the cases that no program for the spec's machine could pass.
 
-use super::names::{self, Misfit};
+use super::names::{self, NameError};
 use super::spec::Spec;
 use crate::backend::ErrorKind;
 use crate::backend::Program;
@@ -21,14 +21,14 @@ pub fn check(spec: &Spec, checker: &mut Checker) {
             (entry, outcome.err())
         });
         let end_values = case.expect.iter().map(|entry| (entry, names::wanted_and_found(state, entry).err()));
-        for (entry, misfit) in start_values.chain(end_values) {
-            match misfit {
+        for (entry, error) in start_values.chain(end_values) {
+            match error {
                 // Another program may have that variable, and other values to divide or index by.
-                None | Some(Misfit::NoVariable { .. }) => {}
-                Some(Misfit::Other(error)) if error.kind() == ErrorKind::Arithmetic => {}
-                Some(Misfit::Other(error))
+                None | Some(NameError::NoVariable { .. }) => {}
+                Some(NameError::Other(error)) if error.kind() == ErrorKind::Arithmetic => {}
+                Some(NameError::Other(error))
                     if error.kind() == ErrorKind::OutOfRange && has_computed_index(&entry.name) => {}
-                Some(misfit) => checker.add(entry.offset, format!("in {}: {misfit}", quoted(&entry.name))),
+                Some(error) => checker.add(entry.offset, format!("in {}: {error}", quoted(&entry.name))),
             }
         }
         let output = case.output.as_ref().filter(|output| !output.get_ref().trim().is_empty());

@@ -58,9 +58,9 @@ impl CaseResult<'_> {
 
     pub fn warnings(&self) -> Vec<String> {
         self.mark
-            .doubts
+            .case_warnings
             .iter()
-            .map(|doubt| doubt.message.clone())
+            .map(|warning| warning.message.clone())
             .chain(self.graded.warning(self.case))
             .collect()
     }

@@ -1,7 +1,7 @@
 //! Runs one program against one case.
 
 use super::matching::{Difference, Excerpts, Match};
-use super::names::{self, Misfit};
+use super::names::{self, NameError};
 use super::spec::Case;
 use crate::backend::Setup;
 use crate::backend::{Program, Run, Stop};
@@ -65,27 +65,27 @@ pub struct Mark {
     pub texts: Excerpts,
     /// The parts of those that differ.
     pub difference: Option<Excerpts>,
-    pub culprit: Option<Culprit>,
-    pub doubts: Vec<Doubt>,
+    pub failing_step: Option<FailingStep>,
+    pub case_warnings: Vec<CaseWarning>,
 }
 
-/// The step to look at.
+/// The step at which a case goes wrong.
 #[derive(Clone, Copy)]
-pub struct Culprit {
+pub struct FailingStep {
     pub step: u64,
     pub saw_end_of_input: bool,
 }
 
 /// A sign that the case did not test what it was meant to. The verdict stands.
 #[derive(Clone)]
-pub struct Doubt {
-    pub kind: DoubtKind,
+pub struct CaseWarning {
+    pub kind: CaseWarningKind,
     pub place: String,
     pub message: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub enum DoubtKind {
+pub enum CaseWarningKind {
     LostStartValue,
     UnusedOverride,
 }
@@ -101,10 +101,10 @@ impl Mark {
 }
 
 /// How the case starts this program, or the key that does not suit it.
-fn start<'a>(program: &'a Program, case: &Case, setup: &Setup) -> Result<Run<'a>, (&'static str, Misfit)> {
+fn start<'a>(program: &'a Program, case: &Case, setup: &Setup) -> Result<Run<'a>, (&'static str, NameError)> {
     for (key, entries) in [("set", &case.set), ("override", &case.overrides)] {
         for entry in entries {
-            names::resolve(program, &entry.name).map_err(|misfit| (key, misfit))?;
+            names::resolve(program, &entry.name).map_err(|error| (key, error))?;
         }
     }
     Run::new(program, setup)
@@ -115,8 +115,8 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
     let setup = case.setup();
     let mut run = match start(program, case, &setup) {
         Ok(run) => run.max_steps(Some(max_steps)).proving_loops(),
-        Err((key, misfit)) => {
-            return Mark::without_run(Verdict::CaseError, format!("cannot use the case's `{key}`: {misfit}"));
+        Err((key, error)) => {
+            return Mark::without_run(Verdict::CaseError, format!("cannot use the case's `{key}`: {error}"));
         }
     };
     let (stop, output) = run_to_end(&mut run, case);
@@ -137,8 +137,8 @@ pub fn mark(program: &Program, case: &Case, max_steps: u64) -> Mark {
         steps,
         texts: texts.unwrap_or_else(|| Excerpts::of(&expected, &output)),
         difference,
-        culprit: Some(Culprit { step, saw_end_of_input: run.state().counters().end_reads > 0 }),
-        doubts: doubts(&run, &setup, &stop),
+        failing_step: Some(FailingStep { step, saw_end_of_input: run.state().counters().end_reads > 0 }),
+        case_warnings: case_warnings(&run, &setup, &stop),
         ..Mark::default()
     };
     let verdict = match stop {
@@ -215,14 +215,14 @@ fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
                 expected.push(format!("{name} = {wanted}"));
                 actual.push(format!("{name} = {found}"));
             }
-            Err(misfit) => {
-                let detail = format!("cannot compute the case's `{name}`: {misfit}");
+            Err(error) => {
+                let detail = format!("cannot compute the case's `{name}`: {error}");
                 return Mark { steps: ran.steps, ..Mark::without_run(Verdict::CaseError, detail) };
             }
         }
     }
     let detail = match expected.len() {
-        0 => return Mark { culprit: None, ..ran },
+        0 => return Mark { failing_step: None, ..ran },
         1 => "a value is wrong at the end".into(),
         wrong => format!("{} are wrong at the end", counted(wrong, "value")),
     };
@@ -230,16 +230,16 @@ fn check_values(run: &Run, case: &Case, ran: Mark) -> Mark {
     Mark { verdict: Verdict::WrongValue, detail, difference: Some(texts.clone()), texts, ..ran }
 }
 
-fn doubts(run: &Run, setup: &Setup, stop: &Stop) -> Vec<Doubt> {
+fn case_warnings(run: &Run, setup: &Setup, stop: &Stop) -> Vec<CaseWarning> {
     let program = run.state().program();
-    let lost = setup.lost_values(program).into_iter().map(|lost| Doubt {
-        kind: DoubtKind::LostStartValue,
+    let lost = setup.lost_values(program).into_iter().map(|lost| CaseWarning {
+        kind: CaseWarningKind::LostStartValue,
         place: program.place_name(lost.place),
         message: report::lost_value(program, lost, "`override`"),
     });
     // A run that was cut short might have come to the store later.
-    let unused = run.unused_overrides().filter(|_| *stop == Stop::Halted).map(|place| Doubt {
-        kind: DoubtKind::UnusedOverride,
+    let unused = run.unused_overrides().filter(|_| *stop == Stop::Halted).map(|place| CaseWarning {
+        kind: CaseWarningKind::UnusedOverride,
         place: program.place_name(place),
         message: report::unused_override(program, place),
     });

@@ -11,7 +11,7 @@ const MAX_LISTED: usize = 20;
 
 /// Why a part of a case does not suit a program.
 #[derive(Debug, thiserror::Error)]
-pub enum Misfit {
+pub enum NameError {
     #[error("the program has no variable {}{hint}; {}", quoted(.name), listed(.variables))]
     NoVariable { name: String, hint: String, variables: Vec<String> },
     #[error("{value} does not fit: {name} holds {range}")]
@@ -34,8 +34,8 @@ pub fn can_have_variables(program: &Program) -> bool {
         || program.machine().instructions().iter().any(|row| row.is_directive())
 }
 
-pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {
-    let no_variable = |name: &str, hint: String| Misfit::NoVariable {
+pub fn resolve(program: &Program, text: &str) -> Result<Expression, NameError> {
+    let no_variable = |name: &str, hint: String| NameError::NoVariable {
         name: name.into(),
         hint,
         variables: program.variables().map(|(name, _)| name.into()).collect(),
@@ -72,7 +72,7 @@ pub fn resolve(program: &Program, text: &str) -> Result<Expression, Misfit> {
 }
 
 /// What an `expect` wants, and what it finds. As in `set`, -1 is 255 for a place of 8 bits.
-pub fn wanted_and_found(state: MachineState, entry: &Entry) -> Result<(i64, i64), Misfit> {
+pub fn wanted_and_found(state: MachineState, entry: &Entry) -> Result<(i64, i64), NameError> {
     let expression = resolve(state.program(), &entry.name)?;
     let found = state.evaluate(&expression)?;
     let Some(place) = state.place_of(&expression)? else { return Ok((entry.value, found)) };
@@ -83,6 +83,8 @@ pub fn wanted_and_found(state: MachineState, entry: &Entry) -> Result<(i64, i64)
         None if word.is_binary() && (0..word.modulus()).contains(&entry.value) => {
             Ok((word.value(word.wrap(entry.value)), found))
         }
-        None => Err(Misfit::DoesNotFit { value: entry.value, name: entry.name.clone(), range: word.range() }),
+        None => {
+            Err(NameError::DoesNotFit { value: entry.value, name: entry.name.clone(), range: word.range() })
+        }
     }
 }

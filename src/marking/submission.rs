@@ -37,7 +37,7 @@ pub struct Upload<'a> {
 
 /// How sure it is that a file is the student's program.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Likeness {
+enum Confidence {
     No,
     /// It counts only where the student has nothing better.
     Maybe,
@@ -45,7 +45,7 @@ enum Likeness {
 }
 
 struct Candidate {
-    likeness: Likeness,
+    confidence: Confidence,
     opened: Result<Opened, OpenError>,
 }
 
@@ -57,7 +57,7 @@ pub fn is_readme(name: &str) -> bool {
 pub fn count_programs(node: &Node, options: &Options) -> usize {
     let is_program = |file: &&Node| {
         !is_readme(&file.name)
-            && Candidate::of(file, options).is_some_and(|found| found.likeness > Likeness::No)
+            && Candidate::of(file, options).is_some_and(|found| found.confidence > Confidence::No)
     };
     node.files().into_iter().filter(is_program).take(2).count()
 }
@@ -74,17 +74,17 @@ impl Candidate {
             || options.machine.as_ref().is_some_and(|machine| machine.name() == extension);
         // Notes may quote the program, and machine code may have been made from it.
         let is_secondary = is_readme(&file.name) || extension == "md";
-        let likeness = match opened.as_ref().map(|opened| &*opened.program) {
-            Ok(program) if program.is_disassembly() => Likeness::Maybe,
-            _ if has_machine_extension => Likeness::Sure,
-            Ok(program) if mostly_assembles(program) && !is_secondary => Likeness::Sure,
-            Ok(program) if mostly_assembles(program) => Likeness::Maybe,
-            _ if is_secondary => Likeness::No,
+        let confidence = match opened.as_ref().map(|opened| &*opened.program) {
+            Ok(program) if program.is_disassembly() => Confidence::Maybe,
+            _ if has_machine_extension => Confidence::Sure,
+            Ok(program) if mostly_assembles(program) && !is_secondary => Confidence::Sure,
+            Ok(program) if mostly_assembles(program) => Confidence::Maybe,
+            _ if is_secondary => Confidence::No,
             // A program with many errors, or one for another machine.
-            _ if open(Options { machine: None, ..options.clone() }).is_ok() => Likeness::Maybe,
-            _ => Likeness::No,
+            _ if open(Options { machine: None, ..options.clone() }).is_ok() => Confidence::Maybe,
+            _ => Confidence::No,
         };
-        Some(Candidate { likeness, opened })
+        Some(Candidate { confidence, opened })
     }
 
     fn is_copy_of(&self, other: &Candidate) -> bool {
@@ -110,14 +110,16 @@ impl Submission {
     /// `place` stands for the submission where it has no one program.
     pub fn among(student: Student, place: &Path, uploads: &[Upload], options: &Options) -> Submission {
         let mut best: Vec<(&Upload, Candidate)> = Vec::new();
-        let mut likeness = Likeness::Maybe;
+        let mut confidence = Confidence::Maybe;
         for upload in uploads {
             let Some(candidate) = Candidate::of(upload.node, options) else { continue };
-            if candidate.likeness > likeness {
-                likeness = candidate.likeness;
+            if candidate.confidence > confidence {
+                confidence = candidate.confidence;
                 best.clear();
             }
-            if candidate.likeness == likeness && !best.iter().any(|(_, other)| candidate.is_copy_of(other)) {
+            if candidate.confidence == confidence
+                && !best.iter().any(|(_, other)| candidate.is_copy_of(other))
+            {
                 best.push((upload, candidate));
             }
         }

@@ -2,7 +2,7 @@
 
 use super::error::{Error, Problem};
 use super::expression::{Expression, Scope};
-use super::location::{Site, Trail};
+use super::location::{LastAddresses, Site};
 use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
@@ -65,13 +65,13 @@ pub struct Breakpoint {
 
 /// A step or a state, as breakpoints see it.
 #[derive(Clone, Copy)]
-pub struct Sighting<'a> {
+pub struct HitContext<'a> {
     /// Conditions always see the state after the step, so that both directions meet the same stops.
     pub scope: Scope<'a>,
     /// What the step touched, and the state as it left it, before any `set`.
     pub touches: &'a [Touch],
     pub after_step: &'a State,
-    pub trail: &'a Trail,
+    pub last_addresses: &'a LastAddresses,
 }
 
 impl Breakpoint {
@@ -86,22 +86,23 @@ impl Breakpoint {
     }
 
     #[inline(always)]
-    fn hit(&self, sighting: &Sighting) -> Option<Hit> {
-        let kind = self.kind_of_hit(sighting)?;
-        let value = |condition: &Formula| condition.expression.as_ref().ok()?.value_in(sighting.scope);
+    fn hit(&self, context: &HitContext) -> Option<Hit> {
+        let kind = self.kind_of_hit(context)?;
+        let value = |condition: &Formula| condition.expression.as_ref().ok()?.value_in(context.scope);
         let holds = self.condition.as_ref().map_or(Some(1), value);
         (holds != Some(0)).then_some(Hit { id: self.id, kind, condition_failed: holds.is_none() })
     }
 
     #[inline(always)]
-    fn kind_of_hit(&self, sighting: &Sighting) -> Option<HitKind> {
-        let Sighting { scope: Scope { program, moment, .. }, touches, after_step, trail } = *sighting;
+    fn kind_of_hit(&self, context: &HitContext) -> Option<HitKind> {
+        let HitContext { scope: Scope { program, moment, .. }, touches, after_step, last_addresses } =
+            *context;
         let architecture = &program.architecture;
         let value = |place, pattern| architecture.word_of(place).value(pattern);
         match self.trigger {
-            Trigger::Break(ref site) => {
-                site.is_entered(moment, trail).then_some(HitKind::Breakpoint { address: moment.state.pc })
-            }
+            Trigger::Break(ref site) => site
+                .is_entered(moment, last_addresses)
+                .then_some(HitKind::Breakpoint { address: moment.state.pc }),
             Trigger::Change(place) => {
                 let mut changes =
                     touches.iter().filter_map(|touch| touch.change_of(architecture, after_step, place));
@@ -181,8 +182,8 @@ impl Breakpoints {
     }
 
     #[inline(always)]
-    pub fn hits<'a>(&'a self, sighting: &'a Sighting) -> impl Iterator<Item = Hit> {
-        self.enabled().filter_map(|point| point.hit(sighting))
+    pub fn hits<'a>(&'a self, context: &'a HitContext) -> impl Iterator<Item = Hit> {
+        self.enabled().filter_map(|point| point.hit(context))
     }
 
     /// Counts the hits at one step, and returns those that stop the run there.

@@ -63,7 +63,7 @@ impl Debugger {
     }
 
     fn change(&mut self, change: impl FnOnce(&mut Timeline)) -> Aftermath {
-        // The screen's timeline shows the run as far as it is computed, so all that counts as seen.
+        // A front end may show the steps that were computed ahead, so they count as visited.
         self.visited = self.visited.max(self.timeline.frontier());
         change(&mut self.timeline);
         self.pending = None;

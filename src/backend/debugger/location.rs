@@ -90,25 +90,26 @@ impl Site {
 
     /// Whether the run enters the site at `moment`. Going on within a line does not enter it again.
     #[inline]
-    pub(crate) fn is_entered(&self, moment: &Snapshot, trail: &Trail) -> bool {
+    pub(crate) fn is_entered(&self, moment: &Snapshot, last_addresses: &LastAddresses) -> bool {
         let pc = moment.state.pc;
-        let from_within =
-            || trail.before(moment).is_some_and(|previous| self.addresses().any(|own| own == previous));
+        let from_within = || {
+            last_addresses.before(moment).is_some_and(|previous| self.addresses().any(|own| own == previous))
+        };
         !moment.state.halted && (pc == self.address || (self.later.contains(&pc) && !from_within()))
     }
 }
 
-/// The last two steps at which a run was looked at, each with its counter.
+/// The step and the address of the last two pauses of a run.
 ///
-/// A run is looked at before every instruction of a [`Site`], so this tells whether the step before was in
-/// it, at no cost to the run loop.
+/// A run pauses before every instruction of a [`Site`], so this tells whether the previous step was in the
+/// site too, at no cost to the run loop.
 #[derive(Default)]
-pub struct Trail {
+pub struct LastAddresses {
     latest: Cell<Option<(u64, u32)>>,
     earlier: Cell<Option<(u64, u32)>>,
 }
 
-impl Trail {
+impl LastAddresses {
     #[inline]
     pub fn visit(&self, step: u64, pc: u32) {
         let latest = self.latest.replace(Some((step, pc)));

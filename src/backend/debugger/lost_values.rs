@@ -45,7 +45,7 @@ impl Setup {
                 };
                 let settled: Vec<Place> =
                     open.extract_if(.., |place| architecture.overlap(*place, touched)).collect();
-                // A pointer that moves along is read too, and a write to one byte leaves the other.
+                // Advancing a pointer reads it as well, and a write to one cell of a word keeps the others.
                 let moves_along = architecture.stack.is_some_and(|stack| stack.pointer == touched)
                     || architecture
                         .registers

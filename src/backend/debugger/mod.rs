@@ -3,13 +3,14 @@
 pub mod breakpoints;
 pub mod changes;
 pub mod derived;
+mod detector;
 pub mod error;
 pub mod expression;
 pub mod extent;
 pub mod inspect;
 pub mod location;
-mod lookout;
 pub mod lost_values;
+mod movement;
 pub mod moves;
 pub mod plot;
 mod reload;
@@ -21,7 +22,6 @@ pub mod step;
 mod stopping;
 #[cfg(test)]
 mod tests;
-mod travel;
 pub mod why;
 
 use std::sync::Arc;
@@ -33,8 +33,8 @@ use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 use breakpoints::{Breakpoints, Formula};
+use detector::PendingMove;
 use expression::Scope;
-use lookout::Journey;
 use moves::Remark;
 pub use setup::Setup;
 use setup::SetupError;
@@ -88,7 +88,7 @@ pub struct Debugger {
     stop: Stop,
     remark: Option<Remark>,
     /// The move that waits for input.
-    pending: Option<Journey>,
+    pending: Option<PendingMove>,
     /// The furthest step that the user has been at.
     visited: u64,
     /// The step at which a proven endless loop stopped a run.

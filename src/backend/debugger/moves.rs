@@ -26,7 +26,7 @@ pub enum Unit {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Target {
+pub(crate) enum Destination {
     Unit(Unit),
     Step(u64),
     Site(Site),
@@ -39,9 +39,9 @@ pub(crate) enum Target {
 #[derive(Clone, Debug)]
 pub struct Move {
     pub(crate) direction: Direction,
-    pub(crate) target: Target,
+    pub(crate) destination: Destination,
     pub(crate) times: u64,
-    pub(crate) heeds_breakpoints: bool,
+    pub(crate) stops_at_breakpoints: bool,
     /// A breakpoint at the present step counts, as at the start of a program.
     pub(crate) checks_present: bool,
     /// It runs on in an endless loop that an earlier move has reported.
@@ -49,12 +49,12 @@ pub struct Move {
 }
 
 impl Move {
-    pub(crate) fn new(direction: Direction, target: Target) -> Move {
+    pub(crate) fn new(direction: Direction, destination: Destination) -> Move {
         Move {
             direction,
-            target,
+            destination,
             times: 1,
-            heeds_breakpoints: true,
+            stops_at_breakpoints: true,
             checks_present: false,
             passes_known_loop: true,
         }
@@ -62,13 +62,13 @@ impl Move {
 
     /// One step. A breakpoint on the way ends it sooner.
     pub fn step(direction: Direction, unit: Unit) -> Move {
-        Move::new(direction, Target::Unit(unit))
+        Move::new(direction, Destination::Unit(unit))
     }
 
     /// To the next breakpoint, or else the end or the start. Once a move has reported an endless loop,
     /// this one runs on in it until the monitor cancels.
     pub fn run(direction: Direction) -> Move {
-        Move::new(direction, Target::Stop)
+        Move::new(direction, Destination::Stop)
     }
 
     /// Like [`Move::run`] forwards, but a breakpoint on the very next instruction stops it at once.
@@ -78,12 +78,12 @@ impl Move {
 
     /// Forwards to a site. A breakpoint on the way ends it sooner.
     pub fn until(site: Site) -> Move {
-        Move::new(Direction::Forward, Target::Site(site))
+        Move::new(Direction::Forward, Destination::Site(site))
     }
 
     /// To any step, past all breakpoints.
     pub fn seek(step: u64) -> Move {
-        Move::new(Direction::Forward, Target::Step(step)).past_breakpoints()
+        Move::new(Direction::Forward, Destination::Step(step)).past_breakpoints()
     }
 
     /// To the end of the run, past all breakpoints.
@@ -93,7 +93,7 @@ impl Move {
 
     /// To just after the nearest step that overflows, past all breakpoints.
     pub fn to_overflow(direction: Direction) -> Move {
-        Move::new(direction, Target::Overflow).past_breakpoints()
+        Move::new(direction, Destination::Overflow).past_breakpoints()
     }
 
     /// The same move `count` times over. A breakpoint ends a counted step, and is what a run counts.
@@ -102,7 +102,7 @@ impl Move {
     }
 
     pub(crate) fn past_breakpoints(self) -> Move {
-        Move { heeds_breakpoints: false, passes_known_loop: false, ..self }
+        Move { stops_at_breakpoints: false, passes_known_loop: false, ..self }
     }
 }
 

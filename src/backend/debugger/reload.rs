@@ -6,7 +6,7 @@ use super::breakpoints::Trigger;
 use super::error::{Error, Problem};
 use super::expression::{Expression, Scope};
 use super::location::Site;
-use super::moves::{Direction, Move, Remark, Target};
+use super::moves::{Destination, Direction, Move, Remark};
 use super::{Debugger, EarlierRun, Monitor};
 use crate::backend::timeline::stop::Stop;
 use crate::backend::vm::exec::probes::RunCounts;
@@ -89,7 +89,9 @@ impl Debugger {
         self.timeline.adopt_input(text, has_ended);
         let request = address.map_or(Move::to_end(), |address| {
             let times = visits - u64::from(address == self.address());
-            Move::new(Direction::Forward, Target::Site(Site::at(address))).past_breakpoints().times(times)
+            Move::new(Direction::Forward, Destination::Site(Site::at(address)))
+                .past_breakpoints()
+                .times(times)
         });
         let stop = self.travel(request, monitor);
         if had_edits {

@@ -6,7 +6,7 @@ use super::error::{Error, Problem};
 use super::location::Location;
 use super::{Debugger, Monitor};
 use crate::backend::timeline::history::History;
-use crate::backend::timeline::rounds::{Loop, Span};
+use crate::backend::timeline::rounds::{Loop, RoundRange};
 use crate::backend::timeline::slice::graph::Graph;
 use crate::backend::timeline::start::counter_register;
 use crate::backend::vm::exec::bus::Event;
@@ -145,7 +145,7 @@ impl Debugger {
             .collect()
     }
 
-    fn round(&self, history: &History, span: &Span, columns: &[Place], values: Vec<i64>) -> Round {
+    fn round(&self, history: &History, span: &RoundRange, columns: &[Place], values: Vec<i64>) -> Round {
         let architecture = &self.program().architecture;
         let mut steps = Vec::new();
         if span.overflows > 0 {

@@ -4,7 +4,7 @@ use super::expression::Scope;
 use super::setup::{Setup, SetupError};
 use super::state::MachineState;
 use super::step::Step;
-use crate::backend::timeline::endless::{LoopWatch, Proof};
+use crate::backend::timeline::endless::{LoopDetector, Proof};
 use crate::backend::timeline::log::Log;
 use crate::backend::timeline::start::Start;
 use crate::backend::timeline::stop::Stop;
@@ -17,8 +17,8 @@ use crate::support::unicode::composed;
 
 /// Steps between two chances for the driver to pass output on.
 const SLICE: u64 = 1 << 20;
-/// A proof comes some rounds late. Up to this many steps are run twice, so that a short endless loop is
-/// known before its output is passed on.
+/// A loop is proved only after it has gone round a few times. So this many steps are tried ahead, and a short
+/// endless loop is known before the output of those extra rounds is passed on.
 const PROVED_AHEAD: u64 = 1 << 14;
 
 /// A run that only goes forwards and keeps no history, for batch work such as marking.
@@ -28,7 +28,7 @@ pub struct Run<'a> {
     moment: Snapshot,
     log: Log,
     max_steps: u64,
-    loop_watch: Option<LoopWatch>,
+    loop_detector: Option<LoopDetector>,
     /// The endless loop that lies ahead, where that is known.
     proof: Option<Proof>,
 }
@@ -41,7 +41,7 @@ impl<'a> Run<'a> {
 
     pub(super) fn from_start(program: &'a Program, start: &Start) -> Run<'a> {
         let moment = Snapshot::start(start.state(program));
-        Run { program, moment, log: Log::new(start), max_steps: u64::MAX, loop_watch: None, proof: None }
+        Run { program, moment, log: Log::new(start), max_steps: u64::MAX, loop_detector: None, proof: None }
     }
 
     /// Ends the run with [`Stop::StepLimit`] after this many steps.
@@ -53,7 +53,7 @@ impl<'a> Run<'a> {
     /// Ends the run with [`Stop::EndlessLoop`] where it can prove one.
     #[must_use]
     pub fn proving_loops(mut self) -> Run<'a> {
-        self.loop_watch = Some(LoopWatch::new(&self.moment));
+        self.loop_detector = Some(LoopDetector::new(&self.moment));
         self.prove_ahead();
         self
     }
@@ -78,7 +78,7 @@ impl<'a> Run<'a> {
     pub fn give_input(&mut self, text: Option<&str>) {
         self.log.input.extend(text.map(composed));
         self.log.input_ended = text.is_none();
-        self.log.scout_again_from(self.moment.step());
+        self.log.unresolve_overrides_after(self.moment.step());
         self.prove_ahead();
     }
 
@@ -116,14 +116,14 @@ impl<'a> Run<'a> {
     }
 
     fn prove_ahead(&mut self) {
-        if self.loop_watch.is_none() {
+        if self.loop_detector.is_none() {
             return;
         }
         let mut moment = self.moment.clone();
-        let mut watch = LoopWatch::new(&moment);
+        let mut watch = LoopDetector::new(&moment);
         let end = moment.step() + PROVED_AHEAD;
         while moment.step() < end && !moment.state.halted && self.proof.is_none() {
-            let budget = watch.until_due(&moment).min(self.log.scout(self.program, &moment));
+            let budget = watch.until_due(&moment).min(self.log.resolve_overrides(self.program, &moment));
             if self.log.advance(self.program, &mut moment, budget, Probe::None).is_err() {
                 return;
             }
@@ -137,18 +137,18 @@ impl<'a> Run<'a> {
         if self.moment.state.halted {
             return Err(Stop::Halted);
         }
-        if let Some(watch) = self.loop_watch.as_mut().filter(|_| self.proof.is_none()) {
+        if let Some(watch) = self.loop_detector.as_mut().filter(|_| self.proof.is_none()) {
             self.proof = watch.check(self.program, &self.log, &self.moment);
         }
         let step = self.moment.step();
-        let slice = match (&self.proof, &self.loop_watch) {
+        let slice = match (&self.proof, &self.loop_detector) {
             (Some(proof), _) if step >= proof.first_return() => return Err(Stop::EndlessLoop(proof.clone())),
             _ if step >= self.max_steps => return Err(Stop::StepLimit),
             (Some(proof), _) => proof.first_return() - step,
             (None, Some(watch)) => watch.until_due(&self.moment),
             (None, None) => SLICE,
         };
-        Ok(slice.min(self.max_steps - step).min(self.log.scout(self.program, &self.moment)))
+        Ok(slice.min(self.max_steps - step).min(self.log.resolve_overrides(self.program, &self.moment)))
     }
 }
 

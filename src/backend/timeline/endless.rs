@@ -35,7 +35,7 @@ impl Proof {
     }
 }
 
-pub struct LoopWatch {
+pub struct LoopDetector {
     /// A moment before the loop's start: the first seen, or the anchor before input was last read.
     origin: Snapshot,
     anchor: Snapshot,
@@ -44,13 +44,13 @@ pub struct LoopWatch {
     due: u64,
 }
 
-impl LoopWatch {
-    pub fn new(moment: &Snapshot) -> LoopWatch {
+impl LoopDetector {
+    pub fn new(moment: &Snapshot) -> LoopDetector {
         let (origin, anchor) = (moment.clone(), moment.clone());
-        LoopWatch { origin, anchor, span: MIN_STRIDE, due: moment.step() + MIN_STRIDE }
+        LoopDetector { origin, anchor, span: MIN_STRIDE, due: moment.step() + MIN_STRIDE }
     }
 
-    /// How many steps may run before the next call of [`LoopWatch::check`].
+    /// How many steps may run before the next call of [`LoopDetector::check`].
     #[inline]
     pub fn until_due(&self, moment: &Snapshot) -> u64 {
         self.due.saturating_sub(moment.step()).max(1)
@@ -60,9 +60,9 @@ impl LoopWatch {
     pub fn check(&mut self, program: &Program, log: &Log, moment: &Snapshot) -> Option<Proof> {
         let last_change = log.last_change();
         if last_change > self.origin.step() {
-            // A state that comes back proves nothing where a change from outside lies between or ahead.
+            // A repeated state proves nothing if an edit lies between the two, or ahead.
             if moment.step() >= last_change {
-                *self = LoopWatch::new(moment);
+                *self = LoopDetector::new(moment);
             } else {
                 self.due = last_change.min(moment.step() + MAX_STRIDE);
             }
@@ -70,7 +70,7 @@ impl LoopWatch {
         } else if moment.step() < self.due || moment.state.halted {
             return None;
         } else if moment.tally.consumed != self.anchor.tally.consumed {
-            *self = LoopWatch { origin: std::mem::take(&mut self.anchor), ..LoopWatch::new(moment) };
+            *self = LoopDetector { origin: std::mem::take(&mut self.anchor), ..LoopDetector::new(moment) };
             return None;
         }
         let distance = moment.step() - self.anchor.step();

@@ -16,7 +16,7 @@ use crate::backend::vm::state::{Place, Snapshot, State};
 use crate::support::unicode::composed;
 
 /// How far one search for an overridden store runs ahead.
-const SCOUTED_STEPS: u64 = 1 << 16;
+const SEARCHED_STEPS: u64 = 1 << 16;
 
 /// Before step `until`, the input ended after `length` bytes; more came later.
 #[derive(Clone)]
@@ -34,8 +34,8 @@ pub struct Log {
     earlier_ends: Vec<EarlierEnd>,
     /// The overrides whose store has not been found yet.
     pending: Vec<(Place, u32)>,
-    /// None of them is stored up to this step.
-    scouted: u64,
+    /// The step up to which the run has been searched for those stores.
+    searched_to: u64,
 }
 
 impl Log {
@@ -46,7 +46,7 @@ impl Log {
             edits: Vec::new(),
             earlier_ends: Vec::new(),
             pending: start.overrides.clone(),
-            scouted: 0,
+            searched_to: 0,
         }
     }
 
@@ -101,7 +101,7 @@ impl Log {
 
     /// Makes what a tripwire heard of `step` agree with the overrides there.
     #[inline]
-    pub fn amend(&self, program: &Program, step: u64, touches: &mut Vec<Touch>) {
+    pub fn apply_overrides(&self, program: &Program, step: u64, touches: &mut Vec<Touch>) {
         for edit in self.edits_at(step) {
             if let Change::Override { place, old, new, .. } = edit.change {
                 let overlaps = |written| program.architecture.overlap(written, place);
@@ -154,19 +154,19 @@ impl Log {
     /// Runs ahead of `moment` to find the stores that overrides replace, and turns those into edits.
     /// Returns how many steps may run before it must be called again.
     #[inline]
-    pub fn scout(&mut self, program: &Program, moment: &Snapshot) -> u64 {
+    pub fn resolve_overrides(&mut self, program: &Program, moment: &Snapshot) -> u64 {
         if self.pending.is_empty() {
             return u64::MAX;
-        } else if moment.step() >= self.scouted {
+        } else if moment.step() >= self.searched_to {
             self.find_stores(program, moment.clone());
         }
-        self.scouted.saturating_sub(moment.step()).max(1)
+        self.searched_to.saturating_sub(moment.step()).max(1)
     }
 
     #[cold]
     fn find_stores(&mut self, program: &Program, mut moment: Snapshot) {
         let architecture = &program.architecture;
-        let end = moment.step() + SCOUTED_STEPS;
+        let end = moment.step() + SEARCHED_STEPS;
         let mut tripwire = WatchObserver::new(architecture);
         self.pending.iter().for_each(|&(place, _)| tripwire.watch(architecture, place, Access::Write));
         while moment.step() < end && !moment.state.halted && !self.pending.is_empty() {
@@ -186,14 +186,14 @@ impl Log {
                 });
             }
         }
-        self.scouted = moment.step();
+        self.searched_to = moment.step();
     }
 
-    /// Forgets what was scouted past `step`, since the run may now go another way.
-    pub fn scout_again_from(&mut self, step: u64) {
+    /// Forgets the stores that were found past `step`, since the run may now go another way.
+    pub fn unresolve_overrides_after(&mut self, step: u64) {
         let later = self.edits.extract_if(.., |edit| edit.step > step && edit.is_override());
         self.pending.extend(later.filter_map(|edit| edit.value()));
-        self.scouted = self.scouted.min(step);
+        self.searched_to = self.searched_to.min(step);
     }
 
     /// The overridden places that the program has not stored to by `step`.
@@ -214,7 +214,7 @@ impl Log {
     }
 
     pub fn forget_after(&mut self, step: u64) {
-        self.scout_again_from(step);
+        self.unresolve_overrides_after(step);
         self.edits.retain(|edit| edit.step <= step);
         self.earlier_ends.iter_mut().for_each(|end| end.until = end.until.min(step));
     }

@@ -38,7 +38,7 @@ use log::Log;
 pub use output::KEPT_OUTPUT;
 pub use start::Start;
 
-/// Work that nobody asked for stops at this much output, which is slow to make.
+/// Looking ahead stops at this much output, since printing is slow.
 const MAX_PRINTED_AHEAD: u64 = 1 << 16;
 
 #[derive(Clone)]
@@ -96,8 +96,8 @@ impl Timeline {
     #[inline]
     pub fn advance(&mut self, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let Timeline { history, now, .. } = self;
-        let scouted = history.log.scout(&history.program, now);
-        let budget = budget.min(scouted).min(history.checkpoints.until_due(now.step()));
+        let resolved = history.log.resolve_overrides(&history.program, now);
+        let budget = budget.min(resolved).min(history.checkpoints.until_due(now.step()));
         let outcome = history.log.advance(&history.program, now, budget, probe);
         if now.step() >= self.frontier.steps {
             self.frontier = now.tally;
@@ -142,7 +142,7 @@ impl Timeline {
     pub fn preview(&self) -> Result<Option<Effects>, Blocked> {
         let mut log = Cow::Borrowed(&self.history.log);
         if log.unused_overrides(self.now.step()).next().is_some() {
-            log.to_mut().scout(self.program(), &self.now);
+            log.to_mut().resolve_overrides(self.program(), &self.now);
         }
         log.record(self.program(), &mut self.now.clone())
     }
@@ -231,8 +231,8 @@ impl Timeline {
         };
         let reads_words = self.reads_words();
         let log = &mut self.history.log;
-        log.scout_again_from(self.frontier.steps);
-        // A program that was told of the end of its input would have gone another way with more.
+        log.unresolve_overrides_after(self.frontier.steps);
+        // If the program has seen the end of its input, more input changes what it did.
         let replaces_future = self.frontier.end_reads > 0;
         if replaces_future {
             log.forget_after(step);
@@ -285,7 +285,7 @@ impl Timeline {
     }
 
     pub fn end_input(&mut self) {
-        self.history.log.scout_again_from(self.frontier.steps);
+        self.history.log.unresolve_overrides_after(self.frontier.steps);
         self.history.log.input_ended = true;
     }
 

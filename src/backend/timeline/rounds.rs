@@ -73,7 +73,7 @@ impl Loop {
 
 /// A round takes the steps after `start`, up to `end`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Span {
+pub struct RoundRange {
     pub number: u64,
     pub start: u64,
     pub end: u64,
@@ -84,16 +84,16 @@ pub struct Span {
 #[derive(Clone, Default)]
 pub struct Pass {
     pub count: u64,
-    first: Vec<Span>,
-    last: VecDeque<Span>,
-    chosen: Vec<Span>,
+    first: Vec<RoundRange>,
+    last: VecDeque<RoundRange>,
+    chosen: Vec<RoundRange>,
     wrapping: usize,
     present: Option<u64>,
 }
 
 impl Pass {
     #[inline]
-    fn add(&mut self, round: Span, present: u64) {
+    fn add(&mut self, round: RoundRange, present: u64) {
         self.count = round.number;
         if self.first.len() < ALL_ROUNDS {
             self.first.push(round);
@@ -124,9 +124,9 @@ impl Pass {
     }
 
     /// The rounds that are kept, in order.
-    pub fn rounds(&self) -> Vec<Span> {
+    pub fn rounds(&self) -> Vec<RoundRange> {
         let first = if self.count <= ALL_ROUNDS as u64 { ALL_ROUNDS } else { FIRST_ROUNDS };
-        let mut rounds: Vec<Span> =
+        let mut rounds: Vec<RoundRange> =
             self.first.iter().take(first).chain(&self.chosen).chain(&self.last).copied().collect();
         rounds.sort_by_key(|round| round.number);
         rounds.dedup();
@@ -178,8 +178,12 @@ impl Tracker<'_> {
     fn close(&mut self, moment: &Snapshot, ends_pass: bool) {
         if let Some(opening) = self.opening.take().filter(|opening| opening.step < moment.step()) {
             let overflows = moment.tally.overflows - opening.overflows;
-            let round =
-                Span { number: self.current.count + 1, start: opening.step, end: moment.step(), overflows };
+            let round = RoundRange {
+                number: self.current.count + 1,
+                start: opening.step,
+                end: moment.step(),
+                overflows,
+            };
             self.current.add(round, self.present);
         }
         if ends_pass && self.current.count > 0 {

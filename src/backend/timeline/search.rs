@@ -171,7 +171,7 @@ impl History {
             && let Some((mut moment, end)) = stretches.previous(pulse)?
         {
             while self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
-                self.log.amend(program, moment.step(), &mut tripwire.touches);
+                self.log.apply_overrides(program, moment.step(), &mut tripwire.touches);
                 let after = self.log.before_sets(program, &moment);
                 let changes = tripwire
                     .touches

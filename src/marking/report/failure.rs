@@ -42,7 +42,7 @@ impl Reader {
     /// The command that shows the failure, where one does.
     pub fn command(self, result: &CaseResult, options: &Options) -> Option<String> {
         let CaseResult { graded, case, mark } = result;
-        let subcommand = match mark.culprit {
+        let subcommand = match mark.failing_step {
             Some(_) => "debug",
             None if mark.verdict == Verdict::Error => "check",
             None => return None,
@@ -61,7 +61,7 @@ impl Reader {
         options.io.inspect(|io| command.option("--io", io.name()));
         options.first_line.inspect(|first| command.option("--first-line", first.to_string()));
         options.charset.inspect(|charset| command.option("--encoding", charset.name()));
-        if let (Some(culprit), Work::Program(program)) = (mark.culprit, &graded.submission.work) {
+        if let (Some(failing_step), Work::Program(program)) = (mark.failing_step, &graded.submission.work) {
             // To a machine that reads numbers a line end is a space, and a space needs no escape.
             let input = match program.architecture().input {
                 Some(InputKind::Numbers) => case.input.split_ascii_whitespace().collect::<Vec<_>>().join(" "),
@@ -72,10 +72,10 @@ impl Reader {
             }
             case.set.iter().for_each(|entry| command.option("--set", entry.assignment()));
             case.overrides.iter().for_each(|entry| command.option("--override", entry.assignment()));
-            if culprit.saw_end_of_input {
+            if failing_step.saw_end_of_input {
                 command.option("-x", "input");
             }
-            command.option("-x", format!("goto {}", culprit.step));
+            command.option("-x", format!("goto {}", failing_step.step));
         }
         Some(command.text())
     }

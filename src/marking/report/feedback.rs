@@ -69,7 +69,7 @@ pub fn text(graded: &Graded, spec: &Spec) -> String {
 /// A failure as its student reads it. Where nothing could be run, it tells nothing of the case.
 pub(super) fn failure(result: &CaseResult, options: &Options) -> Vec<String> {
     let mut lines = vec![format!("  {}", printable::line(&Reader::Student.detail(result)))];
-    if result.mark.culprit.is_some() && !result.case.input.is_empty() {
+    if result.mark.failing_step.is_some() && !result.case.input.is_empty() {
         lines.push(format!("  input: {}", clipped(&result.case.input, 200)));
     }
     lines.extend(Reader::Student.evidence(result, options));

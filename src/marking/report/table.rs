@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::failure::Reader;
 use crate::marking::grade::{CaseResult, Graded};
-use crate::marking::mark::{DoubtKind, Verdict};
+use crate::marking::mark::{CaseWarningKind, Verdict};
 use crate::marking::points::Points;
 use crate::marking::spec::Spec;
 use crate::support::layout::table;
@@ -102,8 +102,8 @@ impl Table<'_> {
     /// Those whose marks say nothing of whether their program is right.
     fn unrun(&self) -> Vec<String> {
         let line = |graded: &Graded| {
-            let misfit = || graded.marks.iter().find(|mark| mark.verdict == Verdict::CaseError);
-            let detail = &graded.unrun().or_else(misfit)?.detail;
+            let error = || graded.marks.iter().find(|mark| mark.verdict == Verdict::CaseError);
+            let detail = &graded.unrun().or_else(error)?.detail;
             Some(printable::line(&format!("{}: {detail}", self.label(graded))).into_owned())
         };
         self.class.iter().filter_map(line).collect()
@@ -137,14 +137,14 @@ fn tally(verdicts: impl Iterator<Item = Verdict>) -> String {
 }
 
 /// One warning for each place whose `set` or `override` had no effect, however many programs that was in.
-pub fn doubts(class: &[Graded]) -> Vec<String> {
-    let mut programs: BTreeMap<(DoubtKind, &str), BTreeSet<usize>> = BTreeMap::new();
+pub fn case_warnings(class: &[Graded]) -> Vec<String> {
+    let mut programs: BTreeMap<(CaseWarningKind, &str), BTreeSet<usize>> = BTreeMap::new();
     for (index, graded) in class.iter().enumerate() {
-        for doubt in graded.marks.iter().flat_map(|mark| &mark.doubts) {
-            programs.entry((doubt.kind, &doubt.place)).or_default().insert(index);
+        for warning in graded.marks.iter().flat_map(|mark| &mark.case_warnings) {
+            programs.entry((warning.kind, &warning.place)).or_default().insert(index);
         }
     }
-    let warning = |((kind, place), programs): ((DoubtKind, &str), BTreeSet<usize>)| {
+    let warning = |((kind, place), programs): ((CaseWarningKind, &str), BTreeSet<usize>)| {
         let mut share = format!("{} of {}", programs.len(), counted(class.len(), "program"));
         if programs.len() < class.len() && programs.len() <= MAX_NAMED {
             let names: Vec<&str> =
@@ -152,11 +152,11 @@ pub fn doubts(class: &[Graded]) -> Vec<String> {
             share += &format!(" ({})", printable::line(&names.join(", ")));
         }
         match kind {
-            DoubtKind::LostStartValue => format!(
+            CaseWarningKind::LostStartValue => format!(
                 "in {share}, the start value of {place} was overwritten before it was read; to replace that store, \
                  write `override` in place of `set`"
             ),
-            DoubtKind::UnusedOverride => format!(
+            CaseWarningKind::UnusedOverride => format!(
                 "in {share}, the `override` of {place} had no effect, as nothing was stored there; to give it a \
                  start value, `set` it as well"
             ),

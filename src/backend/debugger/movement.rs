@@ -1,11 +1,11 @@
 //! Carries out moves, forwards and backwards.
 
 use super::breakpoints::Breakpoints;
-use super::lookout::{Goal, Journey, Lookout};
-use super::moves::{Direction, Move, Remark, Target, Unit};
+use super::detector::{Goal, PendingMove, StopDetector};
+use super::moves::{Destination, Direction, Move, Remark, Unit};
 use super::{Debugger, Monitor};
 use crate::backend::timeline::KEPT_OUTPUT;
-use crate::backend::timeline::endless::{LoopWatch, Proof};
+use crate::backend::timeline::endless::{LoopDetector, Proof};
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::stop::{Hit, HitKind, Stop};
 use crate::backend::vm::state::RunCounters;
@@ -16,7 +16,7 @@ const PULSE_STEPS: u64 = 1 << 16;
 const NEAR_STEPS: u64 = 1 << 20;
 
 /// A step in the past where a move may end.
-struct Landing {
+struct Candidate {
     step: u64,
     reason: Reason,
 }
@@ -46,13 +46,13 @@ impl Debugger {
     /// Makes any move. The monitor hears of its progress, and can cancel it: a move forwards then stays
     /// where it has come to, and one backwards where it began.
     pub fn travel(&mut self, request: Move, monitor: &mut dyn Monitor) -> Stop {
-        self.undertake(Journey::new(request, self.now()), monitor)
+        self.carry_out(PendingMove::new(request, self.now()), monitor)
     }
 
     /// Finishes the move that stopped for input or was cancelled, so that an answered step stays a step.
     pub fn resume(&mut self, monitor: &mut dyn Monitor) -> Stop {
         match self.pending.take() {
-            Some(journey) => self.undertake(journey, monitor),
+            Some(pending) => self.carry_out(pending, monitor),
             None => self.stop.clone(),
         }
     }
@@ -62,44 +62,44 @@ impl Debugger {
         self.pending.is_some()
     }
 
-    fn undertake(&mut self, mut journey: Journey, monitor: &mut dyn Monitor) -> Stop {
+    fn carry_out(&mut self, mut pending: PendingMove, monitor: &mut dyn Monitor) -> Stop {
         self.remark = None;
-        if journey.times == 0 {
+        if pending.times == 0 {
             return self.stop.clone();
         }
         let before = self.now().tally;
-        let heeds_breakpoints = journey.request.heeds_breakpoints;
+        let stops_at_breakpoints = pending.request.stops_at_breakpoints;
         let mut breakpoints =
-            if heeds_breakpoints { self.breakpoints.clone() } else { Breakpoints::default() };
-        let stop = match journey.request.direction {
-            Direction::Forward => self.forwards(&mut journey, &mut breakpoints, monitor),
-            Direction::Backward => self.backwards(&mut journey, &mut breakpoints, monitor),
+            if stops_at_breakpoints { self.breakpoints.clone() } else { Breakpoints::default() };
+        let stop = match pending.request.direction {
+            Direction::Forward => self.forwards(&mut pending, &mut breakpoints, monitor),
+            Direction::Backward => self.backwards(&mut pending, &mut breakpoints, monitor),
         };
         self.stop = stop.unwrap_or(Stop::Interrupted);
-        if heeds_breakpoints && (self.stop != Stop::Interrupted || self.now().tally != before) {
+        if stops_at_breakpoints && (self.stop != Stop::Interrupted || self.now().tally != before) {
             self.breakpoints = breakpoints;
         }
         self.timeline.settle();
         self.visited = self.visited.max(self.now().step());
-        self.remark = self.remark_on(&journey, before);
-        self.pending = match (&self.stop, journey.request.direction) {
+        self.remark = self.remark_on(&pending, before);
+        self.pending = match (&self.stop, pending.request.direction) {
             // A search backwards that is cancelled has gone nowhere, and starts over.
-            (Stop::Interrupted, Direction::Backward) => Some(Journey::new(journey.request, self.now())),
-            (stop, _) => (stop.wants_input() || *stop == Stop::Interrupted).then_some(journey),
+            (Stop::Interrupted, Direction::Backward) => Some(PendingMove::new(pending.request, self.now())),
+            (stop, _) => (stop.wants_input() || *stop == Stop::Interrupted).then_some(pending),
         };
         self.stop.clone()
     }
 
-    fn remark_on(&self, journey: &Journey, before: RunCounters) -> Option<Remark> {
+    fn remark_on(&self, pending: &PendingMove, before: RunCounters) -> Option<Remark> {
         let after = self.now().tally;
-        let direction = journey.request.direction;
+        let direction = pending.request.direction;
         let found_no_overflow = match direction {
             Direction::Forward => after.overflows == before.overflows,
             Direction::Backward => after == before,
         };
         if self.stop.wants_input() || self.stop == Stop::Interrupted {
             None
-        } else if journey.goal == Goal::Overflow && found_no_overflow {
+        } else if pending.goal == Goal::Overflow && found_no_overflow {
             Some(Remark::NoOverflow(direction))
         } else if after.stray_returns > before.stray_returns {
             let address = self
@@ -121,38 +121,39 @@ impl Debugger {
     }
 
     /// Whether a proof of an endless loop may end the move. It never cuts short one that ends by itself.
-    fn proves_loops(&self, journey: &Journey) -> bool {
-        let ends_by_itself = match journey.request.target {
-            Target::Step(_) | Target::Unit(Unit::Instruction | Unit::Line) => true,
-            Target::Unit(Unit::Over) => !self.program().architecture.has_calls,
+    fn proves_loops(&self, pending: &PendingMove) -> bool {
+        let ends_by_itself = match pending.request.destination {
+            Destination::Step(_) | Destination::Unit(Unit::Instruction | Unit::Line) => true,
+            Destination::Unit(Unit::Over) => !self.program().architecture.has_calls,
             _ => false,
         };
         let is_known = self.loop_reported_at.is_some_and(|step| step <= self.now().step());
-        !(ends_by_itself || (is_known && journey.request.passes_known_loop))
+        !(ends_by_itself || (is_known && pending.request.passes_known_loop))
     }
 
     fn forwards(
         &mut self,
-        journey: &mut Journey,
+        pending: &mut PendingMove,
         breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
         let from = self.now().step();
-        let at_start = (journey.clone(), breakpoints.clone());
-        let last_step = if let Goal::Step(step) = journey.goal { step } else { u64::MAX };
-        let stop = self.run_forwards(journey, breakpoints, last_step, self.proves_loops(journey), monitor)?;
+        let at_start = (pending.clone(), breakpoints.clone());
+        let last_step = if let Goal::Step(step) = pending.goal { step } else { u64::MAX };
+        let stop = self.run_forwards(pending, breakpoints, last_step, self.proves_loops(pending), monitor)?;
         let Stop::EndlessLoop(proof) = &stop else { return Ok(stop) };
         self.return_to_first_round(proof, from, at_start, breakpoints)?;
         self.loop_reported_at = Some(self.now().step());
         Ok(stop)
     }
 
-    /// A proof comes some rounds late. The move is made again up to the first, so that hits count rightly.
+    /// A loop is proved only after it has gone round a few times. This repeats the move up to the end of the first
+    /// round, so that the later rounds add no hits.
     fn return_to_first_round(
         &mut self,
         proof: &Proof,
         from: u64,
-        (mut journey, at_start): (Journey, Breakpoints),
+        (mut pending, at_start): (PendingMove, Breakpoints),
         breakpoints: &mut Breakpoints,
     ) -> Result<(), Cancelled> {
         let step = proof.first_return().max(from);
@@ -162,7 +163,7 @@ impl Debugger {
         if count(breakpoints) != count(&at_start) {
             *breakpoints = at_start;
             self.timeline.seek(from);
-            self.run_forwards(&mut journey, breakpoints, step, false, &mut ())?;
+            self.run_forwards(&mut pending, breakpoints, step, false, &mut ())?;
         }
         self.timeline.seek(step);
         Ok(())
@@ -170,7 +171,7 @@ impl Debugger {
 
     fn run_forwards(
         &mut self,
-        journey: &mut Journey,
+        pending: &mut PendingMove,
         breakpoints: &mut Breakpoints,
         last_step: u64,
         proves_loops: bool,
@@ -178,11 +179,11 @@ impl Debugger {
     ) -> Result<Stop, Cancelled> {
         let program = self.program().clone();
         let from = self.now().step();
-        let mut lookout = Lookout::new(&program, breakpoints, &journey.goal);
-        lookout.begin_at(self.now(), self.timeline.recent().next().map(|last| last.address));
+        let mut detector = StopDetector::new(&program, breakpoints, &pending.goal);
+        detector.begin_at(self.now(), self.timeline.recent().next().map(|last| last.address));
         let mut hits = Vec::new();
-        if std::mem::take(&mut journey.request.checks_present) {
-            lookout.look(self.timeline.history(), self.now(), breakpoints, |hit| hits.push(hit));
+        if std::mem::take(&mut pending.request.checks_present) {
+            detector.check(self.timeline.history(), self.now(), breakpoints, |hit| hits.push(hit));
             let hits = breakpoints.count(hits.drain(..));
             if !hits.is_empty() {
                 return Ok(Stop::Hit(hits));
@@ -191,46 +192,46 @@ impl Debugger {
         // What is computed already is skipped, unless the start of an endless loop may lie close ahead.
         let loop_is_near =
             proves_loops && self.timeline.end().is_none() && self.timeline.frontier() - from < NEAR_STEPS;
-        if lookout.is_idle && !loop_is_near {
+        if detector.is_idle && !loop_is_near {
             self.timeline.seek(last_step);
         }
-        let mut loop_watch = proves_loops.then(|| LoopWatch::new(self.now()));
+        let mut loop_detector = proves_loops.then(|| LoopDetector::new(self.now()));
         let mut pulse_step = from + PULSE_STEPS;
         let mut pulse_printed = self.now().tally.printed;
-        while !self.now().state.halted && self.now().step() < last_step && journey.times > 0 {
-            let slice = loop_watch.as_ref().map_or(PULSE_STEPS, |watch| watch.until_due(self.now()));
+        while !self.now().state.halted && self.now().step() < last_step && pending.times > 0 {
+            let slice = loop_detector.as_ref().map_or(PULSE_STEPS, |watch| watch.until_due(self.now()));
             let budget = slice.min(last_step - self.now().step());
             if let Err(blocked) =
-                lookout.observe(&program, breakpoints, |probe| self.timeline.advance(budget, probe))
+                detector.observe(&program, breakpoints, |probe| self.timeline.advance(budget, probe))
             {
                 return Ok(blocked.into());
             }
             let (history, now) = (self.timeline.history(), self.timeline.now());
-            let has_arrived = lookout.look(history, now, breakpoints, |hit| hits.push(hit));
+            let has_arrived = detector.check(history, now, breakpoints, |hit| hits.push(hit));
             if !hits.is_empty() {
                 let hits = breakpoints.count(hits.drain(..));
-                if !hits.is_empty() && journey.ends_at_hit() {
+                if !hits.is_empty() && pending.ends_at_hit() {
                     return Ok(Stop::Hit(hits));
                 } else if !hits.is_empty() {
-                    // Each of the single moves that a count stands for starts its own proof.
-                    loop_watch = proves_loops.then(|| LoopWatch::new(now));
+                    // `continue 3` must act as three of `continue`, and each of those starts a new proof.
+                    loop_detector = proves_loops.then(|| LoopDetector::new(now));
                 }
             }
             if has_arrived {
-                let times = journey.times;
-                journey.arrive(now.calls.depth());
-                if journey.times < times && journey.times > 0 && proves_loops {
-                    loop_watch = None;
+                let times = pending.times;
+                pending.arrive(now.calls.depth());
+                if pending.times < times && pending.times > 0 && proves_loops {
+                    loop_detector = None;
                 }
             }
-            if proves_loops && journey.times > 0 && !has_arrived {
-                let watch = loop_watch.get_or_insert_with(|| LoopWatch::new(now));
+            if proves_loops && pending.times > 0 && !has_arrived {
+                let watch = loop_detector.get_or_insert_with(|| LoopDetector::new(now));
                 if let Some(proof) = watch.check(&program, &history.log, now) {
                     return Ok(Stop::EndlessLoop(proof));
                 }
             }
-            // Output that is no longer kept must be passed on at once. The rest can wait, which keeps the
-            // rounds that a loop proof takes back from being shown.
+            // Output past the kept part would be lost, so the monitor gets it at once. Other output waits,
+            // so that the extra rounds before a loop proof are not shown.
             let output_is_due = now.tally.printed != pulse_printed && now.tally.printed >= KEPT_OUTPUT as u64;
             if now.step() >= pulse_step || output_is_due {
                 pulse_step = now.step() + PULSE_STEPS;
@@ -244,28 +245,28 @@ impl Debugger {
 
     fn backwards(
         &mut self,
-        journey: &mut Journey,
+        pending: &mut PendingMove,
         breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
-        let (step, stop) = self.search_backwards(journey, breakpoints, monitor)?;
+        let (step, stop) = self.search_backwards(pending, breakpoints, monitor)?;
         self.timeline.seek(step);
         Ok(stop)
     }
 
     fn search_backwards(
         &self,
-        journey: &mut Journey,
+        pending: &mut PendingMove,
         breakpoints: &mut Breakpoints,
         monitor: &mut dyn Monitor,
     ) -> Result<(u64, Stop), Cancelled> {
         let (program, history) = (self.program(), self.timeline.history());
         let present = self.now().step();
-        let mut lookout = Lookout::new(program, breakpoints, &journey.goal);
-        let first_step = if let Goal::Step(step) = journey.goal { step } else { 0 };
+        let mut detector = StopDetector::new(program, breakpoints, &pending.goal);
+        let first_step = if let Goal::Step(step) = pending.goal { step } else { 0 };
         let mut last_arrival = None;
         let mut stretches = history.stretches_before(present);
-        while !lookout.is_idle
+        while !detector.is_idle
             && let Some((mut moment, end)) =
                 stretches.previous(&mut |progress| monitor.pulse(self, progress))?
             && end > first_step
@@ -274,53 +275,54 @@ impl Debugger {
             let is_inside_line =
                 |line| program.statements_on(line).skip(1).any(|part| part.address == moment.state.pc);
             let needs_previous = program.line_at(moment.state.pc).is_some_and(is_inside_line);
-            lookout.begin_at(
+            detector.begin_at(
                 &moment,
                 needs_previous.then(|| history.effects_of(start)).flatten().map(|last| last.address),
             );
-            let mut landings = Vec::new();
+            let mut candidates = Vec::new();
             loop {
                 let step = moment.step();
-                // A watch or catch lands before its step.
-                let land = |hit: Hit| {
+                // Going backwards, a watch or catch stops before its step.
+                let add_hit = |hit: Hit| {
                     let step = if matches!(hit.kind, HitKind::Breakpoint { .. }) {
                         Some(step)
                     } else {
                         step.checked_sub(1)
                     };
-                    landings.extend(step.map(|step| Landing { step, reason: Reason::Hit(hit) }));
+                    candidates.extend(step.map(|step| Candidate { step, reason: Reason::Hit(hit) }));
                 };
-                if lookout.look(history, &moment, breakpoints, land) {
-                    landings.push(Landing { step, reason: Reason::Goal { depth: moment.calls.depth() } });
+                if detector.check(history, &moment, breakpoints, add_hit) {
+                    candidates.push(Candidate { step, reason: Reason::Goal { depth: moment.calls.depth() } });
                 }
-                if !lookout.observe(program, breakpoints, |probe| history.replay(&mut moment, end, probe)) {
+                if !detector.observe(program, breakpoints, |probe| history.replay(&mut moment, end, probe)) {
                     break;
                 }
             }
-            // The state at the end belongs to the later stretch, but only this one saw the step to it.
-            let last = if journey.goal == Goal::Overflow { end.min(present - 1) } else { end - 1 };
-            landings.retain(|landing| (first_step.max(start)..=last).contains(&landing.step));
-            landings.sort_by_key(|landing| landing.step);
-            for here in landings.chunk_by(|one, other| one.step == other.step).rev() {
+            // The step `end` is a candidate of the later stretch, except for an overflow, which only
+            // this stretch has observed.
+            let last = if pending.goal == Goal::Overflow { end.min(present - 1) } else { end - 1 };
+            candidates.retain(|candidate| (first_step.max(start)..=last).contains(&candidate.step));
+            candidates.sort_by_key(|candidate| candidate.step);
+            for here in candidates.chunk_by(|one, other| one.step == other.step).rev() {
                 let mut hits = Vec::new();
-                for landing in here {
-                    match landing.reason {
+                for candidate in here {
+                    match candidate.reason {
                         Reason::Hit(hit) => hits.push(hit),
                         Reason::Goal { depth } => {
-                            journey.arrive(depth);
-                            last_arrival = Some(landing.step);
+                            pending.arrive(depth);
+                            last_arrival = Some(candidate.step);
                         }
                     }
                 }
                 let hits = breakpoints.count(hits);
-                if !hits.is_empty() && journey.ends_at_hit() {
+                if !hits.is_empty() && pending.ends_at_hit() {
                     return Ok((here[0].step, Stop::Hit(hits)));
-                } else if journey.times == 0 {
+                } else if pending.times == 0 {
                     return Ok((here[0].step, Stop::Arrived));
                 }
             }
         }
-        Ok(match (&journey.goal, last_arrival) {
+        Ok(match (&pending.goal, last_arrival) {
             (Goal::Overflow, None) => (present, self.stop.clone()),
             (Goal::Overflow, Some(step)) => (step, Stop::Arrived),
             _ => (first_step, if first_step == 0 { Stop::Start } else { Stop::Arrived }),

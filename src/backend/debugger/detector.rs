@@ -1,9 +1,9 @@
 //! Where a move wants to end, and the cheapest way to notice that during a run.
 
-use super::breakpoints::{Breakpoints, Sighting};
+use super::breakpoints::{Breakpoints, HitContext};
 use super::expression::Scope;
-use super::location::{Site, Trail};
-use super::moves::{Direction, Move, Target, Unit};
+use super::location::{LastAddresses, Site};
+use super::moves::{Destination, Direction, Move, Unit};
 use crate::backend::timeline::history::History;
 use crate::backend::timeline::stop::Hit;
 use crate::backend::vm::exec::bus::Event;
@@ -12,7 +12,7 @@ use crate::backend::vm::exec::probes::{Touch, WatchObserver};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
 
-/// A move's target, as seen from the moment that it starts at.
+/// A move's destination, resolved against the step that the move starts at.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Goal {
     Step(u64),
@@ -33,42 +33,42 @@ pub enum Goal {
 
 /// A move under way.
 #[derive(Clone, Debug)]
-pub struct Journey {
+pub struct PendingMove {
     pub request: Move,
     pub goal: Goal,
     /// How often the goal must still be met. For [`Goal::End`], how many hits.
     pub times: u64,
 }
 
-impl Journey {
-    pub fn new(mut request: Move, now: &Snapshot) -> Journey {
+impl PendingMove {
+    pub fn new(mut request: Move, now: &Snapshot) -> PendingMove {
         let depth = now.calls.depth();
         let mut times = request.times;
-        let goal = match request.target {
-            Target::Unit(Unit::Instruction) => {
+        let goal = match request.destination {
+            Destination::Unit(Unit::Instruction) => {
                 times = times.min(1);
                 Goal::Step(match request.direction {
                     Direction::Forward => now.step().saturating_add(request.times),
                     Direction::Backward => now.step().saturating_sub(request.times),
                 })
             }
-            Target::Unit(Unit::Line) => Goal::Line { depth_below: u64::MAX },
-            Target::Unit(Unit::Over) => Goal::Line { depth_below: depth + 1 },
-            Target::Unit(Unit::Out) => Goal::Out { depth_below: depth },
-            Target::Step(step) => {
+            Destination::Unit(Unit::Line) => Goal::Line { depth_below: u64::MAX },
+            Destination::Unit(Unit::Over) => Goal::Line { depth_below: depth + 1 },
+            Destination::Unit(Unit::Out) => Goal::Out { depth_below: depth },
+            Destination::Step(step) => {
                 times = times.min(1);
                 request.direction = if step < now.step() { Direction::Backward } else { Direction::Forward };
                 Goal::Step(step)
             }
-            Target::Site(ref site) => Goal::Site(site.clone()),
-            Target::Overflow => Goal::Overflow,
-            Target::Stop => Goal::End,
+            Destination::Site(ref site) => Goal::Site(site.clone()),
+            Destination::Overflow => Goal::Overflow,
+            Destination::Stop => Goal::End,
         };
-        Journey { request, goal, times }
+        PendingMove { request, goal, times }
     }
 
-    /// Counts an arrival with `depth` calls in progress, and aims anew from there, so that a counted move
-    /// equals that many single ones. An arrival in a call that the move has since left does not count.
+    /// Counts an arrival with `depth` calls in progress, and sets the next goal from there, so that `next 3` equals
+    /// three of `next`. An arrival that is deeper than the present goal does not count.
     pub fn arrive(&mut self, depth: u64) {
         match &mut self.goal {
             Goal::Line { depth_below } | Goal::Out { depth_below } if depth >= *depth_below => return,
@@ -79,7 +79,7 @@ impl Journey {
         self.times = self.times.saturating_sub(1);
     }
 
-    /// Whether these hits, of which there is one at least, end the move.
+    /// Counts a stop at a breakpoint, and returns whether it ends the move.
     pub fn ends_at_hit(&mut self) -> bool {
         if self.goal == Goal::End {
             self.times = self.times.saturating_sub(1);
@@ -90,8 +90,8 @@ impl Journey {
 
 impl Goal {
     #[inline]
-    fn is_met(&self, sighting: &Sighting) -> bool {
-        let Scope { program, moment, .. } = sighting.scope;
+    fn is_met(&self, context: &HitContext) -> bool {
+        let Scope { program, moment, .. } = context.scope;
         match *self {
             Goal::Step(step) => moment.step() == step,
             Goal::Line { depth_below } => {
@@ -101,25 +101,25 @@ impl Goal {
                 moment.calls.depth() < depth_below && !inside_macro()
             }
             Goal::Out { depth_below } => moment.calls.depth() < depth_below,
-            Goal::Site(ref site) => site.is_entered(moment, sighting.trail),
-            Goal::Overflow => sighting.touches.contains(&Touch::Event(Event::Overflow)),
+            Goal::Site(ref site) => site.is_entered(moment, context.last_addresses),
+            Goal::Overflow => context.touches.contains(&Touch::Event(Event::Overflow)),
             Goal::End => false,
         }
     }
 }
 
 /// Chooses the cheapest observer that notices all that a move must.
-pub struct Lookout {
+pub struct StopDetector {
     goal: Goal,
     tripwire: WatchObserver,
-    trail: Trail,
+    last_addresses: LastAddresses,
     needs_only_addresses: bool,
     /// Nothing can end the move on its way.
     pub is_idle: bool,
 }
 
-impl Lookout {
-    pub fn new(program: &Program, breakpoints: &Breakpoints, goal: &Goal) -> Lookout {
+impl StopDetector {
+    pub fn new(program: &Program, breakpoints: &Breakpoints, goal: &Goal) -> StopDetector {
         let mut tripwire = WatchObserver::new(&program.architecture);
         breakpoints.arm(program, &mut tripwire);
         match *goal {
@@ -128,26 +128,26 @@ impl Lookout {
             Goal::Overflow => tripwire.catch(Event::Overflow),
             Goal::Step(_) | Goal::End => {}
         }
-        Lookout {
+        StopDetector {
             goal: goal.clone(),
             needs_only_addresses: tripwire.needs_only_addresses(),
             is_idle: breakpoints.enabled().next().is_none() && matches!(goal, Goal::Step(_) | Goal::End),
             tripwire,
-            trail: Trail::default(),
+            last_addresses: LastAddresses::default(),
         }
     }
 
     /// Starts afresh at `moment`. `previous` is the address of the step before it.
     pub fn begin_at(&mut self, moment: &Snapshot, previous: Option<u32>) {
         self.tripwire.touches.clear();
-        self.trail = Trail::default();
+        self.last_addresses = LastAddresses::default();
         if let Some(address) = previous {
-            self.trail.visit(moment.step() - 1, address);
+            self.last_addresses.visit(moment.step() - 1, address);
         }
-        self.trail.visit(moment.step(), moment.state.pc);
+        self.last_addresses.visit(moment.step(), moment.state.pc);
     }
 
-    /// Calls `run` with a probe that pauses wherever [`Lookout::look`] may find something.
+    /// Calls `run` with a probe that pauses wherever [`StopDetector::check`] may find something.
     #[inline]
     pub fn observe<T>(
         &mut self,
@@ -155,14 +155,14 @@ impl Lookout {
         breakpoints: &Breakpoints,
         run: impl FnOnce(Probe) -> T,
     ) -> T {
-        let Lookout { goal, tripwire, trail, .. } = self;
+        let StopDetector { goal, tripwire, last_addresses, .. } = self;
         tripwire.touches.clear();
         // Testing here spares a run the pause at each breakpoint whose condition fails.
         let pauses = |moment: &Snapshot, touches: &[Touch]| {
-            trail.visit(moment.step(), moment.state.pc);
+            last_addresses.visit(moment.step(), moment.state.pc);
             let scope = Scope::without_history(program, moment);
-            let sighting = Sighting { scope, touches, after_step: &moment.state, trail };
-            goal.is_met(&sighting) || breakpoints.hits(&sighting).next().is_some()
+            let context = HitContext { scope, touches, after_step: &moment.state, last_addresses };
+            goal.is_met(&context) || breakpoints.hits(&context).next().is_some()
         };
         let at_address = |moment: &Snapshot| pauses(moment, &[]);
         run(match (self.is_idle, self.needs_only_addresses) {
@@ -174,7 +174,7 @@ impl Lookout {
 
     /// Hands over the hits where a run has paused, and returns whether the goal is met there.
     #[inline]
-    pub fn look(
+    pub fn check(
         &mut self,
         history: &History,
         moment: &Snapshot,
@@ -182,15 +182,15 @@ impl Lookout {
         found: impl FnMut(Hit),
     ) -> bool {
         let program = history.program();
-        self.trail.visit(moment.step(), moment.state.pc);
-        history.log.amend(program, moment.step(), &mut self.tripwire.touches);
-        let sighting = Sighting {
+        self.last_addresses.visit(moment.step(), moment.state.pc);
+        history.log.apply_overrides(program, moment.step(), &mut self.tripwire.touches);
+        let context = HitContext {
             scope: Scope::new(history, moment),
             touches: &self.tripwire.touches,
             after_step: &history.log.before_sets(program, moment),
-            trail: &self.trail,
+            last_addresses: &self.last_addresses,
         };
-        breakpoints.hits(&sighting).for_each(found);
-        self.goal.is_met(&sighting)
+        breakpoints.hits(&context).for_each(found);
+        self.goal.is_met(&context)
     }
 }
