@@ -6,18 +6,24 @@ use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 use stepback::Direction::{Backward, Forward};
 use stepback::{
-    Cancelled, Debugger, ErrorKind, Event, HitKind, Location, Monitor, Move, Options, Program, Progress,
-    Question, Setup, Stop, Unit,
+    Cancelled, Debugger, ErrorKind, Event, Expression, HitKind, Location, Machine, MachineState, Monitor,
+    Move, Options, Place, Program, Progress, Question, Registry, Run, Setup, Stop, Unit,
 };
 
-/// Every example in a machine's folder, with its name.
+#[path = "../examples/stepper.rs"]
+#[allow(dead_code, reason = "its `main` only reads the arguments")]
+mod stepper;
+
+/// The examples of every built-in machine, each with its name.
 fn examples() -> Vec<(String, Vec<u8>)> {
-    let folders = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs").read_dir().unwrap();
-    let files = folders.filter_map(|folder| folder.unwrap().path().read_dir().ok()).flatten();
-    let mut paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
-    paths.retain(|path| path.extension() == path.parent().unwrap().file_name());
-    paths.sort();
-    paths.iter().map(|path| (path.display().to_string(), std::fs::read(path).unwrap())).collect()
+    let of_machine = |machine: &Machine| {
+        let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("programs").join(machine.name());
+        let mut paths: Vec<_> = folder.read_dir().unwrap().map(|file| file.unwrap().path()).collect();
+        assert!(!paths.is_empty(), "{} has no examples", machine.name());
+        paths.sort();
+        paths.into_iter().map(|path| (path.display().to_string(), std::fs::read(path).unwrap()))
+    };
+    Registry::default().built_in().iter().flat_map(of_machine).collect()
 }
 
 fn open((name, bytes): &(String, Vec<u8>)) -> Debugger {
@@ -76,7 +82,7 @@ fn every_machine_steps_stops_and_goes_back() {
         assert_eq!((debugger.steps() + 1, debugger.read(write.place)), (step.number, write.old));
     }
     machines.dedup();
-    assert!(machines.len() >= 5, "{machines:?}");
+    assert_eq!(machines, Registry::default().names().collect::<Vec<_>>());
 }
 
 #[test]
@@ -105,6 +111,73 @@ fn a_run_without_a_monitor_returns_from_an_endless_loop_every_time() {
     }
 }
 
+#[test]
+fn rounds_and_plot_need_no_earlier_call() {
+    let debugger = from_source("MOV A 3|PRINT A|SUB A 1|JZ 5|JMP 1");
+    let rounds = debugger.rounds(None, &mut ()).unwrap();
+    let column = rounds.columns.iter().position(|&place| place == debugger.place("A").unwrap()).unwrap();
+    assert_eq!(rounds.rounds.iter().map(|round| round.values[column]).collect::<Vec<_>>(), [2, 1, 0]);
+    let plot = debugger.plot("A", 100, &mut ()).unwrap();
+    let values: Vec<i64> = plot.iter().map(|column| column.range.unwrap().0).collect();
+    assert_eq!(values, [0, 3, 3, 2, 2, 2, 2, 1, 1, 1, 1, 0, 0]);
+    assert_eq!((debugger.steps(), debugger.known_steps()), (0, 0));
+
+    let endless = from_source("ADD A 1|JMP 0");
+    assert_eq!(endless.plot("A", 1, &mut ()).unwrap()[0].range, Some((0, 500)));
+}
+
+#[test]
+fn a_run_without_history_takes_the_same_steps() {
+    for example in examples() {
+        let mut debugger = open(&example);
+        let program = debugger.program().clone();
+        let mut run = Run::new(&program, debugger.setup()).unwrap();
+        for _ in 0..100 {
+            assert_eq!(run.step(), debugger.preview(), "{}", example.0);
+            debugger.step(Forward, Unit::Instruction);
+        }
+        assert_eq!(run.state().counters(), debugger.state().counters(), "{}", example.0);
+    }
+}
+
+#[test]
+fn a_reload_keeps_breakpoints_and_can_retrace() {
+    let mut debugger = from_source("MOV A 2|ADD A 1|PRINT A");
+    let id = debugger.add_breakpoint(Location::Line(3)).unwrap();
+    debugger.run(Forward);
+    let lines = ["MOV A 2", "MUL A 5", "ADD A 1", "PRINT A"].map(String::from).into();
+    let edited = Program::assemble(debugger.program().machine(), lines, &Options::default());
+    debugger.reload(edited.into(), &|line| if line < 2 { line } else { line + 1 });
+    assert_eq!(
+        debugger.line_breakpoints().map(|(line, point)| (line, point.id)).collect::<Vec<_>>(),
+        [(4, id)]
+    );
+    debugger.retrace(&mut ()).unwrap();
+    assert_eq!((debugger.line(), debugger.evaluate("A")), (Some(4), Ok(11)));
+}
+
+fn stepper_output(name: &str, source: &[u8]) -> String {
+    let mut shown = Vec::new();
+    stepper::show(Program::load(name, source, &Options::default()).unwrap(), "6 4 2 0", &mut shown).unwrap();
+    String::from_utf8(shown).unwrap()
+}
+
+#[test]
+fn the_stepper_shows_listing_calculations_and_registers_on_any_machine() {
+    for (name, bytes) in examples() {
+        let shown = stepper_output(&name, &bytes);
+        assert!([" line ", "step 3: ", " -> "].iter().all(|part| shown.contains(part)), "{name}: {shown}");
+    }
+    let binary = stepper_output("wrap.enkel", b"SETT 200\nLAGRE 0\nPLUSS 0");
+    assert!(binary.contains("   2  PLUSS 0              line 3\n"), "{binary}");
+    assert!(
+        binary.ends_with("AKK = (AKK:200 + mem[0]:200) -> 144, wrapped\n  [AKK 10010000]\n\nHalted\n"),
+        "{binary}"
+    );
+    let decimal = stepper_output("less.lmc", b"INP\nSUB x\nHLT\nx DAT 13");
+    assert!(decimal.contains("ACC = (ACC:6 - x:13) -> -7\n  [ACC -007]"), "{decimal}");
+}
+
 struct Impatient;
 
 impl Monitor for Impatient {
@@ -113,7 +186,28 @@ impl Monitor for Impatient {
     }
 }
 
-const CALLS: usize = 27;
+const CALLS: usize = 31;
+
+/// Looks at a state with a place, an address and an expression that may belong to another program.
+fn look_at(state: MachineState, place: Place, address: u32, expression: &Expression) {
+    let (program, architecture) = (state.program(), state.program().architecture());
+    _ = (
+        state.read(place),
+        state.pattern(place),
+        state.read(Place::cell(address)),
+        state.read(program.word_at(address)),
+    );
+    _ = (
+        state.instruction_at(address),
+        state.rewritten(address),
+        state.region_at(address),
+        state.reads_characters(),
+    );
+    _ = (state.evaluate(expression), state.place_of(expression), state.text_of(expression));
+    _ = (architecture.overlap(place, program.word_at(address)), architecture.data_path.part_of(place, true));
+    _ = (program.macro_at(address), program.location(address), program.address_of_line(address as usize));
+    _ = program.highlight("a 'æ' ; b", address as usize % 50);
+}
 
 /// Makes one call. `other` runs another program, and lends its places and ids.
 fn call(debugger: &mut Debugger, other: &mut Debugger, kind: usize, number: u64) {
@@ -124,6 +218,7 @@ fn call(debugger: &mut Debugger, other: &mut Debugger, kind: usize, number: u64)
     let named = [owner.registers(), owner.flags(), owner.variables()].concat();
     let cell = owner.cell(extreme as u32).filter(|_| number.is_multiple_of(2));
     let place = cell.unwrap_or(named[small as usize % named.len()].place);
+    let expression = Expression::parse(owner.program(), &owner.place_name(place)).unwrap();
     let id = owner
         .breakpoints()
         .get(small as usize % 3)
@@ -181,6 +276,15 @@ fn call(debugger: &mut Debugger, other: &mut Debugger, kind: usize, number: u64)
         24 => _ = debugger.rounds(Some(location).filter(|_| small < 20), &mut Impatient),
         25 => {
             _ = debugger.plot(["pc", "1 / 0", "mem[5]"][small as usize % 3], extreme as usize, &mut Impatient)
+        }
+        26 => look_at(debugger.state(), place, extreme as u32, &expression),
+        27 => debugger.reload(other.program().clone(), &|_| extreme as usize),
+        28 => _ = debugger.retrace(&mut Impatient),
+        29 => {
+            debugger.look_ahead();
+            _ = (debugger.sample_counters(extreme as usize), debugger.counters_from(extreme).nth(3));
+            _ = (debugger.count_runs(&mut Impatient), debugger.runs_of_line(extreme as usize));
+            _ = (debugger.output_since(extreme), debugger.plot_until(extreme, "pc", 9, &mut Impatient));
         }
         _ => _ = debugger.seek(small),
     }
