@@ -172,7 +172,7 @@ fn run_loop<P: Processor, O: Observer>(
                     break cold_exit($before, Ok((Flow::Halt, false)));
                 }
                 let address = core.pc();
-                match core.execute(&mut bus) {
+                match execute(&mut core, &mut bus) {
                     Ok(Flow::Next) if !bus.observer.finish(address, core.pc(), bus.calls) => {}
                     Ok(Flow::Next) => break cold_exit($before + 1, Ok((Flow::Next, true))),
                     Ok(flow) => {
@@ -202,6 +202,12 @@ fn run_loop<P: Processor, O: Observer>(
     snapshot.tally.overflows += bus.overflows;
     snapshot.tally.steps += budget - left + in_last_pass;
     outcome.map(|(_, paused)| paused)
+}
+
+/// A debug build compiles the machine's code once for all the steps of the unrolled loop.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn execute(core: &mut impl Core, bus: &mut Bus<impl Observer>) -> Result<Flow, Blocked> {
+    core.execute(bus)
 }
 
 /// Keeps the code for an exit out of the hot loop. Without this, the compiler works out the result of every

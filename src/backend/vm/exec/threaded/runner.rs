@@ -26,10 +26,13 @@ thread_local! {
 pub type Handler<P> = for<'t> fn(&mut Runner<'_, 't, P>, &'t [Slot<'t, P>], HandlerRegisters<P>) -> u32;
 
 /// What to run at one address.
+///
+/// The order is fixed because with `handler` first, every handler would take an instruction more.
+#[repr(C)]
 pub struct Slot<'t, P: Threadable> {
+    pub operands: P::Operands,
     pub address: u32,
     pub handler: Handler<P>,
-    pub operands: P::Operands,
     /// The slots from where the instruction jumps to. It is empty until the jump is first taken.
     pub target: Cell<&'t [Slot<'t, P>]>,
 }
