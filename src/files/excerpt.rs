@@ -26,7 +26,7 @@ pub fn render_description(error: &OptionError, colour: bool) -> String {
 }
 
 fn render_one(diagnostic: &Diagnostic, file: &str, line: &str, colour: bool) -> String {
-    let Diagnostic { severity, span, cause, remedy } = diagnostic;
+    let Diagnostic { severity, span, cause, remedy, .. } = diagnostic;
     let before = without_controls(line.get(..span.start));
     let marked = without_controls(line.get(span.start..span.end));
     let after = without_controls(line.get(span.end..));

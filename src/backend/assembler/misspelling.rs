@@ -1,6 +1,7 @@
 //! What to tell someone who wrote a word that is no instruction.
 
-use crate::backend::text::diagnostic::Diagnostics;
+use crate::backend::text::diagnostic::{Diagnostic, Diagnostics};
+use crate::backend::text::lexer::Token;
 use crate::backend::vm::{Machine, instruction};
 use crate::support::number;
 use crate::support::printable::quoted;
@@ -23,55 +24,51 @@ const SYNONYMS: [&str; 13] = [
     "LES iinp scan IN INP INPUT READ",
 ];
 
-pub fn cause(machine: &dyn Machine, word: &str) -> String {
-    format!("{} is no instruction of {}", quoted(word), machine.name())
+/// Reports a word that is no mnemonic. Without a `remedy`, it guesses which one was meant.
+pub fn report(machine: &dyn Machine, word: Token, remedy: Option<String>, diagnostics: &mut Diagnostics) {
+    let cause = format!("{} is no instruction of {}", quoted(word.text), machine.name());
+    let remedy = remedy.unwrap_or_else(|| advice(machine, word.text, Some(diagnostics)));
+    diagnostics.push(Diagnostic { is_unknown_mnemonic: true, ..Diagnostic::error(word.span, cause, remedy) });
 }
 
-pub fn remedy(machine: &dyn Machine, word: &str, diagnostics: &Diagnostics) -> String {
-    advice(machine, word, Some(diagnostics))
-}
-
-/// Where an unknown mnemonic belongs to one of `others`, says so in place of a guess at its spelling.
-pub fn point_to_owners(
+/// Replaces the remedy for an unknown mnemonic that is prose, or belongs to one of `others`.
+pub fn improve_remedies(
     machine: &dyn Machine,
     others: &[crate::backend::vm::machine::Machine],
     lines: &[String],
     diagnostics: &mut Diagnostics,
 ) {
-    diagnostics.revise_remedies(|error| {
-        let word = lines.get(error.span.line.checked_sub(1)?)?.get(error.span.start..error.span.end)?;
-        let owner = others.iter().find(|other| instruction::find(other.instructions(), word).is_some())?;
-        (error.cause == cause(machine, word)).then(|| {
-            format!("{} (a program for {1} needs `--machine {1}`)", advice(machine, word, None), owner.name())
-        })
-    });
+    for error in diagnostics.unknown_mnemonics() {
+        let line = &lines[error.span.line - 1];
+        let word = &line[error.span.start..error.span.end];
+        let owner = others.iter().find(|other| instruction::find(other.instructions(), word).is_some());
+        if let Some(remedy) = prose_remedy(machine, word, line) {
+            error.remedy = remedy;
+        } else if let Some(owner) = owner.map(|owner| owner.name()) {
+            let advice = advice(machine, word, None);
+            error.remedy = format!("{advice} (a program for {owner} needs `--machine {owner}`)");
+        }
+    }
 }
 
-/// Where an unknown mnemonic is a bullet, a quote or the start of a sentence, says how to be rid of it.
-pub fn point_to_prose(machine: &dyn Machine, lines: &[String], diagnostics: &mut Diagnostics) {
+/// How to be rid of a word that is a bullet, a quote or the start of a sentence.
+fn prose_remedy(machine: &dyn Machine, word: &str, line: &str) -> Option<String> {
     const MIN_SENTENCE_WORDS: usize = 4;
     let starts_comment = |mark: &&str| !machine.split(mark, 0).comment.text.is_empty();
     let mark = [";", "/", "//", "#"].into_iter().find(starts_comment).unwrap_or(";");
-    diagnostics.revise_remedies(|error| {
-        let line = lines.get(error.span.line.checked_sub(1)?)?;
-        let word =
-            line.get(error.span.start..error.span.end).filter(|word| error.cause == cause(machine, word))?;
-        let is_long = machine.split(line, 0).words.len() >= MIN_SENTENCE_WORDS;
-        if word.starts_with(['"', '“', '{']) {
-            Some("write the instruction without quotes or braces around it".into())
-        } else if word.starts_with("/*") {
-            Some(format!("a comment starts with `{mark}`"))
-        } else if !word.contains(char::is_alphanumeric) {
-            Some(format!("if it is a bullet, remove it; a comment starts with `{mark}`"))
-        } else if is_long && is_capitalised(word) {
-            Some(format!("if this line is prose, start it with `{mark}` to make it a comment"))
-        } else {
-            None
-        }
-    });
+    if word.starts_with(['"', '“', '{']) {
+        Some("write the instruction without quotes or braces around it".into())
+    } else if word.starts_with("/*") {
+        Some(format!("a comment starts with `{mark}`"))
+    } else if !word.contains(char::is_alphanumeric) {
+        Some(format!("if it is a bullet, remove it; a comment starts with `{mark}`"))
+    } else {
+        let is_sentence = is_capitalised(word) && machine.split(line, 0).words.len() >= MIN_SENTENCE_WORDS;
+        is_sentence.then(|| format!("if this line is prose, start it with `{mark}` to make it a comment"))
+    }
 }
 
-/// Whether the word is written as the first of a sentence is.
+/// Whether the word looks like the first of a sentence.
 pub fn is_capitalised(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && (word.contains(char::is_lowercase) || word == "I")
 }

@@ -18,8 +18,7 @@ pub fn mnemonic<'a>(
 ) -> Option<&'a Instruction> {
     let found = instruction::find(machine.instructions(), token.text);
     if found.is_none() {
-        let cause = misspelling::cause(machine, token.text);
-        diagnostics.error(token.span, cause, misspelling::remedy(machine, token.text, diagnostics));
+        misspelling::report(machine, token, None, diagnostics);
     }
     found
 }

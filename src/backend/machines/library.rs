@@ -338,7 +338,7 @@ mod tests {
     #[test]
     fn errors_fail_the_load_and_come_with_their_spans() {
         let error = Program::load("p", b"SETT 1\nVIS\n SETT 256\nVIS 1", &Options::default()).err().unwrap();
-        let Diagnostic { severity, span, cause, remedy } = &error.diagnostics()[0];
+        let Diagnostic { severity, span, cause, remedy, .. } = &error.diagnostics()[0];
         assert_eq!((*severity, span.line, span.start..span.end), (Severity::Error, 3, 6..9));
         assert_eq!(error.to_string(), format!("p: line 3: {cause}; {remedy} (the first of 2 errors)"));
         let error = Program::load("p", b"%PDF", &Options::default()).err().unwrap();

@@ -147,8 +147,7 @@ impl Reading {
             io: options.io.unwrap_or_default(),
         };
         let assembly = machine.0.assemble(lines, settings, &mut diagnostics);
-        misspelling::point_to_owners(&*machine.0, options.registry.built_in(), lines, &mut diagnostics);
-        misspelling::point_to_prose(&*machine.0, lines, &mut diagnostics);
+        misspelling::improve_remedies(&*machine.0, options.registry.built_in(), lines, &mut diagnostics);
         if settings.io != Io::Decimal && !machine.0.switches_io() {
             let cause = format!("{} has one way to read and print, so `io` has no effect", machine.name());
             diagnostics.warning(Span { line: 1, start: 0, end: 0 }, cause, "leave it out");

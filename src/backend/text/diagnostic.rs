@@ -25,15 +25,18 @@ pub struct Diagnostic {
     pub cause: String,
     /// What to do about it.
     pub remedy: String,
+    /// The span is a word that stands in place of a mnemonic, and is none.
+    pub(crate) is_unknown_mnemonic: bool,
 }
 
 impl Diagnostic {
     pub(crate) fn error(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Error, span, cause: cause.into(), remedy: remedy.into() }
+        let (cause, remedy) = (cause.into(), remedy.into());
+        Diagnostic { severity: Severity::Error, span, cause, remedy, is_unknown_mnemonic: false }
     }
 
     pub(crate) fn warning(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity: Severity::Warning, span, cause: cause.into(), remedy: remedy.into() }
+        Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, cause, remedy) }
     }
 }
 
@@ -75,13 +78,9 @@ impl Diagnostics {
         self.0.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
     }
 
-    /// Replaces the remedy of each error for which `better` has one.
-    pub fn revise_remedies(&mut self, better: impl Fn(&Diagnostic) -> Option<String>) {
-        for error in self.0.iter_mut().take(MAX_SHOWN).filter(|found| found.severity == Severity::Error) {
-            if let Some(remedy) = better(error) {
-                error.remedy = remedy;
-            }
-        }
+    /// Those that will be shown, for their remedies to be improved.
+    pub fn unknown_mnemonics(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.0.iter_mut().take(MAX_SHOWN).filter(|found| found.is_unknown_mnemonic)
     }
 
     /// Errors first, each kind in file order.

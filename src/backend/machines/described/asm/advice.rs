@@ -59,7 +59,7 @@ impl Adviser<'_> {
                     Some(label) => format!("if it is a label, write `{label}`"),
                     None => format!("{} has no labels; remove it", self.description.name),
                 };
-                diagnostics.error(head.span, misspelling::cause(self.machine, head.text), remedy);
+                misspelling::report(self.machine, head, Some(remedy), diagnostics);
                 return true;
             }
             // In `LAD x` the mistake is the word that was taken for a label.
@@ -72,17 +72,20 @@ impl Adviser<'_> {
             }
             _ => head,
         };
-        let remedy = match notation.first_directive(DirectiveKind::Data) {
-            Some(data) if number::looks_numeric(blamed.text) && line.words.len() == 1 => {
-                format!("for a cell of data, write `{} {}`", data.name, blamed.text)
-            }
-            _ if !is_name(blamed.text) && !number::looks_numeric(blamed.text) => notation
-                .comment_marks
-                .first()
-                .map_or("remove it".into(), |mark| format!("remove it; a comment starts with `{mark}`")),
-            _ => misspelling::remedy(self.machine, blamed.text, diagnostics),
-        };
-        diagnostics.error(blamed.span, misspelling::cause(self.machine, blamed.text), remedy);
+        let remedy =
+            match notation.first_directive(DirectiveKind::Data) {
+                Some(data) if number::looks_numeric(blamed.text) && line.words.len() == 1 => {
+                    Some(format!("for a cell of data, write `{} {}`", data.name, blamed.text))
+                }
+                _ if !is_name(blamed.text) && !number::looks_numeric(blamed.text) => {
+                    let mark = notation.comment_marks.first();
+                    Some(mark.map_or("remove it".into(), |mark| {
+                        format!("remove it; a comment starts with `{mark}`")
+                    }))
+                }
+                _ => None,
+            };
+        misspelling::report(self.machine, blamed, remedy, diagnostics);
         blamed == head
     }
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::backend::text::Span;
-use crate::backend::text::diagnostic::{Diagnostic, Severity};
+use crate::backend::text::diagnostic::Diagnostic;
 use crate::support::{MAX_SHOWN, printable};
 
 /// Some bytes of one of a description's files.
@@ -64,7 +64,7 @@ impl Mistakes {
             let column = |offset: usize| text.floor_char_boundary(offset.max(start) - line_start);
             let line = file.text[..start].matches('\n').count() + 1;
             let span = Span { line, start: column(start), end: column(site.bytes.end) };
-            let diagnostic = Diagnostic { severity: Severity::Error, span, cause, remedy };
+            let diagnostic = Diagnostic::error(span, cause, remedy);
             Mistake { file: file.name.clone(), line: text.into(), diagnostic }
         };
         DescriptionError { mistakes: self.0.into_iter().map(locate).collect() }
