@@ -4,10 +4,9 @@
 
 use std::ops::Range;
 
-use super::lexer::character_literal;
+use super::lexer::{Scanner, is_word_character, token_length};
 use crate::support::number;
 use crate::support::printable::quoted;
-use crate::support::unicode::is_mark;
 
 /// These limits keep the parser, and whatever walks its trees, within the stack.
 pub const MAX_DEPTH: usize = 64;
@@ -188,34 +187,24 @@ impl Operator {
     }
 }
 
-fn is_name_character(character: char) -> bool {
-    character.is_alphanumeric() || is_mark(character) || matches!(character, '_' | '.' | '$')
-}
-
 type Token<'a> = (&'a str, Range<usize>);
 
 fn split<'a>(text: &'a str, is_name: &dyn Fn(&str) -> bool) -> impl Iterator<Item = Token<'a>> {
-    let mut offset = 0;
-    std::iter::from_fn(move || {
-        let rest = text[offset..].trim_start();
-        let start = text.len() - rest.len();
-        let first = rest.chars().next()?;
-        let operator = OPERATORS
-            .iter()
-            .find(|(spelling, ..)| rest.starts_with(spelling))
-            .map(|(spelling, ..)| spelling.len());
-        let word = rest.find(|character| !is_name_character(character)).unwrap_or(rest.len());
-        let hyphenated =
-            rest.find(|character| !is_name_character(character) && character != '-').unwrap_or(rest.len());
+    let length = |rest: &str| {
+        let word = rest.find(|next| !is_word_character(next)).unwrap_or(rest.len());
+        let hyphenated = rest.find(|next| !is_word_character(next) && next != '-').unwrap_or(rest.len());
         let declared = (hyphenated > word && is_name(&rest[..hyphenated])).then_some(hyphenated);
-        let text_in_quotes = || Some(rest.strip_prefix(['"', '\''])?.find(first)? + 2);
-        offset = start
-            + character_literal(rest)
-                .or_else(text_in_quotes)
-                .or(declared)
-                .or(operator)
-                .unwrap_or(word.max(first.len_utf8()));
-        Some((if number::is_minus(first) { "-" } else { &text[start..offset] }, start..offset))
+        let text_in_quotes =
+            rest.strip_prefix(['"', '\'']).and_then(|inner| Some(inner.find(&rest[..1])? + 2));
+        let operator = OPERATORS.iter().map(|row| row.0).find(|spelling| rest.starts_with(spelling));
+        text_in_quotes.or(declared).or(operator.map(str::len)).unwrap_or(word)
+    };
+    let mut scanner = Scanner { text, line: 0, offset: 0 };
+    std::iter::from_fn(move || {
+        let rest = Some(scanner.skip(char::is_whitespace)).filter(|rest| !rest.is_empty())?;
+        let token = scanner.take(token_length(rest, length));
+        let text = if rest.starts_with(number::is_minus) { "-" } else { token.text };
+        Some((text, token.span.start..token.span.end))
     })
 }
 
@@ -364,7 +353,7 @@ impl<'a> Parser<'a> {
                 self.expect("]")?;
                 Form::Index(word.into(), Box::new(index))
             }
-            _ if word.starts_with(is_name_character) => Form::Name(word.into()),
+            _ if word.starts_with(is_word_character) => Form::Name(word.into()),
             _ => return fail(span, SyntaxProblem::NoValue(word.into())),
         };
         Ok(self.finish(form, span.start))

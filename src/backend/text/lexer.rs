@@ -1,4 +1,4 @@
-//! Splits a line into words, the same way for every machine.
+//! Splits a line into tokens: the scanner that every syntax uses, and the syntax of the machines in Rust.
 
 use super::span::Span;
 use crate::support::unicode::{is_mark, is_quote, is_separator};
@@ -25,7 +25,7 @@ fn starts_comment(text: &str) -> bool {
 }
 
 /// The length of the character literal that `text` starts with, which may hold a comment mark or a space.
-pub fn character_literal(text: &str) -> Option<usize> {
+fn character_literal(text: &str) -> Option<usize> {
     let inner = text.strip_prefix(is_quote)?;
     let closed_after = |count| {
         let (index, close) = inner.char_indices().skip(count).find(|&(_, next)| !is_mark(next))?;
@@ -34,13 +34,47 @@ pub fn character_literal(text: &str) -> Option<usize> {
     inner.starts_with('\\').then(|| closed_after(2)).flatten().or_else(|| closed_after(1))
 }
 
+/// Whether a name in an expression, or on a described machine, may hold the character.
+pub fn is_word_character(character: char) -> bool {
+    character.is_alphanumeric() || is_mark(character) || matches!(character, '_' | '.' | '$')
+}
+
+/// The length of the token that `text` starts with: a character literal, or else what `length` finds there,
+/// or else one character.
+pub fn token_length(text: &str, length: impl FnOnce(&str) -> usize) -> usize {
+    character_literal(text).unwrap_or_else(|| length(text).max(text.ceil_char_boundary(1)))
+}
+
+/// Cuts tokens off the front of a line. Each syntax says what separates them, and how long each is.
+#[derive(Clone)]
+pub struct Scanner<'a> {
+    pub text: &'a str,
+    pub line: usize,
+    pub offset: usize,
+}
+
+impl<'a> Scanner<'a> {
+    /// Moves past any separators, and returns what follows them.
+    pub fn skip(&mut self, is_separator: fn(char) -> bool) -> &'a str {
+        let rest = self.text[self.offset..].trim_start_matches(is_separator);
+        self.offset = self.text.len() - rest.len();
+        rest
+    }
+
+    pub fn take(&mut self, length: usize) -> Token<'a> {
+        let span = Span { line: self.line, start: self.offset, end: self.offset + length };
+        self.offset = span.end;
+        Token { text: &self.text[span.start..span.end], span }
+    }
+
+    pub fn take_rest(&mut self) -> Token<'a> {
+        self.take(self.text.len() - self.offset)
+    }
+}
+
 /// The words of one line, up to its comment. A brace is a word by itself.
 #[derive(Clone)]
-pub struct Tokens<'a> {
-    text: &'a str,
-    line: usize,
-    offset: usize,
-}
+pub struct Tokens<'a>(Scanner<'a>);
 
 /// Whether the line opens or closes a code block in Markdown.
 pub fn is_fence(text: &str) -> bool {
@@ -48,7 +82,7 @@ pub fn is_fence(text: &str) -> bool {
 }
 
 pub fn tokens(text: &str, line: usize) -> Tokens<'_> {
-    Tokens { text: if is_fence(text) { "" } else { text }, line, offset: 0 }
+    Tokens(Scanner { text: if is_fence(text) { "" } else { text }, line, offset: 0 })
 }
 
 /// The words of each line, numbered from 1.
@@ -59,22 +93,15 @@ pub fn tokenize(lines: &[String]) -> impl Iterator<Item = Tokens<'_>> {
 impl<'a> Tokens<'a> {
     /// Takes the rest of the line after one separator, comment marks included.
     pub fn rest(&mut self) -> Token<'a> {
-        let rest = &self.text[self.offset..];
-        let text = rest.strip_prefix(is_separator).unwrap_or(rest);
-        self.offset = self.text.len() - text.len();
-        self.take_bytes(text.len())
+        let next = self.0.text[self.0.offset..].chars().next();
+        self.0.take(next.filter(|&next| is_separator(next)).map_or(0, char::len_utf8));
+        self.0.take_rest()
     }
 
     /// The line's comment with its mark; empty where there is none.
     pub fn comment(mut self) -> Token<'a> {
         self.by_ref().for_each(drop);
-        self.take_bytes(self.text.len() - self.offset)
-    }
-
-    fn take_bytes(&mut self, length: usize) -> Token<'a> {
-        let span = Span { line: self.line, start: self.offset, end: self.offset + length };
-        self.offset = span.end;
-        Token { text: &self.text[span.start..span.end], span }
+        self.0.take_rest()
     }
 }
 
@@ -82,16 +109,13 @@ impl<'a> Iterator for Tokens<'a> {
     type Item = Token<'a>;
 
     fn next(&mut self) -> Option<Token<'a>> {
-        let rest = self.text[self.offset..].trim_start_matches(is_separator);
-        self.offset = self.text.len() - rest.len();
-        if rest.is_empty() || starts_comment(rest) {
-            return None;
-        }
+        let rest =
+            Some(self.0.skip(is_separator)).filter(|rest| !rest.is_empty() && !starts_comment(rest))?;
         let ends_word = |&(index, character): &(usize, char)| {
             is_separator(character) || matches!(character, '{' | '}') || starts_comment(&rest[index..])
         };
-        let word = || rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index.max(1));
-        Some(self.take_bytes(character_literal(rest).unwrap_or_else(word)))
+        let word = |rest: &str| rest.char_indices().find(ends_word).map_or(rest.len(), |(index, _)| index);
+        Some(self.0.take(token_length(rest, word)))
     }
 }
 

@@ -1,16 +1,11 @@
 //! Splits a line into words and marks, by a description's notation.
 
 use crate::backend::machines::described::model::notation::Notation;
-use crate::backend::text::Span;
-use crate::backend::text::lexer::{Token, character_literal};
-use crate::support::unicode::{is_mark, is_separator};
+use crate::backend::text::lexer::{self, Scanner, Token, is_word_character};
+use crate::support::unicode::is_separator;
 
 /// Tokens past this many on one line are read as one, so that a huge line costs no more than its length.
 const MAX_TOKENS: usize = 4096;
-
-fn is_word_character(character: char) -> bool {
-    character.is_alphanumeric() || is_mark(character) || matches!(character, '_' | '.' | '$')
-}
 
 /// Whether the text is a single word, as a mnemonic must be.
 pub fn is_word(text: &str) -> bool {
@@ -39,8 +34,7 @@ pub fn token_length(text: &str) -> usize {
         let joins = character == '-' && is_name(text) && text[offset + 1..].starts_with(char::is_alphabetic);
         !is_word_character(character) && !joins
     };
-    let word = text.char_indices().find(ends).map_or(text.len(), |(offset, _)| offset);
-    character_literal(text).unwrap_or(word.max(text.chars().next().map_or(0, char::len_utf8)))
+    lexer::token_length(text, |text| text.char_indices().find(ends).map_or(text.len(), |(offset, _)| offset))
 }
 
 /// The tokens of `text` from the byte `start` on, and its comment. Commas count as spaces.
@@ -50,22 +44,17 @@ pub fn tokens<'a>(
     line: usize,
     start: usize,
 ) -> (Vec<Token<'a>>, Token<'a>) {
-    let token = |start: usize, end: usize| Token { text: &text[start..end], span: Span { line, start, end } };
+    let mut scanner = Scanner { text, line, offset: start };
     let mut found = Vec::new();
-    let mut offset = start;
     loop {
-        let rest = text[offset..].trim_start_matches(is_separator);
-        offset = text.len() - rest.len();
+        let rest = scanner.skip(is_separator);
         if rest.is_empty() || notation.comment_marks.iter().any(|mark| rest.starts_with(mark)) {
-            return (found, token(offset, text.len()));
+            return (found, scanner.take_rest());
         }
         let length = if found.len() == MAX_TOKENS { rest.len() } else { token_length(rest) };
         // A comment mark such as `.` or `$` ends a word that it could be part of.
-        let marks = notation.comment_marks.iter().filter(|mark| {
-            mark.starts_with(is_word_character) && is_word_character(rest.chars().next().unwrap_or(' '))
-        });
-        let length = marks.filter_map(|mark| rest[..length].find(mark)).min().unwrap_or(length);
-        found.push(token(offset, offset + length));
-        offset += length;
+        let marks = notation.comment_marks.iter().filter(|mark| mark.starts_with(is_word_character));
+        let marks = marks.filter(|_| rest.starts_with(is_word_character));
+        found.push(scanner.take(marks.filter_map(|mark| rest[..length].find(mark)).min().unwrap_or(length)));
     }
 }
