@@ -113,16 +113,8 @@ impl Assembler<'_> {
                     );
                 }
                 Misplaced::Bare(token) => {
-                    let names = self.machine.register_operands().join(", ");
-                    let remedy = format!(
-                        "use one of {names}; for the number, {}",
-                        places.detour(instruction, token.text, spare)
-                    );
-                    diagnostics.error(
-                        token.span,
-                        format!("{} is not a register", quoted(token.text)),
-                        remedy,
-                    );
+                    let workaround = places.detour(instruction, token.text, spare);
+                    self.report_no_register(token, &format!("; for the number, {workaround}"), diagnostics);
                 }
             }
         }
@@ -177,14 +169,14 @@ impl Assembler<'_> {
     fn register(&self, token: Token, diagnostics: &mut Diagnostics) -> Option<u32> {
         let found = self.find_register(token);
         if found.is_none() {
-            let cause = format!("{} is not a register", quoted(token.text));
-            diagnostics.error(
-                token.span,
-                cause,
-                format!("use one of {}", self.machine.register_operands().join(", ")),
-            );
+            self.report_no_register(token, "", diagnostics);
         }
         found
+    }
+
+    fn report_no_register(&self, token: Token, more_advice: &str, diagnostics: &mut Diagnostics) {
+        let remedy = format!("use one of {}{more_advice}", self.machine.register_operands().join(", "));
+        diagnostics.error(token.span, format!("{} is not a register", quoted(token.text)), remedy);
     }
 
     fn check_jumps(&self, listing: &Listing, diagnostics: &mut Diagnostics) {

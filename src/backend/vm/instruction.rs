@@ -124,10 +124,6 @@ pub fn find<'a>(table: &'a [Instruction], mnemonic: &str) -> Option<&'a Instruct
     table.iter().find(|instruction| instruction.mnemonic.eq_ignore_ascii_case(mnemonic))
 }
 
-pub fn with_opcode(table: &[Instruction], opcode: u8) -> Option<&Instruction> {
-    table.iter().find(|instruction| instruction.opcode == Some(opcode))
-}
-
 /// Makes a machine's `Op` enum and its `INSTRUCTIONS` from one table.
 macro_rules! instruction_table {
     (
@@ -147,6 +143,12 @@ macro_rules! instruction_table {
                     $($opcode => Some(Op::$op),)*
                     _ => None,
                 }
+            }
+
+            #[allow(dead_code, reason = "only a machine with machine code starts from an opcode")]
+            pub fn row(self) -> &'static $crate::backend::vm::instruction::Instruction {
+                let row = INSTRUCTIONS.iter().find(|row| row.opcode == Some(self as u8));
+                row.expect("the table makes the enum")
             }
 
             #[inline(always)]

@@ -1,7 +1,7 @@
 //! Two passes: the first expands macros and places everything, the second resolves names.
 
 use super::architecture::assembly;
-use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, MEMORY_WORD, Op, row};
+use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, MEMORY_WORD, Op};
 use super::lint::{self, Encoded};
 use crate::backend::assembler::constants::Marked;
 use crate::backend::assembler::operands;
@@ -206,7 +206,7 @@ impl<'a> Assembler<'a, '_> {
         let begin = self.listing.code.get_exact(BEGIN).map(|begin| (begin.address, begin.span));
         let (start, span) = begin.unwrap_or((code_start, Span { line: first_line, ..Span::default() }));
         let text = if begin.is_some() { format!("JMP {BEGIN}") } else { format!("JMP 0x{start:04X}") };
-        let control = row(Op::Jump).control;
+        let control = Op::Jump.row().control;
         self.listing.statements.push(Statement {
             span,
             text,
@@ -219,7 +219,7 @@ impl<'a> Assembler<'a, '_> {
         bytes.extend((start as u16).to_be_bytes());
         bytes.resize(code_start as usize, 0);
         for (index, Placed { op, parameters, address, span }) in placed.iter().enumerate() {
-            let instruction = row(*op);
+            let instruction = op.row();
             let mut statement = Statement {
                 address: *address,
                 span: *span,

@@ -1,6 +1,6 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
-use crate::backend::vm::instruction::{self, Instruction, instruction_table};
+use crate::backend::vm::instruction::instruction_table;
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 
@@ -55,8 +55,4 @@ pub const D: Place = Place::Register(6);
 
 pub const fn register_word(original: bool) -> Word {
     Word::unsigned(if original { 32 } else { 16 })
-}
-
-pub fn row(op: Op) -> &'static Instruction {
-    instruction::with_opcode(INSTRUCTIONS, op as u8).expect("the table makes the enum")
 }

@@ -29,8 +29,8 @@ pub fn check(
     diagnostics: &mut Diagnostics,
 ) {
     let stores = encoded.iter().filter(|instruction| matches!(instruction.op, Op::Store | Op::Move));
-    let mut written = stores.filter_map(|instruction| instruction.addresses.last());
-    let changes_itself = written.any(|address| code.contains(address) || *address < FIRST_VARIABLE);
+    let written: HashSet<u32> = stores.filter_map(|store| store.addresses.last().copied()).collect();
+    let changes_itself = written.iter().any(|address| code.contains(address) || *address < FIRST_VARIABLE);
     let mut jumps_astray = false;
     for statement in &listing.statements {
         let lands_badly = |target: &u32| *target != code.end && listing.index_at(*target).is_none();
@@ -56,7 +56,7 @@ pub fn check(
     let used: HashSet<u32> =
         encoded.iter().flat_map(|instruction| instruction.addresses.iter().copied()).collect();
     lint::unused_data(listing, &used, diagnostics);
-    unwritten_variables(listing, encoded, diagnostics);
+    unwritten_variables(listing, encoded, &written, diagnostics);
     if dialect == Dialect::Manual {
         numbers_as_addresses(listing, encoded, code, diagnostics);
         lost_constants(listing, encoded, diagnostics);
@@ -64,10 +64,12 @@ pub fn check(
 }
 
 /// Warns of the first read of each variable that nothing writes, not even in part.
-fn unwritten_variables(listing: &mut Listing, encoded: &[Encoded], diagnostics: &mut Diagnostics) {
-    let stores = encoded.iter().filter(|instruction| matches!(instruction.op, Op::Store | Op::Move));
-    let written: HashSet<u32> =
-        stores.filter_map(|instruction| instruction.addresses.last().copied()).collect();
+fn unwritten_variables(
+    listing: &mut Listing,
+    encoded: &[Encoded],
+    written: &HashSet<u32>,
+    diagnostics: &mut Diagnostics,
+) {
     let mut unwritten = names_by_address(&listing.data);
     unwritten.retain(|address, _| (address - 1..=address + 1).all(|near| !written.contains(&near)));
     for (statement, instruction) in listing.statements.iter().zip(encoded) {

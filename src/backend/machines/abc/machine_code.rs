@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::architecture::assembly;
 use super::execute::decode;
-use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, Op, row};
+use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, Op};
 use crate::backend::assembler::listing_writer::ListingWriter;
 use crate::backend::text::lexer::{Token, tokenize};
 use crate::backend::vm::instruction::Operand;
@@ -30,7 +30,7 @@ impl Decoded {
         let byte = |offset: u32| memory.get((address + offset) as usize % MEMORY_BYTES).copied().unwrap_or(0);
         let op = decode(byte(0), dialect == Dialect::Original).ok_or(byte(0));
         let word = |index: u32| u16::from_be_bytes([byte(1 + 2 * index), byte(2 + 2 * index)]).into();
-        let kinds = op.map_or(&[][..], |op| &row(op).operands);
+        let kinds = op.map_or(&[][..], |op| &op.row().operands);
         Decoded {
             address,
             op,
@@ -43,7 +43,8 @@ impl Decoded {
     }
 
     fn text(&self, name: impl Fn(u32) -> Option<String>) -> String {
-        let mnemonic = self.op.map_or_else(|byte| format!("0x{byte:02X}"), |op| row(op).mnemonic.to_string());
+        let mnemonic =
+            self.op.map_or_else(|byte| format!("0x{byte:02X}"), |op| op.row().mnemonic.to_string());
         self.parameters.iter().fold(mnemonic, |text, &(kind, value)| match kind {
             Operand::Constant => format!("{text} {value}"),
             _ => format!("{text} {}", name(value).unwrap_or_else(|| format!("0x{value:04X}"))),

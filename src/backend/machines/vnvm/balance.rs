@@ -83,13 +83,7 @@ pub fn check(
     if data.any(|value| index_of(value) < statements.len()) {
         return;
     }
-    let decode = |word: u32| {
-        let op = Op::decode(word as u8)?;
-        Some(Decoded {
-            op,
-            operands: [0, 1].map(|index| if index < op.fields().len() { op.operand(word, index) } else { 0 }),
-        })
-    };
+    let decode = |word: u32| Op::decode(word as u8).map(|op| Decoded { op, operands: op.operands(word) });
     let code: Vec<Decoded> = words().skip(CODE_START as usize).map_while(decode).collect();
     let line = |index: usize| statements[index].span.line;
     for (index, failure) in certain_failures(&code, main).unwrap_or_default() {

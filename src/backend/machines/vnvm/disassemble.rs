@@ -20,9 +20,7 @@ pub struct Decoded {
 impl Decoded {
     pub fn new(word: u32) -> Decoded {
         let op = Op::decode(word as u8);
-        let operands = |op: Op| {
-            op.row().operands.iter().zip(0..).map(|(&kind, index)| (kind, op.operand(word, index))).collect()
-        };
+        let operands = |op: Op| op.row().operands.iter().copied().zip(op.operands(word)).collect();
         Decoded { word, op, operands: op.map(operands).unwrap_or_default() }
     }
 

@@ -208,13 +208,6 @@ impl Running<'_> {
     }
 }
 
-/// The operands in an instruction word, and 0 for those that it does not have.
-#[inline(always)]
-fn operands(op: Op, word: u32) -> [u32; 2] {
-    let count = op.fields().len();
-    [if count > 0 { op.operand(word, 0) } else { 0 }, if count > 1 { op.operand(word, 1) } else { 0 }]
-}
-
 /// Like [`text_at`], for a text that may run on from the data into the code.
 #[cold]
 #[inline(never)]
@@ -241,7 +234,7 @@ impl Core for Running<'_> {
         let word = self.fetch(address).ok_or(Fault::PastTheCode)?;
         self.ip += 1;
         let op = Op::decode(word as u8).ok_or(Fault::UnknownOpcode)?;
-        let flow = self.run(bus, op, |op| operands(op, word))?;
+        let flow = self.run(bus, op, |op| op.operands(word))?;
         bus.advanced(Place::cell(IP_WORD), address, self.ip);
         self.data[IP_WORD as usize] = self.ip.to_le_bytes();
         Ok(flow)

@@ -1,6 +1,6 @@
 //! The instruction set, and the constants that the assembler and the processor share.
 
-use crate::backend::vm::instruction::{self, Instruction, instruction_table};
+use crate::backend::vm::instruction::instruction_table;
 use crate::backend::vm::word::Word;
 
 instruction_table! {
@@ -38,10 +38,6 @@ pub const MAGIC: [u8; 4] = [0xD0; 4];
 pub const FILL: u8 = b'N';
 
 impl Op {
-    pub fn row(self) -> &'static Instruction {
-        instruction::with_opcode(INSTRUCTIONS, self as u8).expect("the table makes the enum")
-    }
-
     /// The lowest bit and the width of each operand in an instruction word.
     #[inline(always)]
     pub const fn fields(self) -> &'static [(u32, u32)] {
@@ -53,9 +49,13 @@ impl Op {
         }
     }
 
+    /// The operands in an instruction word, and 0 for those that it does not have.
     #[inline(always)]
-    pub const fn operand(self, word: u32, index: usize) -> u32 {
-        let (shift, width) = self.fields()[index];
-        word >> shift & ((1 << width) - 1)
+    pub fn operands(self, word: u32) -> [u32; 2] {
+        let operand = |index: usize| match self.fields().get(index) {
+            Some(&(shift, width)) => word >> shift & ((1 << width) - 1),
+            None => 0,
+        };
+        [operand(0), operand(1)]
     }
 }

@@ -20,11 +20,11 @@ pub struct Operands {
 impl Operands {
     fn decode(op: Op, word: u32) -> Option<Operands> {
         if matches!(op, Op::Call | Op::Exec) {
-            return Some(Operands { function: op.operand(word, 0), variables: [0; 2] });
+            return Some(Operands { function: op.operands(word)[0], variables: [0; 2] });
         }
         let mut variables = [0; 2];
         for (index, distance) in variables.iter_mut().enumerate().take(op.fields().len()) {
-            *distance = op.operand(word, index).checked_sub(DATA_START)?.try_into().ok()?;
+            *distance = op.operands(word)[index].checked_sub(DATA_START)?.try_into().ok()?;
         }
         Some(Operands { function: 0, variables })
     }
