@@ -8,7 +8,7 @@ use crate::support::number;
 use crate::support::printable::quoted;
 
 /// A number with a `#` before it, where an operand is missing.
-pub struct Marked<'a> {
+pub struct HashConstant<'a> {
     /// As written, without the `#`.
     pub number: &'a str,
     /// The operand that it stands in place of.
@@ -24,22 +24,27 @@ pub fn in_comment(lines: &[String], line: usize) -> Option<(&str, Span)> {
     (word.span.start == 0 && number::parse(word.text).is_some()).then_some((word.text, span))
 }
 
-impl<'a> Marked<'a> {
+impl<'a> HashConstant<'a> {
     pub fn find(
         lines: &'a [String],
         instruction: &Instruction,
         head: Token,
         given: &[Token],
-    ) -> Option<Marked<'a>> {
+    ) -> Option<HashConstant<'a>> {
         let kind = *instruction.operands.get(given.len())?;
         let (number, span) = in_comment(lines, head.span.line)?;
-        Some(Marked { number, kind, span })
+        Some(HashConstant { number, kind, span })
     }
 
-    /// `detour` says how to use the number, where the operand is a place that would have to hold it. Merely
-    /// dropping the `#` there gives a program that assembles, and computes something else.
-    pub fn report(&self, instruction: &Instruction, detour: Option<String>, diagnostics: &mut Diagnostics) {
-        let Some(remedy) = detour else {
+    /// `workaround` is for an operand that must be a register or a cell. There, just dropping the `#` would
+    /// give a program that assembles but computes something else.
+    pub fn report(
+        &self,
+        instruction: &Instruction,
+        workaround: Option<String>,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let Some(remedy) = workaround else {
             let cause = format!("`#` starts a comment, so `{}` lacks an operand", instruction.mnemonic);
             return diagnostics.error(
                 self.span,

@@ -29,7 +29,8 @@ pub enum Syntax {
 }
 
 impl Program {
-    /// The stretches of `text` for syntax colours, from left to right. `text` is `line`, or an edit of it.
+    /// The byte ranges of `text` with their syntax, from left to right. `text` is `line` of the program,
+    /// perhaps edited.
     pub fn highlight(&self, text: &str, line: usize) -> Vec<(Range<usize>, Syntax)> {
         let decorations = decorations(self, text, line);
         let mut code = text.to_string();
@@ -38,7 +39,7 @@ impl Program {
         }
         let mut stretches = classify_code(self, &code, line);
         if let Some(last) = decorations.last().filter(|last| text[last.end..].trim().is_empty()) {
-            // A text constant would reach over its closing quote.
+            // A text constant takes the rest of its line, so cut it off before a closing decoration.
             let reaches_over =
                 |(bytes, _): &&mut (Range<usize>, Syntax)| bytes.start < last.start && bytes.end > last.start;
             stretches.iter_mut().filter(reaches_over).for_each(|(bytes, _)| bytes.end = last.start);

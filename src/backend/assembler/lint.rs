@@ -6,14 +6,15 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::program::{Listing, Statement, SymbolKind};
 use crate::support::printable::quoted;
 
-/// Which statements a run from `entry` can reach. `aim` turns a jump's target into the address it lands on.
-pub fn reachable(listing: &Listing, entry: u32, aim: impl Fn(u32) -> Option<u32>) -> Vec<bool> {
+/// Which statements a run from `entry` can reach. `landing` gives the address that a jump's target stands
+/// for.
+pub fn reachable(listing: &Listing, entry: u32, landing: impl Fn(u32) -> Option<u32>) -> Vec<bool> {
     let mut reached = vec![false; listing.statements.len()];
     let mut pending: Vec<usize> = listing.index_at(entry).into_iter().collect();
     while let Some(index) = pending.pop() {
         let Some(statement) = listing.statements.get(index).filter(|_| !reached[index]) else { continue };
         reached[index] = true;
-        pending.extend(statement.target.and_then(&aim).and_then(|address| listing.index_at(address)));
+        pending.extend(statement.target.and_then(&landing).and_then(|address| listing.index_at(address)));
         if statement.control.goes_on() {
             pending.push(index + 1);
         }

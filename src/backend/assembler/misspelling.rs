@@ -73,8 +73,8 @@ pub fn is_capitalised(word: &str) -> bool {
     word.starts_with(char::is_uppercase) && (word.contains(char::is_lowercase) || word == "I")
 }
 
-/// Guesses by spelling only where `speller` is given.
-fn advice(machine: &dyn Machine, word: &str, speller: Option<&Diagnostics>) -> String {
+/// It suggests a similar spelling only with `diagnostics`, which limits how often that is tried.
+fn advice(machine: &dyn Machine, word: &str, diagnostics: Option<&Diagnostics>) -> String {
     let (table, name) = (machine.instructions(), machine.name());
     let own = |word: &str| instruction::find(table, word).map(|row| &*row.mnemonic);
     let mnemonics = table.iter().map(|row| &*row.mnemonic);
@@ -92,10 +92,10 @@ fn advice(machine: &dyn Machine, word: &str, speller: Option<&Diagnostics>) -> S
     let with_digits = word.replace(['O', 'o'], "0").replace(['I', 'l'], "1");
     let meant = synonyms.and_then(|group| group.split(' ').find_map(own)).or_else(|| own(&with_digits));
     let joined = mnemonics.clone().find(|whole| whole.split_once('_').is_some_and(|(head, _)| is_word(head)));
-    match (meant, joined, speller.filter(|_| synonyms.is_none())) {
+    match (meant, joined, diagnostics.filter(|_| synonyms.is_none())) {
         (Some(mnemonic), ..) => format!("did you mean `{mnemonic}`?"),
         (None, Some(whole), _) => format!("a mnemonic is one word, such as `{whole}`"),
-        (None, None, Some(speller)) => speller.suggest(word, mnemonics, &reference),
+        (None, None, Some(diagnostics)) => diagnostics.suggest(word, mnemonics, &reference),
         (None, None, None) => format!("{name} has none like it; {reference}"),
     }
 }

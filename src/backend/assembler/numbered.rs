@@ -1,6 +1,6 @@
 //! The assembler of the machines that have one instruction a line and jump to instruction numbers.
 
-use super::constants::Marked;
+use super::constants::HashConstant;
 use super::places::{PlaceRules, Places};
 use super::{lint, operands};
 use crate::backend::text::diagnostic::Diagnostics;
@@ -19,12 +19,12 @@ pub(crate) struct Argument {
     pub is_register: bool,
 }
 
-/// An opcode and its operands. A line with an error has no opcode, nor has number 0 where the count starts at 1.
+/// An opcode and its operands. The opcode is `None` for a line with an error, and for an unused number 0.
 type Encoded = (Option<u8>, [Argument; 2]);
 
 /// A constant where only a register or a cell will do.
 enum Misplaced<'a> {
-    Marked(Marked<'a>),
+    HashConstant(HashConstant<'a>),
     Bare(Token<'a>),
 }
 
@@ -41,7 +41,7 @@ impl Assembler<'_> {
         let mut code = vec![Default::default(); self.settings.first_line as usize];
         let mut listing = Listing::default();
         let mut places = Places::new(self.rules, self.machine.register_operands());
-        // Their remedy names a spare place, which is known only at the end.
+        // These are reported at the end, since their remedy names a place that no line uses.
         let mut misplaced = Vec::new();
         for mut line in tokenize(lines) {
             let Some(head) = line.next() else { continue };
@@ -51,11 +51,11 @@ impl Assembler<'_> {
             let mut arguments = [Argument::default(); 2];
             let instruction = operands::mnemonic(self.machine, head, diagnostics).filter(|&instruction| {
                 let is_source = |position| places.is_source(instruction, position);
-                match Marked::find(lines, instruction, head, &given) {
-                    Some(marked) if is_source(given.len()) => {
-                        misplaced.push((instruction, Misplaced::Marked(marked)))
+                match HashConstant::find(lines, instruction, head, &given) {
+                    Some(constant) if is_source(given.len()) => {
+                        misplaced.push((instruction, Misplaced::HashConstant(constant)))
                     }
-                    Some(marked) => marked.report(instruction, None, diagnostics),
+                    Some(constant) => constant.report(instruction, None, diagnostics),
                     None if !operands::count(instruction, head, &given, diagnostics) => {}
                     None if is_source(0) && self.is_no_register(instruction, given[0]) => {
                         misplaced.push((instruction, Misplaced::Bare(given[0])));
@@ -105,15 +105,15 @@ impl Assembler<'_> {
         let spare = places.spare((self.word.max() as u32).saturating_add(1));
         for (instruction, constant) in misplaced {
             match constant {
-                Misplaced::Marked(marked) => {
-                    marked.report(
+                Misplaced::HashConstant(constant) => {
+                    constant.report(
                         instruction,
-                        Some(places.detour(instruction, marked.number, spare)),
+                        Some(places.workaround(instruction, constant.number, spare)),
                         diagnostics,
                     );
                 }
                 Misplaced::Bare(token) => {
-                    let workaround = places.detour(instruction, token.text, spare);
+                    let workaround = places.workaround(instruction, token.text, spare);
                     self.report_no_register(token, &format!("; for the number, {workaround}"), diagnostics);
                 }
             }

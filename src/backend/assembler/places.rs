@@ -62,7 +62,7 @@ impl<'a> Places<'a> {
         self.rules.store_constant.replace("{place}", &self.spelling(place)).replace("{n}", constant)
     }
 
-    /// A place that the program leaves alone, or else the last one.
+    /// A place that the program does not use, or else the last one.
     pub fn spare(&self, cells: u32) -> u32 {
         let count = if self.registers.is_empty() { cells } else { self.registers.len() as u32 };
         let read: HashSet<u32> = self.reads.iter().map(|&(number, _)| number).collect();
@@ -72,7 +72,7 @@ impl<'a> Places<'a> {
     }
 
     /// How to give `constant` to an instruction that takes only a place.
-    pub fn detour(&self, instruction: &Instruction, constant: &str, spare: u32) -> String {
+    pub fn workaround(&self, instruction: &Instruction, constant: &str, spare: u32) -> String {
         let noun = if self.registers.is_empty() { "cell" } else { "register" };
         let rest = if instruction.operands.len() > 1 { " …" } else { "" };
         format!(

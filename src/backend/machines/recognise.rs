@@ -67,7 +67,7 @@ pub fn declared_options(lines: &[String], given: &Options, diagnostics: &mut Dia
     let mut complain = |cause: String| {
         diagnostics.error(span, cause, "write it like `; machine: enkel first-line=1 dialect=original`")
     };
-    // A program that is handed in has left its description behind, so the user's choice stands in for it.
+    // A submitted program comes without its description's file, so the user's choice replaces that.
     let is_overruled = given
         .machine
         .as_ref()
@@ -129,8 +129,8 @@ fn outweighs(challenger: &Machine, holder: &Machine, lines: &[String]) -> bool {
     only(challenger, holder) > 2 * only(holder, challenger)
 }
 
-/// Many machines share `ADD` and `LDA`. So that a new description changes nothing for existing programs, it takes
-/// a text from the machines in Rust only with clear signs of its own.
+/// The machine that the text fits best. Many machines share `ADD` and `LDA`, so a described one wins over one
+/// in Rust only by a clear margin. Thus a new description changes nothing for existing programs.
 pub fn by_source(lines: &[String], registry: &Registry) -> Result<Machine, Unrecognised> {
     let (native_fit, mut chosen) = best(lines, registry.native().iter());
     let (described_fit, described) = best(lines, registry.described());

@@ -1,8 +1,8 @@
-//! What stands before and after the program: the rest of a Markdown page, or sentences.
+//! Removes the text before and after the program: the rest of a Markdown page, or sentences.
 
 use std::ops::Range;
 
-use super::page::{Form, Page};
+use super::page::{Decoration, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::assembler::misspelling::is_capitalised;
 use crate::backend::text::diagnostic::Diagnostic;
@@ -41,7 +41,7 @@ pub fn keep_fenced_block(page: &mut Page, vocabulary: &Vocabulary) {
             "if it belongs to the program, move it inside",
         ));
     }
-    outside.for_each(|row| page.blank_line(row, Form::OutsideFence));
+    outside.for_each(|row| page.blank_line(row, Decoration::OutsideFence));
 }
 
 /// The rows between each pair of fences.
@@ -61,7 +61,7 @@ pub fn blank_prose(page: &mut Page, vocabulary: &Vocabulary) {
     let is_list = page.is_item.contains(&true);
     let is_prose = |row: &&usize| {
         let text = &page.code[**row];
-        // Next to a list, a mere title will do.
+        // Next to a list, a title counts as prose too.
         !page.is_item[**row]
             && has_no_code(text, vocabulary)
             && (is_sentence(text) || is_list && is_title(text))

@@ -1,6 +1,6 @@
-//! `/* … */`, which no machine has but C has taught everyone.
+//! Removes `/* … */` comments, which no machine has but students know from C.
 
-use super::page::{Form, Page};
+use super::page::{Decoration, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
@@ -20,12 +20,12 @@ pub fn blank_block_comments(page: &mut Page, vocabulary: &Vocabulary) {
                     "this comment is never closed",
                     "add `*/` at its end",
                 ));
-                return page.blank(row, start..page.code[row].len(), Form::BlockComments);
+                return page.blank(row, start..page.code[row].len(), Decoration::BlockComments);
             };
             for inside in row..=last_row {
                 let from = if inside == row { start } else { 0 };
                 let to = if inside == last_row { end } else { page.code[inside].len() };
-                page.blank(inside, from..to, Form::BlockComments);
+                page.blank(inside, from..to, Decoration::BlockComments);
             }
         }
     }

@@ -1,10 +1,10 @@
-//! What each line of a list or an array carries: a number, a bullet, quotes or braces.
+//! Removes the number, bullet, quotes or braces from each line of a list or an array.
 //!
-//! A form counts only where most lines have it. A few may lack it, so that a line can be added in the editor.
+//! A decoration counts only if most lines have it. A few may lack it, so that the editor can add a line.
 
 use std::ops::Range;
 
-use super::page::{Form, LineNumber, Page};
+use super::page::{Decoration, LineNumber, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostic;
@@ -15,7 +15,7 @@ use crate::support::unicode::is_separator;
 /// The last two are what Word's own bullets turn into in plain text.
 const BULLETS: &str = "•◦▪▫‣⁃●○■□·∙*+\u{F0B7}\u{F0A7}";
 
-/// The rows of code for which `find` finds something, if they are the greater part.
+/// The rows of code for which `find` finds something, if that is most of them.
 fn on_most_rows<T>(page: &Page, find: impl Fn(&str) -> Option<T>) -> Vec<(usize, T)> {
     let rows = page.rows_with_code();
     let found: Vec<(usize, T)> =
@@ -29,7 +29,7 @@ pub fn blank_quote_marks(page: &mut Page) {
         |text: &str| text.starts_with('>').then(|| text.len() - text.trim_start_matches(['>', ' ']).len());
     for (row, length) in on_most_rows(page, marks) {
         let start = page.unindented(row).0;
-        page.blank(row, start..start + length, Form::QuoteMarks);
+        page.blank(row, start..start + length, Decoration::QuoteMarks);
         page.is_item[row] = true;
     }
 }
@@ -38,12 +38,12 @@ pub fn blank_list_marks(page: &mut Page) {
     for (row, (length, value)) in on_most_rows(page, line_number) {
         let start = page.unindented(row).0;
         page.numbers.push(LineNumber { span: Span { line: row + 1, start, end: start + length }, value });
-        page.blank(row, start..start + length, Form::Numbers);
+        page.blank(row, start..start + length, Decoration::Numbers);
         page.is_item[row] = true;
     }
     for (row, length) in on_most_rows(page, bullet) {
         let start = page.unindented(row).0;
-        page.blank(row, start..start + length, Form::Bullets);
+        page.blank(row, start..start + length, Decoration::Bullets);
         page.is_item[row] = true;
     }
 }
@@ -71,7 +71,7 @@ fn bullet(text: &str) -> Option<usize> {
 
 /// Quotes or braces around an instruction, by offsets into its unindented line.
 struct Wrapper {
-    form: Form,
+    decoration: Decoration,
     inside: Range<usize>,
     /// Where the line goes on after the closing mark and its comma.
     end: usize,
@@ -81,7 +81,7 @@ struct Wrapper {
 pub fn blank_wrappers(page: &mut Page, vocabulary: &Vocabulary) {
     let find = |text: &str| wrapper(text, vocabulary);
     keep_array(page, |text| find(text).is_some());
-    for (row, Wrapper { form, inside, end }) in on_most_rows(page, find) {
+    for (row, Wrapper { decoration, inside, end }) in on_most_rows(page, find) {
         let start = page.unindented(row).0;
         let rest = &page.code[row][start + end..];
         let rest = rest.trim_start_matches(is_separator);
@@ -93,21 +93,21 @@ pub fn blank_wrappers(page: &mut Page, vocabulary: &Vocabulary) {
                 "this is a second instruction on the line",
                 "put each on a line of its own",
             ));
-            page.blank(row, start + end..span.end, form);
+            page.blank(row, start + end..span.end, decoration);
         }
-        page.blank(row, start + inside.end..start + end, form);
-        page.blank(row, start..start + inside.start, form);
+        page.blank(row, start + inside.end..start + end, decoration);
+        page.blank(row, start..start + inside.start, decoration);
         page.is_item[row] = true;
     }
 }
 
 fn wrapper(text: &str, vocabulary: &Vocabulary) -> Option<Wrapper> {
     let opening = text.chars().next()?;
-    let (form, closers): (Form, &[char]) = match opening {
-        '{' => (Form::Braces, &['}']),
-        '"' | '“' | '„' | '”' => (Form::Quotes, &['"', '”', '“']),
-        '\'' | '‘' => (Form::Quotes, &['\'', '’']),
-        '`' => (Form::Quotes, &['`']),
+    let (decoration, closers): (Decoration, &[char]) = match opening {
+        '{' => (Decoration::Braces, &['}']),
+        '"' | '“' | '„' | '”' => (Decoration::Quotes, &['"', '”', '“']),
+        '\'' | '‘' => (Decoration::Quotes, &['\'', '’']),
+        '`' => (Decoration::Quotes, &['`']),
         _ => return None,
     };
     let start = opening.len_utf8();
@@ -117,12 +117,13 @@ fn wrapper(text: &str, vocabulary: &Vocabulary) -> Option<Wrapper> {
         offset >= start && (rest.is_empty() || rest.starts_with([',', ';', '#', '/', '}', ']', ')']))
     };
     let (close, mark) = text.match_indices(closers).find(ends_item)?;
-    // The last item may carry the end of the array.
+    // The array's closing bracket may follow its last item.
     let is_tail = |next: char| next.is_whitespace() || matches!(next, ',' | '}' | ']' | ')');
     let end = text.len() - text[close + mark.len()..].trim_start_matches(is_tail).len();
     let inside = text[start..close].strip_suffix("\\n").unwrap_or(&text[start..close]);
-    let length = if form == Form::Braces { without_filler(inside, vocabulary)? } else { inside.len() };
-    Some(Wrapper { form, inside: start..start + length, end })
+    let length =
+        if decoration == Decoration::Braces { without_filler(inside, vocabulary)? } else { inside.len() };
+    Some(Wrapper { decoration, inside: start..start + length, end })
 }
 
 /// The length of an instruction without the 0 that fills the place of an operand, as in `{ihlt, 0}`.
@@ -139,7 +140,7 @@ fn without_filler(inside: &str, vocabulary: &Vocabulary) -> Option<usize> {
     }
 }
 
-/// Where the items are the lines of one array, skips its declaration and all the other language around it.
+/// If the items are the lines of one array, skips its declaration and the C or Python around it.
 fn keep_array(page: &mut Page, is_item: impl Fn(&str) -> bool) {
     let rows = page.rows_with_code();
     let text = |index: usize| page.unindented(rows[index]).1;

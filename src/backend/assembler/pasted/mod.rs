@@ -16,7 +16,7 @@ pub use numbers::check_numbers;
 pub use page::Page;
 pub use vocabulary::Vocabulary;
 
-/// `None` where the text has none of these forms.
+/// `None` if the text has no such decoration.
 pub fn unwrap(lines: &[String], vocabulary: &Vocabulary) -> Option<Page> {
     let mut page = Page::new(lines);
     items::blank_quote_marks(&mut page);

@@ -1,7 +1,7 @@
-//! Warns where the numbers in front of the lines say something other than what the machine does.
+//! Warns where the pasted line numbers differ from the machine's own numbering.
 //!
-//! The numbers are never read: a word processor counts from 1 whatever the jumps mean. Where they could have
-//! been meant as addresses, the user hears of it.
+//! The assembler ignores them, since a word processor counts from 1 whatever the jumps mean. They earn a
+//! warning only where they could have been meant as addresses.
 
 use std::collections::HashMap;
 

@@ -1,4 +1,4 @@
-//! A pasted text while its decorations are taken off.
+//! A pasted text, and the decorations that have been removed from it so far.
 
 use std::ops::Range;
 
@@ -10,7 +10,7 @@ use crate::support::unicode::is_separator;
 
 /// A kind of decoration, in the order in which a note names them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Form {
+pub enum Decoration {
     Numbers,
     Bullets,
     QuoteMarks,
@@ -31,9 +31,9 @@ pub struct Page {
     /// The lines with spaces in place of what is not code. A line may be cut short, but nothing in it moves.
     pub code: Vec<String>,
     pub numbers: Vec<LineNumber>,
-    /// What is too unclear to be read, and what is skipped though it looks like code.
+    /// Reports of ambiguous text, and of skipped lines that look like code.
     pub problems: Vec<Diagnostic>,
-    forms: Vec<Form>,
+    decorations: Vec<Decoration>,
     /// The lines that are skipped as prose, from 1.
     prose: Vec<usize>,
     /// For each row, whether it is an item of a list or of an array.
@@ -46,7 +46,7 @@ impl Page {
             code: lines.to_vec(),
             numbers: Vec::new(),
             problems: Vec::new(),
-            forms: Vec::new(),
+            decorations: Vec::new(),
             prose: Vec::new(),
             is_item: vec![false; lines.len()],
         }
@@ -70,7 +70,7 @@ impl Page {
         Span { line: row + 1, start: self.unindented(row).0, end: self.code[row].len() }
     }
 
-    pub(super) fn blank(&mut self, row: usize, bytes: Range<usize>, form: Form) {
+    pub(super) fn blank(&mut self, row: usize, bytes: Range<usize>, decoration: Decoration) {
         let text = &mut self.code[row];
         if bytes.end == text.len() {
             // Spaces here would become part of a text constant, which takes the rest of its line.
@@ -78,14 +78,14 @@ impl Page {
         } else {
             text.replace_range(bytes.clone(), &" ".repeat(bytes.len()));
         }
-        if !self.forms.contains(&form) {
-            self.forms.push(form);
-            self.forms.sort();
+        if !self.decorations.contains(&decoration) {
+            self.decorations.push(decoration);
+            self.decorations.sort();
         }
     }
 
-    pub(super) fn blank_line(&mut self, row: usize, form: Form) {
-        self.blank(row, 0..self.code[row].len(), form);
+    pub(super) fn blank_line(&mut self, row: usize, decoration: Decoration) {
+        self.blank(row, 0..self.code[row].len(), decoration);
     }
 
     pub(super) fn skip_as_prose(&mut self, row: usize) {
@@ -95,16 +95,16 @@ impl Page {
 
     /// Tells the user what was left out. `None` where nothing was.
     pub fn note(&self) -> Option<String> {
-        let name = |form: &Form| match form {
-            Form::Numbers => "the line numbers",
-            Form::Bullets => "the bullets",
-            Form::QuoteMarks => "the `>` marks",
-            Form::Quotes => "the quotes",
-            Form::Braces => "the braces",
-            Form::BlockComments => "the `/* */` comments",
-            Form::OutsideFence => "the text outside the code fence",
+        let name = |decoration: &Decoration| match decoration {
+            Decoration::Numbers => "the line numbers",
+            Decoration::Bullets => "the bullets",
+            Decoration::QuoteMarks => "the `>` marks",
+            Decoration::Quotes => "the quotes",
+            Decoration::Braces => "the braces",
+            Decoration::BlockComments => "the `/* */` comments",
+            Decoration::OutsideFence => "the text outside the code fence",
         };
-        let mut parts: Vec<String> = self.forms.iter().map(name).map(String::from).collect();
+        let mut parts: Vec<String> = self.decorations.iter().map(name).map(String::from).collect();
         if !self.prose.is_empty() {
             let mut lines = self.prose.clone();
             lines.sort_unstable();

@@ -20,7 +20,7 @@ fn outline(program: &Program, skipped: usize) -> Vec<(usize, String)> {
 #[test]
 fn every_example_is_the_same_program_in_every_form() {
     type Decorate = fn(usize, &str) -> String;
-    let forms: [(&str, Decorate, &str); 11] = [
+    let decorations: [(&str, Decorate, &str); 11] = [
         ("", |row, text| format!("{}. {text}", row + 1), ""),
         ("", |row, text| format!("{row}: {text}"), ""),
         ("", |row, text| format!("{:3}\t{text}", row + 1), ""),
@@ -36,7 +36,7 @@ fn every_example_is_the_same_program_in_every_form() {
     for example in PROGRAMS {
         let load = |text: &str| load::from_bytes("", text.as_bytes(), Options::default()).unwrap();
         let clean = load(example.text);
-        for (before, decorate, after) in forms {
+        for (before, decorate, after) in decorations {
             let body: Vec<String> =
                 example.text.lines().enumerate().map(|(row, text)| decorate(row, text)).collect();
             let text = format!("{before}{}{after}", body.join("\n"));

@@ -32,7 +32,7 @@ impl Vocabulary {
         !self.operand_counts(word).is_empty()
     }
 
-    /// Whether the word is a mnemonic, or one slip of the finger away from one.
+    /// Whether the word is a mnemonic, or one typo away from one.
     pub(super) fn nearly_has(&self, word: &str) -> bool {
         let word = word.to_lowercase();
         let is_near = |known: &String| {

@@ -3,7 +3,7 @@
 use super::architecture::assembly;
 use super::isa::{FIRST_VARIABLE, MEMORY_BYTES, MEMORY_WORD, Op};
 use super::lint::{self, Encoded};
-use crate::backend::assembler::constants::Marked;
+use crate::backend::assembler::constants::HashConstant;
 use crate::backend::assembler::operands;
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
@@ -70,9 +70,10 @@ pub fn assemble(
 impl<'a> Assembler<'a, '_> {
     fn line(&mut self, head: Token<'a>, given: &[Token<'a>]) {
         let Some(instruction) = operands::mnemonic(self.machine, head, self.diagnostics) else { return };
-        if let Some(marked) = Marked::find(self.lines, instruction, head, given) {
-            let detour = self.detour(instruction.opcode.and_then(Op::decode), given.len(), marked.number);
-            return marked.report(instruction, detour, self.diagnostics);
+        if let Some(constant) = HashConstant::find(self.lines, instruction, head, given) {
+            let workaround =
+                self.workaround(instruction.opcode.and_then(Op::decode), given.len(), constant.number);
+            return constant.report(instruction, workaround, self.diagnostics);
         }
         if !operands::count(instruction, head, given, self.diagnostics) {
             // Declaring these all the same spares each of their uses an error.
@@ -102,7 +103,7 @@ impl<'a> Assembler<'a, '_> {
     }
 
     /// How to use a number, where the operand at `position` is an address to read.
-    fn detour(&self, op: Option<Op>, position: usize, number: &str) -> Option<String> {
+    fn workaround(&self, op: Option<Op>, position: usize, number: &str) -> Option<String> {
         let remedy = match (op?, self.dialect) {
             (Op::LoadA, Dialect::Manual) => format!("write `LDC {number}` and then `RLA`"),
             (Op::LoadB, Dialect::Manual) => format!("write `LDC {number}` and then `RLB`"),

@@ -9,8 +9,8 @@ use crate::backend::vm::word::{Operation, Word};
 
 /// The dialect is a type parameter, so that neither pays for the other's rules.
 pub struct Cpu<const ORIGINAL: bool> {
-    /// Where the assembler put the instructions. It leaves out address 0, which a write of the last
-    /// word wraps around to unnoticed.
+    /// Where the assembler put the instructions. It leaves out address 0, since a write to the last word
+    /// wraps around to there without the fast path noticing.
     pub code: Range<u32>,
 }
 
@@ -167,7 +167,7 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         bus.branch(&mut cursor.pc, target, taken, condition);
     }
 
-    /// Reads Z or G. Where they follow C, that is a look at C as well.
+    /// Reads Z or G. In the manual's dialect they mirror C, so that is read too.
     #[inline(always)]
     fn test_result(&self, bus: &mut Bus<impl Observer>, flag: Place) -> bool {
         if !ORIGINAL {

@@ -31,7 +31,7 @@ pub fn check(
     let stores = encoded.iter().filter(|instruction| matches!(instruction.op, Op::Store | Op::Move));
     let written: HashSet<u32> = stores.filter_map(|store| store.addresses.last().copied()).collect();
     let changes_itself = written.iter().any(|address| code.contains(address) || *address < FIRST_VARIABLE);
-    let mut jumps_astray = false;
+    let mut has_bad_target = false;
     for statement in &listing.statements {
         let lands_badly = |target: &u32| *target != code.end && listing.index_at(*target).is_none();
         if let Some(target) = statement.target.filter(lands_badly).filter(|_| !changes_itself) {
@@ -43,14 +43,14 @@ pub fn check(
                 cause,
                 "mark the target with `LABEL name`, and jump to that name",
             );
-            jumps_astray |= target < code.end;
+            has_bad_target |= target < code.end;
         }
     }
     // What runs, and what it uses, cannot be read off the source of a program that writes its own code.
     if changes_itself {
         return;
     }
-    if !jumps_astray {
+    if !has_bad_target {
         lint::unreachable_code(listing, &lint::reachable(listing, 0, Some), diagnostics);
     }
     let used: HashSet<u32> =

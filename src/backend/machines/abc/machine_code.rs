@@ -132,7 +132,8 @@ fn disassemble(bytes: Vec<u8>, dialect: Dialect) -> Disassembly {
         FIRST_VARIABLE + zeros.count() as u32 / 2 * 2
     });
     let mut code = Vec::new();
-    // Whatever lies before the start is decoded apart, so that data there cannot swallow the first instruction.
+    // The bytes before the entry point are decoded separately, so that data there cannot swallow the first
+    // instruction.
     for stretch in [code_start..begin.unwrap_or(0), begin.unwrap_or(0)..end] {
         let at = |address| stretch.contains(&address).then(|| Decoded::at(&bytes, address, dialect));
         code.extend(std::iter::successors(at(stretch.start), |previous| at(previous.end())));

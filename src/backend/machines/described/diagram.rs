@@ -1,7 +1,7 @@
 //! Draws a described machine's data path from what its instructions do.
 //!
-//! The diagram has room for two stores, one at the top left and one on the right. Each possible wire has a fixed
-//! way, and is drawn if some instruction can use it.
+//! The diagram has room for two stores, one at the top left and one on the right. Each possible wire has a
+//! fixed route, and is drawn if some instruction can use it.
 
 use super::model::description::Description;
 use super::model::meaning::{Action, Expr, Target, flattened};
@@ -9,7 +9,7 @@ use super::model::parts::Parts;
 use crate::backend::vm::data_path::{Block, DataPath, Part, Point, Wire, block, control_unit};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Spot {
+enum Node {
     Left,
     Right,
     Alu,
@@ -18,30 +18,30 @@ enum Spot {
     Output,
 }
 
-const DATA_WAYS: [(Spot, Spot, &[Point]); 17] = [
-    (Spot::Left, Spot::Alu, &[(9, 3), (9, 6)]),
-    (Spot::Alu, Spot::Left, &[(16, 6), (16, 3)]),
-    (Spot::Right, Spot::Alu, &[(28, 7), (21, 7)]),
-    (Spot::Alu, Spot::Right, &[(21, 8), (28, 8)]),
-    (Spot::Left, Spot::Right, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
-    (Spot::Right, Spot::Left, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
-    (Spot::Control, Spot::Right, &[(33, 4), (33, 6)]),
-    (Spot::Control, Spot::Left, &[(22, 2), (18, 2)]),
-    (Spot::Control, Spot::Alu, &[(22, 3), (19, 3), (19, 6)]),
-    (Spot::Control, Spot::Output, &[(26, 4), (26, 11)]),
-    (Spot::Input, Spot::Left, &[(1, 11), (1, 3)]),
-    (Spot::Input, Spot::Right, &[(10, 11), (10, 10), (30, 10), (30, 9)]),
-    (Spot::Input, Spot::Alu, &[(8, 11), (8, 9)]),
-    (Spot::Input, Spot::Output, &[(11, 12), (14, 12)]),
-    (Spot::Left, Spot::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
-    (Spot::Right, Spot::Output, &[(35, 9), (35, 11)]),
-    (Spot::Alu, Spot::Output, &[(18, 9), (18, 11)]),
+const DATA_WAYS: [(Node, Node, &[Point]); 17] = [
+    (Node::Left, Node::Alu, &[(9, 3), (9, 6)]),
+    (Node::Alu, Node::Left, &[(16, 6), (16, 3)]),
+    (Node::Right, Node::Alu, &[(28, 7), (21, 7)]),
+    (Node::Alu, Node::Right, &[(21, 8), (28, 8)]),
+    (Node::Left, Node::Right, &[(18, 2), (20, 2), (20, 5), (30, 5), (30, 6)]),
+    (Node::Right, Node::Left, &[(30, 6), (30, 5), (20, 5), (20, 2), (18, 2)]),
+    (Node::Control, Node::Right, &[(33, 4), (33, 6)]),
+    (Node::Control, Node::Left, &[(22, 2), (18, 2)]),
+    (Node::Control, Node::Alu, &[(22, 3), (19, 3), (19, 6)]),
+    (Node::Control, Node::Output, &[(26, 4), (26, 11)]),
+    (Node::Input, Node::Left, &[(1, 11), (1, 3)]),
+    (Node::Input, Node::Right, &[(10, 11), (10, 10), (30, 10), (30, 9)]),
+    (Node::Input, Node::Alu, &[(8, 11), (8, 9)]),
+    (Node::Input, Node::Output, &[(11, 12), (14, 12)]),
+    (Node::Left, Node::Output, &[(3, 3), (3, 10), (24, 10), (24, 11)]),
+    (Node::Right, Node::Output, &[(35, 9), (35, 11)]),
+    (Node::Alu, Node::Output, &[(18, 9), (18, 11)]),
 ];
 
-const CONTROL_WAYS: [(Spot, Spot, &[Point]); 3] = [
-    (Spot::Right, Spot::Control, &[(38, 6), (38, 4)]),
-    (Spot::Left, Spot::Control, &[(18, 1), (22, 1)]),
-    (Spot::Control, Spot::Left, &[(22, 1), (18, 1)]),
+const CONTROL_WAYS: [(Node, Node, &[Point]); 3] = [
+    (Node::Right, Node::Control, &[(38, 6), (38, 4)]),
+    (Node::Left, Node::Control, &[(18, 1), (22, 1)]),
+    (Node::Control, Node::Left, &[(22, 1), (18, 1)]),
 ];
 
 struct Stores {
@@ -77,49 +77,49 @@ impl Stores {
         }
     }
 
-    fn spot_of(&self, wanted: impl Fn(Part) -> bool) -> Option<Spot> {
+    fn node_of(&self, wanted: impl Fn(Part) -> bool) -> Option<Node> {
         let holds = |store: &Option<(Part, String)>| store.as_ref().is_some_and(|(part, _)| wanted(*part));
-        [(&self.left, Spot::Left), (&self.right, Spot::Right)]
+        [(&self.left, Node::Left), (&self.right, Node::Right)]
             .into_iter()
             .find(|(store, _)| holds(store))
-            .map(|(_, spot)| spot)
+            .map(|(_, node)| node)
     }
 
-    fn stack(&self) -> Option<Spot> {
-        self.spot_of(|part| part == Part::Stack).or(self.spot_of(|part| part == Part::Memory))
+    fn stack(&self) -> Option<Node> {
+        self.node_of(|part| part == Part::Stack).or(self.node_of(|part| part == Part::Memory))
     }
 
-    fn target(&self, target: &Target, parts: &Parts) -> Option<Spot> {
+    fn target(&self, target: &Target, parts: &Parts) -> Option<Node> {
         let slot = match target {
-            Target::Memory { .. } => return self.spot_of(|part| part == Part::Memory),
+            Target::Memory { .. } => return self.node_of(|part| part == Part::Memory),
             Target::Slot(slot) => *slot,
             Target::Bank(_) => parts.bank.start,
         };
         Some(
-            self.spot_of(
+            self.node_of(
                 |part| matches!(part, Part::Registers(first, last) if (first..=last).contains(&slot)),
             )
-            .unwrap_or(Spot::Control),
+            .unwrap_or(Node::Control),
         )
     }
 
     /// Where the values in an expression come from.
-    fn sources(&self, expression: &Expr, parts: &Parts, found: &mut Vec<Spot>) {
+    fn sources(&self, expression: &Expr, parts: &Parts, found: &mut Vec<Node>) {
         match expression {
             Expr::Place(target) => found.extend(self.target(target, parts)),
             Expr::Pop => found.extend(self.stack()),
-            // A look at the top moves no pointer, and so counts as one at the memory.
-            Expr::Top => found.extend(self.spot_of(|part| part == Part::Memory).or(self.stack())),
-            Expr::Input(_) => found.push(Spot::Input),
+            // Reading the top of the stack moves no pointer, so it counts as reading the memory.
+            Expr::Top => found.extend(self.node_of(|part| part == Part::Memory).or(self.stack())),
+            Expr::Input(_) => found.push(Node::Input),
             Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Fact(_) => {
-                found.push(Spot::Control)
+                found.push(Node::Control)
             }
             _ => expression.children().iter().for_each(|child| self.sources(child, parts, found)),
         }
     }
 
-    /// Adds each pair of spots that a value of this meaning can pass between.
-    fn flows(&self, actions: &[Action], parts: &Parts, flows: &mut Vec<(Spot, Spot)>) {
+    /// Adds each pair of nodes that a value of this meaning can pass between.
+    fn flows(&self, actions: &[Action], parts: &Parts, flows: &mut Vec<(Node, Node)>) {
         let mut locals = Vec::new();
         let mut calculates_locals = false;
         for action in flattened(actions) {
@@ -129,10 +129,10 @@ impl Stores {
                 }
                 Action::Assign(target, value) => (value, self.target(target, parts)),
                 Action::Push(value) => (value, self.stack()),
-                Action::Print(_, value) => (value, Some(Spot::Output)),
-                Action::Test(value) => (value, Some(Spot::Alu)),
+                Action::Print(_, value) => (value, Some(Node::Output)),
+                Action::Test(value) => (value, Some(Node::Alu)),
                 Action::If { condition: value, .. } | Action::Goto(value) | Action::Return(Some(value)) => {
-                    (value, Some(Spot::Control))
+                    (value, Some(Node::Control))
                 }
                 Action::Call { saves: true, .. } => (&Expr::Next, self.stack()),
                 Action::Let(_, value) => {
@@ -147,8 +147,8 @@ impl Stores {
             let mut sources = if uses_locals { locals.clone() } else { Vec::new() };
             self.sources(value, parts, &mut sources);
             let calculates = (matches!(value, Expr::Binary(..)) || (uses_locals && calculates_locals))
-                && sink != Spot::Control;
-            let first_stop = if calculates { Spot::Alu } else { sink };
+                && sink != Node::Control;
+            let first_stop = if calculates { Node::Alu } else { sink };
             for flow in sources.into_iter().map(|source| (source, first_stop)).chain([(first_stop, sink)]) {
                 flows.extend((!flows.contains(&flow)).then_some(flow));
             }
@@ -158,31 +158,31 @@ impl Stores {
 
 pub fn data_path(description: &Description) -> DataPath {
     let stores = Stores::of(&description.parts);
-    let mut flows = vec![(Spot::Control, Spot::Left)];
+    let mut flows = vec![(Node::Control, Node::Left)];
     let mut used = Vec::new();
     for variant in &description.variants {
         stores.flows(&variant.actions, &description.parts, &mut used);
     }
     flows.extend(&used);
-    let is_used = |spot| used.iter().any(|&(from, to)| from == spot || to == spot);
+    let is_used = |node| used.iter().any(|&(from, to)| from == node || to == node);
     let store = |store: &Option<(Part, String)>, top_left, bottom_right| {
         store.as_ref().map(|(part, title)| block(*part, title, top_left, bottom_right))
     };
-    let spots: [(Spot, Option<Block>); 6] = [
-        (Spot::Left, store(&stores.left, (0, 0), (18, 3))),
-        (Spot::Control, Some(control_unit())),
-        (Spot::Alu, Some(block(Part::Alu, "ALU", (6, 6), (21, 9)))),
-        (Spot::Right, store(&stores.right, (28, 6), (39, 9))),
-        (Spot::Input, is_used(Spot::Input).then(|| block(Part::Input, "Input", (0, 11), (11, 13)))),
-        (Spot::Output, is_used(Spot::Output).then(|| block(Part::Output, "Output", (14, 11), (39, 13)))),
+    let nodes: [(Node, Option<Block>); 6] = [
+        (Node::Left, store(&stores.left, (0, 0), (18, 3))),
+        (Node::Control, Some(control_unit())),
+        (Node::Alu, Some(block(Part::Alu, "ALU", (6, 6), (21, 9)))),
+        (Node::Right, store(&stores.right, (28, 6), (39, 9))),
+        (Node::Input, is_used(Node::Input).then(|| block(Part::Input, "Input", (0, 11), (11, 13)))),
+        (Node::Output, is_used(Node::Output).then(|| block(Part::Output, "Output", (14, 11), (39, 13)))),
     ];
     let part =
-        |wanted: Spot| spots.iter().find(|(spot, _)| *spot == wanted)?.1.as_ref().map(|block| block.part);
-    let wire = |&(from, to, path): &(Spot, Spot, &'static [Point]), is_control: bool| {
+        |wanted: Node| nodes.iter().find(|(node, _)| *node == wanted)?.1.as_ref().map(|block| block.part);
+    let wire = |&(from, to, path): &(Node, Node, &'static [Point]), is_control: bool| {
         let is_wanted = if is_control { &flows } else { &used }.contains(&(from, to));
         is_wanted.then_some(Wire { from: part(from)?, to: part(to)?, is_control, path })
     };
     let data = DATA_WAYS.iter().filter_map(|way| wire(way, false));
     let wires = data.chain(CONTROL_WAYS.iter().filter_map(|way| wire(way, true))).collect();
-    DataPath { blocks: spots.into_iter().filter_map(|(_, block)| block).collect(), wires }
+    DataPath { blocks: nodes.into_iter().filter_map(|(_, block)| block).collect(), wires }
 }

@@ -16,7 +16,7 @@ use crate::support::printable::quoted;
 
 pub const MAX_BYTES: usize = 128 << 10;
 
-/// The longest line of descriptions that inherit from each other.
+/// The longest chain of descriptions that inherit from each other.
 const MAX_GENERATIONS: usize = 8;
 
 /// The descriptions that are built in, by name.

@@ -7,7 +7,7 @@ use super::balance;
 use super::isa::{CODE_START, DATA_START, FILL, INSTRUCTIONS, MAGIC, Op, STACK_BASE, WORD};
 use super::literals::{self, QuotedText};
 use super::parse::{self, Declaration, Function, Initial};
-use crate::backend::assembler::constants::{self, Marked};
+use crate::backend::assembler::constants::{self, HashConstant};
 use crate::backend::assembler::{lint, operands};
 use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
@@ -177,11 +177,11 @@ impl<'d> Assembler<'d> {
     }
 
     fn has_its_operands(&mut self, op: Op, head: Token, given: &[Token]) -> bool {
-        let marked = Marked::find(self.lines, op.row(), head, given);
-        let Some(marked) = marked.filter(|marked| marked.kind == Operand::Variable) else {
+        let constant = HashConstant::find(self.lines, op.row(), head, given);
+        let Some(constant) = constant.filter(|constant| constant.kind == Operand::Variable) else {
             return operands::count(op.row(), head, given, self.diagnostics);
         };
-        marked.report(op.row(), Some(literals::declare_variable(marked.number)), self.diagnostics);
+        constant.report(op.row(), Some(literals::declare_variable(constant.number)), self.diagnostics);
         false
     }
 

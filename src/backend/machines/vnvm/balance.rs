@@ -1,9 +1,9 @@
 //! Warns of a `return` or `pop` that cannot find on the stack what it needs.
 //!
-//! The program is followed from `main` down both sides of every `if`, knowing of each word only whether it is
-//! a return address. So a function may set its return address aside to reach its arguments, or drop it to
-//! leave two calls at once. Some of those paths no real run takes, so an instruction earns a warning only
-//! if it fails on every path that reaches it.
+//! It is an abstract interpretation: the program is followed from `main` down both sides of every `if`, and
+//! all that is known of a word is whether it is a return address. So a function may set its return address
+//! aside to reach its arguments, or drop it to leave two calls at once. No real run takes some of those
+//! paths, so an instruction earns a warning only if it fails on every path that reaches it.
 
 use std::collections::{BTreeMap, HashSet};
 
@@ -126,7 +126,7 @@ fn certain_failures(code: &[Decoded], main: u32) -> Option<BTreeMap<usize, Failu
     while let Some(mut path) = pending.pop() {
         let index = path.next;
         let Some(instruction) = code.get(index) else { continue };
-        // Every loop has one of these, and paths part only at the first.
+        // Every loop has one of these, and only `if` forks a path.
         let may_repeat = matches!(instruction.op, Op::If | Op::Exec | Op::Call | Op::Return);
         if path.stack.len().max(path.calls.len()) > MAX_DEPTH || (may_repeat && !seen.insert(path.clone())) {
             continue;

@@ -15,7 +15,7 @@ pub struct Cpu {
     pub dialect: Dialect,
 }
 
-/// IP and SP are words of memory. The fields are copies for speed, which each change is written through.
+/// IP and SP are words of memory. The fields cache them, and each change is written through.
 pub struct Running<'a> {
     pub cpu: Cpu,
     pub ip: u32,
@@ -242,7 +242,7 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn store(self) {
-        // Memory has the truth: after a fault, the field has moved on and the word has not.
+        // After a fault `self.ip` has moved on but the word in memory has not, so take the word.
         *self.stored_pc = u32::from_le_bytes(self.data[IP_WORD as usize]);
     }
 }

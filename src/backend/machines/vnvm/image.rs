@@ -25,13 +25,14 @@ impl MachineCode for ImageFile {
     }
 
     fn open(&self, file: &[u8], dialect: Option<Dialect>) -> Result<Disassembly, DamagedCode> {
-        let mended =
-            undo_windows_line_ends(file).filter(|mended| soundness(mended).ok() > soundness(file).ok());
-        let windows = mended.is_some().then_some("written on Windows: each 0x0D 0x0A in it is read as 0x0A");
-        let image = mended.unwrap_or_else(|| file.to_vec());
-        let is_sound = soundness(&image)?;
+        let restored =
+            undo_windows_line_ends(file).filter(|restored| validate(restored).ok() > validate(file).ok());
+        let windows =
+            restored.is_some().then_some("written on Windows: each 0x0D 0x0A in it is read as 0x0A");
+        let image = restored.unwrap_or_else(|| file.to_vec());
+        let is_valid = validate(&image)?;
         let last = image.last_chunk().and_then(|&word| Decoded::new(u32::from_le_bytes(word)).op);
-        let doubt = if !is_sound {
+        let warning = if !is_valid {
             Some(
                 "some of its code makes no sense: it may be cut off or damaged, so assemble the source again",
             )
@@ -39,7 +40,7 @@ impl MachineCode for ImageFile {
             let runs_on = last.is_none_or(|op| op.row().control == Control::Next || op == Op::If);
             runs_on.then_some("its code has no proper end: it may be cut off, so assemble the source again")
         };
-        let note = doubt.or(windows).map(String::from);
+        let note = warning.or(windows).map(String::from);
         Ok(Disassembly { note, ..disassemble(image, dialect.unwrap_or_default()) })
     }
 
@@ -51,20 +52,20 @@ impl MachineCode for ImageFile {
 
 /// The original, built for Windows, writes each 0x0A as 0x0D 0x0A.
 fn undo_windows_line_ends(file: &[u8]) -> Option<Vec<u8>> {
-    let mut mended = Vec::with_capacity(file.len());
+    let mut restored = Vec::with_capacity(file.len());
     let mut previous = 0;
     for &byte in file {
         if byte == 0x0A {
-            mended.pop().filter(|_| previous == 0x0D)?;
+            restored.pop().filter(|_| previous == 0x0D)?;
         }
-        mended.push(byte);
+        restored.push(byte);
         previous = byte;
     }
-    Some(mended)
+    Some(restored)
 }
 
-/// Whether all of an image's code makes sense, or why it is no image at all.
-fn soundness(image: &[u8]) -> Result<bool, DamagedCode> {
+/// Whether every word of an image's code is a valid instruction, or why it is no image at all.
+fn validate(image: &[u8]) -> Result<bool, DamagedCode> {
     let damaged = |how: String| Err(DamagedCode { cause: format!("the image {how}") });
     let (words, spare) = image.as_chunks::<4>();
     let cells = words.len() as u32;
@@ -88,7 +89,7 @@ fn soundness(image: &[u8]) -> Result<bool, DamagedCode> {
             "is cut off or damaged: `main` should be at address {main}, outside its code"
         ));
     }
-    let makes_sense = |word: &[u8; 4]| {
+    let is_instruction = |word: &[u8; 4]| {
         let decoded = Decoded::new(u32::from_le_bytes(*word));
         let in_place = |&(kind, address): &(Operand, u32)| match kind {
             Operand::Function => (CODE_START..=cells).contains(&address),
@@ -96,5 +97,5 @@ fn soundness(image: &[u8]) -> Result<bool, DamagedCode> {
         };
         decoded.op.is_some() && decoded.operands.iter().all(in_place)
     };
-    Ok(words[CODE_START as usize..].iter().all(makes_sense))
+    Ok(words[CODE_START as usize..].iter().all(is_instruction))
 }

@@ -31,7 +31,8 @@ impl Adviser<'_> {
         nearest(word, self.machine.instructions().iter().map(|row| &*row.mnemonic))
     }
 
-    /// For a line whose first word after its label is no keyword. Returns whether that label is one.
+    /// For a line whose first word after its label is no keyword. Returns false if the label is itself the
+    /// misspelled mnemonic.
     pub fn unknown_word(&self, line: &SourceLine, text: &str, diagnostics: &mut Diagnostics) -> bool {
         let (notation, head) = (&self.description.notation, line.words[0]);
         let after_marks = line.words[1..].iter().find(|word| is_name(word.text));
@@ -136,7 +137,7 @@ impl Adviser<'_> {
             .filter(|_| surplus.is_some() || operands.len() > 1 && first.pieces.is_empty());
         let write =
             comment.map_or(write.clone(), |mark| format!("start a comment with `{mark}`, or {write}"));
-        let (span, cause, remedy) = match (operands.first(), self.marked_constant(line, &variants)) {
+        let (span, cause, remedy) = match (operands.first(), self.hash_constant(line, &variants)) {
             (_, Some(constant)) => {
                 let cause = format!(
                     "`{mnemonic}` takes the address of a cell, and this machine has no constants like {}",
@@ -160,7 +161,7 @@ impl Adviser<'_> {
                 )
             }
             (Some(operand), _) if variants.iter().all(|variant| variant.pieces.is_empty()) => {
-                let remedy = self.by_way_of_a_register(first, operand.text).filter(|_| operands.len() == 1);
+                let remedy = self.advice_via_register(first, operand.text).filter(|_| operands.len() == 1);
                 (
                     span,
                     format!("`{mnemonic}` takes no operand"),
@@ -190,7 +191,7 @@ impl Adviser<'_> {
     }
 
     /// The `1` of `SUB #1`, for an instruction that takes only an address.
-    fn marked_constant<'a>(&self, line: &SourceLine<'a>, variants: &[&Variant]) -> Option<&'a str> {
+    fn hash_constant<'a>(&self, line: &SourceLine<'a>, variants: &[&Variant]) -> Option<&'a str> {
         let digits = match line.words[1..] {
             [] => line.comment.text.strip_prefix('#')?.split(char::is_whitespace).next()?,
             [mark, digits] if mark.is("#") => digits.text,
@@ -215,7 +216,7 @@ impl Adviser<'_> {
     }
 
     /// For `INP x` and `OUT x` on a machine whose input and output go through a register.
-    fn by_way_of_a_register(&self, variant: &Variant, operand: &str) -> Option<String> {
+    fn advice_via_register(&self, variant: &Variant, operand: &str) -> Option<String> {
         fn main_action(variant: &Variant) -> Option<&Action> {
             possible(&variant.actions, &Known::default()).first().map(|first| first.action)
         }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use super::advice::Adviser;
 use super::layout::{Content, Datum, Item, Layout, lay_out};
 use super::lint::{self, Findings};
-use super::matching::{Given, Sum};
-use super::symbols::{Meaning, Symbols};
+use super::matching::{Argument, Sum};
+use super::symbols::{SymbolType, Symbols};
 use crate::backend::machines::described::model::analysis;
 use crate::backend::machines::described::model::description::{Decoded, Description};
 use crate::backend::machines::described::model::encoding::MAX_FIELDS;
@@ -69,8 +69,8 @@ pub fn assemble(
     assembler.state.pc = assembler.entry(&layout);
     assembler.listing.statements.sort_by_key(|statement| statement.address);
     assembler.listing.statements.dedup_by_key(|statement| statement.address);
-    assembler.settle_exits();
-    assembler.name_things(&layout);
+    assembler.set_successors();
+    assembler.list_symbols(&layout);
     let Assembler { state, listing, code, findings, diagnostics, .. } = assembler;
     if !diagnostics.has_errors() {
         lint::check(&adviser, &layout, &listing, &findings, state.pc, diagnostics);
@@ -144,11 +144,11 @@ impl Assembler<'_> {
                 let decoded = self.instruction(item, *variant, given);
                 let variant = &self.description.variants[*variant];
                 statement.text = variant.spelled(|index| match &given[index] {
-                    Given::Register(number) => self.description.parts.registers
+                    Argument::Register(number) => self.description.parts.registers
                         [usize::from(self.description.parts.bank.start + number)]
                     .name
                     .clone(),
-                    Given::Sum(sum) => self.source_of(sum.span).into(),
+                    Argument::Sum(sum) => self.source_of(sum.span).into(),
                 });
                 self.code[item.address as usize] = Some(decoded);
             }
@@ -179,15 +179,15 @@ impl Assembler<'_> {
         }
     }
 
-    fn instruction(&mut self, item: &Item, index: usize, given: &[Given]) -> Decoded {
+    fn instruction(&mut self, item: &Item, index: usize, given: &[Argument]) -> Decoded {
         let description = self.description;
         let variant = &description.variants[index];
         let mut decoded = Decoded { variant: index, operands: [0; MAX_FIELDS] };
         let mut raw = [0; MAX_FIELDS];
         for (position, (field, given)) in variant.fields.iter().zip(given).enumerate() {
             let value = match given {
-                Given::Register(number) => Some((*number).into()),
-                Given::Sum(sum) => {
+                Argument::Register(number) => Some((*number).into()),
+                Argument::Sum(sum) => {
                     self.operand(variant, position, sum, description.known(&decoded, item.address))
                 }
             };
@@ -206,7 +206,7 @@ impl Assembler<'_> {
             }
             self.architecture.write(&mut self.state, Place::cell(address), format.word.wrap(cell));
         }
-        // What runs is what the cells say, and they may spell a special case that has a name of its own.
+        // The cells decide what runs, and they may encode a special case that has its own mnemonic.
         let cells = &self.state.memory.as_chunks().0[item.address as usize..][..item.length as usize];
         let running = description.decode(cells).unwrap_or(decoded);
         let meaning = |decoded: &Decoded| {
@@ -228,9 +228,9 @@ impl Assembler<'_> {
         let field = &variant.fields[position];
         let written = self.value(sum, notation.radix)?;
         let text = quoted(self.source_of(sum.span));
-        let wrong = if field.is_destination { Meaning::Data } else { Meaning::Code };
+        let wrong = if field.is_destination { SymbolType::Data } else { SymbolType::Code };
         let is_wrong =
-            |name: Token| self.symbols.0.get(name.text).is_some_and(|declared| declared.meaning == wrong);
+            |name: Token| self.symbols.0.get(name.text).is_some_and(|declared| declared.kind == wrong);
         let is_address = matches!(field.kind, Kind::Address | Kind::Label | Kind::Offset);
         if is_address && !self.shares_memory() && sum.names().any(is_wrong) {
             let (names, wanted) =
@@ -297,7 +297,7 @@ impl Assembler<'_> {
     }
 
     /// Says of each statement where the run can go next.
-    fn settle_exits(&mut self) {
+    fn set_successors(&mut self) {
         let description = self.description;
         let meaning_at = |address: u32| {
             let decoded = self.code.get(address as usize)?.as_ref()?;
@@ -322,13 +322,13 @@ impl Assembler<'_> {
         }
     }
 
-    fn name_things(&mut self, layout: &Layout) {
+    fn list_symbols(&mut self, layout: &Layout) {
         let calls = self.listing.statements.iter().filter(|statement| statement.control == Control::Call);
         let called: HashSet<u32> = calls.filter_map(|statement| statement.target).collect();
         let word_cells = self.description.parts.word_cells();
         // Each name is new, since `Symbols` has taken it.
         for (name, declared) in
-            layout.symbols.0.iter().filter(|(_, declared)| declared.meaning == Meaning::Code)
+            layout.symbols.0.iter().filter(|(_, declared)| declared.kind == SymbolType::Code)
         {
             let address = declared.value as u32;
             let kind = if called.contains(&address) { SymbolKind::Function } else { SymbolKind::Label };
@@ -343,7 +343,7 @@ impl Assembler<'_> {
             for label in &item.labels {
                 let symbol = Symbol { kind: SymbolKind::Variable, address: item.address, span: label.span };
                 let _ = self.listing.data.insert(label.text, symbol);
-                // A function that starts with the cell for its return address goes by that cell's name.
+                // A function that starts with the cell for its return address is named after that cell.
                 let body = item.address + item.length;
                 if self.shares_memory() && called.contains(&body) && !code_labels.contains(&body) {
                     let _ = self

@@ -3,8 +3,8 @@
 use super::advice::Adviser;
 use super::lexer::is_name;
 use super::line::split;
-use super::matching::{Given, Matcher, Sum};
-use super::symbols::{Meaning, Symbols};
+use super::matching::{Argument, Matcher, Sum};
+use super::symbols::{SymbolType, Symbols};
 use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::notation::{Directive, DirectiveKind};
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS};
@@ -26,7 +26,7 @@ pub enum Datum<'a> {
 pub enum Content<'a> {
     Instruction {
         variant: usize,
-        given: Vec<Given<'a>>,
+        given: Vec<Argument<'a>>,
     },
     /// A line with an error, which keeps the place of an instruction.
     Broken,
@@ -124,15 +124,15 @@ pub fn lay_out<'a>(
         );
     }
     let end = placer.counters[0];
-    placer.declare_labels(Meaning::Code, end.into());
+    placer.declare_labels(SymbolType::Code, end.into());
     placer.layout
 }
 
 impl<'a> Placer<'a, '_> {
-    fn declare_labels(&mut self, meaning: Meaning, value: i64) -> Vec<Token<'a>> {
+    fn declare_labels(&mut self, kind: SymbolType, value: i64) -> Vec<Token<'a>> {
         let mut labels = std::mem::take(&mut self.labels);
         labels.retain(|&label| {
-            self.layout.symbols.declare(label, meaning, value, self.description, self.diagnostics)
+            self.layout.symbols.declare(label, kind, value, self.description, self.diagnostics)
         });
         labels
     }
@@ -174,8 +174,10 @@ impl<'a> Placer<'a, '_> {
             None => {}
         }
         item.address = self.counters[counter];
-        item.labels = self
-            .declare_labels(if item.is_code() { Meaning::Code } else { Meaning::Data }, item.address.into());
+        item.labels = self.declare_labels(
+            if item.is_code() { SymbolType::Code } else { SymbolType::Data },
+            item.address.into(),
+        );
         if item.address.saturating_add(length) <= size {
             self.counters[counter] += length;
             self.layout.items.push(item);
@@ -203,7 +205,7 @@ impl<'a> Placer<'a, '_> {
             None if self.adviser.unknown_word(line, text, self.diagnostics) => {}
             None => _ = self.labels.pop(),
         }
-        // A word that was meant as a label still counts as one, so that its uses are no errors too.
+        // A word that was meant as a label is still declared, so that its uses are not reported too.
         let was_label = line.words.iter().skip(1).take(2).any(|word| self.description.is_keyword(word.text));
         let is_new = self.layout.symbols.0.get(head.text).is_none()
             && self.labels.iter().all(|label| !label.is(head.text));
@@ -296,7 +298,7 @@ impl<'a> Placer<'a, '_> {
                 Some(name) => {
                     _ = self.layout.symbols.declare(
                         name,
-                        Meaning::Constant,
+                        SymbolType::Constant,
                         value,
                         description,
                         self.diagnostics,

@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 
 use super::advice::Adviser;
 use super::layout::{Content, Item, Layout};
-use super::symbols::Meaning;
+use super::symbols::SymbolType;
 use crate::backend::assembler::lint;
 use crate::backend::machines::described::model::meaning::Action;
 use crate::backend::machines::described::model::parts::CodeStore;
@@ -15,10 +15,10 @@ use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::{Listing, Statement};
 use crate::support::printable::quoted;
 
-/// Suggestions for this many lone labels bound the time for a file of nothing else.
+/// Only this many lone labels get a suggestion, which bounds the time for a file full of them.
 const MAX_GUESSES: usize = 100;
 
-/// What the assembler has seen on its way.
+/// What the assembler has recorded for the warnings.
 #[derive(Default)]
 pub struct Findings {
     /// Where each name that is used is declared.
@@ -93,7 +93,7 @@ pub fn check(
             && statement.target.is_none()
     };
     let code_is_data = layout.symbols.0.iter().any(|(_, declared)| {
-        declared.meaning == Meaning::Code && findings.has_pointers && is_used(&declared.span)
+        declared.kind == SymbolType::Code && findings.has_pointers && is_used(&declared.span)
     });
     let reached = lint::reachable(listing, entry, Some);
     let runs_on = shares && check_ends(adviser, layout, listing, &reached, entry, diagnostics);

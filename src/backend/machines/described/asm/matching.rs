@@ -33,7 +33,7 @@ impl<'a> Sum<'a> {
 }
 
 #[derive(Clone, Debug)]
-pub enum Given<'a> {
+pub enum Argument<'a> {
     Register(u8),
     Sum(Sum<'a>),
 }
@@ -109,7 +109,7 @@ impl<'d> Matcher<'d> {
         variant: &Variant,
         pieces: &[Piece],
         tokens: &[Token<'a>],
-        given: &mut Vec<Given<'a>>,
+        given: &mut Vec<Argument<'a>>,
     ) -> bool {
         let Some((piece, later)) = pieces.split_first() else { return tokens.is_empty() };
         let field = match (piece, tokens.first()) {
@@ -124,11 +124,11 @@ impl<'d> Matcher<'d> {
             }
             (Piece::Field(index), _) => &variant.fields[usize::from(*index)],
         };
-        let choices: Vec<(Given, usize)> = if field.kind == Kind::Register {
+        let choices: Vec<(Argument, usize)> = if field.kind == Kind::Register {
             self.description
                 .parts
                 .bank_number(tokens[0].text)
-                .map(|number| (Given::Register(number), 1))
+                .map(|number| (Argument::Register(number), 1))
                 .into_iter()
                 .collect()
         } else {
@@ -137,7 +137,7 @@ impl<'d> Matcher<'d> {
                 .into_iter()
                 .rev()
                 .filter(suits)
-                .map(|(sum, taken)| (Given::Sum(sum), taken))
+                .map(|(sum, taken)| (Argument::Sum(sum), taken))
                 .collect()
         };
         for (choice, taken) in choices {
@@ -151,7 +151,11 @@ impl<'d> Matcher<'d> {
     }
 
     /// The first of the mnemonic's variants that the operands fit, and what they give for its fields.
-    pub fn instruction<'a>(&self, mnemonic: &str, operands: &[Token<'a>]) -> Option<(usize, Vec<Given<'a>>)> {
+    pub fn instruction<'a>(
+        &self,
+        mnemonic: &str,
+        operands: &[Token<'a>],
+    ) -> Option<(usize, Vec<Argument<'a>>)> {
         self.description.variants_of(mnemonic).iter().find_map(|&index| {
             let variant = &self.description.variants[index];
             let mut given = Vec::new();

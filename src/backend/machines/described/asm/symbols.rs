@@ -11,7 +11,7 @@ use crate::support::number;
 use crate::support::printable::quoted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Meaning {
+pub enum SymbolType {
     Code,
     Data,
     Constant,
@@ -19,7 +19,7 @@ pub enum Meaning {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Declared {
-    pub meaning: Meaning,
+    pub kind: SymbolType,
     pub value: i64,
     pub span: Span,
 }
@@ -32,7 +32,7 @@ impl Symbols {
     pub fn declare(
         &mut self,
         name: Token,
-        meaning: Meaning,
+        kind: SymbolType,
         value: i64,
         description: &Description,
         diagnostics: &mut Diagnostics,
@@ -44,7 +44,7 @@ impl Symbols {
                 format!("{} is a number on this machine, so it cannot be a label", quoted(name.text)),
                 "choose another name",
             )
-        } else if let Err(first) = self.0.insert(name.text, Declared { meaning, value, span: name.span }) {
+        } else if let Err(first) = self.0.insert(name.text, Declared { kind, value, span: name.span }) {
             (
                 format!("{} is declared twice, first on line {}", quoted(name.text), first.span.line),
                 "give one of them another name",
@@ -59,7 +59,7 @@ impl Symbols {
     /// Whether the sum holds a label, as opposed to numbers and constants alone.
     pub fn has_label(&self, sum: &Sum) -> bool {
         sum.names()
-            .any(|name| self.0.get(name.text).is_some_and(|declared| declared.meaning != Meaning::Constant))
+            .any(|name| self.0.get(name.text).is_some_and(|declared| declared.kind != SymbolType::Constant))
     }
 
     /// `radix` is that of the sum's bare numbers.

@@ -1,4 +1,4 @@
-//! What can be told from a meaning without running it.
+//! Static analysis of what an instruction does.
 
 use super::meaning::{Action, Expr, Known, Target, flattened};
 use crate::backend::vm::instruction::Control;
@@ -81,7 +81,7 @@ pub fn jump_cell(actions: &[Action], known: &Known) -> Option<i64> {
     })
 }
 
-/// Whether an operand is an address to go to, as opposed to one to read a target from.
+/// Whether an operand is a jump's target, rather than the address of a cell that holds the target.
 pub fn is_destination(actions: &[Action], operand: u8) -> bool {
     fn holds(expression: &Expr, operand: u8) -> bool {
         match expression {

@@ -20,7 +20,7 @@ pub struct Description {
     pub inherits: bool,
     pub parts: Parts,
     pub notation: Notation,
-    /// Those that fix the most digits first, so that the first to match a code is the right one.
+    /// Sorted with the most fixed digits first, so that the first to match a code is the right one.
     pub variants: Vec<Variant>,
     /// The variants of each mnemonic in upper case, in the order in which to try them on a line.
     pub mnemonics: HashMap<String, Vec<usize>>,

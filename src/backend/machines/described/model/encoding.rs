@@ -17,7 +17,7 @@ pub enum Digit {
     Fixed(u8),
     /// Assembled as 0, and ignored when read.
     Any,
-    /// Part of a field's value, worth the radix to this power.
+    /// The digit of a field's value whose weight is the radix to this power.
     Field {
         field: u8,
         power: u8,
@@ -46,7 +46,7 @@ impl CellFormat {
     }
 }
 
-/// How two codes stand to each other.
+/// Whether the same cells can match two codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Overlap {
     None,
@@ -87,7 +87,7 @@ impl Encoding {
         if fixes_more[0] == fixes_more[1] { Overlap::Clash } else { Overlap::SpecialCase }
     }
 
-    /// Reverses each run of cells that a field joins, for machines that keep a number's low cell first.
+    /// Reverses the cells of each field that spans several, for a little-endian machine.
     pub fn put_low_cells_first(&mut self, format: CellFormat) {
         let cells: Vec<&[Digit]> = self.0.chunks(format.digits).collect();
         let joined = |one: &&[Digit], next: &&[Digit]| match (one.last(), next.first()) {

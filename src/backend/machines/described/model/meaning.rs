@@ -1,4 +1,4 @@
-//! What an instruction does, as a tree without names.
+//! What an instruction does, as a syntax tree whose names are resolved.
 
 use super::encoding::Operands;
 use crate::backend::text::expression::{ArithmeticError, Operator};
@@ -78,12 +78,12 @@ pub enum Action {
     Rule(u8, Expr),
     Push(Expr),
     Goto(Expr),
-    /// With `saves`, the return address goes on a stack; else the meaning keeps it by itself.
+    /// With `saves`, the return address is pushed on a stack. Otherwise other actions store it.
     Call {
         target: Expr,
         saves: bool,
     },
-    /// Without an address, it comes from that stack.
+    /// Without an address, it pops the one that a call pushed.
     Return(Option<Expr>),
     Skip,
     Halt,
@@ -105,7 +105,7 @@ pub fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, Arithmeti
     }
 }
 
-/// Whether a result that does not fit is an overflow, as opposed to a pattern that is cut to size.
+/// Whether a result that does not fit counts as an overflow. That of a bitwise operator is just truncated.
 pub fn is_arithmetic(operator: Operator) -> bool {
     use Operator::{Add, Divide, Multiply, ShiftLeft, Subtract};
     matches!(operator, Add | Subtract | Multiply | Divide | ShiftLeft)
@@ -166,7 +166,7 @@ impl Expr {
         }
     }
 
-    /// What is left once the choices that are known beforehand are made.
+    /// The branch of a `?:` that is taken, where its condition is known before the run; else itself.
     pub fn settled(&self, known: &Known) -> &Expr {
         let Expr::Choice(parts) = self else { return self };
         parts[0]
@@ -176,7 +176,7 @@ impl Expr {
 }
 
 impl Action {
-    /// A plain assignment with the value that the instruction alone gives it; any other action as it is.
+    /// Folds the value of an assignment to a constant, where it is one. Any other action stays as it is.
     pub fn with(&self, known: &Known) -> Action {
         match self {
             Action::Assign(target, value) => {

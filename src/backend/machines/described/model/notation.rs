@@ -10,7 +10,7 @@ pub enum DirectiveKind {
     Cells,
     /// A cell for each character, and a 0.
     Text,
-    /// So many cells of 0.
+    /// The given number of cells, each 0.
     Space,
     Origin,
     /// Names the first instruction to run.

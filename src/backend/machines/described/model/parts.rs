@@ -132,7 +132,7 @@ impl Parts {
         if value < 0 && self.word.is_binary() { value + self.word.modulus() } else { value }
     }
 
-    /// A number as an address to go to. It may lie beyond the code, but not far beyond any machine's.
+    /// A number as a jump's target. It may lie beyond the code, but is at most twice the longest program.
     pub fn destination(&self, value: i64) -> Option<u32> {
         let address = match self.code {
             CodeStore::Shared if self.addresses_wrap => value.rem_euclid(self.addressable_cells.into()),

@@ -2,8 +2,8 @@
 
 use super::interpreter::perform;
 use super::loaded::{Cells, Loaded};
-use super::quick::{self, Condition, Quick, Rule, Source};
-use super::step::Before;
+use super::quick::{self, Condition, Quick, Rule, ValueSource};
+use super::step::StateBefore;
 use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
 use crate::backend::vm::exec::engine::{Core, Processor};
 use crate::backend::vm::fault::Blocked;
@@ -23,7 +23,7 @@ struct Slot {
 pub struct Compiled {
     pub loaded: Loaded,
     slots: Vec<Slot>,
-    /// Where running on halts the machine.
+    /// The address past the code, at which the machine halts.
     end: u32,
 }
 
@@ -78,7 +78,7 @@ impl Processor for Compiled {
     }
 }
 
-/// Takes the machine in pieces, so that the run loop can keep the rest of its core in the processor's registers.
+/// It takes the fields one by one, so that the run loop can keep the rest of `Running` in registers.
 #[inline(never)]
 fn interpret(
     loaded: &Loaded,
@@ -87,7 +87,7 @@ fn interpret(
     memory: &mut Cells,
     bus: &mut Bus<impl Observer>,
 ) -> Result<(Flow, u32), Blocked> {
-    let before = Before {
+    let before = StateBefore {
         pc,
         registers,
         memory,
@@ -139,11 +139,11 @@ impl Running<'_> {
     }
 
     #[inline(always)]
-    fn source(&self, bus: &mut Bus<impl Observer>, source: Source) -> u32 {
+    fn source(&self, bus: &mut Bus<impl Observer>, source: ValueSource) -> u32 {
         match source {
-            Source::Cell(address) => self.cell(bus, address),
-            Source::Register(slot) => self.register(bus, slot),
-            Source::Constant(pattern) => bus.constant(pattern),
+            ValueSource::Cell(address) => self.cell(bus, address),
+            ValueSource::Register(slot) => self.register(bus, slot),
+            ValueSource::Constant(pattern) => bus.constant(pattern),
         }
     }
 
@@ -177,7 +177,7 @@ impl Running<'_> {
         self.flags(bus, slot, Operation::Add, pattern, 0);
     }
 
-    /// A sum or a difference, which leaves the word's range by less than its size.
+    /// A sum or a difference. It overflows by less than the modulus, so wrapping needs no division.
     #[inline(always)]
     fn sum(
         &mut self,
@@ -185,7 +185,7 @@ impl Running<'_> {
         slot: &Slot,
         operation: Operation,
         [target, left]: [u8; 2],
-        right: Source,
+        right: ValueSource,
     ) {
         let word = *self.word;
         let left = self.register(bus, left);

@@ -1,10 +1,10 @@
 //! A described machine's program, as the rest of the debugger sees it.
 
 use super::core::{Compiled, Interpreted};
+use super::error::{ExecError, format_cell};
 use super::interpreter::perform;
 use super::loaded::Loaded;
-use super::step::Before;
-use super::trouble::{Trouble, code_of};
+use super::step::StateBefore;
 use crate::backend::vm::architecture::{Architecture, InputKind};
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::{Engine, Probe};
@@ -23,14 +23,14 @@ impl DescribedEngine {
         DescribedEngine { compiled: Compiled::new(loaded), architecture }
     }
 
-    fn trouble(&self, snapshot: &Snapshot, waiting: &str) -> Option<Trouble<'_>> {
+    fn error(&self, snapshot: &Snapshot, waiting: &str) -> Option<ExecError<'_>> {
         perform(&self.compiled.loaded, before(snapshot, Input { text: waiting, ended: false }), None).err()
     }
 }
 
-fn before<'a>(snapshot: &'a Snapshot, input: Input<'a>) -> Before<'a> {
+fn before<'a>(snapshot: &'a Snapshot, input: Input<'a>) -> StateBefore<'a> {
     let State { pc, registers, memory, .. } = &snapshot.state;
-    Before {
+    StateBefore {
         pc: *pc,
         registers,
         memory: memory.as_chunks().0,
@@ -66,12 +66,12 @@ impl Engine for DescribedEngine {
         Some(match loaded.fetch(state.memory.as_chunks().0, address) {
             Ok(decoded) => loaded.description.disassemble(&decoded, address, names),
             Err(_) if address >= loaded.description.parts.addressable_cells => String::new(),
-            Err(_) => code_of(&self.architecture, state, address),
+            Err(_) => format_cell(&self.architecture, state, address),
         })
     }
 
     fn fault_cause(&self, snapshot: &Snapshot, waiting: &str) -> Option<String> {
-        self.trouble(snapshot, waiting)?.cause(
+        self.error(snapshot, waiting)?.cause(
             &self.compiled.loaded,
             &self.architecture,
             &snapshot.state,
@@ -80,8 +80,8 @@ impl Engine for DescribedEngine {
     }
 
     fn wanted_input(&self, snapshot: &Snapshot) -> Option<InputKind> {
-        match self.trouble(snapshot, "")? {
-            Trouble::NeedsInput(kind) => Some(kind),
+        match self.error(snapshot, "")? {
+            ExecError::NeedsInput(kind) => Some(kind),
             _ => None,
         }
     }

@@ -1,8 +1,8 @@
 //! Works out the expressions of a meaning.
 
-use super::outcome::Happening;
+use super::error::ExecError;
+use super::outcome::Effect;
 use super::step::Step;
-use super::trouble::Trouble;
 use super::value::Value;
 use crate::backend::machines::described::model::meaning::{Expr, Known, MAX_LOCALS, Target};
 use crate::backend::text::expression::{ArithmeticError, Operator};
@@ -40,7 +40,7 @@ pub struct Evaluator<'a, 'b> {
     pub known: Known,
     pub result: Option<LatestResult>,
     locals: [Value; MAX_LOCALS],
-    /// Only while a step is explained: a term for each value that is not used up yet.
+    /// Only while a step is explained: a stack with the term of each pending value.
     terms: Option<Vec<Term>>,
     local_terms: Vec<Option<Term>>,
 }
@@ -63,7 +63,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         value
     }
 
-    pub fn define(&mut self, local: u8, expression: &Expr) -> Result<(), Trouble<'a>> {
+    pub fn define(&mut self, local: u8, expression: &Expr) -> Result<(), ExecError<'a>> {
         let index = usize::from(local);
         self.locals[index] = self.value(expression, Purpose::Data)?;
         if let Some(term) = self.take_term() {
@@ -74,29 +74,29 @@ impl<'a, 'b> Evaluator<'a, 'b> {
     }
 
     /// A value whose term is not wanted.
-    pub fn number(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, Trouble<'a>> {
+    pub fn number(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
         let value = self.value(expression, purpose)?;
         self.take_term();
         Ok(value)
     }
 
-    pub fn place(&mut self, target: &Target) -> Result<Place, Trouble<'a>> {
+    pub fn place(&mut self, target: &Target) -> Result<Place, ExecError<'a>> {
         let parts = self.step.parts;
         match target {
             Target::Slot(slot) => Ok(Place::Register(*slot)),
             Target::Bank(number) => {
                 let number = self.index(number)?;
-                parts.bank_slot(number).map(Place::Register).ok_or(Trouble::NoRegister(number))
+                parts.bank_slot(number).map(Place::Register).ok_or(ExecError::NoRegister(number))
             }
             Target::Memory { address, cells } => {
                 let wanted = self.index(address)?;
-                let address = parts.address(wanted, *cells).ok_or(Trouble::NoCell(wanted))?;
+                let address = parts.address(wanted, *cells).ok_or(ExecError::NoCell(wanted))?;
                 Ok(Place::Memory { address, cells: *cells })
             }
         }
     }
 
-    fn index(&mut self, expression: &Expr) -> Result<i64, Trouble<'a>> {
+    fn index(&mut self, expression: &Expr) -> Result<i64, ExecError<'a>> {
         match expression {
             Expr::Operand(index) => Ok(self.known.operands[usize::from(*index)]),
             _ => Ok(self.number(expression, Purpose::Address)?.exact),
@@ -105,24 +105,24 @@ impl<'a, 'b> Evaluator<'a, 'b> {
 
     pub fn read(&mut self, place: Place, purpose: Purpose) -> Value {
         let pattern = self.step.peek(place);
-        self.step.outcome.happenings.push(match purpose {
-            Purpose::Address => Happening::ReadAddress(place, pattern),
-            Purpose::Data | Purpose::Choice => Happening::Read(Origin::Place(place), pattern),
+        self.step.outcome.effects.push(match purpose {
+            Purpose::Address => Effect::ReadAddress(place, pattern),
+            Purpose::Data | Purpose::Choice => Effect::Read(Origin::Place(place), pattern),
         });
-        self.leaf(TermKind::Place(place), Value::held(self.step.word_of(place), pattern))
+        self.leaf(TermKind::Place(place), Value::stored_in(self.step.word_of(place), pattern))
     }
 
     fn constant(&mut self, exact: i64, purpose: Purpose) -> Value {
         let word = self.step.parts.word;
         if purpose == Purpose::Data {
-            self.step.outcome.happenings.push(Happening::Read(Origin::Constant, word.wrap(exact)));
+            self.step.outcome.effects.push(Effect::Read(Origin::Constant, word.wrap(exact)));
         }
         self.leaf(TermKind::Constant, Value::plain(word, exact, true))
     }
 
-    pub fn value(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, Trouble<'a>> {
+    pub fn value(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
         let word = self.step.parts.word;
-        let stack = || self.step.parts.stack.ok_or(Trouble::Plain(Fault::EmptyStack));
+        let stack = || self.step.parts.stack.ok_or(ExecError::Common(Fault::EmptyStack));
         Ok(match expression {
             Expr::Number(number) => self.constant(*number, purpose),
             Expr::Operand(index) => self.constant(self.known.operands[usize::from(*index)], purpose),
@@ -141,7 +141,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
                 let pattern = self.step.input(*kind)?;
                 let is_text = *kind == InputKind::Characters || self.step.loaded.io == Io::Text;
                 let kind = if is_text { TermKind::InputCharacter } else { TermKind::InputNumber };
-                self.leaf(kind, Value::held(word, pattern))
+                self.leaf(kind, Value::stored_in(word, pattern))
             }
             Expr::Local(index) => {
                 let value = self.locals[usize::from(*index)];
@@ -167,7 +167,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         })
     }
 
-    fn reading(&mut self, signed: bool, expression: &Expr, purpose: Purpose) -> Result<Value, Trouble<'a>> {
+    fn reading(&mut self, signed: bool, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
         let word = self.step.parts.word;
         let inner = self.value(expression, purpose)?;
         let bits = if inner.last.is_some() { Value::plain(word, inner.exact, inner.is_fixed) } else { inner };
@@ -184,7 +184,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         operator: Operator,
         [left, right]: &[Expr; 2],
         purpose: Purpose,
-    ) -> Result<Value, Trouble<'a>> {
+    ) -> Result<Value, ExecError<'a>> {
         let word = self.step.parts.word;
         let left = self.value(left, purpose)?;
         let is_decided = matches!((operator, left.exact != 0), (Operator::And, false) | (Operator::Or, true));
@@ -193,9 +193,9 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         }
         let right = self.value(right, purpose)?;
         let value = left.combine(operator, right, word).map_err(|error| match error {
-            ArithmeticError::BadShift => Trouble::NegativeShift,
+            ArithmeticError::BadShift => ExecError::NegativeShift,
             ArithmeticError::DivisionByZero | ArithmeticError::TooLarge => {
-                Trouble::Plain(Fault::DivisionByZero)
+                ExecError::Common(Fault::DivisionByZero)
             }
         })?;
         if let (Some(right_term), Some(left_term), Some(terms)) =
@@ -203,7 +203,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         {
             terms.push(match operator {
                 _ if value.is_fixed => Term::new(TermKind::Constant, value.exact),
-                // A side that the instruction alone decides explains nothing.
+                // A constant operand explains nothing.
                 Operator::And | Operator::Or if left.is_fixed => right_term,
                 _ => Term::new(TermKind::Binary(operator, Box::new([left_term, right_term])), value.exact),
             });

@@ -1,10 +1,10 @@
 //! Works out what the next instruction does, without changing the machine.
 
+use super::error::ExecError;
 use super::evaluate::{Evaluator, LatestResult, Purpose};
 use super::loaded::Loaded;
-use super::outcome::{Happening, Outcome};
-use super::step::{Before, Step};
-use super::trouble::Trouble;
+use super::outcome::{Effect, Outcome};
+use super::step::{StateBefore, Step};
 use super::value::Value;
 use crate::backend::machines::described::model::analysis;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Printed};
@@ -20,15 +20,15 @@ use crate::backend::vm::state::Place;
 /// With `trace`, it also notes how each value came about.
 pub fn perform<'a>(
     loaded: &'a Loaded,
-    before: Before,
+    before: StateBefore,
     trace: Option<&mut Vec<action::Action>>,
-) -> Result<Outcome, Trouble<'a>> {
+) -> Result<Outcome, ExecError<'a>> {
     let description = &*loaded.description;
-    let decoded = loaded.fetch(before.memory, before.pc).map_err(Trouble::Plain)?;
+    let decoded = loaded.fetch(before.memory, before.pc).map_err(ExecError::Common)?;
     let known = description.known(&decoded, before.pc);
     let is_empty_cell = loaded.is_empty(before.memory, before.pc);
     let outcome =
-        Outcome { happenings: Vec::with_capacity(8), is_empty_cell, next: known.next, ..Outcome::default() };
+        Outcome { effects: Vec::with_capacity(8), is_empty_cell, next: known.next, ..Outcome::default() };
     let step = Step { loaded, parts: &description.parts, before, outcome };
     let actions = &description.variants[decoded.variant].actions;
     let mut interpreter =
@@ -45,18 +45,18 @@ struct Interpreter<'a, 'b, 'c> {
 }
 
 impl<'a> Interpreter<'a, '_, '_> {
-    /// Uses up the term of the latest value.
+    /// Pops the term of the latest value.
     fn note(&mut self, action: impl FnOnce(Term) -> Option<action::Action>) {
         if let (Some(term), Some(trace)) = (self.evaluator.take_term(), &mut self.trace) {
             trace.extend(action(term));
         }
     }
 
-    fn run(&mut self, actions: &'a [Action], is_conditional: bool) -> Result<(), Trouble<'a>> {
+    fn run(&mut self, actions: &'a [Action], is_conditional: bool) -> Result<(), ExecError<'a>> {
         actions.iter().try_for_each(|action| self.act(action, is_conditional))
     }
 
-    fn act(&mut self, action: &'a Action, is_conditional: bool) -> Result<(), Trouble<'a>> {
+    fn act(&mut self, action: &'a Action, is_conditional: bool) -> Result<(), ExecError<'a>> {
         let evaluator = &mut self.evaluator;
         let parts = evaluator.step.parts;
         match action {
@@ -67,7 +67,7 @@ impl<'a> Interpreter<'a, '_, '_> {
             }
             Action::Push(value) => {
                 let value = evaluator.value(value, Purpose::Data)?;
-                let place = evaluator.step.grow(parts.stack.ok_or(Trouble::Plain(Fault::FullStack))?)?;
+                let place = evaluator.step.grow(parts.stack.ok_or(ExecError::Common(Fault::FullStack))?)?;
                 self.store(place, value);
             }
             Action::Let(local, value) => evaluator.define(*local, value)?,
@@ -125,7 +125,7 @@ impl<'a> Interpreter<'a, '_, '_> {
                 evaluator.step.outcome.halts = true;
                 self.trace.iter_mut().for_each(|trace| trace.push(action::Action::Halt));
             }
-            Action::Fault(message) => return Err(Trouble::Declared(message)),
+            Action::Fault(message) => return Err(ExecError::Declared(message)),
             Action::Say(text) => evaluator.step.print(text),
             Action::Print(style, value) => self.print(*style, value)?,
         }
@@ -138,16 +138,15 @@ impl<'a> Interpreter<'a, '_, '_> {
         let is_flag = matches!(place, Place::Register(slot) if step.parts.is_flag(slot));
         let is_pointer = step.parts.stack.is_some_and(|part| part.stack.pointer == place);
         let pattern = if is_flag { (value.exact != 0).into() } else { word.wrap(value.exact) };
-        // A pointer that a meaning moves after its real work is no result for flags or for the picture of the ALU.
+        // A pointer that is adjusted after the main result sets no flags, and is not shown in the ALU.
         let is_main = !is_flag && (!is_pointer || result.is_none());
         if is_main {
             *result = Some(LatestResult { value, word });
-            let is_first =
-                !step.outcome.happenings.iter().any(|happening| matches!(happening, Happening::Calculate(_)));
+            let is_first = !step.outcome.effects.iter().any(|effect| matches!(effect, Effect::Calculate(_)));
             let is_notable = is_first || (value.overflows(word) && !step.outcome.overflows);
             step.outcome
-                .happenings
-                .extend(value.calculation(word).filter(|_| is_notable).map(Happening::Calculate));
+                .effects
+                .extend(value.calculation(word).filter(|_| is_notable).map(Effect::Calculate));
             // A stack that starts at 0 wraps by design.
             step.outcome.overflows |= value.overflows(word) && !is_pointer;
         }
@@ -158,7 +157,7 @@ impl<'a> Interpreter<'a, '_, '_> {
         });
     }
 
-    fn print(&mut self, style: Printed, value: &Expr) -> Result<(), Trouble<'a>> {
+    fn print(&mut self, style: Printed, value: &Expr) -> Result<(), ExecError<'a>> {
         let value = self.evaluator.value(value, Purpose::Data)?;
         self.note(|term| Some(action::Action::Print(term)));
         let step = &mut self.evaluator.step;
@@ -166,7 +165,7 @@ impl<'a> Interpreter<'a, '_, '_> {
         let line_end = if style == Printed::NumberAndLineEnd { "\n" } else { "" };
         match (style, step.loaded.io) {
             (Printed::Text, _) => step.print_text(value.exact)?,
-            // A byte has no room for the sign and the upper half of the characters too.
+            // A signed byte holds the upper half of the characters as negative numbers.
             (Printed::Character, _) | (_, Io::Text)
                 if word.is_binary() && word.bits <= 8 && value.exact < 0 =>
             {
@@ -190,9 +189,9 @@ impl<'a> Interpreter<'a, '_, '_> {
         Ok(())
     }
 
-    fn go(&mut self, kind: Control, target: i64) -> Result<(), Trouble<'a>> {
+    fn go(&mut self, kind: Control, target: i64) -> Result<(), ExecError<'a>> {
         let step = &mut self.evaluator.step;
-        let target = step.parts.destination(target).ok_or(Trouble::NoDestination(target))?;
+        let target = step.parts.destination(target).ok_or(ExecError::NoDestination(target))?;
         step.outcome.jump = Some(Jump { kind, target, taken: true, condition: None });
         Ok(())
     }
@@ -207,7 +206,7 @@ impl<'a> Interpreter<'a, '_, '_> {
             Control::Jump => (Control::Branch, exit.target.and_then(|target| step.parts.destination(target))),
             control => (control, exit.target.and_then(|target| step.parts.destination(target))),
         };
-        // A target that would only be worked out on the way is not known.
+        // A target that depends on the skipped actions is unknown.
         step.outcome.jump.get_or_insert(Jump {
             kind,
             target: target.unwrap_or(known.next),
@@ -233,13 +232,13 @@ impl<'a> Interpreter<'a, '_, '_> {
             || analysis::jump_cell(self.actions, known).is_some_and(|cell| link_cell() == Some(cell))
     }
 
-    fn return_stack(&self) -> Result<StackPart, Trouble<'a>> {
+    fn return_stack(&self) -> Result<StackPart, ExecError<'a>> {
         let parts = self.evaluator.step.parts;
-        parts.return_stack.or(parts.stack).ok_or(Trouble::Plain(Fault::EmptyStack))
+        parts.return_stack.or(parts.stack).ok_or(ExecError::Common(Fault::EmptyStack))
     }
 
     /// An address that is wider than a word takes several, the highest first.
-    fn save_return_address(&mut self) -> Result<(), Trouble<'a>> {
+    fn save_return_address(&mut self) -> Result<(), ExecError<'a>> {
         let stack = self.return_stack()?;
         let Evaluator { step, known, .. } = &mut self.evaluator;
         let word = step.parts.word;
@@ -247,13 +246,13 @@ impl<'a> Interpreter<'a, '_, '_> {
             let part =
                 word.wrap(i64::from(known.next) / word.natural_count().pow(power) % word.natural_count());
             let place = step.grow(stack)?;
-            step.outcome.happenings.push(Happening::Read(Origin::Constant, part));
+            step.outcome.effects.push(Effect::Read(Origin::Constant, part));
             step.write(place, part, true);
         }
         Ok(())
     }
 
-    fn saved_return_address(&mut self) -> Result<i64, Trouble<'a>> {
+    fn saved_return_address(&mut self) -> Result<i64, ExecError<'a>> {
         let stack = self.return_stack()?;
         let parts = self.evaluator.step.parts;
         let mut address = 0;

@@ -5,11 +5,11 @@
 
 mod core;
 pub mod engine;
+mod error;
 mod evaluate;
 mod interpreter;
 pub mod loaded;
 mod outcome;
 mod quick;
 mod step;
-mod trouble;
 mod value;

@@ -9,7 +9,7 @@ use crate::backend::vm::state::{Place, REGISTER_SLOTS};
 use crate::backend::vm::word::Calculation;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Happening {
+pub enum Effect {
     Read(Origin, u32),
     ReadAddress(Place, u32),
     Calculate(Calculation),
@@ -23,7 +23,7 @@ pub enum Happening {
 
 #[derive(Debug, Default)]
 pub struct Outcome {
-    pub happenings: Vec<Happening>,
+    pub effects: Vec<Effect>,
     pub jump: Option<Jump>,
     /// The address after the instruction.
     pub next: u32,
@@ -38,7 +38,7 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// Makes it happen for the instruction at `here`, and returns the address of the one to run next.
+    /// Applies the effects of the instruction at `here`, and returns the address of the next to run.
     pub fn apply(
         &self,
         here: u32,
@@ -46,15 +46,15 @@ impl Outcome {
         memory: &mut Cells,
         bus: &mut Bus<impl Observer>,
     ) -> (Flow, u32) {
-        for happening in &self.happenings {
-            match *happening {
-                Happening::Read(Origin::Place(place), pattern) => _ = bus.read(place, pattern),
-                Happening::Read(Origin::Constant, pattern) => _ = bus.constant(pattern),
-                Happening::Read(Origin::Input, pattern) => _ = bus.took_input(pattern),
-                Happening::ReadAddress(place, pattern) => bus.read_address(place, pattern),
-                Happening::Calculate(calculation) => bus.calculated(calculation),
-                Happening::Store { address, pattern } => memory[address as usize] = pattern.to_le_bytes(),
-                Happening::Write(Write { place, old, new, is_result }) => {
+        for effect in &self.effects {
+            match *effect {
+                Effect::Read(Origin::Place(place), pattern) => _ = bus.read(place, pattern),
+                Effect::Read(Origin::Constant, pattern) => _ = bus.constant(pattern),
+                Effect::Read(Origin::Input, pattern) => _ = bus.took_input(pattern),
+                Effect::ReadAddress(place, pattern) => bus.read_address(place, pattern),
+                Effect::Calculate(calculation) => bus.calculated(calculation),
+                Effect::Store { address, pattern } => memory[address as usize] = pattern.to_le_bytes(),
+                Effect::Write(Write { place, old, new, is_result }) => {
                     if let Place::Register(slot) = place {
                         registers[usize::from(slot)] = new;
                     }

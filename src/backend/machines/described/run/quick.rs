@@ -10,7 +10,7 @@ use crate::backend::vm::word::{Operation, Word};
 
 /// A word of the machine's own width.
 #[derive(Clone, Copy, Debug)]
-pub enum Source {
+pub enum ValueSource {
     Constant(u32),
     Register(u8),
     Cell(u32),
@@ -18,26 +18,26 @@ pub enum Source {
 
 /// Whether a number lies within a range, or outside it.
 #[derive(Clone, Copy, Debug)]
-pub struct Test {
+pub struct RangeTest {
     low: i64,
     span: u64,
 }
 
-impl Test {
-    /// A range whose `high` is below its `low` goes round through the largest number, and so leaves out a gap.
-    fn new(low: i64, high: i64) -> Test {
-        Test { low, span: high.wrapping_sub(low) as u64 }
+impl RangeTest {
+    /// A range whose `high` is below its `low` wraps around, and so holds all but the numbers between them.
+    fn new(low: i64, high: i64) -> RangeTest {
+        RangeTest { low, span: high.wrapping_sub(low) as u64 }
     }
 
-    fn comparing(operator: Operator, with: i64) -> Option<Test> {
+    fn comparing(operator: Operator, with: i64) -> Option<RangeTest> {
         let (below, above) = (with.checked_sub(1)?, with.checked_add(1)?);
         Some(match operator {
-            Operator::Equal => Test::new(with, with),
-            Operator::Unequal => Test::new(above, below),
-            Operator::Less => Test::new(i64::MIN, below),
-            Operator::AtMost => Test::new(i64::MIN, with),
-            Operator::Greater => Test::new(above, i64::MAX),
-            Operator::AtLeast => Test::new(with, i64::MAX),
+            Operator::Equal => RangeTest::new(with, with),
+            Operator::Unequal => RangeTest::new(above, below),
+            Operator::Less => RangeTest::new(i64::MIN, below),
+            Operator::AtMost => RangeTest::new(i64::MIN, with),
+            Operator::Greater => RangeTest::new(above, i64::MAX),
+            Operator::AtLeast => RangeTest::new(with, i64::MAX),
             _ => return None,
         })
     }
@@ -62,27 +62,27 @@ pub enum Quick {
     },
     Copy {
         register: u8,
-        source: Source,
+        source: ValueSource,
     },
     Add {
         target: u8,
         left: u8,
-        right: Source,
+        right: ValueSource,
     },
     Subtract {
         target: u8,
         left: u8,
-        right: Source,
+        right: ValueSource,
     },
     Calculate {
         operation: Operation,
         target: u8,
         left: u8,
-        right: Source,
+        right: ValueSource,
     },
     Compare {
         left: u8,
-        right: Source,
+        right: ValueSource,
     },
     Jump {
         target: u32,
@@ -90,7 +90,7 @@ pub enum Quick {
     Branch {
         kind: Control,
         register: u8,
-        test: Test,
+        test: RangeTest,
         target: u32,
     },
 }
@@ -98,8 +98,8 @@ pub enum Quick {
 #[derive(Clone, Copy, Debug)]
 pub enum Condition {
     Always(bool),
-    Result(Test),
-    Exact(Test),
+    Result(RangeTest),
+    Exact(RangeTest),
     Carry,
     Overflow,
 }
@@ -132,7 +132,7 @@ pub fn compile(description: &Description, decoded: &Decoded, address: u32) -> Op
 }
 
 impl Compiler<'_> {
-    /// The actions inside an `if` that the instruction alone decides.
+    /// The actions inside an `if` whose condition is a constant.
     fn settled<'a>(&self, actions: &'a [Action]) -> &'a [Action] {
         let [Action::If { condition, then, otherwise }] = actions else { return actions };
         condition
@@ -148,19 +148,20 @@ impl Compiler<'_> {
         }
     }
 
-    fn place(&self, target: &Target) -> Option<Source> {
+    fn place(&self, target: &Target) -> Option<ValueSource> {
         let parts = self.parts;
         match target {
             Target::Memory { address, cells: 1 } if parts.cell() == parts.word => {
-                parts.address(address.fold(&self.known)?, 1).map(Source::Cell)
+                parts.address(address.fold(&self.known)?, 1).map(ValueSource::Cell)
             }
-            _ => {
-                self.slot(target).filter(|&slot| parts.word_of_slot(slot) == parts.word).map(Source::Register)
-            }
+            _ => self
+                .slot(target)
+                .filter(|&slot| parts.word_of_slot(slot) == parts.word)
+                .map(ValueSource::Register),
         }
     }
 
-    fn source(&self, expression: &Expr) -> Option<Source> {
+    fn source(&self, expression: &Expr) -> Option<ValueSource> {
         let word = self.parts.word;
         match expression.settled(&self.known) {
             Expr::Place(target) => self.place(target),
@@ -168,12 +169,12 @@ impl Compiler<'_> {
             other => other
                 .fold(&self.known)
                 .filter(|&value| word.holds(value))
-                .map(|value| Source::Constant(word.wrap(value))),
+                .map(|value| ValueSource::Constant(word.wrap(value))),
         }
     }
 
-    fn sides(&self, [left, right]: &[Expr; 2]) -> Option<(u8, Source)> {
-        let Source::Register(left) = self.source(left)? else { return None };
+    fn sides(&self, [left, right]: &[Expr; 2]) -> Option<(u8, ValueSource)> {
+        let ValueSource::Register(left) = self.source(left)? else { return None };
         Some((left, self.source(right)?))
     }
 
@@ -206,12 +207,12 @@ impl Compiler<'_> {
         }
     }
 
-    fn assignment(&self, target: Source, value: &Expr) -> Option<Quick> {
+    fn assignment(&self, target: ValueSource, value: &Expr) -> Option<Quick> {
         let is_special =
             |slot| self.parts.is_read_only(slot) || self.parts.stack.is_some_and(|part| part.slot == slot);
         Some(match (target, value) {
-            (Source::Register(slot), _) if is_special(slot) => return None,
-            (Source::Register(target), Expr::Binary(operator, sides)) => {
+            (ValueSource::Register(slot), _) if is_special(slot) => return None,
+            (ValueSource::Register(target), Expr::Binary(operator, sides)) => {
                 let (left, right) = self.sides(sides)?;
                 match operation(*operator)? {
                     Operation::Add => Quick::Add { target, left, right },
@@ -221,25 +222,25 @@ impl Compiler<'_> {
                 }
             }
             _ => match (target, self.source(value)?) {
-                (Source::Register(register), Source::Cell(cell)) => Quick::Load { register, cell },
-                (Source::Register(register), source) => Quick::Copy { register, source },
-                (Source::Cell(cell), Source::Register(register)) => Quick::Store { register, cell },
+                (ValueSource::Register(register), ValueSource::Cell(cell)) => Quick::Load { register, cell },
+                (ValueSource::Register(register), source) => Quick::Copy { register, source },
+                (ValueSource::Cell(cell), ValueSource::Register(register)) => Quick::Store { register, cell },
                 _ => return None,
             },
         })
     }
 
     /// A condition as one value and the test that it must pass.
-    fn test<'a>(&self, condition: &'a Expr) -> Option<(&'a Expr, Test)> {
+    fn test<'a>(&self, condition: &'a Expr) -> Option<(&'a Expr, RangeTest)> {
         match condition.settled(&self.known) {
             Expr::Binary(operator, sides) => match (sides[0].fold(&self.known), sides[1].fold(&self.known)) {
-                (None, Some(with)) => Some((&sides[0], Test::comparing(*operator, with)?)),
+                (None, Some(with)) => Some((&sides[0], RangeTest::comparing(*operator, with)?)),
                 (Some(with), None) if *operator == Operator::Equal => {
-                    Some((&sides[1], Test::new(with, with)))
+                    Some((&sides[1], RangeTest::new(with, with)))
                 }
                 _ => None,
             },
-            other => Some((other, Test::comparing(Operator::Unequal, 0)?)),
+            other => Some((other, RangeTest::comparing(Operator::Unequal, 0)?)),
         }
     }
 
@@ -247,11 +248,11 @@ impl Compiler<'_> {
         let word = self.parts.word;
         Some(match expression {
             Expr::Number(value) => Condition::Always(*value != 0),
-            Expr::Fact(Fact::Zero) => Condition::Result(Test::new(0, 0)),
+            Expr::Fact(Fact::Zero) => Condition::Result(RangeTest::new(0, 0)),
             Expr::Fact(Fact::Negative) if word.is_binary() && !word.signed => {
-                Condition::Result(Test::new(word.modulus() / 2, i64::MAX))
+                Condition::Result(RangeTest::new(word.modulus() / 2, i64::MAX))
             }
-            Expr::Fact(Fact::Negative) => Condition::Result(Test::new(i64::MIN, -1)),
+            Expr::Fact(Fact::Negative) => Condition::Result(RangeTest::new(i64::MIN, -1)),
             Expr::Fact(Fact::Carry) if word.is_binary() => Condition::Carry,
             Expr::Fact(Fact::Overflow) if word.is_binary() => Condition::Overflow,
             _ => match self.test(expression)? {

@@ -1,8 +1,8 @@
 //! The machine as one instruction sees it: its state, with that instruction's own changes laid over it.
 
+use super::error::ExecError;
 use super::loaded::{Cells, Loaded};
-use super::outcome::{Happening, Outcome};
-use super::trouble::Trouble;
+use super::outcome::{Effect, Outcome};
 use crate::backend::machines::described::model::parts::{Parts, StackPart};
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::InputKind;
@@ -15,7 +15,7 @@ use crate::backend::vm::word::Word;
 
 /// The machine before an instruction.
 #[derive(Clone, Copy)]
-pub struct Before<'a> {
+pub struct StateBefore<'a> {
     pub pc: u32,
     pub registers: &'a [u32; REGISTER_SLOTS],
     pub memory: &'a Cells,
@@ -28,7 +28,7 @@ pub struct Before<'a> {
 pub struct Step<'a, 'b> {
     pub loaded: &'a Loaded,
     pub parts: &'a Parts,
-    pub before: Before<'b>,
+    pub before: StateBefore<'b>,
     pub outcome: Outcome,
 }
 
@@ -50,19 +50,19 @@ impl<'a> Step<'a, '_> {
     }
 
     fn cell(&self, wanted: u32) -> u32 {
-        let changed = self.outcome.happenings.iter().rev().find_map(|happening| match *happening {
-            Happening::Store { address, pattern } if address == wanted => Some(pattern),
+        let changed = self.outcome.effects.iter().rev().find_map(|effect| match *effect {
+            Effect::Store { address, pattern } if address == wanted => Some(pattern),
             _ => None,
         });
         changed.unwrap_or_else(|| u32::from_le_bytes(self.before.memory[wanted as usize]))
     }
 
-    /// What a place holds now. Nobody hears of it.
+    /// What a place holds now. No observer is told.
     pub fn peek(&self, place: Place) -> u32 {
         match place {
             Place::Register(slot) => {
-                let changed = self.outcome.happenings.iter().rev().find_map(|happening| match happening {
-                    Happening::Write(write) if write.place == place => Some(write.new),
+                let changed = self.outcome.effects.iter().rev().find_map(|effect| match effect {
+                    Effect::Write(write) if write.place == place => Some(write.new),
                     _ => None,
                 });
                 changed.unwrap_or(self.before.registers[usize::from(slot)])
@@ -81,11 +81,11 @@ impl<'a> Step<'a, '_> {
             Place::Memory { address, cells } => {
                 for (address, shift) in self.cells(address, cells) {
                     let pattern = new >> shift & self.parts.cell().mask();
-                    self.outcome.happenings.push(Happening::Store { address, pattern });
+                    self.outcome.effects.push(Effect::Store { address, pattern });
                 }
             }
         }
-        self.outcome.happenings.push(Happening::Write(Write { place, old, new, is_result }));
+        self.outcome.effects.push(Effect::Write(Write { place, old, new, is_result }));
     }
 
     /// The word at `address` of a stack, which may lie beyond the cells that addresses reach.
@@ -113,7 +113,7 @@ impl<'a> Step<'a, '_> {
     }
 
     /// Makes room on a stack, and returns the place to fill.
-    pub fn grow(&mut self, part: StackPart) -> Result<Place, Trouble<'a>> {
+    pub fn grow(&mut self, part: StackPart) -> Result<Place, ExecError<'a>> {
         let old = self.peek(part.stack.pointer);
         let new = self.move_pointer(part, Self::stride(part));
         let is_free = |place: &Place| {
@@ -129,49 +129,49 @@ impl<'a> Step<'a, '_> {
         let has_room = new != part.stack.empty
             && part.max_cells.is_none_or(|max| part.stack.cells_in_use(new).len() <= max as usize);
         let place = self.stack_word(if part.stack.points_at_top { new } else { old }.into(), part);
-        place.filter(|place| has_room && is_free(place)).ok_or(Trouble::Plain(Fault::FullStack))
+        place.filter(|place| has_room && is_free(place)).ok_or(ExecError::Common(Fault::FullStack))
     }
 
-    pub fn top(&self, part: StackPart) -> Result<Place, Trouble<'a>> {
+    pub fn top(&self, part: StackPart) -> Result<Place, ExecError<'a>> {
         let pointer = self.peek(part.stack.pointer);
         if pointer == part.stack.empty {
-            return Err(Trouble::Plain(Fault::EmptyStack));
+            return Err(ExecError::Common(Fault::EmptyStack));
         }
         let address = i64::from(pointer) - if part.stack.points_at_top { 0 } else { Self::stride(part) };
-        self.stack_word(address, part).ok_or(Trouble::NoCell(address))
+        self.stack_word(address, part).ok_or(ExecError::NoCell(address))
     }
 
     /// Takes the top off a stack, and returns its place.
-    pub fn shrink(&mut self, part: StackPart) -> Result<Place, Trouble<'a>> {
+    pub fn shrink(&mut self, part: StackPart) -> Result<Place, ExecError<'a>> {
         let place = self.top(part)?;
         self.move_pointer(part, -Self::stride(part));
         Ok(place)
     }
 
     /// The pattern of the next number or character of the input.
-    pub fn input(&mut self, kind: InputKind) -> Result<u32, Trouble<'a>> {
+    pub fn input(&mut self, kind: InputKind) -> Result<u32, ExecError<'a>> {
         let word = self.parts.word;
         let waiting = &self.before.input.text[self.outcome.consumed..];
         let kind = if self.loaded.io == Io::Text { InputKind::Characters } else { kind };
         let (value, length) = match (kind, waiting.chars().next()) {
             (InputKind::Numbers, _) => {
-                let found = next_word(waiting).ok_or(Trouble::NeedsInput(kind))?;
+                let found = next_word(waiting).ok_or(ExecError::NeedsInput(kind))?;
                 let value = self.loaded.io.number(&waiting[found.clone()], word);
-                (value.ok_or(Trouble::Plain(Fault::BadNumber))?, found.end)
+                (value.ok_or(ExecError::Common(Fault::BadNumber))?, found.end)
             }
             (InputKind::Characters, Some(character)) => {
                 let code =
                     Some(i64::from(u32::from(character))).filter(|code| word.constants().contains(code));
-                (code.ok_or(Trouble::Plain(Fault::WideCharacter))?, character.len_utf8())
+                (code.ok_or(ExecError::Common(Fault::WideCharacter))?, character.len_utf8())
             }
             (InputKind::Characters, None) if self.before.input.ended => {
                 self.outcome.end_reads += 1;
                 (0, 0)
             }
-            (InputKind::Characters, None) => return Err(Trouble::NeedsInput(kind)),
+            (InputKind::Characters, None) => return Err(ExecError::NeedsInput(kind)),
         };
         self.outcome.consumed += length;
-        self.outcome.happenings.push(Happening::Read(Origin::Input, word.wrap(value)));
+        self.outcome.effects.push(Effect::Read(Origin::Input, word.wrap(value)));
         Ok(word.wrap(value))
     }
 
@@ -179,17 +179,17 @@ impl<'a> Step<'a, '_> {
         self.outcome.output.get_or_insert_default().push_str(text);
     }
 
-    pub fn print_character(&mut self, code: i64) -> Result<(), Trouble<'a>> {
+    pub fn print_character(&mut self, code: i64) -> Result<(), ExecError<'a>> {
         let character =
-            u32::try_from(code).ok().and_then(char::from_u32).ok_or(Trouble::NoCharacter(code))?;
+            u32::try_from(code).ok().and_then(char::from_u32).ok_or(ExecError::NoCharacter(code))?;
         self.print(character.encode_utf8(&mut [0; 4]));
         Ok(())
     }
 
     /// Prints the cells from `start` up to a 0.
-    pub fn print_text(&mut self, start: i64) -> Result<(), Trouble<'a>> {
+    pub fn print_text(&mut self, start: i64) -> Result<(), ExecError<'a>> {
         self.print("");
-        let first = self.parts.address(start, 1).ok_or(Trouble::NoCell(start))?;
+        let first = self.parts.address(start, 1).ok_or(ExecError::NoCell(start))?;
         for address in first..self.parts.addressable_cells {
             match self.cell(address) {
                 0 => return Ok(()),
@@ -200,6 +200,6 @@ impl<'a> Step<'a, '_> {
                 })?,
             }
         }
-        Err(Trouble::NoCell(self.parts.addressable_cells.into()))
+        Err(ExecError::NoCell(self.parts.addressable_cells.into()))
     }
 }

@@ -1,4 +1,4 @@
-//! A number in the middle of a meaning, with what flags may want to know of it.
+//! An intermediate value of an instruction, with all that flags are computed from.
 
 use crate::backend::machines::described::model::meaning::{Fact, apply, is_arithmetic};
 use crate::backend::text::expression::{ArithmeticError, Operator};
@@ -12,7 +12,7 @@ pub struct Value {
     pub signed: i64,
     /// The width of the widest place that it came from; 0 for a plain number.
     pub bits: u32,
-    /// The instruction alone decides it.
+    /// It is a constant of the instruction.
     pub is_fixed: bool,
     pub last: Option<LastOperation>,
 }
@@ -25,7 +25,7 @@ pub struct LastOperation {
 }
 
 impl Value {
-    pub fn held(word: Word, pattern: u32) -> Value {
+    pub fn stored_in(word: Word, pattern: u32) -> Value {
         let exact = word.value(pattern);
         // A flag's one bit is no sign.
         let (unsigned, signed) = if word.is_binary() && word.bits > 1 {
@@ -38,12 +38,11 @@ impl Value {
 
     /// A number that came from no place, on a machine with this word.
     pub fn plain(word: Word, exact: i64, is_fixed: bool) -> Value {
-        Value { exact, is_fixed, bits: 0, ..Value::held(word, word.wrap(exact)) }
+        Value { exact, is_fixed, bits: 0, ..Value::stored_in(word, word.wrap(exact)) }
     }
 
-    /// As a side of an operation with `other`. Beside a wider value, the top bit of a narrow one is a sign only
-    /// if its place has one.
-    fn beside(self, other: Value) -> Value {
+    /// Widens it for an operation with `other`. The sign is extended only if its place is signed.
+    fn widened_for(self, other: Value) -> Value {
         if self.bits == 0 || self.bits >= other.bits {
             return self;
         }
@@ -57,7 +56,7 @@ impl Value {
         let mut value = Value::plain(word, exact, self.is_fixed && right.is_fixed);
         let sides = match operator {
             Operator::Add | Operator::Subtract | Operator::Multiply if word.is_binary() => {
-                Some((self.beside(right), right.beside(self)))
+                Some((self.widened_for(right), right.widened_for(self)))
             }
             Operator::ShiftLeft => {
                 Some((self, Value { unsigned: right.exact, signed: right.exact, bits: 0, ..right }))
@@ -80,7 +79,7 @@ impl Value {
             && self.last.is_some_and(|last| is_arithmetic(last.operator))
     }
 
-    /// Its last operation as one use of an ALU of this word, where it is one.
+    /// Its last operation as a calculation in this word, if it can be shown as one.
     pub fn calculation(self, word: Word) -> Option<Calculation> {
         let LastOperation { operator, left, right } = self.last.filter(|_| !self.is_fixed)?;
         // Adding −1 to a word without a sign is taking 1 away.
@@ -96,7 +95,7 @@ impl Value {
 
     /// `word` is that of the place which got this value as a result.
     pub fn fact(self, fact: Fact, word: Word) -> Value {
-        let stored = Value::held(word, word.wrap(self.exact));
+        let stored = Value::stored_in(word, word.wrap(self.exact));
         let carries = || match self.last {
             _ if !word.is_binary() => self.overflows(word),
             Some(LastOperation { operator: Operator::ShiftRight, left, right }) => {
