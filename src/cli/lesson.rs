@@ -1,7 +1,5 @@
 //! `stepback lesson`: lists the lessons, or prepares one for the screen.
 
-use toml::Spanned;
-
 use super::args::AppearanceArguments;
 use super::output::{self, print_lines};
 use super::prepared;
@@ -10,7 +8,7 @@ use super::status::{Error, Status};
 use crate::backend::{Options, Setup};
 use crate::support::charset::Charset;
 use crate::support::layout::table;
-use crate::support::mistakes::Mistakes;
+use crate::support::toml::InvalidFile;
 use crate::teaching::examples::{BuiltIn, LESSONS};
 use crate::teaching::lesson::{self, Lesson};
 use crate::tui::appearance::config::Environment;
@@ -32,7 +30,7 @@ pub fn main(Arguments { name, mut appearance, encoding }: Arguments) -> Result<S
         let row = |built_in: &BuiltIn| {
             Ok(vec![built_in.short_name().into(), Lesson::parse(built_in.path, built_in.text)?.title])
         };
-        let rows: Result<Vec<_>, Mistakes> = LESSONS.iter().map(row).collect();
+        let rows: Result<Vec<_>, InvalidFile> = LESSONS.iter().map(row).collect();
         print_lines(table(&rows.map_err(Error::failed)?))?;
         output::tell("note", "start one with `stepback lesson NAME`");
         return Ok(Status::Success);
@@ -43,7 +41,7 @@ pub fn main(Arguments { name, mut appearance, encoding }: Arguments) -> Result<S
     };
     let prepared = prepared::open_lesson(&name, &text, Options { charset: encoding, ..Options::default() })?;
     if appearance.theme.is_none() && Environment::from_environment().abilities.colour_is_wanted {
-        appearance.theme = prepared.lesson.theme.clone().map(Spanned::into_inner);
+        appearance.theme = prepared.lesson.theme.clone().map(|theme| theme.text);
     }
     need_terminal(
         "a lesson needs a terminal; without one, give its commands to `stepback debug --batch` or `--plain`",

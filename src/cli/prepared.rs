@@ -9,7 +9,7 @@ use crate::files::{disk, tree};
 use crate::marking::feasible;
 use crate::marking::spec::Spec;
 use crate::support::charset::Charset;
-use crate::support::mistakes::{Checker, Mistakes, top_keys};
+use crate::support::toml::{self, InvalidFile};
 use crate::support::{counted, printable};
 use crate::teaching::lesson::{self, Lesson, Prepared};
 use crate::teaching::options::beside;
@@ -39,8 +39,9 @@ impl Kind {
         // A pipe can be read only once.
         let text = disk::read_text(Some(path).filter(|path| path.is_file())?).ok()?;
         let has_header = text.lines().any(|line| ["[[case]]", "[[slide]]"].contains(&line.trim()));
-        let keys = if has_header || tree::extension(path) == "toml" { top_keys(&text) } else { return None };
-        let has = |wanted: &[&str]| keys.iter().any(|key| wanted.contains(&key.as_str()));
+        let is_toml = has_header || tree::extension(path) == "toml";
+        let entries = is_toml.then(|| toml::parse(&text, 0, &mut Default::default()))?;
+        let has = |wanted: &[&str]| entries.iter().any(|entry| wanted.contains(&entry.key.text.as_str()));
         TELLING_KEYS.iter().find(|(keys, _)| has(keys))?.1
     }
 
@@ -56,14 +57,16 @@ impl Kind {
                 )
             }
             Kind::Spec => {
-                let mut checker = Checker::new(&name, &text);
-                let spec = Spec::read(path, options, &mut checker);
-                spec.iter().for_each(|spec| feasible::check(spec, &mut checker));
-                let spec = checker.finish(spec).map_err(|mistakes| refuse(&mistakes))?;
+                let spec = toml::read(&name, &text, |document, mistakes| {
+                    let spec = Spec::read(path, document, options, mistakes);
+                    feasible::check(&spec, mistakes);
+                    Some(spec)
+                });
+                let spec = spec.map_err(|mistakes| refuse(&mistakes))?;
                 format!("a spec, {}", counted(spec.cases.len(), "case"))
             }
             Kind::Theme => {
-                themes().parse(&name, &name, &text).map_err(|error| refuse(&Mistakes::one(error)))?;
+                themes().parse(&name, &name, &text).map_err(|error| refuse(&InvalidFile::one(error)))?;
                 "a theme".into()
             }
         };
@@ -77,8 +80,8 @@ fn themes() -> Themes {
 }
 
 /// The file's text. It warns where the encoding is a guess, since wrong letters would fail right programs.
-pub fn read(path: &Path, charset: Option<Charset>) -> Result<String, Mistakes> {
-    let document = disk::read_document(path, charset).map_err(Mistakes::one)?;
+pub fn read(path: &Path, charset: Option<Charset>) -> Result<String, InvalidFile> {
+    let document = disk::read_document(path, charset).map_err(InvalidFile::one)?;
     if document.encoding.guessed || document.lossy {
         let is_doubtful = |line: &String| {
             if document.lossy { line.contains(char::REPLACEMENT_CHARACTER) } else { !line.is_ascii() }
@@ -97,7 +100,7 @@ pub fn read(path: &Path, charset: Option<Charset>) -> Result<String, Mistakes> {
 }
 
 /// Prints each mistake on a line of its own.
-pub fn refuse(mistakes: &Mistakes) -> Error {
+pub fn refuse(mistakes: &InvalidFile) -> Error {
     mistakes.0.iter().for_each(|mistake| output::tell("error", &printable::line(mistake)));
     Error::Reported
 }
@@ -105,18 +108,18 @@ pub fn refuse(mistakes: &Mistakes) -> Error {
 /// Opens the lesson that `text` holds, and prints all that is wrong with it.
 pub fn open_lesson(name: &str, text: &str, options: Options) -> Result<Prepared, Error> {
     let path = Path::new(name);
-    let mut checker = Checker::new(name, text);
-    let prepared = Lesson::read(&mut checker).and_then(|mut lesson| {
+    let prepared = toml::read(name, text, |document, mistakes| {
+        let mut lesson = Lesson::read(path, document, mistakes);
         if let Some(theme) = &mut lesson.theme {
-            let file = beside(path, theme.get_ref());
+            let file = beside(path, &theme.text);
             if file.is_file() {
-                *theme.get_mut() = file.display().to_string();
+                theme.text = file.display().to_string();
             }
-            checker.accept(theme.span().start, themes().load(theme.get_ref()));
+            mistakes.accept(&theme.site, themes().load(&theme.text));
         }
-        lesson::open(path, lesson, options, &mut checker)
+        lesson::open(path, document, lesson, options, mistakes)
     });
-    let prepared = checker.finish(prepared).map_err(|mistakes| refuse(&mistakes))?;
+    let prepared = prepared.map_err(|mistakes| refuse(&mistakes))?;
     prepared.opened.clone().reported()?;
     prepared.warnings.iter().for_each(|warning| output::tell("warning", &format!("{name}: {warning}")));
     Ok(prepared)

@@ -4,12 +4,12 @@ use super::names::{self, NameError};
 use super::spec::Spec;
 use crate::backend::ErrorKind;
 use crate::backend::Program;
-use crate::support::mistakes::Checker;
 use crate::support::number;
 use crate::support::printable::quoted;
+use crate::support::toml::Mistakes;
 
 /// Tries the cases on the machine's shortest program. A spec that names no machine has nothing to try.
-pub fn check(spec: &Spec, checker: &mut Checker) {
+pub fn check(spec: &Spec, mistakes: &mut Mistakes) {
     let Some(machine) = &spec.options.machine else { return };
     let lines = machine.template().lines().map(String::from).collect();
     let program = Program::assemble(machine, lines, &spec.options);
@@ -28,13 +28,13 @@ pub fn check(spec: &Spec, checker: &mut Checker) {
                 Some(NameError::Other(error)) if error.kind() == ErrorKind::Arithmetic => {}
                 Some(NameError::Other(error))
                     if error.kind() == ErrorKind::OutOfRange && has_computed_index(&entry.name) => {}
-                Some(error) => checker.add(entry.offset, format!("in {}: {error}", quoted(&entry.name))),
+                Some(error) => mistakes.report(&entry.site, format!("in {}: {error}", quoted(&entry.name))),
             }
         }
-        let output = case.output.as_ref().filter(|output| !output.get_ref().trim().is_empty());
+        let output = case.output.as_ref().filter(|output| !output.text.trim().is_empty());
         if let Some(output) = output.filter(|_| !program.architecture().has_output) {
             let cause = format!("{} has no output; check a variable with `expect`", machine.name());
-            checker.add(output.span().start, cause);
+            mistakes.report(&output.site, cause);
         }
     }
 }

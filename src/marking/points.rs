@@ -2,14 +2,13 @@
 
 use std::fmt;
 
-use serde::Deserialize;
+use crate::support::toml::Value;
 
 const SCALE: u64 = 1000;
 const MAX_POINTS: f64 = 1e6;
 
 /// Counted in thousandths, so that 0.1 and 0.2 make 0.3.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
-#[serde(try_from = "toml::Value")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Points(u64);
 
 #[derive(Debug, thiserror::Error)]
@@ -24,11 +23,15 @@ impl Points {
     }
 }
 
-impl TryFrom<toml::Value> for Points {
+impl TryFrom<&Value> for Points {
     type Error = BadPoints;
 
-    fn try_from(value: toml::Value) -> Result<Points, BadPoints> {
-        let number = value.as_float().or(value.as_integer().map(|whole| whole as f64));
+    fn try_from(value: &Value) -> Result<Points, BadPoints> {
+        let number = match *value {
+            Value::Number(whole) => Some(whole as f64),
+            Value::Fraction(number) => Some(number),
+            _ => None,
+        };
         let number = number.filter(|number| (0.0..=MAX_POINTS).contains(number)).ok_or(BadPoints)?;
         Ok(Points((number * SCALE as f64).round() as u64))
     }

@@ -3,69 +3,17 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use serde::Deserialize;
-use toml::Spanned;
-
 use super::matching::Match;
 use super::points::Points;
-use crate::backend::{Dialect, Io, Options, Setup};
-use crate::support::mistakes::{Checker, Mistakes};
+use crate::backend::{Options, Setup};
 use crate::support::printable::quoted;
-use crate::teaching::numbers::{Entry, NumberTable};
-use crate::teaching::options::written_options;
+use crate::support::toml::{self, Document, InvalidFile, Mistakes, Table, Text, Value};
+use crate::teaching::numbers::{self, Entry};
+use crate::teaching::options::{OPTION_KEYS, written_options};
 
 const DEFAULT_MAX_STEPS: u64 = 10_000_000;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Written {
-    max_steps: Option<u64>,
-    machine: Option<Spanned<String>>,
-    dialect: Option<Dialect>,
-    io: Option<Io>,
-    first_line: Option<Spanned<u32>>,
-    #[serde(default)]
-    case: Vec<Spanned<WrittenCase>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct WrittenCase {
-    name: Option<Spanned<String>>,
-    input: Option<Text>,
-    #[serde(default)]
-    set: NumberTable,
-    #[serde(default, rename = "override")]
-    overrides: NumberTable,
-    output: Option<Spanned<Text>>,
-    #[serde(rename = "match")]
-    matching: Option<Spanned<Match>>,
-    #[serde(default)]
-    expect: NumberTable,
-    /// Every case must halt. This says that nothing more is asked.
-    #[serde(default)]
-    halts: bool,
-    points: Option<Points>,
-    #[serde(default)]
-    hidden: bool,
-}
-
-/// A lone number need not stand in quotes.
-#[derive(Deserialize)]
-#[serde(untagged, expecting = "write the text in quotes, as in \"1 2\"")]
-enum Text {
-    Quoted(String),
-    Number(i64),
-}
-
-impl From<Text> for String {
-    fn from(text: Text) -> String {
-        match text {
-            Text::Quoted(text) => text,
-            Text::Number(number) => number.to_string(),
-        }
-    }
-}
+const CASE_KEYS: [&str; 10] =
+    ["name", "input", "set", "override", "output", "match", "expect", "halts", "points", "hidden"];
 
 pub struct Spec {
     pub max_steps: u64,
@@ -78,7 +26,7 @@ pub struct Case {
     pub input: String,
     pub set: Vec<Entry>,
     pub overrides: Vec<Entry>,
-    pub output: Option<Spanned<String>>,
+    pub output: Option<Text>,
     pub matching: Match,
     /// Expressions, and their values at the end.
     pub expect: Vec<Entry>,
@@ -89,49 +37,47 @@ pub struct Case {
 
 impl Spec {
     /// `given` outranks the spec's own choices.
-    pub fn parse(file: &Path, text: &str, given: Options) -> Result<Spec, Mistakes> {
+    pub fn parse(file: &Path, text: &str, given: Options) -> Result<Spec, InvalidFile> {
         let name = file.display().to_string();
-        let mut checker = Checker::new(&name, text);
-        let spec = Spec::read(file, given, &mut checker);
-        checker.finish(spec)
+        toml::read(&name, text, |document, mistakes| Some(Spec::read(file, document, given, mistakes)))
     }
 
     /// As much of the spec as can be read.
-    pub fn read(file: &Path, given: Options, checker: &mut Checker) -> Option<Spec> {
-        let Written { max_steps, machine, dialect, io, first_line, case } = checker.read()?;
-        if case.is_empty() && checker.is_clean() {
-            checker.add(0, "there are no cases; add a `[[case]]` with an `output` or an `expect`");
+    pub fn read(file: &Path, document: &Document, given: Options, mistakes: &mut Mistakes) -> Spec {
+        let top = document.top(&[&["max_steps", "case"][..], &OPTION_KEYS].concat(), mistakes);
+        let tables = top.tables("case", &CASE_KEYS, mistakes);
+        if tables.is_empty() && mistakes.is_empty() {
+            mistakes.note(top.site, "there are no cases", "add a `[[case]]` with an `output` or an `expect`");
         }
-        let written =
-            Options { io, ..written_options(file, machine.as_ref(), dialect, first_line.as_ref(), checker) };
-        let starts: Vec<usize> = case.iter().map(|case| case.span().start).collect();
         let mut names = HashMap::new();
         let mut cases = Vec::new();
-        for (index, written) in case.into_iter().map(Spanned::into_inner).enumerate() {
-            let start = starts[index];
-            let end = starts.get(index + 1).copied().unwrap_or(usize::MAX);
-            let name_offset = written.name.as_ref().map_or(start, |name| name.span().start);
-            let halts = written.halts;
-            let case = written.into_case(index + 1, checker);
-            if case.output.is_none() && case.expect.is_empty() && !halts && !checker.has_any(start..end) {
-                let remedy = "add one, or `halts = true` if halting is all that it asks";
-                let name = quoted(&case.name);
-                checker.add(
-                    start,
-                    format!("{name} has no `output` or `expect`, so wrong programs would pass; {remedy}"),
-                );
+        for (index, &table) in tables.iter().enumerate() {
+            let case = Case::read(table, index + 1, mistakes);
+            let name = quoted(&case.name);
+            // Every case must halt. `halts` says that nothing more is asked.
+            let halts = table.truth("halts", mistakes) == Some(true);
+            let bytes = table.site.bytes.start
+                ..tables.get(index + 1).map_or(usize::MAX, |next| next.site.bytes.start);
+            if case.output.is_none() && case.expect.is_empty() && !halts && !mistakes.has_any(bytes) {
+                let cause = format!("{name} has no `output` or `expect`, so wrong programs would pass");
+                mistakes.note(table.site, cause, "add one, or `halts = true` if halting is all that it asks");
             }
-            if let Some(earlier) = names.insert(case.name.clone(), name_offset) {
-                let line = checker.line(earlier);
-                let name = quoted(&case.name);
-                checker.add(
-                    name_offset,
+            let site = table.get("name").map_or(table.site, |name| &name.site);
+            if let Some(earlier) = names.insert(case.name.clone(), site) {
+                let (line, _) = earlier.line(document.text);
+                mistakes.report(
+                    site,
                     format!("the case on line {line} is called {name} too; rename one of them"),
                 );
             }
             cases.push(case);
         }
-        Some(Spec { max_steps: max_steps.unwrap_or(DEFAULT_MAX_STEPS), options: given.or(written), cases })
+        let max_steps = match top.get("max_steps").map(|node| &node.value) {
+            Some(&Value::Fraction(large)) if large >= i64::MAX as f64 => Some(large as u64),
+            _ => top.number("max_steps", 0..=i64::MAX, mistakes).map(|steps| steps as u64),
+        };
+        let options = given.or(written_options(file, top, mistakes));
+        Spec { max_steps: max_steps.unwrap_or(DEFAULT_MAX_STEPS), options, cases }
     }
 
     pub fn max_points(&self) -> Points {
@@ -139,34 +85,42 @@ impl Spec {
     }
 }
 
-impl WrittenCase {
-    fn into_case(self, number: usize, checker: &mut Checker) -> Case {
-        let output = self.output.map(|text| Spanned::new(text.span(), String::from(text.into_inner())));
-        if let (Some(matching), Some(output)) = (&self.matching, &output)
-            && matching.get_ref().asks_nothing_of(output.get_ref())
+impl Case {
+    fn read(table: Table, number: usize, mistakes: &mut Mistakes) -> Case {
+        // A lone number need not stand in quotes.
+        let [input, output] = ["input", "output"].map(|key| match table.get(key)? {
+            toml::Node { value: Value::Number(number), site } => {
+                Some(Text { text: number.to_string(), site: site.clone() })
+            }
+            node => node.text(mistakes),
+        });
+        let matching: Option<Match> = table.variant("match", mistakes);
+        if let (Some(matching), Some(output)) = (matching, &output)
+            && matching.asks_nothing_of(&output.text)
         {
-            checker.add(
-                output.span().start,
-                "this `output` has nothing for that `match` to look for; change either",
+            mistakes.note(
+                &output.site,
+                "this `output` has nothing for that `match` to look for",
+                "change either",
             );
         }
+        let points =
+            table.get("points").and_then(|node| mistakes.accept(&node.site, (&node.value).try_into()));
         Case {
-            name: self.name.map_or_else(|| format!("case {number}"), Spanned::into_inner),
-            input: self.input.map(String::from).unwrap_or_default(),
-            set: self.set.places(checker),
-            overrides: self.overrides.places(checker),
+            name: table.text("name", mistakes).map_or_else(|| format!("case {number}"), |name| name.text),
+            input: input.unwrap_or_default().text,
+            set: numbers::places(table, "set", mistakes),
+            overrides: numbers::places(table, "override", mistakes),
             output,
-            matching: self.matching.map(Spanned::into_inner).unwrap_or_default(),
-            expect: self.expect.expressions(checker),
-            points: self.points.unwrap_or(Points::ONE),
-            hidden: self.hidden,
+            matching: matching.unwrap_or_default(),
+            expect: numbers::expressions(table, "expect", mistakes),
+            points: points.unwrap_or(Points::ONE),
+            hidden: table.truth("hidden", mistakes) == Some(true),
         }
     }
-}
 
-impl Case {
     pub fn expected_output(&self) -> Option<&str> {
-        self.output.as_ref().map(|output| output.get_ref().as_str())
+        self.output.as_ref().map(|output| output.text.as_str())
     }
 
     pub fn setup(&self) -> Setup {

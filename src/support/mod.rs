@@ -10,11 +10,10 @@ pub mod document;
 pub mod encoding;
 #[cfg(feature = "cli")]
 pub mod layout;
-#[cfg(feature = "cli")]
-pub mod mistakes;
 pub mod names;
 pub mod number;
 pub mod printable;
+pub mod toml;
 pub mod unicode;
 
 /// The largest program, theme, lesson, spec or input file that is read.

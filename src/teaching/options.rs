@@ -2,33 +2,30 @@
 
 use std::path::{Path, PathBuf};
 
-use toml::Spanned;
-
 use crate::backend::machines::load::Options;
-use crate::backend::vm::Dialect;
 use crate::files::machines;
-use crate::support::mistakes::Checker;
+use crate::support::toml::{Mistakes, Table};
 
 /// A path that `file` names, which starts from that file's folder.
 pub fn beside(file: &Path, named: &str) -> PathBuf {
     file.with_file_name("").join(named)
 }
 
-/// How a lesson or a spec wants programs to be read.
-pub fn written_options(
-    file: &Path,
-    machine: Option<&Spanned<String>>,
-    dialect: Option<Dialect>,
-    first_line: Option<&Spanned<u32>>,
-    checker: &mut Checker,
-) -> Options {
+pub const OPTION_KEYS: [&str; 4] = ["machine", "dialect", "io", "first_line"];
+
+/// The options at the `top` of the lesson or spec in `file`.
+pub fn written_options(file: &Path, top: Table, mistakes: &mut Mistakes) -> Options {
     let registry = machines::registry();
     let folder = Some(beside(file, ""));
-    let machine = machine
-        .and_then(|name| checker.accept(name.span().start, registry.find(name.get_ref(), folder.as_deref())));
-    if let Some(wrong) = first_line.filter(|first| *first.get_ref() > 1) {
-        checker.add(wrong.span().start, "`first_line` is 0 or 1");
+    let name = top.text("machine", mistakes);
+    Options {
+        machine: name
+            .and_then(|name| mistakes.accept(&name.site, registry.find(&name.text, folder.as_deref()))),
+        dialect: top.variant("dialect", mistakes),
+        io: top.variant("io", mistakes),
+        first_line: top.number("first_line", 0..=1, mistakes).map(|first| first as u32),
+        folder,
+        registry,
+        ..Options::default()
     }
-    let first_line = first_line.map(|first| *first.get_ref()).filter(|&first| first <= 1);
-    Options { machine, dialect, first_line, folder, registry, ..Options::default() }
 }

@@ -81,7 +81,7 @@ impl Presenter {
         let slides = &self.lesson.slides[..=self.slide];
         let commands_of = |slides: std::ops::Range<usize>| {
             let commands = self.lesson.slides[slides].iter().flat_map(|slide| &slide.commands);
-            commands.map(|command| command.get_ref().clone()).collect()
+            commands.map(|command| command.text.clone()).collect()
         };
         Turn {
             debugger: Debugger::lenient(program, self.lesson.setup.clone()),

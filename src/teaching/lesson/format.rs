@@ -1,59 +1,71 @@
 //! The lesson file.
 
+use std::path::Path;
+
 use serde::Deserialize;
-use toml::Spanned;
 
 use crate::backend::debugger::Setup;
-use crate::backend::vm::{Dialect, Io};
+use crate::backend::machines::load::Options;
 use crate::commands;
-use crate::support::mistakes::{Checker, Mistakes};
-use crate::teaching::numbers::{Entry, NumberTable};
+use crate::support::toml::{self, Document, InvalidFile, Mistakes, Site, Table, Text};
+use crate::teaching::numbers::{self, Entry};
+use crate::teaching::options::{OPTION_KEYS, written_options};
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+const KEYS: [&str; 9] =
+    ["title", "program", "example", "source", "theme", "input", "set", "override", "slide"];
+const SLIDE_KEYS: [&str; 4] = ["caption", "commands", "pane", "ask"];
+
+#[derive(Clone, Debug)]
 pub struct Lesson {
     pub title: String,
-    /// Exactly one of these three gives the program: a file beside the lesson, a built-in example, or text.
-    pub program: Option<Spanned<String>>,
-    pub example: Option<Spanned<String>>,
-    pub source: Option<Spanned<String>>,
-    pub machine: Option<Spanned<String>>,
-    pub dialect: Option<Dialect>,
-    pub io: Option<Io>,
-    pub first_line: Option<Spanned<u32>>,
+    /// `None` where a mistake leaves the program or its machine unknown.
+    pub(super) program: Option<(ProgramKey, Text)>,
+    pub(super) options: Options,
     /// A theme's name, or a file beside the lesson.
-    pub theme: Option<Spanned<String>>,
-    #[serde(default)]
-    input: String,
-    #[serde(default)]
-    set: NumberTable,
-    #[serde(default, rename = "override")]
-    overrides: NumberTable,
+    pub theme: Option<Text>,
     /// The entries of `set` and `override`.
-    #[serde(skip)]
     pub(super) start_values: Vec<Entry>,
     /// What every slide's run begins with.
-    #[serde(skip)]
     pub setup: Setup,
-    #[serde(default, rename = "slide")]
     pub slides: Vec<Slide>,
 }
 
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+/// The ways to give a lesson's program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ProgramKey {
+    File,
+    Example,
+    Source,
+}
+
+#[derive(Clone, Debug)]
 pub struct Slide {
     pub caption: String,
-    #[serde(default)]
-    pub commands: Vec<Spanned<String>>,
+    pub commands: Vec<Text>,
     /// The pane to bring forward.
     pub pane: Option<Pane>,
-    pub(super) ask: Option<Spanned<bool>>,
+    /// Where it says `ask = true`.
+    pub(super) ask: Option<Site>,
 }
 
 impl Slide {
+    fn read(table: Table, mistakes: &mut Mistakes) -> Slide {
+        let commands = table.texts("commands", mistakes);
+        for command in &commands {
+            mistakes.accept(&command.site, commands::check(&command.text).map_err(|failure| failure.message));
+        }
+        let asks = table.truth("ask", mistakes) == Some(true);
+        Slide {
+            caption: table.required_text("caption", mistakes),
+            commands,
+            pane: table.variant("pane", mistakes),
+            ask: table.get("ask").filter(|_| asks).map(|ask| ask.site.clone()),
+        }
+    }
+
     /// Whether the class is asked to predict the step after the slide's commands.
     pub fn asks(&self) -> bool {
-        self.ask.as_ref().is_some_and(|ask| *ask.get_ref())
+        self.ask.is_some()
     }
 }
 
@@ -83,43 +95,46 @@ impl Pane {
 }
 
 impl Lesson {
-    pub fn parse(file: &str, text: &str) -> Result<Lesson, Mistakes> {
-        let mut checker = Checker::new(file, text);
-        let lesson = Lesson::read(&mut checker);
-        checker.finish(lesson)
+    pub fn parse(file: &str, text: &str) -> Result<Lesson, InvalidFile> {
+        toml::read(file, text, |document, mistakes| Some(Lesson::read(file.as_ref(), document, mistakes)))
     }
 
     /// As much of the lesson as can be read. It notes the mistakes that show without the program.
-    pub fn read(checker: &mut Checker) -> Option<Lesson> {
+    pub fn read(file: &Path, document: &Document, mistakes: &mut Mistakes) -> Lesson {
         const ONE_PROGRAM: &str =
             "give the program in exactly one of `program` (a file), `example` and `source`";
-        let mut lesson: Lesson = checker.read()?;
+        let top = document.top(&[&KEYS[..], &OPTION_KEYS].concat(), mistakes);
+        let keys =
+            [("program", ProgramKey::File), ("example", ProgramKey::Example), ("source", ProgramKey::Source)];
+        let programs: Vec<_> =
+            keys.into_iter().filter_map(|(key, kind)| Some((kind, top.text(key, mistakes)?))).collect();
+        let slides = top.tables("slide", &SLIDE_KEYS, mistakes);
         // What is missing from a file with mistakes may only be misspelled.
-        let is_whole = checker.is_clean();
-        let programs = [&lesson.program, &lesson.example, &lesson.source].into_iter().flatten();
-        match programs.collect::<Vec<_>>()[..] {
-            [] if is_whole => checker.add(0, ONE_PROGRAM),
-            [_, .., extra] => checker.add(extra.span().start, ONE_PROGRAM),
+        let is_whole = mistakes.is_empty();
+        match &programs[..] {
+            [] if is_whole => mistakes.report(top.site, ONE_PROGRAM),
+            [_, .., (_, extra)] => mistakes.report(&extra.site, ONE_PROGRAM),
             _ => {}
         }
-        if lesson.slides.is_empty() && is_whole {
-            checker.add(0, "the lesson has no slides; add a `[[slide]]` with a `caption`");
+        if slides.is_empty() && is_whole {
+            mistakes.note(top.site, "the lesson has no slides", "add a `[[slide]]` with a `caption`");
         }
-        for command in lesson.slides.iter().flat_map(|slide| &slide.commands) {
-            checker.accept(
-                command.span().start,
-                commands::check(command.get_ref()).map_err(|failure| failure.message),
-            );
+        let options = written_options(file, top, mistakes);
+        let lacks_machine = top.get("machine").is_some() && options.machine.is_none();
+        let [set, overrides] = ["set", "override"].map(|key| numbers::places(top, key, mistakes));
+        Lesson {
+            title: top.required_text("title", mistakes),
+            program: programs.into_iter().next().filter(|_| !lacks_machine),
+            options,
+            theme: top.text("theme", mistakes),
+            setup: Setup {
+                input: top.text("input", mistakes).unwrap_or_default().text,
+                assignments: set.iter().map(Entry::assignment).collect(),
+                overrides: overrides.iter().map(Entry::assignment).collect(),
+                ..Setup::default()
+            },
+            start_values: [set, overrides].concat(),
+            slides: slides.into_iter().map(|slide| Slide::read(slide, mistakes)).collect(),
         }
-        let set = lesson.set.places(checker);
-        let overrides = lesson.overrides.places(checker);
-        lesson.setup = Setup {
-            input: lesson.input.clone(),
-            assignments: set.iter().map(Entry::assignment).collect(),
-            overrides: overrides.iter().map(Entry::assignment).collect(),
-            ..Setup::default()
-        };
-        lesson.start_values = [set, overrides].concat();
-        Some(lesson)
     }
 }

@@ -2,17 +2,17 @@
 
 use std::path::Path;
 
-use super::format::Lesson;
+use super::format::{Lesson, ProgramKey};
 use super::rehearsal::rehearse;
 use crate::backend::machines::load::Options;
 use crate::backend::text::diagnostic::Severity;
 use crate::files::opened::Opened;
 use crate::files::{disk, paths};
-use crate::support::mistakes::{Checker, Mistakes};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
+use crate::support::toml::{self, Document, InvalidFile, Mistakes, Site, Text};
 use crate::teaching::examples::{self, LESSONS};
-use crate::teaching::options::{beside, written_options};
+use crate::teaching::options::beside;
 
 pub struct Prepared {
     pub lesson: Lesson,
@@ -22,54 +22,65 @@ pub struct Prepared {
 }
 
 /// The text of a built-in lesson. `None` where `name` is a file's.
-pub fn built_in(name: &str) -> Result<Option<&'static str>, Mistakes> {
+pub fn built_in(name: &str) -> Result<Option<&'static str>, InvalidFile> {
     let found = LESSONS.iter().find(|lesson| lesson.short_name() == name).map(|lesson| lesson.text);
     if found.is_none() && !paths::as_on_disk(Path::new(name)).exists() {
         let names = LESSONS.iter().map(|lesson| lesson.short_name());
         let remedy = suggestion(name, names, "`stepback lesson` lists them");
-        return Err(Mistakes::one(format!("there is no lesson or file {}; {remedy}", quoted(name))));
+        return Err(InvalidFile::one(format!("there is no lesson or file {}; {remedy}", quoted(name))));
     }
     Ok(found)
 }
 
 /// Reads a built-in lesson or a file, and opens its program.
-pub fn prepare(name: &str) -> Result<Prepared, Mistakes> {
+pub fn prepare(name: &str) -> Result<Prepared, InvalidFile> {
     let text = match built_in(name)? {
         Some(text) => text.into(),
-        None => disk::read_text(Path::new(name)).map_err(Mistakes::one)?,
+        None => disk::read_text(Path::new(name)).map_err(InvalidFile::one)?,
     };
-    let mut checker = Checker::new(name, &text);
-    let prepared = Lesson::read(&mut checker)
-        .and_then(|lesson| open(Path::new(name), lesson, Options::default(), &mut checker));
-    checker.finish(prepared)
+    toml::read(name, &text, |document, mistakes| {
+        let lesson = Lesson::read(name.as_ref(), document, mistakes);
+        open(name.as_ref(), document, lesson, Options::default(), mistakes)
+    })
 }
 
 /// Opens the program of the lesson in `file`, and runs every slide's commands on it.
-pub fn open(file: &Path, lesson: Lesson, given: Options, checker: &mut Checker) -> Option<Prepared> {
-    let written =
-        written_options(file, lesson.machine.as_ref(), lesson.dialect, lesson.first_line.as_ref(), checker);
-    if lesson.machine.is_some() && written.machine.is_none() {
-        return None;
-    }
-    let options = given.or(Options { io: lesson.io, ..written });
-    let key = lesson.program.as_ref().or(lesson.example.as_ref()).or(lesson.source.as_ref())?;
-    let (offset, value) = (key.span().start, key.get_ref());
-    let opened = match (&lesson.program, &lesson.example) {
-        (Some(_), _) => checker.accept(offset, Opened::file(&beside(file, value), options)),
-        (_, Some(_)) => checker.accept(offset, examples::open(value, options)),
-        _ => checker
-            .accept(offset, Opened::from_bytes("source".into(), None, value.as_bytes().into(), options)),
+pub fn open(
+    file: &Path,
+    document: &Document,
+    lesson: Lesson,
+    given: Options,
+    mistakes: &mut Mistakes,
+) -> Option<Prepared> {
+    let options = given.or(lesson.options.clone());
+    let (key, Text { text, site }) = lesson.program.as_ref()?;
+    let opened = match key {
+        ProgramKey::File => mistakes.accept(site, Opened::file(&beside(file, text), options)),
+        ProgramKey::Example => mistakes.accept(site, examples::open(text, options)),
+        ProgramKey::Source => {
+            mistakes.accept(site, Opened::from_bytes("source".into(), None, text.as_bytes().into(), options))
+        }
     }?;
     let diagnostics = &opened.program.diagnostics;
     for error in diagnostics.all().iter().filter(|found| found.severity == Severity::Error) {
-        match lesson.source.as_ref().and_then(|text| checker.line_in_string(text.span(), error.span.line)) {
-            Some(offset) => checker.add(offset, format!("{}; {}", error.cause, error.remedy)),
-            None => checker.add(key.span().start, format!("{}, {error}", opened.name)),
+        match line_in_string(document, site, error.span.line).filter(|_| *key == ProgramKey::Source) {
+            Some(line) => mistakes.note(&line, &error.cause, &error.remedy),
+            None => mistakes.report(site, format!("{}, {error}", opened.name)),
         }
     }
     if diagnostics.has_errors() {
         return None;
     }
-    let warnings = rehearse(&lesson, &opened.program, checker);
+    let warnings = rehearse(&lesson, &opened.program, mistakes);
     Some(Prepared { lesson, opened, warnings })
+}
+
+/// Where a line of a string starts, if the string is written on several lines.
+fn line_in_string(document: &Document, string: &Site, line: usize) -> Option<Site> {
+    let written = document.text.get(string.bytes.clone()).filter(|written| written.contains('\n'))?;
+    // A line end straight after the opening quotes is no part of the string.
+    let skipped = usize::from(written.get(3..4) == Some("\n"));
+    let before = written.split_inclusive('\n').take(line.saturating_sub(1) + skipped);
+    let start = string.bytes.start + before.map(str::len).sum::<usize>();
+    Some(Site { bytes: start..start, ..*string })
 }

@@ -7,7 +7,7 @@ use crate::backend::debugger::{Debugger, Monitor, Setup};
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::vm::program::Program;
 use crate::commands::{check, execute, report};
-use crate::support::mistakes::Checker;
+use crate::support::toml::Mistakes;
 use crate::teaching::practice::Question;
 
 /// A lesson may show a program that never stops. Its rehearsal ends after about 100 million steps.
@@ -37,17 +37,17 @@ impl Budget {
 }
 
 /// Notes the mistakes, and returns the warnings.
-pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, checker: &mut Checker) -> Vec<String> {
+pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, mistakes: &mut Mistakes) -> Vec<String> {
     for entry in &lesson.start_values {
         let alone = Setup { assignments: vec![entry.assignment()], ..Setup::default() };
-        checker.accept(entry.offset, alone.start(program));
+        mistakes.accept(&entry.site, alone.start(program));
     }
     let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
     let lost = lesson.setup.lost_values(program);
     let mut budget = Budget { pulses: 0 };
     for slide in &lesson.slides {
         for command in &slide.commands {
-            let line = command.get_ref();
+            let line = &command.text;
             let is_timeless = line.split_whitespace().next().is_some_and(|word| TIMELESS.contains(&word));
             // `Lesson::read` has reported the commands that do not parse.
             if check(line).is_err() || (budget.is_spent() && !is_timeless) {
@@ -56,15 +56,14 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, checker: &mut Checker) 
             if let Err(failure) = execute(&mut debugger, line, &mut budget)
                 && (is_timeless || !budget.is_spent())
             {
-                checker.add(command.span().start, &failure.message);
+                mistakes.report(&command.site, &failure.message);
             }
         }
         if let Some(ask) = &slide.ask
-            && slide.asks()
             && !budget.is_spent()
             && Question::next(&debugger).is_none()
         {
-            checker.add(ask.span().start, NOTHING_TO_ASK);
+            mistakes.report(ask, NOTHING_TO_ASK);
         }
     }
     lost.into_iter().map(|lost| report::lost_value(program, lost, "`override`")).collect()

@@ -1,16 +1,13 @@
 //! The user's settings, and how the screen looks as a result.
 
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use etcetera::BaseStrategy;
-use serde::Deserialize;
-use toml::Spanned;
 
 use super::theme::{Theme, ThemeError, Themes};
 use crate::files::disk;
 use crate::files::error::FileError;
-use crate::support::mistakes::{at_offset, toml_error};
+use crate::support::toml::{self, Text};
 use crate::tui::abilities::Abilities;
 use crate::tui::keymap::Keymap;
 use crate::tui::launch::Preferences;
@@ -54,18 +51,23 @@ fn default_theme(themes: &Themes, is_light: bool) -> Result<Theme, SettingsError
     Ok(themes.load(if is_light { "light" } else { "dark" })?)
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
 struct Written {
-    theme: Option<Spanned<String>>,
+    theme: Option<Text>,
     ascii: bool,
-    keys: BTreeMap<String, Spanned<String>>,
+    keys: Vec<(String, Text)>,
 }
 
 impl Written {
     fn parse(file: &str, text: &str) -> Result<Written, SettingsError> {
-        toml::from_str(text)
-            .map_err(|error| SettingsError::Mistake(toml_error(file, text, &error).to_string()))
+        let written = toml::read(file, text, |document, mistakes| {
+            let top = document.top(&["theme", "ascii", "keys"], mistakes);
+            Some(Written {
+                keys: top.named_texts("keys", mistakes),
+                theme: top.text("theme", mistakes),
+                ascii: top.truth("ascii", mistakes) == Some(true),
+            })
+        });
+        written.map_err(|invalid| SettingsError::Mistake(invalid.first()))
     }
 }
 
@@ -79,16 +81,16 @@ pub struct Config {
 impl Config {
     pub fn parse(file: &str, text: &str, themes: &Themes) -> Result<Config, SettingsError> {
         let written = Written::parse(file, text)?;
-        let at = |value: &Spanned<String>, cause: &dyn std::error::Error| {
-            SettingsError::Mistake(at_offset(file, text, value.span().start, &cause.to_string()).to_string())
+        let at = |value: &Text, cause: &dyn std::error::Error| {
+            SettingsError::Mistake(value.site.message(file, text, cause))
         };
         let mut keymap = Keymap::default();
         for (key, name) in &written.keys {
-            keymap.bind(key, name.get_ref()).map_err(|cause| at(name, &cause))?;
+            keymap.bind(key, &name.text).map_err(|cause| at(name, &cause))?;
         }
         let theme = written
             .theme
-            .map(|name| themes.load(name.get_ref()).map_err(|cause| at(&name, &cause)))
+            .map(|name| themes.load(&name.text).map_err(|cause| at(&name, &cause)))
             .transpose()?;
         Ok(Config { theme, ascii: written.ascii, keymap })
     }
@@ -170,9 +172,9 @@ impl Appearance {
         let Some(path) = &self.config_file else { return Ok(()) };
         let mut text = if path.exists() { disk::read_text(path)? } else { String::new() };
         let written = Written::parse(&path.display().to_string(), &text)?;
-        let value = toml::Value::from(self.theme.name.as_str()).to_string();
+        let value = ::toml::Value::from(self.theme.name.as_str()).to_string();
         match written.theme {
-            Some(old) => text.replace_range(old.span(), &value),
+            Some(old) => text.replace_range(old.site.bytes, &value),
             None => text.insert_str(0, &format!("theme = {value}\n")),
         }
         Ok(disk::write_with_folders(path, text.as_bytes())?)

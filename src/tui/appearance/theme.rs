@@ -6,14 +6,13 @@ use std::path::{Path, PathBuf};
 use ratatui::style::{Color, Modifier, Style};
 use ratatui::text::Span;
 use serde::Deserialize;
-use toml::Spanned;
 
 use super::colour::Depth;
 use crate::files::disk;
 use crate::files::error::FileError;
-use crate::support::mistakes::{at_offset, toml_error};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
+use crate::support::toml::{self, Document, Entry, Mistakes, Text};
 
 pub const BUILT_IN: [(&str, &str); 5] = [
     ("dark", include_str!("../../../themes/dark.toml")),
@@ -59,23 +58,39 @@ pub enum Role {
     Stack,
 }
 
-#[derive(Clone, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
+const MODIFIERS: [(&str, Modifier); 4] = [
+    ("bold", Modifier::BOLD),
+    ("italic", Modifier::ITALIC),
+    ("underline", Modifier::UNDERLINED),
+    ("reverse", Modifier::REVERSED),
+];
+
 struct WrittenStyle {
-    fg: Option<Spanned<String>>,
-    bg: Option<Spanned<String>>,
-    bold: bool,
-    italic: bool,
-    underline: bool,
-    reverse: bool,
+    fg: Option<Text>,
+    bg: Option<Text>,
+    modifiers: Modifier,
 }
 
-#[derive(Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
 struct Written {
-    inherits: Option<Spanned<String>>,
-    palette: BTreeMap<String, Spanned<String>>,
+    inherits: Option<Text>,
+    palette: Vec<(String, Text)>,
     styles: BTreeMap<Role, WrittenStyle>,
+}
+
+impl Written {
+    fn read(document: &Document, mistakes: &mut Mistakes) -> Option<Written> {
+        let top = document.top(&["inherits", "palette", "styles"], mistakes);
+        let (inherits, palette) = (top.text("inherits", mistakes), top.named_texts("palette", mistakes));
+        let keys = [&["fg", "bg"][..], &MODIFIERS.map(|(key, _)| key)].concat();
+        let styles = top.entries("styles", mistakes).iter().filter_map(|Entry { key, node }| {
+            let style = node.table(&keys, "{ fg = \"#rrggbb\", bold = true }", mistakes)?;
+            let [fg, bg] = ["fg", "bg"].map(|key| style.text(key, mistakes));
+            let set = MODIFIERS.into_iter().filter(|(key, _)| style.truth(key, mistakes) == Some(true));
+            let modifiers = set.map(|(_, modifier)| modifier).collect();
+            Some((key.variant(mistakes)?, WrittenStyle { fg, bg, modifiers }))
+        });
+        Some(Written { inherits, palette, styles: styles.collect() })
+    }
 }
 
 /// A theme with what it inherits, before its colour names are looked up.
@@ -147,17 +162,10 @@ impl Themes {
 
     pub fn parse(&self, name: &str, file: &str, text: &str) -> Result<Theme, ThemeError> {
         let merged = self.merge(file, text, 0)?;
-        let colour = |name: &Option<Spanned<String>>| merged.colour(name.as_ref()?.get_ref());
+        let colour = |name: &Option<Text>| merged.colour(&name.as_ref()?.text);
         let ground = merged.styles.get(&Role::Text).and_then(|text| colour(&text.bg));
         let style = |(&role, written): (&Role, &WrittenStyle)| {
-            let modifiers = [
-                (written.bold, Modifier::BOLD),
-                (written.italic, Modifier::ITALIC),
-                (written.underline, Modifier::UNDERLINED),
-                (written.reverse, Modifier::REVERSED),
-            ];
-            let add_modifier =
-                modifiers.into_iter().filter(|(wanted, _)| *wanted).map(|(_, modifier)| modifier).collect();
+            let add_modifier = written.modifiers;
             (
                 role,
                 self.depth.adapt(
@@ -194,37 +202,31 @@ impl Themes {
     }
 
     fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, ThemeError> {
-        let written: Written =
-            toml::from_str(text).map_err(|error| ThemeError::Mistake(toml_error(file, text, &error)))?;
-        let at = |value: &Spanned<String>, message: &str| {
-            ThemeError::Mistake(at_offset(file, text, value.span().start, message))
-        };
+        let written =
+            toml::read(file, text, Written::read).map_err(|invalid| ThemeError::Mistake(invalid.first()))?;
+        let at = |value: &Text, message: &str| ThemeError::Mistake(value.site.message(file, text, message));
         let mut merged = match &written.inherits {
             None => Merged::default(),
             Some(parent) if depth == MAX_INHERITED => {
                 return Err(at(parent, "these themes inherit in a circle; end it at a built-in theme"));
             }
             Some(parent) => {
-                let (file, text) = self
-                    .read(parent.get_ref(), Some(file))
-                    .map_err(|cause| at(parent, &cause.to_string()))?;
+                let (file, text) =
+                    self.read(&parent.text, Some(file)).map_err(|cause| at(parent, &cause.to_string()))?;
                 self.merge(&file, &text, depth + 1)?
             }
         };
-        let no_colour = |value: &Spanned<String>| {
+        let no_colour = |value: &Text| {
             at(
                 value,
-                &format!(
-                    "{} is no colour; write `#rrggbb`, or a name from the palette",
-                    quoted(value.get_ref())
-                ),
+                &format!("{} is no colour; write `#rrggbb`, or a name from the palette", quoted(&value.text)),
             )
         };
         for (name, value) in &written.palette {
-            merged.palette.insert(name.clone(), value.get_ref().parse().map_err(|_| no_colour(value))?);
+            merged.palette.insert(name.clone(), value.text.parse().map_err(|_| no_colour(value))?);
         }
         let used = written.styles.values().flat_map(|style| [&style.fg, &style.bg]).flatten();
-        if let Some(unknown) = used.into_iter().find(|name| merged.colour(name.get_ref()).is_none()) {
+        if let Some(unknown) = used.into_iter().find(|name| merged.colour(&name.text).is_none()) {
             return Err(no_colour(unknown));
         }
         merged.styles.extend(written.styles);
@@ -263,7 +265,10 @@ mod tests {
     fn a_broken_theme_names_its_line() {
         let broken = [
             ("[styles]\ntext = { fg = \"bleu\" }", "t.toml:2: `bleu` is no colour"),
-            ("\n\n[styles]\ntxet = {}", "t.toml:4: unknown variant `txet`"),
+            (
+                "\n\n[styles]\ntxet = {}",
+                "t.toml:4: `txet` is not among the choices here; did you mean `text`?",
+            ),
             ("inherits = \"drak\"", "t.toml:1: there is no theme or file `drak`; did you mean `dark`?"),
             ("[palette]\nink = \"#12\"", "t.toml:2: `#12` is no colour"),
             ("\n[palette", "t.toml:2:"),

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::machine::Described;
 use super::model::description::Description;
 use super::read::compile::{check_format, compile};
-use super::read::document::{self, Entry, Text};
-use super::read::mistakes::{DescriptionError, Mistakes, SourceFile};
+use super::read::inherit::inherit;
+use super::read::mistakes::{DescriptionError, SourceFile};
 use crate::backend::vm::Machine;
 use crate::support::bounded;
 use crate::support::document::Document;
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
+use crate::support::toml::{self, Entry, Mistakes, Text};
 
 pub const MAX_BYTES: usize = 128 << 10;
 
@@ -126,7 +127,7 @@ pub(super) fn description(
     let mut family = Family { own_folder, files: Vec::new(), mistakes: Mistakes::default() };
     let description =
         family.entries(source).and_then(|entries| compile(&entries, &usual_name, &mut family.mistakes));
-    description.ok_or_else(|| family.mistakes.into_error(&family.files))
+    description.ok_or_else(|| DescriptionError::new(family.mistakes, &family.files))
 }
 
 /// A description and its ancestors, while they are read.
@@ -145,7 +146,8 @@ impl Family<'_> {
             let problem = FileProblem::TooLarge;
             return self.mistakes.add(&Default::default(), problem.to_string(), problem.remedy());
         }
-        let entries = document::parse(text, index, &mut self.mistakes)?;
+        let entries =
+            Some(toml::parse(text, index, &mut self.mistakes)).filter(|_| self.mistakes.is_empty())?;
         check_format(&entries, &mut self.mistakes)?;
         let Some(inherits) = entries.iter().find(|entry| entry.key.text == "inherits") else {
             return Some(entries);
@@ -159,7 +161,7 @@ impl Family<'_> {
         }
         let parent = self.parent(&name, path.as_deref())?;
         let inherited = self.entries(parent)?;
-        Some(document::inherit(inherited, entries, &mut self.mistakes))
+        Some(inherit(inherited, entries, &mut self.mistakes))
     }
 
     fn parent(&mut self, Text { text: name, site }: &Text, child: Option<&Path>) -> Option<Source> {

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use super::expand::Expanded;
-use super::mistakes::Mistakes;
 use crate::backend::machines::described::model::encoding::Overlap;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened, mentions};
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
 use crate::support::printable::quoted;
+use crate::support::toml::Mistakes;
 
 pub fn codes(all: &[Expanded], mistakes: &mut Mistakes) {
     for (index, later) in all.iter().enumerate() {

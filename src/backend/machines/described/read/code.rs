@@ -1,8 +1,7 @@
 //! Reads a `code`, such as `1xx`, `0001 dddd` or `$A9 {value:8}`.
 
-use super::document::Text;
-use super::mistakes::Mistakes;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Text};
 
 /// The most digits that are read, which is more than any instruction may have.
 const MAX_DIGITS: usize = 1024;

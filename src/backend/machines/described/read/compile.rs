@@ -1,12 +1,9 @@
 //! Puts a description together from its entries.
 
-use super::document::{Entry, Node, Text, Value};
 use super::expand::{Expanded, Expander};
 use super::hardware::{self, Needs};
 use super::header::Part;
-use super::mistakes::{Mistakes, Site};
 use super::scope::Scope;
-use super::table::{TOP_KEYS, Table};
 use super::{checks, instructions, reference, registers, statements, syntax};
 use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::encoding::Encoding;
@@ -14,6 +11,7 @@ use crate::backend::machines::described::model::meaning::{Action, Expr, Target, 
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::Kind;
 use crate::support::printable::{self, quoted};
+use crate::support::toml::{Entry, Mistakes, Node, Site, Table, Text, Value};
 
 /// The newest version of the format, and so far the only one.
 const FORMAT: i64 = 1;
@@ -35,7 +33,7 @@ pub fn check_format(entries: &[Entry], mistakes: &mut Mistakes) -> Option<()> {
 /// Returns a description only where there is no mistake. `usual_name` serves where it gives none.
 pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> Option<Description> {
     let start = Site::default();
-    let top = Table::new(entries, &start, &TOP_KEYS, mistakes);
+    let top = Table::new(entries, &start, &instructions::TOP_KEYS, mistakes);
     let name = name(top, usual_name, mistakes);
     let summary = top
         .text("summary", mistakes)

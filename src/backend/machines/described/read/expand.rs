@@ -1,14 +1,11 @@
 //! Makes a variant of an instruction for each choice of its operands' forms.
 
 use super::code::Symbol;
-use super::document::Text;
 use super::fields::{self, Room, digit_noun};
 use super::header::{Part, Slot, Type, slots};
 use super::instructions::{Code, Form, FormSet, Written};
-use super::mistakes::{Mistakes, Site};
 use super::scope::{Flaw, Scope};
 use super::statements;
-use super::table::choose_from;
 use crate::backend::machines::described::model::analysis::is_destination;
 use crate::backend::machines::described::model::encoding::{Digit, Encoding, MAX_CELLS, MAX_FIELDS};
 use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened};
@@ -16,6 +13,7 @@ use crate::backend::machines::described::model::parts::{CodeStore, Parts};
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
 use crate::support::counted;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Site, Text, choose_from};
 
 const MAX_VARIANTS: usize = 2048;
 

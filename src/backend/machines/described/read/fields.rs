@@ -1,10 +1,10 @@
 //! Works out what each operand of an instruction can hold.
 
 use super::header::Slot;
-use super::mistakes::Mistakes;
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS, Parts};
 use crate::backend::machines::described::model::variant::{Field, Kind, Storage};
 use crate::support::counted;
+use crate::support::toml::Mistakes;
 
 /// The digits that a code gives an operand.
 #[derive(Clone, Copy)]

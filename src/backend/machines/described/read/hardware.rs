@@ -1,14 +1,12 @@
 //! Reads the word, the memory and the stacks.
 
-use super::document::{Node, Value};
-use super::mistakes::Mistakes;
 use super::registers::{self, add_register};
-use super::table::{Table, choose_from};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts, StackPart};
 use crate::backend::vm::architecture::{Memory, Stack};
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Node, Table, Value, choose_from};
 
 const MAX_MEMORY_CELLS: i64 = 1 << 16;
 const MAX_STACK_CELLS: i64 = 1 << 12;

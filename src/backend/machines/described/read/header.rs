@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use super::document::Text;
-use super::mistakes::{Mistakes, Site};
 use super::scope::check_name;
-use super::table::choose_from;
 use crate::backend::machines::described::asm::lexer::token_length;
 use crate::backend::machines::described::model::variant::Kind;
 use crate::support::number;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Site, Text, choose_from};
 use crate::support::unicode::is_separator;
 
 /// The longest way to write an instruction or a form, in bytes.

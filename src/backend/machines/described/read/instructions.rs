@@ -1,12 +1,32 @@
 //! Reads `[forms]` and `[instructions]` as they are written, before each choice of forms makes a variant.
 
 use super::code::{self, Symbol};
-use super::document::{Entry, Text, Value};
 use super::header::{self, KINDS, Part, slots};
-use super::mistakes::{Mistakes, Site};
-use super::table::{TOP_KEYS, Table};
 use crate::backend::machines::described::asm::lexer::is_word;
 use crate::support::printable::{self, quoted};
+use crate::support::toml::{Entry, Mistakes, Site, Table, Text, Value};
+
+/// The keys of a description itself.
+pub const TOP_KEYS: [&str; 18] = [
+    "format",
+    "name",
+    "summary",
+    "inherits",
+    "extension",
+    "template",
+    "word",
+    "registers",
+    "bank",
+    "flags",
+    "memory",
+    "stack",
+    "calls",
+    "data",
+    "syntax",
+    "directives",
+    "forms",
+    "instructions",
+];
 
 const MAX_INSTRUCTIONS: usize = 512;
 const MAX_FORMS: usize = 32;

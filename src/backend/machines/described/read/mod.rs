@@ -3,11 +3,11 @@
 mod checks;
 mod code;
 pub mod compile;
-pub mod document;
 mod expand;
 mod fields;
 mod hardware;
 mod header;
+pub mod inherit;
 mod instructions;
 pub mod mistakes;
 mod reference;
@@ -15,4 +15,3 @@ mod registers;
 mod scope;
 mod statements;
 mod syntax;
-mod table;

@@ -1,14 +1,12 @@
 //! Reads the registers and the names of the flags.
 
-use super::document::{Node, Text, Value};
-use super::mistakes::Mistakes;
 use super::scope::check_name;
-use super::table::Table;
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::vm::architecture::{Flag, FlagMeaning, Register};
 use crate::backend::vm::state::Place;
 use crate::backend::vm::word::Word;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Node, Table, Text, Value};
 
 const MAX_BANK: usize = 32;
 const MAX_NAMED: usize = 14;

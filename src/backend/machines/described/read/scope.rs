@@ -2,13 +2,13 @@
 
 use std::ops::Range;
 
-use super::mistakes::{Mistakes, Site};
 use crate::backend::machines::described::model::meaning::{Expr, Fact, Target};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::text::expression::{Form, SyntaxError, SyntaxProblem, Tree};
 use crate::backend::vm::architecture::InputKind;
 use crate::support::names::nearest;
 use crate::support::printable::quoted;
+use crate::support::toml::{Mistakes, Site};
 
 const VALUES: [(&str, Expr); 15] = [
     ("next", Expr::Next),

@@ -1,13 +1,11 @@
 //! Reads `[syntax]`, `[directives]` and `data`.
 
-use super::document::{Entry, Node, Text, Value};
-use super::mistakes::Mistakes;
-use super::table::Table;
 use crate::backend::machines::described::asm::lexer::is_word;
 use crate::backend::machines::described::model::notation::{
     Directive, DirectiveKind, LabelStyle, Notation, NumberStyle,
 };
 use crate::support::printable::quoted;
+use crate::support::toml::{Entry, Mistakes, Node, Table, Text, Value};
 
 /// The longest list of comment marks, label styles or number styles.
 const MAX_STYLES: usize = 8;

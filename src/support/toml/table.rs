@@ -1,4 +1,4 @@
-//! Takes typed values out of a description's TOML, and says what it wanted where it finds something else.
+//! Takes typed values out of TOML, and says what it wanted where it finds something else.
 
 use std::ops::RangeInclusive;
 
@@ -7,30 +7,8 @@ use super::mistakes::{Mistakes, Site};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 
-/// The keys of a description itself.
-pub const TOP_KEYS: [&str; 18] = [
-    "format",
-    "name",
-    "summary",
-    "inherits",
-    "extension",
-    "template",
-    "word",
-    "registers",
-    "bank",
-    "flags",
-    "memory",
-    "stack",
-    "calls",
-    "data",
-    "syntax",
-    "directives",
-    "forms",
-    "instructions",
-];
-
 /// "`a`, `b` or `c`".
-pub fn alternatives<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
+fn alternatives<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
     let words: Vec<String> = words.into_iter().map(|word| format!("`{word}`")).collect();
     match words.split_last() {
         Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
@@ -43,20 +21,23 @@ pub fn choose_from<'a>(wrong: &str, words: impl IntoIterator<Item = &'a str> + C
     suggestion(wrong, words.clone(), &format!("use {}", alternatives(words)))
 }
 
-/// A table whose keys are all known.
+/// A table whose keys have been checked against those that it may have.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
     entries: &'a [Entry],
     pub site: &'a Site,
+    pub has_unknown_key: bool,
 }
 
 impl<'a> Table<'a> {
     pub fn new(entries: &'a [Entry], site: &'a Site, keys: &[&str], mistakes: &mut Mistakes) -> Table<'a> {
+        let mut has_unknown_key = false;
         for Entry { key, .. } in entries.iter().filter(|entry| !keys.contains(&entry.key.text.as_str())) {
             let cause = format!("there is no key {} here", quoted(&key.text));
             mistakes.note(&key.site, cause, choose_from(&key.text, keys.iter().copied()));
+            has_unknown_key = true;
         }
-        Table { entries, site }
+        Table { entries, site, has_unknown_key }
     }
 
     pub fn get(self, key: &str) -> Option<&'a Node> {
@@ -97,6 +78,17 @@ impl<'a> Table<'a> {
     }
 }
 
+impl Text {
+    pub(super) fn is_not_among<'a>(
+        &self,
+        names: impl Iterator<Item = &'a str> + Clone,
+        mistakes: &mut Mistakes,
+    ) {
+        let cause = format!("{} is not among the choices here", quoted(&self.text));
+        mistakes.note(&self.site, cause, choose_from(&self.text, names));
+    }
+}
+
 impl Node {
     pub fn text(&self, mistakes: &mut Mistakes) -> Option<Text> {
         match &self.value {
@@ -106,20 +98,23 @@ impl Node {
     }
 
     pub fn number(&self, key: &str, range: RangeInclusive<i64>, mistakes: &mut Mistakes) -> Option<i64> {
-        let remedy = format!("use a whole number from {} to {}", range.start(), range.end());
+        let end = if *range.end() == i64::MAX { "up".into() } else { format!("to {}", range.end()) };
+        let remedy = format!("use a whole number from {} {end}", range.start());
         match self.value {
             Value::Number(number) if range.contains(&number) => Some(number),
             Value::Number(number) => mistakes.add(&self.site, format!("`{key}` cannot be {number}"), remedy),
+            Value::Fraction(_) => mistakes.add(&self.site, format!("`{key}` cannot be this number"), remedy),
             _ => mistakes.add(&self.site, format!("`{key}` is a number, without quotes"), remedy),
         }
     }
 
     pub fn choice<T: Copy>(&self, choices: &[(&str, T)], mistakes: &mut Mistakes) -> Option<T> {
-        let Text { text, site } = self.text(mistakes)?;
-        choices.iter().find(|(name, _)| *name == text).map(|&(_, value)| value).or_else(|| {
-            let remedy = choose_from(&text, choices.iter().map(|&(name, _)| name));
-            mistakes.add(&site, format!("{} is not among the choices here", quoted(&text)), remedy)
-        })
+        let text = self.text(mistakes)?;
+        let found = choices.iter().find(|(name, _)| *name == text.text).map(|&(_, value)| value);
+        if found.is_none() {
+            text.is_not_among(choices.iter().map(|&(name, _)| name), mistakes);
+        }
+        found
     }
 
     /// A list's items. Anything else counts as a list of one.
