@@ -139,7 +139,7 @@ mod tests {
     use proptest::sample::{Index, select};
 
     use super::*;
-    use crate::backend::machines::testing::for_any;
+    use crate::backend::testing::for_any;
     use crate::commands::COMMANDS;
     use crate::teaching::examples::{EXERCISE, LESSONS};
 

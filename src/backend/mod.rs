@@ -50,4 +50,7 @@ pub use vm::state::{Place, RunCounters};
 pub use vm::word::{Calculation, Operation, Word};
 pub use vm::{Dialect, Io, SourceLine};
 
+#[cfg(test)]
+pub use machines::testing;
+
 pub use crate::support::charset::Charset;

@@ -1,10 +1,6 @@
 //! The table of rounds and the plot, which stay open while the user moves about.
 
-use crate::backend::debugger::error::Error;
-use crate::backend::debugger::location::Location;
-use crate::backend::debugger::rounds::Rounds;
-use crate::backend::debugger::{Debugger, Monitor};
-use crate::backend::timeline::plot::PlotColumn;
+use crate::backend::{Debugger, Error, Location, Monitor, PlotColumn, Rounds};
 pub use crate::commands::rounds::round_at;
 
 /// More than most screens have, so that a new window size needs no new plot.
@@ -22,7 +18,7 @@ struct Basis {
 
 impl Basis {
     fn of(debugger: &Debugger) -> Basis {
-        Basis { revision: debugger.revision(), last_step: debugger.timeline().frontier() }
+        Basis { revision: debugger.revision(), last_step: debugger.known_steps() }
     }
 
     /// A run without a known end is computed far ahead, and a plot of all that would be a solid block.
@@ -34,7 +30,7 @@ impl Basis {
             .checked_next_power_of_two()
             .unwrap_or(u64::MAX)
             .max(MIN_PLOTTED_STEPS);
-        match debugger.timeline().end() {
+        match debugger.final_step() {
             Some(_) => whole,
             None => Basis { last_step: whole.last_step.min(near), ..whole },
         }

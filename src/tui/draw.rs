@@ -14,7 +14,7 @@ use super::status::Status;
 use super::tree::Tree;
 use super::view::{ClickTarget, Pane, View};
 use super::widgets;
-use crate::backend::debugger::Debugger;
+use crate::backend::Debugger;
 use crate::support::ascii::stand_in;
 
 /// What every frame has: the theme's ground, a note where the terminal is too small, and ASCII on request.
@@ -125,7 +125,7 @@ pub fn debugger(
 /// Draws the answer to "why", beside the source at the chosen cause's line.
 fn answer(scene: &Scene, view: &mut View, body: Rect, buffer: &mut Buffer) {
     let width = panes::source::constraints(scene, view).max_width;
-    let available = panes::available(&scene.program.architecture, &view.charts);
+    let available = panes::available(scene.program.architecture(), &view.charts);
     let Some(tree) = &mut view.tree else { return };
     let pane = Some(tree.beside).filter(|pane| available.contains(pane)).unwrap_or(Pane::Source);
     let rows = |tree: &Tree, area: Rect| {

@@ -2,12 +2,10 @@
 
 use std::ops::Range;
 
-use crate::backend::debugger::Debugger;
-use crate::backend::vm::architecture::InputKind;
-use crate::backend::vm::exec::engine::Probe;
+use crate::backend::{Debugger, InputKind};
 
 /// One frame replays no more steps than this. Answers read later in a long move are not echoed.
-const MAX_REPLAYED: u64 = 200_000;
+const MAX_REPLAYED: usize = 200_000;
 
 /// A number, or a line of text, that the program has begun to read.
 #[derive(Clone, Debug)]
@@ -31,42 +29,39 @@ pub struct Echoes {
 impl Echoes {
     /// Those up to the present.
     pub fn until_now(&mut self, debugger: &Debugger) -> &[Echo] {
-        let now = debugger.now();
+        let now = debugger.state().counters();
         if self.revision != debugger.revision() {
             *self = Echoes { revision: debugger.revision(), ..Echoes::default() };
         }
-        if now.step() > self.step {
-            if now.tally.consumed > self.consumed {
+        if now.steps > self.step {
+            if now.consumed > self.consumed {
                 self.search(debugger);
             }
-            self.step = now.step();
-            self.consumed = now.tally.consumed;
+            self.step = now.steps;
+            self.consumed = now.consumed;
         }
-        &self.all[..self.all.partition_point(|echo| echo.step <= now.step())]
+        &self.all[..self.all.partition_point(|echo| echo.step <= now.steps)]
     }
 
     fn search(&mut self, debugger: &Debugger) {
-        let (history, text) = (debugger.timeline().history(), debugger.timeline().input().text);
-        let reads_lines = debugger.program().architecture.input == Some(InputKind::Characters);
-        let mut moment = history.moment_at(self.step);
-        while moment.tally.consumed < debugger.now().tally.consumed
-            && moment.step() < self.step + MAX_REPLAYED
+        let reads_lines = debugger.program().architecture().input == Some(InputKind::Characters);
+        let mut replayed = debugger.counters_from(self.step).take(MAX_REPLAYED + 1);
+        let Some(mut before) = replayed.next() else { return };
+        while before.consumed < debugger.state().counters().consumed
+            && let Some(after) = replayed.next()
         {
-            let before = moment.tally;
-            if !history.replay(&mut moment, before.steps + 1, Probe::None) {
-                return;
-            }
             let is_echoed = self.all.last().is_some_and(|echo| before.consumed < echo.input.end);
-            if moment.tally.consumed > before.consumed && !is_echoed {
-                let rest = text.get(before.consumed..).unwrap_or("");
+            if after.consumed > before.consumed && !is_echoed {
+                let rest = debugger.input().get(before.consumed..).unwrap_or("");
                 let line_end = || before.consumed + rest.find('\n').map_or(rest.len(), |end| end + 1);
-                let end = if reads_lines { line_end() } else { moment.tally.consumed };
+                let end = if reads_lines { line_end() } else { after.consumed };
                 self.all.push(Echo {
-                    step: moment.step(),
+                    step: after.steps,
                     printed: before.printed,
                     input: before.consumed..end,
                 });
             }
+            before = after;
         }
     }
 }

@@ -3,8 +3,8 @@
 use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::keyboard::latin;
-use crate::backend::debugger::moves::Direction::{self, Backward, Forward};
-use crate::backend::debugger::moves::Unit;
+use crate::backend::Direction::{self, Backward, Forward};
+use crate::backend::Unit;
 use crate::commands;
 use crate::commands::reply::Failure;
 use crate::support::names::nearest;

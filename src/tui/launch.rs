@@ -2,8 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::backend::debugger::Setup;
-use crate::backend::machines::load::Options;
+use crate::backend::{Options, Setup};
 use crate::files::opened::Opened;
 use crate::teaching::lesson::Prepared;
 

@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use super::keymap::Action;
-use crate::backend::debugger::moves::{Direction, Move, Unit};
+use crate::backend::{Direction, Move, Unit};
 
 struct Speed {
     name: &'static str,

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::keymap::Key;
-use crate::backend::debugger::Debugger;
+use crate::backend::Debugger;
 use crate::teaching::practice::{Answer, Attempt, Question, Quiz, wording};
 
 /// Enough for 32 bits in binary.

@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::status::Caption;
 use super::view::Pane;
-use crate::backend::debugger::Debugger;
-use crate::backend::vm::program::Program;
+use crate::backend::{Debugger, Program};
 use crate::teaching::lesson::Lesson;
 
 /// Tells whether the user has moved or changed the run.
@@ -18,7 +17,7 @@ struct Position {
 
 impl Position {
     fn of(debugger: &Debugger) -> Position {
-        Position { step: debugger.now().step(), revision: debugger.revision() }
+        Position { step: debugger.steps(), revision: debugger.revision() }
     }
 }
 

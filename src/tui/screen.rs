@@ -14,9 +14,7 @@ use super::keymap::Key;
 use super::launch::{Launch, Subject};
 use super::picker::{self, Picked, Picker};
 use super::surface::Surface;
-use crate::backend::debugger::Setup;
-use crate::backend::machines::Registry;
-use crate::backend::machines::load::Options;
+use crate::backend::{Options, Registry, Setup};
 
 /// How often an idle screen looks at its file.
 const IDLE_TICK: Duration = Duration::from_millis(250);

@@ -12,10 +12,7 @@ use super::grid::Grid;
 use super::layout::Slot;
 use super::layout::hints::LayoutHints;
 use super::tree::Tree;
-use crate::backend::debugger::Debugger;
-use crate::backend::timeline::search::Progress;
-use crate::backend::vm::state::RunCounters;
-use crate::backend::vm::word::Word;
+use crate::backend::{Debugger, Progress, RunCounters, Word};
 use crate::commands::format::{self, Format};
 pub use crate::teaching::lesson::Pane;
 
@@ -53,7 +50,7 @@ impl Base {
     pub fn name(self, word: Word) -> &'static str {
         match self.applied_to(word) {
             Base::Decimal => "decimal",
-            Base::OtherSign if word.signed => "unsigned",
+            Base::OtherSign if word.is_signed() => "unsigned",
             Base::OtherSign => "signed",
             Base::Hex => "hex",
             Base::Binary => "binary",
@@ -64,10 +61,10 @@ impl Base {
         match self.applied_to(word) {
             Base::Decimal => word.value(pattern).to_string(),
             Base::OtherSign => {
-                if word.signed { Format::Unsigned } else { Format::Signed }.show(word, pattern)
+                if word.is_signed() { Format::Unsigned } else { Format::Signed }.show(word, pattern)
             }
             Base::Hex => format::hex(word, pattern),
-            Base::Binary => format!("{pattern:00$b}", word.bits as usize),
+            Base::Binary => format!("{pattern:00$b}", word.bits() as usize),
         }
     }
 }

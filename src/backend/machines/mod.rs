@@ -19,5 +19,3 @@ mod numbered;
 mod r8;
 mod regvm;
 mod vnvm;
-
-pub use registry::Registry;

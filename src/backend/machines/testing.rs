@@ -7,9 +7,9 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
-use super::Registry;
 use super::described::tests::random;
 use super::load::{self, Options};
+use super::registry::Registry;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::instruction::{self, Operand};
 use crate::backend::vm::program::Program;

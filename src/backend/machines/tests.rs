@@ -2,10 +2,9 @@
 
 use std::cell::Cell;
 
-use super::Registry;
 use super::load::{self, Options};
+use super::registry::Registry;
 use super::testing::{any_source, for_any, program};
-use crate::backend::vm::data_path::Part;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::flows::FlowLog;
@@ -13,7 +12,6 @@ use crate::backend::vm::exec::probes::{Access, AddressFilter, RunCounts, Touch, 
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
-use crate::backend::vm::transfers::transfers;
 use crate::teaching::examples::PROGRAMS;
 
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
@@ -104,27 +102,16 @@ fn every_observer_runs_as_the_recording_one_does() {
 }
 
 #[test]
-fn undo_restores_each_step_and_the_diagram_has_its_wires() {
+fn undo_restores_each_step() {
     for_any(400, any_source(), |source| {
         let program = program(&source);
-        let (mut snapshot, path) =
-            (Snapshot::start(program.initial.clone()), &program.architecture.data_path);
+        let mut snapshot = Snapshot::start(program.initial.clone());
         for _ in 0..60 {
             let before = snapshot.clone();
             let Ok(Some(effects)) = program.record_step(&mut snapshot, INPUT) else { break };
             let mut undone = snapshot.clone();
             effects.undo(&program.architecture, &mut undone);
             assert!(same(&undone, &before), "{effects:?}");
-            for transfer in
-                transfers(&program.architecture, &effects).iter().filter(|transfer| !transfer.is_control)
-            {
-                let has_wire =
-                    path.wires.iter().any(|wire| (wire.from, wire.to) == (transfer.from, transfer.to));
-                assert!(
-                    has_wire || transfer.from == transfer.to || transfer.to == Part::Control,
-                    "{transfer:?}"
-                );
-            }
         }
     });
 }

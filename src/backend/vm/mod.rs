@@ -14,7 +14,6 @@ pub mod machine;
 pub mod program;
 mod settings;
 pub mod state;
-pub mod transfers;
 pub mod word;
 
 pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode, SourceLine};

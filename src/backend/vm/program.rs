@@ -13,6 +13,7 @@ pub use super::listing::{Listing, Region, Statement, Symbol, SymbolKind};
 use super::machine::Machine;
 use super::settings::{Dialect, Io, Settings};
 use super::state::{Place, Snapshot, State};
+use crate::backend::text::Span;
 use crate::backend::text::diagnostic::Diagnostics;
 
 /// An assembled program for one of the machines. [`Program::load`] makes one.
@@ -116,6 +117,11 @@ impl Program {
     /// Each line that puts data among the code, with its address, in order of line.
     pub fn data_lines(&self) -> &[(usize, u32)] {
         &self.listing.data_lines
+    }
+
+    /// Where the text of each text constant stands, in file order.
+    pub fn text_spans(&self) -> &[Span] {
+        &self.listing.strings
     }
 
     /// The labels and functions, in order of declaration.

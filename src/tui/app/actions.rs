@@ -3,8 +3,7 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
-use crate::backend::debugger::moves::{Direction, Move};
-use crate::backend::vm::state::Place;
+use crate::backend::{Direction, Move, Place};
 use crate::commands::reply::ReplyKind;
 use crate::support::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
@@ -77,7 +76,7 @@ impl App {
             Action::Why => self.ask_why(context),
             Action::Goto
                 if self.view.focus == Pane::Memory
-                    && self.debugger.program().architecture.memory.is_some() =>
+                    && self.debugger.program().architecture().memory.is_some() =>
             {
                 self.open_prompt(Purpose::Command, "x ")
             }
@@ -98,7 +97,7 @@ impl App {
             }
             Action::Remove => self.delete_chosen_stop(),
             Action::NextPane | Action::PreviousPane => {
-                let panes = panes::available(&self.debugger.program().architecture, &self.view.charts);
+                let panes = panes::available(self.debugger.program().architecture(), &self.view.charts);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
                 let step = if action == Action::NextPane { 1 } else { panes.len() - 1 };
                 self.view.focus_on(panes[(here + step) % panes.len()]);
@@ -129,7 +128,7 @@ impl App {
 
     /// A pane that has no base of its own leaves the key to the registers.
     fn next_base(&mut self) {
-        let architecture = &self.debugger.program().architecture;
+        let architecture = self.debugger.program().architecture();
         let (pane, word) = match (self.view.focus, architecture.memory) {
             (Pane::Memory, Some(memory)) => (Pane::Memory, memory.cell),
             (pane @ (Pane::Stack | Pane::Rounds | Pane::Trace), _) => (pane, architecture.word),
@@ -145,7 +144,7 @@ impl App {
 
     /// Puts the source's cursor on the line with this number. Returns whether there is one.
     pub(super) fn go_to_line(&mut self, number: &str) -> bool {
-        let count = self.debugger.program().line_count();
+        let count = self.debugger.program().lines().len();
         let line = number.trim().parse().ok().filter(|line| (1..=count).contains(line));
         match line {
             Some(line) => {
@@ -166,14 +165,14 @@ impl App {
     pub(super) fn move_cursor(&mut self, pane: Pane, rows: isize) {
         self.view.move_cursor(pane, rows);
         if pane == Pane::Source {
-            self.view.go_to_line(self.view.line().min(self.debugger.program().line_count()));
+            self.view.go_to_line(self.view.line().min(self.debugger.program().lines().len()));
             self.tell_of_warning();
         }
     }
 
     /// Shows the warning on the cursor's line, if it has one.
     pub(super) fn tell_of_warning(&mut self) {
-        if let Some(diagnostic) = self.debugger.program().diagnostics.on_line(self.view.line()) {
+        if let Some(diagnostic) = self.debugger.program().diagnostic_on(self.view.line()) {
             self.view.notify(code::severity_look(diagnostic.severity).1, diagnostic.to_string());
         }
     }
@@ -186,15 +185,10 @@ impl App {
                 panes::registers::places(program).take(index + 1).last().map(|(_, place)| place)
             }
             Pane::Memory => panes::memory::place_at(program, index),
-            Pane::Stack => program.architecture.stack_words(&self.debugger.now().state).nth(index),
-            Pane::Trace => self
-                .debugger
-                .timeline()
-                .recent()
-                .next()
-                .filter(|_| index == 0)?
-                .result()
-                .map(|write| write.place),
+            Pane::Stack => self.debugger.state().stack().nth(index),
+            Pane::Trace => {
+                self.debugger.last_step().filter(|_| index == 0)?.result().map(|write| write.place)
+            }
             _ => None,
         }
     }
@@ -212,10 +206,10 @@ impl App {
                 self.open_prompt(Purpose::Input, "")
             }
             (Pane::Trace, _) => {
-                let step = self.debugger.now().step().saturating_sub(self.view.cursor(Pane::Trace) as u64);
+                let step = self.debugger.steps().saturating_sub(self.view.cursor(Pane::Trace) as u64);
                 self.go_to_step(Some(step), context);
             }
-            (Pane::Console, _) if self.debugger.program().architecture.input.is_some() => {
+            (Pane::Console, _) if self.debugger.program().architecture().input.is_some() => {
                 self.open_prompt(Purpose::Command, "input ")
             }
             (_, Some(place)) => self.open_prompt(
@@ -235,7 +229,7 @@ impl App {
         let found = if self.editing {
             self.editor.find(&wanted)
         } else {
-            let (lines, folded) = (&self.debugger.program().lines, wanted.to_lowercase());
+            let (lines, folded) = (self.debugger.program().lines(), wanted.to_lowercase());
             let mut after_cursor = (0..lines.len()).map(|offset| (self.view.line() + offset) % lines.len());
             let index = after_cursor.find(|&index| lines[index].to_lowercase().contains(&folded));
             self.view.focus = Pane::Source;

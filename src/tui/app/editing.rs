@@ -7,7 +7,6 @@ use crossterm::event::KeyEvent;
 use ratatui::Frame;
 
 use super::{App, Context, Modal};
-use crate::backend::text::diagnostic::Severity;
 use crate::commands::reference;
 use crate::commands::reply::Reply;
 use crate::support::counted;
@@ -25,14 +24,14 @@ impl App {
     /// Says what there is to say about a program that was just opened.
     pub(super) fn greet(&mut self, is_new: bool) {
         let program = self.editor.analysis().clone();
-        if is_new || program.diagnostics.has_errors() {
+        if is_new || program.has_errors() {
             self.enter_editor(is_new.then_some(2));
             if is_new {
                 self.view.say("A sample to change or replace. Esc runs it, and Ctrl-S saves it.");
             }
-        } else if let Some(first) = program.diagnostics.all().first() {
+        } else if let Some(first) = program.diagnostics().first() {
             self.view.notify(Role::Warning, format!("warning, {first}"));
-        } else if let Some(note) = &program.note {
+        } else if let Some(note) = program.note() {
             self.view.say(note.clone());
         }
         self.offer_recovery();
@@ -64,7 +63,7 @@ impl App {
         self.edit(|editor| editor.finish());
         self.editor.catch_up();
         let program = self.editor.analysis().clone();
-        if program.diagnostics.has_errors() {
+        if program.has_errors() {
             return false;
         } else if !Arc::ptr_eq(&program, self.debugger.program()) {
             let line_map = self.editor.line_map();
@@ -86,12 +85,12 @@ impl App {
             self.editing = false;
             if self.view.notice.is_none() && self.editor.was_typed_in {
                 let program = self.debugger.program();
-                let warning = program.diagnostics.all().first().map(|first| format!("warning, {first}"));
+                let warning = program.diagnostics().first().map(|first| format!("warning, {first}"));
                 self.view.notice = warning.map(|text| Notice { role: Role::Warning, lines: vec![text] });
             }
         } else {
             self.editor.go_to_first_problem();
-            let errors = counted(self.editor.analysis().diagnostics.count(Severity::Error), "error");
+            let errors = counted(self.editor.analysis().errors().len(), "error");
             self.view.complain(format!(
                 "{errors} to mend before it can run; Ctrl-Z undoes, and Ctrl-Q or Ctrl-D quits"
             ));

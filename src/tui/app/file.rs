@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::disk::{self, FileError};
 use crate::files::opened::Opened;
 use crate::support::document::Document;
@@ -35,11 +35,11 @@ pub struct SourceFile {
 
 impl SourceFile {
     pub fn new(opened: &Opened, is_new: bool) -> (SourceFile, Document) {
-        let is_machine_code = opened.program.from_machine_code;
+        let is_machine_code = opened.program.is_disassembly();
         let decoded =
             Document::decode(&opened.bytes, opened.options.charset).ok().filter(|_| !is_machine_code);
         let document =
-            decoded.unwrap_or_else(|| Document::from_text(&(opened.program.lines.join("\n") + "\n")));
+            decoded.unwrap_or_else(|| Document::from_text(&(opened.program.lines().join("\n") + "\n")));
         let bytes = if is_new {
             opened.path.as_deref().and_then(|path| disk::read(path).ok())
         } else {

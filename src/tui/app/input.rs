@@ -1,29 +1,27 @@
 //! Gives the program the input that it asks for.
 
 use super::{App, Context};
-use crate::backend::debugger::moves::{Direction, Unit};
-use crate::backend::vm::Io;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Snapshot;
+use crate::backend::MachineState;
+use crate::backend::{Direction, Event, Io, Unit};
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::support::printable::quoted;
 use crate::tui::modal::prompt::Purpose;
 
 /// Why the program cannot take this text, if it cannot.
-fn objection(program: &Program, moment: &Snapshot, text: &str) -> Option<String> {
-    let word = program.architecture.word;
-    if program.reads_characters(moment) {
+fn objection(state: MachineState, text: &str) -> Option<String> {
+    let program = state.program();
+    let word = program.architecture().word;
+    if state.reads_characters() {
         let wide = text.chars().find(|&character| !word.holds(u32::from(character).into()))?;
         return Some(format!("`{wide}` does not fit a cell; use characters with codes up to {}", word.max()));
     }
-    let bad = text.split_whitespace().find(|text| program.settings.io.number(text, word).is_none());
+    let bad = text.split_whitespace().find(|text| program.parse_input(text).is_none());
     let problem = bad
         .map(|bad| format!("{} does not fit; ", quoted(bad)))
         .or_else(|| text.trim().is_empty().then(String::new))?;
-    if program.settings.io == Io::Hex {
-        return Some(format!("{problem}type a hex number of up to {} digits", word.bits.div_ceil(4)));
+    if program.io() == Io::Hex {
+        return Some(format!("{problem}type a hex number of up to {} digits", word.bits().div_ceil(4)));
     }
     Some(format!("{problem}type a whole number from {}", word.range()))
 }
@@ -31,7 +29,7 @@ fn objection(program: &Program, moment: &Snapshot, text: &str) -> Option<String>
 impl App {
     /// Whether the next step reads input that is there already, so that a new answer takes its place.
     pub(super) fn has_answer_waiting(&self) -> bool {
-        self.debugger.timeline().preview().is_ok_and(|next| next.is_some_and(|next| next.had(Event::Input)))
+        self.debugger.next_step().is_some_and(|next| next.had(Event::Input))
     }
 
     fn replace_answer(&mut self, text: &str, context: &mut Context) {
@@ -46,7 +44,7 @@ impl App {
 
     /// Gives a line of input, or asks again where the program cannot take it.
     pub(super) fn submit_input(&mut self, text: &str, context: &mut Context) {
-        match objection(self.debugger.program(), self.debugger.now(), text) {
+        match objection(self.debugger.state(), text) {
             Some(objection) => {
                 let wanted = report::wanted_input(self.debugger.state());
                 self.view.complain(format!("the program needs {wanted}: {objection}"));

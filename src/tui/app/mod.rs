@@ -35,8 +35,7 @@ use super::status::Status;
 use super::surface::Surface;
 use super::view::View;
 use super::{draw, widgets};
-use crate::backend::debugger::{Debugger, Monitor, Setup};
-use crate::backend::timeline::search::{Cancelled, Progress};
+use crate::backend::{Cancelled, Debugger, Monitor, Progress, Setup};
 use draft::Draft;
 use file::SourceFile;
 

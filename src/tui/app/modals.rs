@@ -3,7 +3,7 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal, draft};
-use crate::backend::debugger::moves::{Direction, Unit};
+use crate::backend::{Direction, Unit};
 use crate::tui::modal::dialog::{Answer, Question};
 use crate::tui::modal::prompt::{self, Prompt, Purpose};
 use crate::tui::modal::sheet::{self, Sheet};

@@ -82,8 +82,7 @@ impl App {
     fn travel_to(&mut self, position: Position, context: &mut Context) {
         if let Some(&(bar, _)) = self.view.targets.iter().find(|(_, target)| *target == ClickTarget::Timeline)
         {
-            let step =
-                step_at(position.x.saturating_sub(bar.x), bar.width, self.debugger.timeline().frontier());
+            let step = step_at(position.x.saturating_sub(bar.x), bar.width, self.debugger.known_steps());
             self.player.stop();
             self.go_to_step(Some(step), context);
         }

@@ -1,10 +1,7 @@
 //! Moves through time, and shows where a move has ended.
 
 use super::{App, Context};
-use crate::backend::debugger::moves::{Direction, Move, Unit};
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::exec::bus::Event as StepEvent;
-use crate::backend::vm::state::Place;
+use crate::backend::{Direction, Event as StepEvent, Move, Place, Stop, Unit};
 use crate::commands::{self, position};
 use crate::tui::appearance::theme::Role;
 use crate::tui::modal::prompt::Purpose;
@@ -26,7 +23,7 @@ impl App {
     }
 
     pub(super) fn step(&mut self, direction: Direction, unit: Unit, context: &mut Context) {
-        if unit == Unit::Out && self.debugger.now().calls.depth() == 0 {
+        if unit == Unit::Out && self.debugger.state().call_depth() == 0 {
             self.view.complain(commands::NO_CALL);
         } else {
             self.travel(Move::step(direction, unit), context);
@@ -61,10 +58,7 @@ impl App {
 
     /// The line that is next, or else the last that ran.
     pub(super) fn line_of_run(&self) -> Option<usize> {
-        let (program, timeline) = (self.debugger.program(), self.debugger.timeline());
-        self.debugger
-            .line()
-            .or_else(|| timeline.recent().find_map(|effects| program.line_at(effects.address)))
+        self.debugger.line().or_else(|| self.debugger.recent_steps().find_map(|step| step.line))
     }
 
     /// Brings the cursors and the panes to where the run now is.
@@ -74,19 +68,19 @@ impl App {
         if let Some(line) = self.line_of_run() {
             self.view.go_to_line(line);
         }
-        let (view, program, timeline) = (&mut self.view, self.debugger.program(), self.debugger.timeline());
-        let last = timeline.recent().next();
-        let item = |place: Place| match program.architecture.memory {
+        let (view, program, debugger) = (&mut self.view, self.debugger.program(), &self.debugger);
+        let last = debugger.last_step();
+        let item = |place: Place| match program.architecture().memory {
             Some(_) => place.address().map(|address| address as usize),
-            None => program.architecture.registers.iter().position(|register| register.place == place),
+            None => program.architecture().registers.iter().position(|register| register.place == place),
         };
-        let touched = timeline.recent().find_map(|effects| effects.places().rev().find_map(item));
+        let touched = debugger.recent_steps().find_map(|step| step.places().rev().find_map(item));
         view.scroll(Pane::Memory).cursor = touched.unwrap_or(0);
         [Pane::Stack, Pane::Trace, Pane::Console].into_iter().for_each(|pane| view.scroll(pane).cursor = 0);
         view.forward = last.is_some_and(|last| last.had(StepEvent::Overflow)).then_some(Pane::Wrap);
         view.examined = 0..0;
         view.output_cursor = Default::default();
-        view.offers_retrace &= timeline.now().step() == 0;
+        view.offers_retrace &= debugger.steps() == 0;
     }
 
     /// Asks for input if the program waits for it. Else it shows the remark, or why the move ended.

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use super::{App, Context};
-use crate::backend::timeline::stop::Stop;
+use crate::backend::Stop;
 
 impl App {
     /// When the next move is due, unless play is off or held up.

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::{App, Context, Modal};
-use crate::backend::vm::fault::Blocked;
+use crate::backend::Stop;
 use crate::teaching::practice::{Answer, Attempt, Question, wording};
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{self, Action, Key};
@@ -103,9 +103,9 @@ impl App {
 
     /// Takes a step that has no question. Where there is no step to take, the practice is over.
     fn go_on(&mut self, context: &mut Context) {
-        match self.debugger.timeline().preview() {
-            Ok(None) | Err(Blocked::Fault(_)) => self.end_practice(),
-            Ok(Some(_)) | Err(Blocked::NeedsInput) => _ = self.execute("stepi", context),
+        match self.debugger.preview() {
+            Err(Stop::Halted | Stop::Fault(_)) => self.end_practice(),
+            _ => _ = self.execute("stepi", context),
         }
     }
 

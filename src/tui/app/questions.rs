@@ -3,10 +3,7 @@
 use std::rc::Rc;
 
 use super::{App, Context};
-use crate::backend::debugger::location::Location;
-use crate::backend::debugger::why::Question;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::fault::Blocked;
+use crate::backend::{Event, Location, Question};
 use crate::commands::reply::{Failure, ReplyKind};
 use crate::commands::why;
 use crate::tui::charts::{Chart, round_at};
@@ -24,16 +21,17 @@ impl App {
     }
 
     fn question(&self) -> Option<Question> {
-        let (timeline, view) = (self.debugger.timeline(), &self.view);
+        let view = &self.view;
         let of_line = |line| Question::Code(Location::Line(line));
-        let last = timeline.recent().next();
+        let last = self.debugger.last_step();
+        let last = last.as_ref();
         if let Some(place) = self.chosen_place() {
             Some(Question::Value(place))
         } else if view.focus == Pane::Console {
             Some(view.output_cursor.offset.map_or(Question::LastOutput, Question::OutputAt))
         } else if view.focus == Pane::Source && self.line_of_run().is_some_and(|line| line != view.line()) {
             Some(of_line(view.line()))
-        } else if matches!(timeline.preview(), Err(Blocked::Fault(_))) {
+        } else if self.debugger.fault().is_some() {
             Some(Question::Fault)
         } else if let Some(write) = last?.result() {
             Some(Question::Value(write.place))
@@ -60,7 +58,7 @@ impl App {
                 self.close_tree();
                 self.view.focus = Pane::Source;
                 self.go_to_step(step, context);
-                let last = self.debugger.timeline().recent().next().filter(|last| last.result().is_none());
+                let last = self.debugger.last_step().filter(|last| last.result().is_none());
                 if let Some(line) = last.and_then(|last| self.debugger.program().line_at(last.address)) {
                     self.view.go_to_line(line);
                 }

@@ -51,7 +51,7 @@ impl App {
             None => {
                 let own = PathBuf::from(format!("my-{}", self.file.title()));
                 let name = if self.file.is_machine_code {
-                    own.with_extension(self.debugger.program().machine.name())
+                    own.with_extension(self.debugger.program().machine_name())
                 } else {
                     own
                 };

@@ -3,7 +3,7 @@
 use ratatui::layout::Rect;
 
 use super::{App, Context};
-use crate::backend::timeline::stop::Stop;
+use crate::backend::Stop;
 use crate::commands::reply::Reply;
 use crate::tui::view::Pane;
 

@@ -1,11 +1,7 @@
 //! Sets, switches and deletes the breakpoints and watches that the user points at.
 
 use super::App;
-use crate::backend::debugger::breakpoints::{Breakpoint, Trigger};
-use crate::backend::debugger::error::Error;
-use crate::backend::debugger::location::Location;
-use crate::backend::timeline::stop::BreakpointId;
-use crate::backend::vm::state::Place;
+use crate::backend::{Breakpoint, BreakpointId, Error, Location, Place, Trigger};
 use crate::commands::stops;
 use crate::tui::view::Pane;
 
@@ -35,7 +31,7 @@ impl App {
         let Some(line) = line_of(new.id) else { return };
         let address = |point: &Breakpoint| match &point.trigger {
             Trigger::Break(site) if point.enabled && !point.temporary && point.ignore == 0 => {
-                point.condition.is_none().then_some(site.address)
+                point.condition().is_none().then_some(site.address)
             }
             _ => None,
         };

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::buffer::Kind;
 use super::state::Editor;
 use crate::backend::Machine;
-use crate::backend::text::lexer::tokens;
 
 const USUAL_INDENT: usize = 4;
 /// No machine's comment mark has more bytes.
@@ -85,7 +84,7 @@ impl Editor {
 
     /// The mark that the text's comments have, or else the machine's sample program.
     fn comment_mark(&self) -> String {
-        let machine = &self.analysis().machine;
+        let machine = self.analysis().machine();
         let own = self.buffer.lines().iter().map(String::as_str);
         let mut lines = own.chain(machine.template().lines()).chain([";", "//", "#"]);
         lines.find_map(|line| leading_mark(machine, line)).unwrap_or(";").into()
@@ -93,7 +92,7 @@ impl Editor {
 
     /// Comments the block out; where all of it is comments, back in.
     pub(super) fn toggle_comment(&mut self) {
-        let machine = self.analysis().machine.clone();
+        let machine = self.analysis().machine().clone();
         let lines = self.buffer.lines()[self.block()].iter().filter(|line| !is_blank(line));
         if lines.clone().next().is_some() && lines.clone().all(|line| leading_mark(&machine, line).is_some())
         {
@@ -116,7 +115,7 @@ impl Editor {
         let (before, _) = self.buffer.split_at(start);
         let (_, after) = self.buffer.split_at(end);
         let outer = format!("\n{}", indentation(before));
-        let opens = tokens(before, 0).last().is_some_and(|word| word.is("{"));
+        let opens = self.analysis().machine().split(before, 0).words.last().is_some_and(|word| word.is("{"));
         let inner = if opens { outer.clone() + &self.indent_level() } else { outer.clone() };
         let closing = if opens && after.trim_start().starts_with('}') { outer } else { String::new() };
         self.change(Kind::Other, |area| area.insert_str(format!("{inner}{closing}")));
@@ -131,8 +130,8 @@ impl Editor {
         let starts_line = self.buffer.selection().is_none() && is_blank(self.before_cursor());
         let mut depth = 1;
         let opens_block = |line: &&String| {
-            let braces: Vec<_> = tokens(line, 0).filter(|word| word.is("{") || word.is("}")).collect();
-            braces.iter().rev().any(|brace| {
+            let words = self.analysis().machine().split(line, 0).words;
+            words.iter().rev().filter(|word| word.is("{") || word.is("}")).any(|brace| {
                 depth += if brace.is("}") { 1 } else { -1 };
                 depth == 0
             })

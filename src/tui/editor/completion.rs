@@ -9,7 +9,7 @@ impl Editor {
     /// The word that the cursor ends, and what it may become.
     pub(super) fn completions(&self) -> (&str, Vec<String>) {
         let (before, program) = (self.before_cursor(), self.analysis());
-        let line = program.machine.split(before, 0);
+        let line = program.machine().split(before, 0);
         let mut words = line.words;
         // A word that stands alone may be read as a label, though it is the start of a mnemonic.
         let Some(word) = words.pop().or(line.label).filter(|word| word.span.end == before.len()) else {
@@ -18,16 +18,16 @@ impl Editor {
         let instructions = self.machine().map_or(&[][..], |machine| machine.instructions());
         let mut earlier = words.iter().rev().take_while(|word| !word.is("{") && !word.is("}"));
         // A label may stand before the mnemonic, so a word is an operand only after a mnemonic.
-        let is_operand = earlier.any(|word| instructions.iter().any(|known| word.is(&known.mnemonic)));
+        let is_operand = earlier.any(|word| instructions.iter().any(|known| word.is(known.mnemonic())));
         let mut candidates: Vec<String> = Vec::new();
         if is_operand {
             // A function's own variable is listed as `function.name`, and written `&name`.
             let spelled = |name: &str| name.split_once('.').map_or(name.into(), |(_, own)| format!("&{own}"));
-            candidates.extend(program.listing.data.names().map(spelled));
-            candidates.extend(program.listing.code.names().map(String::from));
-            candidates.extend(program.machine.register_operands().iter().map(|name| name.to_string()));
+            candidates.extend(program.data_symbols().map(|(name, _)| name).map(spelled));
+            candidates.extend(program.labels().map(|(name, _)| name).map(String::from));
+            candidates.extend(program.machine().register_operands().iter().map(|name| name.to_string()));
         } else {
-            candidates.extend(instructions.iter().map(|known| known.mnemonic.to_string()));
+            candidates.extend(instructions.iter().map(|known| known.mnemonic().to_string()));
         }
         (word.text, starting_with(word.text, candidates.iter().map(String::as_str)))
     }

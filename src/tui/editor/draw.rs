@@ -9,7 +9,6 @@ use unicode_width::UnicodeWidthStr;
 use super::search::REPLACE_HINTS;
 use super::state::Editor;
 use super::{help, layout};
-use crate::backend::text::diagnostic::Severity;
 use crate::support::counted;
 use crate::support::printable::quoted;
 use crate::tui::appearance::theme::{Role, Theme};
@@ -100,12 +99,11 @@ impl Editor {
 
     fn draw_header(&self, buffer: &mut Buffer, area: Rect, theme: &Theme, title: &str) {
         let program = self.analysis();
-        let verdict =
-            match [Severity::Error, Severity::Warning].map(|severity| program.diagnostics.count(severity)) {
-                [0, 0] => theme.span(Role::Good, "no errors"),
-                [0, warnings] => theme.span(Role::Warning, counted(warnings, "warning")),
-                [errors, _] => theme.span(Role::Error, counted(errors, "error")),
-            };
+        let verdict = match [program.errors().len(), program.warnings().len()] {
+            [0, 0] => theme.span(Role::Good, "no errors"),
+            [0, warnings] => theme.span(Role::Warning, counted(warnings, "warning")),
+            [errors, _] => theme.span(Role::Error, counted(errors, "error")),
+        };
         let unsaved = if self.is_unsaved() { " (unsaved)" } else { "" };
         let detail = format!("{unsaved} · {}", self.machine().map_or("no machine", |machine| machine.name()));
         let (row, column) = self.buffer.cursor();
@@ -134,12 +132,12 @@ impl Editor {
         let rows = self.scroll.fit(self.buffer.lines().len(), area.height.into(), 2);
         let arrow = self.landing().map(|landing| Arrow {
             from: cursor_row + 1,
-            to: landing.line.unwrap_or(program.line_count() + 1),
+            to: landing.line.unwrap_or(program.lines().len() + 1),
             taken: true,
         });
         for (position, index) in rows.clone().enumerate() {
             let (text, line) = (&self.buffer.lines()[index], index + 1);
-            let diagnostic = program.diagnostics.on_line(line);
+            let diagnostic = program.diagnostic_on(line);
             let (mark, role) =
                 diagnostic.map_or((" ", Role::Text), |found| code::severity_look(found.severity));
             let enabled =

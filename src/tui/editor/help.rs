@@ -6,8 +6,7 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::state::Editor;
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::vm::instruction::{self, Instruction};
+use crate::backend::{Instruction, Severity};
 use crate::commands::instruction_help;
 use crate::support::layout::{padded, wrapped};
 use crate::support::printable;
@@ -29,8 +28,7 @@ impl Editor {
     pub(super) fn landing(&self) -> Option<Landing> {
         let program = self.analysis();
         let line = self.buffer.cursor().0 + 1;
-        let has_error =
-            program.diagnostics.on_line(line).is_some_and(|found| found.severity == Severity::Error);
+        let has_error = program.diagnostic_on(line).is_some_and(|found| found.severity == Severity::Error);
         if has_error || !self.is_analysed() {
             return None;
         }
@@ -41,11 +39,10 @@ impl Editor {
     fn landing_in_words(&self, Landing { address, line }: Landing) -> String {
         let program = self.analysis();
         // Several labels may name one address, so the name is the one that the jump itself has.
-        let words = program.machine.split(&self.buffer.lines()[self.buffer.cursor().0], 0).words;
-        let names_it =
-            |word: &&str| program.listing.code.get(word).is_some_and(|symbol| symbol.address == address);
+        let words = program.machine().split(&self.buffer.lines()[self.buffer.cursor().0], 0).words;
+        let names_it = |word: &&str| program.label(word).is_some_and(|symbol| symbol.address == address);
         let label = words.iter().map(|word| word.text).find(names_it);
-        let target = label.map_or_else(|| program.architecture.code_address(address), String::from);
+        let target = label.map_or_else(|| program.architecture().code_address(address), String::from);
         match line.zip(program.statement_at(address)) {
             Some((line, statement)) => {
                 format!("→ lands on {target}, line {line}: {}", program.source_of(statement))
@@ -63,8 +60,8 @@ impl Editor {
             lines.into_iter().map(|line| theme.span(role, format!(" {line}"))).collect()
         };
         let mut words =
-            program.machine.split(&self.bare_lines()[line - 1], line).words.into_iter().take(MAX_WORDS);
-        let known = words.find_map(|word| instruction::find(self.machine()?.instructions(), word.text));
+            program.machine().split(&self.bare_lines()[line - 1], line).words.into_iter().take(MAX_WORDS);
+        let known = words.find_map(|word| self.machine()?.instruction(word.text));
         let mut rows = known.map(|known| wrap(Role::Text, &instruction_help(known))).unwrap_or_default();
         let landing = self.landing().map(|landing| wrap(Role::Control, &self.landing_in_words(landing)));
         let mut urgent = landing.unwrap_or_default();
@@ -73,8 +70,7 @@ impl Editor {
         {
             let shown = candidates[..candidates.len().min(MAX_WORDS)].join("  ");
             urgent.push(theme.span(Role::Key, format!(" Tab: {}", printable::line(&shown))));
-        } else if let Some(problem) = program.diagnostics.on_line(line).or(program.diagnostics.all().first())
-        {
+        } else if let Some(problem) = program.diagnostic_on(line).or(program.diagnostics().first()) {
             urgent.extend(wrap(code::severity_look(problem.severity).1, &problem.to_string()));
         }
         // The mnemonic's help gives way where the rest is long.
@@ -100,7 +96,7 @@ pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instruc
     let explained = |summary_width: usize| {
         let mut rows: Vec<Vec<Span>> = Vec::new();
         for (known, usage) in instructions.iter().zip(&usages) {
-            for (index, line) in wrapped(&known.summary, summary_width, 0).into_iter().enumerate() {
+            for (index, line) in wrapped(known.summary(), summary_width, 0).into_iter().enumerate() {
                 rows.push(vec![
                     usage_span(if index == 0 { usage } else { "" }),
                     theme.span(Role::Muted, line),
@@ -121,7 +117,7 @@ pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instruc
                 .map(|chunk| chunk.iter().map(|usage| usage_span(usage)).collect())
                 .collect()
         } else {
-            let mut mnemonics: Vec<&str> = instructions.iter().map(|known| &*known.mnemonic).collect();
+            let mut mnemonics: Vec<&str> = instructions.iter().map(|known| known.mnemonic()).collect();
             mnemonics.dedup();
             let lines = wrapped(&mnemonics.join(" "), width.saturating_sub(2), 0);
             lines.into_iter().map(|line| vec![theme.span(Role::Mnemonic, format!(" {line}"))]).collect()

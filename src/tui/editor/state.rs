@@ -8,10 +8,7 @@ use tui_textarea::TextArea;
 
 use super::buffer::{self, Buffer, Cursor, Kind};
 use super::jumps::{Jumps, Retarget};
-use crate::backend::Machine;
-use crate::backend::machines::load::{self, Options};
-use crate::backend::text::Span;
-use crate::backend::vm::program::Program;
+use crate::backend::{Machine, Options, Program};
 use crate::support::document::Document;
 use crate::support::encoding::Encoding;
 use crate::support::{MAX_FILE_BYTES, counted, line_ranges};
@@ -89,11 +86,11 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(document: Document, program: Arc<Program>, options: Options) -> Editor {
-        let mut buffer = Buffer::new(&document, program.machine.clone());
+        let mut buffer = Buffer::new(&document, program.machine().clone());
         buffer.read_as(program.bare_lines());
         Editor {
             options: Options {
-                dialect: options.dialect.or(program.from_machine_code.then_some(program.settings.dialect)),
+                dialect: options.dialect.or(program.is_disassembly().then_some(program.dialect())),
                 ..options
             },
             recognition: Recognition::Settled,
@@ -126,7 +123,7 @@ impl Editor {
 
     /// `None` while no machine is recognised in the text.
     pub fn machine(&self) -> Option<&Machine> {
-        (self.recognition != Recognition::Unknown).then_some(&self.analysis.machine)
+        (self.recognition != Recognition::Unknown).then_some(self.analysis.machine())
     }
 
     pub fn analysis(&self) -> &Arc<Program> {
@@ -238,9 +235,9 @@ impl Editor {
     }
 
     fn assemble(&mut self) -> Program {
-        let (machine, lines) = (self.analysis.machine.clone(), self.buffer.lines());
+        let (machine, lines) = (self.analysis.machine().clone(), self.buffer.lines());
         if self.recognition == Recognition::Settled {
-            return load::from_edit(machine, lines.to_vec(), self.options.clone());
+            return Program::assemble(&machine, lines.to_vec(), &self.options);
         }
         let program = Program::recognise(&machine, lines.to_vec(), &self.options);
         self.recognition =
@@ -257,16 +254,12 @@ impl Editor {
         if program.is_pasted() || self.analysis.is_pasted() {
             self.buffer.read_as(program.bare_lines());
         }
-        for (row, _) in self.buffer.shapes.iter().enumerate().filter(|(_, shape)| self.jumps.is_orphan(shape))
-        {
-            let span = Span { line: row + 1, start: 0, end: self.buffer.lines()[row].len() };
-            program.diagnostics.warning(
-                span,
-                "this jump's target was deleted",
-                "it now goes to the instruction after that; check that this is right",
-            );
-        }
-        program.diagnostics.sort();
+        let orphans = self.buffer.shapes.iter().zip(1..).filter(|(shape, _)| self.jumps.is_orphan(shape));
+        program.add_warning(
+            orphans.map(|(_, line)| line),
+            "this jump's target was deleted",
+            "it now goes to the instruction after that; check that this is right",
+        );
         self.analysis = Arc::new(program);
         self.analysed_revision = self.revision();
         true
@@ -286,14 +279,14 @@ impl Editor {
     /// Renumbers the jumps for the instructions that have come or gone, as an undo step of its own.
     pub fn settle(&mut self) {
         let program = self.analysis().clone();
-        if self.buffer.switch_machine(program.machine.clone()) || self.machine().is_none() {
+        if self.buffer.switch_machine(program.machine().clone()) || self.machine().is_none() {
             return self.accept_jumps();
         }
         let count_orphans = |editor: &Editor| {
             editor.buffer.shapes.iter().filter(|shape| editor.jumps.is_orphan(shape)).count()
         };
         let orphans_before = count_orphans(self);
-        let retargets = self.jumps.follow(&self.buffer.shapes, program.settings.first_line);
+        let retargets = self.jumps.follow(&self.buffer.shapes, program.first_line());
         if !retargets.is_empty() {
             self.renumber(&retargets);
         }
@@ -308,7 +301,7 @@ impl Editor {
 
     /// The text as it would be saved, with the jumps that still wait renumbered.
     pub fn settled_text(&self) -> String {
-        let retargets = self.jumps.clone().follow(&self.buffer.shapes, self.analysis().settings.first_line);
+        let retargets = self.jumps.clone().follow(&self.buffer.shapes, self.analysis().first_line());
         self.renumbered(&retargets).0.join("\n")
     }
 
@@ -318,7 +311,7 @@ impl Editor {
         for &Retarget { row, target, .. } in retargets {
             let operand = self
                 .analysis()
-                .machine
+                .machine()
                 .jump_operand(&self.bare_lines()[row])
                 .filter(|&(_, old)| old != target);
             if let Some(span) = operand.map(|(token, _)| token.span) {
@@ -352,7 +345,8 @@ impl Editor {
 
     /// Notes which program the debugger runs.
     pub fn runs(&mut self, program: &Arc<Program>) {
-        let is_this_text = program.lines == self.buffer.lines();
+        let is_this_text =
+            self.buffer.lines().strip_prefix(program.lines()).is_some_and(|rest| rest.concat().is_empty());
         self.recognition = Recognition::Settled;
         self.running = program.clone();
         self.running_ids = self.buffer.shapes.iter().map(|shape| shape.id).filter(|_| is_this_text).collect();
@@ -368,7 +362,7 @@ impl Editor {
     pub fn line_map(&self) -> Vec<usize> {
         let rows: HashMap<u64, usize> =
             self.buffer.shapes.iter().zip(0..).map(|(shape, row)| (shape.id, row)).collect();
-        let by_text = buffer::match_lines(&self.running.lines, self.buffer.lines());
+        let by_text = buffer::match_lines(self.running.lines(), self.buffer.lines());
         let by_id = |index: usize| rows.get(self.running_ids.get(index)?).copied();
         by_text.into_iter().enumerate().map(|(index, (row, _))| by_id(index).unwrap_or(row)).collect()
     }
@@ -381,7 +375,7 @@ impl Editor {
     }
 
     pub fn go_to_first_problem(&mut self) {
-        if let Some(span) = self.analysis().diagnostics.all().first().map(|first| first.span) {
+        if let Some(span) = self.analysis().diagnostics().first().map(|first| first.span) {
             self.go_to(span.line, span.start);
         }
     }

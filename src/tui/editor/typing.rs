@@ -169,8 +169,7 @@ impl Editor {
         let here = (self.buffer.cursor().0 + 1, self.before_cursor().len());
         let places = self
             .analysis()
-            .diagnostics
-            .all()
+            .diagnostics()
             .iter()
             .map(|diagnostic| (diagnostic.span.line, diagnostic.span.start));
         match places.min_by_key(|&place| (place <= here, place)) {

@@ -40,7 +40,7 @@ impl LayoutHints {
     pub fn new(debugger: &Debugger) -> LayoutHints {
         let program = debugger.program();
         let widest = |is_indented_or_code: bool| {
-            let lines = program.lines.iter().zip(1..).filter(|(text, line)| {
+            let lines = program.lines().iter().zip(1..).filter(|(text, line)| {
                 let has_address = program.statements_on(*line).next().is_some();
                 let is_comment = text.starts_with(|first: char| first.is_ascii_punctuation());
                 (has_address || !is_comment) == is_indented_or_code
@@ -64,7 +64,7 @@ impl LayoutHints {
         hints.landmarks.sort();
         hints.landmarks.dedup();
         let grid =
-            |per_row| Grid::new(program.architecture.cells(), per_row, hints.landmarks.iter().copied());
+            |per_row| Grid::new(program.architecture().cells(), per_row, hints.landmarks.iter().copied());
         hints.grid_rows = (1..=MAX_PER_ROW as u32).map(|per_row| grid(per_row).rows.len()).collect();
         hints
     }
@@ -74,7 +74,7 @@ impl LayoutHints {
     }
 
     fn try_run(&mut self, debugger: &Debugger) {
-        let (program, architecture) = (&**debugger.program(), &debugger.program().architecture);
+        let (program, architecture) = (&**debugger.program(), debugger.program().architecture());
         let run = Run::new(program, debugger.setup()).or_else(|_| Run::new(program, &Setup::default()));
         let Ok(mut run) = run.map(|run| run.max_steps(Some(TRIAL_STEPS)).proving_loops()) else { return };
         let named = architecture.named_places().chain(program.variables());
@@ -115,13 +115,11 @@ impl LayoutHints {
 
 /// The first cell, those with names, and each that starts with another value than the one before it.
 fn landmarks(program: &Program) -> Vec<u32> {
-    let Some(memory) = program.architecture.memory else { return Vec::new() };
-    let cells = program.initial.memory.chunks(memory.cell_bytes);
+    let Some(memory) = program.architecture().memory else { return Vec::new() };
+    let cells = program.initial_state().memory().chunks(memory.cell_bytes);
     let changes = cells.clone().zip(cells.skip(1)).zip(1..).filter(|((before, cell), _)| before != cell);
     let named = program
-        .listing
-        .data
-        .iter()
+        .data_symbols()
         .flat_map(|(_, symbol)| symbol.address..symbol.address.saturating_add(memory.word_cells.into()));
     let all = [0].into_iter().chain(changes.map(|(_, address)| address)).chain(named);
     all.filter(|&address| address < memory.cells).collect()

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 use tui_textarea::{CursorMove, TextArea};
 
-use crate::backend::debugger::Debugger;
+use crate::backend::Debugger;
 use crate::commands;
 use crate::support::completion::shared_start;
 use crate::support::printable;
@@ -70,7 +70,7 @@ impl Prompt {
     /// `history` has the commands typed so far.
     pub fn key(&mut self, event: KeyEvent, debugger: &Debugger, history: &[String]) -> Outcome {
         let key = Key::from(event);
-        let reads_characters = debugger.program().reads_characters(debugger.now());
+        let reads_characters = debugger.state().reads_characters();
         match (key.code, self.purpose) {
             _ if key.is_cancel() => return Outcome::Cancel,
             (KeyCode::Enter, _) => return Outcome::Submit(self.entered()),
@@ -157,7 +157,7 @@ impl Prompt {
         let (buffer, bottom) = (frame.buffer_mut(), row(screen, usize::from(screen.height) - 1));
         let in_console = console.filter(|console| self.purpose == Purpose::Input && !console.is_empty());
         let line = in_console.map_or(bottom, |console| row(console, usize::from(console.height) - 1));
-        let reads_characters = debugger.program().reads_characters(debugger.now());
+        let reads_characters = debugger.state().reads_characters();
         let label = match self.purpose {
             Purpose::Command => " :",
             Purpose::Line => " line ",

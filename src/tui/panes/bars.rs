@@ -7,10 +7,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::Scene;
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::Dialect;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::fault::Blocked;
+use crate::backend::{Dialect, Event, Stop};
 use crate::support::printable;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{GO_TO_LINE, Keymap};
@@ -18,7 +15,7 @@ use crate::tui::view::{ClickTarget, Pane, View};
 use crate::tui::widgets;
 
 fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
-    let happened = |event| scene.last.is_some_and(|last| last.had(event));
+    let happened = |event| scene.last.as_ref().is_some_and(|last| last.had(event));
     let (role, text) = match scene.debugger.stop() {
         _ if view.progress.is_some() => (Role::Good, "working"),
         _ if scene.status.playing.is_some() => {
@@ -30,35 +27,35 @@ fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
                 printable::line(&crate::commands::stops::hits(scene.program, reasons)).into(),
             ));
         }
-        _ if scene.state.halted => (Role::Good, "halted"),
+        _ if scene.state.is_halted() => (Role::Good, "halted"),
         Stop::Fault(_) => (Role::Error, "fault"),
         Stop::NeedsInput => (Role::Warning, "needs input"),
         Stop::EndlessLoop(_) => (Role::Error, "endless loop"),
         Stop::Interrupted => (Role::Warning, "paused"),
         _ if happened(Event::Overflow) => (Role::Overflow, "overflow"),
         _ if happened(Event::ZeroDivision) => (Role::Overflow, "divided by zero"),
-        _ if scene.debugger.now().step() == 0 => (Role::Text, "at the start"),
+        _ if scene.debugger.steps() == 0 => (Role::Text, "at the start"),
         _ => return None,
     };
     Some((role, text.into()))
 }
 
 pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
-    let (program, timeline) = (scene.program, scene.debugger.timeline());
+    let (program, debugger) = (scene.program, scene.debugger);
     let of = match &scene.status.practice {
         // The length of the run would tell of its future.
         Some(practice) => practice.score.as_ref().map(|score| format!(" · {score}")),
-        None => timeline.end().map(|end| format!(" of {end}")),
+        None => debugger.final_step().map(|end| format!(" of {end}")),
     };
     let mut status = vec![
-        scene.theme.span(Role::Title, format!("step {}", timeline.now().step())),
+        scene.theme.span(Role::Title, format!("step {}", debugger.steps())),
         Span::raw(of.unwrap_or_default()),
     ];
     if let Some((role, text)) = reason(scene, view) {
         status.extend([Span::raw(" · "), scene.theme.span(role, text)]);
     }
     let unsaved = if scene.status.unsaved { " (unsaved)" } else { "" };
-    let dialect = if program.settings.dialect == Dialect::Original { ", original" } else { "" };
+    let dialect = if program.dialect() == Dialect::Original { ", original" } else { "" };
     let overrides =
         scene.debugger.setup().overrides.iter().map(|text| format!(" · override {}", printable::line(text)));
     widgets::header(
@@ -66,7 +63,7 @@ pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
         area,
         scene.theme,
         &scene.status.title,
-        &format!("{unsaved} · {}{dialect}{}", program.machine.name(), overrides.collect::<String>()),
+        &format!("{unsaved} · {}{dialect}{}", program.machine_name(), overrides.collect::<String>()),
         status,
     );
 }
@@ -90,14 +87,14 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     }
     offers.extend(view.offers_retrace.then_some(("retrace", "run to where you were")));
     offers.extend(view.zoomed.then_some(("zoom", "unzoom")));
-    offers.extend((!scene.state.halted).then_some(("step", "step")));
+    offers.extend((!scene.state.is_halted()).then_some(("step", "step")));
     offers.push(("back", "back"));
-    let is_at_read = matches!(&scene.next, Ok(Some(next)) if next.had(Event::Input));
+    let is_at_read = matches!(&scene.next, Ok(next) if next.had(Event::Input));
     offers.extend((is_at_read && view.focus == Pane::Source).then_some(("choose", "another answer")));
-    let is_at_fault = matches!(scene.next, Err(Blocked::Fault(_)));
+    let is_at_fault = matches!(scene.next, Err(Stop::Fault(_)));
     offers.extend((is_at_fault && view.focus == Pane::Source).then_some(("ask-why", "why the fault")));
     offers.extend_from_slice(match view.focus {
-        Pane::Source if scene.state.halted => {
+        Pane::Source if scene.state.is_halted() => {
             &[("goto start", "start"), ("ask-why", "why"), ("overflow", "overflow")]
         }
         Pane::Source => &[("continue", "run"), ("toggle-breakpoint", "breakpoint"), ("ask-why", "why")],
@@ -152,8 +149,10 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
     let mut offered = HashSet::new();
     offers.retain(|&(name, _)| offered.insert(name));
     // One key for overflows, where there is one to go to: the next, or else the one before.
-    let (so_far, total) = (scene.debugger.now().tally.overflows, scene.debugger.known_counters().overflows);
-    let earlier = so_far.saturating_sub(scene.last.is_some_and(|last| last.had(Event::Overflow)).into());
+    let (so_far, total) =
+        (scene.debugger.state().counters().overflows, scene.debugger.known_counters().overflows);
+    let earlier =
+        so_far.saturating_sub(scene.last.as_ref().is_some_and(|last| last.had(Event::Overflow)).into());
     offers.retain_mut(|offer| {
         if offer.0 == "overflow" && total <= so_far {
             *offer = ("reverse-overflow", "last overflow");

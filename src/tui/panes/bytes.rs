@@ -18,12 +18,12 @@ pub fn text_column(bytes: &[u8]) -> String {
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let registers = &scene.program.architecture.registers;
+    let registers = &scene.program.architecture().registers;
     let rows = view.scroll(Pane::Memory).fit(registers.len(), area.height.into(), 0);
     for (position, index) in rows.enumerate() {
         let register = &registers[index];
         let bytes =
-            &scene.pattern(register.place).to_be_bytes()[4 - register.word.bits.div_ceil(8) as usize..];
+            &scene.pattern(register.place).to_be_bytes()[4 - register.word.bits().div_ceil(8) as usize..];
         let (mark, role) = scene.mark(register.place);
         let hex: String = bytes.iter().map(|byte| format!("{byte:02X} ")).collect();
         let binary = bytes.iter().filter(|_| area.width >= 60).map(|byte| format!(" {byte:08b}"));

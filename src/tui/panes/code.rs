@@ -5,9 +5,7 @@ use std::ops::Range;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::assembler::highlight::Syntax;
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::vm::program::Program;
+use crate::backend::{Program, Severity, Syntax};
 use crate::support::printable;
 use crate::tui::appearance::theme::{Role, Theme};
 
@@ -87,11 +85,11 @@ pub struct Numbering {
 
 impl Numbering {
     pub fn new(program: &Program, lines: usize) -> Numbering {
-        let last = program.listing.statements.last().map_or(0, |statement| statement.address);
-        let last = program.listing.data_lines.last().map_or(last, |&(_, address)| address.max(last));
+        let last = program.statements().last().map_or(0, |statement| statement.address);
+        let last = program.data_lines().last().map_or(last, |&(_, address)| address.max(last));
         Numbering {
             line_width: lines.to_string().len().max(2),
-            address_width: program.architecture.address_label(last).len().max(2),
+            address_width: program.architecture().address_label(last).len().max(2),
         }
     }
 
@@ -100,7 +98,8 @@ impl Numbering {
     }
 
     pub fn address(&self, program: &Program, theme: &Theme, line: usize) -> Span<'static> {
-        let label = program.address_of_line(line).map(|address| program.architecture.address_label(address));
+        let label =
+            program.address_of_line(line).map(|address| program.architecture().address_label(address));
         theme.span(Role::Code, format!("{:>1$} ", label.unwrap_or_default(), self.address_width))
     }
 }

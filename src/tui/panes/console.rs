@@ -8,7 +8,7 @@ use ratatui::text::Span;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::scene::{Footer, Scene};
-use crate::backend::vm::exec::bus::Event;
+use crate::backend::Event;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
 use crate::tui::echoes::Echo;
@@ -31,7 +31,7 @@ struct Row<'a> {
 
 /// `None` for a program that neither reads nor prints.
 pub fn constraints(scene: &Scene) -> Option<PaneConstraints<'static>> {
-    let counters = scene.debugger.now().tally;
+    let counters = scene.debugger.state().counters();
     // A value that the user has set may lead where the trial run did not.
     let is_used = counters.printed > 0 || counters.consumed > 0 || scene.debugger.stop().wants_input();
     let rows = scene.hints.console_rows.max(is_used.into());
@@ -83,9 +83,9 @@ fn rows<'a>(output: &'a str, first: u64, echoes: &'a [Echo], width: usize, most:
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let (timeline, theme) = (scene.debugger.timeline(), scene.theme);
-    let printed = timeline.now().tally.printed;
-    let output = timeline.output_since(printed.saturating_sub(SCROLLBACK_BYTES));
+    let theme = scene.theme;
+    let printed = scene.state.counters().printed;
+    let output = scene.debugger.output_since(printed.saturating_sub(SCROLLBACK_BYTES));
     let echoes = view.cache.echoes.until_now(scene.debugger);
     let is_asking = scene.status.asks_for_input;
     let width = usize::from(area.width).saturating_sub(2).max(1);
@@ -95,12 +95,12 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let most = scroll.cursor.max(scroll.top).saturating_add(height + 1);
     let rows = rows(output, printed - output.len() as u64, echoes, width, most);
     let shown = scroll.fit(rows.len(), height, 0);
-    let printed_now = scene.last.is_some_and(|last| last.had(Event::Output));
+    let printed_now = scene.last.as_ref().is_some_and(|last| last.had(Event::Output));
     let chosen = scroll.cursor;
     for (position, index) in shown.clone().rev().enumerate() {
         let Row { text, answer, .. } = rows[index];
         let (mark, role) = if printed_now && index == 0 { ("*", Role::Changed) } else { (" ", Role::Text) };
-        let answer = answer.and_then(|echo| timeline.input().text.get(echo.input.clone()));
+        let answer = answer.and_then(|echo| scene.debugger.input().get(echo.input.clone()));
         let answer = answer.map(|answer| format!("▼ {}", clipped(answer.trim(), MAX_ANSWER_WIDTH)));
         let line = row(area, position);
         let spans = [theme.span(role, format!("{mark}{}", printable::line(text)))];
@@ -144,7 +144,7 @@ fn footer(scene: &Scene, is_more_above: bool, below: usize, width: usize) -> Foo
     let marks: Vec<String> = above.into_iter().chain((below > 0).then(|| format!("↓ {below}"))).collect();
     let mut spans: Footer = Vec::new();
     spans.extend((!marks.is_empty()).then(|| scene.theme.span(Role::Key, marks.join("  "))));
-    let waiting = scene.debugger.timeline().waiting_input().trim();
+    let waiting = scene.debugger.waiting_input().trim();
     if !waiting.is_empty() {
         let label = if spans.is_empty() { "waiting input: " } else { "  waiting: " };
         let room = width.saturating_sub(spans.iter().map(Span::width).sum::<usize>() + label.len());

@@ -6,9 +6,7 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
-use crate::backend::debugger::derived::DerivedFlag;
-use crate::backend::vm::architecture::FlagMeaning;
-use crate::backend::vm::state::Place;
+use crate::backend::{DerivedFlag, FlagMeaning, Place};
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{columns, put, row};
@@ -47,7 +45,7 @@ pub struct Flags<'a>(Vec<Lamp<'a>>);
 
 impl<'a> Flags<'a> {
     pub fn new(scene: &Scene<'a>) -> Flags<'a> {
-        let architecture = &scene.program.architecture;
+        let architecture = scene.program.architecture();
         let own = architecture.flags.iter().map(|flag| Lamp {
             name: &flag.name,
             meaning: flag.meaning,
@@ -61,7 +59,7 @@ impl<'a> Flags<'a> {
                 DerivedFlag::Negative => FlagMeaning::Negative,
                 DerivedFlag::Overflow => FlagMeaning::Overflow,
             },
-            is_set: flag.is_set(architecture, scene.debugger.timeline().recent()),
+            is_set: scene.state.is_set(flag),
             place: None,
         });
         Flags(own.chain(lacked).collect())
@@ -94,7 +92,7 @@ impl<'a> Flags<'a> {
 
     /// `first_item` is the cursor's number for the first flag. Words give way to letters in too few rows.
     pub fn draw(&self, scene: &Scene, view: &mut View, first_item: usize, area: Rect, buffer: &mut Buffer) {
-        let (own, width) = (scene.program.architecture.flags.len(), area.width.into());
+        let (own, width) = (scene.program.architecture().flags.len(), area.width.into());
         let in_words = self.rows(width, true) <= area.height.into();
         for (index, (lamp, (label, column, line))) in
             self.0.iter().zip(self.flow(width, in_words)).enumerate()

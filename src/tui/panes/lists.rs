@@ -1,13 +1,16 @@
 //! The panes that are plain lists: the stack, the trace and the stops.
 
+use std::collections::VecDeque;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::exec::effects::Effects;
+use crate::backend::Event;
+use crate::backend::Frame;
+use crate::backend::Step;
 use crate::support::counted;
 use crate::support::layout::padded;
 use crate::support::printable::{self, clipped};
@@ -23,7 +26,7 @@ const TRACE_STEPS: usize = 64;
 
 /// The width of a stack row's address, and of its value. Few values are wider than six digits.
 fn stack_widths(scene: &Scene, view: &View) -> (usize, usize) {
-    let architecture = &scene.program.architecture;
+    let architecture = scene.program.architecture();
     let base = view.base(Pane::Stack);
     let value = base.width(architecture.word);
     let address = architecture.address_label(architecture.cells().saturating_sub(1)).len();
@@ -33,28 +36,30 @@ fn stack_widths(scene: &Scene, view: &View) -> (usize, usize) {
 pub fn stack_constraints(scene: &Scene, view: &View) -> PaneConstraints<'static> {
     let (address, value) = stack_widths(scene, view);
     let (width, rows) = (address + value + 3, scene.hints.stack_depth);
-    let notes = if scene.program.architecture.has_calls { NOTE_WIDTH } else { "top".len() };
+    let notes = if scene.program.architecture().has_calls { NOTE_WIDTH } else { "top".len() };
     PaneConstraints::new(Pane::Stack, width + 3, (width + notes).clamp(22, 35), move |_| rows)
 }
 
 pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let Scene { program, theme, debugger, .. } = *scene;
-    let (words, calls) = (program.architecture.stack_words(scene.state), &debugger.now().calls);
+    let Scene { program, theme, .. } = *scene;
+    let (words, call_depth) = (scene.state.stack(), scene.state.call_depth());
     let (count, (address_width, value_width)) = (words.clone().count(), stack_widths(scene, view));
     let rows = view.scroll(Pane::Stack).fit(count, area.height.into(), 1);
     let room = usize::from(area.width).saturating_sub(address_width + value_width + 3);
     // A return address is known by its value, since a function may have moved it.
-    let mut frames = calls.frames().iter().rev().peekable();
+    let mut frames = scene.state.frames().skip(1);
+    let mut upcoming: VecDeque<Frame> = VecDeque::new();
     for (index, place) in words.enumerate().take(rows.end) {
-        let nearby = frames.clone().take(4).position(|frame| frame.return_address == scene.pattern(place));
-        let frame = nearby.and_then(|skipped| frames.nth(skipped));
+        upcoming.extend(frames.by_ref().take(4 - upcoming.len()));
+        let nearby = upcoming.iter().position(|frame| frame.return_address == Some(scene.pattern(place)));
+        let frame = nearby.and_then(|skipped| upcoming.drain(..=skipped).next_back());
         if index < rows.start {
             continue;
         }
         let note = match frame {
             Some(frame) => {
-                let location = program.location(frame.return_address);
-                let function = program.function_at(frame.call_site).map(|name| format!("{name}, "));
+                let location = program.location(scene.pattern(place));
+                let function = frame.function.map(|name| format!("{name}, "));
                 let whole = function.unwrap_or_default() + &location;
                 let wordings = [format!("back to {whole}"), format!("→ {whole}")];
                 wordings.into_iter().find(|note| note.width() <= room).unwrap_or(format!("→ {location}"))
@@ -62,7 +67,7 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
             None => if index == 0 { "top" } else { "" }.into(),
         };
         let ((mark, role), line) = (scene.mark(place), row(area, index - rows.start));
-        let address = program.architecture.address_label(place.address().unwrap_or(0));
+        let address = program.architecture().address_label(place.address().unwrap_or(0));
         let value = scene.show(place, view.base(Pane::Stack));
         let spans = [
             scene.muted(format!("{address:>address_width$}")),
@@ -77,8 +82,8 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     if count == 0 {
         scene.placeholder(buffer, area, "The stack is empty.");
     }
-    let function = program.function_at(scene.state.pc).filter(|_| !scene.state.halted);
-    let depth = (calls.depth() > 0).then(|| format!("{} deep", counted(calls.depth(), "call")));
+    let function = program.function_at(scene.state.address()).filter(|_| !scene.state.is_halted());
+    let depth = (call_depth > 0).then(|| format!("{} deep", counted(call_depth, "call")));
     let whereabouts: Vec<String> =
         function.map(|name| format!("in {}", clipped(name, 16))).into_iter().chain(depth).collect();
     let mut footer = scene.more(rows.start, count - rows.end);
@@ -92,32 +97,26 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
 }
 
 /// What a step did, in a few columns.
-fn outcome(scene: &Scene, view: &View, effects: &Effects) -> String {
+fn outcome(scene: &Scene, view: &View, step: &Step) -> String {
     let program = scene.program;
-    match (effects.result(), effects.jump) {
+    match (step.result(), step.jump) {
         (_, Some(jump)) if jump.taken => format!("→ {}", program.location(jump.target)),
         (Some(write), _) => {
-            let name = if effects.is_stack_cell(&program.architecture, write.place) {
-                "top".into()
-            } else {
-                program.place_name(write.place)
-            };
-            format!(
-                "{}={}",
-                printable::line(&name),
-                view.base(Pane::Trace).show(program.architecture.word_of(write.place), write.new)
-            )
+            let name =
+                if step.is_stack_cell(write.place) { "top".into() } else { program.place_name(write.place) };
+            let word = program.architecture().word_of(write.place);
+            format!("{}={}", printable::line(&name), view.base(Pane::Trace).show(word, word.wrap(write.new)))
         }
-        _ if effects.had(Event::Output) => format!("\"{}\"", clipped(&effects.output, 30)),
+        _ if step.had(Event::Output) => format!("\"{}\"", clipped(&step.output, 30)),
         (None, Some(_)) => "not taken".into(),
         _ => String::new(),
     }
 }
 
 pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let recent: Vec<&Effects> = scene.debugger.timeline().recent().take(TRACE_STEPS).collect();
-    let step_width = (scene.debugger.now().step() + 1).to_string().len().max(4);
-    let statements = scene.program.listing.statements.iter().take(1000);
+    let recent: Vec<Step> = scene.debugger.recent_steps().take(TRACE_STEPS).collect();
+    let step_width = (scene.debugger.steps() + 1).to_string().len().max(4);
+    let statements = scene.program.statements().iter().take(1000);
     let text_width = statements
         .map(|statement| statement.text.len())
         .max()
@@ -129,10 +128,8 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     put(buffer, row(area, 0), [scene.muted(columns("step", "line", "instruction") + " result")]);
     // The cursor counts from the latest step, which stands at the bottom.
     let rows = view.scroll(Pane::Trace).fit(recent.len(), usize::from(area.height) - 1, 0);
-    let line_of = |effects: &Effects| {
-        scene.program.line_at(effects.address).map(|line| line.to_string()).unwrap_or_default()
-    };
-    if let Ok(Some(next)) = &scene.next {
+    let line_of = |step: &Step| step.line.map(|line| line.to_string()).unwrap_or_default();
+    if let Ok(next) = &scene.next {
         put(
             buffer,
             row(area, rows.len() + 1),
@@ -140,16 +137,12 @@ pub fn trace(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
         );
     }
     for (position, index) in rows.rev().enumerate() {
-        let (effects, place) = (recent[index], row(area, position + 1));
-        let line = line_of(effects);
+        let (step, place) = (&recent[index], row(area, position + 1));
+        let line = line_of(step);
         let (mark, role) =
-            if effects.had(Event::Overflow) { ("▲", Role::Overflow) } else { (" ", Role::Register) };
-        let result = scene.theme.span(role, format!("{mark}{}", outcome(scene, view, effects)));
-        put(
-            buffer,
-            place,
-            [Span::raw(columns(&effects.step().to_string(), &line, &effects.instruction)), result],
-        );
+            if step.had(Event::Overflow) { ("▲", Role::Overflow) } else { (" ", Role::Register) };
+        let result = scene.theme.span(role, format!("{mark}{}", outcome(scene, view, step)));
+        put(buffer, place, [Span::raw(columns(&step.number.to_string(), &line, &step.instruction)), result]);
         scene.item(view, Pane::Trace, index, place, buffer);
     }
     Vec::new()

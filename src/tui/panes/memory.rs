@@ -7,10 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::bytes::text_column;
 use super::scene::{Footer, Scene};
-use crate::backend::vm::architecture::{Addressing, Memory};
-use crate::backend::vm::program::{Program, Region};
-use crate::backend::vm::state::Place;
-use crate::backend::vm::word::Word;
+use crate::backend::{Addressing, Memory, Place, Program, Region};
 use crate::commands::format::{self, in_prose};
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
@@ -34,8 +31,8 @@ const SMALL_MEMORY: u32 = 256;
 
 /// What the grid's item stands for: the variable that a cell is part of, the cell, or a register.
 pub fn place_at(program: &Program, index: usize) -> Option<Place> {
-    let Some(memory) = program.architecture.memory else {
-        return program.architecture.registers.get(index).map(|register| register.place);
+    let Some(memory) = program.architecture().memory else {
+        return program.architecture().registers.get(index).map(|register| register.place);
     };
     let address = (index as u32).min(memory.cells - 1);
     let variable = (address.saturating_sub(u32::from(memory.word_cells) - 1)..=address)
@@ -62,10 +59,10 @@ struct Measures {
 
 impl Measures {
     fn new(program: &Program, memory: Memory, base: Base) -> Measures {
-        let (architecture, word) = (&program.architecture, memory.cell);
+        let (architecture, word) = (program.architecture(), memory.cell);
         let has_hex_addresses = architecture.addressing == Addressing::Hexadecimal;
         let is_hex = base.applied_to(word) == Base::Hex;
-        let prefix = if is_hex && !has_hex_addresses && word.bits <= 16 { "0x" } else { "" };
+        let prefix = if is_hex && !has_hex_addresses && word.bits() <= 16 { "0x" } else { "" };
         let cell = prefix.len() + base.width(word).max(2) + 1;
         let counts: &[usize] = match (has_hex_addresses, cell) {
             (true, _) => &[1, 2, 4, 8, 16],
@@ -73,13 +70,13 @@ impl Measures {
             (false, _) => &[1, 2, 4, 5, 10],
         };
         let holds_text = word.is_binary()
-            && (word.bits == 8 || word.bits.is_multiple_of(8) && !program.listing.strings.is_empty());
+            && (word.bits() == 8 || word.bits().is_multiple_of(8) && !program.text_spans().is_empty());
         Measures {
             label: architecture.address_label(memory.cells - 1).len(),
             gap: 0,
             cell,
             counts: &counts[..counts.partition_point(|count| count * cell <= MAX_ROW_WIDTH)],
-            text: if holds_text { word.bits as usize / 8 } else { 0 },
+            text: if holds_text { word.bits() as usize / 8 } else { 0 },
             base,
             prefix,
         }
@@ -121,9 +118,9 @@ fn changed_cells<'a>(scene: &Scene<'a>, memory: Memory) -> impl Iterator<Item = 
     let size = memory.cell_bytes;
     let blocks = scene
         .state
-        .memory
+        .memory()
         .chunks(BLOCK_CELLS * size)
-        .zip(scene.program.initial.memory.chunks(BLOCK_CELLS * size));
+        .zip(scene.program.initial_state().memory().chunks(BLOCK_CELLS * size));
     blocks.enumerate().filter(|(_, (now, first))| now != first).flat_map(move |(block, (now, first))| {
         let cells = now.chunks(size).zip(first.chunks(size)).enumerate();
         cells
@@ -137,7 +134,7 @@ pub fn draw(scene: &Scene, view: &mut View, memory: Memory, area: Rect, buffer: 
     let per_row = measures.per_row(area.width.into());
     let measures = Measures { gap: usize::from(measures.width(per_row) < area.width.into()), ..measures };
     let cursor = view.cursor(Pane::Memory).min(memory.cells as usize - 1);
-    let touched = scene.last.into_iter().flat_map(|last| last.places()).filter_map(Place::address);
+    let touched = scene.last.as_ref().into_iter().flat_map(|last| last.places()).filter_map(Place::address);
     let kept = scene.hints.landmarks.iter().copied().chain(changed_cells(scene, memory)).chain(touched);
     let examined = view.examined.clone();
     let mut grid = Grid::new(memory.cells, per_row as u32, kept.chain(examined).chain([cursor as u32]));
@@ -191,7 +188,7 @@ fn header(scene: &Scene, measures: Measures, per_row: usize, line: Rect, buffer:
 }
 
 fn fold(scene: &Scene, grid_row: &GridRow, measures: Measures, line: Rect, buffer: &mut Buffer) {
-    let (cells, architecture) = (&grid_row.cells, &scene.program.architecture);
+    let (cells, architecture) = (&grid_row.cells, scene.program.architecture());
     let first = format!("{:>1$}", architecture.address_label(cells.start), measures.label);
     let (last, value) = (architecture.address_label(cells.end - 1), measures.show(scene, cells.start));
     let wordings = [format!("{first} to {last}: all {value}"), format!("{first} to {last}: unused")];
@@ -208,21 +205,22 @@ fn cells(
     buffer: &mut Buffer,
 ) {
     let Scene { program, theme, state, .. } = *scene;
-    let architecture = &program.architecture;
+    let architecture = program.architecture();
     let label = architecture.address_label(grid_row.cells.start);
     put(buffer, line, [scene.muted(format!("{label:>0$}", measures.label))]);
     for (column, address) in grid_row.cells.clone().enumerate() {
-        let (place, region) = (Place::cell(address), program.region_at(state, address));
-        let is_untouched = scene.pattern(place) == architecture.read(&program.initial, place);
+        let (place, region) = (Place::cell(address), state.region_at(address));
+        let is_untouched = scene.pattern(place) == program.initial_state().pattern(place);
         let known = REGIONS.iter().find(|(known, ..)| *known == region).map(|&(_, role, _)| role);
         let role = known.unwrap_or(if is_untouched { Role::Muted } else { Role::Text });
         let mut digits = theme.span(role, measures.show(scene, address));
-        let was_read =
-            || scene.last.is_some_and(|last| last.places().any(|read| read.address() == Some(address)));
+        let was_read = || {
+            scene.last.as_ref().is_some_and(|last| last.places().any(|read| read.address() == Some(address)))
+        };
         let mark = if scene.has_changed(place) {
             digits.style = digits.style.patch(theme.style(Role::Changed));
             theme.span(Role::Changed, "*")
-        } else if region == Region::Code && address == state.pc && !state.halted {
+        } else if region == Region::Code && address == state.address() && !state.is_halted() {
             theme.span(Role::Good, "▶")
         } else if was_read() {
             theme.span(Role::Data, "»")
@@ -238,7 +236,7 @@ fn cells(
 
 /// "test = 47  hex 002F  signed 47  at 0x004A", or as much of it as fits.
 fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
-    let architecture = &scene.program.architecture;
+    let architecture = scene.program.architecture();
     let (word, pattern) = (architecture.word_of(place), scene.pattern(place));
     let value = format!(" = {}", in_prose(word.value(pattern)));
     let name = scene.program.place_name(place);
@@ -247,9 +245,9 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
     let mut readings = Vec::new();
     if word.is_binary() {
         readings.push(("hex", format::hex(word, pattern)));
-        let other = Word::binary(word.bits, !word.signed).value(pattern);
-        if !word.signed || other != word.value(pattern) {
-            readings.push((if word.signed { "unsigned" } else { "signed" }, in_prose(other)));
+        let other = word.with_sign(!word.is_signed()).value(pattern);
+        if !word.is_signed() || other != word.value(pattern) {
+            readings.push((if word.is_signed() { "unsigned" } else { "signed" }, in_prose(other)));
         }
     }
     let address = place.address().filter(|_| !name.ends_with(']'));
@@ -269,14 +267,10 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
 /// The bases of the addresses and the values, the marks for rows out of view, and what the colours mean if there is room.
 fn legend(scene: &Scene, base: &str, more: Footer, width: usize) -> Footer {
     let program = scene.program;
-    let is_present = |region: Region| match region {
-        Region::Stack => program.architecture.stack.is_some(),
-        _ => program.listing.regions.iter().any(|(cells, known)| *known == region && !cells.is_empty()),
-    };
-    let present = REGIONS.into_iter().filter(|&(region, ..)| is_present(region));
+    let present = REGIONS.into_iter().filter(|&(region, ..)| program.has_region(region));
     let colours: Footer =
         present.flat_map(|(_, role, name)| [scene.theme.span(role, name), " ".into()]).collect();
-    let has_hex_addresses = program.architecture.addressing == Addressing::Hexadecimal;
+    let has_hex_addresses = program.architecture().addressing == Addressing::Hexadecimal;
     let bases = match if has_hex_addresses { "hex" } else { "decimal" } {
         same if same == base => [format!("all in {base}"), format!("in {base}")],
         addresses => [format!("{addresses} addresses, {base} values"), format!("{base} values")],

@@ -16,6 +16,7 @@ pub mod scene;
 pub mod source;
 pub mod story;
 pub mod timeline;
+mod transfers;
 pub mod why;
 mod wrap;
 mod wrap_picture;
@@ -26,13 +27,13 @@ use ratatui::layout::Rect;
 use super::charts::Charts;
 use super::layout::constraints::Contents;
 use super::view::{Pane, View};
-use crate::backend::vm::architecture::Architecture;
+use crate::backend::Architecture;
 use scene::{Footer, Scene};
 
 /// The panes that a machine has and the charts that are open, in the order that Tab visits them.
 pub fn available(architecture: &Architecture, charts: &Charts) -> Vec<Pane> {
     let has = |pane: &Pane| match pane {
-        Pane::Stack => architecture.stack.is_some(),
+        Pane::Stack => architecture.has_stack(),
         Pane::Console => architecture.has_output || architecture.input.is_some(),
         Pane::Rounds => charts.rounds.is_some(),
         Pane::Plot => charts.plot.is_some(),
@@ -42,8 +43,8 @@ pub fn available(architecture: &Architecture, charts: &Charts) -> Vec<Pane> {
 }
 
 pub fn contents<'a>(scene: &'a Scene, view: &'a View) -> Contents<'a> {
-    let architecture = &scene.program.architecture;
-    let stack = architecture.stack.map(|_| lists::stack_constraints(scene, view));
+    let architecture = scene.program.architecture();
+    let stack = architecture.has_stack().then(|| lists::stack_constraints(scene, view));
     let memory = architecture.memory.map(|memory| memory::constraints(scene, view, memory));
     Contents {
         source: source::constraints(scene, view),
@@ -57,7 +58,7 @@ pub fn contents<'a>(scene: &'a Scene, view: &'a View) -> Contents<'a> {
 /// A pane's name among tabs.
 pub fn tab(pane: Pane, scene: &Scene) -> String {
     match pane {
-        Pane::Memory if scene.program.architecture.memory.is_none() => "Bytes".into(),
+        Pane::Memory if scene.program.architecture().memory.is_none() => "Bytes".into(),
         _ => format!("{pane:?}"),
     }
 }
@@ -65,7 +66,7 @@ pub fn tab(pane: Pane, scene: &Scene) -> String {
 /// The title of a pane that has a frame to itself.
 pub fn title(pane: Pane, scene: &Scene, view: &View) -> String {
     match pane {
-        Pane::Source if scene.program.from_machine_code => "Disassembly".into(),
+        Pane::Source if scene.program.is_disassembly() => "Disassembly".into(),
         Pane::Registers => registers::title(scene, view),
         Pane::Wrap => "Wrap-around".into(),
         Pane::Path => "Data path".into(),
@@ -77,7 +78,7 @@ pub fn draw(pane: Pane, scene: &Scene, view: &mut View, area: Rect, buffer: &mut
     if area.is_empty() {
         return Vec::new();
     }
-    let draw = match (pane, scene.program.architecture.memory) {
+    let draw = match (pane, scene.program.architecture().memory) {
         (Pane::Source, _) => source::draw,
         (Pane::Registers, _) => registers::draw,
         (Pane::Stack, _) => lists::stack,

@@ -10,10 +10,9 @@ use ratatui::widgets::{self, BorderType, Widget};
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
-use crate::backend::vm::data_path::{Block, DataPath, Part, Point, Wire};
-use crate::backend::vm::exec::bus::Origin;
-use crate::backend::vm::state::Place;
-use crate::backend::vm::transfers::{Transfer, transfers};
+use super::transfers::{Transfer, is_input, transfers};
+use crate::backend::Action;
+use crate::backend::{Block, DataPath, Part, Place, Wire};
 use crate::commands::format::in_prose;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
@@ -21,7 +20,7 @@ use crate::tui::view::{Base, View};
 use crate::tui::widgets::{put, row, top_edge};
 
 /// The diagram is stretched to at most this many times its grid.
-const MAX_GRID_STRETCH: Point = (3, 2);
+const MAX_GRID_STRETCH: (u16, u16) = (3, 2);
 
 struct Painter<'a> {
     scene: &'a Scene<'a>,
@@ -34,7 +33,7 @@ struct Painter<'a> {
 
 /// The way that the data took, as a list, where there is no room for the diagram.
 fn list(scene: &Scene, transfers: &[Transfer], area: Rect, buffer: &mut Buffer) -> Footer {
-    let blocks = &scene.program.architecture.data_path.blocks;
+    let blocks = &scene.program.architecture().data_path.blocks;
     let title = |part: Part| blocks.iter().find(|block| block.part == part).map_or("", |block| &block.title);
     let moved: Vec<&Transfer> = transfers.iter().filter(|transfer| !transfer.is_control).collect();
     for (index, transfer) in moved.iter().enumerate() {
@@ -53,9 +52,9 @@ fn list(scene: &Scene, transfers: &[Transfer], area: Rect, buffer: &mut Buffer) 
 }
 
 pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let architecture = &scene.program.architecture;
+    let architecture = scene.program.architecture();
     let path = &architecture.data_path;
-    let transfers = scene.last.map(|last| transfers(architecture, last)).unwrap_or_default();
+    let transfers = scene.last.as_ref().map(|last| transfers(architecture, last)).unwrap_or_default();
     if area.width < DataPath::GRID.0 || area.height < DataPath::GRID.1 {
         return list(scene, &transfers, area, buffer);
     }
@@ -111,7 +110,7 @@ fn role(wire: &Wire) -> Role {
 }
 
 impl Painter<'_> {
-    fn position(&self, (x, y): Point) -> Position {
+    fn position(&self, (x, y): (u16, u16)) -> Position {
         Position::new(
             self.area.x + x * (self.area.width - 1) / (DataPath::GRID.0 - 1),
             self.area.y + y * (self.area.height - 1) / (DataPath::GRID.1 - 1),
@@ -234,8 +233,9 @@ impl Painter<'_> {
 
 /// The lines inside a block that is `width` wide.
 fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
-    let Scene { program, theme, last, .. } = *scene;
-    let architecture = &program.architecture;
+    let Scene { program, theme, .. } = *scene;
+    let last = scene.last.as_ref();
+    let architecture = program.architecture();
     let value = |place: Place, name: &str| {
         theme.span(scene.mark(place).1, format!("{name}{}", scene.show(place, Base::Decimal)))
     };
@@ -246,10 +246,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
         value(place, &format!("{}{sign}", clipped(&name, room.saturating_sub(sign.len()).max(1))))
     };
     let belongs = |place: &Place| {
-        architecture
-            .data_path
-            .part_of(*place, last.is_some_and(|last| last.is_stack_cell(architecture, *place)))
-            == part
+        architecture.data_path.part_of(*place, last.is_some_and(|last| last.is_stack_cell(*place))) == part
     };
     let mut touched: Vec<Place> = last.into_iter().flat_map(|last| last.places()).filter(belongs).collect();
     touched.dedup();
@@ -274,13 +271,13 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
             lines.into_iter().chain(flags.map(Span::raw)).collect()
         }
         Part::Memory => touched.into_iter().take(2).map(named).collect(),
-        Part::Stack => architecture.stack_words(scene.state).take(2).map(|place| value(place, "")).collect(),
+        Part::Stack => scene.state.stack().take(2).map(|place| value(place, "")).collect(),
         Part::Alu => {
             let sum = last.and_then(|last| last.calculation).map(|calculation| {
-                let [left, right] = [calculation.left, calculation.right]
-                    .map(|pattern| in_prose(calculation.word.value(pattern)));
+                let [left, right] =
+                    calculation.operands().map(|pattern| in_prose(calculation.word().value(pattern)));
                 let (symbol, role) = (
-                    calculation.operation.symbol(),
+                    calculation.operation().symbol(),
                     if calculation.overflows() { Role::Overflow } else { Role::Text },
                 );
                 let whole = format!("{left} {symbol} {right}");
@@ -294,7 +291,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
         Part::Control => {
             let (mnemonic, parameters) = last
                 .map_or(("", ""), |last| last.instruction.split_once(' ').unwrap_or((&last.instruction, "")));
-            let address = architecture.address_label(last.map_or(scene.state.pc, |last| last.address));
+            let address = architecture.address_label(last.map_or(scene.state.address(), |last| last.address));
             let fields = [("PC", address.as_str()), ("instr.", mnemonic), ("par.", parameters)];
             fields
                 .map(|(name, text)| {
@@ -303,9 +300,12 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
                 .into()
         }
         Part::Input => {
-            let read =
-                last.into_iter().flat_map(|last| &last.reads).filter(|read| read.origin == Origin::Input);
-            read.map(|read| Span::raw(in_prose(program.value_read(read)))).collect()
+            let leaves = last
+                .iter()
+                .flat_map(|last| &last.actions)
+                .filter_map(Action::term)
+                .flat_map(|term| term.leaves());
+            leaves.filter(|leaf| is_input(leaf)).map(|leaf| Span::raw(in_prose(leaf.value))).collect()
         }
         Part::Output => last
             .map(|last| theme.span(Role::String, clipped(last.output.trim_end_matches('\n'), 40)))

@@ -7,7 +7,7 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
-use crate::backend::vm::fault::Blocked;
+use crate::backend::Stop;
 use crate::commands::explain;
 use crate::support::layout::wrapped;
 use crate::support::printable;
@@ -98,7 +98,7 @@ pub fn hints(scene: &Scene, practice: &PracticeStatus, keymap: &Keymap, area: Re
             vec![Some(("y", "yes")), Some(("n", "no")), bound("step", "show me")]
         }
         Some(_) => vec![Some(("0-9 Enter", "answer")), bound("step", "show me")],
-        None if matches!(scene.next, Ok(None) | Err(Blocked::Fault(_))) => {
+        None if matches!(scene.next, Err(Stop::Halted | Stop::Fault(_))) => {
             vec![bound("choose", "see how you did")]
         }
         None => vec![bound("choose", "go on")],

@@ -9,8 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::flags::Flags;
 use super::scene::{Footer, Scene};
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Place;
+use crate::backend::{Place, Program};
 use crate::commands::format;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;
@@ -31,13 +30,13 @@ const MAX_WIDTH: usize = 90;
 
 /// The registers and variables, and then the flags, in the order that the cursor visits them.
 pub fn places(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
-    let flags = program.architecture.flags.iter().map(|flag| (flag.name.as_str(), flag.place));
+    let flags = program.architecture().flags.iter().map(|flag| (flag.name.as_str(), flag.place));
     values(program).chain(flags)
 }
 
 fn values(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
     program
-        .architecture
+        .architecture()
         .registers
         .iter()
         .map(|register| (register.name.as_str(), register.place))
@@ -47,7 +46,7 @@ fn values(program: &Program) -> impl Iterator<Item = (&str, Place)> + Clone {
 pub fn title(scene: &Scene, view: &View) -> String {
     let what =
         if scene.program.variables().next().is_some() { "Registers and variables" } else { "Registers" };
-    let word = scene.program.architecture.word;
+    let word = scene.program.architecture().word;
     match view.base(Pane::Registers).applied_to(word) {
         Base::Decimal => what.into(),
         base => format!("{what}, {}", base.name(word)),
@@ -64,17 +63,17 @@ struct Cell {
 
 impl Cell {
     fn new(scene: &Scene, base: Base) -> Cell {
-        let architecture = &scene.program.architecture;
+        let architecture = scene.program.architecture();
         let names = values(scene.program).take(MAX_MEASURED).map(|(name, _)| name.width().min(MAX_NAME));
         let words = architecture.registers.iter().map(|register| register.word).chain([architecture.word]);
-        let word = words.max_by_key(|word| word.bits).unwrap_or(architecture.word);
+        let word = words.max_by_key(|word| word.bits()).unwrap_or(architecture.word);
         let mut cell = Cell {
             name: names.max().unwrap_or(0),
             value: base.width(word),
-            hex: if word.is_binary() && base != Base::Hex { word.bits.div_ceil(4) as usize } else { 0 },
+            hex: if word.is_binary() && base != Base::Hex { word.bits().div_ceil(4) as usize } else { 0 },
         };
         // Few programs use all the digits of a wide word.
-        if word.bits > 16 && base == Base::Decimal {
+        if word.bits() > 16 && base == Base::Decimal {
             let extremes = scene.hints.extremes;
             cell.value = extremes.iter().map(|value| value.to_string().len()).fold(3, usize::max);
             cell.hex =
@@ -100,7 +99,7 @@ struct Grid {
 
 impl Grid {
     fn new(program: &Program, cell: Cell, width: usize) -> Grid {
-        let (registers, count) = (program.architecture.registers.len(), values(program).count().max(1));
+        let (registers, count) = (program.architecture().registers.len(), values(program).count().max(1));
         let least = if width >= 34 && cell.width(cell.name.min(SHORT_NAME)) <= 20 { 2 } else { 1 };
         let fitting = (width.min(MAX_WIDTH) / cell.width(cell.name)).clamp(least, MAX_COLUMNS);
         let columns = fitting.min(count.div_ceil(4).max(2)).min(count);
@@ -210,8 +209,8 @@ fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let padding = (width.saturating_sub(total(&names)) / grid.columns).min(6);
     for (index, name, place, (column, line)) in shown {
         let (word, value, (mark, role)) =
-            (program.architecture.word_of(place), scene.show(place, base), scene.mark(place));
-        let digits = cell.hex.min(word.bits.div_ceil(4) as usize);
+            (program.architecture().word_of(place), scene.show(place, base), scene.mark(place));
+        let digits = cell.hex.min(word.bits().div_ceil(4) as usize);
         let hex = format!(" {:>1$}", format!("{:0digits$X}", scene.pattern(place)), cell.hex);
         // A value that is longer than any in the trial run takes the room of its hex digits, or of the name's end.
         let room = cell.width(names[column]) - 1;
@@ -259,8 +258,9 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     else {
         return small(scene, view, area, buffer);
     };
-    let across =
-        across.min(shown.len().div_ceil(down).max(scene.program.architecture.registers.len().min(4))).max(1);
+    let across = across
+        .min(shown.len().div_ceil(down).max(scene.program.architecture().registers.len().min(4)))
+        .max(1);
     let width = usize::from(area.width) / across;
     let top = first_row(
         view,
@@ -291,7 +291,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
 /// Tells that a pattern is two numbers, for the value of interest or else the first that is.
 fn other_reading(scene: &Scene, view: &View) -> Footer {
     let reading = |(name, place): (&str, Place)| {
-        let word = scene.program.architecture.word_of(place);
+        let word = scene.program.architecture().word_of(place);
         Some(format!(
             "{} is {}",
             clipped(name, MAX_NAME),

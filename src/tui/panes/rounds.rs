@@ -44,7 +44,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         None => return Vec::new(),
     };
     let show = |place, value| {
-        let word = scene.program.architecture.word_of(place);
+        let word = scene.program.architecture().word_of(place);
         view.base(Pane::Rounds).show(word, word.wrap(value))
     };
     let name = |place| clipped(&scene.program.place_name(place), MAX_NAME);

@@ -6,12 +6,10 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
 
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::breakpoints::Trigger;
-use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::fault::Blocked;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, State};
+use crate::backend::MachineState;
+use crate::backend::Step;
+use crate::backend::Stop;
+use crate::backend::{Debugger, Place, Program, Trigger};
 use crate::tui::appearance::config::Appearance;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::layout::hints::LayoutHints;
@@ -26,14 +24,14 @@ pub type Footer = Vec<Span<'static>>;
 pub struct Scene<'a> {
     pub debugger: &'a Debugger,
     pub program: &'a Program,
-    pub state: &'a State,
+    pub state: MachineState<'a>,
     pub status: &'a Status,
     pub theme: &'a Theme,
     pub hints: Rc<LayoutHints>,
     pub ascii: bool,
-    pub last: Option<&'a Effects>,
-    /// `Ok(None)` after a halt, and while the student is asked to predict it.
-    pub next: Result<Option<Effects>, Blocked>,
+    pub last: Option<Step>,
+    /// While the student is asked to predict it, it is hidden as if the program had halted.
+    pub next: Result<Step, Stop>,
     /// What the last line changed, and what the user has set since.
     changed: Vec<Place>,
 }
@@ -45,22 +43,20 @@ impl<'a> Scene<'a> {
         appearance: &'a Appearance,
         hints: Rc<LayoutHints>,
     ) -> Scene<'a> {
-        let (program, timeline) = (&**debugger.program(), debugger.timeline());
+        let (program, state) = (&**debugger.program(), debugger.state());
         let continues =
             |address| program.statement_at(address).is_some_and(|statement| statement.continues_line);
         // A finished macro counts as one step, as it does for `step`.
-        let earlier_parts = timeline
-            .recent()
-            .take_while(|effects| continues(effects.address) && !continues(timeline.now().state.pc))
+        let earlier_parts = debugger
+            .recent_steps()
+            .take_while(|step| continues(step.address) && !continues(state.address()))
             .count();
-        let writes = timeline.recent().take(1 + earlier_parts).flat_map(|effects| &effects.writes);
-        let edits = timeline.history().edits().iter().filter(|edit| edit.step == timeline.now().step());
+        let writes = debugger.recent_steps().take(1 + earlier_parts).flat_map(|step| step.writes);
         let changed = writes
             .filter(|write| write.old != write.new)
             .map(|write| write.place)
-            .chain(edits.flat_map(|edit| edit.places()))
+            .chain(debugger.edited_places())
             .collect();
-        let (state, last) = (&timeline.now().state, timeline.recent().next());
         let is_asked = status.practice.as_ref().is_some_and(|practice| practice.question.is_some());
         Scene {
             debugger,
@@ -70,28 +66,28 @@ impl<'a> Scene<'a> {
             theme: &appearance.theme,
             hints,
             ascii: appearance.ascii,
-            last,
-            next: if is_asked { Ok(None) } else { timeline.preview() },
+            last: debugger.recent_steps().next(),
+            next: if is_asked { Err(Stop::Halted) } else { debugger.preview() },
             changed,
         }
     }
 
     pub fn has_changed(&self, place: Place) -> bool {
-        self.changed.iter().any(|&changed| self.program.architecture.overlap(changed, place))
+        self.changed.iter().any(|&changed| self.program.architecture().overlap(changed, place))
     }
 
     pub fn pattern(&self, place: Place) -> u32 {
-        self.program.architecture.read(self.state, place)
+        self.state.pattern(place)
     }
 
     pub fn show(&self, place: Place, base: Base) -> String {
-        base.show(self.program.architecture.word_of(place), self.pattern(place))
+        base.show(self.program.architecture().word_of(place), self.pattern(place))
     }
 
     fn is_watched(&self, place: Place) -> bool {
         self.debugger.breakpoints().iter().any(|point| match point.trigger {
             Trigger::Change(watched) | Trigger::Read(watched) => {
-                point.enabled && self.program.architecture.overlap(watched, place)
+                point.enabled && self.program.architecture().overlap(watched, place)
             }
             _ => false,
         })

@@ -7,9 +7,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::code::{self, Numbering};
 use super::scene::{Footer, Scene};
-use crate::backend::text::diagnostic::Severity;
-use crate::backend::vm::architecture::Addressing;
-use crate::backend::vm::program::Program;
+use crate::backend::{Addressing, Program};
 use crate::commands::format::in_prose;
 use crate::support::unicode::is_separator;
 use crate::support::{counted, printable};
@@ -27,10 +25,10 @@ pub struct Arrow {
 
 impl Arrow {
     fn of(scene: &Scene) -> Option<Arrow> {
-        let next = scene.next.as_ref().ok()?.as_ref()?;
+        let next = scene.next.as_ref().ok()?;
         let jump = next.jump?;
-        let to = scene.program.line_at(jump.target).unwrap_or(scene.program.line_count() + 1);
-        Some(Arrow { from: scene.program.line_at(next.address)?, to, taken: jump.taken })
+        let to = scene.program.line_at(jump.target).unwrap_or(scene.program.lines().len() + 1);
+        Some(Arrow { from: next.line?, to, taken: jump.taken })
     }
 
     pub fn at(&self, line: usize) -> &'static str {
@@ -72,7 +70,7 @@ fn short_count(count: u64) -> String {
 
 /// Closes the gap before a comment, and then the indentation, where the line does not fit otherwise.
 fn squeezed(program: &Program, text: &str, room: usize) -> String {
-    let comment = program.machine.split(text, 0).comment;
+    let comment = program.machine().split(text, 0).comment;
     let code = text[..comment.span.start].trim_end();
     let code = if code.width() > room { code.trim_start() } else { code };
     if text.width() <= room || code.is_empty() {
@@ -93,7 +91,7 @@ fn cause_mark(scene: &Scene, view: &View, line: usize) -> Span<'static> {
 }
 
 pub fn constraints(scene: &Scene, view: &View) -> PaneConstraints<'static> {
-    let lines = scene.program.line_count();
+    let lines = scene.program.lines().len();
     let numbering = Numbering::new(scene.program, lines);
     let gutter = numbering.line_width + 4 + if view.run_counts { 6 } else { 0 };
     let text = (numbering.address_width + 1 + scene.hints.code_width).max(scene.hints.comment_width);
@@ -102,15 +100,15 @@ pub fn constraints(scene: &Scene, view: &View) -> PaneConstraints<'static> {
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let Scene { program, theme, debugger, .. } = *scene;
-    let (numbering, arrow) = (Numbering::new(program, program.line_count()), Arrow::of(scene));
-    let last_line = scene.last.and_then(|last| program.line_at(last.address));
+    let (numbering, arrow) = (Numbering::new(program, program.lines().len()), Arrow::of(scene));
+    let last_line = scene.last.as_ref().and_then(|last| last.line);
     let shows_runs = view.run_counts;
-    let rows = view.scroll(Pane::Source).fit(program.line_count(), area.height.into(), 3);
+    let rows = view.scroll(Pane::Source).fit(program.lines().len(), area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
         let (place, is_next) = (row(area, index), debugger.line() == Some(line));
         let enabled =
             debugger.line_breakpoints().filter(|&(at, _)| at == line).map(|(_, point)| point.enabled).max();
-        let (marker, role) = match program.diagnostics.on_line(line) {
+        let (marker, role) = match program.diagnostic_on(line) {
             _ if is_next => ("▶", Role::Good),
             _ if last_line == Some(line) => ("·", Role::Changed),
             Some(diagnostic) => code::severity_look(diagnostic.severity),
@@ -137,7 +135,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         let text = program.line(line);
         let text = &text[..text.floor_char_boundary(4 * room)];
         // A comment has no address, so a long one may use that column.
-        let is_comment = text[..program.machine.split(text, line).comment.span.start]
+        let is_comment = text[..program.machine().split(text, line).comment.span.start]
             .trim_matches(is_separator)
             .is_empty();
         if !is_comment
@@ -147,15 +145,12 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         }
         let gutter: usize = spans.iter().map(Span::width).sum();
         let room = usize::from(area.width).saturating_sub(gutter);
-        let is_text = program.listing.strings.binary_search_by_key(&line, |span| span.line).is_ok();
-        match program
-            .statements_on(line)
-            .find_map(|statement| program.rewritten(scene.state, statement.address))
-        {
+        let is_text = program.text_spans().binary_search_by_key(&line, |span| span.line).is_ok();
+        match program.statements_on(line).find_map(|statement| scene.state.rewritten(statement.address)) {
             Some(now) => spans.push(theme.span(Role::Changed, format!("* now {}", printable::line(&now)))),
             None if let Some(&value) = scene.hints.overridden.get(&line) => {
                 let note = format!(" [{} instead]", in_prose(value));
-                let code = text[..program.machine.split(text, line).comment.span.start].trim_end();
+                let code = text[..program.machine().split(text, line).comment.span.start].trim_end();
                 let room = room.saturating_sub(note.width());
                 spans.extend(code::spans(program, theme, &squeezed(program, code, room), line, 0..room));
                 spans.push(theme.span(Role::Warning, note));
@@ -173,8 +168,8 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         view.targets.push((place, ClickTarget::Item(Pane::Source, line - 1)));
         view.targets.push((columns(place, 0, numbering.line_width + 4), ClickTarget::Gutter(line)));
     }
-    let numbered = program.architecture.addressing == Addressing::InstructionNumbers;
-    vec![match program.diagnostics.count(Severity::Warning) {
+    let numbered = program.architecture().addressing == Addressing::InstructionNumbers;
+    vec![match program.warnings().len() {
         _ if view.tree.is_some() => scene.muted("» is a cause, ▲ wrapped"),
         0 => scene.muted(if numbered { "line, instruction number" } else { "line, address" }),
         warnings => theme.span(Role::Warning, format!("! {}", counted(warnings, "warning"))),

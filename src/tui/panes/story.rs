@@ -4,8 +4,8 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 
 use super::scene::Scene;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::fault::Blocked;
+use crate::backend::Event;
+use crate::backend::Stop;
 use crate::commands::explain;
 use crate::support::layout::wrapped;
 use crate::support::printable::{self, clipped};
@@ -38,13 +38,13 @@ pub struct Story {
 impl Story {
     pub fn new(scene: &Scene, kept: Rect, is_framed: bool) -> Story {
         let room = room(kept.width);
-        let happened = |event| scene.last.is_some_and(|last| last.had(event));
+        let happened = |event| scene.last.as_ref().is_some_and(|last| last.had(event));
         let last_role = if happened(Event::Overflow) || happened(Event::ZeroDivision) {
             Role::Overflow
         } else {
             Role::Text
         };
-        let next_role = if matches!(scene.next, Err(Blocked::Fault(_))) { Role::Error } else { Role::Text };
+        let next_role = if matches!(scene.next, Err(Stop::Fault(_))) { Role::Error } else { Role::Text };
         let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger));
         let [last, next] = [last, next].map(|text| wrapped(&clipped(&text, (MAX_ROWS + 1) * room), room, 0));
         // A fault matters more than the step before it.

@@ -27,18 +27,14 @@ fn column_of(step: u64, width: u16, last: u64) -> usize {
 }
 
 pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
-    let (timeline, theme) = (scene.debugger.timeline(), scene.theme);
-    let last = timeline.frontier();
-    let mut after = vec![scene.muted(format!(" {last}{} ", if timeline.end().is_some() { "" } else { "+" }))];
+    let (debugger, theme) = (scene.debugger, scene.theme);
+    let last = debugger.known_steps();
+    let mut after =
+        vec![scene.muted(format!(" {last}{} ", if debugger.final_step().is_some() { "" } else { "+" }))];
     // Each kind of mark that the run has is named, as far as that leaves the bar half of the row.
-    let total = scene.debugger.known_counters();
-    let has = [
-        false,
-        total.overflows > 0,
-        total.consumed > 0,
-        total.printed > 0,
-        !scene.debugger.marks().is_empty(),
-    ];
+    let total = debugger.known_counters();
+    let has =
+        [false, total.overflows > 0, total.consumed > 0, total.printed > 0, !debugger.marks().is_empty()];
     for ((symbol, role, name), _) in LEGEND.into_iter().zip(has).filter(|&(_, has)| has) {
         if after.iter().map(|span| span.width()).sum::<usize>() + name.len() + 4
             <= usize::from(area.width / 2)
@@ -49,19 +45,23 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width)
         .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
         .max(2) as u16;
-    let (revision, known) = (scene.debugger.revision(), &mut view.cache.timeline);
+    let (revision, known) = (debugger.revision(), &mut view.cache.timeline);
     if (known.revision, known.frontier, known.columns.len()) != (revision, last, width.into()) {
-        *known = TimelineColumns { revision, frontier: last, columns: timeline.tallies((width - 1).into()) };
+        *known = TimelineColumns {
+            revision,
+            frontier: last,
+            columns: debugger.sample_counters((width - 1).into()),
+        };
     }
-    let (tallies, now) = (&known.columns, column_of(timeline.now().step(), width, last));
+    let (counters, now) = (&known.columns, column_of(debugger.steps(), width, last));
     let cell = |column: usize| {
-        let (before, until) = (tallies[column.saturating_sub(1)], tallies[column]);
+        let (before, until) = (counters[column.saturating_sub(1)], counters[column]);
         let shown = [
             column == now,
             until.overflows > before.overflows,
             until.consumed > before.consumed,
             until.printed > before.printed,
-            scene.debugger.marks().iter().any(|&(_, step)| column_of(step, width, last) == column),
+            debugger.marks().iter().any(|&(_, step)| column_of(step, width, last) == column),
         ];
         // A mark is the user's own, so only the present hides it.
         match [0, 4, 1, 2, 3].into_iter().find(|&kind| shown[kind]) {

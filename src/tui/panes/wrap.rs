@@ -8,9 +8,8 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use super::wrap_picture::{big_sum, number_line};
-use crate::backend::vm::exec::bus::Origin;
-use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::word::{Calculation, Operation, Word};
+use crate::backend::Step;
+use crate::backend::{Calculation, Operation, Word};
 use crate::commands::format::in_prose;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
@@ -23,13 +22,13 @@ fn grouped_bits(word: Word, pattern: u32, zero: char, group: u32) -> String {
         let digit = if pattern >> index & 1 == 1 { '1' } else { zero };
         [Some(digit), (index > 0 && index.is_multiple_of(group)).then_some(' ')]
     };
-    (0..word.bits).rev().flat_map(bit).flatten().collect()
+    (0..word.bits()).rev().flat_map(bit).flatten().collect()
 }
 
 /// The carry or borrow into each column, and in the bit above the word the one out of the last.
 fn carries(calculation: Calculation) -> u64 {
-    let (left, right) = (u64::from(calculation.left), u64::from(calculation.right));
-    match calculation.operation {
+    let [left, right] = calculation.operands().map(u64::from);
+    match calculation.operation() {
         Operation::Add => (left + right) ^ left ^ right,
         Operation::Subtract => left.wrapping_sub(right) ^ left ^ right,
         _ => 0,
@@ -37,17 +36,19 @@ fn carries(calculation: Calculation) -> u64 {
 }
 
 /// The bits that a shift to the right pushes out of the word.
-fn shifted_out(Calculation { word, left, right, .. }: Calculation) -> Option<String> {
-    let bits = format!("{left:00$b}", word.bits as usize);
+fn shifted_out(calculation: Calculation) -> Option<String> {
+    let (word, [left, right]) = (calculation.word(), calculation.operands());
+    let bits = format!("{left:00$b}", word.bits() as usize);
     bits.get(bits.len().saturating_sub(right as usize)..).map(String::from)
 }
 
 /// What stands left of the result, and the words for it.
 fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
-    let Calculation { operation, word, left, right } = calculation;
+    let (operation, word, [left, right]) =
+        (calculation.operation(), calculation.word(), calculation.operands());
     let name = if operation == Operation::Add { "carry" } else { "borrow" };
-    let fell = carries(calculation) >> word.bits & 1 == 1;
-    let worth = if word.bits > 16 { format!("2^{}", word.bits) } else { word.modulus().to_string() };
+    let fell = carries(calculation) >> word.bits() & 1 == 1;
+    let worth = if word.bits() > 16 { format!("2^{}", word.bits()) } else { word.modulus().to_string() };
     let worth = if width < 38 { String::new() } else { format!(", worth {worth},") };
     let mark = if fell { "1" } else { " " };
     match (calculation.overflows(), operation) {
@@ -62,17 +63,17 @@ fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
             (mark, format!("the remainder {} is dropped", in_prose(rest)))
         }
         (false, _) if fell => (mark, format!("a {name} fell off; signed, it is right")),
-        (false, _) if width < 38 => (mark, format!("it fits in {} bits", word.bits)),
-        (false, _) => (mark, format!("nothing fell off: it fits in {} bits", word.bits)),
-        (true, Operation::Add | Operation::Subtract) if word.signed && width < 35 => {
+        (false, _) if width < 38 => (mark, format!("it fits in {} bits", word.bits())),
+        (false, _) => (mark, format!("nothing fell off: it fits in {} bits", word.bits())),
+        (true, Operation::Add | Operation::Subtract) if word.is_signed() && width < 35 => {
             (mark, "the sign bit turned over".into())
         }
-        (true, Operation::Add | Operation::Subtract) if word.signed => {
+        (true, Operation::Add | Operation::Subtract) if word.is_signed() => {
             (mark, format!("a {name} turned the sign bit over"))
         }
         (true, Operation::Add | Operation::Subtract) => (mark, format!("↑ this {name}{worth} fell off")),
-        (true, _) if word.signed => ("…", "the top bits of the product fell off".into()),
-        (true, _) => match calculation.exact() >> word.bits {
+        (true, _) if word.is_signed() => ("…", "the top bits of the product fell off".into()),
+        (true, _) => match calculation.exact() >> word.bits() {
             1 => ("1", format!("↑ this bit{worth} fell off")),
             high => ("…", format!("↑ the top bits {high:b} fell off")),
         },
@@ -106,12 +107,13 @@ fn outcome_role(calculation: Calculation) -> Role {
 }
 
 fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width: usize) -> Vec<Row> {
-    let Calculation { operation, word, left, right } = calculation;
+    let (operation, word, [left, right]) =
+        (calculation.operation(), calculation.word(), calculation.operands());
     let (theme, stored, role) = (scene.theme, calculation.stored(), outcome_role(calculation));
     // In a narrow pane the gaps go, so that the lowest bits stay.
-    let is_tight = word.bits > 16 && width < 39;
-    let group = match word.bits {
-        _ if is_tight => word.bits,
+    let is_tight = word.bits() > 16 && width < 39;
+    let group = match word.bits() {
+        _ if is_tight => word.bits(),
         ..=16 => 4,
         _ => 8,
     };
@@ -166,7 +168,7 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
         scene.muted(" unsigned "),
         Span::raw(stored.to_string()),
         scene.muted(", signed "),
-        Span::raw(in_prose(Word::signed(word.bits).value(stored))),
+        Span::raw(in_prose(word.with_sign(true).value(stored))),
     ];
     // Without room beside the bits, the names get the row of the two readings.
     let rest = if names_fit {
@@ -190,7 +192,7 @@ fn names(operation: Operation, [left, right, result]: &[Term; 3], width: usize) 
 
 /// A machine that counts in decimal has no bits to lose: a result out of range comes back in at the other end.
 fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width: usize) -> Vec<Row> {
-    let (word, exact, role) = (calculation.word, calculation.exact(), outcome_role(calculation));
+    let (word, exact, role) = (calculation.word(), calculation.exact(), outcome_role(calculation));
     let shift = i128::from(word.value(calculation.stored())) - exact;
     let digits =
         in_prose(exact).width().max(in_prose(word.min()).width()).max(word.modulus().to_string().len());
@@ -204,7 +206,7 @@ fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], widt
     let term = |symbol, term: &Term, role| line(symbol, &term.value, role, term.name.clone());
     let mut rows = vec![
         (1, term("", &terms[0], Role::Text)),
-        (2, term(calculation.operation.symbol(), &terms[1], Role::Text)),
+        (2, term(calculation.operation().symbol(), &terms[1], Role::Text)),
     ];
     let range = format!("{} to {}", in_prose(word.min()), in_prose(word.max()));
     if calculation.overflows() {
@@ -226,32 +228,30 @@ fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], widt
 }
 
 pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
-    let arithmetic =
-        |effects: &'_ Effects| effects.calculation.filter(|calculation| !calculation.operation.compares());
-    let latest = scene.debugger.timeline().recent().find_map(|effects| Some((effects, arithmetic(effects)?)));
-    let Some((effects, calculation)) = latest else {
+    let arithmetic = |step: &Step| step.calculation.filter(|calculation| !calculation.operation().compares());
+    let latest = scene.debugger.recent_steps().find_map(|step| Some((arithmetic(&step)?, step)));
+    let Some((calculation, step)) = latest else {
         let text =
             "The next calculation will show here, digit by digit. Press o to go to one that wraps around.";
         return scene.placeholder(buffer, area, text);
     };
     let program = scene.program;
     let term =
-        |name: Option<String>, pattern| Term { name, value: in_prose(calculation.word.value(pattern)) };
+        |name: Option<String>, pattern| Term { name, value: in_prose(calculation.word().value(pattern)) };
     // A step may also read a pointer, so an operand is known by its value.
-    let mut reads = effects.reads.iter();
+    let mut reads = step.reads.iter();
     let mut operand = |pattern| {
-        let read =
-            reads.clone().position(|read| read.pattern == pattern).and_then(|skipped| reads.nth(skipped));
-        let name = read.and_then(|read| match read.origin {
-            Origin::Place(place) => Some(program.place_name(place)),
-            _ => None,
-        });
+        let read = reads
+            .clone()
+            .position(|read| calculation.word().wrap(read.value) == pattern)
+            .and_then(|skipped| reads.nth(skipped));
+        let name = read.and_then(|read| read.place).map(|place| program.place_name(place));
         term(name, pattern)
     };
-    let result_name = effects.result().map(|write| program.place_name(write.place));
-    let terms =
-        [operand(calculation.left), operand(calculation.right), term(result_name, calculation.stored())];
-    let rows = if calculation.word.is_binary() { binary_rows } else { decimal_rows };
+    let result_name = step.result().map(|write| program.place_name(write.place));
+    let [left, right] = calculation.operands();
+    let terms = [operand(left), operand(right), term(result_name, calculation.stored())];
+    let rows = if calculation.word().is_binary() { binary_rows } else { decimal_rows };
     let mut rows = rows(scene, calculation, &terms, area.width.into());
     big_sum(scene, calculation, outcome_role(calculation), below(area, rows.len() + 1), buffer);
     while rows.len() > area.height.into()
@@ -263,7 +263,7 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     for (index, shown) in rows.into_iter().enumerate() {
         put(buffer, row(area, index), shown.spans);
     }
-    let step = format!("step {}", effects.step());
+    let step = format!("step {}", step.number);
     vec![scene.muted(match has_line {
         true if area.width < 34 => "○ before, ● after".into(),
         true => step + ": ○ before, ● after",

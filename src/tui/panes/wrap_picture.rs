@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::Scene;
-use crate::backend::vm::word::Calculation;
+use crate::backend::Calculation;
 use crate::commands::format::in_prose;
 use crate::tui::appearance::theme::Role;
 use crate::tui::big_text;
@@ -13,8 +13,8 @@ use crate::tui::widgets::{below, columns};
 
 /// The word's range as a line, with the way from the first operand to the result.
 pub fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec<Span<'static>> {
-    let word = calculation.word;
-    let (low, high) = match (word.bits, word.signed) {
+    let (word, [left, _]) = (calculation.word(), calculation.operands());
+    let (low, high) = match (word.bits(), word.is_signed()) {
         (32, true) if width < 50 => ("−2^31".into(), "2^31−1".into()),
         _ => (in_prose(word.min()), in_prose(word.max())),
     };
@@ -23,8 +23,8 @@ pub fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec
     let column = |pattern| {
         1 + ((word.value(pattern) - word.min()) * (length as i64 - 3) / (word.modulus() - 1)) as usize
     };
-    let (from, to) = (column(calculation.left), column(calculation.stored()));
-    let upwards = calculation.exact() > word.value(calculation.left).into();
+    let (from, to) = (column(left), column(calculation.stored()));
+    let upwards = calculation.exact() > word.value(left).into();
     let role = if calculation.overflows() { Role::Overflow } else { Role::Data };
     let cell = |at: usize| {
         let travelled = match (calculation.overflows(), upwards) {
@@ -51,7 +51,8 @@ pub fn number_line(scene: &Scene, calculation: Calculation, width: usize) -> Vec
 
 /// The calculation and what is stored of it, for the back row: as much of it as fits, as large as fits.
 pub fn big_sum(scene: &Scene, calculation: Calculation, role: Role, area: Rect, buffer: &mut Buffer) {
-    let Calculation { operation, word, left, right } = calculation;
+    let (operation, word, [left, right]) =
+        (calculation.operation(), calculation.word(), calculation.operands());
     let [left, right, stored] = [left, right, calculation.stored()].map(|pattern| word.value(pattern));
     // The big font has no minus sign but the hyphen.
     let sum = format!("{left} {} {right}", operation.symbol().replace('−', "-"));

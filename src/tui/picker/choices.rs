@@ -2,8 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::backend::Machine;
-use crate::backend::machines::load::Options;
+use crate::backend::{Machine, Options};
 use crate::files::opened::Opened;
 use crate::teaching::examples::{LESSONS, PROGRAMS};
 use crate::teaching::lesson::{self, Prepared};
@@ -43,7 +42,7 @@ impl Choice {
     pub fn matches(&self, filter: &str) -> bool {
         let detail = match &self.picked {
             Picked::Lesson(prepared) => &prepared.lesson.title,
-            other => other.opened().program.machine.name(),
+            other => other.opened().program.machine_name(),
         };
         let text = format!("{} {} {detail}", self.name, self.group).to_lowercase();
         filter.to_lowercase().split_whitespace().all(|word| text.contains(word))
@@ -68,13 +67,12 @@ pub fn nearby(folder: &Path, options: &Options) -> Vec<Choice> {
     paths.sort();
     let open = |path: &PathBuf| Opened::file(path.strip_prefix(".").unwrap_or(path), options.clone()).ok();
     // A student's file may well have errors, but a text that is mostly errors is no program.
-    let is_program = |opened: &Opened| {
-        opened.program.diagnostics.all().len() <= opened.program.listing.statements.len().div_ceil(2)
-    };
+    let is_program =
+        |opened: &Opened| opened.program.diagnostics().len() <= opened.program.statements().len().div_ceil(2);
     let choice = |opened: Opened| Choice {
         group: "In this folder".into(),
         name: opened.name.clone(),
-        summary: describe(&opened.program.machine),
+        summary: describe(opened.program.machine()),
         picked: Picked::Program(opened),
     };
     paths.iter().filter_map(open).filter(is_program).map(choice).collect()
@@ -96,9 +94,9 @@ pub fn examples() -> impl Iterator<Item = Choice> {
     PROGRAMS.iter().filter_map(|example| {
         let opened = example.open(Options::default()).ok()?;
         Some(Choice {
-            group: format!("Examples for {}", opened.program.machine.name()),
+            group: format!("Examples for {}", opened.program.machine_name()),
             name: example.short_name().into(),
-            summary: describe(&opened.program.machine),
+            summary: describe(opened.program.machine()),
             picked: Picked::Program(opened),
         })
     })

@@ -6,7 +6,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, MouseButton, MouseEvent, MouseE
 use ratatui::layout::{Position, Rect};
 
 use super::choices::{self, Choice, Picked};
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::support::printable::clipped;
 use crate::tui::keymap::Key;
 use crate::tui::view::Scroll;
@@ -48,7 +48,7 @@ impl Picker {
         let extension = path.extension().and_then(|extension| extension.to_str());
         let wished = options.machine.as_ref().map(|machine| machine.name()).or(extension).unwrap_or("");
         let is_wished = |choice: &Choice| {
-            let names = [&choice.name, choice.picked.opened().program.machine.extension()];
+            let names = [&choice.name, choice.picked.opened().program.machine().extension()];
             names.iter().any(|name| name.eq_ignore_ascii_case(wished))
         };
         let chosen = choices.iter().position(is_wished).unwrap_or(0);

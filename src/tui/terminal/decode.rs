@@ -180,7 +180,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::backend::machines::testing::for_any;
+    use crate::backend::testing::for_any;
 
     /// What the reads decode to, with a long silence after each.
     fn decoded(charset: Charset, reads: &[&[u8]]) -> String {

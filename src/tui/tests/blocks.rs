@@ -3,7 +3,7 @@
 use crossterm::event::{Event, KeyCode};
 
 use super::Driver;
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::opened::Opened;
 use crate::tui::launch::Subject;
 

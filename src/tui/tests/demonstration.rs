@@ -1,7 +1,7 @@
 //! What a demonstration relies on: no stray key ends it, nothing stale shows, and the screen explains itself.
 
 use super::{Driver, example};
-use crate::backend::debugger::Setup;
+use crate::backend::Setup;
 use crate::tui::keymap::BINDINGS;
 use crate::tui::launch::Preferences;
 

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::{Driver, example};
-use crate::backend::machines::testing::for_any;
+use crate::backend::testing::for_any;
 use crate::commands::COMMANDS;
 use crate::teaching::examples::PROGRAMS;
 use crate::teaching::lesson;

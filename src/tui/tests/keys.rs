@@ -56,7 +56,7 @@ fn a_paste_is_not_run_as_keys_and_answers_no_question() {
 
 #[test]
 fn pasted_lines_stay_lines_at_a_prompt() {
-    let output = |driver: &mut Driver| driver.app().debugger().timeline().output_since(0).to_string();
+    let output = |driver: &mut Driver| driver.app().debugger().output_since(0).to_string();
     let mut driver = Driver::source(READS_FOUR);
     driver.keys("c").send(Event::Paste("a\r\nb".into())).sees("a⏎b").keys("Enter");
     assert_eq!(output(&mut driver), "97\n10\n98\n10\n");

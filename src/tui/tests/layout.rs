@@ -7,8 +7,8 @@ use proptest::sample::select;
 use ratatui::layout::Rect;
 
 use super::Driver;
-use crate::backend::machines::Registry;
-use crate::backend::machines::testing::for_any;
+use crate::backend::Registry;
+use crate::backend::testing::for_any;
 use crate::teaching::examples::PROGRAMS;
 use crate::tui::draw::Areas;
 use crate::tui::layout::constraints::Contents;
@@ -149,7 +149,7 @@ fn every_size_is_calm_and_shows_no_less_than_a_smaller_one() {
     let mut machines = Vec::new();
     for name in examples {
         let mut driver = Driver::example(name);
-        machines.push(driver.app().debugger().program().machine.name().to_string());
+        machines.push(driver.app().debugger().program().machine_name().to_string());
         check_every_size(driver);
     }
     assert!(Registry::default().names().all(|name| machines.iter().any(|machine| machine == name)));

@@ -29,8 +29,7 @@ use super::keymap::Key;
 use super::launch::{Launch, Preferences, Subject};
 use super::screen::Screen;
 use super::surface::{NoJobControl, Surface};
-use crate::backend::debugger::Setup;
-use crate::backend::machines::load::Options;
+use crate::backend::{Options, Setup};
 use crate::files::opened::Opened;
 
 /// Interrupts a run that lasts long enough to ask twice. A search leaves the step as it is, and ends by itself.
@@ -131,7 +130,7 @@ impl Driver {
     }
 
     pub fn step(&mut self) -> u64 {
-        self.app().debugger().now().step()
+        self.app().debugger().steps()
     }
 
     pub fn resize(&mut self, width: u16, height: u16) -> &mut Driver {

@@ -72,15 +72,15 @@ fn values_on_the_data_path_stay_whole_and_apart() {
             let screen = driver.keys("i").text();
             let app = driver.app();
             let area = app.view().slots.iter().find(|slot| slot.shown == Pane::Path).map(|slot| slot.area);
-            let last = app.debugger().timeline().recent().next().unwrap();
+            let last = app.debugger().last_step().unwrap();
             let (Some(area), Some(sum)) = (area, last.calculation) else { continue };
             let rows = screen.lines().skip(area.y.into()).take(area.height.into());
             let text: String =
                 rows.flat_map(|row| row.chars().skip(area.x.into()).take(area.width.into())).collect();
             let numbers: Vec<&str> = text.split(|character: char| !character.is_ascii_digit()).collect();
-            for pattern in [sum.left, sum.right, sum.stored()] {
+            for pattern in sum.operands().into_iter().chain([sum.stored()]) {
                 assert!(
-                    numbers.contains(&sum.word.value(pattern).abs().to_string().as_str()),
+                    numbers.contains(&sum.word().value(pattern).abs().to_string().as_str()),
                     "{pattern}\n{screen}"
                 );
             }

@@ -1,7 +1,7 @@
 //! The picker, and the way back to it.
 
 use super::Driver;
-use crate::backend::machines::Registry;
+use crate::backend::Registry;
 use crate::tui::launch::Subject;
 
 #[test]

@@ -27,7 +27,7 @@ fn every_machine_at_five_sizes() {
         let screens: String = [(80, 24), (100, 30), (120, 30), (160, 14), (200, 50)]
             .map(|(width, height)| driver.resize(width, height).text())
             .join("\n");
-        assert_snapshot!(driver.app().debugger().program().machine.name(), screens);
+        assert_snapshot!(driver.app().debugger().program().machine_name(), screens);
     }
 }
 

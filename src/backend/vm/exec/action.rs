@@ -27,6 +27,18 @@ pub enum Action {
     Halt,
 }
 
+impl Action {
+    /// Its formula, if it has one.
+    pub fn term(&self) -> Option<&Term> {
+        match self {
+            Action::Store { term, .. } | Action::Test(term) | Action::Decide(term) | Action::Print(term) => {
+                Some(term)
+            }
+            Action::Halt => None,
+        }
+    }
+}
+
 /// A formula and its value.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]

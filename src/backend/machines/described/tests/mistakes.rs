@@ -1,8 +1,8 @@
 //! What `stepback check` says of a description.
 
-use crate::backend::machines::Registry;
 use crate::backend::machines::described::loading::{Source, description};
 use crate::backend::machines::described::read::mistakes::Mistake;
+use crate::backend::machines::registry::Registry;
 
 const PARTS: &str =
     "word = { bits = 8 }|bank = 'R0..R3'|flags = { Z = 'zero', F = '' }|memory = { cells = 16 }";
