@@ -1,14 +1,9 @@
 //! The commands that set and manage stops.
 
-use super::call::Call;
+use super::call::{Call, unquoted};
 use super::reply::{Failure, Reply, ReplyKind};
 use super::stops::{self, EVENTS};
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::error::Problem;
-use crate::backend::debugger::expression::Expression;
-use crate::backend::debugger::location::Location;
-use crate::backend::timeline::stop::BreakpointId;
-use crate::backend::vm::program::Program;
+use crate::backend::{BreakpointId, Debugger, Expression, Location, Program};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 use crate::support::{counted, number};
@@ -16,27 +11,26 @@ use crate::support::{counted, number};
 /// Reads a file line, a label or function, or `*N`.
 pub fn location(program: &Program, call: &Call, text: &str) -> Result<Location, Failure> {
     if let Some(written) = text.strip_prefix('*').map(str::trim) {
-        let label = program.listing.code.get(written).map(|symbol| symbol.address);
+        let label = program.label(written).map(|symbol| symbol.address);
         let address = label.or_else(|| u32::try_from(program.parse_address(written)?).ok());
-        let example = program.architecture.address_literal(program.initial.pc);
+        let example = program.architecture().address_literal(program.initial_state().address());
         let message = || format!("{} is no address; write it like `*{example}`", quoted(text));
-        return address.map(Location::Address).ok_or_else(|| call.blame(text, message()));
+        return address.map(Location::Address).ok_or_else(|| call.error_at(text, message()));
     }
     let line = text.strip_prefix("line ").map_or(text, str::trim_start);
-    if program.listing.code.get(text).is_some() || !number::looks_numeric(line) {
+    if program.label(text).is_some() || !number::looks_numeric(line) {
         return Ok(Location::Label(text.into()));
     } else if line.contains([',', ' ']) {
         return Err(
-            call.blame(text, format!("`{}` takes one line; give it once for each", call.command.name))
+            call.error_at(text, format!("`{}` takes one line; give it once for each", call.command.name))
         );
     }
     // The screen shows addresses beside line numbers, and only addresses have leading zeros.
     let is_address = line.len() > 1
         && program
-            .listing
-            .statements
+            .statements()
             .iter()
-            .any(|statement| program.architecture.address_label(statement.address) == line)
+            .any(|statement| program.architecture().address_label(statement.address) == line)
         && !line.starts_with(['1', '2', '3', '4', '5', '6', '7', '8', '9']);
     match program.parse_address(line).filter(|_| is_address) {
         Some(address) => Ok(Location::Address(address as u32)),
@@ -53,14 +47,14 @@ fn conditioned<'a>(debugger: &Debugger, call: &Call<'a>) -> Result<(&'a str, Opt
     };
     let Some((index, _)) = text.match_indices("if").find(is_keyword) else { return Ok((text, None)) };
     let condition = text[index + 2..].trim_start();
-    call.about(condition, Expression::parse(debugger.program(), condition))?;
+    call.locate(condition, Expression::parse(debugger.program(), condition))?;
     Ok((text[..index].trim_end(), Some(condition)))
 }
 
 pub fn breakpoint(debugger: &mut Debugger, call: &mut Call, temporary: bool) -> Result<Reply, Failure> {
     let (text, condition) = conditioned(debugger, call)?;
     let location = location(debugger.program(), call, text)?;
-    let address = call.about(text, debugger.address_of(&location))?;
+    let address = call.locate(text, debugger.address_of(&location))?;
     let remark = stops::remark_on(debugger.program(), &location, address);
     let id = debugger.add_breakpoint(location)?;
     debugger.set_condition(id, condition)?;
@@ -70,7 +64,7 @@ pub fn breakpoint(debugger: &mut Debugger, call: &mut Call, temporary: bool) -> 
 
 pub fn watch(debugger: &mut Debugger, call: &mut Call, on_read: bool) -> Result<Reply, Failure> {
     let (text, condition) = conditioned(debugger, call)?;
-    let place = call.about(text, debugger.place(text))?;
+    let place = call.locate(text, debugger.place(text))?;
     let id = if on_read { debugger.add_read_watch(place) } else { debugger.add_watch(place) }?;
     debugger.set_condition(id, condition)?;
     Ok(Reply::line(stops::confirmation(debugger, id, None)))
@@ -81,7 +75,7 @@ pub fn catch(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure>
     let Some(&(_, event)) = EVENTS.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)) else {
         let names = EVENTS.map(|(name, _)| name);
         let remedy = suggestion(text, names, &format!("choose from {}", names.join(", ")));
-        return Err(call.blame(text, format!("{} cannot be caught; {remedy}", quoted(text))));
+        return Err(call.error_at(text, format!("{} cannot be caught; {remedy}", quoted(text))));
     };
     let id = debugger.add_catch(event);
     debugger.set_condition(id, condition)?;
@@ -94,13 +88,12 @@ fn id(debugger: &Debugger, call: &Call, word: &str) -> Result<BreakpointId, Fail
     if word == "last" {
         return ids
             .next_back()
-            .ok_or_else(|| call.blame(word, "there are no stops; `break` or `watch` sets one"));
+            .ok_or_else(|| call.error_at(word, "there are no stops; `break` or `watch` sets one"));
     }
     let number = call.number(word)?;
-    call.about(
-        word,
-        ids.find(|id| u64::from(id.number()) == number).ok_or(Problem::NoBreakpoint(number).into()),
-    )
+    let missing =
+        || call.error_at(word, format!("there is no stop {number}; `info breakpoints` lists their numbers"));
+    ids.find(|id| u64::from(id.number()) == number).ok_or_else(missing)
 }
 
 /// The stops that the arguments name, one by one or as ranges such as `1-3`; all, where there are none.
@@ -110,9 +103,7 @@ fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<BreakpointId>, Failure
         return Ok(all().collect());
     }
     let mut ids = Vec::new();
-    for word in
-        call.arguments.split(|gap: char| gap == ',' || gap.is_whitespace()).filter(|word| !word.is_empty())
-    {
+    for word in call.items() {
         let (first, last) =
             word.split_once('-').filter(|(first, _)| !first.is_empty()).unwrap_or((word, word));
         let (first, last) = (id(debugger, call, first)?, id(debugger, call, last)?);
@@ -140,7 +131,7 @@ pub fn switch(debugger: &mut Debugger, call: &mut Call, enabled: bool) -> Result
 
 pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let (word, count) =
-        call.arguments.split_once(char::is_whitespace).ok_or_else(|| call.misuse(call.arguments))?;
+        call.arguments.split_once(char::is_whitespace).ok_or_else(|| call.usage_error(call.arguments))?;
     let id = id(debugger, call, word)?;
     debugger.ignore_hits(id, call.count(count.trim_start())?)?;
     Ok(Reply::line(stops::confirmation(debugger, id, None)))
@@ -151,16 +142,16 @@ pub fn condition(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Fail
     let id = id(debugger, call, word)?;
     let text = text.trim_start();
     let text = text.strip_prefix("if ").unwrap_or(text);
-    call.about(text, debugger.set_condition(id, Some(text).filter(|text| !text.is_empty())))?;
+    call.locate(text, debugger.set_condition(id, Some(text).filter(|text| !text.is_empty())))?;
     Ok(Reply::line(stops::confirmation(debugger, id, None)))
 }
 
 pub fn save(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let path = match call.arguments.split_once(char::is_whitespace) {
         Some((subject, path)) if "breakpoints".starts_with(subject) => path.trim_start(),
-        _ => return Err(call.misuse(call.arguments)),
+        _ => return Err(call.usage_error(call.arguments)),
     };
-    let path = path.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).unwrap_or(path);
+    let path = unquoted(path).unwrap_or(path);
     let points = debugger.breakpoints();
     if points.is_empty() {
         return Err(Failure::new("there are no stops to save; `break` or `watch` sets one"));

@@ -1,8 +1,8 @@
 //! What a command is, and one use of it.
 
 use super::reply::{Failure, Reply};
-use crate::backend::debugger::error::{Error, ErrorKind};
-use crate::backend::debugger::{Debugger, Format, Monitor};
+use crate::backend::debugger::Format;
+use crate::backend::{Debugger, Error, ErrorKind, Monitor};
 use crate::support::names::suggestion;
 use crate::support::number;
 use crate::support::printable::quoted;
@@ -108,7 +108,7 @@ impl<'a> Call<'a> {
         let (head, arguments) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
         let (word, modifier) =
             head.split_once('/').map_or((head, None), |(word, modifier)| (word, Some(modifier)));
-        let command = find(commands, word).ok_or_else(|| blame(line, word, unknown(commands, word)))?;
+        let command = find(commands, word).ok_or_else(|| error_at(line, word, unknown(commands, word)))?;
         let mut call = Call { commands, command, line, arguments: arguments.trim_start(), modifier, monitor };
         let is_modifiable = MODIFIABLE.contains(&command.name);
         // gdb takes `print /x` as well.
@@ -124,22 +124,22 @@ impl<'a> Call<'a> {
         if (command.takes == Takes::Nothing && !call.arguments.is_empty())
             || (needs_arguments && call.arguments.is_empty())
         {
-            return Err(call.misuse(call.arguments));
+            return Err(call.usage_error(call.arguments));
         }
         Ok(Some(call))
     }
 
-    /// `part` is a slice of the line.
-    pub fn blame(&self, part: &str, message: impl Into<String>) -> Failure {
-        blame(self.line, part, message)
+    /// An error that points at `part`, a slice of the line.
+    pub fn error_at(&self, part: &str, message: impl Into<String>) -> Failure {
+        error_at(self.line, part, message)
     }
 
-    pub fn misuse(&self, part: &str) -> Failure {
-        self.blame(part, format!("write `{}`; it {}", self.command.usage(), self.command.summary))
+    pub fn usage_error(&self, part: &str) -> Failure {
+        self.error_at(part, format!("write `{}`; it {}", self.command.usage(), self.command.summary))
     }
 
     pub fn bad_format(&self, part: &str) -> Failure {
-        self.blame(part, "the formats are /x, /b, /d, /u and /c, after `print`, `display` or `x`")
+        self.error_at(part, "the formats are /x, /b, /d, /u and /c, after `print`, `display` or `x`")
     }
 
     pub fn format(&self) -> Result<Option<Format>, Failure> {
@@ -148,18 +148,18 @@ impl<'a> Call<'a> {
             .transpose()
     }
 
-    /// Points an error about `part`, a slice of the line, into the whole line.
-    pub fn about<T>(&self, part: &str, result: Result<T, Error>) -> Result<T, Failure> {
-        result.map_err(|error| {
-            let (kind, span) = (error.kind(), error.span().unwrap_or(0..part.len()));
-            if kind == ErrorKind::Cancelled {
-                return error.into();
-            }
-            let mut failure =
-                Failure::at(span, error.to_string()).within(self.line, offset_in(self.line, part));
-            failure.kind = Some(kind);
-            failure
+    /// Turns the debugger's error about `part`, a slice of the line, into one that points into the whole line.
+    pub fn locate<T>(&self, part: &str, result: Result<T, Error>) -> Result<T, Failure> {
+        result.map_err(|error| match error.kind() {
+            ErrorKind::Cancelled => error.into(),
+            _ => Failure::at(error.span().unwrap_or(0..part.len()), error.to_string())
+                .within(self.line, offset_in(self.line, part)),
         })
+    }
+
+    /// The arguments as a list, parted by commas or spaces.
+    pub fn items(&self) -> impl Iterator<Item = &'a str> + use<'a> {
+        self.arguments.split(|gap: char| gap == ',' || gap.is_whitespace()).filter(|word| !word.is_empty())
     }
 
     /// A line number or an id.
@@ -175,7 +175,7 @@ impl<'a> Call<'a> {
 
     fn parse_number(&self, part: &str, digits: &str) -> Result<u64, Failure> {
         number::parse(digits).and_then(|number| u64::try_from(number).ok()).ok_or_else(|| {
-            self.blame(
+            self.error_at(
                 part,
                 format!("{} is no whole number from 0 up; write `{}`", quoted(part), self.command.usage()),
             )
@@ -183,10 +183,15 @@ impl<'a> Call<'a> {
     }
 }
 
+/// What stands between double quotes, if `text` begins and ends with them.
+pub fn unquoted(text: &str) -> Option<&str> {
+    text.strip_prefix('"')?.strip_suffix('"')
+}
+
 fn offset_in(line: &str, part: &str) -> usize {
     (part.as_ptr() as usize).saturating_sub(line.as_ptr() as usize).min(line.len())
 }
 
-fn blame(line: &str, part: &str, message: impl Into<String>) -> Failure {
+fn error_at(line: &str, part: &str, message: impl Into<String>) -> Failure {
     Failure::at(0..part.len(), message).within(line, offset_in(line, part))
 }

@@ -1,14 +1,9 @@
 //! The commands that change the run itself.
 
-use super::call::Call;
+use super::call::{Call, unquoted};
 use super::position;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::changes::Aftermath;
-use crate::backend::debugger::error::{Error, Problem};
-use crate::backend::debugger::expression::{Expression, assignment};
-use crate::backend::debugger::location::Location;
-use crate::backend::vm::exec::bus::Event;
+use crate::backend::{Aftermath, Debugger, Event, Expression, Location};
 use crate::support::number::unescape;
 use crate::support::printable::clipped;
 
@@ -21,15 +16,15 @@ pub fn set(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     // gdb's `set var x = 1`.
     let text = call.arguments.strip_prefix("var ").filter(|rest| !rest.trim_start().starts_with('='));
     let text = text.unwrap_or(call.arguments);
-    let (name, value, _) = call.about(text, assignment::split(text))?;
-    match Expression::parse(debugger.program(), name) {
-        Ok(target) if target.is_counter() => return set_counter(debugger, call, value),
-        Err(_) if name.trim() == "input" => return replace_input(debugger, value.trim()),
-        _ => {}
+    if let Some((name, value)) = text.split_once('=') {
+        match Expression::parse(debugger.program(), name) {
+            Ok(target) if target.is_counter() => return set_counter(debugger, call, value),
+            Err(_) if name.trim() == "input" => return replace_input(debugger, value.trim()),
+            _ => {}
+        }
     }
-    let (place, pattern) = call.about(text, assignment::parse(debugger.scope(), text))?;
+    let (place, new) = call.locate(text, debugger.state().assignment(text))?;
     let old = debugger.read(place);
-    let new = debugger.program().architecture.word_of(place).value(pattern);
     let aftermath = debugger.write(place, new)?;
     Ok(Reply::line(format!("{} = {new} (was {old}){}", debugger.place_name(place), consequence(aftermath))))
 }
@@ -37,14 +32,14 @@ pub fn set(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
 fn set_counter(debugger: &mut Debugger, call: &Call, text: &str) -> Result<Reply, Failure> {
     let program = debugger.program().clone();
     let value =
-        Expression::parse_address(&program, text).and_then(|address| address.evaluate(debugger.scope()));
-    let value = call.about(text, value)?;
+        Expression::parse_address(&program, text).and_then(|address| debugger.state().evaluate(&address));
+    let value = call.locate(text, value)?;
     let address = u32::try_from(value).map_err(|_| {
-        call.blame(text, format!("there is no instruction at {value}; give an address or a label"))
+        call.error_at(text, format!("there is no instruction at {value}; give an address or a label"))
     })?;
     let old = debugger.address();
-    let aftermath = call.about(text, debugger.jump(Location::Address(address)))?;
-    let [new, old] = [address, old].map(|address| program.architecture.address_literal(address));
+    let aftermath = call.locate(text, debugger.jump(Location::Address(address)))?;
+    let [new, old] = [address, old].map(|address| program.architecture().address_literal(address));
     Ok(Reply {
         remark: Some(format!("pc = {new} (was {old}){}", consequence(aftermath))),
         ..position::reply(debugger)
@@ -53,7 +48,7 @@ fn set_counter(debugger: &mut Debugger, call: &Call, text: &str) -> Result<Reply
 
 /// Text in double quotes is given exactly, with `\n` for a line end. Any other is a line.
 fn input_text(arguments: &str) -> String {
-    let Some(quoted) = arguments.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) else {
+    let Some(quoted) = unquoted(arguments) else {
         return format!("{arguments}\n");
     };
     let mut characters = quoted.chars().peekable();
@@ -69,15 +64,15 @@ fn waiting(debugger: &Debugger, ending: &str) -> Reply {
 }
 
 pub fn input(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    if debugger.program().architecture.input.is_none() {
-        return Err(Error::from(Problem::NoInput).into());
+    if debugger.program().architecture().input.is_none() {
+        // The debugger refuses this, and says why.
+        return replace_input(debugger, call.arguments);
     } else if call.arguments.is_empty() {
         debugger.end_input();
         return Ok(Reply::line("the input ends here"));
     }
-    let has_read_before = debugger.timeline().frontier() > debugger.steps();
-    let is_answered =
-        has_read_before && debugger.next_step().is_some_and(|next| next.events.contains(&Event::Input));
+    let has_read_before = debugger.known_steps() > debugger.steps();
+    let is_answered = has_read_before && debugger.next_step().is_some_and(|next| next.had(Event::Input));
     Ok(match debugger.give_input(&input_text(call.arguments)) {
         Aftermath::FutureKept if is_answered => {
             waiting(debugger, "; to replace what is read next, use `answer TEXT`")

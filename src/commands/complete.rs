@@ -6,8 +6,7 @@ use super::call::Takes;
 use super::stops::EVENTS;
 use super::table::{COMMANDS, find};
 use super::{causes, help, moves, values};
-use crate::backend::Expression;
-use crate::backend::debugger::Debugger;
+use crate::backend::{Debugger, Expression};
 
 /// Where the last word of `line` starts, and what it may become.
 pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
@@ -19,8 +18,8 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let start = line.trim_end_matches(in_word).len();
     let program = debugger.program();
     let command = words.first().and_then(|head| find(head.split('/').next()?));
-    let places = program.architecture.named_places().chain(program.variables()).map(|(name, _)| name);
-    let places = places.chain(program.architecture.memory.map(|_| "mem"));
+    let places = program.architecture().named_places().chain(program.variables()).map(|(name, _)| name);
+    let places = places.chain(program.architecture().memory.map(|_| "mem"));
     let names: Vec<&str> = match command.map(|command| command.takes) {
         _ if naming_command => COMMANDS.iter().map(|command| command.name).collect(),
         _ if line[..start].split_whitespace().any(|word| word == "if") => {
@@ -28,8 +27,10 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
         }
         Some(Takes::Expression) => Expression::names(program).collect(),
         Some(Takes::Place) => places.collect(),
-        Some(Takes::Question) => places.chain(causes::SUBJECTS).chain(program.listing.code.names()).collect(),
-        Some(Takes::Location) => program.listing.code.names().collect(),
+        Some(Takes::Question) => {
+            places.chain(causes::SUBJECTS).chain(program.labels().map(|(name, _)| name)).collect()
+        }
+        Some(Takes::Location) => program.labels().map(|(name, _)| name).collect(),
         Some(Takes::Destination) => {
             moves::ENDS.into_iter().chain(debugger.marks().iter().map(|(name, _)| name.as_str())).collect()
         }
@@ -41,8 +42,9 @@ pub fn complete(debugger: &Debugger, line: &str) -> (usize, Vec<String>) {
     let mut candidates = crate::support::completion::starting_with(&line[start..], names);
     if !naming_command {
         // The program's own names are the likeliest to be meant.
-        let own = program.variables().chain(program.architecture.named_places()).map(|(name, _)| name);
-        let ranks: HashMap<&str, usize> = own.chain(program.listing.code.names()).zip(0..).collect();
+        let own = program.variables().chain(program.architecture().named_places()).map(|(name, _)| name);
+        let ranks: HashMap<&str, usize> =
+            own.chain(program.labels().map(|(name, _)| name)).zip(0..).collect();
         candidates.sort_by_key(|name| ranks.get(name.as_str()).copied().unwrap_or(usize::MAX));
     }
     (start, candidates)

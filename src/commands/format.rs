@@ -1,10 +1,8 @@
 //! The ways to write a value.
 
+use crate::backend::debugger::Displayed;
 pub use crate::backend::debugger::Format;
-use crate::backend::debugger::error::Error;
-use crate::backend::debugger::expression::Expression;
-use crate::backend::debugger::{Debugger, Displayed};
-use crate::backend::vm::word::Word;
+use crate::backend::{Debugger, Error, Expression, Word};
 use crate::support::{line_ranges, printable};
 
 impl Format {
@@ -28,17 +26,17 @@ impl Format {
             Format::Hex | Format::Binary if !word.is_binary() && value < 0 => {
                 format!("-{}", self.show(word, value.unsigned_abs() as u32))
             }
-            Format::Signed if word != Word::FLAG => Word::signed(word.bits).value(pattern).to_string(),
+            Format::Signed if word.bits() > 1 => word.with_sign(true).value(pattern).to_string(),
             Format::Signed | Format::Unsigned => pattern.to_string(),
             Format::Hex => format!("0x{}", hex(word, pattern)),
-            Format::Binary => format!("0b{pattern:00$b}", word.bits as usize),
+            Format::Binary => format!("0b{pattern:00$b}", word.bits() as usize),
             Format::Character => character(pattern).unwrap_or_else(|| format!("{pattern} (no character)")),
         }
     }
 }
 
 pub fn hex(word: Word, pattern: u32) -> String {
-    format!("{pattern:00$X}", word.bits.div_ceil(4) as usize)
+    format!("{pattern:00$X}", word.bits().div_ceil(4) as usize)
 }
 
 /// The character with this code, in quotes.
@@ -48,9 +46,9 @@ pub fn character(code: u32) -> Option<String> {
 
 /// What the pattern is when read the other way, where that differs: "-1 if signed".
 pub fn other_reading(word: Word, pattern: u32) -> Option<String> {
-    let other = Word::binary(word.bits, !word.signed).value(pattern);
-    let reading = if word.signed { "unsigned" } else { "signed" };
-    (word != Word::FLAG && word.is_binary() && other != word.value(pattern))
+    let other = word.with_sign(!word.is_signed()).value(pattern);
+    let reading = if word.is_signed() { "unsigned" } else { "signed" };
+    (word.bits() > 1 && word.is_binary() && other != word.value(pattern))
         .then(|| format!("{other} if {reading}"))
 }
 
@@ -68,14 +66,14 @@ pub fn line_list(mut lines: Vec<usize>, most: usize) -> String {
 
 /// The value of an expression, as `print` shows it.
 pub fn value(debugger: &Debugger, expression: &Expression, format: Option<Format>) -> Result<String, Error> {
-    let architecture = &debugger.program().architecture;
-    let place = expression.as_place(debugger.scope())?;
-    let value = expression.evaluate(debugger.scope())?;
+    let architecture = debugger.program().architecture();
+    let place = debugger.state().place_of(expression)?;
+    let value = debugger.state().evaluate(expression)?;
     if let Some(text) = debugger.state().text_of(expression).filter(|_| format.is_none()) {
         return Ok(format!("\"{text}\""));
     }
     let word = place.map_or(architecture.word, |place| architecture.word_of(place));
-    let pattern = word.constant(value).or_else(|| u32::try_from(value).ok().filter(|_| word.bits == 32));
+    let pattern = word.constant(value).or_else(|| u32::try_from(value).ok().filter(|_| word.bits() == 32));
     Ok(match (format, pattern) {
         (Some(Format::Signed), _) if place.is_none() => value.to_string(),
         (Some(format), Some(pattern)) => format.show(word, pattern),

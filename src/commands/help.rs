@@ -2,12 +2,7 @@
 
 use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
-use crate::backend::Machine;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::derived::DerivedFlag;
-use crate::backend::text::expression::{MAX_DEPTH, MAX_TOKENS};
-use crate::backend::vm::architecture::{Architecture, FlagMeaning};
-use crate::backend::vm::instruction::{self, Instruction};
+use crate::backend::{Architecture, Debugger, DerivedFlag, Expression, FlagMeaning, Instruction, Machine};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 
@@ -37,7 +32,9 @@ fn terms() -> [String; 4] {
         "PLACE  a register, flag or variable, mem[i] for a cell, or word[i] for a word".into(),
         "EXPR   places, numbers and C's operators; $A forces a register, &x is an address,".into(),
         format!(
-            "       and steps, overflows and pc are known. At most {MAX_DEPTH} deep and {MAX_TOKENS} parts"
+            "       and steps, overflows and pc are known. At most {} deep and {} parts",
+            Expression::MAX_DEPTH,
+            Expression::MAX_TOKENS
         ),
     ]
 }
@@ -97,11 +94,11 @@ pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         };
         lines.extend(terms().into_iter().filter(is_used));
     }
-    lines.extend(instruction::find(machine.instructions(), topic).map(instruction_help));
+    lines.extend(machine.instruction(topic).map(instruction_help));
     lines.extend(flags.iter().filter(|row| row[0] == topic).map(|row| row.join("  ")));
     if lines.is_empty() {
         let remedy = suggestion(topic, topics(call.commands, machine), "`help` lists the commands");
-        return Err(call.blame(
+        return Err(call.error_at(
             topic,
             format!("{} is no command and no instruction of {}; {remedy}", quoted(topic), machine.name()),
         ));

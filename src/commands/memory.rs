@@ -3,9 +3,8 @@
 use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::values::{MAX_ROWS, with_count};
-use crate::backend::debugger::expression::Expression;
-use crate::backend::debugger::{Debugger, Format};
-use crate::backend::vm::state::Place;
+use crate::backend::debugger::Format;
+use crate::backend::{Debugger, Expression, Place};
 
 /// What stands after the slash in `x/4xw`.
 #[derive(Default)]
@@ -36,35 +35,37 @@ fn layout(call: &Call) -> Result<Layout, Failure> {
 
 pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let program = debugger.program();
-    let architecture = &program.architecture;
+    let architecture = program.architecture();
     let memory = architecture
         .memory
         .ok_or_else(|| Failure::new("this machine has no memory; try `info registers`"))?;
     let layout = layout(call)?;
     let cells = if layout.in_words { memory.word_cells } else { 1 };
-    let per_row = match memory.cell.bits {
+    let per_row = match memory.cell.bits() {
         _ if !memory.cell.is_binary() => 10,
         ..=8 => 8,
         _ => 4,
     };
     let is_expression = Expression::parse_address(program, call.arguments).is_ok();
     let (text, count) = with_count(call, is_expression, layout.count.unwrap_or(per_row))?;
-    let expression = call.about(text, Expression::parse_address(program, text))?;
+    let expression = call.locate(text, Expression::parse_address(program, text))?;
     // A variable stands for its address, as it does in the source. IP and SP stand for what they point at.
     let is_variable = |place: &Place| architecture.named_places().all(|(_, named)| named != *place);
-    let variable =
-        call.about(text, expression.as_place(debugger.scope()))?.filter(is_variable).and_then(Place::address);
-    let value = call.about(text, expression.evaluate(debugger.scope()))?;
+    let variable = call
+        .locate(text, debugger.state().place_of(&expression))?
+        .filter(is_variable)
+        .and_then(Place::address);
+    let value = call.locate(text, debugger.state().evaluate(&expression))?;
     let start = variable.or(u32::try_from(value).ok()).filter(|&start| start < memory.cells);
-    let start =
-        start.ok_or_else(|| call.blame(text, format!("the memory goes from 0 to {}", memory.cells - 1)))?;
+    let start = start
+        .ok_or_else(|| call.error_at(text, format!("the memory goes from 0 to {}", memory.cells - 1)))?;
     let addresses: Vec<u32> = (start..memory.cells).step_by(cells.into()).take(count).collect();
     let cell = |&address: &u32| {
         let place = Place::Memory { address, cells };
         layout
             .format
             .unwrap_or(if memory.cell.is_binary() { Format::Hex } else { Format::Signed })
-            .show(architecture.word_of(place), architecture.read(&debugger.now().state, place))
+            .show(architecture.word_of(place), debugger.state().pattern(place))
     };
     let row = |row: &[u32]| {
         let label = format!("{}:", architecture.address_literal(row[0]));

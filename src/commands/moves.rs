@@ -3,8 +3,7 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, position, stops};
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::moves::{Direction, Move, Unit};
+use crate::backend::{Debugger, Direction, Move, Unit};
 use crate::support::names::suggestion;
 use crate::support::number::looks_numeric;
 use crate::support::printable::quoted;
@@ -18,7 +17,7 @@ fn go(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, 
     Ok(position::reply(debugger))
 }
 
-fn counted(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
+fn repeated(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
     let times = if call.arguments.is_empty() { 1 } else { call.count(call.arguments)? };
     go(debugger, call, request.times(times))
 }
@@ -29,18 +28,18 @@ pub fn step(
     direction: Direction,
     unit: Unit,
 ) -> Result<Reply, Failure> {
-    counted(debugger, call, Move::step(direction, unit))
+    repeated(debugger, call, Move::step(direction, unit))
 }
 
 pub fn out(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
-    if debugger.now().calls.depth() == 0 {
+    if debugger.state().call_depth() == 0 {
         return Err(Failure::new(NO_CALL));
     }
     go(debugger, call, Move::step(direction, Unit::Out))
 }
 
 pub fn onwards(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
-    counted(debugger, call, Move::run(direction))
+    repeated(debugger, call, Move::run(direction))
 }
 
 pub fn run(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
@@ -57,7 +56,7 @@ pub fn overflow(debugger: &mut Debugger, call: &mut Call, direction: Direction) 
 
 pub fn until(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let location = breaks::location(debugger.program(), call, call.arguments)?;
-    let site = call.about(call.arguments, debugger.site(&location))?;
+    let site = call.locate(call.arguments, debugger.site(&location))?;
     let remark = stops::remark_on(debugger.program(), &location, site.address);
     let mut reply = go(debugger, call, Move::until(site))?;
     reply.remark = reply.remark.or(remark);
@@ -84,7 +83,7 @@ pub fn goto(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
                     names,
                     "give a step number, `start` or `end`; `until` runs to a label",
                 );
-                return Err(call.blame(target, format!("there is no mark {}; {remedy}", quoted(target))));
+                return Err(call.error_at(target, format!("there is no mark {}; {remedy}", quoted(target))));
             }
         };
     go(debugger, call, request)
@@ -96,9 +95,10 @@ pub fn mark(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         || name.contains(char::is_whitespace)
         || ENDS.contains(&name.to_lowercase().as_str())
     {
-        return Err(
-            call.blame(name, "a mark's name is one word that starts with a letter, and not `start` or `end`")
-        );
+        return Err(call.error_at(
+            name,
+            "a mark's name is one word that starts with a letter, and not `start` or `end`",
+        ));
     }
     debugger.mark(name);
     Ok(Reply::line(format!("step {} is marked {name}", debugger.steps())))

@@ -7,7 +7,7 @@ use unicode_width::UnicodeWidthStr;
 use super::call::Call;
 use super::format::in_prose;
 use super::reply::{Failure, Reply, ReplyKind};
-use crate::{Debugger, PlotColumn};
+use crate::backend::{Debugger, PlotColumn};
 
 /// The size of the command's drawing, which with its axis fits 80 columns.
 const WIDTH: usize = 64;
@@ -78,11 +78,11 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     let text = call.arguments;
     debugger.look_ahead();
     let columns = debugger.plot(text, WIDTH, call.monitor);
-    let columns = call.about(text, columns)?;
+    let columns = call.locate(text, columns)?;
     let now = debugger.evaluate(text);
     let width = columns.len() * (WIDTH / columns.len().max(1)).clamp(1, MAX_STRETCH);
     let Some(drawing) = Drawing::new(&columns, |_| width, HEIGHT) else {
-        return call.about(text, now.map(|_| Reply::default()));
+        return call.locate(text, now.map(|_| Reply::default()));
     };
     let last = columns.last().map_or(0, |column| column.last_step);
     let value = now.map_or("has no value".into(), |value| format!("is {value}"));

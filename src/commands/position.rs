@@ -2,9 +2,7 @@
 
 use super::reply::{Reply, ReplyKind};
 use super::{format, report};
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::moves::{Direction, Remark};
-use crate::backend::timeline::stop::Stop;
+use crate::backend::{Debugger, Direction, Remark, Stop};
 use crate::support::printable::clipped;
 
 /// Why the last move ended, where there is more to say than that it did.
@@ -26,18 +24,18 @@ pub fn remark(debugger: &Debugger) -> Option<String> {
 
 /// "step 4, line 10: STC 2 counter, at STR counter".
 pub fn next_instruction(debugger: &Debugger) -> String {
-    let (program, state) = (debugger.program(), &debugger.now().state);
-    let next = match program.statement_at(state.pc) {
-        _ if state.halted => return format!("step {}, halted", debugger.steps()),
+    let (program, state) = (debugger.program(), debugger.state());
+    let next = match program.statement_at(state.address()) {
+        _ if state.is_halted() => return format!("step {}, halted", debugger.steps()),
         Some(part) if part.continues_line => {
             format!("line {}: {}, at {}", part.span.line, program.source_of(part), part.text)
         }
         Some(whole) if whole.span.start < whole.span.end => {
             format!("line {}: {}", whole.span.line, program.source_of(whole))
         }
-        _ => format!("{}: {}", program.location(state.pc), program.instruction_at(state, state.pc)),
+        _ => format!("{}: {}", program.location(state.address()), state.instruction_at(state.address())),
     };
-    let rewritten = program.rewritten(state, state.pc).map_or(String::new(), |text| format!(" (now {text})"));
+    let rewritten = state.rewritten(state.address()).map_or(String::new(), |text| format!(" (now {text})"));
     clipped(&format!("step {}, {next}{rewritten}", debugger.steps()), 200)
 }
 

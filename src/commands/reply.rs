@@ -4,10 +4,7 @@ use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::debugger::error::{Error, ErrorKind};
-use crate::backend::debugger::location::Location;
-use crate::backend::debugger::setup::SetupError;
-use crate::backend::timeline::search::Cancelled;
+use crate::backend::{Cancelled, Error, Location, SetupError};
 use crate::support::{layout, printable};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -118,8 +115,6 @@ impl Reply {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub message: String,
-    /// The kind of the debugger's error, where it refused.
-    pub kind: Option<ErrorKind>,
     /// The bytes at fault in `text`.
     at: Option<Range<usize>>,
     text: String,
@@ -127,7 +122,7 @@ pub struct Failure {
 
 impl Failure {
     pub fn new(message: impl Into<String>) -> Failure {
-        Failure { message: message.into(), kind: None, at: None, text: String::new() }
+        Failure { message: message.into(), at: None, text: String::new() }
     }
 
     pub fn at(at: Range<usize>, message: impl Into<String>) -> Failure {
@@ -155,7 +150,7 @@ impl Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        Failure { kind: Some(error.kind()), ..Failure::new(error.to_string()) }
+        Failure::new(error.to_string())
     }
 }
 

@@ -3,13 +3,7 @@
 use serde_json::{Map, Value, json};
 
 use super::{status, stops};
-use crate::backend::LostValue;
-use crate::backend::MachineState;
-use crate::backend::timeline::endless::Proof;
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::instruction::Control;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Place;
+use crate::backend::{Control, LostValue, MachineState, Place, Program, Proof, Stop};
 use crate::support::{counted, line_ranges};
 
 pub fn registers(state: MachineState) -> Map<String, Value> {
@@ -83,11 +77,11 @@ pub fn stop_reason(state: MachineState, stop: &Stop) -> Option<String> {
         }
         Stop::EndlessLoop(proof) => endless_loop(proof),
     };
-    let is_trouble = matches!(
+    let is_final = matches!(
         stop,
         Stop::NeedsInput | Stop::Fault(_) | Stop::StepLimit | Stop::EndlessLoop(_) | Stop::Halted
     );
-    Some(match state.counters().first_empty_cell.filter(|_| is_trouble) {
+    Some(match state.counters().first_empty_cell.filter(|_| is_final) {
         Some(address) => format!("{reason}; {}", ran_on(program, address)),
         None => reason,
     })

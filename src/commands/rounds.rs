@@ -6,8 +6,8 @@ use super::breaks;
 use super::call::Call;
 use super::format::line_list;
 use super::reply::{Failure, Reply, ReplyKind, Row};
+use crate::backend::{Debugger, Place, Program, Round, Rounds};
 use crate::support::counted;
-use crate::{Debugger, Place, Program, Round, Rounds};
 
 pub const WRAP_MARK: &str = "▲";
 
@@ -120,7 +120,7 @@ pub fn command(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
         (!text.is_empty()).then(|| breaks::location(debugger.program(), call, text)).transpose()?;
     debugger.look_ahead();
     let rounds = debugger.rounds(location.clone(), call.monitor);
-    let rounds = call.about(text, rounds)?;
+    let rounds = call.locate(text, rounds)?;
     let reply = Reply { rows: rows(debugger, &rounds), ..Reply::default() }
         .titled(title(debugger.program(), &rounds));
     Ok(Reply { kind: ReplyKind::Rounds(location), ..reply })

@@ -3,9 +3,7 @@
 use super::call::Call;
 use super::reply::{Failure, Reply};
 use super::{breaks, explain};
-use crate::backend::Frame;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::location::Location;
+use crate::backend::{Debugger, Frame, Location};
 use crate::support::printable::clipped;
 use crate::support::{counted, line_ranges};
 
@@ -30,7 +28,7 @@ pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure
         )
     };
     let mut reply = Reply::table(debugger.state().frames().zip(0..MAX_FRAMES_SHOWN).map(row).collect());
-    let hidden = (debugger.now().calls.depth() + 1).saturating_sub(reply.rows.len() as u64);
+    let hidden = (debugger.state().call_depth() + 1).saturating_sub(reply.rows.len() as u64);
     if hidden > 0 {
         reply.rows.extend(Reply::line(format!("… and {} further out", counted(hidden, "call"))).rows);
     }
@@ -39,13 +37,11 @@ pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure
 
 /// A line of the source, and what the program has changed its instructions to.
 fn line_now(debugger: &Debugger, line: usize, width: usize) -> String {
-    let (program, state) = (debugger.program(), &debugger.now().state);
+    let (program, state) = (debugger.program(), debugger.state());
     let mut text = clipped(program.line(line), width);
-    if program.statements_on(line).any(|statement| program.rewritten(state, statement.address).is_some()) {
-        let now: Vec<String> = program
-            .statements_on(line)
-            .map(|statement| program.instruction_at(state, statement.address))
-            .collect();
+    if program.statements_on(line).any(|statement| state.rewritten(statement.address).is_some()) {
+        let now: Vec<String> =
+            program.statements_on(line).map(|statement| state.instruction_at(statement.address)).collect();
         text += &format!(" (now {})", clipped(&now.join("; "), width));
     }
     text
@@ -56,20 +52,22 @@ pub fn list(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
     let centre = match call.arguments {
         "" => debugger.line().or_else(|| debugger.last_step()?.line),
         text => match breaks::location(program, call, text)? {
-            Location::Line(line) if (1..=program.line_count()).contains(&line) => Some(line),
-            location => debugger.line_at(call.about(text, debugger.address_of(&location))?),
+            Location::Line(line) if (1..=program.lines().len()).contains(&line) => Some(line),
+            location => debugger.line_at(call.locate(text, debugger.address_of(&location))?),
         },
     };
-    let first = centre.unwrap_or(program.line_count()).saturating_sub(5).max(1);
+    let first = centre.unwrap_or(program.lines().len()).saturating_sub(5).max(1);
     let row = |line: usize| {
         let breakpoint = if debugger.line_breakpoints().any(|(at, _)| at == line) { '●' } else { ' ' };
         let next = if debugger.line() == Some(line) { '▶' } else { ' ' };
-        let address =
-            program.statements_on(line).next().map(|first| program.architecture.address_label(first.address));
+        let address = program
+            .statements_on(line)
+            .next()
+            .map(|first| program.architecture().address_label(first.address));
         let text = line_now(debugger, line, 200);
         format!("{breakpoint}{next}{line:>4} {:>5}  {text}", address.unwrap_or_default()).trim_end().into()
     };
-    Ok(Reply::lines((first..=program.line_count()).take(11).map(row)))
+    Ok(Reply::lines((first..=program.lines().len()).take(11).map(row)))
 }
 
 pub fn explain(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure> {
@@ -85,7 +83,7 @@ pub fn profile(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     let mut lines =
         vec![format!("{:>5} {:>12}  after {}", "line", "runs", counted(debugger.steps(), "step"))];
     let mut never = Vec::new();
-    for line in 1..=program.line_count() {
+    for line in 1..=program.lines().len() {
         match debugger.runs_of_line(line) {
             None => {}
             Some(0) => never.push(line),

@@ -1,11 +1,6 @@
 //! Breakpoints, watches, catches and their hits, in words.
 
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::breakpoints::{Breakpoint, Trigger};
-use crate::backend::debugger::location::Location;
-use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::program::Program;
+use crate::backend::{Breakpoint, BreakpointId, Debugger, Event, Hit, HitKind, Location, Program, Trigger};
 use crate::support::counted;
 
 pub const EVENTS: [(&str, Event); 4] = [
@@ -105,7 +100,7 @@ pub fn script(program: &Program, point: &Breakpoint) -> Vec<String> {
             ) {
                 (Some(line), _) => line.to_string(),
                 (None, Some(label)) => label.into(),
-                (None, None) => format!("*{}", program.architecture.address_literal(site.address)),
+                (None, None) => format!("*{}", program.architecture().address_literal(site.address)),
             };
             format!("{} {location}", if point.temporary { "tbreak" } else { "break" })
         }

@@ -3,9 +3,8 @@
 use super::call::{self, Call, Command, Takes, command};
 use super::reply::{Failure, Reply};
 use super::{breaks, causes, changes, help, memory, moves, plot, rounds, source, values};
-use crate::backend::debugger::moves::Direction::{Backward, Forward};
-use crate::backend::debugger::moves::Unit;
-use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::Direction::{Backward, Forward};
+use crate::backend::{Debugger, Monitor, Unit};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[

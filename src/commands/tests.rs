@@ -4,11 +4,8 @@ use proptest::prelude::*;
 
 use super::reply::Reply;
 use super::{execute, stops};
-use crate::backend::debugger::{Debugger, Setup};
 use crate::backend::machines::testing::{any_source, for_any, program};
-use crate::backend::timeline::search::Cancelled;
-use crate::backend::timeline::stop::{Hit, HitKind, Stop};
-use crate::backend::vm::state::Place;
+use crate::backend::{Cancelled, Debugger, Hit, HitKind, Place, Setup, Step, Stop};
 use crate::robustness::Impatient;
 
 fn setup() -> Setup {
@@ -17,6 +14,12 @@ fn setup() -> Setup {
 
 fn debugger(source: &str) -> Debugger {
     Debugger::with_setup(program(source), setup()).unwrap().tightened()
+}
+
+/// All that the machine holds.
+fn machine(debugger: &Debugger) -> impl PartialEq + use<> {
+    let state = debugger.state();
+    (state.address(), state.is_halted(), debugger.registers(), debugger.flags(), state.memory().to_vec())
 }
 
 /// The last line of the last reply.
@@ -31,15 +34,15 @@ fn ask(debugger: &mut Debugger, commands: &str) -> String {
 fn stop_command(debugger: &Debugger, kind: usize, choice: usize) -> String {
     let program = debugger.program();
     let names: Vec<&str> =
-        program.architecture.named_places().chain(program.variables()).map(|(name, _)| name).collect();
-    let (name, statements) = (names[choice % names.len()], &program.listing.statements);
+        program.architecture().named_places().chain(program.variables()).map(|(name, _)| name).collect();
+    let (name, statements) = (names[choice % names.len()], program.statements());
     let address = statements[choice % statements.len()].address;
     match kind {
         0 => format!("break *{address}"),
         1 => format!("break *{address} if steps % 3 == 0 || {name} > 1"),
         2 => format!("watch {name}"),
         3 => format!("rwatch {name} if steps % 2"),
-        4 if program.architecture.memory.is_some() => "watch mem[4]".into(),
+        4 if program.architecture().memory.is_some() => "watch mem[4]".into(),
         5 => format!("break {}", program.line_at(address).unwrap()),
         _ => format!("catch {}", stops::EVENTS[choice % 4].0),
     }
@@ -67,9 +70,9 @@ fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
                 break;
             }
         }
-        let end = debugger.now().step().min(150);
+        let end = debugger.steps().min(150);
         ask(&mut debugger, &format!("goto {end}"));
-        while debugger.now().step() > 0 {
+        while debugger.steps() > 0 {
             ask(&mut debugger, "reverse-continue");
             backwards.extend(hits(&debugger, 0));
         }
@@ -94,12 +97,9 @@ fn any_walk_equals_a_fresh_run_to_the_same_step() {
             execute(&mut walker, &format!("{name} {count}"), &mut Impatient(50)).unwrap();
         }
         let mut fresh = Debugger::with_setup(program(&source), setup()).unwrap();
-        ask(&mut fresh, &format!("goto {}", walker.now().step()));
-        assert!(walker.now().state == fresh.now().state);
-        assert_eq!(
-            (walker.now().tally, walker.timeline().output()),
-            (fresh.now().tally, fresh.timeline().output())
-        );
+        ask(&mut fresh, &format!("goto {}", walker.steps()));
+        assert!(machine(&walker) == machine(&fresh));
+        assert_eq!((walker.state().counters(), walker.output()), (fresh.state().counters(), fresh.output()));
     });
 }
 
@@ -110,13 +110,11 @@ fn why_and_writes_agree_with_the_recorded_steps() {
         ask(&mut debugger, &format!("goto {step}"));
         let program = debugger.program().clone();
         let places: Vec<(&str, Place)> =
-            program.architecture.named_places().chain(program.variables()).collect();
+            program.architecture().named_places().chain(program.variables()).collect();
         let (name, place) = places[choice % places.len()];
-        let wrote = |effects: &&crate::backend::vm::exec::effects::Effects| {
-            effects.writes.iter().any(|write| program.architecture.overlap(write.place, place))
-        };
-        let expected: Vec<u64> =
-            debugger.timeline().recent().filter(wrote).map(|effects| effects.step()).collect();
+        let wrote =
+            |step: &Step| step.writes.iter().any(|write| program.architecture().overlap(write.place, place));
+        let expected: Vec<u64> = debugger.recent_steps().filter(wrote).map(|step| step.number).collect();
         let mut steps = |command: String| -> Vec<u64> {
             execute(&mut debugger, &command, &mut ())
                 .unwrap()
@@ -162,7 +160,7 @@ fn a_cancelled_search_stays_where_it_was() {
     let mut debugger = debugger("ADD A 1|JMP 0");
     ask(&mut debugger, "goto 5000|watch B");
     execute(&mut debugger, "reverse-continue", &mut Impatient(2)).unwrap();
-    assert_eq!((debugger.now().step(), debugger.stop()), (5000, &Stop::Interrupted));
+    assert_eq!((debugger.steps(), debugger.stop()), (5000, &Stop::Interrupted));
     assert_eq!(execute(&mut debugger, "why A", &mut Impatient(2)), Err(Cancelled.into()));
 }
 
@@ -200,7 +198,7 @@ fn an_answered_step_stays_a_step() {
     assert_eq!(debugger.stop(), &Stop::NeedsInput);
     debugger.give_input("5\n");
     debugger.resume(&mut ());
-    assert_eq!(debugger.now().step(), 3);
+    assert_eq!(debugger.steps(), 3);
 }
 
 #[test]
@@ -244,7 +242,7 @@ fn a_line_stops_a_run_whenever_the_run_enters_it() {
         let source: String = functions.flat_map(|(index, text)| [glue(index), text]).collect();
         let (mut walker, mut runner) = (debugger(&source), debugger(&source));
         let program = walker.program().clone();
-        let statements = &program.listing.statements;
+        let statements = program.statements();
         let line = statements[choice % statements.len()].span.line;
         let written: Vec<u32> = program
             .statements_on(line)
@@ -282,7 +280,7 @@ fn an_override_equals_a_set_just_after_the_first_store() {
         for _ in 0..50 {
             ask(&mut by_hand, "stepi");
             let writes = by_hand.last_step().map(|step| step.writes).unwrap_or_default();
-            if writes.iter().any(|write| program.architecture.overlap(write.place, place)) {
+            if writes.iter().any(|write| program.architecture().overlap(write.place, place)) {
                 by_hand.write(place, value).unwrap();
                 break;
             }
@@ -290,7 +288,7 @@ fn an_override_equals_a_set_just_after_the_first_store() {
         for step in [50, 3, 20, 19, 18, 0, 49] {
             by_hand.seek(step);
             overridden.seek(step);
-            assert!(by_hand.now().state == overridden.now().state, "at step {step}");
+            assert!(machine(&by_hand) == machine(&overridden), "at step {step}");
         }
     });
 }

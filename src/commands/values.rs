@@ -4,9 +4,8 @@ use super::call::Call;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::{format, report, stops};
 use crate::backend::debugger::breakpoints::Formula;
-use crate::backend::debugger::expression::Expression;
-use crate::backend::debugger::{Debugger, Displayed, Format};
-use crate::backend::vm::state::Place;
+use crate::backend::debugger::{Displayed, Format};
+use crate::backend::{Debugger, Expression, Place};
 use crate::support::counted;
 use crate::support::printable::quoted;
 
@@ -39,7 +38,7 @@ pub fn print(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure>
     let format = call.format()?;
     let value = Expression::parse(debugger.program(), text)
         .and_then(|expression| format::value(debugger, &expression, format));
-    Ok(Reply::line(format!("{text} = {}", call.about(text, value)?)))
+    Ok(Reply::line(format!("{text} = {}", call.locate(text, value)?)))
 }
 
 fn displays(debugger: &Debugger) -> Vec<String> {
@@ -57,7 +56,7 @@ pub fn display(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
             "nothing is displayed; add something with `display EXPR`",
         ));
     }
-    let formula = call.about(call.arguments, Formula::parse(debugger.program(), call.arguments))?;
+    let formula = call.locate(call.arguments, Formula::parse(debugger.program(), call.arguments))?;
     debugger.displays.push(Displayed { formula, format });
     Ok(Reply::lines(displays(debugger).pop()))
 }
@@ -65,12 +64,11 @@ pub fn display(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
 pub fn undisplay(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let count = debugger.displays.len() as u64;
     let mut numbers = Vec::new();
-    for word in
-        call.arguments.split(|gap: char| gap == ',' || gap.is_whitespace()).filter(|word| !word.is_empty())
-    {
+    for word in call.items() {
         let number = Some(call.number(word)?).filter(|number| (1..=count).contains(number));
-        numbers
-            .push(number.ok_or_else(|| call.blame(word, "there is no such display; `display` lists them"))?);
+        numbers.push(
+            number.ok_or_else(|| call.error_at(word, "there is no such display; `display` lists them"))?,
+        );
     }
     let mut number = 0;
     let is_chosen = |_: &mut Displayed| {
@@ -87,8 +85,8 @@ pub fn undisplay(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Fail
 pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let program = debugger.program();
     let row = |(name, place): (&str, Place)| {
-        let word = program.architecture.word_of(place);
-        let pattern = program.architecture.read(&debugger.now().state, place);
+        let word = program.architecture().word_of(place);
+        let pattern = debugger.state().pattern(place);
         let other = format::other_reading(word, pattern).unwrap_or_default();
         (None, vec![name.into(), word.value(pattern).to_string(), Format::Hex.show(word, pattern), other])
     };
@@ -102,7 +100,7 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
             });
             or_else(Reply::lines(lines), "there are no breakpoints, watches or catches")
         }
-        Some("registers") => Reply::table(program.architecture.named_places().map(row).collect()),
+        Some("registers") => Reply::table(program.architecture().named_places().map(row).collect()),
         Some("variables") => {
             or_else(Reply::table(program.variables().map(row).collect()), "this program has no variables")
         }
@@ -120,7 +118,7 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
                 quoted(call.arguments),
                 SUBJECTS.join(", ")
             );
-            return Err(call.blame(call.arguments, message));
+            return Err(call.error_at(call.arguments, message));
         }
     })
 }

@@ -1,6 +1,6 @@
 //! The programs, lessons and exercise that are built into the binary.
 
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::opened::{OpenError, Opened};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;

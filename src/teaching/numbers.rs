@@ -1,6 +1,6 @@
 //! A table such as `{ n = 7, Z = true }` in a lesson or a spec.
 
-use crate::backend::text::expression::{self, Form, Tree};
+use crate::backend::Expression;
 use crate::support::printable::quoted;
 use crate::support::toml::{Mistakes, Node, Site, Table, Value};
 
@@ -21,24 +21,22 @@ impl Entry {
 
 /// The entries under `key` in file order, without those that have mistakes.
 pub fn expressions(table: Table, key: &str, mistakes: &mut Mistakes) -> Vec<Entry> {
-    entries(table.get(key), mistakes, |_| true)
+    entries(table.get(key), mistakes, false)
 }
 
 /// Like [`expressions`], where each must name a place.
 pub fn places(table: Table, key: &str, mistakes: &mut Mistakes) -> Vec<Entry> {
-    entries(table.get(key), mistakes, |tree| matches!(tree.form, Form::Name(_) | Form::Index(..)))
+    entries(table.get(key), mistakes, true)
 }
 
-fn entries(node: Option<&Node>, mistakes: &mut Mistakes, is_allowed: fn(&Tree) -> bool) -> Vec<Entry> {
+fn entries(node: Option<&Node>, mistakes: &mut Mistakes, needs_place: bool) -> Vec<Entry> {
     let mut entries = Vec::new();
     for written in node.and_then(|node| node.entries("`{ n = 7 }`", mistakes)).unwrap_or_default() {
         flatten(written.key.text.clone(), &written.node, &mut entries, mistakes);
     }
     entries.retain(|Entry { name, site, .. }| {
-        // Only a program can tell whether `a-b` is a name or a subtraction.
-        let tree = expression::parse(name, &|_| true).or_else(|_| expression::parse(name, &|_| false));
-        let cause = match tree {
-            Ok(tree) if is_allowed(&tree) => return true,
+        let cause = match Expression::check_syntax(name) {
+            Ok(is_place) if is_place || !needs_place => return true,
             Ok(_) => "this is a value, not a place; name a register, a variable or a cell".into(),
             Err(error) => error.to_string(),
         };

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::backend::machines::load::Options;
+use crate::backend::Options;
 use crate::files::machines;
 use crate::support::toml::{Mistakes, Table};
 

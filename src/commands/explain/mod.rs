@@ -10,8 +10,7 @@ pub use narrator::printed;
 pub use terms::Tense;
 
 use super::report;
-use crate::backend::vm::program::Statement;
-use crate::{Control, Debugger, Program, Step, StepJump};
+use crate::backend::{Control, Debugger, Program, Statement, Step, StepJump, Stop};
 
 pub fn last(debugger: &Debugger) -> String {
     let last = debugger.last_step();
@@ -19,14 +18,14 @@ pub fn last(debugger: &Debugger) -> String {
 }
 
 pub fn next(debugger: &Debugger) -> String {
-    let (program, now) = (debugger.program(), debugger.now());
-    let obstacle = match debugger.next_step() {
-        Some(step) => return sentence(program, &step, Tense::Next),
-        None if debugger.is_halted() => return "nothing: the program has halted".into(),
-        None if let Some(fault) = debugger.fault() => format!("cannot run: {fault}"),
-        None => format!("will ask for {}", report::wanted_input(debugger.state())),
+    let state = debugger.state();
+    let obstacle = match debugger.preview() {
+        Ok(step) => return sentence(debugger.program(), &step, Tense::Next),
+        Err(Stop::Fault(fault)) => format!("cannot run: {}", state.diagnose(fault)),
+        Err(Stop::NeedsInput) => format!("will ask for {}", report::wanted_input(state)),
+        Err(_) => return "nothing: the program has halted".into(),
     };
-    match program.instruction_at(&now.state, now.state.pc).split(' ').next() {
+    match state.instruction_at(state.address()).split(' ').next() {
         None | Some("") => obstacle,
         Some(mnemonic) => format!("{mnemonic}: {obstacle}"),
     }
@@ -34,13 +33,13 @@ pub fn next(debugger: &Debugger) -> String {
 
 /// What the macro at the next instruction stands for, with the part that is next in brackets.
 pub fn expansion(debugger: &Debugger) -> Option<String> {
-    let (program, state) = (debugger.program(), &debugger.now().state);
-    let parts = program.macro_at(state.pc);
+    let (program, state) = (debugger.program(), debugger.state());
+    let parts = program.macro_at(state.address());
     let spell = |part: &Statement| {
-        let text = program.instruction_at(state, part.address);
-        if part.address == state.pc { format!("[{text}]") } else { text }
+        let text = state.instruction_at(part.address);
+        if part.address == state.address() { format!("[{text}]") } else { text }
     };
-    let is_rewritten = parts.iter().any(|part| program.rewritten(state, part.address).is_some());
+    let is_rewritten = parts.iter().any(|part| state.rewritten(part.address).is_some());
     let verb = if is_rewritten { "has been changed to" } else { "stands for" };
     let expansion = parts.iter().map(spell).collect::<Vec<_>>().join("; ");
     parts.first().map(|first| format!("{} {verb} {expansion}", program.source_of(first)))

@@ -1,10 +1,9 @@
 //! Joins a step's actions and its jump into a sentence.
 
 use super::terms::{Tense, Terms, is_condition};
-use crate::backend::vm::program::Program;
+use crate::backend::{Action, Control, Event, Operator, Place, Program, Step, StepJump, Term, TermKind};
 use crate::commands::format::{self, in_prose};
 use crate::support::printable;
-use crate::{Action, Control, Event, Operator, Place, Step, StepJump, Term, TermKind};
 
 pub struct Narrator<'a> {
     program: &'a Program,
@@ -126,7 +125,7 @@ impl<'a> Narrator<'a> {
         let is_result = self.step.result().is_some_and(|write| write.place == *place);
         let tests = self.step.actions.iter().any(|action| matches!(action, Action::Test(_)));
         (calls && is_result && term.kind == TermKind::Constant)
-            || (tests && self.program.architecture.is_flag(*place))
+            || (tests && self.program.architecture().is_flag(*place))
     }
 
     fn store(&self, place: Place, term: &Term, stored: Option<i64>) -> Phrase {
@@ -134,7 +133,7 @@ impl<'a> Narrator<'a> {
         let Some(stored) = stored else {
             return Phrase::verb(format!("drops {}, as {target} never changes", self.terms.worked_out(term)));
         };
-        let is_flag = self.program.architecture.is_flag(place);
+        let is_flag = self.program.architecture().is_flag(place);
         let is_unread = |leaf: &&Term| matches!(leaf.kind, TermKind::Constant | TermKind::Derived);
         let assign = |value| match self.step.is_stack_cell(place) {
             true => Phrase::verb(format!("pushes {value}")),
@@ -199,7 +198,7 @@ impl<'a> Narrator<'a> {
             }
             _ => format!("tests {}", shown(term)),
         };
-        let flags = self.step.writes.iter().filter(|write| self.program.architecture.is_flag(write.place));
+        let flags = self.step.writes.iter().filter(|write| self.program.architecture().is_flag(write.place));
         let flags: Vec<String> =
             flags.map(|write| format!("{} = {}", self.program.place_name(write.place), write.new)).collect();
         if flags.is_empty() { test } else { format!("{test}, so {}", flags.join(", ")) }
@@ -216,7 +215,7 @@ impl<'a> Narrator<'a> {
 
     /// The location of the instruction that a skip to `target` passes over.
     fn skipped(&self, target: u32) -> String {
-        let statements = &self.program.listing.statements;
+        let statements = self.program.statements();
         let next =
             statements.iter().map(|statement| statement.address).find(|&next| next > self.step.address);
         next.filter(|&next| next < target)
@@ -226,7 +225,7 @@ impl<'a> Narrator<'a> {
     pub fn jump(&self, jump: StepJump) -> String {
         let (program, StepJump { kind, target, taken, .. }) = (self.program, jump);
         let verb = |past, future| if self.terms.tense == Tense::Next { future } else { past };
-        let address = program.architecture.code_address(target);
+        let address = program.architecture().code_address(target);
         let destination = match (program.code_name(target), program.line_at(target)) {
             (Some(name), _) => name.into(),
             (None, Some(line)) => format!("{address} (line {line})"),

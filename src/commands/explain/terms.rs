@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use crate::backend::vm::program::Program;
+use crate::backend::{Operator, Place, Program, Step, Term, TermKind};
 use crate::commands::format::in_prose;
-use crate::{Operator, Place, Step, Term, TermKind};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tense {
@@ -56,7 +55,7 @@ impl Terms<'_> {
     }
 
     fn is_flag(&self, term: &Term) -> bool {
-        term.place().is_some_and(|place| self.program.architecture.is_flag(place))
+        term.place().is_some_and(|place| self.program.architecture().is_flag(place))
     }
 
     /// "A + x" with names, and "3 + 4" without.

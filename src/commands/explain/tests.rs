@@ -1,9 +1,9 @@
 use super::*;
 use crate::backend::machines::testing::{assembled, for_any, options};
-use crate::{Dialect, Direction, Unit};
+use crate::backend::{Dialect, Direction, Unit};
 
 /// The sentences of the first steps, before and after each, and as `why` tells a branch. `|` ends a line.
-fn sentences(source: &str, options: crate::Options) -> Vec<String> {
+fn sentences(source: &str, options: crate::backend::Options) -> Vec<String> {
     let mut debugger = Debugger::new(assembled(source, options));
     let mut sentences = Vec::new();
     while let Some(step) = debugger.next_step().filter(|step| step.number <= 40) {

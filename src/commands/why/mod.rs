@@ -7,9 +7,7 @@ mod tests;
 mod wording;
 
 use super::reply::{Reply, ReplyKind};
-use crate::backend::debugger::error::Error;
-use crate::backend::debugger::why::{Answer, Question};
-use crate::backend::debugger::{Debugger, Monitor};
+use crate::backend::{Answer, Debugger, Error, Monitor, Question};
 
 /// The most rows that an answer has, its title and notes included.
 const MAX_ROWS: usize = 30;

@@ -6,12 +6,7 @@
 use std::collections::VecDeque;
 
 use super::wording;
-use crate::Step;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::why::{Answer, Cause};
-use crate::backend::timeline::slice::nodes::{Link, Occurrences, Source};
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::program::Program;
+use crate::backend::{Answer, Cause, Debugger, Event, Link, Occurrences, Program, Source, Step};
 
 /// Besides those that wrap around, at most this many steps of first rounds are told.
 const MAX_FIRST_ROUND_ROWS: usize = 3;
@@ -200,12 +195,11 @@ impl<'a> Outliner<'a> {
             Source::Start { place, value } => {
                 let name = program.place_name(place);
                 let unnamed =
-                    program.listing.data_lines.iter().find(|&&(_, address)| place.address() == Some(address));
+                    program.data_lines().iter().find(|&&(_, address)| place.address() == Some(address));
                 item.line = program
-                    .listing
-                    .data
-                    .get_exact(&name)
-                    .map(|symbol| symbol.span.line)
+                    .data_symbols()
+                    .find(|&(own, _)| own == name)
+                    .map(|(_, symbol)| symbol.span.line)
                     .or(unnamed.map(|&(line, _)| line));
                 item.text = format!("{name} has been {value} since the start");
             }
@@ -259,7 +253,7 @@ impl<'a> Outliner<'a> {
         match (cause.link, cause.source) {
             (Link::Value(place), Source::Advance(_)) => {
                 let moved =
-                    step.writes.iter().rfind(|write| program.architecture.overlap(write.place, place));
+                    step.writes.iter().rfind(|write| program.architecture().overlap(write.place, place));
                 let (old, new) = moved.map_or((0, 0), |write| (write.old, write.new));
                 format!("{}: moves {} from {old} to {new}", step.instruction, program.place_name(place))
             }

@@ -1,7 +1,7 @@
 //! Cuts an outline down to the rows that fit, and draws its tree.
 
 use super::outline::Item;
-use crate::backend::vm::program::Program;
+use crate::backend::Program;
 use crate::commands::format::line_list;
 use crate::commands::reply::WhyRow;
 

@@ -3,11 +3,7 @@
 use std::sync::Arc;
 
 use super::MAX_ROWS;
-use crate::backend::debugger::{Debugger, Setup};
-use crate::backend::machines::load::Options;
-use crate::backend::timeline::stop::Stop;
-use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::program::Program;
+use crate::backend::{Debugger, Options, Program, Setup, Stop};
 use crate::commands::execute;
 use crate::commands::reply::ReplyKind;
 use crate::support::number;
@@ -25,19 +21,16 @@ fn finished(name: &str, text: &str) -> Option<Debugger> {
 
 /// The line with one number off by one, or with a neighbour in the instruction table for its mnemonic.
 fn mutated_lines(program: &Program, text: &str, line: usize) -> Vec<String> {
-    let is_instruction = |row: &&Instruction| {
-        row.opcode.is_some() || row.spelling.as_ref().is_some_and(|own| !own.is_directive)
-    };
-    let table: Vec<_> = program.machine.instructions().iter().filter(is_instruction).collect();
+    let table: Vec<_> = program.machine().instructions().iter().filter(|row| !row.is_directive()).collect();
     let mut lines = Vec::new();
-    for word in program.machine.split(text, line).words {
+    for word in program.machine().split(text, line).words {
         let mut others: Vec<String> = Vec::new();
         if let Some(value) = number::parse(word.text) {
             others.extend([value - 1, value + 1].map(|value| value.to_string()));
-        } else if let Some(index) = table.iter().position(|row| word.is(&row.mnemonic)) {
+        } else if let Some(index) = table.iter().position(|row| word.is(row.mnemonic())) {
             let neighbours =
                 [index.wrapping_sub(1), index + 1].into_iter().filter_map(|index| table.get(index));
-            others.extend(neighbours.map(|row| row.mnemonic.to_string()));
+            others.extend(neighbours.map(|row| row.mnemonic().to_string()));
         }
         lines.extend(
             others
@@ -54,8 +47,7 @@ fn question(right: &Debugger, wrong: &Debugger) -> Option<String> {
         return Some("why fault".into());
     }
     let pieces = |debugger: &Debugger| -> Vec<_> {
-        let steps = debugger.timeline().history().effects_of_each(1..=debugger.steps()).flatten();
-        steps.filter(|effects| !effects.output.is_empty()).collect()
+        debugger.past_steps(1..=debugger.steps()).filter(|step| !step.output.is_empty()).collect()
     };
     let (expected, printed) = (pieces(right), pieces(wrong));
     let same = expected.iter().zip(&printed).take_while(|(one, other)| one.output == other.output).count();

@@ -1,11 +1,6 @@
 //! The sentences of an answer.
 
-use crate::Step;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::why::{Answer, Question};
-use crate::backend::timeline::slice::nodes::{Link, Source};
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::program::Program;
+use crate::backend::{Answer, Debugger, Event, Link, Program, Question, Source, Step};
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::{in_prose, line_list};
 use crate::support::printable::clipped;

@@ -4,8 +4,7 @@ use std::path::Path;
 
 use serde::Deserialize;
 
-use crate::backend::debugger::Setup;
-use crate::backend::machines::load::Options;
+use crate::backend::{Options, Setup};
 use crate::commands;
 use crate::support::toml::{self, Document, InvalidFile, Mistakes, Site, Table, Text};
 use crate::teaching::numbers::{self, Entry};

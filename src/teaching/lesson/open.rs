@@ -4,8 +4,7 @@ use std::path::Path;
 
 use super::format::{Lesson, ProgramKey};
 use super::rehearsal::rehearse;
-use crate::backend::machines::load::Options;
-use crate::backend::text::diagnostic::Severity;
+use crate::backend::Options;
 use crate::files::opened::Opened;
 use crate::files::{disk, paths};
 use crate::support::names::suggestion;
@@ -61,14 +60,13 @@ pub fn open(
             mistakes.accept(site, Opened::from_bytes("source".into(), None, text.as_bytes().into(), options))
         }
     }?;
-    let diagnostics = &opened.program.diagnostics;
-    for error in diagnostics.all().iter().filter(|found| found.severity == Severity::Error) {
+    for error in opened.program.errors() {
         match line_in_string(document, site, error.span.line).filter(|_| *key == ProgramKey::Source) {
             Some(line) => mistakes.note(&line, &error.cause, &error.remedy),
             None => mistakes.report(site, format!("{}, {error}", opened.name)),
         }
     }
-    if diagnostics.has_errors() {
+    if opened.program.has_errors() {
         return None;
     }
     let warnings = rehearse(&lesson, &opened.program, mistakes);

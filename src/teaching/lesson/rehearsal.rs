@@ -3,9 +3,7 @@
 use std::sync::Arc;
 
 use super::format::Lesson;
-use crate::backend::debugger::{Debugger, Monitor, Setup};
-use crate::backend::timeline::search::{Cancelled, Progress};
-use crate::backend::vm::program::Program;
+use crate::backend::{Cancelled, Debugger, Monitor, Program, Progress, Setup};
 use crate::commands::{check, execute, report};
 use crate::support::toml::Mistakes;
 use crate::teaching::practice::Question;
@@ -14,7 +12,7 @@ use crate::teaching::practice::Question;
 const MAX_PULSES: u32 = 1000;
 
 /// Whether these fail depends on the program alone, not on how far it has run.
-const TIMELESS: [&str; 6] = ["break", "b", "tbreak", "watch", "rwatch", "catch"];
+const STEP_INDEPENDENT: [&str; 6] = ["break", "b", "tbreak", "watch", "rwatch", "catch"];
 
 const NOTHING_TO_ASK: &str = "the step after this slide's commands has nothing to predict; stop before one that \
                               gives a value or may jump";
@@ -40,7 +38,7 @@ impl Budget {
 pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, mistakes: &mut Mistakes) -> Vec<String> {
     for entry in &lesson.start_values {
         let alone = Setup { assignments: vec![entry.assignment()], ..Setup::default() };
-        mistakes.accept(&entry.site, alone.start(program));
+        mistakes.accept(&entry.site, alone.check(program));
     }
     let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
     let lost = lesson.setup.lost_values(program);
@@ -48,13 +46,14 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, mistakes: &mut Mistakes
     for slide in &lesson.slides {
         for command in &slide.commands {
             let line = &command.text;
-            let is_timeless = line.split_whitespace().next().is_some_and(|word| TIMELESS.contains(&word));
+            let is_independent =
+                line.split_whitespace().next().is_some_and(|word| STEP_INDEPENDENT.contains(&word));
             // `Lesson::read` has reported the commands that do not parse.
-            if check(line).is_err() || (budget.is_spent() && !is_timeless) {
+            if check(line).is_err() || (budget.is_spent() && !is_independent) {
                 continue;
             }
             if let Err(failure) = execute(&mut debugger, line, &mut budget)
-                && (is_timeless || !budget.is_spent())
+                && (is_independent || !budget.is_spent())
             {
                 mistakes.report(&command.site, &failure.message);
             }

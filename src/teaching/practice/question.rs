@@ -1,8 +1,7 @@
 //! A question about one step. It is made from what the step does, so it suits any machine.
 
-use crate::backend::vm::word::Word;
+use crate::backend::{Action, Control, Debugger, Event, Place, Step, Word};
 use crate::support::number;
-use crate::{Action, Control, Debugger, Event, Place, Step};
 
 /// What is asked.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,18 +43,19 @@ pub struct Question {
 impl Question {
     /// The question about the coming step. Input, output, a halt and an unconditional jump or call have none.
     pub fn next(debugger: &Debugger) -> Option<Question> {
+        let architecture = debugger.program().architecture();
         let step = debugger.next_step()?;
         if let Some(jump) = step.jump {
             let is_conditional = step.actions.iter().any(|action| matches!(action, Action::Decide(_)));
             let subject = if jump.kind == Control::Skip { Subject::Skip } else { Subject::Jump };
             let right = Answer::Taken(jump.taken);
-            return is_conditional.then_some(Question { subject, right, step, word: Word::FLAG });
+            return is_conditional.then_some(Question { subject, right, step, word: architecture.word });
         }
         let place = step.result().filter(|_| !step.had(Event::Input))?.place;
         // A described instruction may write its result more than once, and the last value stays.
         let right = Answer::Value(step.writes.iter().rfind(|write| write.place == place)?.new);
         let subject = if step.is_stack_cell(place) { Subject::Push } else { Subject::Value(place) };
-        Some(Question { subject, right, step, word: debugger.program().architecture.word_of(place) })
+        Some(Question { subject, right, step, word: architecture.word_of(place) })
     }
 
     pub fn is_yes_or_no(&self) -> bool {

@@ -1,12 +1,11 @@
 use super::question::{Subject, Unreadable};
 use super::*;
-use crate::backend::debugger::Debugger;
-use crate::backend::debugger::moves::{Direction, Unit};
-use crate::backend::machines::load::{self, Options};
+use crate::backend::Program;
+use crate::backend::{Debugger, Direction, Options, Unit};
 use crate::teaching::examples::PROGRAMS;
 
 fn debugger(name: &str, source: &str) -> Debugger {
-    Debugger::new(load::from_bytes(name, source.as_bytes(), Options::default()).unwrap())
+    Debugger::new(Program::load(name, source.as_bytes(), &Options::default()).unwrap())
 }
 
 /// The question about each of the first steps. `|` stands for a line end.

@@ -2,10 +2,7 @@
 
 use super::question::{Answer, Question, Subject};
 use super::quiz::{Attempt, Quiz};
-use crate::Step;
-use crate::backend::debugger::Debugger;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Place;
+use crate::backend::{Debugger, Place, Program, Step};
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::in_prose;
 use crate::commands::reply::Row;
@@ -19,7 +16,7 @@ pub fn instruction(program: &Program, step: &Step) -> String {
 
 pub fn question(program: &Program, question: &Question) -> String {
     match question.subject {
-        Subject::Value(place) if program.architecture.is_flag(place) => {
+        Subject::Value(place) if program.architecture().is_flag(place) => {
             format!("What will the flag {} be, 0 or 1?", program.place_name(place))
         }
         Subject::Value(place) => format!("What will {} be?", program.place_name(place)),
@@ -32,13 +29,7 @@ pub fn question(program: &Program, question: &Question) -> String {
 /// "A = 3, x = 7", as things stand.
 pub fn values(debugger: &Debugger, places: impl IntoIterator<Item = Place>) -> String {
     let program = debugger.program();
-    let value = |place| {
-        format!(
-            "{} = {}",
-            program.place_name(place),
-            in_prose(program.architecture.value(&debugger.now().state, place))
-        )
-    };
+    let value = |place| format!("{} = {}", program.place_name(place), in_prose(debugger.read(place)));
     places.into_iter().map(value).collect::<Vec<_>>().join(", ")
 }
 

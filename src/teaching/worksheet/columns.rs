@@ -2,12 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use crate::backend::MachineState;
-use crate::backend::Step;
-use crate::backend::debugger::expression::Expression;
-use crate::backend::vm::exec::bus::Event;
-use crate::backend::vm::program::Program;
-use crate::backend::vm::state::Place;
+use crate::backend::{Event, Expression, MachineState, Place, Program, Step};
 use crate::support::layout::padded;
 use crate::support::printable::{self, quoted};
 

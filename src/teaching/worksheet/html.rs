@@ -3,8 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::columns::{self, Cell, Column, on_paper};
-use crate::backend::debugger::Setup;
-use crate::backend::vm::program::Program;
+use crate::backend::{Program, Setup};
 use crate::support::printable;
 
 /// A longer program is better handed out on its own.
@@ -60,10 +59,10 @@ fn listing(program: &Program, columns: &[Column]) -> String {
     let by_instruction = columns::goes_by_number(columns);
     let label = |line: usize| match program.statements_on(line).next() {
         _ if !by_instruction => line.to_string(),
-        Some(statement) => program.architecture.address_literal(statement.address),
+        Some(statement) => program.architecture().address_literal(statement.address),
         None => String::new(),
     };
-    let numbered = program.lines.iter().map(|text| text.trim_end()).zip(1..);
+    let numbered = program.lines().iter().map(|text| text.trim_end()).zip(1..);
     let lines: Vec<(String, &str)> =
         numbered.filter(|(text, _)| !text.is_empty()).map(|(text, line)| (label(line), text)).collect();
     if lines.len() > MAX_LISTED_LINES {
