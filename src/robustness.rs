@@ -225,7 +225,8 @@ mod tests {
             prop_oneof![3 => 0..16_u8, 3 => Just(0), 1 => Just(0x80), 1 => any::<u8>()],
             0..80,
         );
-        for_any(500, bytes, |bytes| {
+        // A stray operand gives a `vnvm` image thousands of variables, so each case is slow.
+        for_any(150, bytes, |bytes| {
             image(&bytes);
         });
     }

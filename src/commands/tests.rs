@@ -30,6 +30,11 @@ fn ask(debugger: &mut Debugger, commands: &str) -> String {
     replies.collect::<Vec<_>>().pop().unwrap().printable_lines().last().unwrap_or_default()
 }
 
+/// A move backwards pulses every few steps here, and one forwards only after tens of thousands.
+fn patience(command: &str) -> Impatient {
+    Impatient(if command.contains("reverse") || command.contains("back") { 50 } else { 0 })
+}
+
 /// A stop of each kind.
 fn stop_command(debugger: &Debugger, kind: usize, choice: usize) -> String {
     let program = debugger.program();
@@ -64,7 +69,7 @@ fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
         };
         let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
         while debugger.steps() < 150 {
-            execute(&mut debugger, "continue", &mut Impatient(2)).unwrap();
+            execute(&mut debugger, "continue", &mut Impatient(0)).unwrap();
             forwards.extend(hits(&debugger, 1));
             if !matches!(debugger.stop(), Stop::Hit(_) | Stop::EndlessLoop(_)) {
                 break;
@@ -94,7 +99,7 @@ fn any_walk_equals_a_fresh_run_to_the_same_step() {
         let mut walker = debugger(&source);
         for (kind, count) in walk {
             let name = ["step", "back", "stepi", "backi", "next", "reverse-next", "goto", "stepi"][kind];
-            execute(&mut walker, &format!("{name} {count}"), &mut Impatient(50)).unwrap();
+            execute(&mut walker, &format!("{name} {count}"), &mut patience(name)).unwrap();
         }
         let mut fresh = Debugger::with_setup(program(&source), setup()).unwrap();
         ask(&mut fresh, &format!("goto {}", walker.steps()));
@@ -212,10 +217,9 @@ fn a_count_equals_that_many_single_commands() {
                 ask(debugger, &stop_command(debugger, 5, start as usize));
             }
         }
-        let pulses = if names[kind].contains("reverse") || names[kind].contains("back") { 20 } else { 0 };
-        execute(&mut counted, &format!("{} {count}", names[kind]), &mut Impatient(pulses)).unwrap();
+        execute(&mut counted, &format!("{} {count}", names[kind]), &mut patience(names[kind])).unwrap();
         for _ in 0..count {
-            execute(&mut single, names[kind], &mut Impatient(pulses)).unwrap();
+            execute(&mut single, names[kind], &mut patience(names[kind])).unwrap();
             if matches!(single.stop(), Stop::EndlessLoop(_) | Stop::Interrupted) {
                 return;
             }

@@ -4,6 +4,10 @@
 //! is a shell command, and what follows is its output, then `[exit N]` unless that is 0.
 //! `UPDATE=1 cargo test` writes the outputs anew.
 
+use std::path::PathBuf;
+
+use rayon::prelude::*;
+
 use crate::layers::files;
 use crate::{Folder, project};
 
@@ -41,20 +45,20 @@ fn every_transcript_holds() {
         files(&project().join("tests/transcripts"), ".md"),
         vec![project().join("README.md")],
     ];
-    let mut total = 0;
-    for path in pages.concat() {
+    let check = |path: PathBuf| {
         let page = std::fs::read_to_string(&path).unwrap();
         let (fresh, commands) = replayed(&page);
-        total += commands;
         if std::env::var_os("UPDATE").is_some() {
             std::fs::write(&path, fresh).unwrap();
-            continue;
+            return commands;
         }
         for ((written, found), line) in
             page.lines().chain(["(the end)"]).zip(fresh.lines().chain(["(the end)"])).zip(1..)
         {
             assert_eq!(found, written, "{}:{line}", path.display());
         }
-    }
+        commands
+    };
+    let total: usize = pages.concat().into_par_iter().map(check).sum();
     assert!(total > 50, "only {total} commands were found");
 }

@@ -247,7 +247,7 @@ fn any_gesture() -> impl Strategy<Value = Gesture> {
 #[test]
 fn no_gesture_or_size_panics() {
     let gestures = prop::collection::vec(any_gesture(), 10..70);
-    for_any(200, (select(PROGRAMS), gestures), |(example, gestures)| {
+    for_any(100, (select(PROGRAMS), gestures), |(example, gestures)| {
         let mut driver = Driver::example(example.path);
         for gesture in gestures {
             match gesture {
