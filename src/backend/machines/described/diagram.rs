@@ -4,7 +4,7 @@
 //! fixed route, and is drawn if some instruction can use it.
 
 use super::model::description::Description;
-use super::model::meaning::{Action, Expr, Target, flattened};
+use super::model::meaning::{Action, Expr, Lvalue, flattened};
 use super::model::parts::Parts;
 use crate::backend::vm::data_path::{Block, DataPath, Part, Point, Wire, block, control_unit};
 
@@ -89,11 +89,11 @@ impl Stores {
         self.node_of(|part| part == Part::Stack).or(self.node_of(|part| part == Part::Memory))
     }
 
-    fn target(&self, target: &Target, parts: &Parts) -> Option<Node> {
+    fn target(&self, target: &Lvalue, parts: &Parts) -> Option<Node> {
         let slot = match target {
-            Target::Memory { .. } => return self.node_of(|part| part == Part::Memory),
-            Target::Slot(slot) => *slot,
-            Target::Bank(_) => parts.bank.start,
+            Lvalue::Memory { .. } => return self.node_of(|part| part == Part::Memory),
+            Lvalue::Slot(slot) => *slot,
+            Lvalue::Bank(_) => parts.bank.start,
         };
         Some(
             self.node_of(
@@ -111,7 +111,7 @@ impl Stores {
             // Reading the top of the stack moves no pointer, so it counts as reading the memory.
             Expr::Top => found.extend(self.node_of(|part| part == Part::Memory).or(self.stack())),
             Expr::Input(_) => found.push(Node::Input),
-            Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Fact(_) => {
+            Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Property(_) => {
                 found.push(Node::Control)
             }
             _ => expression.children().iter().for_each(|child| self.sources(child, parts, found)),
@@ -124,7 +124,7 @@ impl Stores {
         let mut calculates_locals = false;
         for action in flattened(actions) {
             let (value, sink) = match action {
-                Action::Assign(Target::Slot(slot), _) | Action::Rule(slot, _) if parts.is_flag(*slot) => {
+                Action::Assign(Lvalue::Slot(slot), _) | Action::Rule(slot, _) if parts.is_flag(*slot) => {
                     continue;
                 }
                 Action::Assign(target, value) => (value, self.target(target, parts)),

@@ -124,20 +124,20 @@ pub(super) fn description(
 ) -> Result<Description, DescriptionError> {
     let usual_name =
         Path::new(&source.file.name).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    let mut family = Family { own_folder, files: Vec::new(), mistakes: Mistakes::default() };
+    let mut ancestry = Ancestry { own_folder, files: Vec::new(), mistakes: Mistakes::default() };
     let description =
-        family.entries(source).and_then(|entries| compile(&entries, &usual_name, &mut family.mistakes));
-    description.ok_or_else(|| DescriptionError::new(family.mistakes, &family.files))
+        ancestry.entries(source).and_then(|entries| compile(&entries, &usual_name, &mut ancestry.mistakes));
+    description.ok_or_else(|| DescriptionError::new(ancestry.mistakes, &ancestry.files))
 }
 
 /// A description and its ancestors, while they are read.
-struct Family<'a> {
+struct Ancestry<'a> {
     own_folder: Option<&'a Path>,
     files: Vec<SourceFile>,
     mistakes: Mistakes,
 }
 
-impl Family<'_> {
+impl Ancestry<'_> {
     fn entries(&mut self, Source { file, path }: Source) -> Option<Vec<Entry>> {
         let index = self.files.len();
         self.files.push(file);

@@ -5,7 +5,7 @@ use super::matching::Matcher;
 use crate::backend::assembler::misspelling;
 use crate::backend::machines::described::model::analysis::possible;
 use crate::backend::machines::described::model::description::Description;
-use crate::backend::machines::described::model::meaning::{Action, Expr, Known, Target};
+use crate::backend::machines::described::model::meaning::{Action, Context, Expr, Lvalue};
 use crate::backend::machines::described::model::notation::DirectiveKind;
 use crate::backend::machines::described::model::variant::{Kind, Variant};
 use crate::backend::text::diagnostic::Diagnostics;
@@ -218,9 +218,9 @@ impl Adviser<'_> {
     /// For `INP x` and `OUT x` on a machine whose input and output go through a register.
     fn advice_via_register(&self, variant: &Variant, operand: &str) -> Option<String> {
         fn main_action(variant: &Variant) -> Option<&Action> {
-            possible(&variant.actions, &Known::default()).first().map(|first| first.action)
+            possible(&variant.actions, &Context::default()).first().map(|first| first.action)
         }
-        let is_cell = |target: &Target| matches!(target, Target::Memory { address, .. } if **address == Expr::Operand(0));
+        let is_cell = |target: &Lvalue| matches!(target, Lvalue::Memory { address, .. } if **address == Expr::Operand(0));
         let find = |test: &dyn Fn(&Action) -> bool| {
             self.description
                 .variants
@@ -231,7 +231,7 @@ impl Adviser<'_> {
         let name =
             |slot: u8| self.description.parts.names().find(|&(_, own)| own == slot).map(|(name, _)| name);
         match main_action(variant)? {
-            Action::Assign(register @ Target::Slot(slot), Expr::Input(_)) => {
+            Action::Assign(register @ Lvalue::Slot(slot), Expr::Input(_)) => {
                 let store = find(
                     &|action| matches!(action, Action::Assign(cell, Expr::Place(from)) if is_cell(cell) && from == register),
                 )?;
@@ -241,7 +241,7 @@ impl Adviser<'_> {
                     variant.mnemonic
                 ))
             }
-            Action::Print(_, Expr::Place(register @ Target::Slot(slot))) => {
+            Action::Print(_, Expr::Place(register @ Lvalue::Slot(slot))) => {
                 let load = find(
                     &|action| matches!(action, Action::Assign(to, Expr::Place(cell)) if is_cell(cell) && to == register),
                 )?;

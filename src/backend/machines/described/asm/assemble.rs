@@ -11,7 +11,7 @@ use super::symbols::{SymbolType, Symbols};
 use crate::backend::machines::described::model::analysis;
 use crate::backend::machines::described::model::description::{Decoded, Description};
 use crate::backend::machines::described::model::encoding::MAX_FIELDS;
-use crate::backend::machines::described::model::meaning::Known;
+use crate::backend::machines::described::model::meaning::Context;
 use crate::backend::machines::described::model::parts::CodeStore;
 use crate::backend::machines::described::model::variant::{Kind, Variant};
 use crate::backend::machines::described::run::engine::DescribedEngine;
@@ -223,7 +223,7 @@ impl Assembler<'_> {
         running
     }
 
-    fn operand(&mut self, variant: &Variant, position: usize, sum: &Sum, known: Known) -> Option<i64> {
+    fn operand(&mut self, variant: &Variant, position: usize, sum: &Sum, known: Context) -> Option<i64> {
         let Description { notation, .. } = self.description;
         let field = &variant.fields[position];
         let written = self.value(sum, notation.radix)?;

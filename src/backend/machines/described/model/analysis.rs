@@ -1,6 +1,6 @@
 //! Static analysis of what an instruction does.
 
-use super::meaning::{Action, Expr, Known, Target, flattened};
+use super::meaning::{Action, Context, Expr, Lvalue, flattened};
 use crate::backend::vm::instruction::Control;
 
 /// An action that can run, given what is known.
@@ -10,7 +10,7 @@ pub struct Possible<'a> {
 }
 
 /// The actions that can run, without the `if`s around them.
-pub fn possible<'a>(actions: &'a [Action], known: &Known) -> Vec<Possible<'a>> {
+pub fn possible<'a>(actions: &'a [Action], known: &Context) -> Vec<Possible<'a>> {
     let mut found = Vec::new();
     for action in actions {
         let Action::If { condition, then, otherwise } = action else {
@@ -35,7 +35,7 @@ pub struct Exit {
     pub target: Option<i64>,
 }
 
-pub fn exit(actions: &[Action], known: &Known) -> Exit {
+pub fn exit(actions: &[Action], known: &Context) -> Exit {
     let exit_of = |Possible { action, is_conditional }: Possible| {
         let (control, target) = match action {
             Action::Goto(target) => match target.fold(known) {
@@ -60,18 +60,18 @@ pub fn exit(actions: &[Action], known: &Known) -> Exit {
 }
 
 /// The cell in which a call leaves its return address, on machines that call without a stack or a register.
-pub fn link_cell(actions: &[Action], known: &Known) -> Option<i64> {
+pub fn link_cell(actions: &[Action], known: &Context) -> Option<i64> {
     flattened(actions).into_iter().find_map(|action| match action {
-        Action::Assign(Target::Memory { address, .. }, Expr::Next) => address.fold(known),
+        Action::Assign(Lvalue::Memory { address, .. }, Expr::Next) => address.fold(known),
         _ => None,
     })
 }
 
 /// The cell that a jump takes its target from.
-pub fn jump_cell(actions: &[Action], known: &Known) -> Option<i64> {
-    fn cell_in(expression: &Expr, known: &Known) -> Option<i64> {
+pub fn jump_cell(actions: &[Action], known: &Context) -> Option<i64> {
+    fn cell_in(expression: &Expr, known: &Context) -> Option<i64> {
         match expression {
-            Expr::Place(Target::Memory { address, .. }) => address.fold(known),
+            Expr::Place(Lvalue::Memory { address, .. }) => address.fold(known),
             _ => expression.children().iter().find_map(|child| cell_in(child, known)),
         }
     }
@@ -99,7 +99,7 @@ pub fn is_destination(actions: &[Action], operand: u8) -> bool {
 /// The part of a meaning that turns an offset into an address, such as `next + 2 * x`.
 pub fn offset_formula(actions: &[Action], operand: u8) -> Option<&Expr> {
     fn within(expression: &Expr, operand: u8) -> Option<&Expr> {
-        let is_it = expression.fold(&Known::default()).is_some()
+        let is_it = expression.fold(&Context::default()).is_some()
             && expression.any(&|part| *part == Expr::Operand(operand))
             && expression.any(&|part| matches!(part, Expr::Here | Expr::Next));
         if is_it {

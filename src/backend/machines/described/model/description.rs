@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::encoding::Operands;
-use super::meaning::Known;
+use super::meaning::Context;
 use super::notation::Notation;
 use super::parts::{CodeStore, Parts};
 use super::variant::{Kind, Variant};
@@ -59,9 +59,9 @@ impl Description {
         })
     }
 
-    pub fn known(&self, decoded: &Decoded, address: u32) -> Known {
+    pub fn known(&self, decoded: &Decoded, address: u32) -> Context {
         let next = address.saturating_add(self.variants[decoded.variant].length);
-        Known { operands: decoded.operands, here: address, next }
+        Context { operands: decoded.operands, here: address, next }
     }
 
     /// The instruction as source, with names for the addresses that have one.

@@ -9,7 +9,7 @@ pub const MAX_LOCALS: usize = 8;
 
 /// Something about the instruction's latest result, which flags are made from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fact {
+pub enum Property {
     Result,
     Exact,
     Left,
@@ -21,7 +21,7 @@ pub enum Fact {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub enum Target {
+pub enum Lvalue {
     /// A register or flag.
     Slot(u8),
     /// The bank's register with this number.
@@ -40,11 +40,11 @@ pub enum Expr {
     Here,
     Next,
     Local(u8),
-    Place(Target),
+    Place(Lvalue),
     Input(InputKind),
     Pop,
     Top,
-    Fact(Fact),
+    Property(Property),
     /// The same bits, read with or without a sign.
     Reading {
         signed: bool,
@@ -65,7 +65,7 @@ pub enum Printed {
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Action {
-    Assign(Target, Expr),
+    Assign(Lvalue, Expr),
     Let(u8, Expr),
     If {
         condition: Expr,
@@ -113,18 +113,18 @@ pub fn is_arithmetic(operator: Operator) -> bool {
 
 /// What is known of an instruction before it runs.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Known {
+pub struct Context {
     pub operands: Operands,
     pub here: u32,
     pub next: u32,
 }
 
-impl Target {
+impl Lvalue {
     /// The expression that says which place it is.
     pub fn index(&self) -> Option<&Expr> {
         match self {
-            Target::Slot(_) => None,
-            Target::Bank(index) | Target::Memory { address: index, .. } => Some(index),
+            Lvalue::Slot(_) => None,
+            Lvalue::Bank(index) | Lvalue::Memory { address: index, .. } => Some(index),
         }
     }
 }
@@ -150,7 +150,7 @@ impl Expr {
     }
 
     /// The value, where it does not depend on the machine's state.
-    pub fn fold(&self, known: &Known) -> Option<i64> {
+    pub fn fold(&self, known: &Context) -> Option<i64> {
         match self {
             Expr::Number(value) => Some(*value),
             Expr::Operand(index) => Some(known.operands[usize::from(*index)]),
@@ -167,7 +167,7 @@ impl Expr {
     }
 
     /// The branch of a `?:` that is taken, where its condition is known before the run; else itself.
-    pub fn settled(&self, known: &Known) -> &Expr {
+    pub fn settled(&self, known: &Context) -> &Expr {
         let Expr::Choice(parts) = self else { return self };
         parts[0]
             .fold(known)
@@ -177,7 +177,7 @@ impl Expr {
 
 impl Action {
     /// Folds the value of an assignment to a constant, where it is one. Any other action stays as it is.
-    pub fn with(&self, known: &Known) -> Action {
+    pub fn with(&self, known: &Context) -> Action {
         match self {
             Action::Assign(target, value) => {
                 Action::Assign(target.clone(), value.fold(known).map_or(value.clone(), Expr::Number))

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::analysis;
 use super::encoding::Encoding;
-use super::meaning::{Action, Known};
+use super::meaning::{Action, Context};
 use crate::backend::vm::word::Word;
 
 /// What an operand may be.
@@ -23,8 +23,8 @@ pub enum Kind {
 
 /// How a field's digits make its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Storage {
-    AsItIs,
+pub enum Representation {
+    Plain,
     /// The upper half of this many patterns stands for the negative numbers.
     Complement(i64),
     /// As a word holds it.
@@ -37,7 +37,7 @@ pub struct Field {
     pub kind: Kind,
     /// What a program may write.
     pub range: RangeInclusive<i64>,
-    pub storage: Storage,
+    pub storage: Representation,
     /// It is an address that the instruction goes to.
     pub is_destination: bool,
 }
@@ -46,17 +46,17 @@ impl Field {
     /// What the field's digits hold for `value`.
     pub fn raw(&self, value: i64) -> i64 {
         match self.storage {
-            Storage::AsItIs => value,
-            Storage::Complement(patterns) => value.rem_euclid(patterns),
-            Storage::Word(word) => word.wrap(value).into(),
+            Representation::Plain => value,
+            Representation::Complement(patterns) => value.rem_euclid(patterns),
+            Representation::Word(word) => word.wrap(value).into(),
         }
     }
 
     pub fn value(&self, raw: i64) -> i64 {
         match self.storage {
-            Storage::Complement(patterns) if raw >= patterns / 2 => raw - patterns,
-            Storage::AsItIs | Storage::Complement(_) => raw,
-            Storage::Word(word) => word.value(word.wrap(raw)),
+            Representation::Complement(patterns) if raw >= patterns / 2 => raw - patterns,
+            Representation::Plain | Representation::Complement(_) => raw,
+            Representation::Word(word) => word.value(word.wrap(raw)),
         }
     }
 }
@@ -107,7 +107,7 @@ impl Variant {
     }
 
     /// The address that the offset in field `index` leads to.
-    pub fn offset_target(&self, index: usize, offset: i64, mut known: Known) -> Option<i64> {
+    pub fn offset_target(&self, index: usize, offset: i64, mut known: Context) -> Option<i64> {
         known.operands[index] = offset;
         match analysis::offset_formula(&self.actions, index as u8) {
             Some(formula) => formula.fold(&known),
@@ -116,7 +116,7 @@ impl Variant {
     }
 
     /// The offset in field `index` that leads to `target`, if one does.
-    pub fn offset_to(&self, index: usize, target: i64, known: Known) -> Option<i64> {
+    pub fn offset_to(&self, index: usize, target: i64, known: Context) -> Option<i64> {
         let base = self.offset_target(index, 0, known)?;
         let stride = self.offset_target(index, 1, known)?.checked_sub(base)?;
         let offset = target.checked_sub(base)?.checked_div(stride)?;

@@ -1,10 +1,10 @@
-//! The mistakes that lie between instructions: one code for two, and lines that could be either.
+//! Checks across instructions: two with the same code, and two that one line could match.
 
 use std::collections::HashMap;
 
 use super::expand::Expanded;
 use crate::backend::machines::described::model::encoding::Overlap;
-use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened, mentions};
+use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, flattened, mentions};
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
@@ -38,36 +38,36 @@ pub fn codes(all: &[Expanded], mistakes: &mut Mistakes) {
     }
 }
 
-/// What the assembler can see of a piece.
+/// A piece of syntax, as far as the assembler can tell one from another.
 #[derive(PartialEq, Eq, Hash)]
-enum Look {
+enum PieceClass {
     Literal(String),
     Register,
     Name,
     Value,
 }
 
-fn looks(variant: &Variant) -> Vec<Look> {
+fn piece_classes(variant: &Variant) -> Vec<PieceClass> {
     let look = |piece: &Piece| match piece {
         Piece::Gap(_) => None,
-        Piece::Literal(text) => Some(Look::Literal(text.to_ascii_uppercase())),
+        Piece::Literal(text) => Some(PieceClass::Literal(text.to_ascii_uppercase())),
         Piece::Field(index) => Some(match variant.fields[usize::from(*index)].kind {
-            Kind::Register => Look::Register,
-            Kind::Label => Look::Name,
-            _ => Look::Value,
+            Kind::Register => PieceClass::Register,
+            Kind::Label => PieceClass::Name,
+            _ => PieceClass::Value,
         }),
     };
     variant.pieces.iter().filter_map(look).collect()
 }
 
-/// The variants of each mnemonic, the most particular first.
+/// The variants of each mnemonic, the most specific first.
 pub fn mnemonics(
     all: &[Expanded],
     notation: &Notation,
     mistakes: &mut Mistakes,
 ) -> HashMap<String, Vec<usize>> {
     let mut mnemonics: HashMap<String, Vec<usize>> = HashMap::new();
-    let mut seen: HashMap<(String, Vec<Look>), usize> = HashMap::new();
+    let mut seen: HashMap<(String, Vec<PieceClass>), usize> = HashMap::new();
     for (index, Expanded { variant, written, .. }) in all.iter().enumerate() {
         let aliases = written.aliases.iter().map(|alias| (&alias.text, &alias.site));
         for (name, site) in [(&written.mnemonic, &written.site)].into_iter().chain(aliases) {
@@ -80,7 +80,7 @@ pub fn mnemonics(
                 );
             }
             if let Some(earlier) =
-                seen.insert((key.clone(), looks(variant)), index).map(|earlier| &all[earlier])
+                seen.insert((key.clone(), piece_classes(variant)), index).map(|earlier| &all[earlier])
             {
                 let site = [site, &earlier.written.site]
                     .into_iter()
@@ -103,16 +103,16 @@ pub fn mnemonics(
     }
     for indices in mnemonics.values_mut() {
         indices.sort_by_cached_key(|&index| {
-            let looks = looks(&all[index].variant);
-            let literals = looks.iter().filter(|look| matches!(look, Look::Literal(_))).count();
-            let values = looks.iter().filter(|look| **look == Look::Value).count();
+            let looks = piece_classes(&all[index].variant);
+            let literals = looks.iter().filter(|look| matches!(look, PieceClass::Literal(_))).count();
+            let values = looks.iter().filter(|look| **look == PieceClass::Value).count();
             (std::cmp::Reverse(literals), values)
         });
     }
     mnemonics
 }
 
-/// A return without an address needs calls that leave theirs on a stack.
+/// A `return` without an address pops one, so some call must push it.
 pub fn returns(all: &[Expanded], parts: &Parts, mistakes: &mut Mistakes) {
     if parts.stack.is_some()
         || all.iter().any(|expanded| {
@@ -135,11 +135,11 @@ pub fn returns(all: &[Expanded], parts: &Parts, mistakes: &mut Mistakes) {
 pub fn flags_are_set(all: &[Expanded], parts: &Parts, rules: &[Option<Expr>], mistakes: &mut Mistakes) {
     for (index, flag) in parts.flags.iter().enumerate().filter(|&(index, _)| rules[index].is_some()) {
         let slot = (parts.registers.len() + index) as u8;
-        let sets = |action: &&Action| matches!(action, Action::Rule(own, _) | Action::Assign(Target::Slot(own), _) if *own == slot);
+        let sets = |action: &&Action| matches!(action, Action::Rule(own, _) | Action::Assign(Lvalue::Slot(own), _) if *own == slot);
         if all.iter().any(|expanded| flattened(&expanded.variant.actions).iter().any(sets)) {
             continue;
         }
-        let is_read = |part: &Expr| *part == Expr::Place(Target::Slot(slot));
+        let is_read = |part: &Expr| *part == Expr::Place(Lvalue::Slot(slot));
         if let Some(reader) = all.iter().find(|expanded| mentions(&expanded.variant.actions, is_read)) {
             let name = &flag.name;
             let remedy = format!("add `sets = \"{name}\"` to each instruction that changes it");

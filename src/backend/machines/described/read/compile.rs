@@ -1,13 +1,13 @@
 //! Puts a description together from its entries.
 
 use super::expand::{Expanded, Expander};
-use super::hardware::{self, Needs};
+use super::hardware::{self, Requirements};
 use super::header::Part;
 use super::scope::Scope;
 use super::{checks, instructions, reference, registers, statements, syntax};
 use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::encoding::Encoding;
-use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened, mentions};
+use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, flattened, mentions};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::Kind;
 use crate::support::printable::{self, quoted};
@@ -49,14 +49,14 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     let has_codes = top.entries("instructions", mistakes).iter().any(|entry| {
         matches!(&entry.node.value, Value::Table(keys) if keys.iter().any(|entry| entry.key.text == "code"))
     });
-    let mut parts = hardware::read(top, &Needs { has_codes, saves_returns: false }, mistakes)?;
+    let mut parts = hardware::read(top, &Requirements { has_codes, saves_returns: false }, mistakes)?;
     let sets = instructions::form_sets(top, parts.word.radix, mistakes);
     let written = instructions::instructions(top, &sets, parts.word.radix, mistakes);
     let mut rules = flag_rules(top, &mut parts, mistakes);
     let mut all = Expander { parts: &parts, sets: &sets, rules: &rules, mistakes }.all(&written);
     if parts.stack.or(parts.return_stack).is_none() && all.iter().any(saves_returns) {
         // The stack for these calls brings a register, which moves the flags to other slots.
-        parts = hardware::read(top, &Needs { has_codes, saves_returns: true }, mistakes)?;
+        parts = hardware::read(top, &Requirements { has_codes, saves_returns: true }, mistakes)?;
         rules = flag_rules(top, &mut parts, mistakes);
         all = Expander { parts: &parts, sets: &sets, rules: &rules, mistakes }.all(&written);
     }
@@ -103,8 +103,8 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
 }
 
 fn indexes_bank(actions: &[Action]) -> bool {
-    mentions(actions, |part| matches!(part, Expr::Place(Target::Bank(_))))
-        || flattened(actions).iter().any(|action| matches!(action, Action::Assign(Target::Bank(_), _)))
+    mentions(actions, |part| matches!(part, Expr::Place(Lvalue::Bank(_))))
+        || flattened(actions).iter().any(|action| matches!(action, Action::Assign(Lvalue::Bank(_), _)))
 }
 
 fn saves_returns(expanded: &Expanded) -> bool {
@@ -132,9 +132,10 @@ fn flag_rules(top: Table, parts: &mut Parts, mistakes: &mut Mistakes) -> Vec<Opt
     let scope = Scope { parts, names: Vec::new() };
     let read = |rule: Option<Text>| {
         let rule = rule?;
-        // A rule with a mistake still counts as one, so that no instruction is blamed for it.
-        Some(statements::value(&rule.text, &scope).unwrap_or_else(|flaw| {
-            mistakes.note(&rule.part(flaw.bytes), flaw.cause, flaw.remedy);
+        // A flag with a wrong rule still has a rule, so that the instructions that set it are not reported
+        // too.
+        Some(statements::value(&rule.text, &scope).unwrap_or_else(|error| {
+            mistakes.note(&rule.part(error.bytes), error.cause, error.remedy);
             Expr::Number(0)
         }))
     };

@@ -1,14 +1,14 @@
 //! Makes a variant of an instruction for each choice of its operands' forms.
 
 use super::code::Symbol;
-use super::fields::{self, Room, digit_noun};
+use super::fields::{self, FieldWidth, digit_noun};
 use super::header::{Part, Slot, Type, slots};
-use super::instructions::{Code, Form, FormSet, Written};
-use super::scope::{Flaw, Scope};
+use super::instructions::{Code, Form, FormSet, InstructionSpec};
+use super::scope::{Scope, SemanticError};
 use super::statements;
 use crate::backend::machines::described::model::analysis::is_destination;
 use crate::backend::machines::described::model::encoding::{Digit, Encoding, MAX_CELLS, MAX_FIELDS};
-use crate::backend::machines::described::model::meaning::{Action, Expr, Target, flattened};
+use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, flattened};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts};
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
 use crate::support::counted;
@@ -23,7 +23,7 @@ const MAX_NODES: usize = 400_000;
 /// A variant, and the instruction that it came from.
 pub struct Expanded<'a> {
     pub variant: Variant,
-    pub written: &'a Written,
+    pub written: &'a InstructionSpec,
     /// For each operand, the index of its form in its set.
     pub forms: Vec<usize>,
 }
@@ -37,14 +37,14 @@ pub struct Expander<'a> {
 }
 
 /// An operand as one variant has it.
-struct Chosen<'a> {
+struct BoundOperand<'a> {
     slot: &'a Slot,
     form: Option<&'a Form>,
     /// The index of its first field.
     first_field: usize,
 }
 
-impl Chosen<'_> {
+impl BoundOperand<'_> {
     fn fields(&self) -> Vec<(&Slot, Kind)> {
         let own = self.form.map_or(vec![self.slot], |form| slots(&form.parts).collect());
         own.into_iter()
@@ -57,7 +57,7 @@ impl Chosen<'_> {
         let name = |((slot, kind), index): ((&Slot, Kind), usize)| {
             let operand = Expr::Operand(index as u8);
             let meaning =
-                if kind == Kind::Register { Expr::Place(Target::Bank(Box::new(operand))) } else { operand };
+                if kind == Kind::Register { Expr::Place(Lvalue::Bank(Box::new(operand))) } else { operand };
             (slot.name.clone(), meaning)
         };
         self.fields().into_iter().zip(self.first_field..).map(name).collect()
@@ -65,14 +65,14 @@ impl Chosen<'_> {
 }
 
 /// Why one choice of forms makes no variant.
-enum Dropped {
+enum Rejection {
     Reported,
     /// The instruction writes to an operand that is a value in this form.
-    NoPlace(Flaw),
+    NoPlace(SemanticError),
 }
 
 impl<'a> Expander<'a> {
-    pub fn all<'w: 'a>(&mut self, instructions: &'w [Written]) -> Vec<Expanded<'w>> {
+    pub fn all<'w: 'a>(&mut self, instructions: &'w [InstructionSpec]) -> Vec<Expanded<'w>> {
         let mut expanded = Vec::new();
         let (mut tried, mut nodes) = (0, 0);
         for written in instructions {
@@ -101,8 +101,8 @@ impl<'a> Expander<'a> {
                             .sum::<usize>();
                         expanded.push(Expanded { variant, written, forms: forms_chosen(&counts, choice) });
                     }
-                    Err(Dropped::NoPlace(flaw)) => no_place = Some(flaw),
-                    Err(Dropped::Reported) => {
+                    Err(Rejection::NoPlace(error)) => no_place = Some(error),
+                    Err(Rejection::Reported) => {
                         no_place = None;
                         break;
                     }
@@ -115,8 +115,8 @@ impl<'a> Expander<'a> {
                     return expanded;
                 }
             }
-            if let Some(flaw) = no_place.filter(|_| expanded.len() == before) {
-                self.report(&written.does, flaw);
+            if let Some(error) = no_place.filter(|_| expanded.len() == before) {
+                self.report(&written.does, error);
             }
         }
         expanded
@@ -127,40 +127,45 @@ impl<'a> Expander<'a> {
         Some(&self.sets[set].forms)
     }
 
-    fn choose(&self, written: &'a Written, forms: &[usize]) -> Vec<Chosen<'a>> {
+    fn choose(&self, written: &'a InstructionSpec, forms: &[usize]) -> Vec<BoundOperand<'a>> {
         let mut operands = Vec::new();
         let mut first_field = 0;
         for (slot, &form) in slots(&written.parts).zip(forms) {
-            let chosen = Chosen { slot, form: self.forms_of(slot).map(|forms| &forms[form]), first_field };
+            let chosen =
+                BoundOperand { slot, form: self.forms_of(slot).map(|forms| &forms[form]), first_field };
             first_field += chosen.fields().len();
             operands.push(chosen);
         }
         operands
     }
 
-    fn report(&mut self, text: &Text, flaw: Flaw) -> Dropped {
-        self.mistakes.note(&text.part(flaw.bytes), flaw.cause, flaw.remedy);
-        Dropped::Reported
+    fn report(&mut self, text: &Text, error: SemanticError) -> Rejection {
+        self.mistakes.note(&text.part(error.bytes), error.cause, error.remedy);
+        Rejection::Reported
     }
 
-    fn variant(&mut self, written: &Written, operands: &[Chosen]) -> Result<Variant, Dropped> {
-        let plain: Vec<(&Slot, Kind)> = operands.iter().flat_map(Chosen::fields).collect();
+    fn variant(
+        &mut self,
+        written: &InstructionSpec,
+        operands: &[BoundOperand],
+    ) -> Result<Variant, Rejection> {
+        let plain: Vec<(&Slot, Kind)> = operands.iter().flat_map(BoundOperand::fields).collect();
         if plain.len() > MAX_FIELDS {
             let cause = format!("with its forms, this names more than {MAX_FIELDS} registers and numbers");
             self.mistakes.note(&written.site, cause, "use simpler forms for some operand");
-            return Err(Dropped::Reported);
+            return Err(Rejection::Reported);
         }
         let actions = self.actions(written, operands);
         let encoding = match actions {
-            Err(Dropped::NoPlace(_)) => None,
+            Err(Rejection::NoPlace(_)) => None,
             _ => self.encoding(written, operands),
         };
         let actions = actions?;
-        let encoding = encoding.ok_or(Dropped::Reported)?;
+        let encoding = encoding.ok_or(Rejection::Reported)?;
         let format = self.parts.code_format();
         let mut fields = Vec::new();
         for (index, (slot, kind)) in plain.into_iter().enumerate() {
-            let room = encoding.as_ref().map(|encoding| {
+            let width = encoding.as_ref().map(|encoding| {
                 let positions: Vec<usize> = encoding.positions(index).collect();
                 let is_cell = |digits| {
                     positions.len() == digits && positions[0] / digits == positions[digits - 1] / digits
@@ -168,12 +173,12 @@ impl<'a> Expander<'a> {
                 let has_sign = format.is_some_and(|format| {
                     !format.word.is_binary() && format.word.signed && is_cell(format.digits)
                 });
-                Room { digits: positions.len() as u32, has_sign }
+                FieldWidth { digits: positions.len() as u32, has_sign }
             });
             fields.push(fields::field(
                 slot,
                 kind,
-                room,
+                width,
                 is_destination(&actions, index as u8),
                 self.parts,
                 self.mistakes,
@@ -182,7 +187,7 @@ impl<'a> Expander<'a> {
         Ok(Variant {
             mnemonic: written.mnemonic.clone(),
             pieces: pieces(&written.parts, operands),
-            fields: fields.into_iter().collect::<Option<_>>().ok_or(Dropped::Reported)?,
+            fields: fields.into_iter().collect::<Option<_>>().ok_or(Rejection::Reported)?,
             length: encoding
                 .as_ref()
                 .zip(format)
@@ -193,7 +198,11 @@ impl<'a> Expander<'a> {
         })
     }
 
-    fn actions(&mut self, written: &Written, operands: &[Chosen]) -> Result<Vec<Action>, Dropped> {
+    fn actions(
+        &mut self,
+        written: &InstructionSpec,
+        operands: &[BoundOperand],
+    ) -> Result<Vec<Action>, Rejection> {
         let mut scope = Scope { parts: self.parts, names: Vec::new() };
         let (mut actions, mut afterwards) = (Vec::new(), Vec::new());
         for operand in operands {
@@ -203,24 +212,26 @@ impl<'a> Expander<'a> {
             };
             let own = Scope { parts: self.parts, names: operand.names() };
             let meaning =
-                statements::value(&form.is.text, &own).map_err(|flaw| self.report(&form.is, flaw))?;
+                statements::value(&form.is.text, &own).map_err(|error| self.report(&form.is, error))?;
             scope.names.push((operand.slot.name.clone(), meaning));
             for (text, list) in [(&form.before, &mut actions), (&form.after, &mut afterwards)] {
                 let Some(text) = text else { continue };
-                list.extend(statements::actions(&text.text, &own).map_err(|flaw| self.report(text, flaw))?);
+                list.extend(statements::actions(&text.text, &own).map_err(|error| self.report(text, error))?);
             }
         }
         let rules = self.rules_of(written);
         match statements::actions(&written.does.text, &scope) {
             Ok(own) => actions.extend(own),
-            Err(flaw) if flaw.is_about_form => return Err(Dropped::NoPlace(flaw)),
-            Err(flaw) => return Err(self.report(&written.does, flaw)),
+            Err(error) if error.is_about_form => {
+                return Err(Rejection::NoPlace(error));
+            }
+            Err(error) => return Err(self.report(&written.does, error)),
         }
         actions.extend(rules.into_iter().chain(afterwards));
         Ok(actions)
     }
 
-    fn rules_of(&mut self, written: &Written) -> Vec<Action> {
+    fn rules_of(&mut self, written: &InstructionSpec) -> Vec<Action> {
         let flags = &self.parts.flags;
         let mut rules: Vec<Action> = Vec::new();
         for text in &written.sets {
@@ -251,8 +262,8 @@ impl<'a> Expander<'a> {
         rules
     }
 
-    /// `Some(None)` for an instruction that rightly has no code.
-    fn encoding(&mut self, written: &Written, operands: &[Chosen]) -> Option<Option<Encoding>> {
+    /// `None` after a mistake, and `Some(None)` for an instruction that needs no code.
+    fn encoding(&mut self, written: &InstructionSpec, operands: &[BoundOperand]) -> Option<Option<Encoding>> {
         let Some(code) = &written.code else {
             if self.parts.code == CodeStore::Shared && !written.has_wrong_code {
                 let remedy = "add a `code`; or, if the machine's code is not in its memory, write `code = false` in `memory`";
@@ -264,7 +275,7 @@ impl<'a> Expander<'a> {
             }
             return (!written.has_wrong_code).then_some(None);
         };
-        let own = |code: &Option<Code>, operand: &Chosen| -> Vec<Symbol> {
+        let own = |code: &Option<Code>, operand: &BoundOperand| -> Vec<Symbol> {
             let renumber = |symbol: &Symbol| {
                 if let Symbol::Slot(index) = symbol {
                     Symbol::Slot(operand.first_field + index)
@@ -283,9 +294,9 @@ impl<'a> Expander<'a> {
                     own(&form.code, operand)
                 });
             if let Some(form) = operand.form.filter(|_| filling.len() != places.len()) {
-                let room = counted(places.len(), digit_noun(self.parts));
+                let width = counted(places.len(), digit_noun(self.parts));
                 let cause = format!(
-                    "this code gives `{}` {room}, but the code of its form {} has {}",
+                    "this code gives `{}` {width}, but the code of its form {} has {}",
                     operand.slot.name,
                     quoted(&form.header.text),
                     filling.len()
@@ -342,7 +353,7 @@ impl<'a> Expander<'a> {
     }
 }
 
-/// A form for each operand, which has so many. `choice` counts through every combination.
+/// The index of a form for each operand, given how many forms each has. `choice` numbers the combinations.
 fn forms_chosen(counts: &[usize], mut choice: usize) -> Vec<usize> {
     let next = |count: &usize| {
         let form = choice % count;
@@ -352,7 +363,7 @@ fn forms_chosen(counts: &[usize], mut choice: usize) -> Vec<usize> {
     counts.iter().map(next).collect()
 }
 
-/// Gives each field's digits their worth, the highest first.
+/// Gives each digit of each field its weight, the highest first.
 fn weighted(symbols: &[Symbol]) -> Encoding {
     let mut powers = [0_u8; MAX_FIELDS];
     let digit = |symbol: &Symbol| match *symbol {
@@ -369,7 +380,7 @@ fn weighted(symbols: &[Symbol]) -> Encoding {
     Encoding(digits)
 }
 
-fn pieces(parts: &[Part], operands: &[Chosen]) -> Vec<Piece> {
+fn pieces(parts: &[Part], operands: &[BoundOperand]) -> Vec<Piece> {
     let plain = |part: &Part, field: &mut u8| match part {
         Part::Literal(text) => Piece::Literal(text.clone()),
         Part::Gap(text) => Piece::Gap(text.clone()),

@@ -2,13 +2,13 @@
 
 use super::header::Slot;
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS, Parts};
-use crate::backend::machines::described::model::variant::{Field, Kind, Storage};
+use crate::backend::machines::described::model::variant::{Field, Kind, Representation};
 use crate::support::counted;
 use crate::support::toml::Mistakes;
 
 /// The digits that a code gives an operand.
 #[derive(Clone, Copy)]
-pub struct Room {
+pub struct FieldWidth {
     pub digits: u32,
     /// They are one whole cell of a decimal machine, which has a sign of its own.
     pub has_sign: bool,
@@ -18,19 +18,19 @@ pub fn digit_noun(parts: &Parts) -> &'static str {
     if parts.word.is_binary() { "bit" } else { "digit" }
 }
 
-/// `room` is `None` for an instruction without a code.
+/// `width` is `None` for an instruction without a code.
 pub fn field(
     slot: &Slot,
     kind: Kind,
-    room: Option<Room>,
+    width: Option<FieldWidth>,
     is_destination: bool,
     parts: &Parts,
     mistakes: &mut Mistakes,
 ) -> Option<Field> {
     let Slot { name, site, .. } = slot;
     let word = parts.word;
-    let size = room.map_or(String::new(), |room| counted(room.digits, digit_noun(parts)));
-    match room.map(|room| room.digits) {
+    let size = width.map_or(String::new(), |width| counted(width.digits, digit_noun(parts)));
+    match width.map(|width| width.digits) {
         Some(0) => {
             return mistakes.add(
                 site,
@@ -47,7 +47,7 @@ pub fn field(
         }
         _ => {}
     }
-    let patterns = room.filter(|room| !room.has_sign).map(|room| i64::from(word.radix).pow(room.digits));
+    let patterns = width.filter(|width| !width.has_sign).map(|width| i64::from(word.radix).pow(width.digits));
     let require = |needed: i64, what: &str, mistakes: &mut Mistakes| {
         let Some(held) = patterns.filter(|&patterns| patterns < needed) else { return Some(()) };
         let cause =
@@ -70,7 +70,7 @@ pub fn field(
         }
         (Kind::Register, _) => {
             require(parts.bank.len() as i64, "registers", mistakes)?;
-            (0..=parts.bank.len() as i64 - 1, Storage::AsItIs)
+            (0..=parts.bank.len() as i64 - 1, Representation::Plain)
         }
         (Kind::Address | Kind::Label, _) => {
             let cells = if is_destination { parts.code_cells() } else { Some(parts.addressable_cells) };
@@ -81,27 +81,30 @@ pub fn field(
                 }
                 None => patterns.unwrap_or(i64::from(MAX_INSTRUCTIONS) + 2),
             };
-            (0..=cells - 1, Storage::AsItIs)
+            (0..=cells - 1, Representation::Plain)
         }
         (Kind::Number, Some(patterns)) if !word.is_binary() || patterns != word.modulus() => {
-            (0..=patterns - 1, Storage::AsItIs)
+            (0..=patterns - 1, Representation::Plain)
         }
-        (Kind::Number, _) if word.is_binary() => (word.constants(), Storage::Word(word)),
-        (Kind::Number, _) => (word.constants(), Storage::AsItIs),
+        (Kind::Number, _) if word.is_binary() => (word.constants(), Representation::Word(word)),
+        (Kind::Number, _) => (word.constants(), Representation::Plain),
         (Kind::Signed | Kind::Offset, Some(patterns)) => {
-            (-patterns / 2..=patterns / 2 - 1, Storage::Complement(patterns))
+            (-patterns / 2..=patterns / 2 - 1, Representation::Complement(patterns))
         }
-        (Kind::Offset, None) if room.is_none() => {
-            (-i64::from(MAX_INSTRUCTIONS)..=MAX_INSTRUCTIONS.into(), Storage::AsItIs)
+        (Kind::Offset, None) if width.is_none() => {
+            (-i64::from(MAX_INSTRUCTIONS)..=MAX_INSTRUCTIONS.into(), Representation::Plain)
         }
         (Kind::Signed | Kind::Offset, None) if word.is_binary() => {
-            (-word.modulus() / 2..=word.modulus() / 2 - 1, Storage::AsItIs)
+            (-word.modulus() / 2..=word.modulus() / 2 - 1, Representation::Plain)
         }
-        (Kind::Signed | Kind::Offset, None) => (-word.max()..=word.max(), Storage::AsItIs),
+        (Kind::Signed | Kind::Offset, None) => (-word.max()..=word.max(), Representation::Plain),
         (Kind::Range(min, max), _) => {
             let needed = if min < 0 { 2 * (-min).max(max + 1) } else { max + 1 };
             require(needed, "numbers that its range takes", mistakes)?;
-            (min..=max, patterns.filter(|_| min < 0).map_or(Storage::AsItIs, Storage::Complement))
+            (
+                min..=max,
+                patterns.filter(|_| min < 0).map_or(Representation::Plain, Representation::Complement),
+            )
         }
     };
     Some(Field { name: name.clone(), kind, range, storage, is_destination })

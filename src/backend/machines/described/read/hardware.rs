@@ -16,15 +16,15 @@ const MAX_DECIMAL: i64 = 999_999_999;
 /// The calls that can be in progress on a machine that names no place for return addresses.
 const USUAL_CALL_DEPTH: u32 = 256;
 
-/// What the instructions tell of the hardware.
-pub struct Needs {
+/// What the instructions require of the hardware.
+pub struct Requirements {
     pub has_codes: bool,
-    /// Some call leaves it to the machine to keep its return address.
+    /// Some call has no action of its own that stores the return address.
     pub saves_returns: bool,
 }
 
 /// Everything but the flags.
-pub fn read(top: Table, needs: &Needs, mistakes: &mut Mistakes) -> Option<Parts> {
+pub fn read(top: Table, needs: &Requirements, mistakes: &mut Mistakes) -> Option<Parts> {
     let word = match top.get("word") {
         Some(node) => word(node, mistakes)?,
         None => {
@@ -109,7 +109,7 @@ fn word(node: &Node, mistakes: &mut Mistakes) -> Option<Word> {
     }
 }
 
-fn memory(node: &Node, needs: &Needs, parts: &mut Parts, mistakes: &mut Mistakes) -> Option<()> {
+fn memory(node: &Node, needs: &Requirements, parts: &mut Parts, mistakes: &mut Mistakes) -> Option<()> {
     let table =
         node.table(&["cells", "bits", "order", "code", "origin", "wraps"], "{ cells = 256 }", mistakes)?;
     if table.get("cells").is_none() {

@@ -56,7 +56,7 @@ pub struct FormSet {
     pub forms: Vec<Form>,
 }
 
-pub struct Written {
+pub struct InstructionSpec {
     pub mnemonic: String,
     pub aliases: Vec<Text>,
     pub site: Site,
@@ -70,7 +70,7 @@ pub struct Written {
     pub summary: Option<String>,
 }
 
-impl Written {
+impl InstructionSpec {
     /// The description's own words for an instruction, or else its meaning.
     pub fn summary(&self) -> String {
         let text = self.summary.clone().unwrap_or_else(|| {
@@ -158,7 +158,12 @@ fn form(Entry { key, node }: &Entry, radix: u32, mistakes: &mut Mistakes) -> Opt
     Some(Form { header, parts, is: table.text("is", mistakes)?, code: code?, extra: extra?, before, after })
 }
 
-pub fn instructions(top: Table, sets: &[FormSet], radix: u32, mistakes: &mut Mistakes) -> Vec<Written> {
+pub fn instructions(
+    top: Table,
+    sets: &[FormSet],
+    radix: u32,
+    mistakes: &mut Mistakes,
+) -> Vec<InstructionSpec> {
     let entries = top.entries("instructions", mistakes);
     if let Some(extra) = entries.get(MAX_INSTRUCTIONS) {
         mistakes.note(
@@ -183,7 +188,7 @@ fn instruction(
     sets: &[&str],
     radix: u32,
     mistakes: &mut Mistakes,
-) -> Option<Written> {
+) -> Option<InstructionSpec> {
     let mnemonic = key.text.split(char::is_whitespace).next().unwrap_or("");
     if TOP_KEYS.contains(&key.text.as_str())
         && !matches!(node.value, Value::Text(_))
@@ -204,7 +209,7 @@ fn instruction(
             "leave this one out",
         );
     }
-    let mut written = Written {
+    let mut written = InstructionSpec {
         mnemonic: mnemonic.into(),
         aliases: Vec::new(),
         site: key.site.clone(),
@@ -216,7 +221,7 @@ fn instruction(
         summary: None,
     };
     if let Value::Text(_) = node.value {
-        return Some(Written { does: node.text(mistakes)?, ..written });
+        return Some(InstructionSpec { does: node.text(mistakes)?, ..written });
     }
     let table = node.table(
         &["does", "code", "sets", "also", "summary"],
@@ -244,7 +249,7 @@ fn instruction(
     // With a wrong code the meaning is still read, so that its mistakes are reported too.
     written.code = read_code(table, "code", &written.parts, radix, mistakes).unwrap_or(None);
     written.has_wrong_code = written.code.is_none() && table.get("code").is_some();
-    Some(Written { does: table.text("does", mistakes)?, ..written })
+    Some(InstructionSpec { does: table.text("does", mistakes)?, ..written })
 }
 
 fn has_meaning(value: &Value) -> bool {

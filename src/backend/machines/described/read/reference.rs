@@ -4,7 +4,7 @@ use super::expand::Expanded;
 use super::header::{Part, Type, slots};
 use super::instructions::FormSet;
 use crate::backend::machines::described::model::analysis;
-use crate::backend::machines::described::model::meaning::Known;
+use crate::backend::machines::described::model::meaning::Context;
 use crate::backend::machines::described::model::notation::{Directive, DirectiveKind};
 use crate::backend::machines::described::model::parts::{CodeStore, Parts};
 use crate::backend::machines::described::model::variant::Kind;
@@ -49,7 +49,7 @@ pub fn instruction_rows(variants: &[Expanded], sets: &[FormSet], parts: &Parts) 
         mnemonic: mnemonic.to_string().into(),
         opcode: None,
         operands: operands.clone().into(),
-        control: analysis::exit(&variant.actions, &Known::default()).control,
+        control: analysis::exit(&variant.actions, &Context::default()).control,
         summary: summary.into(),
         spelling: Some(Spelling {
             usage: format!("{mnemonic}{}", with_names(&written.parts)),

@@ -1,8 +1,8 @@
-//! Gives the names in a meaning what they stand for.
+//! Resolves the names in a meaning.
 
 use std::ops::Range;
 
-use crate::backend::machines::described::model::meaning::{Expr, Fact, Target};
+use crate::backend::machines::described::model::meaning::{Expr, Lvalue, Property};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::text::expression::{Form, SyntaxError, SyntaxProblem, Tree};
 use crate::backend::vm::architecture::InputKind;
@@ -18,14 +18,14 @@ const VALUES: [(&str, Expr); 15] = [
     ("input_char", Expr::Input(InputKind::Characters)),
     ("pop", Expr::Pop),
     ("top", Expr::Top),
-    ("result", Expr::Fact(Fact::Result)),
-    ("exact", Expr::Fact(Fact::Exact)),
-    ("left", Expr::Fact(Fact::Left)),
-    ("right", Expr::Fact(Fact::Right)),
-    ("zero", Expr::Fact(Fact::Zero)),
-    ("negative", Expr::Fact(Fact::Negative)),
-    ("carry", Expr::Fact(Fact::Carry)),
-    ("overflow", Expr::Fact(Fact::Overflow)),
+    ("result", Expr::Property(Property::Result)),
+    ("exact", Expr::Property(Property::Exact)),
+    ("left", Expr::Property(Property::Left)),
+    ("right", Expr::Property(Property::Right)),
+    ("zero", Expr::Property(Property::Zero)),
+    ("negative", Expr::Property(Property::Negative)),
+    ("carry", Expr::Property(Property::Carry)),
+    ("overflow", Expr::Property(Property::Overflow)),
 ];
 
 const ARRAYS: [&str; 5] = ["mem", "word", "reg", "signed", "unsigned"];
@@ -77,27 +77,33 @@ pub fn check_name(name: &str, site: &Site, mistakes: &mut Mistakes) -> bool {
 
 /// A mistake in a meaning's text.
 #[derive(Clone, Debug)]
-pub struct Flaw {
+pub struct SemanticError {
     pub bytes: Range<usize>,
     pub cause: String,
     pub remedy: String,
-    /// An operand that is a value was used as a place, which another of its forms may be.
+    /// An operand was assigned to, and is a mere value in this form. Another of its forms may be a place.
     pub is_about_form: bool,
 }
 
-impl Flaw {
-    pub fn new(bytes: Range<usize>, cause: impl Into<String>, remedy: impl Into<String>) -> Flaw {
-        Flaw { bytes, cause: cause.into(), remedy: remedy.into(), is_about_form: false }
+impl SemanticError {
+    pub fn new(bytes: Range<usize>, cause: impl Into<String>, remedy: impl Into<String>) -> SemanticError {
+        SemanticError { bytes, cause: cause.into(), remedy: remedy.into(), is_about_form: false }
     }
 }
 
-impl From<SyntaxError> for Flaw {
-    fn from(SyntaxError { span, problem }: SyntaxError) -> Flaw {
+impl From<SyntaxError> for SemanticError {
+    fn from(SyntaxError { span, problem }: SyntaxError) -> SemanticError {
         let said = problem.to_string();
         match (problem, said.split_once("; ")) {
-            (SyntaxProblem::Assignment, _) => Flaw::new(span, "a value cannot hold `=`", "compare with `==`"),
-            (_, Some((cause, remedy))) => Flaw::new(span, cause, remedy),
-            _ => Flaw::new(span, said, "write statements like `A = A + mem[x]; if A == 0 then goto x`"),
+            (SyntaxProblem::Assignment, _) => {
+                SemanticError::new(span, "a value cannot hold `=`", "compare with `==`")
+            }
+            (_, Some((cause, remedy))) => SemanticError::new(span, cause, remedy),
+            _ => SemanticError::new(
+                span,
+                said,
+                "write statements like `A = A + mem[x]; if A == 0 then goto x`",
+            ),
         }
     }
 }
@@ -110,14 +116,14 @@ pub struct Scope<'a> {
 }
 
 impl Scope<'_> {
-    fn name(&self, name: &str, bytes: &Range<usize>) -> Result<Expr, Flaw> {
+    fn name(&self, name: &str, bytes: &Range<usize>) -> Result<Expr, SemanticError> {
         let own =
             self.names.iter().rev().find(|(known, _)| known == name).map(|(_, meaning)| meaning.clone());
         let register = || {
             self.parts
                 .names()
                 .find(|(known, _)| *known == name)
-                .map(|(_, slot)| Expr::Place(Target::Slot(slot)))
+                .map(|(_, slot)| Expr::Place(Lvalue::Slot(slot)))
         };
         let built_in = || {
             VALUES
@@ -142,21 +148,21 @@ impl Scope<'_> {
                             declared.collect::<Vec<_>>().join(", ")
                         ),
                     };
-                Err(Flaw::new(bytes.clone(), format!("there is no name {}", quoted(name)), remedy))
+                Err(SemanticError::new(bytes.clone(), format!("there is no name {}", quoted(name)), remedy))
             }
         }
     }
 
-    pub fn value(&self, tree: &Tree) -> Result<Expr, Flaw> {
+    pub fn value(&self, tree: &Tree) -> Result<Expr, SemanticError> {
         Ok(match &tree.form {
             Form::Number(value) => Expr::Number(*value),
             Form::Name(name) => self.name(name, &tree.span)?,
             Form::Index(name, index) => {
                 self.indexed(name, Box::new(self.value(index)?), tree.span.clone())?
             }
-            Form::AddressOf(place) => self.target(place)?.index().cloned().ok_or_else(|| Flaw {
+            Form::AddressOf(place) => self.target(place)?.index().cloned().ok_or_else(|| SemanticError {
                 is_about_form: true,
-                ..Flaw::new(
+                ..SemanticError::new(
                     tree.span.clone(),
                     "this has no address",
                     "use `&` on a cell, or on an operand that is one",
@@ -173,21 +179,21 @@ impl Scope<'_> {
         })
     }
 
-    fn indexed(&self, name: &str, index: Box<Expr>, bytes: Range<usize>) -> Result<Expr, Flaw> {
+    fn indexed(&self, name: &str, index: Box<Expr>, bytes: Range<usize>) -> Result<Expr, SemanticError> {
         match name {
             "mem" | "word" if self.parts.addressable_cells == 0 => {
-                Err(Flaw::new(bytes, "the machine has no memory", "add `memory = { cells = 256 }`"))
+                Err(SemanticError::new(bytes, "the machine has no memory", "add `memory = { cells = 256 }`"))
             }
-            "mem" => Ok(Expr::Place(Target::Memory { address: index, cells: 1 })),
-            "word" => Ok(Expr::Place(Target::Memory { address: index, cells: self.parts.word_cells() })),
-            "reg" if matches!(&*index, Expr::Place(Target::Bank(number)) if matches!(**number, Expr::Operand(_))) => {
-                Err(Flaw::new(
+            "mem" => Ok(Expr::Place(Lvalue::Memory { address: index, cells: 1 })),
+            "word" => Ok(Expr::Place(Lvalue::Memory { address: index, cells: self.parts.word_cells() })),
+            "reg" if matches!(&*index, Expr::Place(Lvalue::Bank(number)) if matches!(**number, Expr::Operand(_))) => {
+                Err(SemanticError::new(
                     bytes,
                     "a register operand is the register itself, not its number",
                     "write the operand alone, as in `d = d + s`",
                 ))
             }
-            "reg" => Ok(Expr::Place(Target::Bank(index))),
+            "reg" => Ok(Expr::Place(Lvalue::Bank(index))),
             "signed" | "unsigned" => Ok(Expr::Reading { signed: name == "signed", value: index }),
             _ => {
                 let remedy = match nearest(name, ARRAYS) {
@@ -197,17 +203,21 @@ impl Scope<'_> {
                             .into()
                     }
                 };
-                Err(Flaw::new(bytes, format!("there is no {}", quoted(&format!("{name}[…]"))), remedy))
+                Err(SemanticError::new(
+                    bytes,
+                    format!("there is no {}", quoted(&format!("{name}[…]"))),
+                    remedy,
+                ))
             }
         }
     }
 
-    pub fn target(&self, tree: &Tree) -> Result<Target, Flaw> {
+    pub fn target(&self, tree: &Tree) -> Result<Lvalue, SemanticError> {
         match self.value(tree)? {
             Expr::Place(target) => Ok(target),
-            _ => Err(Flaw {
+            _ => Err(SemanticError {
                 is_about_form: matches!(&tree.form, Form::Name(name) if self.names.iter().any(|(known, _)| known == name)),
-                ..Flaw::new(
+                ..SemanticError::new(
                     tree.span.clone(),
                     "this is a value, not a place",
                     "name a register, a flag or a cell; the cell at the address x is `mem[x]`",
@@ -217,8 +227,8 @@ impl Scope<'_> {
     }
 }
 
-pub fn lacks_stack(bytes: Range<usize>) -> Flaw {
-    Flaw::new(
+pub fn lacks_stack(bytes: Range<usize>) -> SemanticError {
+    SemanticError::new(
         bytes,
         "the machine has no stack",
         "add `stack = { pointer = \"SP\" }`, or `stack = { size = 64 }` for one outside the memory",

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::scope::{Flaw, KEYWORDS, Scope, lacks_stack};
+use super::scope::{KEYWORDS, Scope, SemanticError, lacks_stack};
 use crate::backend::machines::described::model::meaning::{Action, Expr, MAX_LOCALS, Printed};
 use crate::backend::text::expression::{self, MAX_DEPTH, MAX_TOKENS, Operator, Parser};
 use crate::support::names::nearest;
@@ -13,18 +13,22 @@ use crate::support::printable::quoted;
 const MAX_LENGTH: usize = 4000;
 
 /// Reads a meaning that is one expression.
-pub fn value(text: &str, scope: &Scope) -> Result<Expr, Flaw> {
+pub fn value(text: &str, scope: &Scope) -> Result<Expr, SemanticError> {
     check_length(text)?;
     scope.value(&expression::parse(text, &|_| false)?)
 }
 
-pub fn actions(text: &str, scope: &Scope) -> Result<Vec<Action>, Flaw> {
+pub fn actions(text: &str, scope: &Scope) -> Result<Vec<Action>, SemanticError> {
     check_length(text)?;
     let text = text.replace('\n', ";");
     let mut reader =
         Reader { parser: Parser::new(&text, &|_| false), scope: scope.clone(), locals: 0, depth: 0 };
     if let Some(bytes) = reader.parser.excess() {
-        return Err(Flaw::new(bytes, format!("a meaning has at most {MAX_TOKENS} parts"), "shorten it"));
+        return Err(SemanticError::new(
+            bytes,
+            format!("a meaning has at most {MAX_TOKENS} parts"),
+            "shorten it",
+        ));
     }
     let mut actions = reader.sequence("")?;
     if uses_next_itself(&actions) {
@@ -33,9 +37,9 @@ pub fn actions(text: &str, scope: &Scope) -> Result<Vec<Action>, Flaw> {
     Ok(actions)
 }
 
-fn check_length(text: &str) -> Result<(), Flaw> {
+fn check_length(text: &str) -> Result<(), SemanticError> {
     if text.len() > MAX_LENGTH {
-        return Err(Flaw::new(
+        return Err(SemanticError::new(
             0..text.len(),
             format!("a meaning has at most {MAX_LENGTH} bytes"),
             "shorten it",
@@ -84,42 +88,46 @@ impl Reader<'_> {
         is_next
     }
 
-    fn value(&mut self) -> Result<Expr, Flaw> {
+    fn value(&mut self) -> Result<Expr, SemanticError> {
         let tree = self.parser.expression()?;
         self.scope.value(&tree)
     }
 
-    /// Statements up to and with `end`. Their `let`s end there too.
-    fn sequence(&mut self, end: &str) -> Result<Vec<Action>, Flaw> {
+    /// Reads statements up to `end`, and takes that too. It ends the scope of their `let`s.
+    fn sequence(&mut self, end: &str) -> Result<Vec<Action>, SemanticError> {
         let outer_names = self.scope.names.len();
         let mut actions = Vec::new();
         loop {
             while self.takes(";") {}
             match self.parser.peek() {
                 (word, _) if word == end => break,
-                ("", bytes) => return Err(Flaw::new(bytes, "a `}` is missing here", "close each `{`")),
+                ("", bytes) => {
+                    return Err(SemanticError::new(bytes, "a `}` is missing here", "close each `{`"));
+                }
                 _ => actions.push(self.statement()?),
             }
             match self.parser.peek() {
                 (";" | "", _) => {}
                 (word, _) if word == end => {}
-                ("=", bytes) => return Err(Flaw::new(bytes, "a statement has one `=`", "compare with `==`")),
+                ("=", bytes) => {
+                    return Err(SemanticError::new(bytes, "a statement has one `=`", "compare with `==`"));
+                }
                 ("else", bytes) => {
-                    return Err(Flaw::new(
+                    return Err(SemanticError::new(
                         bytes,
                         "this `else` has no `if`",
                         "put several statements in braces: `if … then { …; … } else …`",
                     ));
                 }
                 ("(", bytes) => {
-                    return Err(Flaw::new(
+                    return Err(SemanticError::new(
                         bytes,
                         "a meaning has no functions",
                         "write `signed[x]` and `mem[x]` with square brackets, and `pop` and `input` without any",
                     ));
                 }
                 (word, bytes) => {
-                    return Err(Flaw::new(
+                    return Err(SemanticError::new(
                         bytes,
                         format!("the statement ends before {}", quoted(word)),
                         "put a `;` between statements",
@@ -133,10 +141,10 @@ impl Reader<'_> {
     }
 
     /// What follows `then` or `else`.
-    fn body(&mut self) -> Result<Vec<Action>, Flaw> {
+    fn body(&mut self) -> Result<Vec<Action>, SemanticError> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(Flaw::new(
+            return Err(SemanticError::new(
                 self.parser.peek().1,
                 format!("`if` nests at most {MAX_DEPTH} deep"),
                 "simplify it",
@@ -149,20 +157,26 @@ impl Reader<'_> {
         Ok(actions)
     }
 
-    fn condition(&mut self) -> Result<Action, Flaw> {
+    fn condition(&mut self) -> Result<Action, SemanticError> {
         let condition = self.value()?;
         match self.parser.take() {
             ("then", _) => {}
-            ("=", bytes) => return Err(Flaw::new(bytes, "a condition cannot hold `=`", "compare with `==`")),
+            ("=", bytes) => {
+                return Err(SemanticError::new(bytes, "a condition cannot hold `=`", "compare with `==`"));
+            }
             ("and" | "or", bytes) => {
-                return Err(Flaw::new(
+                return Err(SemanticError::new(
                     bytes,
                     "conditions are joined as in C",
                     "write `&&` for and, and `||` for or",
                 ));
             }
             (_, bytes) => {
-                return Err(Flaw::new(bytes, "a `then` is missing here", "write `if A == 0 then goto x`"));
+                return Err(SemanticError::new(
+                    bytes,
+                    "a `then` is missing here",
+                    "write `if A == 0 then goto x`",
+                ));
             }
         }
         let then = self.body()?;
@@ -174,12 +188,12 @@ impl Reader<'_> {
         Ok(Action::If { condition, then, otherwise })
     }
 
-    fn local(&mut self) -> Result<Action, Flaw> {
+    fn local(&mut self) -> Result<Action, SemanticError> {
         let (name, bytes) = self.parser.take();
         if !name.starts_with(char::is_alphabetic) || KEYWORDS.contains(&name) {
-            return Err(Flaw::new(bytes, "a name should stand here", "write `let t = A`"));
+            return Err(SemanticError::new(bytes, "a name should stand here", "write `let t = A`"));
         } else if usize::from(self.locals) == MAX_LOCALS {
-            return Err(Flaw::new(
+            return Err(SemanticError::new(
                 bytes,
                 format!("a meaning has at most {MAX_LOCALS} `let`s"),
                 "do with fewer",
@@ -199,7 +213,7 @@ impl Reader<'_> {
         Some(text)
     }
 
-    fn statement(&mut self) -> Result<Action, Flaw> {
+    fn statement(&mut self) -> Result<Action, SemanticError> {
         let (word, bytes) = self.parser.peek();
         let is_counter = word.eq_ignore_ascii_case("pc");
         if !KEYWORDS.contains(&word) && !is_counter {
@@ -218,7 +232,7 @@ impl Reader<'_> {
             "fault" => match self.text() {
                 Some(message) => Action::Fault(message),
                 None => {
-                    return Err(Flaw::new(
+                    return Err(SemanticError::new(
                         bytes,
                         "this fault has no message",
                         "write `fault 'what went wrong'`",
@@ -246,7 +260,7 @@ impl Reader<'_> {
                 Action::Goto(self.value()?)
             }
             _ => {
-                return Err(Flaw::new(
+                return Err(SemanticError::new(
                     bytes,
                     format!("this `{word}` has no `if`"),
                     "write `if … then … else …`",
@@ -255,7 +269,7 @@ impl Reader<'_> {
         })
     }
 
-    fn assignment(&mut self, first: &str, bytes: Range<usize>) -> Result<Action, Flaw> {
+    fn assignment(&mut self, first: &str, bytes: Range<usize>) -> Result<Action, SemanticError> {
         let place = self.parser.operand()?;
         if self.takes("=") {
             return Ok(Action::Assign(self.scope.target(&place)?, self.value()?));
@@ -275,6 +289,10 @@ impl Reader<'_> {
             (_, Some(meant)) if self.scope.value(&place).is_err() => format!("did you mean `{meant}`?"),
             _ => "write `place = value`, as in `A = A + 1`".into(),
         };
-        Err(Flaw::new(bytes, format!("no statement starts like this with {}", quoted(first)), remedy))
+        Err(SemanticError::new(
+            bytes,
+            format!("no statement starts like this with {}", quoted(first)),
+            remedy,
+        ))
     }
 }

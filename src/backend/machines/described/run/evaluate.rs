@@ -4,7 +4,7 @@ use super::error::ExecError;
 use super::outcome::Effect;
 use super::step::Step;
 use super::value::Value;
-use crate::backend::machines::described::model::meaning::{Expr, Known, MAX_LOCALS, Target};
+use crate::backend::machines::described::model::meaning::{Context, Expr, Lvalue, MAX_LOCALS};
 use crate::backend::text::expression::{ArithmeticError, Operator};
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::InputKind;
@@ -37,7 +37,7 @@ pub struct LatestResult {
 
 pub struct Evaluator<'a, 'b> {
     pub step: Step<'a, 'b>,
-    pub known: Known,
+    pub known: Context,
     pub result: Option<LatestResult>,
     locals: [Value; MAX_LOCALS],
     /// Only while a step is explained: a stack with the term of each pending value.
@@ -46,7 +46,7 @@ pub struct Evaluator<'a, 'b> {
 }
 
 impl<'a, 'b> Evaluator<'a, 'b> {
-    pub fn new(step: Step<'a, 'b>, known: Known, explains: bool) -> Evaluator<'a, 'b> {
+    pub fn new(step: Step<'a, 'b>, known: Context, explains: bool) -> Evaluator<'a, 'b> {
         let terms = explains.then(Vec::new);
         Evaluator { step, known, result: None, locals: Default::default(), terms, local_terms: Vec::new() }
     }
@@ -80,15 +80,15 @@ impl<'a, 'b> Evaluator<'a, 'b> {
         Ok(value)
     }
 
-    pub fn place(&mut self, target: &Target) -> Result<Place, ExecError<'a>> {
+    pub fn place(&mut self, target: &Lvalue) -> Result<Place, ExecError<'a>> {
         let parts = self.step.parts;
         match target {
-            Target::Slot(slot) => Ok(Place::Register(*slot)),
-            Target::Bank(number) => {
+            Lvalue::Slot(slot) => Ok(Place::Register(*slot)),
+            Lvalue::Bank(number) => {
                 let number = self.index(number)?;
                 parts.bank_slot(number).map(Place::Register).ok_or(ExecError::NoRegister(number))
             }
-            Target::Memory { address, cells } => {
+            Lvalue::Memory { address, cells } => {
                 let wanted = self.index(address)?;
                 let address = parts.address(wanted, *cells).ok_or(ExecError::NoCell(wanted))?;
                 Ok(Place::Memory { address, cells: *cells })
@@ -151,7 +151,7 @@ impl<'a, 'b> Evaluator<'a, 'b> {
                 }
                 value
             }
-            Expr::Fact(fact) => {
+            Expr::Property(fact) => {
                 let value =
                     self.result.map_or(Value::default(), |result| result.value.fact(*fact, result.word));
                 self.leaf(TermKind::Derived, value)

@@ -77,7 +77,7 @@ impl<'a> Interpreter<'a, '_, '_> {
                 self.note(|term| Some(action::Action::Test(term)));
             }
             Action::Rule(slot, rule)
-                if evaluator.result.is_some() || !rule.any(&|part| matches!(part, Expr::Fact(_))) =>
+                if evaluator.result.is_some() || !rule.any(&|part| matches!(part, Expr::Property(_))) =>
             {
                 let holds = evaluator.number(rule, Purpose::Choice)?.exact != 0;
                 evaluator.step.write(Place::Register(*slot), holds.into(), true);

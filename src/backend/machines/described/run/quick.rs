@@ -2,7 +2,7 @@
 
 use super::value::operation;
 use crate::backend::machines::described::model::description::{Decoded, Description};
-use crate::backend::machines::described::model::meaning::{Action, Expr, Fact, Known, Target};
+use crate::backend::machines::described::model::meaning::{Action, Context, Expr, Lvalue, Property};
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::text::expression::Operator;
 use crate::backend::vm::instruction::Control;
@@ -116,7 +116,7 @@ pub struct Rule {
 struct Compiler<'a> {
     description: &'a Description,
     parts: &'a Parts,
-    known: Known,
+    known: Context,
 }
 
 pub fn compile(description: &Description, decoded: &Decoded, address: u32) -> Option<(Quick, Box<[Rule]>)> {
@@ -140,18 +140,18 @@ impl Compiler<'_> {
             .map_or(actions, |holds| self.settled(if holds != 0 { then } else { otherwise }))
     }
 
-    fn slot(&self, target: &Target) -> Option<u8> {
+    fn slot(&self, target: &Lvalue) -> Option<u8> {
         match target {
-            Target::Slot(slot) => Some(*slot),
-            Target::Bank(number) => self.parts.bank_slot(number.fold(&self.known)?),
-            Target::Memory { .. } => None,
+            Lvalue::Slot(slot) => Some(*slot),
+            Lvalue::Bank(number) => self.parts.bank_slot(number.fold(&self.known)?),
+            Lvalue::Memory { .. } => None,
         }
     }
 
-    fn place(&self, target: &Target) -> Option<ValueSource> {
+    fn place(&self, target: &Lvalue) -> Option<ValueSource> {
         let parts = self.parts;
         match target {
-            Target::Memory { address, cells: 1 } if parts.cell() == parts.word => {
+            Lvalue::Memory { address, cells: 1 } if parts.cell() == parts.word => {
                 parts.address(address.fold(&self.known)?, 1).map(ValueSource::Cell)
             }
             _ => self
@@ -248,16 +248,16 @@ impl Compiler<'_> {
         let word = self.parts.word;
         Some(match expression {
             Expr::Number(value) => Condition::Always(*value != 0),
-            Expr::Fact(Fact::Zero) => Condition::Result(RangeTest::new(0, 0)),
-            Expr::Fact(Fact::Negative) if word.is_binary() && !word.signed => {
+            Expr::Property(Property::Zero) => Condition::Result(RangeTest::new(0, 0)),
+            Expr::Property(Property::Negative) if word.is_binary() && !word.signed => {
                 Condition::Result(RangeTest::new(word.modulus() / 2, i64::MAX))
             }
-            Expr::Fact(Fact::Negative) => Condition::Result(RangeTest::new(i64::MIN, -1)),
-            Expr::Fact(Fact::Carry) if word.is_binary() => Condition::Carry,
-            Expr::Fact(Fact::Overflow) if word.is_binary() => Condition::Overflow,
+            Expr::Property(Property::Negative) => Condition::Result(RangeTest::new(i64::MIN, -1)),
+            Expr::Property(Property::Carry) if word.is_binary() => Condition::Carry,
+            Expr::Property(Property::Overflow) if word.is_binary() => Condition::Overflow,
             _ => match self.test(expression)? {
-                (Expr::Fact(Fact::Result), test) => Condition::Result(test),
-                (Expr::Fact(Fact::Exact), test) => Condition::Exact(test),
+                (Expr::Property(Property::Result), test) => Condition::Result(test),
+                (Expr::Property(Property::Exact), test) => Condition::Exact(test),
                 _ => return None,
             },
         })
@@ -265,9 +265,9 @@ impl Compiler<'_> {
 
     fn rule(&self, action: &Action) -> Option<Rule> {
         let (slot, condition, only_sets) = match action {
-            Action::Rule(slot, value) | Action::Assign(Target::Slot(slot), value) => (*slot, value, false),
+            Action::Rule(slot, value) | Action::Assign(Lvalue::Slot(slot), value) => (*slot, value, false),
             Action::If { condition, then, otherwise } => match (&then[..], &otherwise[..]) {
-                ([Action::Assign(Target::Slot(slot), Expr::Number(1))], []) => (*slot, condition, true),
+                ([Action::Assign(Lvalue::Slot(slot), Expr::Number(1))], []) => (*slot, condition, true),
                 _ => return None,
             },
             _ => return None,

@@ -1,6 +1,6 @@
 //! An intermediate value of an instruction, with all that flags are computed from.
 
-use crate::backend::machines::described::model::meaning::{Fact, apply, is_arithmetic};
+use crate::backend::machines::described::model::meaning::{Property, apply, is_arithmetic};
 use crate::backend::text::expression::{ArithmeticError, Operator};
 use crate::backend::vm::word::{Calculation, Operation, Word};
 
@@ -94,7 +94,7 @@ impl Value {
     }
 
     /// `word` is that of the place which got this value as a result.
-    pub fn fact(self, fact: Fact, word: Word) -> Value {
+    pub fn fact(self, fact: Property, word: Word) -> Value {
         let stored = Value::stored_in(word, word.wrap(self.exact));
         let carries = || match self.last {
             _ if !word.is_binary() => self.overflows(word),
@@ -105,15 +105,15 @@ impl Value {
             last => last.is_some() && !Word::unsigned(word.bits).holds(self.unsigned),
         };
         let exact = match fact {
-            Fact::Result => return stored,
-            Fact::Exact => self.exact,
-            Fact::Left => self.last.map_or(self.exact, |last| last.left),
-            Fact::Right => self.last.map_or(0, |last| last.right),
-            Fact::Zero => (stored.exact == 0).into(),
-            Fact::Negative => (stored.signed < 0).into(),
-            Fact::Carry => carries().into(),
-            Fact::Overflow if !word.is_binary() => self.overflows(word).into(),
-            Fact::Overflow => (self.last.is_some() && !Word::signed(word.bits).holds(self.signed)).into(),
+            Property::Result => return stored,
+            Property::Exact => self.exact,
+            Property::Left => self.last.map_or(self.exact, |last| last.left),
+            Property::Right => self.last.map_or(0, |last| last.right),
+            Property::Zero => (stored.exact == 0).into(),
+            Property::Negative => (stored.signed < 0).into(),
+            Property::Carry => carries().into(),
+            Property::Overflow if !word.is_binary() => self.overflows(word).into(),
+            Property::Overflow => (self.last.is_some() && !Word::signed(word.bits).holds(self.signed)).into(),
         };
         Value::plain(word, exact, false)
     }
