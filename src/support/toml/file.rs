@@ -89,7 +89,8 @@ impl Mistakes {
 impl<'a> Table<'a> {
     /// Text that must be there. Where a key of the table is wrong, that may be this one, and nothing more is said.
     pub fn required_text(self, key: &str, mistakes: &mut Mistakes) -> String {
-        if self.get(key).is_none() && !self.has_unknown_key && mistakes.broken_lines.is_empty() {
+        let has_wrong_key = self.entries.iter().any(|entry| mistakes.has_any(entry.key.site.bytes.clone()));
+        if self.get(key).is_none() && !has_wrong_key && mistakes.broken_lines.is_empty() {
             mistakes.note(self.site, format!("`{key}` is missing"), format!("add a line `{key} = \"…\"`"));
         }
         self.text(key, mistakes).unwrap_or_default().text
@@ -141,5 +142,32 @@ impl serde::de::Error for Variants {
 
     fn unknown_variant(_: &str, expected: &'static [&'static str]) -> Variants {
         Variants(expected)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn mistakes(text: &str) -> Vec<String> {
+        let title = |document: &Document, mistakes: &mut Mistakes| {
+            Some(document.top(&["title"], mistakes).required_text("title", mistakes))
+        };
+        read("f", text, title).unwrap_err().0
+    }
+
+    #[test]
+    fn a_mistake_is_not_reported_again_as_a_missing_key() {
+        assert_eq!(mistakes(""), ["f:1: `title` is missing; add a line `title = \"…\"`"]);
+        assert_eq!(mistakes("\ntitel = 'a'"), ["f:2: there is no key `titel` here; did you mean `title`?"]);
+        assert_eq!(mistakes("title = 1"), ["f:1: this should be text; put it in quotes"]);
+        let broken = mistakes("titel “a”");
+        assert!(matches!(&broken[..], [only] if only.contains("straight quotes")), "{broken:?}");
+    }
+
+    #[test]
+    fn a_flood_of_mistakes_is_cut_short() {
+        let found = mistakes(&(0..500).map(|key| format!("k{key} = 1\n")).collect::<String>());
+        assert_eq!(found[MAX_SHOWN..], ["f: there may be more; mend these first"]);
     }
 }

@@ -24,20 +24,17 @@ pub fn choose_from<'a>(wrong: &str, words: impl IntoIterator<Item = &'a str> + C
 /// A table whose keys have been checked against those that it may have.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
-    entries: &'a [Entry],
+    pub(super) entries: &'a [Entry],
     pub site: &'a Site,
-    pub has_unknown_key: bool,
 }
 
 impl<'a> Table<'a> {
     pub fn new(entries: &'a [Entry], site: &'a Site, keys: &[&str], mistakes: &mut Mistakes) -> Table<'a> {
-        let mut has_unknown_key = false;
         for Entry { key, .. } in entries.iter().filter(|entry| !keys.contains(&entry.key.text.as_str())) {
             let cause = format!("there is no key {} here", quoted(&key.text));
             mistakes.note(&key.site, cause, choose_from(&key.text, keys.iter().copied()));
-            has_unknown_key = true;
         }
-        Table { entries, site, has_unknown_key }
+        Table { entries, site }
     }
 
     pub fn get(self, key: &str) -> Option<&'a Node> {
