@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::arrange::{MIN_STORAGE_ROWS, kept_source_width};
 use super::constraints::{Contents, FRAME};
-use super::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, split_below, split_right};
+use super::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
 use crate::teaching::lesson::Pane;
 
 /// The Wrap pane down to its carries and the words for what fell off.
@@ -61,7 +61,7 @@ pub fn open(slots: &mut Vec<Slot>, body: Rect, contents: &Contents, wishes: &Wis
     }
 }
 
-/// Cuts a box off the storage's lower edge, the source's right edge, or the storage's.
+/// Cuts a box off the storage's lower edge, the source's right edge, or the right edge of a wide window.
 fn take_room(slots: &mut [Slot], body: Rect, contents: &Contents, pane: Pane) -> Option<Rect> {
     let (last, storage) = (slots.last()?.area, contents.storage.last()?);
     let (least_width, rows) = if pane == Pane::Path { PATH_SIZE } else { (TABS_WIDTH, TABS_ROWS) };
@@ -85,8 +85,8 @@ fn take_room(slots: &mut [Slot], body: Rect, contents: &Contents, pane: Pane) ->
     } else if let Some(width) = spare_width(slots[0].area, kept_source_width(body)) {
         cut(slots, &|slot| slot.area.x == body.x, &|area| split_right(area, width))
     } else {
-        let width = spare_width(last, storage.min_width)?;
-        cut(slots, &|slot| slot.shown == storage.pane, &|area| split_right(area, width))
+        let width = spare_width(last, storage.min_width).filter(|_| usize::from(body.width) >= WIDE)?;
+        cut(slots, &|slot| slot.area.right() == last.right(), &|area| split_right(area, width))
     }
 }
 
@@ -100,18 +100,14 @@ fn show(slots: &mut Vec<Slot>, mut tabs: Slot) {
     let (ceiling, bottom) = (slots[0].area.y, tabs.area.bottom());
     let mut top = tabs.area.y.min(bottom.saturating_sub(rows as u16).max(ceiling));
     let wanted = Rect { y: top, height: bottom - top, ..tabs.area };
-    slots.retain_mut(|slot| {
-        let area = &mut slot.area;
-        if !area.intersects(wanted) {
-            return true;
-        } else if area.x < wanted.x {
-            area.width = wanted.x - area.x;
-        } else if wanted.y > area.y + FRAME as u16 {
+    slots.retain_mut(|Slot { area, .. }| {
+        let is_left = !area.intersects(wanted) || wanted.y > area.y + FRAME as u16;
+        if !is_left {
+            top = top.min(area.y);
+        } else if area.intersects(wanted) {
             area.height = wanted.y - area.y;
-            return true;
         }
-        top = top.min(area.y);
-        area.x < wanted.x
+        is_left
     });
     tabs.area = Rect { y: top, height: bottom - top, ..wanted };
     slots.push(tabs);
