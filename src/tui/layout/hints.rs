@@ -108,7 +108,7 @@ impl LayoutHints {
         self.extremes = [values.iter().min(), values.iter().max()].map(|value| value.copied().unwrap_or(0));
         // With other answers, or later in a long run, there may be more.
         let may_go_on = stop == Stop::StepLimit && (architecture.has_output || architecture.input.is_some());
-        let least = if reads > 0 || stop.wants_input() { 3 } else { usize::from(may_go_on) };
+        let least = if reads > 0 || stop.wants_input() { 2 } else { usize::from(may_go_on) };
         self.console_rows = (output.lines().count() + reads.min(TRIAL_ANSWERS.len())).max(least);
     }
 }

@@ -19,8 +19,8 @@ use crate::tui::layout::constraints::PaneConstraints;
 use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{put, row};
 
-/// The room for "back to fib, line 28".
-const NOTE_WIDTH: usize = 20;
+/// The room for "back to main, line 28".
+const NOTE_WIDTH: usize = 21;
 /// The steps that the trace goes back.
 const TRACE_STEPS: usize = 64;
 

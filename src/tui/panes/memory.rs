@@ -25,7 +25,7 @@ const REGIONS: [(Region, Role, &str); 3] = [
 /// The column header, and the cell spelled out.
 const OTHER_ROWS: usize = 2;
 /// The eye loses its way along a longer row.
-const MAX_ROW_WIDTH: usize = 90;
+const MAX_ROW_WIDTH: usize = 84;
 /// A memory of up to this many cells shows whole where there is room.
 const SMALL_MEMORY: u32 = 256;
 
