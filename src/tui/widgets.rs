@@ -106,7 +106,7 @@ pub fn header(
     let width = usize::from(area.width);
     let status_width = (status.iter().map(Span::width).sum::<usize>() + 1).min(width * 3 / 4);
     let room = width - status_width;
-    let title = printable::clipped(title, room.saturating_sub(detail.chars().count() + 2).max(12));
+    let title = printable::clipped(title, room.saturating_sub(detail.chars().count() + 3).max(12));
     buffer.set_style(area, theme.style(Role::Bar));
     put(
         buffer,

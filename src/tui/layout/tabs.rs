@@ -61,7 +61,7 @@ pub fn open(slots: &mut Vec<Slot>, body: Rect, contents: &Contents, wishes: &Wis
     }
 }
 
-/// Cuts a box off the storage's lower edge, the source's right edge, or the right edge of a wide window.
+/// Cuts a box off the storage's lower edge, the source's right edge, or the window's right edge.
 fn take_room(slots: &mut [Slot], body: Rect, contents: &Contents, pane: Pane) -> Option<Rect> {
     let (last, storage) = (slots.last()?.area, contents.storage.last()?);
     let (least_width, rows) = if pane == Pane::Path { PATH_SIZE } else { (TABS_WIDTH, TABS_ROWS) };
@@ -85,7 +85,9 @@ fn take_room(slots: &mut [Slot], body: Rect, contents: &Contents, pane: Pane) ->
     } else if let Some(width) = spare_width(slots[0].area, kept_source_width(body)) {
         cut(slots, &|slot| slot.area.x == body.x, &|area| split_right(area, width))
     } else {
-        let width = spare_width(last, storage.min_width).filter(|_| usize::from(body.width) >= WIDE)?;
+        // The diagram would else hide the registers as well as the storage.
+        let is_worth_it = usize::from(body.width) >= WIDE || pane == Pane::Path;
+        let width = spare_width(last, storage.min_width).filter(|_| is_worth_it)?;
         cut(slots, &|slot| slot.area.right() == last.right(), &|area| split_right(area, width))
     }
 }
