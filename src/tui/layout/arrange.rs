@@ -12,12 +12,14 @@
 use ratatui::layout::Rect;
 
 use super::constraints::{Contents, FRAME, PaneConstraints};
-use super::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
+use super::slot::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
 use crate::teaching::lesson::Pane;
 
 /// The widths of the two columns in a window of 80.
 const SOURCE_WIDTH: usize = 38;
 const SIDE_WIDTH: usize = 42;
+/// Eight cells of 16 bits.
+const FAIR_SIDE_WIDTH: usize = 45;
 /// The narrowest that the source ever gets.
 const MIN_SOURCE_WIDTH: usize = 24;
 /// From this width the stack and the memory stand side by side.
@@ -73,7 +75,10 @@ fn column_widths(width: usize, contents: &Contents) -> (usize, usize) {
     let Some(spare) = width.checked_sub(source_max + side_max) else {
         // The source never takes columns that it would have to give back at `ROOMY`.
         let beside_storage = width.max(ROOMY).saturating_sub(storage_min).max(SOURCE_WIDTH);
-        return (source_max.min(width - SIDE_WIDTH.min(width * 3 / 5)).min(beside_storage), 0);
+        // Half of the columns past 80 go to the registers' names and the grid, before comments get them all.
+        let shared = SIDE_WIDTH + width.saturating_sub(SOURCE_WIDTH + SIDE_WIDTH) / 2;
+        let side = shared.min(contents.registers.max_width.clamp(FAIR_SIDE_WIDTH, ROOMY - SOURCE_WIDTH));
+        return (source_max.min(width - side.min(width * 3 / 5)).min(beside_storage), 0);
     };
     let path = PATH_SIZE.0;
     let third = if width > TWO_COLUMNS && spare >= path { path + ((spare - path) / 2).min(path) } else { 0 };

@@ -14,7 +14,7 @@ const TRIAL_STEPS: u64 = 4000;
 /// What the trial answers once the input that the run starts with has run out.
 const TRIAL_ANSWERS: [&str; 4] = ["3\n"; 4];
 /// The source asks for no more columns than a line this long takes.
-const MAX_LINE_WIDTH: usize = 110;
+const MAX_LINE_WIDTH: usize = 96;
 
 pub struct LayoutHints {
     program: Arc<Program>,

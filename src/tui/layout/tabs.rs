@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::arrange::{MIN_STORAGE_ROWS, kept_source_width};
 use super::constraints::{Contents, FRAME};
-use super::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
+use super::slot::{PATH_SIZE, Slot, TABS_ROWS, TABS_WIDTH, WIDE, split_below, split_right};
 use crate::teaching::lesson::Pane;
 
 /// The Wrap pane down to its carries and the words for what fell off.
@@ -88,7 +88,9 @@ fn take_room(slots: &mut [Slot], body: Rect, contents: &Contents, pane: Pane) ->
         // The diagram would else hide the registers as well as the storage.
         let is_worth_it = usize::from(body.width) >= WIDE || pane == Pane::Path;
         let width = spare_width(last, storage.min_width).filter(|_| is_worth_it)?;
-        cut(slots, &|slot| slot.area.right() == last.right(), &|area| split_right(area, width))
+        // The registers give way too only where the storage alone is too low.
+        let is_cut = |slot: &Slot| slot.area == last || (height < rows && slot.area.right() == last.right());
+        cut(slots, &is_cut, &|area| split_right(area, width))
     }
 }
 

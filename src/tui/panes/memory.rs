@@ -215,7 +215,8 @@ fn cells(
         let role = known.unwrap_or(if is_untouched { Role::Muted } else { Role::Text });
         let mut digits = theme.span(role, measures.show(scene, address));
         let was_read = || {
-            scene.last.as_ref().is_some_and(|last| last.places().any(|read| read.address() == Some(address)))
+            let mut reads = scene.last.iter().flat_map(|last| last.reads.iter().chain(&last.pointers));
+            reads.any(|read| read.place.and_then(Place::address) == Some(address))
         };
         let mark = if scene.has_changed(place) {
             digits.style = digits.style.patch(theme.style(Role::Changed));

@@ -1,7 +1,5 @@
 //! Registers, variables, displays and flags; in big digits when zoomed.
 
-use std::ops::Range;
-
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
 use ratatui::text::Span;
@@ -19,7 +17,7 @@ use crate::tui::view::{Base, Pane, View};
 use crate::tui::widgets::{below, columns, put, row};
 
 const MAX_NAME: usize = 14;
-/// A name is cut to this where that makes room for a second column in a window of 80.
+/// There are two columns in a window of 80 where each has room for a name this long.
 const SHORT_NAME: usize = 6;
 /// Only so many names decide the width of a column.
 const MAX_MEASURED: usize = 256;
@@ -141,11 +139,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let displays = &all[..all.len().min(room)];
     let rest = height - flag_rows - displays.len();
     let grid = Rect { height: if view.zoomed { rest } else { rest.min(needed) } as u16, ..area };
-    if view.zoomed {
-        big(scene, view, grid, buffer);
-    } else {
-        small(scene, view, grid, buffer);
-    }
+    let more = if view.zoomed { big(scene, view, grid, buffer) } else { small(scene, view, grid, buffer) };
     for (index, display) in displays.iter().enumerate() {
         let spans = [
             scene.muted(format!(" {} = ", printable::line(&display.formula.text))),
@@ -159,7 +153,14 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     }
     let flag_area = below(area, usize::from(grid.height) + displays.len());
     flags.draw(scene, view, values(scene.program).count(), flag_area, buffer);
-    other_reading(scene, view)
+    let reading = other_reading(scene, view).map(|text| text + if more.is_empty() { "" } else { " " });
+    let room = width.saturating_sub(2 + more.iter().map(Span::width).sum::<usize>());
+    reading
+        .filter(|text| text.width() <= room)
+        .map(|text| scene.muted(text))
+        .into_iter()
+        .chain(more)
+        .collect()
 }
 
 /// The value to keep in view: the chosen one, or else the one that changed.
@@ -186,7 +187,7 @@ fn first_row(view: &mut View, wanted: Option<usize>, rows: usize, height: usize)
     scroll.top
 }
 
-fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
+fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     let (program, width, height) = (scene.program, usize::from(area.width), usize::from(area.height));
     let base = view.base(Pane::Registers);
     let cell = Cell::new(scene, base);
@@ -212,13 +213,13 @@ fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
             (program.architecture().word_of(place), scene.show(place, base), scene.mark(place));
         let digits = cell.hex.min(word.bits().div_ceil(4) as usize);
         let hex = format!(" {:>1$}", format!("{:0digits$X}", scene.pattern(place)), cell.hex);
-        // A value that is longer than any in the trial run takes the room of its hex digits, or of the name's end.
+        // A long name or value takes the room of the hex digits, and then the name is cut.
         let room = cell.width(names[column]) - 1;
         let has_hex = cell.hex > 0
             && word.is_binary()
-            && name.width().min(3) + value.len() + hex.len() < room + padding;
+            && name.width().min(MAX_NAME) + value.len() + hex.len() < room + padding;
         let hex_width = if has_hex { hex.len() } else { 0 };
-        let most = (room + padding).saturating_sub(value.len() + hex_width + 1).min(names[column]);
+        let most = (room + padding).saturating_sub(value.len() + hex_width + 1).min(MAX_NAME);
         let name_role = if index < grid.registers { Role::Register } else { Role::Name };
         let name = scene.name(Some(place), name_role, clipped(name, most));
         let gap = (names[column] + 1 + cell.value).saturating_sub(name.width() + value.len()).max(1);
@@ -228,19 +229,10 @@ fn small(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         put(buffer, area, spans.into_iter().chain(has_hex.then(|| scene.muted(hex))));
         scene.item(view, Pane::Registers, index, area, buffer);
     }
-    mark_more(scene, area, top..top + height, grid.rows, buffer);
+    scene.more(top, grid.rows.saturating_sub(top + height))
 }
 
-/// An arrow in the corner, where only some of the rows are `shown`.
-fn mark_more(scene: &Scene, area: Rect, shown: Range<usize>, rows: usize, buffer: &mut Buffer) {
-    if rows > shown.len() {
-        let corner =
-            columns(row(area, usize::from(area.height).saturating_sub(1)), usize::from(area.width) - 1, 1);
-        put(buffer, corner, [scene.theme.span(Role::Key, if shown.end < rows { "↓" } else { "↑" })]);
-    }
-}
-
-fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
+fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
     const MAX_SHOWN: usize = 200;
     let shown: Vec<_> = values(scene.program)
         .take(MAX_SHOWN)
@@ -268,7 +260,7 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         shown.len().div_ceil(across),
         down,
     );
-    mark_more(scene, area, top..top + down, shown.len().div_ceil(across), buffer);
+    let more = scene.more(top, shown.len().div_ceil(across).saturating_sub(top + down));
     for (index, (name, place, value)) in shown.into_iter().enumerate().skip(top * across).take(across * down)
     {
         let label = columns(row(area, (index / across - top) * height), index % across * width, width);
@@ -286,10 +278,11 @@ fn big(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
         let digits = Rect { y: label.y + 1, height: height as u16 - 1, ..columns(label, 1, width) };
         big_text::draw(&value, size, scene.theme.style(role), digits, buffer);
     }
+    more
 }
 
-/// Tells that a pattern is two numbers, for the value of interest or else the first that is.
-fn other_reading(scene: &Scene, view: &View) -> Footer {
+/// Tells that a pattern is two numbers, for the value of interest or else the first register that is.
+fn other_reading(scene: &Scene, view: &View) -> Option<String> {
     let reading = |(name, place): (&str, Place)| {
         let word = scene.program.architecture().word_of(place);
         Some(format!(
@@ -299,11 +292,6 @@ fn other_reading(scene: &Scene, view: &View) -> Footer {
         ))
     };
     let chosen = of_interest(scene, view).and_then(|index| values(scene.program).nth(index));
-    chosen
-        .into_iter()
-        .chain(values(scene.program).take(32))
-        .find_map(reading)
-        .map(|text| scene.muted(text))
-        .into_iter()
-        .collect()
+    let registers = values(scene.program).take(scene.program.architecture().registers.len());
+    chosen.into_iter().chain(registers).find_map(reading)
 }

@@ -68,16 +68,16 @@ fn short_count(count: u64) -> String {
     unit.map_or(count.to_string(), |(unit, letter)| format!("{}{letter}", count / unit))
 }
 
-/// Closes the gap before a comment, and then the indentation, where the line does not fit otherwise.
+/// Closes the gap before a comment, and then all others, where the line does not fit otherwise.
 fn squeezed(program: &Program, text: &str, room: usize) -> String {
     let comment = program.machine().split(text, 0).comment;
     let code = text[..comment.span.start].trim_end();
-    let code = if code.width() > room { code.trim_start() } else { code };
-    if text.width() <= room || code.is_empty() {
-        text.into()
-    } else {
-        format!("{code} {}", comment.text).trim_end().into()
+    let fits = |text: &str| code::glyphs(text).last().is_none_or(|last| last.columns.end <= room);
+    if fits(text) || code.is_empty() {
+        return text.into();
     }
+    let code = if fits(code) { code.into() } else { code.split_whitespace().collect::<Vec<_>>().join(" ") };
+    format!("{code} {}", comment.text).trim_end().into()
 }
 
 /// Marks a line that is part of the open answer to "why".

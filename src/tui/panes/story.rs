@@ -97,9 +97,9 @@ impl Caption {
             rows.truncate(most);
             let last = rows.pop().unwrap_or_default();
             rows.push(clipped(&format!("{last} …"), width));
-        } else if rows.is_empty() {
-            rows.push(String::new());
         }
+        // Most captions take one row or two, and the panes should not jump between them.
+        rows.resize(rows.len().max(if screen.height < 24 { 1 } else { 2 }), String::new());
         let labels = [number.as_str()].into_iter().chain(std::iter::repeat(""));
         Caption(labels.zip(rows).map(|(label, row)| format!("{label:0$} {row}", number.len())).collect())
     }

@@ -75,6 +75,7 @@ fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
         (true, _) if word.is_signed() => ("…", "the top bits of the product fell off".into()),
         (true, _) => match calculation.exact() >> word.bits() {
             1 => ("1", format!("↑ this bit{worth} fell off")),
+            high if width >= 40 && high < 256 => ("…", format!("↑ the top bits {high:b} ({high}) fell off")),
             high => ("…", format!("↑ the top bits {high:b} fell off")),
         },
     }
@@ -177,6 +178,8 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
         [(5, vec![Span::raw(names(operation, terms, width))]), (5, exact)]
     };
     let line = (NUMBER_LINE, number_line(scene, calculation, width - 1));
+    // Beside what was dropped, a whole number would not be exact.
+    let rest = rest.into_iter().filter(|_| !matches!(operation, Operation::ShiftRight | Operation::Divide));
     sum.into_iter().chain(rest).chain([line]).map(|(rank, spans)| Row { rank, spans }).collect()
 }
 

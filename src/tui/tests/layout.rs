@@ -243,7 +243,7 @@ fn the_grid_is_hex_and_the_wrap_around_comes_with_its_carries() {
 fn a_long_comment_gets_the_columns_that_it_needs() {
     let comment = "the quick brown fox jumps over the lazy dog, twice over";
     let mut driver = Driver::source(&format!("SETT 1 ; {comment}|VIS|STOPP"));
-    for (width, height) in [(120, 30), (210, 14), (200, 50)] {
+    for (width, height) in [(122, 30), (210, 14), (200, 50)] {
         driver.resize(width, height).sees(comment);
     }
 }

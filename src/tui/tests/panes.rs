@@ -27,6 +27,14 @@ fn x_changes_the_base_of_the_pane_that_has_the_focus() {
 }
 
 #[test]
+fn long_names_stay_whole_and_padding_gives_way_to_operands() {
+    let data: String = ('a'..='p').map(|letter| format!("|ListPointer{letter}, DEC 3")).collect();
+    let mut driver = Driver::source(&format!("\t\t\t\tLoad\t\t\tListPointerb|Store ListPointera|Halt{data}"));
+    driver.sees("000 Load ListPointerb").sees("ListPointerb 3").sees("↓ 4 ╯").misses("…│");
+    driver.keys("s").sees("»0003").keys("s").misses("»");
+}
+
+#[test]
 fn b_watches_a_register_or_a_cell() {
     let mut driver = Driver::source("SETT 7|LAGRE 0|SETT 8|STOPP");
     driver.keys("Tab b").sees("watch 1 on AKK").sees("●AKK").keys("b").misses("●AKK");
