@@ -33,9 +33,10 @@ impl Monitor for Impatient {
 }
 
 fn converse<'a>(debugger: &mut Debugger, lines: impl Iterator<Item = &'a str>) {
+    let mut displays = Vec::new();
     for line in lines.take(20) {
         commands::advice(debugger, line);
-        let reply = crate::commands::execute(debugger, line, &mut Impatient(4));
+        let reply = crate::commands::execute(debugger, &mut displays, line, &mut Impatient(4));
         let shown =
             reply.map_or_else(|failure| failure.to_string(), |reply| reply.printable_lines().collect());
         assert!(!shown.contains('\x1b'), "a control code in the reply to {line:?}");

@@ -11,6 +11,7 @@ use super::output::{self, Stdout};
 use super::status::Status;
 use crate::backend::{Cancelled, Debugger, Monitor, Progress};
 use crate::commands;
+use crate::commands::format::Displayed;
 use crate::commands::reply::ReplyKind;
 use crate::files::script;
 use crate::support::ascii::stand_in;
@@ -21,6 +22,7 @@ const PROGRESS_DELAY: Duration = Duration::from_millis(500);
 pub struct Transcript {
     stdout: Stdout,
     ascii: bool,
+    displays: Vec<Displayed>,
     /// How much of the program's output is printed.
     shown: u64,
     /// Set by Ctrl-C, where the prompt asks for that.
@@ -35,6 +37,7 @@ impl Transcript {
         Transcript {
             ascii,
             stdout: Stdout::new(),
+            displays: Vec::new(),
             shown: 0,
             interrupted: Arc::default(),
             quiet_since: Instant::now(),
@@ -52,7 +55,9 @@ impl Transcript {
     ) -> io::Result<Option<Status>> {
         self.interrupted.store(false, Ordering::Relaxed);
         self.quiet_since = Instant::now();
-        let reply = commands::execute(debugger, command, self).and_then(script::save);
+        let mut displays = std::mem::take(&mut self.displays);
+        let reply = commands::execute(debugger, &mut displays, command, self).and_then(script::save);
+        self.displays = displays;
         self.hide_progress();
         self.broken.take().map_or(Ok(()), Err)?;
         self.show_output(debugger)?;

@@ -1,7 +1,7 @@
 //! What a command is, and one use of it.
 
+use super::format::{Displayed, Format};
 use super::reply::{Failure, Reply};
-use crate::backend::debugger::Format;
 use crate::backend::{Debugger, Error, ErrorKind, Monitor};
 use crate::support::names::suggestion;
 use crate::support::number;
@@ -92,6 +92,7 @@ pub struct Call<'a> {
     /// What follows the slash in `print/x`.
     pub modifier: Option<&'a str>,
     pub monitor: &'a mut dyn Monitor,
+    pub displays: Vec<Displayed>,
 }
 
 impl<'a> Call<'a> {
@@ -109,7 +110,15 @@ impl<'a> Call<'a> {
         let (word, modifier) =
             head.split_once('/').map_or((head, None), |(word, modifier)| (word, Some(modifier)));
         let command = find(commands, word).ok_or_else(|| error_at(line, word, unknown(commands, word)))?;
-        let mut call = Call { commands, command, line, arguments: arguments.trim_start(), modifier, monitor };
+        let mut call = Call {
+            commands,
+            command,
+            line,
+            arguments: arguments.trim_start(),
+            modifier,
+            monitor,
+            displays: Vec::new(),
+        };
         let is_modifiable = MODIFIABLE.contains(&command.name);
         // gdb takes `print /x` as well.
         let apart = call.arguments.strip_prefix('/').and_then(|rest| rest.split_once(char::is_whitespace));

@@ -1,9 +1,17 @@
 //! The ways to write a value.
 
-use crate::backend::debugger::Displayed;
-pub use crate::backend::debugger::Format;
 use crate::backend::{Debugger, Error, Expression, Word};
 use crate::support::{line_ranges, printable};
+
+/// How the user wants a value written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    Signed,
+    Unsigned,
+    Hex,
+    Binary,
+    Character,
+}
 
 impl Format {
     /// The letter after the slash in `print/x`.
@@ -86,9 +94,22 @@ pub fn value(debugger: &Debugger, expression: &Expression, format: Option<Format
     })
 }
 
-/// The value of a display now, or why there is none.
-pub fn displayed(debugger: &Debugger, display: &Displayed) -> String {
-    let expression = display.formula.expression.as_ref().map_err(Error::clone);
-    let shown = expression.and_then(|expression| value(debugger, expression, display.format));
-    shown.unwrap_or_else(|error| format!("({error})"))
+/// An expression that is shown after every move. Its text is read anew each time, so that it outlasts an edit.
+#[derive(Clone)]
+pub struct Displayed {
+    pub text: String,
+    pub format: Option<Format>,
+}
+
+impl Displayed {
+    /// Its value now, or why there is none.
+    pub fn value(&self, debugger: &Debugger) -> String {
+        let shown = Expression::parse(debugger.program(), &self.text)
+            .and_then(|expression| value(debugger, &expression, self.format));
+        shown.unwrap_or_else(|error| format!("({error})"))
+    }
+
+    pub fn line(&self, debugger: &Debugger) -> String {
+        format!("{} = {}", self.text, self.value(debugger))
+    }
 }

@@ -1,9 +1,9 @@
 //! `x`: shows the memory.
 
 use super::call::Call;
+use super::format::Format;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::values::{MAX_ROWS, with_count};
-use crate::backend::debugger::Format;
 use crate::backend::{Debugger, Expression, Place};
 
 /// What stands after the slash in `x/4xw`.

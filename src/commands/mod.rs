@@ -5,6 +5,7 @@ mod call;
 mod causes;
 mod changes;
 mod complete;
+mod displays;
 pub mod explain;
 pub mod format;
 mod help;

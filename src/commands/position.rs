@@ -1,7 +1,7 @@
 //! Where a move ended and why, in words.
 
 use super::reply::{Reply, ReplyKind};
-use super::{format, report};
+use super::report;
 use crate::backend::{Debugger, Direction, Remark, Stop};
 use crate::support::printable::clipped;
 
@@ -39,17 +39,13 @@ pub fn next_instruction(debugger: &Debugger) -> String {
     clipped(&format!("step {}, {next}{rewritten}", debugger.steps()), 200)
 }
 
-/// The reply to a move: why it ended and where, and the displays.
+/// The reply to a move: why it ended and where.
 pub fn reply(debugger: &Debugger) -> Reply {
     let reason = stop_reason(debugger).map(|reason| match debugger.stop() {
         Stop::NeedsInput => reason + "; give it with `input TEXT`",
         _ => reason,
     });
     let place = (*debugger.stop() != Stop::Halted).then(|| next_instruction(debugger));
-    let displays = debugger
-        .displays()
-        .iter()
-        .map(|display| format!("{} = {}", display.formula.text, format::displayed(debugger, display)));
-    let lines = reason.into_iter().chain(place).chain(displays);
+    let lines = reason.into_iter().chain(place);
     Reply { kind: ReplyKind::Moved, remark: remark(debugger), ..Reply::lines(lines) }
 }

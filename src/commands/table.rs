@@ -1,8 +1,9 @@
 //! Every command, and the way from a typed line to its handler.
 
 use super::call::{self, Call, Command, Takes, command};
-use super::reply::{Failure, Reply};
-use super::{breaks, causes, changes, help, memory, moves, plot, rounds, source, values};
+use super::format::Displayed;
+use super::reply::{Failure, Reply, ReplyKind};
+use super::{breaks, causes, changes, displays, help, memory, moves, plot, rounds, source, values};
 use crate::backend::Direction::{Backward, Forward};
 use crate::backend::{Debugger, Monitor, Unit};
 
@@ -39,8 +40,8 @@ pub const COMMANDS: &[Command] = &[
     command("save", &[], "breakpoints FILE", Takes::Text, "writes the stops as a script", breaks::save),
     command("info", &["i"], "SUBJECT", Takes::Subject, "lists breakpoints, registers, variables or marks", values::info),
     command("print", &["p"], "EXPR", Takes::Expression, "shows a value; print/x, /b, /d, /u or /c", values::print),
-    command("display", &[], "[EXPR]", Takes::Expression, "shows a value after every move", values::display),
-    command("undisplay", &[], "[N]", Takes::Text, "removes that display, or all", values::undisplay),
+    command("display", &[], "[EXPR]", Takes::Expression, "shows a value after every move", displays::display),
+    command("undisplay", &[], "[N]", Takes::Text, "removes that display, or all", displays::undisplay),
     command("x", &[], "ADDRESS [N]", Takes::Expression, "shows N cells of memory; also x/4x", memory::examine),
     command("set", &[], "PLACE = EXPR", Takes::Expression, "changes a value or pc, and with it the future", changes::set),
     command("why", &[], "PLACE|line N|output|fault", Takes::Question, "tells what caused it; why/data leaves out branches", causes::why),
@@ -86,9 +87,19 @@ pub fn is_repeatable(line: &str) -> bool {
     matches!(Call::parse(COMMANDS, line, &mut ()), Ok(Some(call)) if MOVES.contains(&call.command.name))
 }
 
-pub fn execute(debugger: &mut Debugger, line: &str, monitor: &mut dyn Monitor) -> Result<Reply, Failure> {
-    match Call::parse(COMMANDS, line, monitor)? {
-        Some(mut call) => (call.command.run)(debugger, &mut call),
-        None => Ok(Reply::default()),
+/// Carries out a line. The front end keeps the `displays` from one command to the next.
+pub fn execute(
+    debugger: &mut Debugger,
+    displays: &mut Vec<Displayed>,
+    line: &str,
+    monitor: &mut dyn Monitor,
+) -> Result<Reply, Failure> {
+    let Some(mut call) = Call::parse(COMMANDS, line, monitor)? else { return Ok(Reply::default()) };
+    call.displays.clone_from(displays);
+    let mut reply = (call.command.run)(debugger, &mut call)?;
+    *displays = call.displays;
+    if reply.kind == ReplyKind::Moved {
+        reply.rows.extend(Reply::lines(displays.iter().map(|display| display.line(debugger))).rows);
     }
+    Ok(reply)
 }

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::reply::Reply;
 use super::{execute, stops};
-use crate::backend::machines::testing::{any_source, for_any, program};
+use crate::backend::testing::{any_source, for_any, program};
 use crate::backend::{Cancelled, Debugger, Hit, HitKind, Place, Setup, Step, Stop};
 use crate::robustness::Impatient;
 
@@ -25,7 +25,8 @@ fn machine(debugger: &Debugger) -> impl PartialEq + use<> {
 /// The last line of the last reply.
 fn ask(debugger: &mut Debugger, commands: &str) -> String {
     let replies = commands.split('|').map(|command| {
-        execute(debugger, command, &mut ()).unwrap_or_else(|failure| Reply::line(failure.message))
+        execute(debugger, &mut Vec::new(), command, &mut ())
+            .unwrap_or_else(|failure| Reply::line(failure.message))
     });
     replies.collect::<Vec<_>>().pop().unwrap().printable_lines().last().unwrap_or_default()
 }
@@ -60,7 +61,9 @@ fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
         let mut debugger = debugger(&source);
         let stops: Vec<String> =
             stops.into_iter().map(|(kind, choice)| stop_command(&debugger, kind, choice)).collect();
-        stops.iter().for_each(|command| drop(execute(&mut debugger, command, &mut ()).unwrap()));
+        stops
+            .iter()
+            .for_each(|command| drop(execute(&mut debugger, &mut Vec::new(), command, &mut ()).unwrap()));
         let is_about_step = |hit: &Hit| !matches!(hit.kind, HitKind::Breakpoint { .. });
         // Each hit with the state that it is about, or the one before the step that it is about.
         let hits = |debugger: &Debugger, after: u64| -> Vec<(u64, Hit)> {
@@ -69,7 +72,7 @@ fn reverse_continue_meets_the_stops_of_continue_in_reverse() {
         };
         let (mut forwards, mut backwards) = (Vec::new(), Vec::new());
         while debugger.steps() < 150 {
-            execute(&mut debugger, "continue", &mut Impatient(0)).unwrap();
+            execute(&mut debugger, &mut Vec::new(), "continue", &mut Impatient(0)).unwrap();
             forwards.extend(hits(&debugger, 1));
             if !matches!(debugger.stop(), Stop::Hit(_) | Stop::EndlessLoop(_)) {
                 break;
@@ -99,7 +102,7 @@ fn any_walk_equals_a_fresh_run_to_the_same_step() {
         let mut walker = debugger(&source);
         for (kind, count) in walk {
             let name = ["step", "back", "stepi", "backi", "next", "reverse-next", "goto", "stepi"][kind];
-            execute(&mut walker, &format!("{name} {count}"), &mut patience(name)).unwrap();
+            execute(&mut walker, &mut Vec::new(), &format!("{name} {count}"), &mut patience(name)).unwrap();
         }
         let mut fresh = Debugger::with_setup(program(&source), setup()).unwrap();
         ask(&mut fresh, &format!("goto {}", walker.steps()));
@@ -121,7 +124,7 @@ fn why_and_writes_agree_with_the_recorded_steps() {
             |step: &Step| step.writes.iter().any(|write| program.architecture().overlap(write.place, place));
         let expected: Vec<u64> = debugger.recent_steps().filter(wrote).map(|step| step.number).collect();
         let mut steps = |command: String| -> Vec<u64> {
-            execute(&mut debugger, &command, &mut ())
+            execute(&mut debugger, &mut Vec::new(), &command, &mut ())
                 .unwrap()
                 .rows
                 .iter()
@@ -150,7 +153,7 @@ fn expressions_follow_c() {
         ("steps", "7"),
     ];
     for (text, value) in cases {
-        let reply = execute(&mut debugger, &format!("print {text}"), &mut ()).unwrap();
+        let reply = execute(&mut debugger, &mut Vec::new(), &format!("print {text}"), &mut ()).unwrap();
         assert_eq!(reply.rows[0].text, format!("{text} = {value}"));
     }
     for (opening, closing) in [("(", ")"), ("-", ""), ("mem[", "]"), ("1 ? 1 : ", "")] {
@@ -164,9 +167,9 @@ fn expressions_follow_c() {
 fn a_cancelled_search_stays_where_it_was() {
     let mut debugger = debugger("ADD A 1|JMP 0");
     ask(&mut debugger, "goto 5000|watch B");
-    execute(&mut debugger, "reverse-continue", &mut Impatient(2)).unwrap();
+    execute(&mut debugger, &mut Vec::new(), "reverse-continue", &mut Impatient(2)).unwrap();
     assert_eq!((debugger.steps(), debugger.stop()), (5000, &Stop::Interrupted));
-    assert_eq!(execute(&mut debugger, "why A", &mut Impatient(2)), Err(Cancelled.into()));
+    assert_eq!(execute(&mut debugger, &mut Vec::new(), "why A", &mut Impatient(2)), Err(Cancelled.into()));
 }
 
 #[test]
@@ -174,7 +177,7 @@ fn a_trail_through_every_move_of_sp_stays_short() {
     let mut debugger = debugger("var { x 0 y 0 }|def { main { push y add y x pop y exec main } }");
     // No source names SP, so the `add` is changed to read word 2.
     ask(&mut debugger, "set mem[32769] = 5 + (2 << 8) + (&x << 16)|goto 10000");
-    let trail = execute(&mut debugger, "why/data mem[5]", &mut ()).unwrap().rows;
+    let trail = execute(&mut debugger, &mut Vec::new(), "why/data mem[5]", &mut ()).unwrap().rows;
     assert!(trail.iter().any(|row| row.text.contains("moves SP")), "{trail:#?}");
     assert!(trail.len() < 10, "{trail:#?}");
 }
@@ -185,14 +188,15 @@ fn why_data_finds_changed_code_as_why_does() {
     let mut debugger = debugger("VAR x|BEGIN|LDC 77|STR 12|LDC 5|STR x|STP");
     ask(&mut debugger, "continue");
     for question in ["why x", "why/data x"] {
-        let rows = execute(&mut debugger, question, &mut ()).unwrap().rows;
+        let rows = execute(&mut debugger, &mut Vec::new(), question, &mut ()).unwrap().rows;
         assert!(rows.iter().any(|row| row.text.contains("was changed by STR 12")), "{rows:#?}");
     }
 }
 
 #[test]
 fn a_leap_leaves_no_gap_in_a_plot() {
-    let rows = execute(&mut debugger("MOV A 100|MOV A 100"), "plot A", &mut ()).unwrap().rows;
+    let rows =
+        execute(&mut debugger("MOV A 100|MOV A 100"), &mut Vec::new(), "plot A", &mut ()).unwrap().rows;
     assert!(rows[1..=8].iter().all(|row| row.text.contains(['█', '▀'])), "{rows:#?}");
 }
 
@@ -217,9 +221,15 @@ fn a_count_equals_that_many_single_commands() {
                 ask(debugger, &stop_command(debugger, 5, start as usize));
             }
         }
-        execute(&mut counted, &format!("{} {count}", names[kind]), &mut patience(names[kind])).unwrap();
+        execute(
+            &mut counted,
+            &mut Vec::new(),
+            &format!("{} {count}", names[kind]),
+            &mut patience(names[kind]),
+        )
+        .unwrap();
         for _ in 0..count {
-            execute(&mut single, names[kind], &mut patience(names[kind])).unwrap();
+            execute(&mut single, &mut Vec::new(), names[kind], &mut patience(names[kind])).unwrap();
             if matches!(single.stop(), Stop::EndlessLoop(_) | Stop::Interrupted) {
                 return;
             }

@@ -1,10 +1,10 @@
 //! The commands that show values.
 
 use super::call::Call;
+use super::displays;
+use super::format::Format;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::{format, report, stops};
-use crate::backend::debugger::breakpoints::Formula;
-use crate::backend::debugger::{Displayed, Format};
 use crate::backend::{Debugger, Expression, Place};
 use crate::support::counted;
 use crate::support::printable::quoted;
@@ -41,47 +41,6 @@ pub fn print(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure>
     Ok(Reply::line(format!("{text} = {}", call.locate(text, value)?)))
 }
 
-fn displays(debugger: &Debugger) -> Vec<String> {
-    let line = |(display, number): (&Displayed, usize)| {
-        format!("display {number}: {} = {}", display.formula.text, format::displayed(debugger, display))
-    };
-    debugger.displays().iter().zip(1..).map(line).collect()
-}
-
-pub fn display(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let format = call.format()?;
-    if call.arguments.is_empty() {
-        return Ok(or_else(
-            Reply::lines(displays(debugger)),
-            "nothing is displayed; add something with `display EXPR`",
-        ));
-    }
-    let formula = call.locate(call.arguments, Formula::parse(debugger.program(), call.arguments))?;
-    debugger.displays.push(Displayed { formula, format });
-    Ok(Reply::lines(displays(debugger).pop()))
-}
-
-pub fn undisplay(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
-    let count = debugger.displays.len() as u64;
-    let mut numbers = Vec::new();
-    for word in call.items() {
-        let number = Some(call.number(word)?).filter(|number| (1..=count).contains(number));
-        numbers.push(
-            number.ok_or_else(|| call.error_at(word, "there is no such display; `display` lists them"))?,
-        );
-    }
-    let mut number = 0;
-    let is_chosen = |_: &mut Displayed| {
-        number += 1;
-        call.arguments.is_empty() || numbers.contains(&number)
-    };
-    let removed: Vec<Displayed> = debugger.displays.extract_if(.., is_chosen).collect();
-    Ok(Reply::line(match &removed[..] {
-        [only] if !call.arguments.is_empty() => format!("removed the display of {}", only.formula.text),
-        _ => format!("removed {}", counted(removed.len(), "display")),
-    }))
-}
-
 pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let program = debugger.program();
     let row = |(name, place): (&str, Place)| {
@@ -111,7 +70,9 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
                 .map(|(name, step)| (Some(*step), vec![name.clone(), format!("step {step}")]));
             or_else(Reply::table(rows.collect()), "there are no marks; `mark NAME` makes one")
         }
-        Some(_) => or_else(Reply::lines(displays(debugger)), "nothing is displayed"),
+        Some(_) => {
+            or_else(Reply::lines(displays::numbered(debugger, &call.displays)), "nothing is displayed")
+        }
         None => {
             let message = format!(
                 "there is no info on {}; choose from {}",

@@ -50,16 +50,17 @@ impl Session {
         }
         let revision = debugger.revision();
         let forwarder = &mut OutputForwarder { client, shown: &mut self.shown, is_urgent: ends_work };
-        let reply = match commands::execute(debugger, line, forwarder).and_then(script::save) {
-            Ok(reply) => reply,
-            // An editor's console is also where people try out expressions.
-            Err(failure) => {
-                return Ok((
-                    variables::evaluate(debugger, line, false).map_err(|_| failure)?,
-                    ConsoleEffect::Nothing,
-                ));
-            }
-        };
+        let reply =
+            match commands::execute(debugger, &mut self.displays, line, forwarder).and_then(script::save) {
+                Ok(reply) => reply,
+                // An editor's console is also where people try out expressions.
+                Err(failure) => {
+                    return Ok((
+                        variables::evaluate(debugger, line, false).map_err(|_| failure)?,
+                        ConsoleEffect::Nothing,
+                    ));
+                }
+            };
         show_output(debugger, &mut self.shown, client);
         let effect = match reply.kind {
             ReplyKind::Quit => ConsoleEffect::Quit,

@@ -161,8 +161,14 @@ impl Server<'_> {
             // A dialog has no room for the diagnostics, and they are wanted while the file is mended.
             self.client.print("stderr", &format!("{error}\n"));
         })?;
-        self.session =
-            Some(Session { launched, options, arguments: request.arguments, shown: 0, is_running: false });
+        self.session = Some(Session {
+            launched,
+            options,
+            arguments: request.arguments,
+            shown: 0,
+            displays: Vec::new(),
+            is_running: false,
+        });
         Ok(FollowUp::Launched)
     }
 

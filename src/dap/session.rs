@@ -7,6 +7,7 @@ use serde_json::{Value, json};
 use super::client::{Client, own_path};
 use super::protocol::{Launch, Source};
 use crate::backend::Debugger;
+use crate::commands::format::Displayed;
 use crate::files::paths;
 
 /// Stands for a source that is in no file: an example, or a disassembly.
@@ -27,6 +28,7 @@ pub struct Launched {
 pub struct Session {
     pub launched: Launched,
     pub options: Launch,
+    pub displays: Vec<Displayed>,
     /// The arguments of `launch`, for a restart.
     pub arguments: Value,
     /// How many bytes of the program's output the client has.

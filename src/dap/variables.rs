@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{self, RequestError, StackTrace, Variable, Variables};
 use super::session::Session;
-use crate::backend::debugger::Format;
 use crate::backend::{Debugger, Expression, Frame, NamedValue, Place};
-use crate::commands::format;
+use crate::commands::format::{self, Format};
 
 /// A scope's reference is its position here, from 1. Every frame has the same.
 const SCOPES: [&str; 5] = ["Registers", "Flags", "Variables", "Stack", "Memory"];

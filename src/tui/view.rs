@@ -13,7 +13,7 @@ use super::layout::Slot;
 use super::layout::hints::LayoutHints;
 use super::tree::Tree;
 use crate::backend::{Debugger, Progress, RunCounters, Word};
-use crate::commands::format::{self, Format};
+use crate::commands::format::{self, Displayed, Format};
 pub use crate::teaching::lesson::Pane;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -175,6 +175,7 @@ pub struct View {
     /// Where the user has chosen one.
     bases: [Option<Base>; Pane::ALL.len()],
     pub run_counts: bool,
+    pub displays: Vec<Displayed>,
     pub search: String,
     pub notice: Option<Notice>,
     pub progress: Option<Progress>,

@@ -30,17 +30,17 @@ pub enum Trigger {
     },
 }
 
-/// An expression together with its text, so that it can be read again after an edit.
+/// A condition keeps its text, so that it can be read again after an edit.
 #[derive(Clone, Debug)]
-pub struct Formula {
+pub struct Condition {
     pub text: String,
-    /// Fails where a name went missing in an edit.
-    pub expression: Result<Expression, Error>,
+    /// `None` where a name went missing in an edit.
+    pub expression: Option<Expression>,
 }
 
-impl Formula {
-    pub fn parse(program: &Program, text: &str) -> Result<Formula, Error> {
-        Ok(Formula { text: text.into(), expression: Ok(Expression::parse(program, text)?) })
+impl Condition {
+    pub fn parse(program: &Program, text: &str) -> Result<Condition, Error> {
+        Ok(Condition { text: text.into(), expression: Some(Expression::parse(program, text)?) })
     }
 }
 
@@ -60,7 +60,7 @@ pub struct Breakpoint {
     pub hits: u64,
     /// What makes it fire.
     pub trigger: Trigger,
-    pub(crate) condition: Option<Formula>,
+    pub(crate) condition: Option<Condition>,
 }
 
 /// A step or a state, as breakpoints see it.
@@ -88,7 +88,7 @@ impl Breakpoint {
     #[inline(always)]
     fn hit(&self, context: &HitContext) -> Option<Hit> {
         let kind = self.kind_of_hit(context)?;
-        let value = |condition: &Formula| condition.expression.as_ref().ok()?.value_in(context.scope);
+        let value = |condition: &Condition| condition.expression.as_ref()?.value_in(context.scope);
         let holds = self.condition.as_ref().map_or(Some(1), value);
         (holds != Some(0)).then_some(Hit { id: self.id, kind, condition_failed: holds.is_none() })
     }

@@ -32,7 +32,7 @@ use crate::backend::timeline::{Spacing, Start, Timeline};
 use crate::backend::vm::exec::probes::RunCounts;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
-use breakpoints::{Breakpoints, Formula};
+use breakpoints::Breakpoints;
 use detector::PendingMove;
 use expression::Scope;
 use moves::Remark;
@@ -51,22 +51,6 @@ impl Monitor for () {
     }
 }
 
-/// How the user wants a value written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Signed,
-    Unsigned,
-    Hex,
-    Binary,
-    Character,
-}
-
-/// An expression that the user wants to see after every move.
-pub struct Displayed {
-    pub formula: Formula,
-    pub format: Option<Format>,
-}
-
 /// The run before the program was edited.
 struct EarlierRun {
     timeline: Timeline,
@@ -83,7 +67,6 @@ pub struct Debugger {
     start: Start,
     spacing: Spacing,
     breakpoints: Breakpoints,
-    pub(crate) displays: Vec<Displayed>,
     marks: Vec<(String, u64)>,
     stop: Stop,
     remark: Option<Remark>,
@@ -134,7 +117,6 @@ impl Debugger {
             setup,
             start,
             breakpoints: Breakpoints::default(),
-            displays: Vec::new(),
             marks: Vec::new(),
             stop: Stop::Arrived,
             remark: None,
@@ -187,10 +169,6 @@ impl Debugger {
     /// What expressions see at the present step.
     pub(crate) fn scope(&self) -> Scope<'_> {
         Scope::new(self.timeline.history(), self.now())
-    }
-
-    pub(crate) fn displays(&self) -> &[Displayed] {
-        &self.displays
     }
 
     /// The names given to steps, the oldest first. A mark is dropped when its step is forgotten.

@@ -52,9 +52,8 @@ impl Debugger {
                 catch @ Trigger::Catch(_) => catch,
             };
         }
-        let conditions = self.breakpoints.all.iter_mut().filter_map(|point| point.condition.as_mut());
-        for formula in conditions.chain(self.displays.iter_mut().map(|display| &mut display.formula)) {
-            formula.expression = Expression::parse(&new, &formula.text);
+        for condition in self.breakpoints.all.iter_mut().filter_map(|point| point.condition.as_mut()) {
+            condition.expression = Expression::parse(&new, &condition.text).ok();
         }
         (self.start, _) = self.setup.resolve(&new);
         let timeline = self.begin(new.clone());

@@ -1,7 +1,7 @@
 //! Sets and manages breakpoints, watches and catches.
 
 use super::Debugger;
-use super::breakpoints::{Breakpoint, Formula, Trigger};
+use super::breakpoints::{Breakpoint, Condition, Trigger};
 use super::error::Error;
 use super::location::{Location, Site};
 use crate::backend::timeline::stop::BreakpointId;
@@ -38,7 +38,7 @@ impl Debugger {
     /// Lets it fire only where an expression is not 0; `None` removes the condition. The condition of a
     /// watch or catch sees the state after the step.
     pub fn set_condition(&mut self, id: BreakpointId, condition: Option<&str>) -> Result<(), Error> {
-        let condition = condition.map(|text| Formula::parse(self.program(), text)).transpose()?;
+        let condition = condition.map(|text| Condition::parse(self.program(), text)).transpose()?;
         self.breakpoints.get_mut(id)?.condition = condition;
         Ok(())
     }

@@ -7,6 +7,7 @@ pub mod options;
 pub mod recognise;
 pub mod registry;
 #[cfg(test)]
+#[allow(missing_docs, reason = "only the crate's own tests see it")]
 pub mod testing;
 #[cfg(test)]
 mod tests;

@@ -1,5 +1,5 @@
 use super::*;
-use crate::backend::machines::testing::{assembled, for_any, options};
+use crate::backend::testing::{assembled, for_any, options};
 use crate::backend::{Dialect, Direction, Unit};
 
 /// The sentences of the first steps, before and after each, and as `why` tells a branch. `|` ends a line.

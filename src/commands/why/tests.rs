@@ -64,7 +64,7 @@ fn question(right: &Debugger, wrong: &Debugger) -> Option<String> {
 
 /// The lines that the answer names.
 fn named_lines(debugger: &mut Debugger, question: &str) -> Vec<usize> {
-    let Ok(reply) = execute(debugger, question, &mut ()) else { return Vec::new() };
+    let Ok(reply) = execute(debugger, &mut Vec::new(), question, &mut ()) else { return Vec::new() };
     assert!(reply.rows.len() <= MAX_ROWS);
     let ReplyKind::Why(rows) = reply.kind else { panic!("{question}") };
     // The title names the line of a fault.
@@ -122,7 +122,7 @@ fn each_bug_example_gives_the_one_question_that_leads_to_its_cause() {
         let example = PROGRAMS.iter().find(|example| example.short_name() == name).unwrap();
         let mut debugger =
             Debugger::new(Program::load(example.path, example.text.as_bytes(), &Options::default()).unwrap());
-        execute(&mut debugger, "continue", &mut ()).unwrap();
+        execute(&mut debugger, &mut Vec::new(), "continue", &mut ()).unwrap();
         let line = example.text.lines().position(|line| line.trim_start().starts_with(cause)).unwrap() + 1;
         assert!(example.text.contains(question), "{name}");
         assert!(named_lines(&mut debugger, question).contains(&line), "{name}");

@@ -42,6 +42,7 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, mistakes: &mut Mistakes
     }
     let mut debugger = Debugger::lenient(program.clone(), lesson.setup.clone());
     let lost = lesson.setup.lost_values(program);
+    let mut displays = Vec::new();
     let mut budget = Budget { pulses: 0 };
     for slide in &lesson.slides {
         for command in &slide.commands {
@@ -52,7 +53,7 @@ pub fn rehearse(lesson: &Lesson, program: &Arc<Program>, mistakes: &mut Mistakes
             if check(line).is_err() || (budget.is_spent() && !is_independent) {
                 continue;
             }
-            if let Err(failure) = execute(&mut debugger, line, &mut budget)
+            if let Err(failure) = execute(&mut debugger, &mut displays, line, &mut budget)
                 && (is_independent || !budget.is_spent())
             {
                 mistakes.report(&command.site, &failure.message);

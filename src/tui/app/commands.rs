@@ -13,11 +13,18 @@ use crate::tui::view::Notice;
 const MAX_NOTICE_BYTES: usize = 200;
 
 impl App {
+    pub(super) fn run_command(&mut self, command: &str, context: &mut Context) -> Result<Reply, Failure> {
+        // The view is drawn during long work, so the command gets a copy.
+        let mut displays = self.view.displays.clone();
+        let result = self
+            .work(context, |debugger, monitor| commands::execute(debugger, &mut displays, command, monitor));
+        self.view.displays = displays;
+        result
+    }
+
     /// Runs a command and shows its reply. Returns whether it was carried out.
     pub(super) fn execute(&mut self, command: &str, context: &mut Context) -> bool {
-        let result = self
-            .work(context, |debugger, monitor| commands::execute(debugger, command, monitor))
-            .and_then(script::save);
+        let result = self.run_command(command, context).and_then(script::save);
         let succeeded = result.is_ok();
         self.present(command, result, context);
         succeeded

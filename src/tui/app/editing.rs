@@ -32,7 +32,7 @@ impl App {
         } else if let Some(first) = program.diagnostics().first() {
             self.view.notify(Role::Warning, format!("warning, {first}"));
         } else if let Some(note) = program.note() {
-            self.view.say(note.clone());
+            self.view.say(note);
         }
         self.offer_recovery();
     }

@@ -42,12 +42,12 @@ impl App {
         self.practice = None;
         self.view.cache = Default::default();
         self.view.charts = Default::default();
+        self.view.displays.clear();
         let mut chart = None;
         self.editor.runs(self.debugger.program());
         let mut shown = ("", Ok(Reply::default()));
         for (index, command) in turn.earlier_commands.iter().chain(&turn.commands).enumerate() {
-            let result =
-                self.work(context, |debugger, monitor| crate::commands::execute(debugger, command, monitor));
+            let result = self.run_command(command, context);
             let opened = result.as_ref().ok().and_then(|reply| self.open_chart(&reply.kind));
             chart = opened.filter(|_| index >= turn.earlier_commands.len()).or(chart);
             let is_cut_short = result.is_err() || *self.debugger.stop() == Stop::Interrupted;

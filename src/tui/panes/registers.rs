@@ -120,9 +120,9 @@ pub fn constraints<'a>(scene: &'a Scene, view: &View) -> PaneConstraints<'a> {
     let (flags, cell) = (Flags::new(scene), Cell::new(scene, view.base(Pane::Registers)));
     let columns = Grid::new(scene.program, cell, MAX_WIDTH).columns;
     let widest = (columns * cell.width(cell.name)).max(flags.width()).min(MAX_WIDTH);
-    let rows = move |width: usize| {
-        Grid::new(scene.program, cell, width).rows + scene.debugger.displays().len() + flags.rows(width, true)
-    };
+    let displays = view.displays.len();
+    let rows =
+        move |width: usize| Grid::new(scene.program, cell, width).rows + displays + flags.rows(width, true);
     PaneConstraints::new(Pane::Registers, cell.width(cell.name.min(SHORT_NAME)).max(MIN_WIDTH), widest, rows)
 }
 
@@ -131,7 +131,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let scroll = view.scroll(Pane::Registers);
     scroll.cursor = scroll.cursor.min(count.saturating_sub(1));
     let (flags, height) = (Flags::new(scene), usize::from(area.height));
-    let (all, width) = (scene.debugger.displays(), usize::from(area.width));
+    let (all, width) = (view.displays.clone(), usize::from(area.width));
     let needed = Grid::new(scene.program, Cell::new(scene, view.base(Pane::Registers)), width).rows;
     let in_words = needed + all.len() + flags.rows(width, true) <= height;
     let flag_rows = flags.rows(width, in_words).min(height - 1);
@@ -142,8 +142,8 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let more = if view.zoomed { big(scene, view, grid, buffer) } else { small(scene, view, grid, buffer) };
     for (index, display) in displays.iter().enumerate() {
         let spans = [
-            scene.muted(format!(" {} = ", printable::line(&display.formula.text))),
-            Span::raw(format::displayed(scene.debugger, display)),
+            scene.muted(format!(" {} = ", printable::line(&display.text))),
+            Span::raw(display.value(scene.debugger)),
             scene.muted(match all.len() - displays.len() {
                 hidden @ 1.. if index + 1 == displays.len() => format!("  ({hidden} more: zoom in)"),
                 _ => String::new(),
