@@ -1,7 +1,5 @@
 #![doc = include_str!("../docs/library.md")]
-#![warn(missing_docs)]
-// The lower layers also hold what only the binaries use.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+#![warn(missing_docs, unnameable_types)]
 
 mod backend;
 mod support;

@@ -1,11 +1,12 @@
-//! The library. This file names all that is public.
+//! The library. Its folders are private and this file names all that is public, so the front ends in this crate
+//! can use only what any other program can.
 
-pub(crate) mod assembler;
-pub(crate) mod debugger;
-pub(crate) mod machines;
-pub(crate) mod text;
-pub(crate) mod timeline;
-pub(crate) mod vm;
+mod assembler;
+mod debugger;
+mod machines;
+mod text;
+mod timeline;
+mod vm;
 
 pub use assembler::highlight::Syntax;
 pub use debugger::breakpoints::{Breakpoint, Trigger};

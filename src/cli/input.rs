@@ -84,6 +84,6 @@ impl Stdin {
         let zeros = start.iter().filter(|&&byte| byte == 0).count();
         let is_sure =
             seen.byte_order_mark || (zeros > 1 && zeros * 4 > start.len() && start.len().is_multiple_of(2));
-        (seen.is_utf16() && (is_sure || self.charset == Some(seen.charset))).then_some(seen)
+        (seen.charset.is_utf16() && (is_sure || self.charset == Some(seen.charset))).then_some(seen)
     }
 }

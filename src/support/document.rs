@@ -48,6 +48,7 @@ impl Document {
     }
 
     /// Fails with the first character that the encoding cannot spell.
+    #[cfg(any(test, feature = "cli"))]
     pub fn encode(&self) -> Result<Vec<u8>, char> {
         let ends = self.line_ends.iter().copied().chain([""]);
         let text: String = self.lines.iter().zip(ends).flat_map(|(line, end)| [line.as_str(), end]).collect();

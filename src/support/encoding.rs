@@ -41,10 +41,6 @@ impl Encoding {
         }
     }
 
-    pub fn is_utf16(self) -> bool {
-        self.charset.is_utf16()
-    }
-
     pub fn decode(self, bytes: &[u8]) -> String {
         self.charset.decode(bytes)
     }

@@ -15,6 +15,7 @@ pub fn line(text: &str) -> Cow<'_, str> {
 }
 
 /// Like [`line`], but line ends and tabs stay.
+#[cfg(any(test, feature = "cli"))]
 pub fn text(text: &str) -> Cow<'_, str> {
     spell_out(text, |character| matches!(character, '\n' | '\t'))
 }

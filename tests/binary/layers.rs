@@ -1,4 +1,5 @@
-//! Guards the shape of `src`: the order of its folders, and that no files import each other in a circle.
+//! Guards the shape of `src`: the order of its folders, that no files import each other in a circle, and that the
+//! back end offers the front ends nothing but its public API.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -199,4 +200,26 @@ fn a_folder_imports_only_those_below_it() {
 fn no_files_import_each_other_in_a_circle() {
     let circles = in_circles(graph(&modules()));
     assert!(circles.is_empty(), "{circles:#?}");
+}
+
+/// What in a file of the back end would show an item to the front ends, but not to other programs.
+fn side_doors(code: &str) -> Vec<&str> {
+    let is_door = |line: &&str| {
+        ["pub(crate)", "pub(in crate)", "#[doc(hidden)]\n"]
+            .iter()
+            .any(|door| format!("{line}\n").contains(door))
+    };
+    code.lines().filter(is_door).collect()
+}
+
+#[test]
+fn the_front_ends_see_only_the_public_api() {
+    assert_eq!(side_doors("pub fn a();\n  pub(crate) fn b();\n#[doc(hidden)]\npub(super) fn c();").len(), 2);
+    let backend = crate::project().join("src/backend");
+    for file in files(&backend, ".rs") {
+        assert_eq!(side_doors(&std::fs::read_to_string(&file).unwrap()), [""; 0], "{}", file.display());
+    }
+    // In this file `super` is the whole crate, and a public folder would show all that is in it.
+    let root = std::fs::read_to_string(backend.join("mod.rs")).unwrap();
+    assert!(!["pub(", "pub mod", "*"].iter().any(|door| root.contains(door)));
 }

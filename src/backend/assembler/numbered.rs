@@ -14,7 +14,7 @@ use crate::support::printable::quoted;
 
 /// An operand, resolved.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Argument {
+pub struct Argument {
     pub number: u32,
     pub is_register: bool,
 }
@@ -28,7 +28,7 @@ enum Misplaced<'a> {
     Bare(Token<'a>),
 }
 
-pub(crate) struct Assembler<'a> {
+pub struct Assembler<'a> {
     pub machine: &'a dyn Machine,
     pub word: Word,
     pub settings: Settings,

@@ -60,7 +60,7 @@ pub struct Breakpoint {
     pub hits: u64,
     /// What makes it fire.
     pub trigger: Trigger,
-    pub(crate) condition: Option<Condition>,
+    pub(super) condition: Option<Condition>,
 }
 
 /// A step or a state, as breakpoints see it.

@@ -45,7 +45,7 @@ impl DerivedFlag {
     }
 
     /// `recent` are the steps that led here, the latest first.
-    pub(crate) fn is_set<'a>(
+    pub(super) fn is_set<'a>(
         self,
         architecture: &Architecture,
         recent: impl Iterator<Item = &'a Effects>,
@@ -64,7 +64,7 @@ impl DerivedFlag {
         }
     }
 
-    pub(crate) fn is_set_at(self, history: &History, step: u64) -> bool {
+    pub(super) fn is_set_at(self, history: &History, step: u64) -> bool {
         let recent: Vec<Effects> =
             history.effects_of_each(step.saturating_sub(REACH) + 1..=step).flatten().collect();
         self.is_set(&history.program().architecture, recent.iter().rev())

@@ -39,7 +39,7 @@ pub enum ErrorKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Problem {
+pub(super) enum Problem {
     #[error(transparent)]
     Syntax(SyntaxProblem),
     #[error(transparent)]
@@ -133,7 +133,7 @@ impl Error {
     }
 
     /// The same error, for a text that has `offset` more bytes in front.
-    pub(crate) fn shifted(self, offset: usize) -> Error {
+    pub(super) fn shifted(self, offset: usize) -> Error {
         Error { span: self.span.map(|span| span.start + offset..span.end + offset), ..self }
     }
 }

@@ -26,17 +26,17 @@ pub struct Site {
     /// The address of its first instruction.
     pub address: u32,
     /// For a line, its later instructions, at which a jump may enter it.
-    pub(crate) later: Vec<u32>,
+    pub(super) later: Vec<u32>,
     /// Whether it was named as a line, and so follows that line through an edit.
     pub is_line: bool,
 }
 
 impl Site {
-    pub(crate) fn at(address: u32) -> Site {
+    pub(super) fn at(address: u32) -> Site {
         Site { address, later: Vec::new(), is_line: false }
     }
 
-    pub(crate) fn of_line(program: &Program, line: usize) -> Option<Site> {
+    pub(super) fn of_line(program: &Program, line: usize) -> Option<Site> {
         let first = program.statements_from(line).next().filter(|_| line > 0)?;
         // An instruction that the assembler adds by itself has no text on the line.
         let is_written = |statement: &&Statement| statement.span.start < statement.span.end;
@@ -48,7 +48,7 @@ impl Site {
         })
     }
 
-    pub(crate) fn of(program: &Program, location: &Location) -> Result<Site, Error> {
+    pub(super) fn of(program: &Program, location: &Location) -> Result<Site, Error> {
         let Program { architecture, listing, .. } = program;
         let problem = match *location {
             Location::Line(line) => match Site::of_line(program, line) {
@@ -84,13 +84,13 @@ impl Site {
         Err(problem.into())
     }
 
-    pub(crate) fn addresses(&self) -> impl Iterator<Item = u32> {
+    pub(super) fn addresses(&self) -> impl Iterator<Item = u32> {
         [self.address].into_iter().chain(self.later.iter().copied())
     }
 
     /// Whether the run enters the site at `moment`. Going on within a line does not enter it again.
     #[inline]
-    pub(crate) fn is_entered(&self, moment: &Snapshot, last_addresses: &LastAddresses) -> bool {
+    pub(super) fn is_entered(&self, moment: &Snapshot, last_addresses: &LastAddresses) -> bool {
         let pc = moment.state.pc;
         let from_within = || {
             last_addresses.before(moment).is_some_and(|previous| self.addresses().any(|own| own == previous))

@@ -153,21 +153,17 @@ impl Debugger {
         self.remark
     }
 
-    pub(crate) fn timeline(&self) -> &Timeline {
-        &self.timeline
-    }
-
     /// What the run begins with.
     pub fn setup(&self) -> &Setup {
         &self.setup
     }
 
-    pub(crate) fn now(&self) -> &Snapshot {
+    fn now(&self) -> &Snapshot {
         self.timeline.now()
     }
 
     /// What expressions see at the present step.
-    pub(crate) fn scope(&self) -> Scope<'_> {
+    fn scope(&self) -> Scope<'_> {
         Scope::new(self.timeline.history(), self.now())
     }
 

@@ -26,7 +26,7 @@ pub enum Unit {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) enum Destination {
+pub(super) enum Destination {
     Unit(Unit),
     Step(u64),
     Site(Site),
@@ -38,18 +38,18 @@ pub(crate) enum Destination {
 /// A move for [`Debugger::travel`](crate::Debugger::travel).
 #[derive(Clone, Debug)]
 pub struct Move {
-    pub(crate) direction: Direction,
-    pub(crate) destination: Destination,
-    pub(crate) times: u64,
-    pub(crate) stops_at_breakpoints: bool,
+    pub(super) direction: Direction,
+    pub(super) destination: Destination,
+    pub(super) times: u64,
+    pub(super) stops_at_breakpoints: bool,
     /// A breakpoint at the present step counts, as at the start of a program.
-    pub(crate) checks_present: bool,
+    pub(super) checks_present: bool,
     /// It runs on in an endless loop that an earlier move has reported.
-    pub(crate) passes_known_loop: bool,
+    pub(super) passes_known_loop: bool,
 }
 
 impl Move {
-    pub(crate) fn new(direction: Direction, destination: Destination) -> Move {
+    pub(super) fn new(direction: Direction, destination: Destination) -> Move {
         Move {
             direction,
             destination,
@@ -101,7 +101,7 @@ impl Move {
         Move { times: count, ..self }
     }
 
-    pub(crate) fn past_breakpoints(self) -> Move {
+    pub(super) fn past_breakpoints(self) -> Move {
         Move { stops_at_breakpoints: false, passes_known_loop: false, ..self }
     }
 }

@@ -53,7 +53,7 @@ impl Setup {
         program.listing.is_answered(warning, &self.resolve(program).0.values)
     }
 
-    pub(crate) fn start(&self, program: &Program) -> Result<Start, SetupError> {
+    pub(super) fn start(&self, program: &Program) -> Result<Start, SetupError> {
         let (start, errors) = self.resolve(program);
         errors.into_iter().next().map_or(Ok(start), Err)
     }

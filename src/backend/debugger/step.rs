@@ -89,7 +89,7 @@ pub struct StepJump {
 }
 
 impl Step {
-    pub(crate) fn new(program: &Program, effects: &Effects) -> Step {
+    pub(super) fn new(program: &Program, effects: &Effects) -> Step {
         let architecture = &program.architecture;
         let read = |read: &Read| StepRead {
             place: if let Origin::Place(place) = read.origin { Some(place) } else { None },

@@ -38,7 +38,7 @@ impl Slicer<'_> {
                 _ => vec![exit],
             }
         });
-        let steps = debugger.timeline().history().effects_of_each(1..=debugger.steps()).flatten().collect();
+        let steps = debugger.timeline.history().effects_of_each(1..=debugger.steps()).flatten().collect();
         let mut slicer = Slicer { program, steps, successors: successors.collect() };
         for index in (0..exit).rev() {
             if !slicer.leaves(index, usize::MAX) {

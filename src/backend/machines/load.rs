@@ -2,7 +2,7 @@
 
 use std::convert::Infallible;
 
-pub use super::options::Options;
+use super::options::Options;
 use super::recognise;
 use super::registry::MachineError;
 use crate::backend::assembler::misspelling;

@@ -51,7 +51,7 @@ pub struct OwnMachine {
     pub name: String,
     /// The file.
     pub path: PathBuf,
-    pub(crate) machine: Result<Machine, MachineError>,
+    pub(super) machine: Result<Machine, MachineError>,
 }
 
 impl OwnMachine {
@@ -130,7 +130,7 @@ impl Registry {
     }
 
     /// One of the user's goes by its file's name, and by the name inside it.
-    pub(crate) fn named(&self, name: &str) -> Result<Machine, MachineError> {
+    pub(super) fn named(&self, name: &str) -> Result<Machine, MachineError> {
         let is_it = |machine: &&Machine| machine.name().eq_ignore_ascii_case(name);
         let by_file = || {
             self.own().iter().find(|own| own.name.eq_ignore_ascii_case(name)).map(|own| own.machine.clone())

@@ -8,7 +8,8 @@ use proptest::sample::select;
 use proptest::test_runner::{RngSeed, TestRunner};
 
 use super::described::tests::random;
-use super::load::{self, Options};
+use super::load;
+use super::options::Options;
 use super::registry::Registry;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::instruction::{self, Operand};

@@ -2,7 +2,8 @@
 
 use std::cell::Cell;
 
-use super::load::{self, Options};
+use super::load;
+use super::options::Options;
 use super::registry::Registry;
 use super::testing::{any_source, for_any, program};
 use crate::backend::vm::exec::bus::Input;

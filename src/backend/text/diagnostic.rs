@@ -26,16 +26,24 @@ pub struct Diagnostic {
     /// What to do about it.
     pub remedy: String,
     /// The span is a word that stands in place of a mnemonic, and is none.
-    pub(crate) is_unknown_mnemonic: bool,
+    pub(in crate::backend) is_unknown_mnemonic: bool,
 }
 
 impl Diagnostic {
-    pub(crate) fn error(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+    pub(in crate::backend) fn error(
+        span: Span,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Diagnostic {
         let (cause, remedy) = (cause.into(), remedy.into());
         Diagnostic { severity: Severity::Error, span, cause, remedy, is_unknown_mnemonic: false }
     }
 
-    pub(crate) fn warning(span: Span, cause: impl Into<String>, remedy: impl Into<String>) -> Diagnostic {
+    pub(in crate::backend) fn warning(
+        span: Span,
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Diagnostic {
         Diagnostic { severity: Severity::Warning, ..Diagnostic::error(span, cause, remedy) }
     }
 }

@@ -119,7 +119,7 @@ pub enum SyntaxProblem {
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{problem}")]
-pub struct SyntaxError {
+pub(in crate::backend) struct SyntaxError {
     pub span: Range<usize>,
     pub problem: SyntaxProblem,
 }
@@ -156,7 +156,7 @@ impl Operator {
     /// Computes with whole numbers of 64 bits, which never wrap. For `&&` and `||` the caller has found
     /// that the left side does not decide.
     #[inline(always)]
-    pub(crate) fn apply(self, left: i64, right: i64) -> Result<i64, ArithmeticError> {
+    pub(in crate::backend) fn apply(self, left: i64, right: i64) -> Result<i64, ArithmeticError> {
         let shift = u32::try_from(right).ok().filter(|&bits| bits < 63);
         let result = match self {
             Operator::Divide | Operator::Remainder if right == 0 => {

@@ -14,7 +14,7 @@ pub struct Span {
 
 impl Span {
     /// Reaches to the end of `other`, where that is on the same line.
-    pub(crate) fn to(self, other: Span) -> Span {
+    pub(in crate::backend) fn to(self, other: Span) -> Span {
         if other.line == self.line { Span { end: other.end, ..self } } else { self }
     }
 }

@@ -30,7 +30,7 @@ pub struct Proof {
 
 impl Proof {
     /// The step at which the loop first comes round.
-    pub(crate) fn first_return(&self) -> u64 {
+    pub(in crate::backend) fn first_return(&self) -> u64 {
         self.first_step + self.period
     }
 }

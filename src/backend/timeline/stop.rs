@@ -32,7 +32,7 @@ pub enum Stop {
 
 /// The number of a breakpoint, watch or catch. They count from 1, and none is used twice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct BreakpointId(pub(crate) u32);
+pub struct BreakpointId(pub(in crate::backend) u32);
 
 impl BreakpointId {
     /// The number that users know it by.

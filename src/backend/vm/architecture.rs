@@ -18,7 +18,7 @@ pub struct Architecture {
     pub flags: Vec<Flag>,
     /// Its memory, if it has one.
     pub memory: Option<Memory>,
-    pub(crate) stack: Option<Stack>,
+    pub(in crate::backend) stack: Option<Stack>,
     /// What it reads, if it has input.
     pub input: Option<InputKind>,
     /// Whether it can print.
@@ -86,12 +86,12 @@ pub struct Memory {
     /// How many cells a variable takes.
     pub word_cells: u8,
     /// A word of several cells has its lowest-valued cell at its address, not its highest-valued.
-    pub(crate) low_cell_first: bool,
+    pub(in crate::backend) low_cell_first: bool,
 }
 
 impl Memory {
     /// A memory whose cells are whole bytes, and whose words have their highest-valued cell first.
-    pub(crate) const fn new(cells: u32, cell: Word, word_cells: u8) -> Memory {
+    pub(in crate::backend) const fn new(cells: u32, cell: Word, word_cells: u8) -> Memory {
         Memory { cells, cell, cell_bytes: cell.bits as usize / 8, word_cells, low_cell_first: false }
     }
 
@@ -164,7 +164,7 @@ pub enum Addressing {
 
 impl Register {
     /// Registers that take the first slots, in order.
-    pub(crate) fn numbered(names: &[&str], word: Word) -> Vec<Register> {
+    pub(in crate::backend) fn numbered(names: &[&str], word: Word) -> Vec<Register> {
         let register =
             |(&name, slot): (&&str, u8)| Register { name: name.into(), place: Place::Register(slot), word };
         names.iter().zip(0..).map(register).collect()
@@ -172,7 +172,7 @@ impl Register {
 }
 
 impl Flag {
-    pub(crate) fn new(name: &str, place: Place, meaning: FlagMeaning) -> Flag {
+    pub(in crate::backend) fn new(name: &str, place: Place, meaning: FlagMeaning) -> Flag {
         Flag { name: name.into(), place, meaning }
     }
 }
@@ -210,7 +210,7 @@ impl Architecture {
     }
 
     /// Whether every register and flag has a place of its own among the slots or in memory.
-    pub(crate) fn is_consistent(&self) -> bool {
+    pub(in crate::backend) fn is_consistent(&self) -> bool {
         let places: Vec<Place> = self.named_places().map(|(_, place)| place).collect();
         places.iter().enumerate().all(|(index, &place)| {
             let exists = match place {
@@ -222,7 +222,10 @@ impl Architecture {
     }
 
     /// The words on the stack, the top first; none on a machine without one.
-    pub(crate) fn stack_words(&self, state: &State) -> impl Iterator<Item = Place> + Clone + use<> {
+    pub(in crate::backend) fn stack_words(
+        &self,
+        state: &State,
+    ) -> impl Iterator<Item = Place> + Clone + use<> {
         let cells = self.cells();
         let words = self.stack.map(|stack| stack.words(self.read(state, stack.pointer)));
         words.into_iter().flatten().filter(move |place| place.address() < Some(cells))
@@ -235,13 +238,13 @@ impl Architecture {
     }
 
     #[inline(always)]
-    pub(crate) fn slot_count(&self) -> usize {
+    pub(in crate::backend) fn slot_count(&self) -> usize {
         REGISTER_SLOTS + self.cells() as usize
     }
 
     /// The slots of [`Place::slot_range`], wrapped at the end of memory.
     #[inline(always)]
-    pub(crate) fn slots(&self, place: Place) -> impl Iterator<Item = usize> + Clone + use<> {
+    pub(in crate::backend) fn slots(&self, place: Place) -> impl Iterator<Item = usize> + Clone + use<> {
         let (count, cells) = (self.slot_count(), self.cells() as usize);
         place.slot_range().map(move |slot| if slot < count { slot } else { slot - cells })
     }
@@ -262,7 +265,7 @@ impl Architecture {
     }
 
     #[inline(always)]
-    pub(crate) fn read(&self, state: &State, place: Place) -> u32 {
+    pub(in crate::backend) fn read(&self, state: &State, place: Place) -> u32 {
         match (place, &self.memory) {
             (Place::Register(slot), _) => state.registers[usize::from(slot)],
             (Place::Memory { address, cells: 1 }, Some(Memory { cell_bytes: 1, .. })) => {
@@ -283,7 +286,13 @@ impl Architecture {
     }
 
     /// What `place` would hold if `changed`, which may share cells with it, held `pattern`.
-    pub(crate) fn read_with(&self, state: &State, place: Place, changed: Place, pattern: u32) -> u32 {
+    pub(in crate::backend) fn read_with(
+        &self,
+        state: &State,
+        place: Place,
+        changed: Place,
+        pattern: u32,
+    ) -> u32 {
         let Some(memory) = self.memory.filter(|_| place.address().and(changed.address()).is_some()) else {
             return if place == changed { pattern } else { self.read(state, place) };
         };
@@ -295,11 +304,11 @@ impl Architecture {
         })
     }
 
-    pub(crate) fn value(&self, state: &State, place: Place) -> i64 {
+    pub(in crate::backend) fn value(&self, state: &State, place: Place) -> i64 {
         self.word_of(place).value(self.read(state, place))
     }
 
-    pub(crate) fn write(&self, state: &mut State, place: Place, pattern: u32) {
+    pub(in crate::backend) fn write(&self, state: &mut State, place: Place, pattern: u32) {
         match (place, self.memory) {
             (Place::Register(slot), _) => state.registers[usize::from(slot)] = pattern,
             (Place::Memory { .. }, Some(memory)) => {

@@ -48,7 +48,7 @@ impl CallStack {
 
     /// Whether `enter` would keep its frame without allocating.
     #[inline(always)]
-    pub(crate) fn has_room(&self) -> bool {
+    pub fn has_room(&self) -> bool {
         self.depth < self.room.len() as u64
     }
 
@@ -65,7 +65,7 @@ impl CallStack {
 
     /// Whether a return to `address` would end just the newest call.
     #[inline(always)]
-    pub(crate) fn expects(&self, address: u32) -> bool {
+    pub fn expects(&self, address: u32) -> bool {
         let newest = self.depth.wrapping_sub(1);
         newest < self.room.len() as u64 && self.room[newest as usize].return_address == address
     }

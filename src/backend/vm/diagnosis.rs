@@ -16,7 +16,12 @@ pub struct Diagnosis {
 
 impl Diagnosis {
     /// `moment` is where the run stopped, and `waiting` the input not yet read.
-    pub(crate) fn new(fault: Fault, program: &Program, moment: &Snapshot, waiting: &str) -> Diagnosis {
+    pub(in crate::backend) fn new(
+        fault: Fault,
+        program: &Program,
+        moment: &Snapshot,
+        waiting: &str,
+    ) -> Diagnosis {
         let own = program.engine.fault_cause(moment, waiting);
         Diagnosis { fault, message: own.unwrap_or_else(|| describe(fault, program, moment, waiting)) }
     }

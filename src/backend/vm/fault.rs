@@ -2,7 +2,7 @@
 
 /// Why the next instruction did not run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Blocked {
+pub(in crate::backend) enum Blocked {
     NeedsInput,
     Fault(Fault),
 }

@@ -63,7 +63,7 @@ pub enum Control {
 
 impl Control {
     /// Whether the instruction after this one can be the next to run, at once or when a call returns.
-    pub(crate) fn goes_on(self) -> bool {
+    pub(in crate::backend) fn goes_on(self) -> bool {
         matches!(self, Control::Next | Control::Branch | Control::Skip | Control::Call)
     }
 }
@@ -71,13 +71,13 @@ impl Control {
 /// An instruction, macro or directive in a machine's reference.
 #[derive(Clone, Debug)]
 pub struct Instruction {
-    pub(crate) mnemonic: Cow<'static, str>,
+    pub(in crate::backend) mnemonic: Cow<'static, str>,
     /// `None` for a macro or a directive.
-    pub(crate) opcode: Option<u8>,
-    pub(crate) operands: Cow<'static, [Operand]>,
-    pub(crate) control: Control,
-    pub(crate) summary: Cow<'static, str>,
-    pub(crate) spelling: Option<Spelling>,
+    pub(in crate::backend) opcode: Option<u8>,
+    pub(in crate::backend) operands: Cow<'static, [Operand]>,
+    pub(in crate::backend) control: Control,
+    pub(in crate::backend) summary: Cow<'static, str>,
+    pub(in crate::backend) spelling: Option<Spelling>,
 }
 
 /// How a machine with a syntax of its own shows an instruction, in place of `opcode` and `operands`.
@@ -185,4 +185,4 @@ macro_rules! instruction_table {
         };
     };
 }
-pub(crate) use instruction_table;
+pub(in crate::backend) use instruction_table;

@@ -11,7 +11,7 @@ use crate::support::number;
 /// A built-in or described machine: its name, its reference and its syntax. A
 /// [`Registry`](crate::Registry) hands these out. Only a machine and its clones are equal.
 #[derive(Clone)]
-pub struct Machine(pub(crate) Arc<dyn definition::Machine>);
+pub struct Machine(pub(in crate::backend) Arc<dyn definition::Machine>);
 
 impl Machine {
     /// Its name, such as `enkel`.

@@ -18,20 +18,20 @@ use crate::backend::text::diagnostic::Diagnostics;
 
 /// An assembled program for one of the machines. [`Program::load`] makes one.
 pub struct Program {
-    pub(crate) machine: Machine,
-    pub(crate) settings: Settings,
-    pub(crate) lines: Vec<String>,
-    pub(crate) architecture: Architecture,
-    pub(crate) listing: Listing,
-    pub(crate) initial: State,
-    pub(crate) engine: Box<dyn Engine>,
-    pub(crate) diagnostics: Diagnostics,
+    pub(in crate::backend) machine: Machine,
+    pub(in crate::backend) settings: Settings,
+    pub(in crate::backend) lines: Vec<String>,
+    pub(in crate::backend) architecture: Architecture,
+    pub(in crate::backend) listing: Listing,
+    pub(in crate::backend) initial: State,
+    pub(in crate::backend) engine: Box<dyn Engine>,
+    pub(in crate::backend) diagnostics: Diagnostics,
     /// No machine was recognised, so `machine` is only a stand-in.
-    pub(crate) is_unrecognised: bool,
+    pub(in crate::backend) is_unrecognised: bool,
     /// The lines are a disassembly, not the file's own text.
-    pub(crate) from_machine_code: bool,
+    pub(in crate::backend) from_machine_code: bool,
     /// Something that the user should hear about the file.
-    pub(crate) note: Option<String>,
+    pub(in crate::backend) note: Option<String>,
     /// Indices of statements, in order of line and then address.
     by_line: Vec<usize>,
     names: AddressNames,
@@ -40,7 +40,7 @@ pub struct Program {
 }
 
 impl Program {
-    pub(crate) fn new(
+    pub(in crate::backend) fn new(
         machine: Machine,
         settings: Settings,
         lines: Vec<String>,
@@ -105,7 +105,7 @@ impl Program {
         self.settings.io.number(word, self.architecture.word)
     }
 
-    pub(crate) fn start(&self) -> &Snapshot {
+    pub(in crate::backend) fn start(&self) -> &Snapshot {
         self.start.get_or_init(|| Snapshot::start(self.initial.clone()))
     }
 
@@ -168,7 +168,7 @@ impl Program {
     }
 
     /// The number of lines, leaving out the empty one after the last line end.
-    pub(crate) fn line_count(&self) -> usize {
+    pub(in crate::backend) fn line_count(&self) -> usize {
         self.lines.len()
             - usize::from(self.lines.len() > 1 && self.lines.last().is_some_and(String::is_empty))
     }
@@ -216,7 +216,7 @@ impl Program {
     }
 
     /// The instruction that would run at `address` now.
-    pub(crate) fn instruction_at(&self, state: &State, address: u32) -> String {
+    pub(in crate::backend) fn instruction_at(&self, state: &State, address: u32) -> String {
         let assembled = self.statement_at(address).map(|statement| statement.text.clone());
         let Some(now) = self.decode(state, address) else { return assembled.unwrap_or_default() };
         assembled.filter(|_| self.decode(&self.initial, address).as_ref() == Some(&now)).unwrap_or(now)
@@ -231,12 +231,12 @@ impl Program {
     }
 
     /// Whether instructions are fetched from the memory, so that a program can change them.
-    pub(crate) fn has_code_in_memory(&self) -> bool {
+    pub(in crate::backend) fn has_code_in_memory(&self) -> bool {
         self.decode(&self.initial, 0).is_some()
     }
 
     /// Whether what the program wants of its input at this moment are characters, as opposed to numbers.
-    pub(crate) fn reads_characters(&self, moment: &Snapshot) -> bool {
+    pub(in crate::backend) fn reads_characters(&self, moment: &Snapshot) -> bool {
         self.engine.wanted_input(moment).or(self.architecture.input) == Some(InputKind::Characters)
     }
 
@@ -253,7 +253,7 @@ impl Program {
     }
 
     /// The instruction at `address`, where the program has changed it from what the source says.
-    pub(crate) fn rewritten(&self, state: &State, address: u32) -> Option<String> {
+    pub(in crate::backend) fn rewritten(&self, state: &State, address: u32) -> Option<String> {
         let assembled = &self.statement_at(address)?.text;
         Some(self.instruction_at(state, address)).filter(|now| now != assembled)
     }
@@ -311,14 +311,14 @@ impl Program {
     }
 
     /// The number that a step read.
-    pub(crate) fn value_read(&self, read: &Read) -> i64 {
+    pub(in crate::backend) fn value_read(&self, read: &Read) -> i64 {
         match read.origin {
             Origin::Place(place) => self.architecture.word_of(place).value(read.pattern),
             Origin::Constant | Origin::Input => self.architecture.word.value(read.pattern),
         }
     }
 
-    pub(crate) fn region_at(&self, state: &State, address: u32) -> Region {
+    pub(in crate::backend) fn region_at(&self, state: &State, address: u32) -> Region {
         if let Some(stack) = self.architecture.stack
             && stack.cells_in_use(self.architecture.read(state, stack.pointer)).contains(&address)
         {
@@ -329,7 +329,7 @@ impl Program {
     }
 
     /// Runs one step, unless the machine has halted, and returns all that it did.
-    pub(crate) fn record_step(
+    pub(in crate::backend) fn record_step(
         &self,
         moment: &mut Snapshot,
         input: Input,

@@ -25,7 +25,7 @@ impl Dialect {
         if self == Dialect::Manual { "manual" } else { "original" }
     }
 
-    pub(crate) fn named(name: &str) -> Result<Dialect, UnknownDialect> {
+    pub(in crate::backend) fn named(name: &str) -> Result<Dialect, UnknownDialect> {
         [Dialect::Manual, Dialect::Original]
             .into_iter()
             .find(|dialect| dialect.name().eq_ignore_ascii_case(name))
@@ -62,7 +62,7 @@ impl Io {
     }
 
     /// A word of the input as a number, if it is one that `word` holds.
-    pub(crate) fn number(self, text: &str, word: Word) -> Option<i64> {
+    pub(in crate::backend) fn number(self, text: &str, word: Word) -> Option<i64> {
         match self {
             Io::Hex => number::parse_in(text, 16)
                 .or(number::parse_input(text))
@@ -71,7 +71,7 @@ impl Io {
         }
     }
 
-    pub(crate) fn named(name: &str) -> Result<Io, UnknownIo> {
+    pub(in crate::backend) fn named(name: &str) -> Result<Io, UnknownIo> {
         let all = [Io::Decimal, Io::Hex, Io::Text];
         all.into_iter().find(|io| io.name().eq_ignore_ascii_case(name)).ok_or_else(|| UnknownIo(name.into()))
     }

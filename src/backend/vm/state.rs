@@ -52,7 +52,7 @@ impl Place {
     /// very end of memory runs one past it; [`Architecture::slots`](super::architecture::Architecture::slots)
     /// wraps that.
     #[inline(always)]
-    pub(crate) fn slot_range(self) -> Range<usize> {
+    pub(in crate::backend) fn slot_range(self) -> Range<usize> {
         match self {
             Place::Register(index) => index.into()..usize::from(index) + 1,
             Place::Memory { address, cells } => {

@@ -5,32 +5,32 @@
 /// A word of decimal digits keeps its number in two's complement too, and leaves some patterns unused.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Word {
-    pub(crate) bits: u32,
-    pub(crate) signed: bool,
+    pub(in crate::backend) bits: u32,
+    pub(in crate::backend) signed: bool,
     /// The base of the digits that the machine is thought to calculate with: 2 or 10.
-    pub(crate) radix: u32,
+    pub(in crate::backend) radix: u32,
     min: i32,
     max: u32,
 }
 
 impl Word {
-    pub(crate) const FLAG: Word = Word::unsigned(1);
+    pub(in crate::backend) const FLAG: Word = Word::unsigned(1);
 
-    pub(crate) const fn binary(bits: u32, signed: bool) -> Word {
+    pub(in crate::backend) const fn binary(bits: u32, signed: bool) -> Word {
         let min = if signed { -(1_i64 << (bits - 1)) } else { 0 };
         Word { bits, signed, radix: 2, min: min as i32, max: (min + (1 << bits) - 1) as u32 }
     }
 
-    pub(crate) const fn unsigned(bits: u32) -> Word {
+    pub(in crate::backend) const fn unsigned(bits: u32) -> Word {
         Word::binary(bits, false)
     }
 
-    pub(crate) const fn signed(bits: u32) -> Word {
+    pub(in crate::backend) const fn signed(bits: u32) -> Word {
         Word::binary(bits, true)
     }
 
     /// `min` is at most 0, and `max` at least 1.
-    pub(crate) fn decimal(min: i32, max: i32) -> Word {
+    pub(in crate::backend) fn decimal(min: i32, max: i32) -> Word {
         let signed = min < 0;
         let bits = max.max(-(min + 1)).ilog2() + 1 + u32::from(signed);
         Word { bits, signed, radix: 10, min, max: max as u32 }
@@ -57,12 +57,12 @@ impl Word {
     }
 
     /// How many numbers from 0 up a word can stand for, if its bits are read without a sign.
-    pub(crate) fn natural_count(self) -> i64 {
+    pub(in crate::backend) fn natural_count(self) -> i64 {
         if self.is_binary() { self.modulus() } else { self.max() + 1 }
     }
 
     /// The numbers that spell a pattern, with a sign or without.
-    pub(crate) fn constants(self) -> std::ops::RangeInclusive<i64> {
+    pub(in crate::backend) fn constants(self) -> std::ops::RangeInclusive<i64> {
         let min = if self.is_binary() { Word::signed(self.bits).min() } else { self.min() };
         min..=self.natural_count() - 1
     }
@@ -87,7 +87,7 @@ impl Word {
 
     /// Has a 1 for each bit of a pattern.
     #[inline(always)]
-    pub(crate) const fn mask(self) -> u32 {
+    pub(in crate::backend) const fn mask(self) -> u32 {
         u32::MAX >> (32 - self.bits)
     }
 
@@ -189,10 +189,10 @@ impl Operation {
 /// One use of the ALU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Calculation {
-    pub(crate) operation: Operation,
-    pub(crate) word: Word,
-    pub(crate) left: u32,
-    pub(crate) right: u32,
+    pub(in crate::backend) operation: Operation,
+    pub(in crate::backend) word: Word,
+    pub(in crate::backend) left: u32,
+    pub(in crate::backend) right: u32,
 }
 
 impl Calculation {

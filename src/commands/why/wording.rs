@@ -94,8 +94,8 @@ pub fn branch(program: &Program, step: &Step, source: Option<&Step>) -> String {
             && source.result().is_some_and(|result| step.places().any(|read| read == result.place))
     };
     let wrap = source.filter(tested).and_then(|source| source.calculation).map(|sum| {
-        let [left, right] = [sum.left, sum.right].map(|pattern| in_prose(sum.word.value(pattern)));
-        format!(", which wrapped from {left} {} {right}", sum.operation.symbol())
+        let [left, right] = sum.operands().map(|pattern| in_prose(sum.word().value(pattern)));
+        format!(", which wrapped from {left} {} {right}", sum.operation().symbol())
     });
     format!("{} {outcome}{reason}{}", step.mnemonic(), wrap.unwrap_or_default())
 }

@@ -1,4 +1,5 @@
-use crate::backend::machines::load::{self, Options};
+use crate::backend::machines::load;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{assembled, check_diagnostics, check_runs};
 use crate::backend::vm::program::Program;
 use crate::teaching::examples::PROGRAMS;

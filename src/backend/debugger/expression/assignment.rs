@@ -25,7 +25,11 @@ pub fn parse(scope: Scope, text: &str) -> Result<(Place, u32), Error> {
 }
 
 /// The pattern that makes `place` hold `value`.
-pub fn pattern_for(scope: Scope, place: Place, value: i64) -> Result<u32, Problem> {
+pub(in crate::backend::debugger) fn pattern_for(
+    scope: Scope,
+    place: Place,
+    value: i64,
+) -> Result<u32, Problem> {
     let Scope { program, moment, .. } = scope;
     let word = program.architecture.word_of(place);
     let name = program.place_name(place);

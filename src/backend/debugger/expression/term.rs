@@ -75,13 +75,13 @@ fn error(scope: Scope, (culprit, undefined): (&Expression, Undefined)) -> Error 
 
 impl Expression {
     /// Computes with whole numbers of 64 bits, which do not wrap as the machine's do.
-    pub(crate) fn evaluate(&self, scope: Scope) -> Result<i64, Error> {
+    pub(in crate::backend) fn evaluate(&self, scope: Scope) -> Result<i64, Error> {
         self.value(&scope).map_err(|undefined| error(scope, undefined))
     }
 
     /// `None` where it cannot be computed.
     #[inline]
-    pub(crate) fn value_in(&self, scope: Scope) -> Option<i64> {
+    pub(in crate::backend) fn value_in(&self, scope: Scope) -> Option<i64> {
         self.value(&scope).ok()
     }
 
@@ -133,7 +133,7 @@ impl Expression {
     }
 
     /// The register, flag, variable or cell that this names, if it names one.
-    pub(crate) fn as_place(&self, scope: Scope) -> Result<Option<Place>, Error> {
+    pub(in crate::backend) fn as_place(&self, scope: Scope) -> Result<Option<Place>, Error> {
         match &self.term {
             Term::Place(place, _) => Ok(Some(*place)),
             Term::Indexed(cells, index) => {
@@ -144,7 +144,7 @@ impl Expression {
     }
 
     /// Like [`Expression::as_place`], where a place is needed.
-    pub(crate) fn to_place(&self, scope: Scope) -> Result<Place, Error> {
+    pub(in crate::backend) fn to_place(&self, scope: Scope) -> Result<Place, Error> {
         let architecture = &scope.program.architecture;
         self.as_place(scope)?.ok_or_else(|| {
             let register =
@@ -158,7 +158,7 @@ impl Expression {
     }
 
     /// The address of the text constant that this names, if it names one.
-    pub(crate) fn as_text(&self) -> Option<u32> {
+    pub(in crate::backend) fn as_text(&self) -> Option<u32> {
         if let Term::Text(address) = self.term { Some(address) } else { None }
     }
 
@@ -168,7 +168,7 @@ impl Expression {
     }
 
     /// The places whose values alone decide its value; `None` where anything else does too.
-    pub(crate) fn inputs(&self) -> Option<Vec<Place>> {
+    pub(in crate::backend) fn inputs(&self) -> Option<Vec<Place>> {
         let of_all = |parts: &[Expression]| parts.iter().map(Expression::inputs).collect::<Option<Vec<_>>>();
         match &self.term {
             Term::Number(_) | Term::Text(_) => Some(Vec::new()),

@@ -1,4 +1,5 @@
-use crate::backend::machines::load::{self, Options};
+use crate::backend::machines::load;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{check_diagnostics, check_every_instruction, check_runs, options};
 use crate::backend::vm::Dialect;
 

@@ -1,4 +1,4 @@
-use crate::backend::machines::load::Options;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{check_diagnostics, check_every_instruction, check_runs};
 
 #[test]

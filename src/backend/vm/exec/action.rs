@@ -70,7 +70,7 @@ pub enum TermKind {
 }
 
 impl Term {
-    pub(crate) fn new(kind: TermKind, value: impl Into<i128>) -> Term {
+    pub(in crate::backend) fn new(kind: TermKind, value: impl Into<i128>) -> Term {
         Term { value: value.into(), kind }
     }
 

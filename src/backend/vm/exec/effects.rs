@@ -88,15 +88,6 @@ impl Effects {
         self.writes.iter().find(|write| write.is_result)
     }
 
-    /// The places that the step read, then those that it gave a result.
-    pub fn places(&self) -> impl DoubleEndedIterator<Item = Place> {
-        let read = self.reads.iter().filter_map(|read| match read.origin {
-            Origin::Place(place) => Some(place),
-            Origin::Constant | Origin::Input => None,
-        });
-        read.chain(self.writes.iter().filter(|write| write.is_result).map(|write| write.place))
-    }
-
     /// Whether the step pushed a value to `place` or popped one from it.
     pub fn is_stack_cell(&self, architecture: &Architecture, place: Place) -> bool {
         self.stack_cells(architecture).any(|cell| cell == place)

@@ -5,7 +5,7 @@ use proptest::sample::select;
 
 use super::random::{self, Choice};
 use crate::backend::machines::described::loading::built_in_text;
-use crate::backend::machines::load::Options;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{any_source_for, assembled, for_any, options, program};
 use crate::backend::vm::Dialect;
 use crate::backend::vm::exec::bus::{Event, Input, Origin};

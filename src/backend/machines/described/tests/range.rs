@@ -1,7 +1,7 @@
 //! Each way in which courses' machines differ, on a machine that is just large enough to show it.
 
 use crate::backend::machines::described::loading::built_in_text;
-use crate::backend::machines::load::Options;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{assembled, check_runs};
 
 fn machine(text: &str) -> Options {

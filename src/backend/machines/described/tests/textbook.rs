@@ -1,6 +1,7 @@
 //! The Little Man Computer and MARIE, as students write for them.
 
-use crate::backend::machines::load::{self, Options};
+use crate::backend::machines::load;
+use crate::backend::machines::options::Options;
 use crate::backend::machines::testing::{check_diagnostics, check_runs, options, program};
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::{Dialect, Io};
