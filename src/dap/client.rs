@@ -145,7 +145,8 @@ pub fn own_path(text: &str) -> PathBuf {
     uri_path.map_or(text.into(), |path| percent_decode_str(path).decode_utf8_lossy().into_owned().into())
 }
 
-#[cfg(all(test, unix))]
+#[cfg(unix)]
+#[cfg(test)]
 mod tests {
     use super::*;
 

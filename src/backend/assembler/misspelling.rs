@@ -2,7 +2,8 @@
 
 use crate::backend::text::diagnostic::{Diagnostic, Diagnostics};
 use crate::backend::text::lexer::Token;
-use crate::backend::vm::{Machine, instruction};
+use crate::backend::vm::machine::Machine;
+use crate::backend::vm::{Definition, instruction};
 use crate::support::number;
 use crate::support::printable::quoted;
 
@@ -25,7 +26,7 @@ const SYNONYMS: [&str; 13] = [
 ];
 
 /// Reports a word that is no mnemonic. Without a `remedy`, it guesses which one was meant.
-pub fn report(machine: &dyn Machine, word: Token, remedy: Option<String>, diagnostics: &mut Diagnostics) {
+pub fn report(machine: &dyn Definition, word: Token, remedy: Option<String>, diagnostics: &mut Diagnostics) {
     let cause = format!("{} is no instruction of {}", quoted(word.text), machine.name());
     let remedy = remedy.unwrap_or_else(|| advice(machine, word.text, Some(diagnostics)));
     diagnostics.push(Diagnostic { is_unknown_mnemonic: true, ..Diagnostic::error(word.span, cause, remedy) });
@@ -33,8 +34,8 @@ pub fn report(machine: &dyn Machine, word: Token, remedy: Option<String>, diagno
 
 /// Replaces the remedy for an unknown mnemonic that is prose, or belongs to one of `others`.
 pub fn improve_remedies(
-    machine: &dyn Machine,
-    others: &[crate::backend::vm::machine::Machine],
+    machine: &dyn Definition,
+    others: &[Machine],
     lines: &[String],
     diagnostics: &mut Diagnostics,
 ) {
@@ -52,7 +53,7 @@ pub fn improve_remedies(
 }
 
 /// How to be rid of a word that is a bullet, a quote or the start of a sentence.
-fn prose_remedy(machine: &dyn Machine, word: &str, line: &str) -> Option<String> {
+fn prose_remedy(machine: &dyn Definition, word: &str, line: &str) -> Option<String> {
     const MIN_SENTENCE_WORDS: usize = 4;
     let starts_comment = |mark: &&str| !machine.split(mark, 0).comment.text.is_empty();
     let mark = [";", "/", "//", "#"].into_iter().find(starts_comment).unwrap_or(";");
@@ -74,7 +75,7 @@ pub fn is_capitalised(word: &str) -> bool {
 }
 
 /// It suggests a similar spelling only with `diagnostics`, which limits how often that is tried.
-fn advice(machine: &dyn Machine, word: &str, diagnostics: Option<&Diagnostics>) -> String {
+fn advice(machine: &dyn Definition, word: &str, diagnostics: Option<&Diagnostics>) -> String {
     let (table, name) = (machine.instructions(), machine.name());
     let own = |word: &str| instruction::find(table, word).map(|row| &*row.mnemonic);
     let mnemonics = table.iter().map(|row| &*row.mnemonic);

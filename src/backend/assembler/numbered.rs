@@ -8,7 +8,7 @@ use crate::backend::text::lexer::{Token, tokenize};
 use crate::backend::vm::instruction::{Instruction, Operand};
 use crate::backend::vm::program::{Listing, Statement};
 use crate::backend::vm::word::Word;
-use crate::backend::vm::{Machine, Settings};
+use crate::backend::vm::{Definition, Settings};
 use crate::support::number;
 use crate::support::printable::quoted;
 
@@ -29,7 +29,7 @@ enum Misplaced<'a> {
 }
 
 pub struct Assembler<'a> {
-    pub machine: &'a dyn Machine,
+    pub machine: &'a dyn Definition,
     pub word: Word,
     pub settings: Settings,
     pub rules: &'a PlaceRules,

@@ -4,7 +4,7 @@ use super::misspelling;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
 use crate::backend::text::symbols::Names;
-use crate::backend::vm::Machine;
+use crate::backend::vm::Definition;
 use crate::backend::vm::instruction::{self, Instruction};
 use crate::backend::vm::program::Symbol;
 use crate::backend::vm::word::Word;
@@ -13,7 +13,7 @@ use crate::support::{counted, number};
 
 /// The table's row for a mnemonic.
 pub fn mnemonic<'a>(
-    machine: &'a dyn Machine,
+    machine: &'a dyn Definition,
     token: Token,
     diagnostics: &mut Diagnostics,
 ) -> Option<&'a Instruction> {

@@ -95,14 +95,14 @@ impl Breakpoint {
 
     #[inline(always)]
     fn kind_of_hit(&self, context: &HitContext) -> Option<HitKind> {
-        let HitContext { scope: Scope { program, moment, .. }, touches, after_step, last_addresses } =
+        let HitContext { scope: Scope { program, snapshot, .. }, touches, after_step, last_addresses } =
             *context;
         let architecture = &program.architecture;
         let value = |place, pattern| architecture.word_of(place).value(pattern);
         match self.trigger {
             Trigger::Break(ref site) => site
-                .is_entered(moment, last_addresses)
-                .then_some(HitKind::Breakpoint { address: moment.state.pc }),
+                .is_entered(snapshot, last_addresses)
+                .then_some(HitKind::Breakpoint { address: snapshot.state.pc }),
             Trigger::Change(place) => {
                 let mut changes =
                     touches.iter().filter_map(|touch| touch.change_of(architecture, after_step, place));
@@ -162,20 +162,20 @@ impl Breakpoints {
         self.all.iter().filter(|point| point.enabled)
     }
 
-    pub fn arm(&self, program: &Program, tripwire: &mut WatchObserver) {
+    pub fn arm(&self, program: &Program, observer: &mut WatchObserver) {
         for point in self.enabled() {
             match point.trigger {
                 Trigger::Break(ref site) => {
-                    site.addresses().for_each(|address| tripwire.addresses.insert(address))
+                    site.addresses().for_each(|address| observer.addresses.insert(address))
                 }
-                Trigger::Change(place) => tripwire.watch(&program.architecture, place, Access::Change),
+                Trigger::Change(place) => observer.watch(&program.architecture, place, Access::Change),
                 Trigger::Read(place) => {
-                    tripwire.watch(&program.architecture, place, Access::Read);
+                    observer.watch(&program.architecture, place, Access::Read);
                     if place.slot_range().len() > 1 {
-                        tripwire.watch(&program.architecture, place, Access::Change);
+                        observer.watch(&program.architecture, place, Access::Change);
                     }
                 }
-                Trigger::Catch(event) => tripwire.catch(event),
+                Trigger::Catch(event) => observer.catch(event),
                 Trigger::Lost { .. } => {}
             }
         }

@@ -91,17 +91,17 @@ impl PendingMove {
 impl Goal {
     #[inline]
     fn is_met(&self, context: &HitContext) -> bool {
-        let Scope { program, moment, .. } = context.scope;
+        let Scope { program, snapshot, .. } = context.scope;
         match *self {
-            Goal::Step(step) => moment.step() == step,
+            Goal::Step(step) => snapshot.step() == step,
             Goal::Line { depth_below } => {
                 let inside_macro = || {
-                    program.statement_at(moment.state.pc).is_some_and(|statement| statement.continues_line)
+                    program.statement_at(snapshot.state.pc).is_some_and(|statement| statement.continues_line)
                 };
-                moment.calls.depth() < depth_below && !inside_macro()
+                snapshot.calls.depth() < depth_below && !inside_macro()
             }
-            Goal::Out { depth_below } => moment.calls.depth() < depth_below,
-            Goal::Site(ref site) => site.is_entered(moment, context.last_addresses),
+            Goal::Out { depth_below } => snapshot.calls.depth() < depth_below,
+            Goal::Site(ref site) => site.is_entered(snapshot, context.last_addresses),
             Goal::Overflow => context.touches.contains(&Touch::Event(Event::Overflow)),
             Goal::End => false,
         }
@@ -111,7 +111,7 @@ impl Goal {
 /// Chooses the cheapest observer that notices all that a move must.
 pub struct StopDetector {
     goal: Goal,
-    tripwire: WatchObserver,
+    observer: WatchObserver,
     last_addresses: LastAddresses,
     needs_only_addresses: bool,
     /// Nothing can end the move on its way.
@@ -120,31 +120,31 @@ pub struct StopDetector {
 
 impl StopDetector {
     pub fn new(program: &Program, breakpoints: &Breakpoints, goal: &Goal) -> StopDetector {
-        let mut tripwire = WatchObserver::new(&program.architecture);
-        breakpoints.arm(program, &mut tripwire);
+        let mut observer = WatchObserver::new(&program.architecture);
+        breakpoints.arm(program, &mut observer);
         match *goal {
-            Goal::Line { depth_below } | Goal::Out { depth_below } => tripwire.depth_below = depth_below,
-            Goal::Site(ref site) => site.addresses().for_each(|address| tripwire.addresses.insert(address)),
-            Goal::Overflow => tripwire.catch(Event::Overflow),
+            Goal::Line { depth_below } | Goal::Out { depth_below } => observer.depth_below = depth_below,
+            Goal::Site(ref site) => site.addresses().for_each(|address| observer.addresses.insert(address)),
+            Goal::Overflow => observer.catch(Event::Overflow),
             Goal::Step(_) | Goal::End => {}
         }
         StopDetector {
             goal: goal.clone(),
-            needs_only_addresses: tripwire.needs_only_addresses(),
+            needs_only_addresses: observer.needs_only_addresses(),
             is_idle: breakpoints.enabled().next().is_none() && matches!(goal, Goal::Step(_) | Goal::End),
-            tripwire,
+            observer,
             last_addresses: LastAddresses::default(),
         }
     }
 
-    /// Starts afresh at `moment`. `previous` is the address of the step before it.
-    pub fn begin_at(&mut self, moment: &Snapshot, previous: Option<u32>) {
-        self.tripwire.touches.clear();
+    /// Starts afresh at `snapshot`. `previous` is the address of the step before it.
+    pub fn begin_at(&mut self, snapshot: &Snapshot, previous: Option<u32>) {
+        self.observer.touches.clear();
         self.last_addresses = LastAddresses::default();
         if let Some(address) = previous {
-            self.last_addresses.visit(moment.step() - 1, address);
+            self.last_addresses.visit(snapshot.step() - 1, address);
         }
-        self.last_addresses.visit(moment.step(), moment.state.pc);
+        self.last_addresses.visit(snapshot.step(), snapshot.state.pc);
     }
 
     /// Calls `run` with a probe that pauses wherever [`StopDetector::check`] may find something.
@@ -155,20 +155,20 @@ impl StopDetector {
         breakpoints: &Breakpoints,
         run: impl FnOnce(Probe) -> T,
     ) -> T {
-        let StopDetector { goal, tripwire, last_addresses, .. } = self;
-        tripwire.touches.clear();
+        let StopDetector { goal, observer, last_addresses, .. } = self;
+        observer.touches.clear();
         // Testing here spares a run the pause at each breakpoint whose condition fails.
-        let pauses = |moment: &Snapshot, touches: &[Touch]| {
-            last_addresses.visit(moment.step(), moment.state.pc);
-            let scope = Scope::without_history(program, moment);
-            let context = HitContext { scope, touches, after_step: &moment.state, last_addresses };
+        let pauses = |snapshot: &Snapshot, touches: &[Touch]| {
+            last_addresses.visit(snapshot.step(), snapshot.state.pc);
+            let scope = Scope::without_history(program, snapshot);
+            let context = HitContext { scope, touches, after_step: &snapshot.state, last_addresses };
             goal.is_met(&context) || breakpoints.hits(&context).next().is_some()
         };
-        let at_address = |moment: &Snapshot| pauses(moment, &[]);
+        let at_address = |snapshot: &Snapshot| pauses(snapshot, &[]);
         run(match (self.is_idle, self.needs_only_addresses) {
             (true, _) => Probe::None,
-            (false, true) => Probe::Addresses(&tripwire.addresses, &at_address),
-            (false, false) => Probe::Tested(tripwire, &pauses),
+            (false, true) => Probe::Addresses(&observer.addresses, &at_address),
+            (false, false) => Probe::Tested(observer, &pauses),
         })
     }
 
@@ -177,17 +177,17 @@ impl StopDetector {
     pub fn check(
         &mut self,
         history: &History,
-        moment: &Snapshot,
+        snapshot: &Snapshot,
         breakpoints: &Breakpoints,
         found: impl FnMut(Hit),
     ) -> bool {
         let program = history.program();
-        self.last_addresses.visit(moment.step(), moment.state.pc);
-        history.log.apply_overrides(program, moment.step(), &mut self.tripwire.touches);
+        self.last_addresses.visit(snapshot.step(), snapshot.state.pc);
+        history.log.apply_overrides(program, snapshot.step(), &mut self.observer.touches);
         let context = HitContext {
-            scope: Scope::new(history, moment),
-            touches: &self.tripwire.touches,
-            after_step: &history.log.before_sets(program, moment),
+            scope: Scope::new(history, snapshot),
+            touches: &self.observer.touches,
+            after_step: &history.log.before_sets(program, snapshot),
             last_addresses: &self.last_addresses,
         };
         breakpoints.hits(&context).for_each(found);

@@ -63,16 +63,16 @@ impl Debugger {
 
     /// The counters at the bounds of `parts` equal parts of the known steps. In a long run they are approximate.
     pub fn sample_counters(&self, parts: usize) -> Vec<RunCounters> {
-        self.timeline.tallies(parts.min(MAX_PARTS) as u64)
+        self.timeline.sample_counters(parts.min(MAX_PARTS) as u64)
     }
 
     /// The counters at `step`, and at each later step up to the present.
     pub fn counters_from(&self, step: u64) -> impl Iterator<Item = RunCounters> {
         let (history, present) = (self.timeline.history(), self.steps());
-        let mut moment = history.moment_at(step.min(present));
+        let mut snapshot = history.snapshot_at(step.min(present));
         (step..=present).map(move |step| {
-            history.replay(&mut moment, step, Probe::None);
-            moment.tally
+            history.replay(&mut snapshot, step, Probe::None);
+            snapshot.counters
         })
     }
 

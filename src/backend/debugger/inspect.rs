@@ -36,7 +36,7 @@ impl Debugger {
 
     /// How many of them overflowed.
     pub fn overflows(&self) -> u64 {
-        self.now().tally.overflows
+        self.now().counters.overflows
     }
 
     /// Whether the program has halted at this step.

@@ -88,14 +88,16 @@ impl Site {
         [self.address].into_iter().chain(self.later.iter().copied())
     }
 
-    /// Whether the run enters the site at `moment`. Going on within a line does not enter it again.
+    /// Whether the run enters the site at `snapshot`. Going on within a line does not enter it again.
     #[inline]
-    pub(super) fn is_entered(&self, moment: &Snapshot, last_addresses: &LastAddresses) -> bool {
-        let pc = moment.state.pc;
+    pub(super) fn is_entered(&self, snapshot: &Snapshot, last_addresses: &LastAddresses) -> bool {
+        let pc = snapshot.state.pc;
         let from_within = || {
-            last_addresses.before(moment).is_some_and(|previous| self.addresses().any(|own| own == previous))
+            last_addresses
+                .before(snapshot)
+                .is_some_and(|previous| self.addresses().any(|own| own == previous))
         };
-        !moment.state.halted && (pc == self.address || (self.later.contains(&pc) && !from_within()))
+        !snapshot.state.halted && (pc == self.address || (self.later.contains(&pc) && !from_within()))
     }
 }
 
@@ -118,7 +120,7 @@ impl LastAddresses {
         }
     }
 
-    fn before(&self, moment: &Snapshot) -> Option<u32> {
-        self.earlier.get().filter(|&(step, _)| step + 1 == moment.step()).map(|(_, pc)| pc)
+    fn before(&self, snapshot: &Snapshot) -> Option<u32> {
+        self.earlier.get().filter(|&(step, _)| step + 1 == snapshot.step()).map(|(_, pc)| pc)
     }
 }

@@ -31,15 +31,15 @@ impl Setup {
         if open.is_empty() {
             return Vec::new();
         }
-        let mut tripwire = WatchObserver::new(architecture);
+        let mut observer = WatchObserver::new(architecture);
         for &place in &open {
-            tripwire.watch(architecture, place, Access::Read);
-            tripwire.watch(architecture, place, Access::Write);
+            observer.watch(architecture, place, Access::Read);
+            observer.watch(architecture, place, Access::Write);
         }
         let mut run = Run::from_start(program, &start).max_steps(Some(MAX_STEPS));
         let mut lost = Vec::new();
-        while !open.is_empty() && run.observe(Probe::WatchObserver(&mut tripwire)).is_ok() {
-            for touch in tripwire.touches.drain(..) {
+        while !open.is_empty() && run.observe(Probe::WatchObserver(&mut observer)).is_ok() {
+            for touch in observer.touches.drain(..) {
                 let (Touch::Read { place: touched, .. } | Touch::Write { place: touched, .. }) = touch else {
                     continue;
                 };
@@ -52,7 +52,7 @@ impl Setup {
                         .iter()
                         .any(|register| register.place == touched && touched.address().is_some());
                 if matches!(touch, Touch::Write { .. }) && !moves_along && settled.contains(&touched) {
-                    lost.push(LostValue { place: touched, address: tripwire.last_address });
+                    lost.push(LostValue { place: touched, address: observer.last_address });
                 }
             }
         }

@@ -67,7 +67,7 @@ impl Debugger {
         if pending.times == 0 {
             return self.stop.clone();
         }
-        let before = self.now().tally;
+        let before = self.now().counters;
         let stops_at_breakpoints = pending.request.stops_at_breakpoints;
         let mut breakpoints =
             if stops_at_breakpoints { self.breakpoints.clone() } else { Breakpoints::default() };
@@ -76,7 +76,7 @@ impl Debugger {
             Direction::Backward => self.backwards(&mut pending, &mut breakpoints, monitor),
         };
         self.stop = stop.unwrap_or(Stop::Interrupted);
-        if stops_at_breakpoints && (self.stop != Stop::Interrupted || self.now().tally != before) {
+        if stops_at_breakpoints && (self.stop != Stop::Interrupted || self.now().counters != before) {
             self.breakpoints = breakpoints;
         }
         self.timeline.settle();
@@ -91,7 +91,7 @@ impl Debugger {
     }
 
     fn remark_on(&self, pending: &PendingMove, before: RunCounters) -> Option<Remark> {
-        let after = self.now().tally;
+        let after = self.now().counters;
         let direction = pending.request.direction;
         let found_no_overflow = match direction {
             Direction::Forward => after.overflows == before.overflows,
@@ -197,7 +197,7 @@ impl Debugger {
         }
         let mut loop_detector = proves_loops.then(|| LoopDetector::new(self.now()));
         let mut pulse_step = from + PULSE_STEPS;
-        let mut pulse_printed = self.now().tally.printed;
+        let mut pulse_printed = self.now().counters.printed;
         while !self.now().state.halted && self.now().step() < last_step && pending.times > 0 {
             let slice = loop_detector.as_ref().map_or(PULSE_STEPS, |watch| watch.until_due(self.now()));
             let budget = slice.min(last_step - self.now().step());
@@ -232,10 +232,11 @@ impl Debugger {
             }
             // Output past the kept part would be lost, so the monitor gets it at once. Other output waits,
             // so that the extra rounds before a loop proof are not shown.
-            let output_is_due = now.tally.printed != pulse_printed && now.tally.printed >= KEPT_OUTPUT as u64;
+            let output_is_due =
+                now.counters.printed != pulse_printed && now.counters.printed >= KEPT_OUTPUT as u64;
             if now.step() >= pulse_step || output_is_due {
                 pulse_step = now.step() + PULSE_STEPS;
-                pulse_printed = now.tally.printed;
+                pulse_printed = now.counters.printed;
                 let total = (last_step < u64::MAX).then(|| last_step - from);
                 monitor.pulse(self, Progress { done: now.step() - from, total })?;
             }
@@ -267,21 +268,21 @@ impl Debugger {
         let mut last_arrival = None;
         let mut stretches = history.stretches_before(present);
         while !detector.is_idle
-            && let Some((mut moment, end)) =
+            && let Some((mut snapshot, end)) =
                 stretches.previous(&mut |progress| monitor.pulse(self, progress))?
             && end > first_step
         {
-            let start = moment.step();
+            let start = snapshot.step();
             let is_inside_line =
-                |line| program.statements_on(line).skip(1).any(|part| part.address == moment.state.pc);
-            let needs_previous = program.line_at(moment.state.pc).is_some_and(is_inside_line);
+                |line| program.statements_on(line).skip(1).any(|part| part.address == snapshot.state.pc);
+            let needs_previous = program.line_at(snapshot.state.pc).is_some_and(is_inside_line);
             detector.begin_at(
-                &moment,
+                &snapshot,
                 needs_previous.then(|| history.effects_of(start)).flatten().map(|last| last.address),
             );
             let mut candidates = Vec::new();
             loop {
-                let step = moment.step();
+                let step = snapshot.step();
                 // Going backwards, a watch or catch stops before its step.
                 let add_hit = |hit: Hit| {
                     let step = if matches!(hit.kind, HitKind::Breakpoint { .. }) {
@@ -291,10 +292,12 @@ impl Debugger {
                     };
                     candidates.extend(step.map(|step| Candidate { step, reason: Reason::Hit(hit) }));
                 };
-                if detector.check(history, &moment, breakpoints, add_hit) {
-                    candidates.push(Candidate { step, reason: Reason::Goal { depth: moment.calls.depth() } });
+                if detector.check(history, &snapshot, breakpoints, add_hit) {
+                    candidates
+                        .push(Candidate { step, reason: Reason::Goal { depth: snapshot.calls.depth() } });
                 }
-                if !detector.observe(program, breakpoints, |probe| history.replay(&mut moment, end, probe)) {
+                if !detector.observe(program, breakpoints, |probe| history.replay(&mut snapshot, end, probe))
+                {
                     break;
                 }
             }

@@ -38,7 +38,7 @@ impl Debugger {
             last.min(timeline.frontier()),
             width.min(MAX_WIDTH),
             expression.inputs().as_deref(),
-            &|moment| expression.value_in(Scope::new(history, moment)),
+            &|snapshot| expression.value_in(Scope::new(history, snapshot)),
             &mut |progress| monitor.pulse(self, progress),
         )?)
     }

@@ -28,8 +28,8 @@ impl Debugger {
     /// number, or that of the line after a deleted one.
     pub fn reload(&mut self, new: Arc<Program>, line_map: &dyn Fn(usize) -> usize) {
         let old = self.program().clone();
-        let moment = Snapshot::start(new.initial.clone());
-        let scope = Scope::without_history(&new, &moment);
+        let snapshot = Snapshot::start(new.initial.clone());
+        let scope = Scope::without_history(&new, &snapshot);
         let watch = |name: String, on_read| match Expression::parse(&new, &name)
             .and_then(|named| named.to_place(scope))
         {

@@ -80,13 +80,13 @@ impl Debugger {
         let history = timeline.history();
         let pass = history.pass(&shape, self.steps(), last, &mut |progress| monitor.pulse(self, progress))?;
         let spans = pass.rounds();
-        let mut moment = history.moment_at(spans.first().map_or(0, |first| first.start));
-        let before = moment.state.clone();
+        let mut snapshot = history.snapshot_at(spans.first().map_or(0, |first| first.start));
+        let before = snapshot.state.clone();
         let states: Vec<State> = spans
             .iter()
             .map(|span| {
-                history.move_to(&mut moment, span.end);
-                moment.state.clone()
+                history.move_to(&mut snapshot, span.end);
+                snapshot.state.clone()
             })
             .collect();
         let columns = self.changing_places(&before, &states);
@@ -149,13 +149,13 @@ impl Debugger {
         let architecture = &self.program().architecture;
         let mut steps = Vec::new();
         if span.overflows > 0 {
-            let mut tripwire = WatchObserver::new(architecture);
-            tripwire.catch(Event::Overflow);
-            let mut moment = history.moment_at(span.start);
+            let mut observer = WatchObserver::new(architecture);
+            observer.catch(Event::Overflow);
+            let mut snapshot = history.snapshot_at(span.start);
             while steps.len() < MAX_WRAPS.min(span.overflows as usize)
-                && history.replay(&mut moment, span.end, Probe::WatchObserver(&mut tripwire))
+                && history.replay(&mut snapshot, span.end, Probe::WatchObserver(&mut observer))
             {
-                steps.extend(tripwire.touches.drain(..).next().map(|_| moment.step()));
+                steps.extend(observer.touches.drain(..).next().map(|_| snapshot.step()));
             }
         }
         let mut wraps = Vec::new();
@@ -164,7 +164,7 @@ impl Debugger {
             wraps.extend(Some(effects.address).filter(|address| !wraps.contains(address)));
             results.extend(effects.result().map(|write| architecture.word_of(write.place).value(write.new)));
         }
-        let start = history.moment_at(span.start).state;
+        let start = history.snapshot_at(span.start).state;
         let is_wrapped = |(&place, value): (&Place, &i64)| {
             results.contains(value) && architecture.value(&start, place) != *value
         };

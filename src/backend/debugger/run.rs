@@ -25,7 +25,7 @@ const PROVED_AHEAD: u64 = 1 << 14;
 pub struct Run<'a> {
     program: &'a Program,
     /// Its `output` holds what the last call printed.
-    moment: Snapshot,
+    snapshot: Snapshot,
     log: Log,
     max_steps: u64,
     loop_detector: Option<LoopDetector>,
@@ -40,8 +40,8 @@ impl<'a> Run<'a> {
     }
 
     pub(super) fn from_start(program: &'a Program, start: &Start) -> Run<'a> {
-        let moment = Snapshot::start(start.state(program));
-        Run { program, moment, log: Log::new(start), max_steps: u64::MAX, loop_detector: None, proof: None }
+        let snapshot = Snapshot::start(start.state(program));
+        Run { program, snapshot, log: Log::new(start), max_steps: u64::MAX, loop_detector: None, proof: None }
     }
 
     /// Ends the run with [`Stop::StepLimit`] after this many steps.
@@ -53,20 +53,20 @@ impl<'a> Run<'a> {
     /// Ends the run with [`Stop::EndlessLoop`] where it can prove one.
     #[must_use]
     pub fn proving_loops(mut self) -> Run<'a> {
-        self.loop_detector = Some(LoopDetector::new(&self.moment));
+        self.loop_detector = Some(LoopDetector::new(&self.snapshot));
         self.prove_ahead();
         self
     }
 
     /// The machine at the present step.
     pub fn state(&self) -> MachineState<'_> {
-        let waiting_input = &self.log.input[self.moment.tally.consumed..];
-        MachineState { scope: Scope::without_history(self.program, &self.moment), waiting_input }
+        let waiting_input = &self.log.input[self.snapshot.counters.consumed..];
+        MachineState { scope: Scope::without_history(self.program, &self.snapshot), waiting_input }
     }
 
     /// What the last call of [`Run::advance`] or [`Run::step`] printed.
     pub fn output(&self) -> &str {
-        &self.moment.output
+        &self.snapshot.output
     }
 
     /// Whether no more input will come.
@@ -78,13 +78,13 @@ impl<'a> Run<'a> {
     pub fn give_input(&mut self, text: Option<&str>) {
         self.log.input.extend(text.map(composed));
         self.log.input_ended = text.is_none();
-        self.log.unresolve_overrides_after(self.moment.step());
+        self.log.unresolve_overrides_after(self.snapshot.step());
         self.prove_ahead();
     }
 
     /// The overridden places that the program has not stored to so far.
     pub fn unused_overrides(&self) -> impl Iterator<Item = Place> {
-        self.log.unused_overrides(self.moment.step())
+        self.log.unused_overrides(self.snapshot.step())
     }
 
     /// Runs some steps, a million or so at most, or else returns why the run cannot go on.
@@ -94,24 +94,24 @@ impl<'a> Run<'a> {
 
     /// Runs to just after the step that prints the byte at `offset` of the output, and drops what is printed.
     pub fn advance_past_output(&mut self, offset: u64) -> Result<(), Stop> {
-        let mut tripwire = WatchObserver::new(&self.program.architecture);
-        tripwire.catch(Event::Output);
-        while self.moment.tally.printed <= offset {
-            self.observe(Probe::WatchObserver(&mut tripwire))?;
-            tripwire.touches.clear();
+        let mut observer = WatchObserver::new(&self.program.architecture);
+        observer.catch(Event::Output);
+        while self.snapshot.counters.printed <= offset {
+            self.observe(Probe::WatchObserver(&mut observer))?;
+            observer.touches.clear();
         }
         Ok(())
     }
 
     pub(super) fn observe(&mut self, probe: Probe) -> Result<(), Stop> {
         let budget = self.allowance()?;
-        Ok(self.log.advance(self.program, &mut self.moment, budget, probe)?)
+        Ok(self.log.advance(self.program, &mut self.snapshot, budget, probe)?)
     }
 
     /// Runs one step and returns what it did, or else why the run cannot go on.
     pub fn step(&mut self) -> Result<Step, Stop> {
         self.allowance()?;
-        let effects = self.log.record(self.program, &mut self.moment)?.ok_or(Stop::Halted)?;
+        let effects = self.log.record(self.program, &mut self.snapshot)?.ok_or(Stop::Halted)?;
         Ok(Step::new(self.program, &effects))
     }
 
@@ -119,36 +119,36 @@ impl<'a> Run<'a> {
         if self.loop_detector.is_none() {
             return;
         }
-        let mut moment = self.moment.clone();
-        let mut watch = LoopDetector::new(&moment);
-        let end = moment.step() + PROVED_AHEAD;
-        while moment.step() < end && !moment.state.halted && self.proof.is_none() {
-            let budget = watch.until_due(&moment).min(self.log.resolve_overrides(self.program, &moment));
-            if self.log.advance(self.program, &mut moment, budget, Probe::None).is_err() {
+        let mut snapshot = self.snapshot.clone();
+        let mut watch = LoopDetector::new(&snapshot);
+        let end = snapshot.step() + PROVED_AHEAD;
+        while snapshot.step() < end && !snapshot.state.halted && self.proof.is_none() {
+            let budget = watch.until_due(&snapshot).min(self.log.resolve_overrides(self.program, &snapshot));
+            if self.log.advance(self.program, &mut snapshot, budget, Probe::None).is_err() {
                 return;
             }
-            self.proof = watch.check(self.program, &self.log, &moment);
+            self.proof = watch.check(self.program, &self.log, &snapshot);
         }
     }
 
     /// How many steps may run next.
     fn allowance(&mut self) -> Result<u64, Stop> {
-        self.moment.output.clear();
-        if self.moment.state.halted {
+        self.snapshot.output.clear();
+        if self.snapshot.state.halted {
             return Err(Stop::Halted);
         }
         if let Some(watch) = self.loop_detector.as_mut().filter(|_| self.proof.is_none()) {
-            self.proof = watch.check(self.program, &self.log, &self.moment);
+            self.proof = watch.check(self.program, &self.log, &self.snapshot);
         }
-        let step = self.moment.step();
+        let step = self.snapshot.step();
         let slice = match (&self.proof, &self.loop_detector) {
             (Some(proof), _) if step >= proof.first_return() => return Err(Stop::EndlessLoop(proof.clone())),
             _ if step >= self.max_steps => return Err(Stop::StepLimit),
             (Some(proof), _) => proof.first_return() - step,
-            (None, Some(watch)) => watch.until_due(&self.moment),
+            (None, Some(watch)) => watch.until_due(&self.snapshot),
             (None, None) => SLICE,
         };
-        Ok(slice.min(self.max_steps - step).min(self.log.resolve_overrides(self.program, &self.moment)))
+        Ok(slice.min(self.max_steps - step).min(self.log.resolve_overrides(self.program, &self.snapshot)))
     }
 }
 
@@ -167,7 +167,7 @@ mod tests {
                 let run = Run::from_start(&program, &start).max_steps(Some(max_steps));
                 let mut run = if max_steps == 5000 { run.proving_loops() } else { run };
                 let stop = std::iter::repeat_with(|| run.advance()).find_map(Result::err).unwrap();
-                (stop, (run.moment.state, run.moment.tally.consumed))
+                (stop, (run.snapshot.state, run.snapshot.counters.consumed))
             };
             let (stop, end) = finish(5000);
             // A loop that comes round this early must have been proved.

@@ -65,8 +65,8 @@ impl Setup {
         let mut errors = Vec::new();
         let assignments = self.assignments.iter().map(|text| (text, false));
         for (text, is_override) in assignments.chain(self.overrides.iter().map(|text| (text, true))) {
-            let moment = Snapshot::start(start.state(program));
-            match assignment::parse(Scope::without_history(program, &moment), text) {
+            let snapshot = Snapshot::start(start.state(program));
+            match assignment::parse(Scope::without_history(program, &snapshot), text) {
                 Ok((place, pattern)) if is_override => {
                     start.overrides.retain(|&(other, _)| other != place);
                     start.overrides.push((place, pattern));

@@ -44,7 +44,7 @@ impl<'a> MachineState<'a> {
 
     /// What the run has added up so far.
     pub fn counters(self) -> &'a RunCounters {
-        &self.scope.moment.tally
+        &self.scope.snapshot.counters
     }
 
     /// How many steps have run.
@@ -54,12 +54,12 @@ impl<'a> MachineState<'a> {
 
     /// Whether the program has halted.
     pub fn is_halted(self) -> bool {
-        self.scope.moment.state.halted
+        self.scope.snapshot.state.halted
     }
 
     /// The address or number of the next instruction.
     pub fn address(self) -> u32 {
-        self.scope.moment.state.pc
+        self.scope.snapshot.state.pc
     }
 
     /// The file line of the next instruction; `None` after a halt, or outside the source.
@@ -69,12 +69,12 @@ impl<'a> MachineState<'a> {
 
     /// The number that one of this machine's places holds.
     pub fn read(self, place: Place) -> i64 {
-        self.program().architecture.value(&self.scope.moment.state, place)
+        self.program().architecture.value(&self.scope.snapshot.state, place)
     }
 
     /// The bit pattern of that number.
     pub fn pattern(self, place: Place) -> u32 {
-        self.program().architecture.read(&self.scope.moment.state, place)
+        self.program().architecture.read(&self.scope.snapshot.state, place)
     }
 
     /// Whether a derived flag is set. Only a debugger keeps the past steps that tell; elsewhere none is.
@@ -84,28 +84,28 @@ impl<'a> MachineState<'a> {
 
     /// The whole memory: the bit pattern of each cell in turn, with its lowest byte first.
     pub fn memory(self) -> &'a [u8] {
-        &self.scope.moment.state.memory
+        &self.scope.snapshot.state.memory
     }
 
     /// What the cell at an address is for.
     pub fn region_at(self, address: u32) -> Region {
-        self.program().region_at(&self.scope.moment.state, address)
+        self.program().region_at(&self.scope.snapshot.state, address)
     }
 
     /// The words on the stack, the top first.
     pub fn stack(self) -> impl Iterator<Item = Place> + Clone + use<> {
-        self.program().architecture.stack_words(&self.scope.moment.state)
+        self.program().architecture.stack_words(&self.scope.snapshot.state)
     }
 
     /// How many calls are in progress.
     pub fn call_depth(self) -> u64 {
-        self.scope.moment.calls.depth()
+        self.scope.snapshot.calls.depth()
     }
 
     /// The present position, then each call in progress from the innermost out. Of a very deep recursion
     /// only the outermost 65,536 calls are kept.
     pub fn frames(self) -> impl ExactSizeIterator<Item = Frame> {
-        let (program, calls) = (self.program(), self.scope.moment.calls.frames());
+        let (program, calls) = (self.program(), self.scope.snapshot.calls.frames());
         (0..calls.len() + 1).rev().map(move |index| {
             let address = calls.get(index).map_or(self.address(), |call| call.call_site);
             Frame {
@@ -119,22 +119,22 @@ impl<'a> MachineState<'a> {
 
     /// The instruction that would run at an address now; empty where there is none.
     pub fn instruction_at(self, address: u32) -> String {
-        self.program().instruction_at(&self.scope.moment.state, address)
+        self.program().instruction_at(&self.scope.snapshot.state, address)
     }
 
     /// The instruction at an address, where the program has changed it from what the source says.
     pub fn rewritten(self, address: u32) -> Option<String> {
-        self.program().rewritten(&self.scope.moment.state, address)
+        self.program().rewritten(&self.scope.snapshot.state, address)
     }
 
     /// Whether the program would read a character next, as opposed to a number.
     pub fn reads_characters(self) -> bool {
-        self.program().reads_characters(self.scope.moment)
+        self.program().reads_characters(self.scope.snapshot)
     }
 
     /// Words the fault of the next instruction.
     pub fn diagnose(self, fault: Fault) -> Diagnosis {
-        Diagnosis::new(fault, self.program(), self.scope.moment, self.waiting_input)
+        Diagnosis::new(fault, self.program(), self.scope.snapshot, self.waiting_input)
     }
 
     /// The value of an expression. It computes with 64 bits, and does not wrap as the machine does.

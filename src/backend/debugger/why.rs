@@ -112,7 +112,7 @@ impl Debugger {
                 criterion.addresses = site.addresses().filter(|_| !criterion.next_step).collect();
                 criterion.halt = self.is_halted() && !data_only;
             }
-            Question::LastOutput => piece = Some(Piece::Byte(self.now().tally.printed.saturating_sub(1))),
+            Question::LastOutput => piece = Some(Piece::Byte(self.now().counters.printed.saturating_sub(1))),
             Question::OutputAt(offset) => piece = Some(Piece::Byte(offset)),
             Question::OutputNumber(number) => piece = Some(Piece::Number(number)),
             Question::Fault => criterion = Criterion { data_only, ..self.fault_criterion(&graph)? },
@@ -120,14 +120,14 @@ impl Debugger {
         let mut step = self.steps();
         let slice = match piece {
             None => history.slice(&graph, self.now(), criterion, pulse)?,
-            Some(_) if self.now().tally.printed == 0 => return Err(Problem::NothingPrinted.into()),
+            Some(_) if self.now().counters.printed == 0 => return Err(Problem::NothingPrinted.into()),
             Some(piece) => {
                 let found = history.printing_step(step, piece, pulse)?.filter(|_| piece != Piece::Number(0));
                 step = found.ok_or(Problem::NoSuchOutput)?;
                 let printing = graph.code.iter().filter(|instruction| instruction.prints && !data_only);
                 criterion.competitors = printing.map(|instruction| instruction.address).collect();
                 criterion.last_step = true;
-                history.slice(&graph, &history.moment_at(step), criterion, pulse)?
+                history.slice(&graph, &history.snapshot_at(step), criterion, pulse)?
             }
         };
         let builder = Builder::new(&slice, &graph);

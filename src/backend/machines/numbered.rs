@@ -12,10 +12,10 @@ use crate::backend::vm::exec::threaded::decoder::{Decoder, Threadable};
 use crate::backend::vm::exec::threaded::engine::Threaded;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
-use crate::backend::vm::{Assembly, Dialect, Machine, Settings};
+use crate::backend::vm::{Assembly, Definition, Dialect, Settings};
 
 /// What sets one such machine apart from the others. It has `CELLS` bytes of data.
-pub trait InstructionSet<const CELLS: usize = 0>: Machine + Sized + 'static {
+pub trait InstructionSet<const CELLS: usize = 0>: Definition + Sized + 'static {
     type Op: Copy + PartialEq + Send + Sync;
 
     const RULES: PlaceRules;
@@ -45,7 +45,7 @@ pub trait InstructionSet<const CELLS: usize = 0>: Machine + Sized + 'static {
     }
 }
 
-/// The body of [`Machine::assemble`].
+/// The body of [`Definition::assemble`].
 pub fn assemble<const CELLS: usize, M: InstructionSet<CELLS>>(
     machine: &M,
     architecture: Architecture,

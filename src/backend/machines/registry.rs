@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use super::described::DescriptionError;
-use super::described::loading::{self, Source, Unreadable};
+use super::described::loading::{self, DescriptionText, Unreadable};
 use super::{abc, enkel, r8, regvm, vnvm};
+use crate::backend::vm::Definition;
 use crate::backend::vm::machine::Machine;
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
@@ -17,7 +18,7 @@ const NATIVE: usize = 5;
 const MAX_OWN: usize = 100;
 
 static BUILT_IN: LazyLock<Vec<Machine>> = LazyLock::new(|| {
-    let native: [Arc<dyn crate::backend::vm::Machine>; NATIVE] = [
+    let native: [Arc<dyn Definition>; NATIVE] = [
         Arc::new(enkel::Enkel),
         Arc::new(abc::Abc),
         Arc::new(r8::R8),
@@ -25,7 +26,8 @@ static BUILT_IN: LazyLock<Vec<Machine>> = LazyLock::new(|| {
         Arc::new(vnvm::VnVm),
     ];
     let described = loading::BUILT_IN.map(|(name, text)| {
-        loading::load(Source::text(name, text), None).expect("the tests load each built-in description")
+        loading::load(DescriptionText::text(name, text), None)
+            .expect("the tests load each built-in description")
     });
     native.into_iter().chain(described).map(Machine).collect()
 });
@@ -157,11 +159,11 @@ impl Registry {
     }
 
     pub(super) fn read(&self, path: &Path) -> Result<Machine, MachineError> {
-        Ok(Machine(loading::load(Source::file(path)?, self.folder())?))
+        Ok(Machine(loading::load(DescriptionText::file(path)?, self.folder())?))
     }
 
     /// The machine that `text` describes. `name` stands for it in messages.
     pub(super) fn describe(&self, name: &str, text: &str) -> Result<Machine, MachineError> {
-        Ok(Machine(loading::load(Source::text(name, text), self.folder())?))
+        Ok(Machine(loading::load(DescriptionText::text(name, text), self.folder())?))
     }
 }

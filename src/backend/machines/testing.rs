@@ -15,7 +15,7 @@ use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::instruction::{self, Operand};
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::Snapshot;
-use crate::backend::vm::{Dialect, Machine};
+use crate::backend::vm::{Definition, Dialect};
 
 pub fn options(machine: &str, dialect: Dialect) -> Options {
     Options { machine: Registry::default().named(machine).ok(), dialect: Some(dialect), ..Options::default() }
@@ -65,7 +65,7 @@ pub fn check_runs(options: Options, cases: &[(&str, &str, &str)]) -> BTreeSet<St
                 .find(|(known, _)| *known == name);
             let found = match name {
                 "steps" => snapshot.step().to_string(),
-                "overflows" => snapshot.tally.overflows.to_string(),
+                "overflows" => snapshot.counters.overflows.to_string(),
                 "output" => snapshot.output.clone(),
                 "end" => end.clone(),
                 _ => program.architecture.value(&snapshot.state, place.unwrap().1).to_string(),
@@ -116,7 +116,7 @@ pub fn for_any<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)
     outcome.unwrap_or_else(|smallest| panic!("{smallest}"));
 }
 
-fn operand(machine: &dyn Machine, kind: Operand, choice: usize, length: usize) -> String {
+fn operand(machine: &dyn Definition, kind: Operand, choice: usize, length: usize) -> String {
     let pick = |words: &[&str]| words[choice % words.len()].to_string();
     match (kind, machine.name()) {
         (Operand::Constant, "enkel") => pick(&["0", "1", "2", "65", "200", "255"]),

@@ -18,8 +18,8 @@ use crate::teaching::examples::PROGRAMS;
 const INPUT: Input = Input { text: "1 2 0 7 1 300 5", ended: true };
 
 fn same(one: &Snapshot, other: &Snapshot) -> bool {
-    (&one.state, one.tally, &one.calls, &one.output)
-        == (&other.state, other.tally, &other.calls, &other.output)
+    (&one.state, one.counters, &one.calls, &one.output)
+        == (&other.state, other.counters, &other.calls, &other.output)
 }
 
 /// The bytes of the program's machine code, and of its disassembly assembled again.

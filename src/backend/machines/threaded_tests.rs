@@ -103,7 +103,7 @@ fn check(program: &Program, mut state: State, plan: &Plan) -> Option<Snapshot> {
         let found = fast(program, start.clone(), plan, &filter);
         assert_eq!(found.outcome, expected.outcome);
         assert_eq!(found.arrivals, expected.arrivals);
-        assert_eq!(found.snapshot.tally, expected.snapshot.tally);
+        assert_eq!(found.snapshot.counters, expected.snapshot.counters);
         assert_eq!(found.snapshot.output, expected.snapshot.output);
         assert!(found.snapshot.calls == expected.snapshot.calls, "the calls differ");
         assert!(found.snapshot.state == expected.snapshot.state, "the states differ");

@@ -1,10 +1,10 @@
-//! Saved moments, thinned as they grow so that their memory stays bounded.
+//! Saved snapshots, thinned as they grow so that their memory stays bounded.
 
 use super::output;
 use crate::backend::vm::calls::CallStack;
 use crate::backend::vm::state::{RunCounters, Snapshot, State};
 
-/// A checkpoint holds only the pages of memory that differ from the first moment's.
+/// A checkpoint holds only the pages of memory that differ from the first snapshot's.
 const PAGE: usize = 256;
 /// Memory is compared in blocks first, since most of it never changes.
 const BLOCK: usize = 32 * PAGE;
@@ -30,7 +30,7 @@ impl Default for Spacing {
 struct Checkpoint {
     /// Without its memory.
     state: State,
-    tally: RunCounters,
+    counters: RunCounters,
     calls: CallStack,
     output: Box<str>,
     /// The offset of each page, and their bytes one after another.
@@ -76,14 +76,14 @@ impl Checkpoints {
     }
 
     #[inline]
-    pub fn offer(&mut self, moment: &Snapshot) {
-        if moment.step() >= self.due {
-            self.save(moment);
+    pub fn offer(&mut self, snapshot: &Snapshot) {
+        if snapshot.step() >= self.due {
+            self.save(snapshot);
         }
     }
 
-    fn save(&mut self, moment: &Snapshot) {
-        let State { pc, halted, registers, ref memory } = moment.state;
+    fn save(&mut self, snapshot: &Snapshot) {
+        let State { pc, halted, registers, ref memory } = snapshot.state;
         let (mut offsets, mut pages) = (Vec::new(), Vec::new());
         let blocks = (0..).step_by(BLOCK).zip(memory.chunks(BLOCK).zip(self.base.chunks(BLOCK)));
         for (start, (block, base)) in blocks.filter(|(_, (block, base))| block != base) {
@@ -98,9 +98,9 @@ impl Checkpoints {
         }
         let checkpoint = Checkpoint {
             state: State { pc, halted, registers, memory: Vec::new() },
-            tally: moment.tally,
-            calls: moment.calls.clone(),
-            output: output::tail_to_save(moment).into(),
+            counters: snapshot.counters,
+            calls: snapshot.calls.clone(),
+            output: output::tail_to_save(snapshot).into(),
             offsets,
             pages: pages.into(),
         };
@@ -110,7 +110,7 @@ impl Checkpoints {
         if self.saved.len() > most || self.bytes > self.spacing.max_bytes {
             self.thin();
         }
-        self.due = moment.step().saturating_add(self.interval);
+        self.due = snapshot.step().saturating_add(self.interval);
     }
 
     fn thin(&mut self) {
@@ -127,29 +127,31 @@ impl Checkpoints {
         self.bytes = self.saved.iter().map(Checkpoint::bytes).sum();
     }
 
-    /// Forgets those from `moment` on, which has changed.
-    pub fn restart_from(&mut self, moment: &Snapshot) {
-        self.retain(|checkpoint| checkpoint.tally.steps < moment.step());
+    /// Forgets those from `snapshot` on, which has changed.
+    pub fn restart_from(&mut self, snapshot: &Snapshot) {
+        self.retain(|checkpoint| checkpoint.counters.steps < snapshot.step());
         // A short past needs no wide spacing, however long its future was.
-        self.interval = self.interval.min(self.spacing.first.max(moment.step() / self.spacing.few as u64));
-        self.save(moment);
+        self.interval = self.interval.min(self.spacing.first.max(snapshot.step() / self.spacing.few as u64));
+        self.save(snapshot);
     }
 
     fn before(&self, step: u64) -> &Checkpoint {
-        &self.saved[self.saved.partition_point(|checkpoint| checkpoint.tally.steps <= step) - 1]
+        &self.saved[self.saved.partition_point(|checkpoint| checkpoint.counters.steps <= step) - 1]
     }
 
-    /// The tally at the last checkpoint at or before `step`.
-    pub fn tally_before(&self, step: u64) -> RunCounters {
-        self.before(step).tally
+    /// The counters at the last checkpoint at or before `step`.
+    pub fn counters_before(&self, step: u64) -> RunCounters {
+        self.before(step).counters
     }
 
     /// The step of the last checkpoint by which no more than `bytes` were printed.
     pub fn last_printed_at_most(&self, bytes: u64) -> u64 {
-        self.saved[self.saved.partition_point(|checkpoint| checkpoint.tally.printed <= bytes) - 1].tally.steps
+        self.saved[self.saved.partition_point(|checkpoint| checkpoint.counters.printed <= bytes) - 1]
+            .counters
+            .steps
     }
 
-    /// The moment of the last checkpoint at or before `step`.
+    /// The snapshot of the last checkpoint at or before `step`.
     pub fn restore_before(&self, step: u64) -> Snapshot {
         let checkpoint = self.before(step);
         let mut memory = self.base.clone();
@@ -158,7 +160,7 @@ impl Checkpoints {
         }
         Snapshot {
             state: State { memory, ..checkpoint.state },
-            tally: checkpoint.tally,
+            counters: checkpoint.counters,
             calls: checkpoint.calls.clone(),
             output: checkpoint.output.to_string(),
         }

@@ -36,7 +36,7 @@ impl Proof {
 }
 
 pub struct LoopDetector {
-    /// A moment before the loop's start: the first seen, or the anchor before input was last read.
+    /// A snapshot before the loop's start: the first seen, or the anchor before input was last read.
     origin: Snapshot,
     anchor: Snapshot,
     /// The anchor moves on after this many steps.
@@ -45,43 +45,43 @@ pub struct LoopDetector {
 }
 
 impl LoopDetector {
-    pub fn new(moment: &Snapshot) -> LoopDetector {
-        let (origin, anchor) = (moment.clone(), moment.clone());
-        LoopDetector { origin, anchor, span: MIN_STRIDE, due: moment.step() + MIN_STRIDE }
+    pub fn new(snapshot: &Snapshot) -> LoopDetector {
+        let (origin, anchor) = (snapshot.clone(), snapshot.clone());
+        LoopDetector { origin, anchor, span: MIN_STRIDE, due: snapshot.step() + MIN_STRIDE }
     }
 
     /// How many steps may run before the next call of [`LoopDetector::check`].
     #[inline]
-    pub fn until_due(&self, moment: &Snapshot) -> u64 {
-        self.due.saturating_sub(moment.step()).max(1)
+    pub fn until_due(&self, snapshot: &Snapshot) -> u64 {
+        self.due.saturating_sub(snapshot.step()).max(1)
     }
 
     #[inline]
-    pub fn check(&mut self, program: &Program, log: &Log, moment: &Snapshot) -> Option<Proof> {
+    pub fn check(&mut self, program: &Program, log: &Log, snapshot: &Snapshot) -> Option<Proof> {
         let last_change = log.last_change();
         if last_change > self.origin.step() {
             // A repeated state proves nothing if an edit lies between the two, or ahead.
-            if moment.step() >= last_change {
-                *self = LoopDetector::new(moment);
+            if snapshot.step() >= last_change {
+                *self = LoopDetector::new(snapshot);
             } else {
-                self.due = last_change.min(moment.step() + MAX_STRIDE);
+                self.due = last_change.min(snapshot.step() + MAX_STRIDE);
             }
             return None;
-        } else if moment.step() < self.due || moment.state.halted {
+        } else if snapshot.step() < self.due || snapshot.state.halted {
             return None;
-        } else if moment.tally.consumed != self.anchor.tally.consumed {
-            *self = LoopDetector { origin: std::mem::take(&mut self.anchor), ..LoopDetector::new(moment) };
+        } else if snapshot.counters.consumed != self.anchor.counters.consumed {
+            *self = LoopDetector { origin: std::mem::take(&mut self.anchor), ..LoopDetector::new(snapshot) };
             return None;
         }
-        let distance = moment.step() - self.anchor.step();
-        if moment.state == self.anchor.state {
-            let input = log.input_at(moment.step());
+        let distance = snapshot.step() - self.anchor.step();
+        if snapshot.state == self.anchor.state {
+            let input = log.input_at(snapshot.step());
             return Some(Replayer { program, input }.narrow_down(&self.origin, &self.anchor, distance));
         } else if distance >= self.span {
-            self.anchor.clone_from(moment);
+            self.anchor.clone_from(snapshot);
             self.span *= 2;
         }
-        self.due = moment.step() + (self.span / 1024).clamp(MIN_STRIDE, MAX_STRIDE);
+        self.due = snapshot.step() + (self.span / 1024).clamp(MIN_STRIDE, MAX_STRIDE);
         None
     }
 }
@@ -93,16 +93,16 @@ struct Replayer<'a> {
 
 impl Replayer<'_> {
     fn after(&self, from: &Snapshot, steps: u64, mut counts: Option<&mut RunCounts>) -> Snapshot {
-        let (mut moment, end) = (from.clone(), from.step() + steps);
-        while moment.step() < end && !moment.state.halted {
-            output::trim(&mut moment);
+        let (mut snapshot, end) = (from.clone(), from.step() + steps);
+        while snapshot.step() < end && !snapshot.state.halted {
+            output::trim(&mut snapshot);
             let (budget, probe) =
-                (end - moment.step(), counts.as_deref_mut().map_or(Probe::None, Probe::Count));
-            if self.program.engine.run(&mut moment, self.input, budget, probe).is_err() {
+                (end - snapshot.step(), counts.as_deref_mut().map_or(Probe::None, Probe::Count));
+            if self.program.engine.run(&mut snapshot, self.input, budget, probe).is_err() {
                 break;
             }
         }
-        moment
+        snapshot
     }
 
     /// Finds the shortest period and the first step in the loop, given that `inside` comes back after `period`.
@@ -126,18 +126,19 @@ impl Replayer<'_> {
         Proof { first_step, period, lines }
     }
 
-    /// Bisects between `origin` and a moment that is in the loop, with two moments one period apart.
+    /// Bisects between `origin` and a snapshot that is in the loop, with two snapshots one period apart.
     fn entry(&self, origin: &Snapshot, inside: &Snapshot, period: u64) -> u64 {
-        let (consumed, mut inside) = (inside.tally.consumed, inside.step());
+        let (consumed, mut inside) = (inside.counters.consumed, inside.step());
         let recurs =
-            |[one, other]: &[Snapshot; 2]| one.state == other.state && one.tally.consumed == consumed;
+            |[one, other]: &[Snapshot; 2]| one.state == other.state && one.counters.consumed == consumed;
         let mut outside = [origin.clone(), self.after(origin, period, None)];
         if recurs(&outside) {
             return origin.step();
         }
         while inside - outside[0].step() > 1 {
-            let middle =
-                outside.each_ref().map(|moment| self.after(moment, (inside - outside[0].step()) / 2, None));
+            let middle = outside
+                .each_ref()
+                .map(|snapshot| self.after(snapshot, (inside - outside[0].step()) / 2, None));
             if recurs(&middle) {
                 inside = middle[0].step();
             } else {

@@ -31,40 +31,42 @@ impl History {
     }
 
     /// `step` must have been reached before.
-    pub fn moment_at(&self, step: u64) -> Snapshot {
-        let mut moment = self.checkpoints.restore_before(step);
-        while self.replay(&mut moment, step, Probe::None) {}
-        moment
+    pub fn snapshot_at(&self, step: u64) -> Snapshot {
+        let mut snapshot = self.checkpoints.restore_before(step);
+        while self.replay(&mut snapshot, step, Probe::None) {}
+        snapshot
     }
 
-    /// Moves `moment` to `step`, which must have been reached before, by the shortest way.
-    pub fn move_to(&self, moment: &mut Snapshot, step: u64) {
-        if step < moment.step() || self.checkpoints.tally_before(step).steps > moment.step() + RESTORE_STEPS {
-            *moment = self.checkpoints.restore_before(step);
+    /// Moves `snapshot` to `step`, which must have been reached before, by the shortest way.
+    pub fn move_to(&self, snapshot: &mut Snapshot, step: u64) {
+        if step < snapshot.step()
+            || self.checkpoints.counters_before(step).steps > snapshot.step() + RESTORE_STEPS
+        {
+            *snapshot = self.checkpoints.restore_before(step);
         }
-        while self.replay(moment, step, Probe::None) {}
+        while self.replay(snapshot, step, Probe::None) {}
     }
 
-    /// Moves `moment` towards `end` until the probe pauses it. Returns whether it moved.
+    /// Moves `snapshot` towards `end` until the probe pauses it. Returns whether it moved.
     #[inline]
-    pub fn replay(&self, moment: &mut Snapshot, end: u64, probe: Probe) -> bool {
-        let before = moment.step();
+    pub fn replay(&self, snapshot: &mut Snapshot, end: u64, probe: Probe) -> bool {
+        let before = snapshot.step();
         if before >= end {
             return false;
         }
-        let outcome = self.log.advance(&self.program, moment, end - before, probe);
-        debug_assert!(outcome.is_ok() && moment.step() > before, "step {end} ran once, but not in replay");
-        moment.step() > before
+        let outcome = self.log.advance(&self.program, snapshot, end - before, probe);
+        debug_assert!(outcome.is_ok() && snapshot.step() > before, "step {end} ran once, but not in replay");
+        snapshot.step() > before
     }
 
     /// Replays one step, and returns all that it did.
-    pub fn record(&self, moment: &mut Snapshot) -> Option<Effects> {
-        self.log.record(&self.program, moment).ok().flatten()
+    pub fn record(&self, snapshot: &mut Snapshot) -> Option<Effects> {
+        self.log.record(&self.program, snapshot).ok().flatten()
     }
 
     /// What a past step did.
     pub fn effects_of(&self, step: u64) -> Option<Effects> {
-        self.record(&mut self.moment_at(step.checked_sub(1)?))
+        self.record(&mut self.snapshot_at(step.checked_sub(1)?))
     }
 
     /// What each of these past steps did. Rising order is fastest.
@@ -72,10 +74,10 @@ impl History {
         &self,
         steps: impl IntoIterator<Item = u64>,
     ) -> impl Iterator<Item = Option<Effects>> {
-        let mut moment = self.checkpoints.restore_before(0);
+        let mut snapshot = self.checkpoints.restore_before(0);
         steps.into_iter().map(move |step| {
-            self.move_to(&mut moment, step.checked_sub(1)?);
-            self.record(&mut moment)
+            self.move_to(&mut snapshot, step.checked_sub(1)?);
+            self.record(&mut snapshot)
         })
     }
 }

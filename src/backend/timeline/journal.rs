@@ -14,17 +14,17 @@ const MIN_ENTRIES: u64 = 64;
 #[derive(Clone)]
 pub struct Journal {
     entries: VecDeque<Effects>,
-    /// The moment after the last entry.
-    moment: Snapshot,
+    /// The snapshot after the last entry.
+    snapshot: Snapshot,
 }
 
 impl Journal {
-    pub fn new(moment: Snapshot) -> Journal {
-        Journal { entries: VecDeque::new(), moment }
+    pub fn new(snapshot: Snapshot) -> Journal {
+        Journal { entries: VecDeque::new(), snapshot }
     }
 
-    pub fn moment(&self) -> &Snapshot {
-        &self.moment
+    pub fn snapshot(&self) -> &Snapshot {
+        &self.snapshot
     }
 
     pub fn latest_first(&self) -> impl Iterator<Item = &Effects> {
@@ -33,22 +33,22 @@ impl Journal {
 
     /// `step` must have been reached before.
     pub fn move_to(&mut self, history: &History, step: u64) {
-        let oldest = self.moment.step() - self.entries.len() as u64;
+        let oldest = self.snapshot.step() - self.entries.len() as u64;
         let first_needed = step.saturating_sub(MIN_ENTRIES);
-        if first_needed < oldest || step > self.moment.step() + MAX_ENTRIES as u64 {
-            *self = Journal::new(history.moment_at(step.saturating_sub(2 * MIN_ENTRIES)));
+        if first_needed < oldest || step > self.snapshot.step() + MAX_ENTRIES as u64 {
+            *self = Journal::new(history.snapshot_at(step.saturating_sub(2 * MIN_ENTRIES)));
         }
-        while self.moment.step() > step
+        while self.snapshot.step() > step
             && let Some(effects) = self.entries.pop_back()
         {
             let program = history.program();
-            for edit in history.log.edits_at(self.moment.step()).iter().rev() {
-                edit.undo(program, &mut self.moment.state);
+            for edit in history.log.edits_at(self.snapshot.step()).iter().rev() {
+                edit.undo(program, &mut self.snapshot.state);
             }
-            effects.undo(&program.architecture, &mut self.moment);
+            effects.undo(&program.architecture, &mut self.snapshot);
         }
-        while self.moment.step() < step
-            && let Some(effects) = history.record(&mut self.moment)
+        while self.snapshot.step() < step
+            && let Some(effects) = history.record(&mut self.snapshot)
         {
             if self.entries.len() == MAX_ENTRIES {
                 self.entries.pop_front();
@@ -58,11 +58,11 @@ impl Journal {
     }
 
     /// Takes over a change to the present.
-    pub fn replace_moment(&mut self, history: &History, changed: &Snapshot) {
-        if self.moment.step() != changed.step() {
+    pub fn replace_snapshot(&mut self, history: &History, changed: &Snapshot) {
+        if self.snapshot.step() != changed.step() {
             self.entries.clear();
         }
-        self.moment.clone_from(changed);
+        self.snapshot.clone_from(changed);
         self.move_to(history, changed.step());
     }
 }

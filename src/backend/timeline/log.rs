@@ -84,22 +84,22 @@ impl Log {
         &later[..later.partition_point(|edit| edit.step == step)]
     }
 
-    fn arrive(&self, program: &Program, moment: &mut Snapshot) {
-        for edit in self.edits_at(moment.step()) {
-            edit.apply(program, &mut moment.state);
+    fn arrive(&self, program: &Program, snapshot: &mut Snapshot) {
+        for edit in self.edits_at(snapshot.step()) {
+            edit.apply(program, &mut snapshot.state);
         }
     }
 
     /// The state as the last step left it, before any `set` there.
-    pub fn before_sets<'a>(&self, program: &Program, moment: &'a Snapshot) -> Cow<'a, State> {
-        let mut state = Cow::Borrowed(&moment.state);
-        for edit in self.edits_at(moment.step()).iter().rev().filter(|edit| !edit.is_override()) {
+    pub fn before_sets<'a>(&self, program: &Program, snapshot: &'a Snapshot) -> Cow<'a, State> {
+        let mut state = Cow::Borrowed(&snapshot.state);
+        for edit in self.edits_at(snapshot.step()).iter().rev().filter(|edit| !edit.is_override()) {
             edit.undo(program, state.to_mut());
         }
         state
     }
 
-    /// Makes what a tripwire heard of `step` agree with the overrides there.
+    /// Replaces the writes that were observed at `step` by the overrides there.
     #[inline]
     pub fn apply_overrides(&self, program: &Program, step: u64, touches: &mut Vec<Touch>) {
         for edit in self.edits_at(step) {
@@ -115,78 +115,78 @@ impl Log {
     pub fn advance(
         &self,
         program: &Program,
-        moment: &mut Snapshot,
+        snapshot: &mut Snapshot,
         budget: u64,
         probe: Probe,
     ) -> Result<(), Blocked> {
-        output::trim(moment);
-        let change = self.next_change(moment.step());
-        let budget = change.map_or(budget, |change| budget.min(change - moment.step()));
-        program.engine.run(moment, self.input_at(moment.step()), budget, probe)?;
-        if change == Some(moment.step()) {
-            self.arrive(program, moment);
+        output::trim(snapshot);
+        let change = self.next_change(snapshot.step());
+        let budget = change.map_or(budget, |change| budget.min(change - snapshot.step()));
+        program.engine.run(snapshot, self.input_at(snapshot.step()), budget, probe)?;
+        if change == Some(snapshot.step()) {
+            self.arrive(program, snapshot);
         }
         Ok(())
     }
 
     /// Runs one step, unless the machine has halted, and returns all that it did.
-    pub fn record(&self, program: &Program, moment: &mut Snapshot) -> Result<Option<Effects>, Blocked> {
-        output::trim(moment);
-        let Some(mut effects) = program.record_step(moment, self.input_at(moment.step()))? else {
+    pub fn record(&self, program: &Program, snapshot: &mut Snapshot) -> Result<Option<Effects>, Blocked> {
+        output::trim(snapshot);
+        let Some(mut effects) = program.record_step(snapshot, self.input_at(snapshot.step()))? else {
             return Ok(None);
         };
         let stored: Vec<u32> = effects.writes.iter().map(|write| write.new).collect();
-        let edits = self.edits_at(moment.step());
+        let edits = self.edits_at(snapshot.step());
         let (overrides, sets) = edits.split_at(edits.partition_point(Edit::is_override));
         for edit in overrides {
-            edit.apply(program, &mut moment.state);
+            edit.apply(program, &mut snapshot.state);
             let is_changed = |place| edit.places().any(|own| program.architecture.overlap(own, place));
             for write in effects.writes.iter_mut().filter(|write| is_changed(write.place)) {
-                write.new = program.architecture.read(&moment.state, write.place);
+                write.new = program.architecture.read(&snapshot.state, write.place);
             }
             let own = effects.writes.iter().zip(&stored).find(|(write, _)| is_changed(write.place));
             effects.overridden = own.map(|(write, &stored)| (write.place, stored));
         }
-        sets.iter().for_each(|edit| edit.apply(program, &mut moment.state));
+        sets.iter().for_each(|edit| edit.apply(program, &mut snapshot.state));
         Ok(Some(effects))
     }
 
-    /// Runs ahead of `moment` to find the stores that overrides replace, and turns those into edits.
+    /// Runs ahead of `snapshot` to find the stores that overrides replace, and turns those into edits.
     /// Returns how many steps may run before it must be called again.
     #[inline]
-    pub fn resolve_overrides(&mut self, program: &Program, moment: &Snapshot) -> u64 {
+    pub fn resolve_overrides(&mut self, program: &Program, snapshot: &Snapshot) -> u64 {
         if self.pending.is_empty() {
             return u64::MAX;
-        } else if moment.step() >= self.searched_to {
-            self.find_stores(program, moment.clone());
+        } else if snapshot.step() >= self.searched_to {
+            self.find_stores(program, snapshot.clone());
         }
-        self.searched_to.saturating_sub(moment.step()).max(1)
+        self.searched_to.saturating_sub(snapshot.step()).max(1)
     }
 
     #[cold]
-    fn find_stores(&mut self, program: &Program, mut moment: Snapshot) {
+    fn find_stores(&mut self, program: &Program, mut snapshot: Snapshot) {
         let architecture = &program.architecture;
-        let end = moment.step() + SEARCHED_STEPS;
-        let mut tripwire = WatchObserver::new(architecture);
-        self.pending.iter().for_each(|&(place, _)| tripwire.watch(architecture, place, Access::Write));
-        while moment.step() < end && !moment.state.halted && !self.pending.is_empty() {
-            let budget = end - moment.step();
-            if self.advance(program, &mut moment, budget, Probe::WatchObserver(&mut tripwire)).is_err() {
+        let end = snapshot.step() + SEARCHED_STEPS;
+        let mut observer = WatchObserver::new(architecture);
+        self.pending.iter().for_each(|&(place, _)| observer.watch(architecture, place, Access::Write));
+        while snapshot.step() < end && !snapshot.state.halted && !self.pending.is_empty() {
+            let budget = end - snapshot.step();
+            if self.advance(program, &mut snapshot, budget, Probe::WatchObserver(&mut observer)).is_err() {
                 break;
             }
-            for touch in tripwire.touches.drain(..) {
-                let step = moment.step();
+            for touch in observer.touches.drain(..) {
+                let step = snapshot.step();
                 self.pending.retain(|&(place, new)| {
-                    let Some((old, stored)) = touch.change_of(architecture, &moment.state, place) else {
+                    let Some((old, stored)) = touch.change_of(architecture, &snapshot.state, place) else {
                         return true;
                     };
                     let change = Change::Override { place, old, stored, new };
-                    self.edits.push(Edit::make(program, &mut moment.state, step, change));
+                    self.edits.push(Edit::make(program, &mut snapshot.state, step, change));
                     false
                 });
             }
         }
-        self.searched_to = moment.step();
+        self.searched_to = snapshot.step();
     }
 
     /// Forgets the stores that were found past `step`, since the run may now go another way.

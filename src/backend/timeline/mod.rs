@@ -61,7 +61,7 @@ impl Timeline {
             history: History { program, log: Log::new(start), checkpoints: Checkpoints::new(&now, spacing) },
             journal: Journal::new(now.clone()),
             output: String::new(),
-            frontier: now.tally,
+            frontier: now.counters,
             ends_at_frontier: now.state.halted,
             now,
         }
@@ -100,7 +100,7 @@ impl Timeline {
         let budget = budget.min(resolved).min(history.checkpoints.until_due(now.step()));
         let outcome = history.log.advance(&history.program, now, budget, probe);
         if now.step() >= self.frontier.steps {
-            self.frontier = now.tally;
+            self.frontier = now.counters;
             self.ends_at_frontier = now.state.halted || matches!(outcome, Err(Blocked::Fault(_)));
             output::extend(&mut self.output, now);
             history.checkpoints.offer(now);
@@ -116,15 +116,16 @@ impl Timeline {
     /// Goes to a step that was reached before, or to the frontier.
     pub fn seek(&mut self, step: u64) {
         self.journal.move_to(&self.history, step.min(self.frontier.steps));
-        self.now.clone_from(self.journal.moment());
+        self.now.clone_from(self.journal.snapshot());
     }
 
     /// Computes the run as far as `step` without moving the present, so that its end is known early.
     pub fn look_ahead(&mut self, step: u64) {
         if self.frontier.steps < step && !self.ends_at_frontier {
-            let present = std::mem::replace(&mut self.now, self.history.moment_at(self.frontier.steps));
-            let max_printed = self.now.tally.printed + MAX_PRINTED_AHEAD;
-            while self.now.step() < step && !self.now.state.halted && self.now.tally.printed < max_printed {
+            let present = std::mem::replace(&mut self.now, self.history.snapshot_at(self.frontier.steps));
+            let max_printed = self.now.counters.printed + MAX_PRINTED_AHEAD;
+            while self.now.step() < step && !self.now.state.halted && self.now.counters.printed < max_printed
+            {
                 if self.advance(step - self.now.step(), Probe::None).is_err() {
                     break;
                 }
@@ -135,7 +136,7 @@ impl Timeline {
 
     /// The steps that led to the present, the latest first.
     pub fn recent(&self) -> impl Iterator<Item = &Effects> {
-        self.journal.latest_first().filter(|_| self.journal.moment().step() == self.now.step())
+        self.journal.latest_first().filter(|_| self.journal.snapshot().step() == self.now.step())
     }
 
     /// What the next step would do; `None` once the machine has halted.
@@ -152,38 +153,38 @@ impl Timeline {
     }
 
     pub fn waiting_input(&self) -> &str {
-        self.input().waiting(&self.now.tally)
+        self.input().waiting(&self.now.counters)
     }
 
     /// The output so far, as much of its start as is kept.
     pub fn output(&self) -> &str {
-        &self.output[..self.output.len().min(self.now.tally.printed as usize)]
+        &self.output[..self.output.len().min(self.now.counters.printed as usize)]
     }
 
     /// The output from byte `from` to the present, as much of its end as is kept.
     pub fn output_since(&self, from: u64) -> &str {
-        let whole = self.output().len() as u64 == self.now.tally.printed;
+        let whole = self.output().len() as u64 == self.now.counters.printed;
         output::last(
             if whole { self.output() } else { &self.now.output },
-            self.now.tally.printed.saturating_sub(from),
+            self.now.counters.printed.saturating_sub(from),
         )
     }
 
-    /// The tally at each of `parts + 1` evenly spaced steps from the start to the frontier. In a long run
+    /// The counters at each of `parts + 1` evenly spaced steps from the start to the frontier. In a long run
     /// the nearest checkpoint stands in for each.
-    pub fn tallies(&self, parts: u64) -> Vec<RunCounters> {
+    pub fn sample_counters(&self, parts: u64) -> Vec<RunCounters> {
         const MAX_REPLAYED: u64 = 400_000;
         let steps = (0..parts)
             .map(|part| (u128::from(self.frontier.steps) * u128::from(part) / u128::from(parts)) as u64);
-        let mut moment = self.history.moment_at(0);
-        let tally_at = |step| {
+        let mut snapshot = self.history.snapshot_at(0);
+        let counters_at = |step| {
             if self.frontier.steps > MAX_REPLAYED || self.frontier.printed > 4 * MAX_PRINTED_AHEAD {
-                return self.history.checkpoints.tally_before(step);
+                return self.history.checkpoints.counters_before(step);
             }
-            self.history.move_to(&mut moment, step);
-            moment.tally
+            self.history.move_to(&mut snapshot, step);
+            snapshot.counters
         };
-        steps.map(tally_at).chain([self.frontier]).collect()
+        steps.map(counters_at).chain([self.frontier]).collect()
     }
 
     /// Changes a value now. What came after this step is forgotten.
@@ -221,7 +222,7 @@ impl Timeline {
     pub fn give_input(&mut self, text: &str) -> bool {
         let text = &*composed(text);
         let step = self.now.step();
-        let consumed = self.now.tally.consumed;
+        let consumed = self.now.counters.consumed;
         let bad = match self.preview() {
             Err(Blocked::Fault(Fault::BadNumber)) => next_word(self.waiting_input()),
             Err(Blocked::Fault(Fault::WideCharacter)) => {
@@ -257,11 +258,11 @@ impl Timeline {
     pub fn replace_input(&mut self, text: &str) {
         let text = &*composed(text);
         let step = self.now.step();
-        let consumed = self.now.tally.consumed;
+        let consumed = self.now.counters.consumed;
         let reads_words = self.reads_words();
         let log = &mut self.history.log;
         log.forget_after(step);
-        if self.now.tally.end_reads > 0 {
+        if self.now.counters.end_reads > 0 {
             log.keep_end_until(step);
         }
         let waiting = &log.input[consumed..];
@@ -292,8 +293,8 @@ impl Timeline {
     fn restart_future(&mut self) {
         self.history.checkpoints.restart_from(&self.now);
         self.output.truncate(self.output().len());
-        self.frontier = self.now.tally;
+        self.frontier = self.now.counters;
         self.ends_at_frontier = self.now.state.halted;
-        self.journal.replace_moment(&self.history, &self.now);
+        self.journal.replace_snapshot(&self.history, &self.now);
     }
 }

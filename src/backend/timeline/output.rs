@@ -1,4 +1,4 @@
-//! Keeps a bounded part of a program's output: its start, and the end of it at each moment.
+//! Keeps a bounded part of a program's output: its start, and its latest part in each snapshot.
 
 use crate::backend::vm::exec::bus::OUTPUT_PAUSE;
 use crate::backend::vm::state::Snapshot;
@@ -16,21 +16,21 @@ pub fn last(text: &str, bytes: u64) -> &str {
 
 /// Makes room before a run of steps.
 #[inline]
-pub fn trim(moment: &mut Snapshot) {
-    if moment.output.len() >= OUTPUT_PAUSE / 2 {
-        moment.output = last(&moment.output, TAIL).into();
+pub fn trim(snapshot: &mut Snapshot) {
+    if snapshot.output.len() >= OUTPUT_PAUSE / 2 {
+        snapshot.output = last(&snapshot.output, TAIL).into();
     }
 }
 
 /// Adds to `start` what the last run of steps printed.
 #[inline]
-pub fn extend(start: &mut String, moment: &Snapshot) {
-    if start.len() < KEPT_OUTPUT && moment.tally.printed > start.len() as u64 {
-        start.push_str(last(&moment.output, moment.tally.printed - start.len() as u64));
+pub fn extend(start: &mut String, snapshot: &Snapshot) {
+    if start.len() < KEPT_OUTPUT && snapshot.counters.printed > start.len() as u64 {
+        start.push_str(last(&snapshot.output, snapshot.counters.printed - start.len() as u64));
     }
 }
 
 /// What a checkpoint must keep, for the time after the start is full.
-pub fn tail_to_save(moment: &Snapshot) -> &str {
-    last(&moment.output, if moment.tally.printed > KEPT_OUTPUT as u64 / 2 { TAIL } else { 0 })
+pub fn tail_to_save(snapshot: &Snapshot) -> &str {
+    last(&snapshot.output, if snapshot.counters.printed > KEPT_OUTPUT as u64 / 2 { TAIL } else { 0 })
 }

@@ -36,13 +36,13 @@ impl History {
         pulse: Pulse,
     ) -> Result<Vec<PlotColumn>, Cancelled> {
         let architecture = &self.program().architecture;
-        let mut tripwire = WatchObserver::new(architecture);
-        inputs.into_iter().flatten().for_each(|&place| tripwire.watch(architecture, place, Access::Change));
+        let mut observer = WatchObserver::new(architecture);
+        inputs.into_iter().flatten().for_each(|&place| observer.watch(architecture, place, Access::Change));
         let count = (width as u128).min(u128::from(last) + 1);
         let first_step = |column: u128| ((u128::from(last) + 1) * column / count) as u64;
-        let mut moment = self.moment_at(0);
+        let mut snapshot = self.snapshot_at(0);
         let column = |index: u128| {
-            pulse(Progress { done: moment.step(), total: Some(last) })?;
+            pulse(Progress { done: snapshot.step(), total: Some(last) })?;
             let mut column = PlotColumn {
                 first_step: first_step(index),
                 last_step: first_step(index + 1) - 1,
@@ -50,31 +50,34 @@ impl History {
                 is_sampled: false,
             };
             let mut range: Option<(i64, i64)> = None;
-            let mut look = |moment: &Snapshot| {
-                if let Some(value) = value(moment) {
+            let mut look = |snapshot: &Snapshot| {
+                if let Some(value) = value(snapshot) {
                     range =
                         Some(range.map_or((value, value), |(low, high)| (low.min(value), high.max(value))));
                 }
             };
-            self.move_to(&mut moment, column.first_step);
-            look(&moment);
+            self.move_to(&mut snapshot, column.first_step);
+            look(&snapshot);
             for _ in 0..MAX_CHANGES {
-                tripwire.touches.clear();
-                let end =
-                    if inputs.is_some() { column.last_step } else { column.last_step.min(moment.step() + 1) };
-                if !self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
+                observer.touches.clear();
+                let end = if inputs.is_some() {
+                    column.last_step
+                } else {
+                    column.last_step.min(snapshot.step() + 1)
+                };
+                if !self.replay(&mut snapshot, end, Probe::WatchObserver(&mut observer)) {
                     break;
                 }
-                look(&moment);
+                look(&snapshot);
             }
-            let (start, left) = (moment.step(), column.last_step - moment.step());
+            let (start, left) = (snapshot.step(), column.last_step - snapshot.step());
             column.is_sampled = left > SAMPLES;
             for sample in 1..=SAMPLES.min(left) {
                 self.move_to(
-                    &mut moment,
+                    &mut snapshot,
                     start + (u128::from(left) * u128::from(sample) / u128::from(SAMPLES.min(left))) as u64,
                 );
-                look(&moment);
+                look(&snapshot);
             }
             Ok(PlotColumn { range, ..column })
         };

@@ -155,33 +155,34 @@ struct Tracker<'a> {
 impl Tracker<'_> {
     /// Returns whether the pass that is looked for is over.
     #[inline]
-    fn visit(&mut self, moment: &Snapshot) -> bool {
-        let depth = moment.calls.depth();
-        let is_head = moment.state.pc == self.shape.head() && !moment.state.halted;
+    fn visit(&mut self, snapshot: &Snapshot) -> bool {
+        let depth = snapshot.calls.depth();
+        let is_head = snapshot.state.pc == self.shape.head() && !snapshot.state.halted;
         if let Some(opening) = self.opening {
             let tracks_calls = !self.shape.exits.is_empty();
-            if opening.step == moment.step() || (tracks_calls && depth > opening.depth) {
+            if opening.step == snapshot.step() || (tracks_calls && depth > opening.depth) {
                 return self.is_done;
-            } else if is_head || self.shape.exits.contains(&moment.state.pc) {
-                self.close(moment, !is_head || (tracks_calls && depth < opening.depth));
+            } else if is_head || self.shape.exits.contains(&snapshot.state.pc) {
+                self.close(snapshot, !is_head || (tracks_calls && depth < opening.depth));
             }
         }
         if is_head && !self.is_done {
-            self.is_done = self.current.count == 0 && self.finished.count > 0 && moment.step() > self.present;
-            let opening = Opening { step: moment.step(), overflows: moment.tally.overflows, depth };
+            self.is_done =
+                self.current.count == 0 && self.finished.count > 0 && snapshot.step() > self.present;
+            let opening = Opening { step: snapshot.step(), overflows: snapshot.counters.overflows, depth };
             self.opening = Some(opening).filter(|_| !self.is_done);
         }
         self.is_done
     }
 
     #[inline]
-    fn close(&mut self, moment: &Snapshot, ends_pass: bool) {
-        if let Some(opening) = self.opening.take().filter(|opening| opening.step < moment.step()) {
-            let overflows = moment.tally.overflows - opening.overflows;
+    fn close(&mut self, snapshot: &Snapshot, ends_pass: bool) {
+        if let Some(opening) = self.opening.take().filter(|opening| opening.step < snapshot.step()) {
+            let overflows = snapshot.counters.overflows - opening.overflows;
             let round = RoundRange {
                 number: self.current.count + 1,
                 start: opening.step,
-                end: moment.step(),
+                end: snapshot.step(),
                 overflows,
             };
             self.current.add(round, self.present);
@@ -189,7 +190,7 @@ impl Tracker<'_> {
         if ends_pass && self.current.count > 0 {
             std::mem::swap(&mut self.current, &mut self.finished);
             self.current.clear();
-            self.is_done = moment.step() >= self.present;
+            self.is_done = snapshot.step() >= self.present;
         }
     }
 }
@@ -208,17 +209,17 @@ impl History {
             finished: Pass::default(),
             is_done: false,
         });
-        let visit = |moment: &Snapshot| tracker.borrow_mut().visit(moment);
-        let mut moment = self.moment_at(0);
-        while !visit(&moment) && moment.step() < last {
-            pulse(Progress { done: moment.step(), total: Some(last) })?;
-            let end = last.min(moment.step() + PULSE_STEPS);
-            if !self.replay(&mut moment, end, Probe::Addresses(&filter, &visit)) {
+        let visit = |snapshot: &Snapshot| tracker.borrow_mut().visit(snapshot);
+        let mut snapshot = self.snapshot_at(0);
+        while !visit(&snapshot) && snapshot.step() < last {
+            pulse(Progress { done: snapshot.step(), total: Some(last) })?;
+            let end = last.min(snapshot.step() + PULSE_STEPS);
+            if !self.replay(&mut snapshot, end, Probe::Addresses(&filter, &visit)) {
                 break;
             }
         }
         let mut tracker = tracker.into_inner();
-        tracker.close(&moment, true);
+        tracker.close(&snapshot, true);
         Ok(tracker.finished)
     }
 }

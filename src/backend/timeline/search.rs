@@ -42,7 +42,7 @@ pub struct Stretches<'a> {
 }
 
 impl Stretches<'_> {
-    /// The moment at which the next stretch starts, and the step at which it ends.
+    /// The snapshot at which the next stretch starts, and the step at which it ends.
     pub fn previous(&mut self, pulse: Pulse) -> Result<Option<(Snapshot, u64)>, Cancelled> {
         let end = self.end;
         if end == 0 {
@@ -51,10 +51,10 @@ impl Stretches<'_> {
         pulse(Progress { done: self.from - end, total: Some(self.from) })?;
         let earliest = end.saturating_sub(self.length);
         // Starting at a checkpoint within reach spares the replay up to the stretch.
-        let checkpoint = self.history.checkpoints.tally_before(earliest + (end - earliest) / 2).steps;
+        let checkpoint = self.history.checkpoints.counters_before(earliest + (end - earliest) / 2).steps;
         self.end = earliest.max(checkpoint);
         self.length = (self.length * 4).min(MAX_STRETCH);
-        Ok(Some((self.history.moment_at(self.end), end)))
+        Ok(Some((self.history.snapshot_at(self.end), end)))
     }
 }
 
@@ -98,10 +98,10 @@ impl History {
         // Logs are used again: fresh memory for each would cost a third of the time.
         let (give_back, spare) = std::sync::mpsc::channel();
         let mut logs = std::iter::from_fn(move || {
-            let (mut moment, end) = stretches.previous(&mut |_| Ok(())).ok()??;
+            let (mut snapshot, end) = stretches.previous(&mut |_| Ok(())).ok()??;
             let mut log: FlowLog = spare.try_recv().unwrap_or_default();
-            log.restart(moment.calls.depth());
-            while self.replay(&mut moment, end, Probe::Flows(&mut log)) {}
+            log.restart(snapshot.calls.depth());
+            while self.replay(&mut snapshot, end, Probe::Flows(&mut log)) {}
             Some((log, end))
         });
         // A second thread replays the next stretches meanwhile, and ends when nobody takes them.
@@ -122,26 +122,26 @@ impl History {
 
     /// The step up to `last` that printed a piece of the output.
     pub fn printing_step(&self, last: u64, piece: Piece, pulse: Pulse) -> Result<Option<u64>, Cancelled> {
-        let mut tripwire = WatchObserver::new(&self.program().architecture);
-        tripwire.catch(Event::Output);
+        let mut observer = WatchObserver::new(&self.program().architecture);
+        observer.catch(Event::Output);
         let first =
             if let Piece::Byte(offset) = piece { self.checkpoints.last_printed_at_most(offset) } else { 0 };
-        let mut moment = self.moment_at(first.min(last));
+        let mut snapshot = self.snapshot_at(first.min(last));
         let mut count = 0;
         let mut pulse_step = 0;
         loop {
-            let end = last.min(moment.step() + MAX_STRETCH);
-            if !self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
+            let end = last.min(snapshot.step() + MAX_STRETCH);
+            if !self.replay(&mut snapshot, end, Probe::WatchObserver(&mut observer)) {
                 return Ok(None);
             }
-            count += u64::from(tripwire.touches.drain(..).next().is_some());
+            count += u64::from(observer.touches.drain(..).next().is_some());
             if piece == Piece::Number(count)
-                || matches!(piece, Piece::Byte(offset) if moment.tally.printed > offset)
+                || matches!(piece, Piece::Byte(offset) if snapshot.counters.printed > offset)
             {
-                return Ok(Some(moment.step()));
-            } else if moment.step() >= pulse_step {
-                pulse_step = moment.step() + MAX_STRETCH;
-                pulse(Progress { done: moment.step(), total: Some(last) })?;
+                return Ok(Some(snapshot.step()));
+            } else if snapshot.step() >= pulse_step {
+                pulse_step = snapshot.step() + MAX_STRETCH;
+                pulse(Progress { done: snapshot.step(), total: Some(last) })?;
             }
         }
     }
@@ -163,23 +163,23 @@ impl History {
             old: word.value(old),
             new: word.value(new),
         };
-        let mut tripwire = WatchObserver::new(architecture);
-        tripwire.watch(architecture, place, Access::Write);
+        let mut observer = WatchObserver::new(architecture);
+        observer.watch(architecture, place, Access::Write);
         let mut writes = Vec::new();
         let mut stretches = self.stretches_before(step);
         while writes.len() < max
-            && let Some((mut moment, end)) = stretches.previous(pulse)?
+            && let Some((mut snapshot, end)) = stretches.previous(pulse)?
         {
-            while self.replay(&mut moment, end, Probe::WatchObserver(&mut tripwire)) {
-                self.log.apply_overrides(program, moment.step(), &mut tripwire.touches);
-                let after = self.log.before_sets(program, &moment);
-                let changes = tripwire
+            while self.replay(&mut snapshot, end, Probe::WatchObserver(&mut observer)) {
+                self.log.apply_overrides(program, snapshot.step(), &mut observer.touches);
+                let after = self.log.before_sets(program, &snapshot);
+                let changes = observer
                     .touches
                     .drain(..)
                     .filter_map(|touch| touch.change_of(architecture, &after, place));
                 // The instruction is filled in below, for the writes that are kept.
                 writes.extend(
-                    changes.map(|(old, new)| write(moment.step(), Some(Default::default()), old, new)),
+                    changes.map(|(old, new)| write(snapshot.step(), Some(Default::default()), old, new)),
                 );
             }
         }
@@ -189,7 +189,7 @@ impl History {
         for edits in
             past.chunk_by(|one, other| one.step == other.step).filter(|edits| edits.iter().any(reaches))
         {
-            let mut state = self.log.before_sets(program, &self.moment_at(edits[0].step)).into_owned();
+            let mut state = self.log.before_sets(program, &self.snapshot_at(edits[0].step)).into_owned();
             for edit in edits.iter().filter(|edit| !edit.is_override()) {
                 let old = architecture.read(&state, place);
                 edit.apply(program, &mut state);
@@ -217,13 +217,13 @@ impl History {
         counts: &mut RunCounts,
         pulse: Pulse,
     ) -> Result<(), Cancelled> {
-        let mut moment = self.moment_at(from);
+        let mut snapshot = self.snapshot_at(from);
         loop {
-            let end = to.min(moment.step() + MAX_STRETCH);
-            if !self.replay(&mut moment, end, Probe::Count(counts)) {
+            let end = to.min(snapshot.step() + MAX_STRETCH);
+            if !self.replay(&mut snapshot, end, Probe::Count(counts)) {
                 return Ok(());
             }
-            pulse(Progress { done: moment.step() - from, total: Some(to - from) })?;
+            pulse(Progress { done: snapshot.step() - from, total: Some(to - from) })?;
         }
     }
 }

@@ -30,9 +30,9 @@ fn any_act() -> impl Strategy<Value = Act> {
     ]
 }
 
-/// The plainest model: every moment kept whole. A step back is a step down the list.
+/// The plainest model: every snapshot kept whole. A step back is a step down the list.
 struct Model {
-    moments: Vec<Snapshot>,
+    snapshots: Vec<Snapshot>,
     present: usize,
     input: String,
     ended: bool,
@@ -45,7 +45,7 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
         let program = program(&source);
         let mut timeline = Timeline::new(program.clone(), &Start::default(), TIGHT);
         let mut model =
-            Model { moments: vec![timeline.now().clone()], present: 0, input: String::new(), ended: false };
+            Model { snapshots: vec![timeline.now().clone()], present: 0, input: String::new(), ended: false };
         let places: Vec<Place> = program
             .architecture
             .registers
@@ -63,16 +63,16 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
                     {
                     }
                     timeline.settle();
-                    while model.moments.len() as u64 <= end {
-                        let mut next = model.moments.last().unwrap().clone();
+                    while model.snapshots.len() as u64 <= end {
+                        let mut next = model.snapshots.last().unwrap().clone();
                         let Ok(Some(_)) =
                             program.record_step(&mut next, Input { text: &model.input, ended: model.ended })
                         else {
                             break;
                         };
-                        model.moments.push(next);
+                        model.snapshots.push(next);
                     }
-                    model.present = (end as usize).min(model.moments.len() - 1);
+                    model.present = (end as usize).min(model.snapshots.len() - 1);
                 }
                 Act::Backward(steps) => {
                     timeline.seek(timeline.now().step().saturating_sub(steps));
@@ -80,7 +80,7 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
                 }
                 Act::Input(text) => {
                     if timeline.give_input(text) {
-                        model.moments.truncate(model.present + 1);
+                        model.snapshots.truncate(model.present + 1);
                     }
                     model.input += text;
                 }
@@ -90,21 +90,21 @@ fn any_mix_of_moves_input_and_sets_equals_a_plain_run() {
                 }
                 Act::Set(place, value) => {
                     timeline.set(places[place % places.len()], value);
-                    model.moments.truncate(model.present + 1);
+                    model.snapshots.truncate(model.present + 1);
                     put(
                         &program,
-                        &mut model.moments[model.present].state,
+                        &mut model.snapshots[model.present].state,
                         places[place % places.len()],
                         value,
                     );
                 }
                 Act::LookAhead(steps) => timeline.look_ahead(timeline.now().step() + steps),
             }
-            let (now, expected) = (timeline.now(), &model.moments[model.present]);
+            let (now, expected) = (timeline.now(), &model.snapshots[model.present]);
             assert!(now.state == expected.state, "{act:?}");
             assert_eq!(
-                (now.tally, &now.calls, timeline.output()),
-                (expected.tally, &expected.calls, expected.output.as_str())
+                (now.counters, &now.calls, timeline.output()),
+                (expected.counters, &expected.calls, expected.output.as_str())
             );
             assert_eq!(timeline.recent().next().map_or(0, Effects::step), now.step());
         }
@@ -122,7 +122,7 @@ fn memory_stays_bounded_while_a_program_prints_and_calls_without_end() {
     while timeline.now().step() < 600_000 {
         timeline.advance(10_000, Probe::None).unwrap();
     }
-    assert!(timeline.now().tally.printed > 3 * KEPT_OUTPUT as u64);
+    assert!(timeline.now().counters.printed > 3 * KEPT_OUTPUT as u64);
     assert!(timeline.output.len() + timeline.now().output.len() < KEPT_OUTPUT + (1 << 18));
     assert!(timeline.history.checkpoints.bytes_used() <= spacing.max_bytes);
     timeline.seek(500_001);

@@ -48,7 +48,7 @@ pub struct SourceLine<'a> {
     pub comment: Token<'a>,
 }
 
-pub trait Machine: Send + Sync {
+pub trait Definition: Send + Sync {
     fn name(&self) -> &str;
 
     /// What kind of machine it is, in a few words.

@@ -15,25 +15,25 @@ pub struct Diagnosis {
 }
 
 impl Diagnosis {
-    /// `moment` is where the run stopped, and `waiting` the input not yet read.
+    /// `snapshot` is where the run stopped, and `waiting` the input not yet read.
     pub(in crate::backend) fn new(
         fault: Fault,
         program: &Program,
-        moment: &Snapshot,
+        snapshot: &Snapshot,
         waiting: &str,
     ) -> Diagnosis {
-        let own = program.engine.fault_cause(moment, waiting);
-        Diagnosis { fault, message: own.unwrap_or_else(|| describe(fault, program, moment, waiting)) }
+        let own = program.engine.fault_cause(snapshot, waiting);
+        Diagnosis { fault, message: own.unwrap_or_else(|| describe(fault, program, snapshot, waiting)) }
     }
 }
 
-fn describe(fault: Fault, program: &Program, moment: &Snapshot, waiting: &str) -> String {
+fn describe(fault: Fault, program: &Program, snapshot: &Snapshot, waiting: &str) -> String {
     let architecture = &program.architecture;
     match fault {
         Fault::DivisionByZero => "division by zero; test the divisor before dividing".into(),
         Fault::UnknownOpcode => format!(
             "the opcode 0x{:02X} is no instruction; a jump went into data, or a store changed the code",
-            architecture.read(&moment.state, Place::cell(moment.state.pc)) as u8
+            architecture.read(&snapshot.state, Place::cell(snapshot.state.pc)) as u8
         ),
         Fault::EmptyStack => "the stack is empty; each pop or return needs a push or call before it".into(),
         Fault::FullStack => {
@@ -41,12 +41,12 @@ fn describe(fault: Fault, program: &Program, moment: &Snapshot, waiting: &str) -
         }
         Fault::OutsideMemory => format!(
             "`{}` reaches outside the memory, which ends at {}; check SP, or assemble the source again",
-            program.instruction_at(&moment.state, moment.state.pc),
+            program.instruction_at(&snapshot.state, snapshot.state.pc),
             architecture.cells().saturating_sub(1)
         ),
         Fault::PastTheCode => format!(
             "there is no code at {}; each function must end in a return or an exit",
-            architecture.code_address(moment.state.pc)
+            architecture.code_address(snapshot.state.pc)
         ),
         Fault::Refused => {
             "the instruction cannot work with these values; step back to see where they came from".into()

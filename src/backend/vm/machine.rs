@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use super::definition::{self, SourceLine};
+use super::definition::{Definition, SourceLine};
 use super::instruction::{self, Instruction, Operand};
 use crate::backend::text::lexer::Token;
 use crate::support::number;
@@ -11,7 +11,7 @@ use crate::support::number;
 /// A built-in or described machine: its name, its reference and its syntax. A
 /// [`Registry`](crate::Registry) hands these out. Only a machine and its clones are equal.
 #[derive(Clone)]
-pub struct Machine(pub(in crate::backend) Arc<dyn definition::Machine>);
+pub struct Machine(pub(in crate::backend) Arc<dyn Definition>);
 
 impl Machine {
     /// Its name, such as `enkel`.

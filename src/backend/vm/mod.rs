@@ -1,4 +1,4 @@
-//! What any machine is: the [`Machine`] trait, and the types that describe a program and its state.
+//! What any machine is: the [`Definition`] trait, and the types that describe a program and its state.
 
 pub mod architecture;
 pub mod calls;
@@ -16,5 +16,5 @@ mod settings;
 pub mod state;
 pub mod word;
 
-pub use definition::{Assembly, DamagedCode, Disassembly, Machine, MachineCode, SourceLine};
+pub use definition::{Assembly, DamagedCode, Definition, Disassembly, MachineCode, SourceLine};
 pub use settings::{Dialect, Io, Settings, UnknownDialect, UnknownIo};

@@ -235,9 +235,9 @@ impl Program {
         self.decode(&self.initial, 0).is_some()
     }
 
-    /// Whether what the program wants of its input at this moment are characters, as opposed to numbers.
-    pub(in crate::backend) fn reads_characters(&self, moment: &Snapshot) -> bool {
-        self.engine.wanted_input(moment).or(self.architecture.input) == Some(InputKind::Characters)
+    /// Whether the program would read a character next, as opposed to a number.
+    pub(in crate::backend) fn reads_characters(&self, snapshot: &Snapshot) -> bool {
+        self.engine.wanted_input(snapshot).or(self.architecture.input) == Some(InputKind::Characters)
     }
 
     /// The address of a line's first instruction, or of its data where that lies among the code.
@@ -331,23 +331,23 @@ impl Program {
     /// Runs one step, unless the machine has halted, and returns all that it did.
     pub(in crate::backend) fn record_step(
         &self,
-        moment: &mut Snapshot,
+        snapshot: &mut Snapshot,
         input: Input,
     ) -> Result<Option<Effects>, Blocked> {
-        if moment.state.halted {
+        if snapshot.state.halted {
             return Ok(None);
         }
         let mut effects = Effects {
-            address: moment.state.pc,
-            instruction: self.instruction_at(&moment.state, moment.state.pc),
-            tally_before: moment.tally,
-            depth_before: moment.calls.depth(),
+            address: snapshot.state.pc,
+            instruction: self.instruction_at(&snapshot.state, snapshot.state.pc),
+            counters_before: snapshot.counters,
+            depth_before: snapshot.calls.depth(),
             ..Effects::default()
         };
-        let output_before = moment.output.len();
-        self.engine.run(moment, input, 1, Probe::Record(&mut effects))?;
-        effects.output = moment.output[output_before..].into();
-        effects.halted = moment.state.halted;
+        let output_before = snapshot.output.len();
+        self.engine.run(snapshot, input, 1, Probe::Record(&mut effects))?;
+        effects.output = snapshot.output[output_before..].into();
+        effects.halted = snapshot.state.halted;
         Ok(Some(effects))
     }
 }

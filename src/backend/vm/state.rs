@@ -103,7 +103,7 @@ pub struct RunCounters {
 #[derive(Clone, Debug, Default)]
 pub struct Snapshot {
     pub state: State,
-    pub tally: RunCounters,
+    pub counters: RunCounters,
     pub calls: CallStack,
     /// The end of what was printed. Whoever drives the run drops the rest, so that memory stays bounded.
     pub output: String,
@@ -115,6 +115,6 @@ impl Snapshot {
     }
 
     pub fn step(&self) -> u64 {
-        self.tally.steps
+        self.counters.steps
     }
 }

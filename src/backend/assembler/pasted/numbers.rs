@@ -10,12 +10,12 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::tokens;
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::program::Statement;
-use crate::backend::vm::{Assembly, Machine};
+use crate::backend::vm::{Assembly, Definition};
 use crate::support::number;
 
 /// `counting_is_chosen` says that the user has named the number of the first instruction.
 pub fn check_numbers(
-    machine: &dyn Machine,
+    machine: &dyn Definition,
     assembly: &Assembly,
     numbers: &[LineNumber],
     counting_is_chosen: bool,

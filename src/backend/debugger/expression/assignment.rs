@@ -25,17 +25,13 @@ pub fn parse(scope: Scope, text: &str) -> Result<(Place, u32), Error> {
 }
 
 /// The pattern that makes `place` hold `value`.
-pub(in crate::backend::debugger) fn pattern_for(
-    scope: Scope,
-    place: Place,
-    value: i64,
-) -> Result<u32, Problem> {
-    let Scope { program, moment, .. } = scope;
+pub fn pattern_for(scope: Scope, place: Place, value: i64) -> Result<u32, Problem> {
+    let Scope { program, snapshot, .. } = scope;
     let word = program.architecture.word_of(place);
     let name = program.place_name(place);
     match word.constant(value) {
         None => Err(Problem::DoesNotFit { value, name, min: word.min(), max: word.max() }),
-        Some(pattern) if can_hold(program, &moment.state, place, pattern) => Ok(pattern),
+        Some(pattern) if can_hold(program, &snapshot.state, place, pattern) => Ok(pattern),
         Some(_) => Err(Problem::FollowsRegister(name)),
     }
 }

@@ -39,18 +39,18 @@ pub struct Expression {
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub program: &'a Program,
-    pub moment: &'a Snapshot,
+    pub snapshot: &'a Snapshot,
     /// Only derived flags need it.
     pub history: Option<&'a History>,
 }
 
 impl<'a> Scope<'a> {
-    pub fn without_history(program: &'a Program, moment: &'a Snapshot) -> Scope<'a> {
-        Scope { program, moment, history: None }
+    pub fn without_history(program: &'a Program, snapshot: &'a Snapshot) -> Scope<'a> {
+        Scope { program, snapshot, history: None }
     }
 
-    pub fn new(history: &'a History, moment: &'a Snapshot) -> Scope<'a> {
-        Scope { program: history.program(), moment, history: Some(history) }
+    pub fn new(history: &'a History, snapshot: &'a Snapshot) -> Scope<'a> {
+        Scope { program: history.program(), snapshot, history: Some(history) }
     }
 }
 
@@ -91,25 +91,25 @@ impl Expression {
         match self.term {
             Term::Number(number) => Ok(number),
             Term::Place(place, word) => {
-                Ok(word.value(scope.program.architecture.read(&scope.moment.state, place)))
+                Ok(word.value(scope.program.architecture.read(&scope.snapshot.state, place)))
             }
             _ => self.compute(scope),
         }
     }
 
     fn compute(&self, scope: &Scope) -> Computed<'_, i64> {
-        let Scope { program, moment, history } = *scope;
+        let Scope { program, snapshot, history } = *scope;
         match &self.term {
             Term::Number(_) | Term::Place(..) => self.value(scope),
             Term::Text(address) => Ok((*address).into()),
             Term::Derived(flag) => {
-                Ok(flag.is_set_at(history.ok_or((self, Undefined::NoHistory))?, moment.step()).into())
+                Ok(flag.is_set_at(history.ok_or((self, Undefined::NoHistory))?, snapshot.step()).into())
             }
-            Term::Steps => Ok(moment.step() as i64),
-            Term::Overflows => Ok(moment.tally.overflows as i64),
-            Term::Counter => Ok(moment.state.pc.into()),
+            Term::Steps => Ok(snapshot.step() as i64),
+            Term::Overflows => Ok(snapshot.counters.overflows as i64),
+            Term::Counter => Ok(snapshot.state.pc.into()),
             Term::Indexed(cells, index) => {
-                Ok(program.architecture.value(&moment.state, index.cell(*cells, scope)?))
+                Ok(program.architecture.value(&snapshot.state, index.cell(*cells, scope)?))
             }
             Term::Choice(parts) => parts[if parts[0].value(scope)? != 0 { 1 } else { 2 }].value(scope),
             Term::Binary(operator, sides) => {

@@ -10,7 +10,7 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::{Token, tokenize};
 use crate::backend::vm::instruction::Operand;
 use crate::backend::vm::program::{Listing, Statement, Symbol, SymbolKind};
-use crate::backend::vm::{Assembly, Dialect, Machine};
+use crate::backend::vm::{Assembly, Definition, Dialect};
 use crate::support::number::looks_numeric;
 use crate::support::printable::quoted;
 
@@ -25,7 +25,7 @@ struct Placed<'a> {
 }
 
 struct Assembler<'a, 'd> {
-    machine: &'d dyn Machine,
+    machine: &'d dyn Definition,
     lines: &'a [String],
     dialect: Dialect,
     diagnostics: &'d mut Diagnostics,
@@ -36,7 +36,7 @@ struct Assembler<'a, 'd> {
 }
 
 pub fn assemble(
-    machine: &dyn Machine,
+    machine: &dyn Definition,
     lines: &[String],
     dialect: Dialect,
     diagnostics: &mut Diagnostics,

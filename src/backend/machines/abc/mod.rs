@@ -12,12 +12,12 @@ mod threaded;
 
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Machine, MachineCode, Settings};
+use crate::backend::vm::{Assembly, Definition, MachineCode, Settings};
 use isa::INSTRUCTIONS;
 
 pub struct Abc;
 
-impl Machine for Abc {
+impl Definition for Abc {
     fn name(&self) -> &str {
         "abc"
     }

@@ -8,7 +8,7 @@ use super::model::description::Description;
 use super::read::compile::{check_format, compile};
 use super::read::inherit::inherit;
 use super::read::mistakes::{DescriptionError, SourceFile};
-use crate::backend::vm::Machine;
+use crate::backend::vm::Definition;
 use crate::support::bounded;
 use crate::support::document::Document;
 use crate::support::names::suggestion;
@@ -80,20 +80,23 @@ impl FileProblem {
 
 /// A description's text, and where it is from.
 #[derive(Clone)]
-pub struct Source {
+pub struct DescriptionText {
     file: SourceFile,
     /// `None` for a text that is no file, and so cannot name one.
     path: Option<PathBuf>,
 }
 
-impl Source {
-    pub fn text(name: &str, text: &str) -> Source {
-        Source { file: SourceFile { name: name.into(), text: text.into() }, path: None }
+impl DescriptionText {
+    pub fn text(name: &str, text: &str) -> DescriptionText {
+        DescriptionText { file: SourceFile { name: name.into(), text: text.into() }, path: None }
     }
 
-    pub fn file(path: &Path) -> Result<Source, Unreadable> {
+    pub fn file(path: &Path) -> Result<DescriptionText, Unreadable> {
         let text = read(path).map_err(|problem| Unreadable { path: path.into(), problem })?;
-        Ok(Source { file: SourceFile { name: path.display().to_string(), text }, path: Some(path.into()) })
+        Ok(DescriptionText {
+            file: SourceFile { name: path.display().to_string(), text },
+            path: Some(path.into()),
+        })
     }
 }
 
@@ -112,14 +115,17 @@ fn read(path: &Path) -> Result<String, FileProblem> {
 }
 
 /// `own_folder` holds the user's descriptions, which `inherits` can name.
-pub fn load(source: Source, own_folder: Option<&Path>) -> Result<Arc<dyn Machine>, DescriptionError> {
+pub fn load(
+    source: DescriptionText,
+    own_folder: Option<&Path>,
+) -> Result<Arc<dyn Definition>, DescriptionError> {
     // One of the user's own is chosen by its name.
     let path = source.path.clone().filter(|path| own_folder.is_none() || path.parent() != own_folder);
     Ok(Arc::new(Described::new(description(source, own_folder)?, path)))
 }
 
 pub(super) fn description(
-    source: Source,
+    source: DescriptionText,
     own_folder: Option<&Path>,
 ) -> Result<Description, DescriptionError> {
     let usual_name =
@@ -138,7 +144,7 @@ struct Ancestry<'a> {
 }
 
 impl Ancestry<'_> {
-    fn entries(&mut self, Source { file, path }: Source) -> Option<Vec<Entry>> {
+    fn entries(&mut self, DescriptionText { file, path }: DescriptionText) -> Option<Vec<Entry>> {
         let index = self.files.len();
         self.files.push(file);
         let text = &self.files[index].text;
@@ -164,7 +170,7 @@ impl Ancestry<'_> {
         Some(inherit(inherited, entries, &mut self.mistakes))
     }
 
-    fn parent(&mut self, Text { text: name, site }: &Text, child: Option<&Path>) -> Option<Source> {
+    fn parent(&mut self, Text { text: name, site }: &Text, child: Option<&Path>) -> Option<DescriptionText> {
         let own =
             self.own_folder.map(|folder| folder.join(format!("{name}.toml"))).filter(|path| path.is_file());
         let path = match (child, built_in_text(name), own) {
@@ -176,7 +182,9 @@ impl Ancestry<'_> {
                     "load it from its own file, or inherit from a built-in one",
                 );
             }
-            (_, Some(text), _) => return Some(Source::text(&format!("{name}.toml (built in)"), text)),
+            (_, Some(text), _) => {
+                return Some(DescriptionText::text(&format!("{name}.toml (built in)"), text));
+            }
             (_, None, Some(path)) => path,
             (_, None, None) => {
                 let names = BUILT_IN.iter().chain(&EXAMPLES).map(|&(name, _)| name);
@@ -191,7 +199,7 @@ impl Ancestry<'_> {
                 );
             }
         };
-        match Source::file(&path) {
+        match DescriptionText::file(&path) {
             Ok(source) => Some(source),
             Err(Unreadable { path, problem }) => {
                 self.mistakes.add(site, format!("{}: {problem}", path.display()), problem.remedy())

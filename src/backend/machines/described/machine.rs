@@ -1,4 +1,4 @@
-//! A description as a [`Machine`].
+//! A description as a [`Definition`].
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,7 +17,7 @@ use crate::backend::text::lexer::Token;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind};
 use crate::backend::vm::fit::{SAMPLE_LINES, Score};
 use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Io, Machine, Settings, SourceLine};
+use crate::backend::vm::{Assembly, Definition, Io, Settings, SourceLine};
 use crate::support::names::nearest;
 use crate::support::number;
 
@@ -73,7 +73,7 @@ fn template(description: &Description, path: Option<&Path>) -> String {
     comment.into_iter().chain(code).collect()
 }
 
-impl Machine for Described {
+impl Definition for Described {
     fn name(&self) -> &str {
         &self.description.name
     }

@@ -10,7 +10,7 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Machine, Settings};
+use crate::backend::vm::{Assembly, Definition, Settings};
 use isa::{INSTRUCTIONS, REGISTERS, WORD};
 
 const ACC: Part = Part::Registers(0, 0);
@@ -43,7 +43,7 @@ fn data_path() -> DataPath {
 
 pub struct R8;
 
-impl Machine for R8 {
+impl Definition for R8 {
     fn name(&self) -> &str {
         "r8"
     }

@@ -11,7 +11,7 @@ use crate::backend::vm::architecture::{Addressing, Architecture, Flag, FlagMeani
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
 use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::state::Place;
-use crate::backend::vm::{Assembly, Machine, Settings};
+use crate::backend::vm::{Assembly, Definition, Settings};
 use isa::{INSTRUCTIONS, N_SLOT, REGISTERS, WORD, Z_SLOT};
 
 const BANK: Part = Part::Registers(0, 3);
@@ -41,7 +41,7 @@ fn data_path() -> DataPath {
 
 pub struct RegVm;
 
-impl Machine for RegVm {
+impl Definition for RegVm {
     fn name(&self) -> &str {
         "regvm"
     }

@@ -14,7 +14,7 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
 use crate::backend::vm::instruction::{self, Operand};
 use crate::backend::vm::program::{Listing, Statement, Symbol, SymbolKind};
-use crate::backend::vm::{Assembly, Dialect, Machine};
+use crate::backend::vm::{Assembly, Definition, Dialect};
 use crate::support::number::looks_numeric;
 use crate::support::printable::{clipped, quoted};
 
@@ -27,7 +27,7 @@ struct Placed<'a> {
 }
 
 struct Assembler<'d> {
-    machine: &'d dyn Machine,
+    machine: &'d dyn Definition,
     lines: &'d [String],
     listing: Listing,
     used: HashSet<u32>,
@@ -35,7 +35,7 @@ struct Assembler<'d> {
 }
 
 pub fn assemble(
-    machine: &dyn Machine,
+    machine: &dyn Definition,
     lines: &[String],
     dialect: Dialect,
     diagnostics: &mut Diagnostics,

@@ -17,12 +17,12 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::tokenize;
 use crate::backend::vm::fit;
 use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Machine, MachineCode, Settings};
+use crate::backend::vm::{Assembly, Definition, MachineCode, Settings};
 use isa::INSTRUCTIONS;
 
 pub struct VnVm;
 
-impl Machine for VnVm {
+impl Definition for VnVm {
     fn name(&self) -> &str {
         "vnvm"
     }

@@ -65,6 +65,6 @@ impl History {
     }
 
     fn faults_at(&self, step: u64) -> bool {
-        matches!(self.log.record(self.program(), &mut self.moment_at(step)), Err(Blocked::Fault(_)))
+        matches!(self.log.record(self.program(), &mut self.snapshot_at(step)), Err(Blocked::Fault(_)))
     }
 }

@@ -54,14 +54,14 @@ pub struct Effects {
     pub halted: bool,
     /// An override took the place of this write, and of the value that the program stored.
     pub overridden: Option<(Place, u32)>,
-    pub tally_before: RunCounters,
+    pub counters_before: RunCounters,
     pub depth_before: u64,
 }
 
 impl Effects {
     /// The number of this step, from 1.
     pub fn step(&self) -> u64 {
-        self.tally_before.steps + 1
+        self.counters_before.steps + 1
     }
 
     pub fn had(&self, event: Event) -> bool {
@@ -103,16 +103,16 @@ impl Effects {
         })
     }
 
-    /// Takes the step back. `moment` is the one just after it.
-    pub fn undo(&self, architecture: &Architecture, moment: &mut Snapshot) {
+    /// Takes the step back. `snapshot` is the run just after it.
+    pub fn undo(&self, architecture: &Architecture, snapshot: &mut Snapshot) {
         for write in self.writes.iter().rev() {
-            architecture.write(&mut moment.state, write.place, write.old);
+            architecture.write(&mut snapshot.state, write.place, write.old);
         }
-        moment.state.pc = self.address;
-        moment.state.halted = false;
-        moment.tally = self.tally_before;
-        moment.calls.restore(self.depth_before, &self.left);
-        moment.output.truncate(moment.output.len().saturating_sub(self.output.len()));
+        snapshot.state.pc = self.address;
+        snapshot.state.halted = false;
+        snapshot.counters = self.counters_before;
+        snapshot.calls.restore(self.depth_before, &self.left);
+        snapshot.output.truncate(snapshot.output.len().saturating_sub(self.output.len()));
     }
 }
 

@@ -59,12 +59,12 @@ pub trait Engine: Send + Sync {
     }
 
     /// Why the next instruction faults and what to do, where the machine knows better than [`Blocked`] says.
-    fn fault_cause(&self, _moment: &Snapshot, _waiting: &str) -> Option<String> {
+    fn fault_cause(&self, _snapshot: &Snapshot, _waiting: &str) -> Option<String> {
         None
     }
 
     /// What the next instruction reads, on a machine that can read both numbers and characters.
-    fn wanted_input(&self, _moment: &Snapshot) -> Option<InputKind> {
+    fn wanted_input(&self, _snapshot: &Snapshot) -> Option<InputKind> {
         None
     }
 }
@@ -158,7 +158,7 @@ fn run_loop<P: Processor, O: Observer>(
     budget: u64,
     observer: &mut O,
 ) -> Result<bool, Blocked> {
-    let mut ports = Ports { input, output: &mut snapshot.output, counters: &mut snapshot.tally };
+    let mut ports = Ports { input, output: &mut snapshot.output, counters: &mut snapshot.counters };
     let mut bus = Bus { observer, ports: &mut ports, calls: &mut snapshot.calls, overflows: 0 };
     let mut core = processor.load(&mut snapshot.state);
     let mut left = budget;
@@ -199,8 +199,8 @@ fn run_loop<P: Processor, O: Observer>(
     let halted = matches!(outcome, Ok((Flow::Halt, _))) || core.is_past_the_end();
     core.store();
     snapshot.state.halted = halted;
-    snapshot.tally.overflows += bus.overflows;
-    snapshot.tally.steps += budget - left + in_last_pass;
+    snapshot.counters.overflows += bus.overflows;
+    snapshot.counters.steps += budget - left + in_last_pass;
     outcome.map(|(_, paused)| paused)
 }
 

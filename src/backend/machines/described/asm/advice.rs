@@ -10,7 +10,7 @@ use crate::backend::machines::described::model::notation::DirectiveKind;
 use crate::backend::machines::described::model::variant::{Kind, Variant};
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
-use crate::backend::vm::{Machine, SourceLine};
+use crate::backend::vm::{Definition, SourceLine};
 use crate::support::names::nearest;
 use crate::support::printable::quoted;
 use crate::support::{MAX_SHOWN, number};
@@ -22,7 +22,7 @@ const MAX_USAGES: usize = 6;
 const MAX_OPERAND_WORDS: usize = 32;
 
 pub struct Adviser<'a> {
-    pub machine: &'a dyn Machine,
+    pub machine: &'a dyn Definition,
     pub description: &'a Description,
 }
 

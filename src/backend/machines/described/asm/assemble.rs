@@ -23,7 +23,7 @@ use crate::backend::vm::architecture::Architecture;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::{Listing, Region, Statement, Symbol, SymbolKind};
 use crate::backend::vm::state::{Place, State};
-use crate::backend::vm::{Assembly, Machine, Settings};
+use crate::backend::vm::{Assembly, Definition, Settings};
 use crate::support::printable::quoted;
 
 struct Assembler<'a> {
@@ -39,7 +39,7 @@ struct Assembler<'a> {
 }
 
 pub fn assemble(
-    machine: &dyn Machine,
+    machine: &dyn Definition,
     description: &Arc<Description>,
     architecture: Architecture,
     lines: &[String],

@@ -43,7 +43,7 @@ impl Engine for DescribedEngine {
     fn run(&self, snapshot: &mut Snapshot, input: Input, budget: u64, probe: Probe) -> Result<(), Blocked> {
         let Probe::Record(effects) = probe else { return self.compiled.run(snapshot, input, budget, probe) };
         if !snapshot.state.halted {
-            let waiting = Input { text: input.waiting(&snapshot.tally), ..input };
+            let waiting = Input { text: input.waiting(&snapshot.counters), ..input };
             perform(
                 &self.compiled.loaded,
                 before(snapshot, waiting),

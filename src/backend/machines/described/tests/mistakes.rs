@@ -1,6 +1,6 @@
 //! What `stepback check` says of a description.
 
-use crate::backend::machines::described::loading::{Source, description};
+use crate::backend::machines::described::loading::{DescriptionText, description};
 use crate::backend::machines::described::read::mistakes::Mistake;
 use crate::backend::machines::registry::Registry;
 
@@ -9,7 +9,7 @@ const PARTS: &str =
 
 /// Each mistake as `line: the words marked: cause; remedy`. `|` stands for a line end.
 fn mistakes(text: &str) -> Vec<String> {
-    let error = description(Source::text("test", &text.replace('|', "\n")), None)
+    let error = description(DescriptionText::text("test", &text.replace('|', "\n")), None)
         .err()
         .unwrap_or_else(|| panic!("accepted: {text}"));
     let words = |mistake: &Mistake| {

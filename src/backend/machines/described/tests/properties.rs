@@ -44,7 +44,7 @@ fn regvm_described_agrees_with_regvm() {
                 .named_places()
                 .map(|(name, place)| (name.into(), program.architecture.read(&snapshot.state, place)))
                 .collect();
-            (values, snapshot.state.pc, snapshot.state.halted, snapshot.tally, snapshot.output)
+            (values, snapshot.state.pc, snapshot.state.halted, snapshot.counters, snapshot.output)
         });
         assert_eq!(native, other);
     });
@@ -122,7 +122,7 @@ fn a_quick_step_does_and_reports_what_the_interpreter_does() {
             let mut quick = recorded.clone();
             let Ok(Some(effects)) = program.record_step(&mut recorded, INPUT) else { break };
             program.engine.run(&mut quick, INPUT, 1, Probe::WatchObserver(&mut watches)).unwrap();
-            assert_eq!((&quick.state, quick.tally), (&recorded.state, recorded.tally), "{effects:?}");
+            assert_eq!((&quick.state, quick.counters), (&recorded.state, recorded.counters), "{effects:?}");
             assert_eq!(sorted(watches.touches.drain(..)), touches(&effects), "{}", effects.instruction);
         }
     });

@@ -1,6 +1,6 @@
 //! Random programs for any description.
 
-use crate::backend::machines::described::loading::{Source, built_in_text, description};
+use crate::backend::machines::described::loading::{DescriptionText, built_in_text, description};
 use crate::backend::machines::described::model::description::Description;
 use crate::backend::machines::described::model::meaning::Action;
 use crate::backend::machines::described::model::notation::DirectiveKind;
@@ -17,7 +17,7 @@ pub fn source_for(machine: &str, choices: &[Choice]) -> String {
 
 /// One line for each choice, with `|` for the line ends, then a jump back and some data.
 pub fn source(text: &str, choices: &[Choice]) -> String {
-    let description = description(Source::text("test", text), None).unwrap();
+    let description = description(DescriptionText::text("test", text), None).unwrap();
     let label = |name: String| description.notation.declaration(&name).unwrap();
     let data = description.notation.first_directive(DirectiveKind::Data);
     let variants: Vec<_> =

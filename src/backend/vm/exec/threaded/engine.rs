@@ -118,7 +118,7 @@ impl<P: Threadable> LongRun<'_, P> {
                 ports: Ports {
                     input: self.input,
                     output: &mut snapshot.output,
-                    counters: &mut snapshot.tally,
+                    counters: &mut snapshot.counters,
                 },
                 calls: &mut snapshot.calls,
                 overflows: 0,
