@@ -7,6 +7,7 @@ use crate::backend::timeline::start::{counter_register, put};
 use crate::backend::vm::architecture::Addressing;
 use crate::backend::vm::exec::bus::{Event, Input, Origin};
 use crate::backend::vm::exec::effects::Effects;
+use crate::backend::vm::exec::engine::Footprint;
 use crate::backend::vm::instruction::Control;
 use crate::backend::vm::listing::Statement;
 use crate::backend::vm::program::Program;
@@ -76,12 +77,16 @@ fn describe(program: &Program, statement: &Statement, effects: Effects) -> Summa
     });
     let is_fixed = |place: &Place| !effects.is_stack_cell(&program.architecture, *place);
     let writes = effects.writes.iter().filter(|write| write.is_result).map(|write| write.place);
+    let tried =
+        || Footprint { writes: writes.filter(is_fixed).collect(), prints: effects.had(Event::Output) };
+    let Footprint { writes, prints } =
+        program.engine.footprint(&program.initial, statement.address).unwrap_or_else(tried);
     Summary {
         address: statement.address,
         control,
         target,
-        prints: effects.had(Event::Output),
+        prints,
         reads: reads.filter(is_fixed).collect(),
-        writes: writes.filter(is_fixed).collect(),
+        writes,
     }
 }

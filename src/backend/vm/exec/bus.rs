@@ -60,6 +60,8 @@ pub enum Event {
 pub trait Observer {
     /// Whether it does so little that the run loop is worth unrolling for it.
     const IS_LIGHT: bool = false;
+    /// Whether it listens to [`Observer::made_from`].
+    const TRACKS_SOURCES: bool = false;
 
     #[inline(always)]
     fn read(&mut self, origin: Origin, pattern: u32) {}
@@ -68,7 +70,13 @@ pub trait Observer {
     fn read_address(&mut self, place: Place, pattern: u32) {
         self.read(Origin::Place(place), pattern);
     }
-    /// A result, made from all that the step has read.
+    /// The results, the jump and the output that follow depend on only these of the step's reads. Until a step
+    /// says so, they depend on all.
+    ///
+    /// Bit `n` stands for its read number `n` of a place, from 0, and bit 63 for all later ones too.
+    #[inline(always)]
+    fn made_from(&mut self, reads: u64) {}
+    /// A result.
     #[inline(always)]
     fn write(&mut self, place: Place, old: u32, new: u32) {}
     /// A stack or instruction pointer moves along, whatever the step has read.
@@ -205,6 +213,14 @@ impl<O: Observer> Bus<'_, '_, O> {
     #[inline(always)]
     pub fn read_address(&mut self, place: Place, pattern: u32) {
         self.observer.read_address(place, pattern);
+    }
+
+    /// See [`Observer::made_from`].
+    #[inline(always)]
+    pub fn made_from(&mut self, reads: u64) {
+        if O::TRACKS_SOURCES {
+            self.observer.made_from(reads);
+        }
     }
 
     #[inline(always)]

@@ -7,7 +7,7 @@ use super::probes::{AddressFilter, RunCounts, Touch, WatchObserver};
 use crate::backend::vm::architecture::InputKind;
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::listing::AddressNames;
-use crate::backend::vm::state::{Snapshot, State};
+use crate::backend::vm::state::{Place, Snapshot, State};
 
 /// A machine while it runs: its registers are plain fields, which the compiler keeps in the processor's.
 pub trait Core {
@@ -39,10 +39,18 @@ pub enum Probe<'a> {
     WatchObserver(&'a mut WatchObserver),
     /// Like `WatchObserver`, but pauses only where the test holds for what was touched.
     Tested(&'a mut WatchObserver, &'a dyn Fn(&Snapshot, &[Touch]) -> bool),
-    /// For a run of one step.
+    /// For a run of one step. Of a step that faults it gets the reads that led up to the fault.
     Record(&'a mut Effects),
     Flows(&'a mut FlowLog),
     Count(&'a mut RunCounts),
+}
+
+/// What an instruction may do, whatever the registers and the data hold.
+#[derive(Default)]
+pub struct Footprint {
+    /// Its results, without those whose place a pointer, an index or a stack chooses.
+    pub writes: Vec<Place>,
+    pub prints: bool,
 }
 
 /// A [`Processor`] behind one dynamic call for each run of steps.
@@ -55,6 +63,11 @@ pub trait Engine: Send + Sync {
 
     /// The instruction that memory holds at `address` now, on a machine that has no machine-code file to say so.
     fn decode(&self, _state: &State, _address: u32, _names: &AddressNames) -> Option<String> {
+        None
+    }
+
+    /// What the instruction at `address` may do. A machine without pointers need not say: one trial run shows it.
+    fn footprint(&self, _state: &State, _address: u32) -> Option<Footprint> {
         None
     }
 

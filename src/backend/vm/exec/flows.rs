@@ -130,6 +130,8 @@ impl FlowLog {
 }
 
 impl Observer for FlowLog {
+    const TRACKS_SOURCES: bool = true;
+
     #[inline(always)]
     fn read(&mut self, origin: Origin, _: u32) {
         if let Origin::Place(place) = origin {
