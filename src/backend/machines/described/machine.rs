@@ -9,7 +9,7 @@ use super::asm::line::split;
 use super::asm::matching::Matcher;
 use super::diagram;
 use super::model::description::Description;
-use super::model::meaning::{Action, Expr, flattened, mentions};
+use super::model::meaning::{Action, Expr, mentions};
 use super::model::notation::DirectiveKind;
 use super::model::parts::CodeStore;
 use crate::backend::text::diagnostic::Diagnostics;
@@ -39,7 +39,7 @@ impl Described {
 fn architecture(description: &Description) -> Architecture {
     let parts = &description.parts;
     let meanings = || description.variants.iter().map(|variant| &variant.actions);
-    let has = |test: fn(&Action) -> bool| meanings().any(|actions| flattened(actions).into_iter().any(test));
+    let has = |test: fn(&Action) -> bool| description.variants.iter().any(|variant| variant.has_action(test));
     let reads =
         |kind: &InputKind| meanings().any(|actions| mentions(actions, |part| *part == Expr::Input(*kind)));
     let counts_in_hex =

@@ -51,8 +51,6 @@ pub fn assemble(
     let layout = lay_out(&adviser, lines, settings.first_line, diagnostics);
     let mut state = State { memory: vec![0; 4 * architecture.cells() as usize], ..State::default() };
     state.registers[..parts.starts.len()].copy_from_slice(&parts.starts);
-    let code_end =
-        layout.items.iter().filter(|item| item.is_code()).map(|item| item.address + item.length).max();
     let mut assembler = Assembler {
         description,
         architecture: &architecture,
@@ -61,7 +59,7 @@ pub fn assemble(
         diagnostics,
         state,
         listing: Listing::default(),
-        code: vec![None; code_end.unwrap_or(0) as usize],
+        code: vec![None; layout.code_end() as usize],
         findings: Findings::default(),
     };
     let occupied = assembler.occupy(&layout.items);

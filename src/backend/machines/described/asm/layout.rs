@@ -64,6 +64,13 @@ pub struct Layout<'a> {
     pub lone_labels: Vec<Token<'a>>,
 }
 
+impl Layout<'_> {
+    pub fn code_end(&self) -> u32 {
+        let code = self.items.iter().filter(|item| item.is_code());
+        code.map(|item| item.address + item.length).max().unwrap_or(0)
+    }
+}
+
 struct Placer<'a, 'd> {
     adviser: &'d Adviser<'d>,
     description: &'d Description,

@@ -6,7 +6,6 @@ use super::advice::Adviser;
 use super::layout::{Content, Item, Layout};
 use super::symbols::SymbolType;
 use crate::backend::assembler::lint;
-use crate::backend::machines::described::model::meaning::Action;
 use crate::backend::machines::described::model::parts::CodeStore;
 use crate::backend::machines::described::model::variant::Piece;
 use crate::backend::text::Span;
@@ -100,32 +99,19 @@ pub fn check(
     if !runs_on && !code_is_data && !listing.statements.iter().any(is_open) {
         lint::unreachable_code(listing, &reached, diagnostics);
     }
-    let end = layout
-        .items
-        .iter()
-        .filter(|item| item.is_code())
-        .map(|item| item.address + item.length)
-        .max()
-        .unwrap_or(0);
+    let end = layout.code_end();
     for statement in listing.statements.iter().filter(|statement| statement.control != Control::Skip) {
-        match statement.target.filter(|&target| listing.index_at(target).is_none()) {
+        let cause = match statement.target.filter(|&target| listing.index_at(target).is_none()) {
             Some(target) if shares || target < end => {
                 let target = description.notation.literal(target.into());
-                diagnostics.warning(
-                    statement.span,
-                    format!("this goes to {target}, where no instruction starts"),
-                    "name the label of an instruction",
-                );
+                format!("this goes to {target}, where no instruction starts")
             }
             Some(target) if target > end => {
-                diagnostics.warning(
-                    statement.span,
-                    format!("there is no instruction {target}, so this jump ends the program"),
-                    "name the label of an instruction",
-                );
+                format!("there is no instruction {target}, so this jump ends the program")
             }
-            _ => {}
-        }
+            _ => continue,
+        };
+        diagnostics.warning(statement.span, cause, "name the label of an instruction");
     }
 }
 
@@ -138,11 +124,7 @@ fn check_ends(
     entry: u32,
     diagnostics: &mut Diagnostics,
 ) -> bool {
-    let variants = &adviser.description.variants;
-    let halt = variants
-        .iter()
-        .find(|variant| variant.actions == [Action::Halt])
-        .map_or("a jump".into(), |variant| format!("`{}`", variant.mnemonic));
+    let halt = adviser.description.way_to_end();
     let mut items: Vec<&Item> = layout.items.iter().collect();
     items.sort_by_key(|item| item.address);
     let at = |address: u32| {

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::encoding::Operands;
-use super::meaning::Context;
+use super::meaning::{Action, Context};
 use super::notation::Notation;
 use super::parts::{CodeStore, Parts};
 use super::variant::{Kind, Variant};
@@ -37,6 +37,12 @@ pub struct Decoded {
 impl Description {
     pub fn variants_of(&self, mnemonic: &str) -> &[usize] {
         self.mnemonics.get(&mnemonic.to_ascii_uppercase()).map_or(&[], Vec::as_slice)
+    }
+
+    /// What a remedy says to end a program with.
+    pub fn way_to_end(&self) -> String {
+        let halt = self.variants.iter().find(|variant| variant.actions == [Action::Halt]);
+        halt.map_or("a jump".into(), |variant| format!("`{}`", variant.mnemonic))
     }
 
     /// Whether the word is a mnemonic or a directive.

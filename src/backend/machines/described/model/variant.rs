@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::analysis;
 use super::encoding::Encoding;
-use super::meaning::{Action, Context};
+use super::meaning::{Action, Context, flattened};
 use crate::backend::vm::word::Word;
 
 /// What an operand may be.
@@ -84,6 +84,16 @@ pub struct Variant {
 }
 
 impl Variant {
+    /// Whether any action passes the test, those inside an `if` included.
+    pub fn has_action(&self, test: impl Fn(&Action) -> bool) -> bool {
+        flattened(&self.actions).into_iter().any(test)
+    }
+
+    /// Whether it is a call that leaves its return address to the machine.
+    pub fn saves_return_address(&self) -> bool {
+        self.has_action(|action| matches!(action, Action::Call { saves: true, .. }))
+    }
+
     /// The instruction with `operand`'s text for each field.
     pub fn spelled(&self, operand: impl Fn(usize) -> String) -> String {
         let piece = |piece: &Piece| match piece {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use super::expand::Expanded;
 use crate::backend::machines::described::model::encoding::Overlap;
-use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, flattened, mentions};
+use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, mentions};
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::machines::described::model::parts::Parts;
 use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
@@ -114,17 +114,10 @@ pub fn mnemonics(
 
 /// A `return` without an address pops one, so some call must push it.
 pub fn returns(all: &[Expanded], parts: &Parts, mistakes: &mut Mistakes) {
-    if parts.stack.is_some()
-        || all.iter().any(|expanded| {
-            flattened(&expanded.variant.actions)
-                .iter()
-                .any(|action| matches!(action, Action::Call { saves: true, .. }))
-        })
-    {
+    if parts.stack.is_some() || all.iter().any(|expanded| expanded.variant.saves_return_address()) {
         return;
     }
-    for expanded in
-        all.iter().filter(|expanded| flattened(&expanded.variant.actions).contains(&&Action::Return(None)))
+    for expanded in all.iter().filter(|one| one.variant.has_action(|action| *action == Action::Return(None)))
     {
         let remedy = "name the address, as in `return LR`; or write the call as a plain `call x`";
         mistakes.note(&expanded.written.does.site, "no call keeps an address for this `return`", remedy);
@@ -135,8 +128,8 @@ pub fn returns(all: &[Expanded], parts: &Parts, mistakes: &mut Mistakes) {
 pub fn flags_are_set(all: &[Expanded], parts: &Parts, rules: &[Option<Expr>], mistakes: &mut Mistakes) {
     for (index, flag) in parts.flags.iter().enumerate().filter(|&(index, _)| rules[index].is_some()) {
         let slot = (parts.registers.len() + index) as u8;
-        let sets = |action: &&Action| matches!(action, Action::Rule(own, _) | Action::Assign(Lvalue::Slot(own), _) if *own == slot);
-        if all.iter().any(|expanded| flattened(&expanded.variant.actions).iter().any(sets)) {
+        let sets = |action: &Action| matches!(action, Action::Rule(own, _) | Action::Assign(Lvalue::Slot(own), _) if *own == slot);
+        if all.iter().any(|expanded| expanded.variant.has_action(sets)) {
             continue;
         }
         let is_read = |part: &Expr| *part == Expr::Place(Lvalue::Slot(slot));

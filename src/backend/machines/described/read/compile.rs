@@ -1,6 +1,6 @@
 //! Puts a description together from its entries.
 
-use super::expand::{Expanded, Expander};
+use super::expand::Expander;
 use super::hardware::{self, Requirements};
 use super::header::Part;
 use super::scope::Scope;
@@ -54,9 +54,10 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
     let written = instructions::instructions(top, &sets, parts.word.radix, mistakes);
     let mut rules = flag_rules(top, &mut parts, mistakes);
     let mut all = Expander { parts: &parts, sets: &sets, rules: &rules, mistakes }.all(&written);
-    if parts.stack.or(parts.return_stack).is_none() && all.iter().any(saves_returns) {
+    let saves_returns = all.iter().any(|expanded| expanded.variant.saves_return_address());
+    if parts.stack.or(parts.return_stack).is_none() && saves_returns {
         // The stack for these calls brings a register, which moves the flags to other slots.
-        parts = hardware::read(top, &Requirements { has_codes, saves_returns: true }, mistakes)?;
+        parts = hardware::read(top, &Requirements { has_codes, saves_returns }, mistakes)?;
         rules = flag_rules(top, &mut parts, mistakes);
         all = Expander { parts: &parts, sets: &sets, rules: &rules, mistakes }.all(&written);
     }
@@ -105,12 +106,6 @@ pub fn compile(entries: &[Entry], usual_name: &str, mistakes: &mut Mistakes) -> 
 fn indexes_bank(actions: &[Action]) -> bool {
     mentions(actions, |part| matches!(part, Expr::Place(Lvalue::Bank(_))))
         || flattened(actions).iter().any(|action| matches!(action, Action::Assign(Lvalue::Bank(_), _)))
-}
-
-fn saves_returns(expanded: &Expanded) -> bool {
-    flattened(&expanded.variant.actions)
-        .iter()
-        .any(|action| matches!(action, Action::Call { saves: true, .. }))
 }
 
 /// A name is also a file's extension and a word in a comment, so it is kept plain.

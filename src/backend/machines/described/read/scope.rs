@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use crate::backend::machines::described::model::meaning::{Expr, Lvalue, Property};
 use crate::backend::machines::described::model::parts::Parts;
-use crate::backend::text::expression::{Form, SyntaxError, SyntaxProblem, Tree};
+use crate::backend::text::expression::{Form, MAX_DEPTH, MAX_TOKENS, SyntaxError, SyntaxProblem, Tree};
 use crate::backend::vm::architecture::InputKind;
-use crate::support::names::nearest;
+use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 use crate::support::toml::{Mistakes, Site};
 
@@ -91,20 +91,21 @@ impl SemanticError {
     }
 }
 
+pub fn fail<T>(bytes: Range<usize>, cause: impl Into<String>, remedy: &str) -> Result<T, SemanticError> {
+    Err(SemanticError::new(bytes, cause, remedy))
+}
+
 impl From<SyntaxError> for SemanticError {
     fn from(SyntaxError { span, problem }: SyntaxError) -> SemanticError {
-        let said = problem.to_string();
-        match (problem, said.split_once("; ")) {
-            (SyntaxProblem::Assignment, _) => {
-                SemanticError::new(span, "a value cannot hold `=`", "compare with `==`")
+        let (cause, remedy) = match problem {
+            SyntaxProblem::Assignment => ("a value cannot hold `=`".into(), "compare with `==`"),
+            SyntaxProblem::TooLong => (format!("an expression has at most {MAX_TOKENS} parts"), "shorten it"),
+            SyntaxProblem::TooDeep => {
+                (format!("an expression nests at most {MAX_DEPTH} deep"), "simplify it")
             }
-            (_, Some((cause, remedy))) => SemanticError::new(span, cause, remedy),
-            _ => SemanticError::new(
-                span,
-                said,
-                "write statements like `A = A + mem[x]; if A == 0 then goto x`",
-            ),
-        }
+            _ => (problem.to_string(), "write statements like `A = A + mem[x]; if A == 0 then goto x`"),
+        };
+        SemanticError::new(span, cause, remedy)
     }
 }
 
@@ -132,7 +133,7 @@ impl Scope<'_> {
                 .map(|(_, value)| value)
         };
         match own.or_else(register).or_else(built_in) {
-            Some(Expr::Pop | Expr::Top) if self.parts.stack.is_none() => Err(lacks_stack(bytes.clone())),
+            Some(Expr::Pop | Expr::Top) if self.parts.stack.is_none() => lacks_stack(bytes.clone()),
             Some(meaning) => Ok(meaning),
             None => {
                 let declared = self
@@ -140,15 +141,11 @@ impl Scope<'_> {
                     .iter()
                     .map(|(name, _)| name.as_str())
                     .chain(self.parts.names().map(|(name, _)| name));
+                let names = declared.clone().collect::<Vec<_>>().join(", ");
+                let list = format!("use an operand, a register or a flag: {names}");
                 let remedy =
-                    match nearest(name, declared.clone()).or(nearest(name, VALUES.map(|(name, _)| name))) {
-                        Some(meant) => format!("did you mean `{meant}`?"),
-                        None => format!(
-                            "use an operand, a register or a flag: {}",
-                            declared.collect::<Vec<_>>().join(", ")
-                        ),
-                    };
-                Err(SemanticError::new(bytes.clone(), format!("there is no name {}", quoted(name)), remedy))
+                    suggestion(name, declared, &suggestion(name, VALUES.map(|(name, _)| name), &list));
+                fail(bytes.clone(), format!("there is no name {}", quoted(name)), &remedy)
             }
         }
     }
@@ -182,32 +179,24 @@ impl Scope<'_> {
     fn indexed(&self, name: &str, index: Box<Expr>, bytes: Range<usize>) -> Result<Expr, SemanticError> {
         match name {
             "mem" | "word" if self.parts.addressable_cells == 0 => {
-                Err(SemanticError::new(bytes, "the machine has no memory", "add `memory = { cells = 256 }`"))
+                fail(bytes, "the machine has no memory", "add `memory = { cells = 256 }`")
             }
             "mem" => Ok(Expr::Place(Lvalue::Memory { address: index, cells: 1 })),
             "word" => Ok(Expr::Place(Lvalue::Memory { address: index, cells: self.parts.word_cells() })),
             "reg" if matches!(&*index, Expr::Place(Lvalue::Bank(number)) if matches!(**number, Expr::Operand(_))) => {
-                Err(SemanticError::new(
+                fail(
                     bytes,
                     "a register operand is the register itself, not its number",
                     "write the operand alone, as in `d = d + s`",
-                ))
+                )
             }
             "reg" => Ok(Expr::Place(Lvalue::Bank(index))),
             "signed" | "unsigned" => Ok(Expr::Reading { signed: name == "signed", value: index }),
             _ => {
-                let remedy = match nearest(name, ARRAYS) {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => {
-                        "a cell is `mem[address]`, and a register operand is written alone, as in `d = d + s`"
-                            .into()
-                    }
-                };
-                Err(SemanticError::new(
-                    bytes,
-                    format!("there is no {}", quoted(&format!("{name}[…]"))),
-                    remedy,
-                ))
+                let usage =
+                    "a cell is `mem[address]`, and a register operand is written alone, as in `d = d + s`";
+                let cause = format!("there is no {}", quoted(&format!("{name}[…]")));
+                fail(bytes, cause, &suggestion(name, ARRAYS, usage))
             }
         }
     }
@@ -227,8 +216,8 @@ impl Scope<'_> {
     }
 }
 
-pub fn lacks_stack(bytes: Range<usize>) -> SemanticError {
-    SemanticError::new(
+pub fn lacks_stack<T>(bytes: Range<usize>) -> Result<T, SemanticError> {
+    fail(
         bytes,
         "the machine has no stack",
         "add `stack = { pointer = \"SP\" }`, or `stack = { size = 64 }` for one outside the memory",

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::scope::{KEYWORDS, Scope, SemanticError, lacks_stack};
+use super::scope::{KEYWORDS, Scope, SemanticError, fail, lacks_stack};
 use crate::backend::machines::described::model::meaning::{Action, Expr, MAX_LOCALS, Printed};
 use crate::backend::text::expression::{self, MAX_DEPTH, MAX_TOKENS, Operator, Parser};
 use crate::support::names::nearest;
@@ -24,11 +24,7 @@ pub fn actions(text: &str, scope: &Scope) -> Result<Vec<Action>, SemanticError> 
     let mut reader =
         Reader { parser: Parser::new(&text, &|_| false), scope: scope.clone(), locals: 0, depth: 0 };
     if let Some(bytes) = reader.parser.excess() {
-        return Err(SemanticError::new(
-            bytes,
-            format!("a meaning has at most {MAX_TOKENS} parts"),
-            "shorten it",
-        ));
+        return fail(bytes, format!("a meaning has at most {MAX_TOKENS} parts"), "shorten it");
     }
     let mut actions = reader.sequence("")?;
     if uses_next_itself(&actions) {
@@ -39,11 +35,7 @@ pub fn actions(text: &str, scope: &Scope) -> Result<Vec<Action>, SemanticError> 
 
 fn check_length(text: &str) -> Result<(), SemanticError> {
     if text.len() > MAX_LENGTH {
-        return Err(SemanticError::new(
-            0..text.len(),
-            format!("a meaning has at most {MAX_LENGTH} bytes"),
-            "shorten it",
-        ));
+        return fail(0..text.len(), format!("a meaning has at most {MAX_LENGTH} bytes"), "shorten it");
     }
     Ok(())
 }
@@ -101,37 +93,33 @@ impl Reader<'_> {
             while self.takes(";") {}
             match self.parser.peek() {
                 (word, _) if word == end => break,
-                ("", bytes) => {
-                    return Err(SemanticError::new(bytes, "a `}` is missing here", "close each `{`"));
-                }
+                ("", bytes) => return fail(bytes, "a `}` is missing here", "close each `{`"),
                 _ => actions.push(self.statement()?),
             }
             match self.parser.peek() {
                 (";" | "", _) => {}
                 (word, _) if word == end => {}
-                ("=", bytes) => {
-                    return Err(SemanticError::new(bytes, "a statement has one `=`", "compare with `==`"));
-                }
+                ("=", bytes) => return fail(bytes, "a statement has one `=`", "compare with `==`"),
                 ("else", bytes) => {
-                    return Err(SemanticError::new(
+                    return fail(
                         bytes,
                         "this `else` has no `if`",
                         "put several statements in braces: `if … then { …; … } else …`",
-                    ));
+                    );
                 }
                 ("(", bytes) => {
-                    return Err(SemanticError::new(
+                    return fail(
                         bytes,
                         "a meaning has no functions",
                         "write `signed[x]` and `mem[x]` with square brackets, and `pop` and `input` without any",
-                    ));
+                    );
                 }
                 (word, bytes) => {
-                    return Err(SemanticError::new(
+                    return fail(
                         bytes,
                         format!("the statement ends before {}", quoted(word)),
                         "put a `;` between statements",
-                    ));
+                    );
                 }
             }
         }
@@ -144,11 +132,7 @@ impl Reader<'_> {
     fn body(&mut self) -> Result<Vec<Action>, SemanticError> {
         self.depth += 1;
         if self.depth > MAX_DEPTH {
-            return Err(SemanticError::new(
-                self.parser.peek().1,
-                format!("`if` nests at most {MAX_DEPTH} deep"),
-                "simplify it",
-            ));
+            return fail(self.parser.peek().1, format!("`if` nests at most {MAX_DEPTH} deep"), "simplify it");
         }
         let outer_names = self.scope.names.len();
         let actions = if self.takes("{") { self.sequence("}")? } else { vec![self.statement()?] };
@@ -161,22 +145,12 @@ impl Reader<'_> {
         let condition = self.value()?;
         match self.parser.take() {
             ("then", _) => {}
-            ("=", bytes) => {
-                return Err(SemanticError::new(bytes, "a condition cannot hold `=`", "compare with `==`"));
-            }
+            ("=", bytes) => return fail(bytes, "a condition cannot hold `=`", "compare with `==`"),
             ("and" | "or", bytes) => {
-                return Err(SemanticError::new(
-                    bytes,
-                    "conditions are joined as in C",
-                    "write `&&` for and, and `||` for or",
-                ));
+                return fail(bytes, "conditions are joined as in C", "write `&&` for and, and `||` for or");
             }
             (_, bytes) => {
-                return Err(SemanticError::new(
-                    bytes,
-                    "a `then` is missing here",
-                    "write `if A == 0 then goto x`",
-                ));
+                return fail(bytes, "a `then` is missing here", "write `if A == 0 then goto x`");
             }
         }
         let then = self.body()?;
@@ -191,13 +165,9 @@ impl Reader<'_> {
     fn local(&mut self) -> Result<Action, SemanticError> {
         let (name, bytes) = self.parser.take();
         if !name.starts_with(char::is_alphabetic) || KEYWORDS.contains(&name) {
-            return Err(SemanticError::new(bytes, "a name should stand here", "write `let t = A`"));
+            return fail(bytes, "a name should stand here", "write `let t = A`");
         } else if usize::from(self.locals) == MAX_LOCALS {
-            return Err(SemanticError::new(
-                bytes,
-                format!("a meaning has at most {MAX_LOCALS} `let`s"),
-                "do with fewer",
-            ));
+            return fail(bytes, format!("a meaning has at most {MAX_LOCALS} `let`s"), "do with fewer");
         }
         self.parser.expect("=")?;
         let action = Action::Let(self.locals, self.value()?);
@@ -231,15 +201,9 @@ impl Reader<'_> {
             "halt" => Action::Halt,
             "fault" => match self.text() {
                 Some(message) => Action::Fault(message),
-                None => {
-                    return Err(SemanticError::new(
-                        bytes,
-                        "this fault has no message",
-                        "write `fault 'what went wrong'`",
-                    ));
-                }
+                None => return fail(bytes, "this fault has no message", "write `fault 'what went wrong'`"),
             },
-            "push" if self.scope.parts.stack.is_none() => return Err(lacks_stack(bytes)),
+            "push" if self.scope.parts.stack.is_none() => return lacks_stack(bytes),
             "push" => Action::Push(self.value()?),
             "test" => Action::Test(self.value()?),
             "compare" => {
@@ -260,11 +224,7 @@ impl Reader<'_> {
                 Action::Goto(self.value()?)
             }
             _ => {
-                return Err(SemanticError::new(
-                    bytes,
-                    format!("this `{word}` has no `if`"),
-                    "write `if … then … else …`",
-                ));
+                return fail(bytes, format!("this `{word}` has no `if`"), "write `if … then … else …`");
             }
         })
     }
@@ -289,10 +249,6 @@ impl Reader<'_> {
             (_, Some(meant)) if self.scope.value(&place).is_err() => format!("did you mean `{meant}`?"),
             _ => "write `place = value`, as in `A = A + 1`".into(),
         };
-        Err(SemanticError::new(
-            bytes,
-            format!("no statement starts like this with {}", quoted(first)),
-            remedy,
-        ))
+        fail(bytes, format!("no statement starts like this with {}", quoted(first)), &remedy)
     }
 }

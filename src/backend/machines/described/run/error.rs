@@ -1,7 +1,6 @@
 //! Why an instruction of a described machine cannot run.
 
 use super::loaded::Loaded;
-use crate::backend::machines::described::model::meaning::Action;
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::{Architecture, InputKind};
 use crate::backend::vm::exec::bus::next_word;
@@ -49,8 +48,7 @@ impl ExecError<'_> {
         let description = &loaded.description;
         let parts = &description.parts;
         let last_cell = architecture.address_literal(parts.addressable_cells.saturating_sub(1));
-        let halt = description.variants.iter().find(|variant| variant.actions == [Action::Halt]);
-        let halt = halt.map_or("a jump".into(), |variant| format!("`{}`", variant.mnemonic));
+        let halt = description.way_to_end();
         Some(match self {
             ExecError::Declared(message) => printable::line(message).into(),
             ExecError::NoCell(address) => {
