@@ -53,7 +53,7 @@ pub fn machine_named(name: &str) -> Result<Machine, OptionError> {
 }
 
 #[derive(Args, Clone, Default)]
-pub struct Reading {
+pub(crate) struct Reading {
     /// One that `stepback machines` lists, or a description's file [default: recognised from the file]
     #[arg(long, value_name = "NAME|FILE.toml", value_parser = machine_named)]
     pub machine: Option<Machine>,

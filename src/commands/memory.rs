@@ -61,7 +61,7 @@ pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
         .ok_or_else(|| call.error_at(text, format!("the memory goes from 0 to {}", memory.cells - 1)))?;
     let addresses: Vec<u32> = (start..memory.cells).step_by(cells.into()).take(count).collect();
     let cell = |&address: &u32| {
-        let place = Place::Memory { address, cells };
+        let place = if layout.in_words { memory.word_at(address) } else { Place::cell(address) };
         layout
             .format
             .unwrap_or(if memory.cell.is_binary() { Format::Hex } else { Format::Signed })

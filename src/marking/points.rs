@@ -9,7 +9,7 @@ const MAX_POINTS: f64 = 1e6;
 
 /// Counted in thousandths, so that 0.1 and 0.2 make 0.3.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Points(u64);
+pub(crate) struct Points(u64);
 
 #[derive(Debug, thiserror::Error)]
 #[error("`points` is a number from 0 to {MAX_POINTS}, such as 2 or 0.5")]

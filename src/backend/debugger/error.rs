@@ -39,7 +39,7 @@ pub enum ErrorKind {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub(super) enum Problem {
+pub(in crate::backend) enum Problem {
     #[error(transparent)]
     Syntax(SyntaxProblem),
     #[error(transparent)]

@@ -251,7 +251,7 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
     let mut touched: Vec<Place> = last.into_iter().flat_map(|last| last.places()).filter(belongs).collect();
     touched.dedup();
     match part {
-        Part::Registers(..) => {
+        Part::Registers { .. } => {
             let registers: Vec<Place> =
                 architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
             let mut flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
