@@ -1,6 +1,7 @@
 //! Splits a terminal's bytes into keys, pastes and replies, however they are cut up or delayed on the way.
 //!
 //! crossterm's own reader takes a late reply for keys, stalls in a long paste and spins after a hang-up.
+//! termina's takes Esc and an arrow for typed text, and loses the key after a byte that is no UTF-8.
 
 use std::collections::VecDeque;
 use std::time::Duration;
