@@ -26,7 +26,11 @@ pub struct NamedValue {
 impl Debugger {
     /// The machine at the present step.
     pub fn state(&self) -> MachineState<'_> {
-        MachineState { scope: self.scope(), waiting_input: self.waiting_input() }
+        MachineState {
+            scope: self.scope(),
+            timeline: Some(&self.timeline),
+            waiting_input: self.waiting_input(),
+        }
     }
 
     /// How many steps have run. A step is one machine instruction.

@@ -61,7 +61,11 @@ impl<'a> Run<'a> {
     /// The machine at the present step.
     pub fn state(&self) -> MachineState<'_> {
         let waiting_input = &self.log.input[self.snapshot.counters.consumed..];
-        MachineState { scope: Scope::without_history(self.program, &self.snapshot), waiting_input }
+        MachineState {
+            scope: Scope::without_history(self.program, &self.snapshot),
+            timeline: None,
+            waiting_input,
+        }
     }
 
     /// What the last call of [`Run::advance`] or [`Run::step`] printed.

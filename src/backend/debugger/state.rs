@@ -3,6 +3,7 @@
 use super::derived::DerivedFlag;
 use super::error::Error;
 use super::expression::{Expression, Scope, assignment};
+use crate::backend::timeline::Timeline;
 use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::fault::Fault;
 use crate::backend::vm::program::{Program, Region};
@@ -26,13 +27,14 @@ pub struct Frame {
 #[derive(Clone, Copy)]
 pub struct MachineState<'a> {
     pub(super) scope: Scope<'a>,
+    pub(super) timeline: Option<&'a Timeline>,
     pub(super) waiting_input: &'a str,
 }
 
 impl Program {
     /// The machine before the first step, without any start values.
     pub fn initial_state(&self) -> MachineState<'_> {
-        MachineState { scope: Scope::without_history(self, self.start()), waiting_input: "" }
+        MachineState { scope: Scope::without_history(self, self.start()), timeline: None, waiting_input: "" }
     }
 }
 
@@ -79,7 +81,7 @@ impl<'a> MachineState<'a> {
 
     /// Whether a derived flag is set. Only a debugger keeps the past steps that tell; elsewhere none is.
     pub fn is_set(self, flag: DerivedFlag) -> bool {
-        self.scope.history.is_some_and(|history| flag.is_set_at(history, self.steps()))
+        self.timeline.is_some_and(|timeline| flag.is_set(&self.program().architecture, timeline.recent()))
     }
 
     /// The whole memory: the bit pattern of each cell in turn, with its lowest byte first.
