@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use super::described::Mistake;
-use super::load::{self, Refusal};
+use super::load::{self, NotAProgram};
 use super::options::Options;
 use super::recognise::Unrecognised;
 use super::registry::{MachineError, Registry};
@@ -13,9 +13,8 @@ use crate::backend::text::diagnostic::{Diagnostic, Diagnostics, Severity};
 use crate::backend::vm::machine::Machine;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::{Dialect, Io};
-use crate::backend::vm::{UnknownDialect, UnknownIo};
 use crate::support::MAX_FILE_BYTES;
-use crate::support::charset::{Charset, UnknownCharset};
+use crate::support::charset::Charset;
 
 impl Program {
     /// Reads source in any common encoding, or machine code.
@@ -44,7 +43,7 @@ impl Program {
         if bytes.len() > MAX_FILE_BYTES {
             return Err(failure(Problem::TooLarge));
         }
-        load::from_bytes(name, bytes, options.clone()).map_err(|refusal| failure(refusal.into()))
+        load::from_bytes(name, bytes, options.clone()).map_err(|error| failure(error.into()))
     }
 
     /// Assembles lines for a machine, unless the options or a comment name another. The program may have errors.
@@ -57,7 +56,7 @@ impl Program {
     pub fn recognise(stand_in: &Machine, lines: Vec<String>, options: &Options) -> Program {
         let (cause, example) = match load::from_lines("", lines.clone(), options.clone()) {
             Ok(program) => return program,
-            Err(Refusal::Unrecognised(Unrecognised::FitsTwo(one, other))) => {
+            Err(NotAProgram::Unrecognised(Unrecognised::FitsTwo(one, other))) => {
                 (format!("this fits {one} and {other} equally well"), one)
             }
             Err(_) => ("no machine is recognised in this text".into(), stand_in.name().into()),
@@ -142,7 +141,7 @@ pub struct LoadError {
 #[derive(Clone, Debug, thiserror::Error)]
 enum Problem {
     #[error(transparent)]
-    Refused(#[from] Refusal),
+    Refused(#[from] NotAProgram),
     #[error("this is larger than {} MiB; check that it is the right file", MAX_FILE_BYTES >> 20)]
     TooLarge,
     #[error("{}", first_error(.0))]
@@ -165,7 +164,7 @@ impl LoadError {
 
     /// Whether the file is text, but empty or of no one machine.
     pub fn is_unrecognised(&self) -> bool {
-        matches!(self.problem, Problem::Refused(Refusal::Unrecognised(_) | Refusal::Empty(_)))
+        matches!(self.problem, Problem::Refused(NotAProgram::Unrecognised(_) | NotAProgram::Empty(_)))
     }
 
     /// The errors and then the warnings, each kind in file order. There are none where the file as a whole
@@ -180,8 +179,11 @@ impl LoadError {
 
 /// A value is no valid choice for [`Options`]. It displays what would do instead.
 #[derive(Clone, Debug, thiserror::Error)]
-#[error(transparent)]
-pub struct OptionError(BadOption);
+#[error("{message}")]
+pub struct OptionError {
+    message: String,
+    mistakes: Vec<Mistake>,
+}
 
 impl OptionError {
     /// Every mistake in a machine's description, in file order; none for any other error.
@@ -191,32 +193,15 @@ impl OptionError {
 
     /// Like [`OptionError::diagnostics`], each with its file and line.
     pub fn mistakes(&self) -> &[Mistake] {
-        match &self.0 {
-            BadOption::Machine(MachineError::Description(error)) => &error.mistakes,
-            _ => &[],
-        }
+        &self.mistakes
     }
-}
-
-#[derive(Clone, Debug, thiserror::Error)]
-enum BadOption {
-    #[error(transparent)]
-    Machine(MachineError),
-    #[error("the first instruction is number 0 or 1, not {0}")]
-    FirstLine(u32),
-    #[error(transparent)]
-    Encoding(UnknownCharset),
-    #[error(transparent)]
-    Dialect(UnknownDialect),
-    #[error(transparent)]
-    Io(UnknownIo),
 }
 
 impl FromStr for Charset {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Charset, OptionError> {
-        Charset::named(name).map_err(|error| OptionError(BadOption::Encoding(error)))
+        Charset::named(name).map_err(bad_value)
     }
 }
 
@@ -224,7 +209,7 @@ impl FromStr for Dialect {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Dialect, OptionError> {
-        Dialect::named(name).map_err(|error| OptionError(BadOption::Dialect(error)))
+        Dialect::named(name).map_err(bad_value)
     }
 }
 
@@ -232,12 +217,20 @@ impl FromStr for Io {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Io, OptionError> {
-        Io::named(name).map_err(|error| OptionError(BadOption::Io(error)))
+        Io::named(name).map_err(bad_value)
     }
 }
 
+fn bad_value(error: impl ToString) -> OptionError {
+    OptionError { message: error.to_string(), mistakes: Vec::new() }
+}
+
 fn bad_machine(error: MachineError) -> OptionError {
-    OptionError(BadOption::Machine(error))
+    let message = error.to_string();
+    OptionError {
+        message,
+        mistakes: if let MachineError::Description(error) = error { error.mistakes } else { Vec::new() },
+    }
 }
 
 impl Registry {
@@ -307,7 +300,7 @@ impl Options {
     /// Where the number is neither 0 nor 1.
     pub fn first_line(self, number: u32) -> Result<Options, OptionError> {
         if number > 1 {
-            return Err(OptionError(BadOption::FirstLine(number)));
+            return Err(bad_value(format!("the first instruction is number 0 or 1, not {number}")));
         }
         Ok(Options { first_line: Some(number), ..self })
     }

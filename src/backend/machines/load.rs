@@ -19,7 +19,7 @@ use crate::support::printable::quoted;
 
 /// Why a file is no program at all, as opposed to a program with errors.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-pub enum Refusal {
+pub enum NotAProgram {
     #[error("this is {}, not a program; save the program as plain text", .0.kind)]
     NotText(#[from] NotText),
     #[error("{0}; write a program in it first")]
@@ -43,12 +43,12 @@ pub enum Emptiness {
 }
 
 /// Opens source or machine code. The program may have errors among its diagnostics.
-pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, Refusal> {
+pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program, NotAProgram> {
     let chosen =
         |machine: &&Machine| options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name());
     for machine in options.registry.built_in().iter().filter(chosen) {
         if let Some(code) = machine.0.machine_code().filter(|code| code.claims(bytes)) {
-            let opened = code.open(bytes, options.dialect).map_err(Refusal::MachineCode)?;
+            let opened = code.open(bytes, options.dialect).map_err(NotAProgram::MachineCode)?;
             let settings = Settings { dialect: opened.dialect, ..Settings::default() };
             let mut program = Program::new(
                 machine.clone(),
@@ -71,11 +71,11 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
 }
 
 /// Assembles source. The program may have errors among its diagnostics.
-pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, Refusal> {
+pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Program, NotAProgram> {
     let registry = &options.registry;
     assemble(lines, options.clone(), |lines| {
         if let Some(error) = recognise::failed_description(lines, &options) {
-            return Err(Refusal::Machine(error));
+            return Err(NotAProgram::Machine(error));
         }
         let by_extension = |(_, extension): (&str, &str)| {
             let has_it = |machine: &&Machine| machine.extension().eq_ignore_ascii_case(extension);
@@ -84,8 +84,8 @@ pub fn from_lines(name: &str, lines: Vec<String>, options: Options) -> Result<Pr
         match name.rsplit_once('.').and_then(by_extension) {
             Some(machine) => Ok(machine),
             None => match emptiness(lines) {
-                Some(emptiness) => Err(Refusal::Empty(emptiness)),
-                None => recognise::by_source(lines, registry).map_err(Refusal::Unrecognised),
+                Some(emptiness) => Err(NotAProgram::Empty(emptiness)),
+                None => recognise::by_source(lines, registry).map_err(NotAProgram::Unrecognised),
             },
         }
     })
@@ -113,11 +113,12 @@ fn assemble<E>(
             pasted::unwrap(&lines, &Vocabulary::new(machines.flat_map(|machine| machine.instructions())))
         }
     };
-    let is_to_blame = |page: &Page| plain.as_ref().map_or(true, |reading| reading.stumbles_on(page, &lines));
-    let Some(page) = page.filter(is_to_blame) else { return Ok(plain?.into_program(lines)) };
+    let could_help =
+        |page: &Page| plain.as_ref().map_or(true, |reading| reading.has_error_changed_by(page, &lines));
+    let Some(page) = page.filter(could_help) else { return Ok(plain?.into_program(lines)) };
     match Reading::of(&page.code, options, &choose) {
         Ok(reading) => Ok(reading.into_pasted_program(lines, page)),
-        Err(refusal) => plain.map(|reading| reading.into_program(lines)).or(Err(refusal)),
+        Err(error) => plain.map(|reading| reading.into_program(lines)).or(Err(error)),
     }
 }
 
@@ -170,7 +171,7 @@ impl Reading {
     }
 
     /// Whether an error is on a line that `page` reads differently.
-    fn stumbles_on(&self, page: &Page, lines: &[String]) -> bool {
+    fn has_error_changed_by(&self, page: &Page, lines: &[String]) -> bool {
         let errors = self.diagnostics.all().iter().filter(|found| found.severity == Severity::Error);
         errors.map(|error| error.span.line.saturating_sub(1)).any(|row| page.code.get(row) != lines.get(row))
     }

@@ -17,4 +17,4 @@ pub mod state;
 pub mod word;
 
 pub use definition::{Assembly, DamagedCode, Definition, Disassembly, MachineCode, SourceLine};
-pub use settings::{Dialect, Io, Settings, UnknownDialect, UnknownIo};
+pub use settings::{Dialect, Io, Settings};

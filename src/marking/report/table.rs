@@ -82,7 +82,7 @@ impl Table<'_> {
         let row = |graded: &Graded| {
             let failures = match graded.unrun() {
                 Some(mark) => mark.verdict.name().into(),
-                None => tally(graded.marks.iter().map(|mark| mark.verdict)),
+                None => failure_counts(graded.marks.iter().map(|mark| mark.verdict)),
             };
             [self.label(graded), format!("{}/{}", graded.points(self.spec), self.spec.max_points()), failures]
         };
@@ -93,7 +93,7 @@ impl Table<'_> {
         let row = |index: usize| {
             let verdicts = self.class.iter().map(|graded| graded.marks[index].verdict);
             let passed = verdicts.clone().filter(|&verdict| verdict == Verdict::Pass).count();
-            let failures = tally(verdicts.filter(|verdict| !verdict.is_about_the_file()));
+            let failures = failure_counts(verdicts.filter(|verdict| !verdict.is_about_the_file()));
             [self.spec.cases[index].name.clone(), format!("{passed}/{}", self.class.len()), failures]
         };
         aligned(["case", "passed", "failures"], (0..self.spec.cases.len()).map(row))
@@ -128,7 +128,7 @@ fn aligned<const N: usize>(heading: [&str; N], rows: impl Iterator<Item = [Strin
 }
 
 /// `2 wrong-output, 1 fault`.
-fn tally(verdicts: impl Iterator<Item = Verdict>) -> String {
+fn failure_counts(verdicts: impl Iterator<Item = Verdict>) -> String {
     let mut counts: BTreeMap<Verdict, usize> = BTreeMap::new();
     for verdict in verdicts.filter(|&verdict| verdict != Verdict::Pass) {
         *counts.entry(verdict).or_default() += 1;

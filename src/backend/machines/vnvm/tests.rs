@@ -88,7 +88,7 @@ fn image(source: &str) -> Vec<u8> {
     program.machine_code_file().unwrap()
 }
 
-fn open(image: &[u8]) -> Result<Program, load::Refusal> {
+fn open(image: &[u8]) -> Result<Program, load::NotAProgram> {
     load::from_bytes("image", image, Options::default())
 }
 
