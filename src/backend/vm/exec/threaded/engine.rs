@@ -12,7 +12,7 @@ use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::state::{Snapshot, State};
 
 /// The most steps in one chain of handlers. An unoptimised build spends stack on each of them.
-const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 32 } else { 1024 };
+const MAX_CHAIN: u64 = if cfg!(debug_assertions) { 32 } else { 4096 };
 
 /// An engine that takes the fast path where it pays.
 pub struct Threaded<P: Threadable> {
