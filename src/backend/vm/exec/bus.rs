@@ -3,6 +3,7 @@
 use std::fmt::Write;
 use std::ops::Range;
 
+use super::action::Action;
 use crate::backend::vm::calls::{CallStack, Frame};
 use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::instruction::Control;
@@ -60,6 +61,8 @@ pub enum Event {
 pub trait Observer {
     /// Whether it does so little that the run loop is worth unrolling for it.
     const IS_LIGHT: bool = false;
+    /// Whether it listens to reads and writes.
+    const HEARS_VALUES: bool = true;
     /// Whether it listens to [`Observer::made_from`].
     const TRACKS_SOURCES: bool = false;
 
@@ -84,6 +87,8 @@ pub trait Observer {
     fn advance(&mut self, place: Place, old: u32, new: u32) {}
     #[inline(always)]
     fn calculate(&mut self, calculation: Calculation) {}
+    /// The formulas of the step, on a machine that records them.
+    fn explain(&mut self, actions: Vec<Action>) {}
     #[inline(always)]
     fn event(&mut self, event: Event) {}
     #[inline(always)]
@@ -100,6 +105,7 @@ pub trait Observer {
 }
 
 impl Observer for () {
+    const HEARS_VALUES: bool = false;
     const IS_LIGHT: bool = true;
 }
 
@@ -258,6 +264,10 @@ impl<O: Observer> Bus<'_, '_, O> {
     #[inline(always)]
     pub fn calculated(&mut self, calculation: Calculation) {
         self.observer.calculate(calculation);
+    }
+
+    pub fn explain(&mut self, actions: Vec<Action>) {
+        self.observer.explain(actions);
     }
 
     #[inline(always)]

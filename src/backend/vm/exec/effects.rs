@@ -137,6 +137,10 @@ impl Observer for Effects {
         self.calculation = Some(calculation);
     }
 
+    fn explain(&mut self, actions: Vec<Action>) {
+        self.actions = Some(actions);
+    }
+
     fn event(&mut self, event: Event) {
         self.events.push(event);
     }

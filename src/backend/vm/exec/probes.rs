@@ -34,6 +34,7 @@ impl AddressFilter {
 }
 
 impl Observer for &[bool; 1 << 16] {
+    const HEARS_VALUES: bool = false;
     const IS_LIGHT: bool = true;
 
     #[inline(always)]
@@ -208,6 +209,8 @@ impl RunCounts {
 }
 
 impl Observer for RunCounts {
+    const HEARS_VALUES: bool = false;
+
     #[inline(always)]
     fn finish(&mut self, address: u32, _: u32, _: &CallStack) -> bool {
         if self.0.len() <= address as usize {

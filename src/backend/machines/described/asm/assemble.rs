@@ -73,12 +73,7 @@ pub fn assemble(
     if !diagnostics.has_errors() {
         lint::check(&adviser, &layout, &listing, &findings, state.pc, diagnostics);
     }
-    let image = if parts.code == CodeStore::Shared {
-        state.memory.as_chunks().0[..code.len()].to_vec()
-    } else {
-        Vec::new()
-    };
-    let loaded = Loaded { description: description.clone(), io: settings.io, code, image, occupied };
+    let loaded = Loaded::new(description.clone(), &architecture, settings.io, &state, code, occupied);
     let engine = Box::new(DescribedEngine::new(loaded, architecture.clone()));
     Assembly { architecture, listing, initial: state, engine }
 }

@@ -1,7 +1,10 @@
 //! Static analysis of what an instruction does.
 
 use super::meaning::{Action, Context, Expr, Lvalue, flattened};
+use super::parts::Parts;
+use crate::backend::vm::exec::engine::Footprint;
 use crate::backend::vm::instruction::Control;
+use crate::backend::vm::state::Place;
 
 /// An action that can run, given what is known.
 pub struct Possible<'a> {
@@ -26,6 +29,27 @@ pub fn possible<'a>(actions: &'a [Action], known: &Context) -> Vec<Possible<'a>>
         }
     }
     found
+}
+
+/// What the actions may print, and write to a place that the instruction alone fixes.
+pub fn footprint(actions: &[Action], known: &Context, parts: &Parts) -> Footprint {
+    let actions = possible(actions, known);
+    let place = |possible: &Possible| {
+        let slot = match possible.action {
+            Action::Assign(Lvalue::Memory { address, cells }, _) => {
+                return Some(Place::Memory {
+                    address: parts.address(address.fold(known)?, *cells)?,
+                    cells: *cells,
+                });
+            }
+            Action::Assign(Lvalue::Bank(number), _) => parts.bank_slot(number.fold(known)?)?,
+            Action::Assign(Lvalue::Slot(slot), _) | Action::Rule(slot, _) => *slot,
+            _ => return None,
+        };
+        (!parts.is_read_only(slot)).then_some(Place::Register(slot))
+    };
+    let prints = actions.iter().any(|possible| matches!(possible.action, Action::Print(..) | Action::Say(_)));
+    Footprint { writes: actions.iter().filter_map(place).collect(), prints }
 }
 
 /// Where the run can go after an instruction.

@@ -1,7 +1,7 @@
 //! What an instruction does, as a syntax tree whose names are resolved.
 
 use super::encoding::Operands;
-use crate::backend::text::expression::{ArithmeticError, Operator};
+use crate::backend::text::expression::Operator;
 use crate::backend::vm::architecture::InputKind;
 
 /// The most `let`s in one meaning.
@@ -92,17 +92,26 @@ pub enum Action {
     Say(String),
 }
 
-/// [`Operator::apply`], except that a product or a shift loses its top bits where 64 are too few.
-pub fn apply(operator: Operator, left: i64, right: i64) -> Result<i64, ArithmeticError> {
-    match operator {
-        Operator::Add => Ok(left.wrapping_add(right)),
-        Operator::Subtract => Ok(left.wrapping_sub(right)),
-        Operator::Multiply => Ok(left.wrapping_mul(right)),
-        // Every bit of a word has left it after 32 places.
-        Operator::ShiftLeft if right >= 0 => Ok(left << right.min(32)),
-        Operator::ShiftRight if right >= 0 => Ok(left >> right.min(63)),
-        _ => operator.apply(left, right),
-    }
+/// Calculates with 128 bits, beyond which a result loses its top. `None` for a divisor of 0 or a negative shift.
+pub fn apply(operator: Operator, left: i128, right: i128) -> Option<i128> {
+    Some(match operator {
+        Operator::Add => left.wrapping_add(right),
+        Operator::Subtract => left.wrapping_sub(right),
+        Operator::Multiply => left.wrapping_mul(right),
+        Operator::Divide | Operator::Remainder if right == 0 => return None,
+        Operator::Divide => left.wrapping_div(right),
+        Operator::Remainder => left.wrapping_rem(right),
+        Operator::ShiftLeft | Operator::ShiftRight if right < 0 => return None,
+        // A word that is shifted by 64 places still fits, and so is still seen to overflow.
+        Operator::ShiftLeft => left << right.min(64),
+        Operator::ShiftRight => left >> right.min(127),
+        Operator::BitAnd => left & right,
+        Operator::BitOr => left | right,
+        Operator::BitXor => left ^ right,
+        Operator::And => (left != 0 && right != 0).into(),
+        Operator::Or => (left != 0 || right != 0).into(),
+        comparison => comparison.apply(left.cmp(&right) as i64, 0).ok()?.into(),
+    })
 }
 
 /// Whether a result that does not fit counts as an overflow. That of a bitwise operator is just truncated.
@@ -159,19 +168,11 @@ impl Expr {
             Expr::Binary(operator, sides) => match (operator, sides[0].fold(known)?) {
                 (Operator::And, 0) => Some(0),
                 (Operator::Or, left) if left != 0 => Some(1),
-                (_, left) => apply(*operator, left, sides[1].fold(known)?).ok(),
+                (_, left) => apply(*operator, left.into(), sides[1].fold(known)?.into())?.try_into().ok(),
             },
             Expr::Choice(parts) => parts[if parts[0].fold(known)? != 0 { 1 } else { 2 }].fold(known),
             _ => None,
         }
-    }
-
-    /// The branch of a `?:` that is taken, where its condition is known before the run; else itself.
-    pub fn settled(&self, known: &Context) -> &Expr {
-        let Expr::Choice(parts) = self else { return self };
-        parts[0]
-            .fold(known)
-            .map_or(self, |condition| parts[if condition != 0 { 1 } else { 2 }].settled(known))
     }
 }
 

@@ -9,6 +9,9 @@ use crate::backend::vm::word::Word;
 /// The longest program on a machine whose instructions are numbered.
 pub const MAX_INSTRUCTIONS: u32 = 1 << 16;
 
+/// A jump may lead beyond the code, but no further than this.
+pub const MAX_DESTINATION: u32 = 2 * MAX_INSTRUCTIONS;
+
 /// Where the instructions are kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CodeStore {
@@ -26,6 +29,13 @@ pub struct StackPart {
     /// The pointer's slot.
     pub slot: u8,
     pub max_cells: Option<u32>,
+}
+
+impl StackPart {
+    /// How far the pointer moves at a push.
+    pub fn stride(self) -> i64 {
+        i64::from(self.stack.word_cells) * if self.stack.grows_up { 1 } else { -1 }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -111,11 +121,19 @@ impl Parts {
         }
     }
 
-    /// How many words a return address takes on a stack.
+    /// The position of the lowest bit of cell `index` in a place of `cells` cells.
+    pub fn shift_of(&self, index: u8, cells: u8) -> u32 {
+        self.cell().bits * u32::from(if self.low_cell_first() { index } else { cells - 1 - index })
+    }
+
+    /// How many words it takes to tell this many addresses apart.
+    pub fn words_for(&self, addresses: u32) -> u32 {
+        (1..).find(|&words| self.word.natural_count().saturating_pow(words) >= addresses.into()).unwrap_or(1)
+    }
+
+    /// How many words the return address of any program takes on a stack.
     pub fn return_address_words(&self) -> u32 {
-        let addresses = i64::from(self.code_cells().unwrap_or(MAX_INSTRUCTIONS));
-        let word = self.word;
-        (1..).find(|&words| word.natural_count().saturating_pow(words) >= addresses).unwrap_or(1)
+        self.words_for(self.code_cells().unwrap_or(MAX_INSTRUCTIONS))
     }
 
     /// The cells that instructions are encoded in, if they are.
@@ -132,13 +150,13 @@ impl Parts {
         if value < 0 && self.word.is_binary() { value + self.word.modulus() } else { value }
     }
 
-    /// A number as a jump's target. It may lie beyond the code, but is at most twice the longest program.
+    /// A number as a jump's target.
     pub fn destination(&self, value: i64) -> Option<u32> {
         let address = match self.code {
             CodeStore::Shared if self.addresses_wrap => value.rem_euclid(self.addressable_cells.into()),
             _ => self.unsigned_address(value),
         };
-        u32::try_from(address).ok().filter(|&address| address <= 2 * MAX_INSTRUCTIONS)
+        u32::try_from(address).ok().filter(|&address| address <= MAX_DESTINATION)
     }
 
     /// The address of a place of `cells` cells, if it lies in the memory.

@@ -97,7 +97,9 @@ pub fn field(
         (Kind::Signed | Kind::Offset, None) if word.is_binary() => {
             (-word.modulus() / 2..=word.modulus() / 2 - 1, Representation::Plain)
         }
-        (Kind::Signed | Kind::Offset, None) => (-word.max()..=word.max(), Representation::Plain),
+        (Kind::Signed | Kind::Offset, None) => {
+            (word.min().min(-word.max())..=word.max(), Representation::Plain)
+        }
         (Kind::Range(min, max), _) => {
             let needed = if min < 0 { 2 * (-min).max(max + 1) } else { max + 1 };
             require(needed, "numbers that its range takes", mistakes)?;

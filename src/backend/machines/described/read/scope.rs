@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use crate::backend::machines::described::model::meaning::{Expr, Lvalue, Property};
 use crate::backend::machines::described::model::parts::Parts;
-use crate::backend::text::expression::{Form, MAX_DEPTH, MAX_TOKENS, SyntaxError, SyntaxProblem, Tree};
+use crate::backend::text::expression::{
+    Form, MAX_DEPTH, MAX_TOKENS, Operator, SyntaxError, SyntaxProblem, Tree,
+};
 use crate::backend::vm::architecture::InputKind;
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
@@ -165,6 +167,13 @@ impl Scope<'_> {
                     "use `&` on a cell, or on an operand that is one",
                 )
             })?,
+            // `-1` is a number, and so cannot overflow. The parser gives it as `0 - 1` with no operator between.
+            Form::Binary(Operator::Subtract, sides)
+                if let (Form::Number(number), true) =
+                    (&sides[1].form, sides[0].span.end == sides[1].span.start) =>
+            {
+                Expr::Number(number.wrapping_neg())
+            }
             Form::Binary(operator, sides) => {
                 Expr::Binary(*operator, Box::new([self.value(&sides[0])?, self.value(&sides[1])?]))
             }

@@ -1,230 +1,77 @@
-//! The processor of a described machine: quick steps where there are any, and else the interpreter.
+//! The loop that runs the operations.
 
-use super::interpreter::perform;
-use super::loaded::{Cells, Loaded};
-use super::quick::{self, Condition, Quick, Rule, ValueSource};
-use super::step::StateBefore;
+use std::sync::{Mutex, PoisonError};
+
+use super::cache::Cache;
+use super::loaded::Cells;
+use super::op::{INNER, Kind, Op, Values};
+use super::tasks::Pending;
+use crate::backend::vm::calls::Frame;
 use crate::backend::vm::exec::bus::{Bus, Flow, Observer};
 use crate::backend::vm::exec::engine::{Core, Processor};
 use crate::backend::vm::fault::Blocked;
-use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
-use crate::backend::vm::word::{Calculation, Operation, Word};
+use crate::backend::vm::state::{REGISTER_SLOTS, State};
+use crate::backend::vm::word::Word;
 
-/// What is known of the instruction at one address.
-struct Slot {
-    quick: Quick,
-    rules: Box<[Rule]>,
-    next: u32,
-    /// How many cells of memory must be as they were assembled, and the first of them.
-    cells: u32,
-    first_cell: [u8; 4],
-}
+/// A cache for the length of a run. A core takes it out and puts it back, as it could not keep a guard in registers.
+pub struct Lent<'c>(pub Mutex<Option<(&'c mut Cache, &'c mut Values)>>);
 
-pub struct Compiled {
-    pub loaded: Loaded,
-    slots: Vec<Slot>,
+struct Running<'a, 'c> {
+    lender: &'a Lent<'c>,
+    cache: &'c mut Cache,
+    values: &'c mut Values,
+    memory: &'a mut Cells,
+    pc: u32,
     /// The address past the code, at which the machine halts.
     end: u32,
+    word: Word,
+    /// The bits of a cell's pattern, and the one that makes it negative, or 0.
+    cell_mask: u32,
+    cell_sign: i64,
+    stored: (&'a mut u32, &'a mut [u32; REGISTER_SLOTS]),
 }
 
-impl Compiled {
-    pub fn new(loaded: Loaded) -> Compiled {
-        let description = &*loaded.description;
-        let slot = |address: usize| {
-            let decoded = loaded.code[address].as_ref();
-            let compiled = decoded.and_then(|decoded| quick::compile(description, decoded, address as u32));
-            let (quick, rules) = compiled.unwrap_or((Quick::General, Box::default()));
-            let length = decoded.map_or(0, |decoded| description.variants[decoded.variant].length);
-            let cells = if loaded.is_in_memory() { length } else { 0 };
-            let first_cell = loaded.image.get(address).copied().unwrap_or_default();
-            Slot { quick, rules, next: address as u32 + length, cells, first_cell }
-        };
-        let slots: Vec<Slot> = (0..loaded.code.len()).map(slot).collect();
-        let end = if loaded.is_in_memory() { u32::MAX } else { slots.len() as u32 };
-        Compiled { loaded, slots, end }
-    }
-}
-
-struct Running<'a> {
-    compiled: &'a Compiled,
-    slots: &'a [Slot],
-    word: &'a Word,
-    /// The bit that makes a pattern negative, or 0.
-    sign: i64,
-    end: u32,
-    pc: u32,
-    registers: &'a mut [u32; REGISTER_SLOTS],
-    memory: &'a mut Cells,
-    stored_pc: &'a mut u32,
-}
-
-impl Processor for Compiled {
+impl Processor for Lent<'_> {
     #[inline(always)]
     fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
+        let lent = self.0.lock().unwrap_or_else(PoisonError::into_inner).take();
+        let (cache, values) = lent.expect("each core is stored before the next is loaded");
         let State { pc, registers, memory, .. } = state;
-        let word = &self.loaded.description.parts.word;
-        let sign = i64::from(word.signed) << (word.bits - 1);
+        let memory = memory.as_chunks_mut().0;
+        cache.synchronize(memory);
+        let loaded = &*cache.loaded;
+        for ((value, word), &pattern) in values.iter_mut().zip(&loaded.register_words).zip(&*registers) {
+            *value = word.value(pattern);
+        }
+        let (word, cell) = (loaded.description.parts.word, loaded.description.parts.cell());
+        let (cell_mask, cell_sign) = (cell.mask(), i64::from(cell.signed) << (cell.bits - 1));
+        let end = loaded.end();
         Running {
-            compiled: self,
-            slots: &self.slots,
-            word,
-            sign,
-            end: self.end,
+            lender: self,
+            cache,
+            values,
+            memory,
             pc: *pc,
-            registers,
-            memory: memory.as_chunks_mut().0,
-            stored_pc: pc,
+            end,
+            word,
+            cell_mask,
+            cell_sign,
+            stored: (pc, registers),
         }
     }
 }
 
-/// It takes the fields one by one, so that the run loop can keep the rest of `Running` in registers.
-#[inline(never)]
-fn interpret(
-    loaded: &Loaded,
-    pc: u32,
-    registers: &mut [u32; REGISTER_SLOTS],
-    memory: &mut Cells,
-    bus: &mut Bus<impl Observer>,
-) -> Result<(Flow, u32), Blocked> {
-    let before = StateBefore {
-        pc,
-        registers,
-        memory,
-        input: bus.waiting_input(),
-        call: bus.calls().frames().last().copied(),
-    };
-    Ok(perform(loaded, before, None)?.apply(pc, registers, memory, bus))
+/// Hands over what a step has taken from the input and printed.
+#[inline(always)]
+fn hand_over(pending: &mut Pending, bus: &mut Bus<impl Observer>) -> Flow {
+    bus.take_input(std::mem::take(&mut pending.consumed), std::mem::take(&mut pending.end_reads));
+    pending.text.clear();
+    let flow = pending.output.as_ref().map_or(Flow::Next, |text| bus.print(format_args!("{text}")));
+    pending.output = None;
+    flow
 }
 
-/// `calculation` is the step's main work; a copy counts as adding 0.
-#[inline(never)]
-fn follow_rules(
-    rules: &[Rule],
-    calculation: Calculation,
-    registers: &mut [u32; REGISTER_SLOTS],
-    bus: &mut Bus<impl Observer>,
-) {
-    let word = calculation.word;
-    let exact = calculation.exact() as i64;
-    let result = word.value(word.wrap(exact));
-    for rule in rules {
-        let holds = match rule.condition {
-            Condition::Always(holds) => holds,
-            Condition::Result(test) => test.holds(result),
-            Condition::Exact(test) => test.holds(exact),
-            Condition::Carry => Calculation { word: Word::unsigned(word.bits), ..calculation }.overflows(),
-            Condition::Overflow => Calculation { word: Word::signed(word.bits), ..calculation }.overflows(),
-        };
-        if holds || !rule.only_sets {
-            bus.write(Place::Register(rule.slot), &mut registers[usize::from(rule.slot)], holds.into());
-        }
-    }
-}
-
-impl Running<'_> {
-    #[inline(always)]
-    fn value(&self, pattern: u32) -> i64 {
-        (i64::from(pattern) ^ self.sign) - self.sign
-    }
-
-    #[inline(always)]
-    fn register(&self, bus: &mut Bus<impl Observer>, slot: u8) -> u32 {
-        bus.read(Place::Register(slot), self.registers[usize::from(slot) % REGISTER_SLOTS])
-    }
-
-    #[inline(always)]
-    fn cell(&self, bus: &mut Bus<impl Observer>, address: u32) -> u32 {
-        bus.read(Place::cell(address), u32::from_le_bytes(self.memory[address as usize]))
-    }
-
-    #[inline(always)]
-    fn source(&self, bus: &mut Bus<impl Observer>, source: ValueSource) -> u32 {
-        match source {
-            ValueSource::Cell(address) => self.cell(bus, address),
-            ValueSource::Register(slot) => self.register(bus, slot),
-            ValueSource::Constant(pattern) => bus.constant(pattern),
-        }
-    }
-
-    #[inline(always)]
-    fn set(&mut self, bus: &mut Bus<impl Observer>, slot: u8, pattern: u32) {
-        bus.write(Place::Register(slot), &mut self.registers[usize::from(slot) % REGISTER_SLOTS], pattern);
-    }
-
-    #[inline(always)]
-    fn flags(
-        &mut self,
-        bus: &mut Bus<impl Observer>,
-        slot: &Slot,
-        operation: Operation,
-        left: u32,
-        right: u32,
-    ) {
-        if !slot.rules.is_empty() {
-            follow_rules(
-                &slot.rules,
-                Calculation { operation, word: *self.word, left, right },
-                self.registers,
-                bus,
-            );
-        }
-    }
-
-    #[inline(always)]
-    fn copy(&mut self, bus: &mut Bus<impl Observer>, slot: &Slot, register: u8, pattern: u32) {
-        self.set(bus, register, pattern);
-        self.flags(bus, slot, Operation::Add, pattern, 0);
-    }
-
-    /// A sum or a difference. It overflows by less than the modulus, so wrapping needs no division.
-    #[inline(always)]
-    fn sum(
-        &mut self,
-        bus: &mut Bus<impl Observer>,
-        slot: &Slot,
-        operation: Operation,
-        [target, left]: [u8; 2],
-        right: ValueSource,
-    ) {
-        let word = *self.word;
-        let left = self.register(bus, left);
-        let right = self.source(bus, right);
-        let mut value = if operation == Operation::Add {
-            self.value(left) + self.value(right)
-        } else {
-            self.value(left) - self.value(right)
-        };
-        bus.calculated(Calculation { operation, word, left, right });
-        if !word.holds(value) {
-            value += if value < 0 { word.modulus() } else { -word.modulus() };
-            bus.note_overflow(true);
-        }
-        self.set(bus, target, value as u32 & word.mask());
-        self.flags(bus, slot, operation, left, right);
-    }
-
-    /// Whether memory still holds the instruction that `slot` was compiled from.
-    #[inline(always)]
-    fn is_current(&self, slot: &Slot) -> bool {
-        let start = self.pc as usize;
-        if slot.cells == 1 {
-            return self.memory.get(start) == Some(&slot.first_cell);
-        }
-        let cells = start..start + slot.cells as usize;
-        slot.cells == 0 || self.memory.get(cells.clone()) == self.compiled.loaded.image.get(cells)
-    }
-
-    #[inline(always)]
-    fn general(&mut self, bus: &mut Bus<impl Observer>) -> Result<Flow, Blocked> {
-        std::hint::cold_path();
-        let (flow, next) = interpret(&self.compiled.loaded, self.pc, self.registers, self.memory, bus)?;
-        self.pc = next;
-        Ok(flow)
-    }
-}
-
-impl Core for Running<'_> {
+impl Core for Running<'_, '_> {
     #[inline(always)]
     fn pc(&self) -> u32 {
         self.pc
@@ -237,88 +84,142 @@ impl Core for Running<'_> {
 
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let Some(slot) = self.slots.get(self.pc as usize).filter(|slot| self.is_current(slot)) else {
-            return self.general(bus);
-        };
-        let mut next = slot.next;
-        match slot.quick {
-            Quick::General => return self.general(bus),
-            Quick::Load { register, cell } => {
-                let pattern = self.cell(bus, cell);
-                self.copy(bus, slot, register, pattern);
+        let Running { cache, values, memory, word, cell_mask, cell_sign, pc, .. } = self;
+        let mut op = cache.first.get(*pc as usize).unwrap_or(&const { Op::new(Kind::Unlowered) });
+        loop {
+            macro_rules! value {
+                ($slot:ident) => {
+                    values[usize::from(op.$slot)]
+                };
             }
-            Quick::Copy { register, source } => {
-                let pattern = self.source(bus, source);
-                self.copy(bus, slot, register, pattern);
+            macro_rules! cell {
+                ($address:expr) => {
+                    (i64::from(u32::from_le_bytes(memory[$address as usize])) ^ *cell_sign) - *cell_sign
+                };
             }
-            Quick::Store { register, cell } => {
-                let pattern = self.register(bus, register);
-                let old = std::mem::replace(&mut self.memory[cell as usize], pattern.to_le_bytes());
-                bus.wrote(Place::cell(cell), u32::from_le_bytes(old), pattern);
-                self.flags(bus, slot, Operation::Add, pattern, 0);
+            macro_rules! store {
+                ($address:expr, $value:expr) => {{
+                    let address = $address as usize;
+                    memory[address] = ($value as u32 & *cell_mask).to_le_bytes();
+                    if cache.is_code.get(address) == Some(&true) {
+                        cache.invalidate(address);
+                    }
+                }};
             }
-            Quick::Add { target, left, right } => self.sum(bus, slot, Operation::Add, [target, left], right),
-            Quick::Subtract { target, left, right } => {
-                self.sum(bus, slot, Operation::Subtract, [target, left], right)
+            // A sum is off by less than the modulus, so wrapping it needs no division.
+            macro_rules! sum {
+                ($exact:expr) => {{
+                    let mut sum = $exact;
+                    if !word.holds(sum) {
+                        sum += if sum < 0 { word.modulus() } else { -word.modulus() };
+                        bus.note_overflow(op.flag);
+                    }
+                    value!(target) = sum;
+                }};
             }
-            Quick::Calculate { operation, target, left, right } => {
-                let left = self.register(bus, left);
-                let right = self.source(bus, right);
-                let stored = bus.calculate(operation, *self.word, left, right).stored();
-                self.set(bus, target, stored);
-                self.flags(bus, slot, operation, left, right);
+            let address = |values: &Values| {
+                values[usize::from(op.left)].wrapping_add(values[usize::from(op.right)]) as u32 & op.extra
+            };
+            let mut next = op.next;
+            match op.kind {
+                Kind::Copy => value!(target) = value!(left),
+                Kind::Add => value!(target) = value!(left) + value!(right),
+                Kind::Subtract => value!(target) = value!(left) - value!(right),
+                Kind::Multiply => value!(target) = value!(left) * value!(right),
+                Kind::Divide => value!(target) = value!(left).checked_div(value!(right)).unwrap_or(0),
+                Kind::Remainder => value!(target) = value!(left).checked_rem(value!(right)).unwrap_or(0),
+                Kind::And => value!(target) = value!(left) & value!(right),
+                Kind::Or => value!(target) = value!(left) | value!(right),
+                Kind::Xor => value!(target) = value!(left) ^ value!(right),
+                Kind::ShiftLeft => value!(target) = value!(left) << value!(right).clamp(0, 63),
+                Kind::ShiftRight => value!(target) = value!(left) >> value!(right).clamp(0, 63),
+                Kind::Test => {
+                    let span = values[usize::from(op.extra as u16)] as u64;
+                    value!(target) = (((value!(left) - value!(right)) as u64 <= span) != op.flag).into();
+                }
+                Kind::Signs => {
+                    let (value, [below, at, above, _]) =
+                        (value!(left), op.extra.to_le_bytes().map(usize::from));
+                    (values[below], values[at], values[above]) =
+                        ((value < 0).into(), (value == 0).into(), (value > 0).into());
+                }
+                Kind::Fit => {
+                    let exact = value!(left);
+                    bus.note_overflow(op.flag && !word.holds(exact));
+                    value!(target) = word.value(word.wrap(exact));
+                }
+                Kind::Sum => sum!(value!(left) + value!(right)),
+                Kind::Difference => sum!(value!(left) - value!(right)),
+                Kind::SumCell => sum!(value!(left) + cell!(op.extra)),
+                Kind::DifferenceCell => sum!(value!(left) - cell!(op.extra)),
+                Kind::LoadAt => value!(target) = cell!(op.extra),
+                Kind::Load => value!(target) = cell!(address(values)),
+                Kind::LoadWord => {
+                    let cells = memory[address(values) as usize..].iter().zip(&cache.loaded.word_shifts);
+                    let pattern =
+                        cells.fold(0, |pattern, (&cell, shift)| pattern | u32::from_le_bytes(cell) << shift);
+                    value!(target) = word.value(pattern);
+                }
+                Kind::StoreAt => store!(op.extra, value!(target)),
+                Kind::Store => store!(address(values), value!(target)),
+                Kind::StoreWord => {
+                    let (first, value) = (address(values) as usize, value!(target));
+                    for index in 0..cache.loaded.word_shifts.len() {
+                        store!(first + index, value >> cache.loaded.word_shifts[index]);
+                    }
+                }
+                Kind::Overflow => bus.note_overflow(value!(left) != 0),
+                Kind::Branch if (value!(left) - value!(right)) as u64 <= value!(target) as u64 => {
+                    next = op.extra
+                }
+                // Keeps this a branch, which the processor predicts, as `Bus::go` does.
+                Kind::Branch => std::hint::black_box(()),
+                Kind::Call => bus.call(Frame { call_site: *pc, return_address: op.extra }),
+                Kind::Return => bus.leave(value!(left) as u32),
+                Kind::Jump => next = value!(left) as u32,
+                Kind::Task => {
+                    cache.run_task(
+                        *op,
+                        values,
+                        memory,
+                        bus.waiting_input(),
+                        bus.calls().frames().last().copied(),
+                    );
+                }
+                Kind::Tell if O::HEARS_VALUES => {
+                    cache.code.notes[op.extra as usize].tell(values, &cache.pending.text, bus);
+                }
+                Kind::Tell | Kind::Nothing => {}
+                Kind::Finish => {
+                    std::hint::cold_path();
+                    if op.extra != 0 {
+                        bus.ran_empty_cell(*pc);
+                    }
+                    *pc = value!(left) as u32;
+                    let halts = op.flag;
+                    let flow = hand_over(&mut cache.pending, bus);
+                    return Ok(if halts { Flow::Halt } else { flow });
+                }
+                Kind::Fail => return Err(cache.fail()),
+                Kind::Unlowered => next = cache.enter(*pc, memory, values)?,
+                Kind::UnloweredSide => next = cache.take_side(op.extra, values),
             }
-            Quick::Compare { left, right } => {
-                let left = self.register(bus, left);
-                let right = self.source(bus, right);
-                self.flags(bus, slot, Operation::Subtract, left, right);
+            if next < INNER {
+                *pc = next;
+                return Ok(Flow::Next);
             }
-            Quick::Jump { target } => bus.jump(&mut next, target),
-            Quick::Branch { kind, register, test, target } => {
-                let taken = test.holds(self.value(self.register(bus, register)));
-                bus.go(kind, &mut next, target, taken, None);
-            }
+            op = &cache.code.ops[(next - INNER) as usize];
         }
-        self.pc = next;
-        Ok(Flow::Next)
     }
 
     #[inline(always)]
     fn store(self) {
-        *self.stored_pc = self.pc;
+        *self.stored.0 = self.pc;
+        for ((pattern, word), &value) in
+            self.stored.1.iter_mut().zip(&self.cache.loaded.register_words).zip(&*self.values)
+        {
+            *pattern = value as u32 & word.mask();
+        }
+        *self.lender.0.lock().unwrap_or_else(PoisonError::into_inner) = Some((self.cache, self.values));
     }
-}
-
-/// The same program without its quick steps. A step that is recorded runs this way, so tests of the observers
-/// compare the two.
-pub struct Interpreted<'a>(pub &'a Compiled);
-
-impl Processor for Interpreted<'_> {
-    fn load<'a>(&'a self, state: &'a mut State) -> impl Core + 'a {
-        Interpreting { compiled: self.0, state }
-    }
-}
-
-struct Interpreting<'a> {
-    compiled: &'a Compiled,
-    state: &'a mut State,
-}
-
-impl Core for Interpreting<'_> {
-    fn pc(&self) -> u32 {
-        self.state.pc
-    }
-
-    fn is_past_the_end(&self) -> bool {
-        self.state.pc >= self.compiled.end
-    }
-
-    fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let State { pc, registers, memory, .. } = self.state;
-        let (flow, next) = interpret(&self.compiled.loaded, *pc, registers, memory.as_chunks_mut().0, bus)?;
-        *pc = next;
-        Ok(flow)
-    }
-
-    fn store(self) {}
 }

@@ -8,22 +8,24 @@ use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::{Place, State};
 use crate::support::printable::{self, quoted};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ExecError<'a> {
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum ExecError {
     NeedsInput(InputKind),
     /// A fault that the machines in Rust have too.
     Common(Fault),
-    Declared(&'a str),
+    Declared(String),
     NoCell(i64),
     NoRegister(i64),
     NoCharacter(i64),
     NoDestination(i64),
     NegativeShift,
+    /// The instruction has more intermediate values than there are slots.
+    TooLong,
 }
 
-impl From<ExecError<'_>> for Blocked {
-    fn from(error: ExecError) -> Blocked {
-        Blocked::Fault(match error {
+impl From<&ExecError> for Blocked {
+    fn from(error: &ExecError) -> Blocked {
+        Blocked::Fault(match *error {
             ExecError::NeedsInput(_) => return Blocked::NeedsInput,
             ExecError::Common(fault) => fault,
             ExecError::NoCell(_) => Fault::OutsideMemory,
@@ -31,12 +33,13 @@ impl From<ExecError<'_>> for Blocked {
             ExecError::Declared(_)
             | ExecError::NoRegister(_)
             | ExecError::NoCharacter(_)
-            | ExecError::NegativeShift => Fault::Refused,
+            | ExecError::NegativeShift
+            | ExecError::TooLong => Fault::Refused,
         })
     }
 }
 
-impl ExecError<'_> {
+impl ExecError {
     /// The cause and the remedy, or `None` where the general message for its fault will do.
     pub fn cause(
         self,
@@ -50,7 +53,7 @@ impl ExecError<'_> {
         let last_cell = architecture.address_literal(parts.addressable_cells.saturating_sub(1));
         let halt = description.way_to_end();
         Some(match self {
-            ExecError::Declared(message) => printable::line(message).into(),
+            ExecError::Declared(message) => printable::line(&message).into(),
             ExecError::NoCell(address) => {
                 format!(
                     "there is no cell {address}, as the memory ends at {last_cell}; `why` shows where the address came from"
@@ -67,6 +70,9 @@ impl ExecError<'_> {
             }
             ExecError::NoDestination(address) => {
                 format!("this would go to {address}, which is no address; check the target")
+            }
+            ExecError::TooLong => {
+                "this instruction works out too many values; shorten its `does` or its forms".into()
             }
             ExecError::NegativeShift => "a shift cannot go by less than 0 bits; check the count".into(),
             ExecError::Common(Fault::PastTheCode) => {

@@ -1,21 +1,20 @@
-//! Works out the expressions of a meaning.
+//! Lowers the expressions of a meaning.
+
+use std::rc::Rc;
+use std::sync::Arc;
 
 use super::error::ExecError;
-use super::outcome::Effect;
-use super::step::Step;
-use super::value::Value;
-use crate::backend::machines::described::model::meaning::{Context, Expr, Lvalue, MAX_LOCALS};
-use crate::backend::text::expression::{ArithmeticError, Operator};
+use super::graph::range_of;
+use super::lower::{Ended, Lowerer};
+use super::notes::{Detail, Formula, Note, Shape};
+use super::tasks::Task;
+use super::value::{LastOperation, Value};
+use crate::backend::machines::described::model::meaning::Expr;
+use crate::backend::text::expression::Operator::{self, *};
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::InputKind;
-use crate::backend::vm::exec::action::{Term, TermKind};
-use crate::backend::vm::exec::bus::Origin;
+use crate::backend::vm::exec::action::TermKind;
 use crate::backend::vm::fault::Fault;
-use crate::backend::vm::state::Place;
-use crate::backend::vm::word::Word;
-
-/// A `let` is spelled out in an explanation up to this many values.
-const MAX_LOCAL_TERM: usize = 5;
 
 /// What a value is wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,101 +27,17 @@ pub enum Purpose {
     Address,
 }
 
-/// The latest value that was stored or tested, and the word that it had to fit.
-#[derive(Clone, Copy)]
-pub struct LatestResult {
-    pub value: Value,
-    pub word: Word,
-}
-
-pub struct Evaluator<'a, 'b> {
-    pub step: Step<'a, 'b>,
-    pub known: Context,
-    pub result: Option<LatestResult>,
-    locals: [Value; MAX_LOCALS],
-    /// Only while a step is explained: a stack with the term of each pending value.
-    terms: Option<Vec<Term>>,
-    local_terms: Vec<Option<Term>>,
-}
-
-impl<'a, 'b> Evaluator<'a, 'b> {
-    pub fn new(step: Step<'a, 'b>, known: Context, explains: bool) -> Evaluator<'a, 'b> {
-        let terms = explains.then(Vec::new);
-        Evaluator { step, known, result: None, locals: Default::default(), terms, local_terms: Vec::new() }
-    }
-
-    /// The term of the latest value, while a step is explained.
-    pub fn take_term(&mut self) -> Option<Term> {
-        self.terms.as_mut()?.pop()
-    }
-
-    fn leaf(&mut self, kind: TermKind, value: Value) -> Value {
-        if let Some(terms) = &mut self.terms {
-            terms.push(Term::new(kind, value.exact));
-        }
-        value
-    }
-
-    pub fn define(&mut self, local: u8, expression: &Expr) -> Result<(), ExecError<'a>> {
-        let index = usize::from(local);
-        self.locals[index] = self.value(expression, Purpose::Data)?;
-        if let Some(term) = self.take_term() {
-            self.local_terms.resize(MAX_LOCALS, None);
-            self.local_terms[index] = Some(term).filter(|term| term.leaves().len() <= MAX_LOCAL_TERM);
-        }
-        Ok(())
-    }
-
-    /// A value whose term is not wanted.
-    pub fn number(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
-        let value = self.value(expression, purpose)?;
-        self.take_term();
-        Ok(value)
-    }
-
-    pub fn place(&mut self, target: &Lvalue) -> Result<Place, ExecError<'a>> {
-        let parts = self.step.parts;
-        match target {
-            Lvalue::Slot(slot) => Ok(Place::Register(*slot)),
-            Lvalue::Bank(number) => {
-                let number = self.index(number)?;
-                parts.bank_slot(number).map(Place::Register).ok_or(ExecError::NoRegister(number))
-            }
-            Lvalue::Memory { address, cells } => {
-                let wanted = self.index(address)?;
-                let address = parts.address(wanted, *cells).ok_or(ExecError::NoCell(wanted))?;
-                Ok(Place::Memory { address, cells: *cells })
-            }
-        }
-    }
-
-    fn index(&mut self, expression: &Expr) -> Result<i64, ExecError<'a>> {
-        match expression {
-            Expr::Operand(index) => Ok(self.known.operands[usize::from(*index)]),
-            _ => Ok(self.number(expression, Purpose::Address)?.exact),
-        }
-    }
-
-    pub fn read(&mut self, place: Place, purpose: Purpose) -> Value {
-        let pattern = self.step.peek(place);
-        self.step.outcome.effects.push(match purpose {
-            Purpose::Address => Effect::ReadAddress(place, pattern),
-            Purpose::Data | Purpose::Choice => Effect::Read(Origin::Place(place), pattern),
-        });
-        self.leaf(TermKind::Place(place), Value::stored_in(self.step.word_of(place), pattern))
-    }
-
-    fn constant(&mut self, exact: i64, purpose: Purpose) -> Value {
-        let word = self.step.parts.word;
+impl Lowerer<'_> {
+    pub fn constant(&mut self, exact: i64, purpose: Purpose) -> Value {
+        let word = self.parts.word;
         if purpose == Purpose::Data {
-            self.step.outcome.effects.push(Effect::Read(Origin::Constant, word.wrap(exact)));
+            self.notes.push(Note::Constant(word.wrap(exact)));
         }
-        self.leaf(TermKind::Constant, Value::plain(word, exact, true))
+        let node = self.graph().constant(exact);
+        Value { is_fixed: true, ..Value::new(node, word, 0, Shape::Leaf(TermKind::Constant)) }
     }
 
-    pub fn value(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
-        let word = self.step.parts.word;
-        let stack = || self.step.parts.stack.ok_or(ExecError::Common(Fault::EmptyStack));
+    pub fn value(&mut self, expression: &Expr, purpose: Purpose) -> Result<Value, Ended> {
         Ok(match expression {
             Expr::Number(number) => self.constant(*number, purpose),
             Expr::Operand(index) => self.constant(self.known.operands[usize::from(*index)], purpose),
@@ -130,84 +45,125 @@ impl<'a, 'b> Evaluator<'a, 'b> {
             Expr::Next => self.constant(self.known.next.into(), purpose),
             Expr::Place(target) => {
                 let place = self.place(target)?;
-                self.read(place, purpose)
+                self.read(place, purpose)?
             }
-            Expr::Pop => {
-                let place = self.step.shrink(stack()?)?;
-                self.read(place, purpose)
+            Expr::Pop | Expr::Top => {
+                let place = self.top(self.parts.stack, *expression == Expr::Pop)?;
+                self.read(place, purpose)?
             }
-            Expr::Top => self.read(self.step.top(stack()?)?, purpose),
-            Expr::Input(kind) => {
-                let pattern = self.step.input(*kind)?;
-                let is_text = *kind == InputKind::Characters || self.step.loaded.io == Io::Text;
-                let kind = if is_text { TermKind::InputCharacter } else { TermKind::InputNumber };
-                self.leaf(kind, Value::stored_in(word, pattern))
-            }
+            Expr::Input(kind) => self.input(*kind)?,
             Expr::Local(index) => {
-                let value = self.locals[usize::from(*index)];
-                match (self.local_terms.get(usize::from(*index)), &mut self.terms) {
-                    (Some(Some(term)), Some(terms)) => terms.push(term.clone()),
-                    _ => _ = self.leaf(TermKind::Derived, value),
-                }
-                value
+                self.locals[usize::from(*index)].clone().unwrap_or_else(|| self.constant(0, Purpose::Choice))
             }
-            Expr::Property(fact) => {
-                let value =
-                    self.result.map_or(Value::default(), |result| result.value.fact(*fact, result.word));
-                self.leaf(TermKind::Derived, value)
+            Expr::Property(property) => self.property(*property)?,
+            Expr::Reading { signed, value } => {
+                let inner = self.value(value, purpose)?;
+                let node = self.reread(inner.node, inner.word, *signed);
+                // A formula is true only of the value that it gives.
+                let differs = self.graph().binary(Unequal, node, inner.node);
+                let is_formula = self.detail == Detail::Formulas && matches!(inner.shape, Shape::Binary(..));
+                let shape = if is_formula && self.decide(differs)? {
+                    Shape::Leaf(TermKind::Derived)
+                } else {
+                    inner.shape
+                };
+                Value { node, word: self.parts.word, shape, last: None, ..inner }
             }
-            Expr::Reading { signed, value } => self.reading(*signed, value, purpose)?,
+            Expr::Binary(operator @ (And | Or), sides) => self.logical(*operator, sides, purpose, false)?,
             Expr::Binary(operator, sides) => self.binary(*operator, sides, purpose)?,
             Expr::Choice(parts) => {
                 let condition = self
-                    .number(&parts[0], if purpose == Purpose::Address { purpose } else { Purpose::Choice })?;
-                let chosen = self.value(&parts[if condition.exact != 0 { 1 } else { 2 }], purpose)?;
-                Value { is_fixed: chosen.is_fixed && condition.is_fixed, ..chosen }
+                    .value(&parts[0], if purpose == Purpose::Address { purpose } else { Purpose::Choice })?;
+                let holds = self.decide(condition.node)?;
+                let chosen = self.value(&parts[if holds { 1 } else { 2 }], purpose)?;
+                let (is_fixed, sources) =
+                    (chosen.is_fixed && condition.is_fixed, chosen.sources | condition.sources);
+                Value { is_fixed, sources, ..chosen }
             }
         })
     }
 
-    fn reading(&mut self, signed: bool, expression: &Expr, purpose: Purpose) -> Result<Value, ExecError<'a>> {
-        let word = self.step.parts.word;
-        let inner = self.value(expression, purpose)?;
-        let bits = if inner.last.is_some() { Value::plain(word, inner.exact, inner.is_fixed) } else { inner };
-        let exact = if signed { bits.signed } else { bits.unsigned };
-        if exact != inner.exact {
-            let leaf = self.take_term().filter(|term| term.operands().is_none());
-            self.leaf(leaf.map_or(TermKind::Derived, |leaf| leaf.kind), Value { exact, ..bits });
-        }
-        Ok(Value::plain(word, exact, inner.is_fixed))
+    fn input(&mut self, kind: InputKind) -> Result<Value, Ended> {
+        let word = self.parts.word;
+        let kind = if self.loaded.io == Io::Text { InputKind::Characters } else { kind };
+        let value = self.attempt(Task::Input(kind), range_of(word))?;
+        self.notes.push(Note::Input { mask: word.mask(), value });
+        self.uses_ports = true;
+        let kind = if kind == InputKind::Numbers { TermKind::InputNumber } else { TermKind::InputCharacter };
+        Ok(Value::new(value, word, 0, Shape::Leaf(kind)))
     }
 
-    fn binary(
+    fn binary(&mut self, operator: Operator, sides: &[Expr; 2], purpose: Purpose) -> Result<Value, Ended> {
+        let compares = matches!(operator, Equal | Unequal | Less | AtMost | Greater | AtLeast);
+        let mut side = |side: &Expr| match side {
+            Expr::Binary(inner @ (And | Or), sides) => self.logical(*inner, sides, purpose, !compares),
+            _ => self.value(side, purpose),
+        };
+        let (left, right) = (side(&sides[0])?, side(&sides[1])?);
+        let check = match operator {
+            Divide | Remainder => Some((Equal, ExecError::Common(Fault::DivisionByZero))),
+            ShiftLeft | ShiftRight => Some((Less, ExecError::NegativeShift)),
+            _ => None,
+        };
+        if let Some((comparison, error)) = check {
+            let is_wrong = self.graph().with(comparison, right.node, 0);
+            if self.decide(is_wrong)? {
+                return Err(self.fail(Task::Fail(error)));
+            }
+        }
+        Ok(self.combine(operator, left, right))
+    }
+
+    fn combine(&mut self, operator: Operator, left: Value, right: Value) -> Value {
+        let is_fixed = left.is_fixed && right.is_fixed;
+        let node = self.graph().binary(operator, left.node, right.node);
+        let shape = match operator {
+            _ if is_fixed => Shape::Leaf(TermKind::Constant),
+            _ => Shape::Binary(operator, Arc::new([left.formula(), right.formula()])),
+        };
+        let value = Value::new(node, self.parts.word, left.sources | right.sources, shape);
+        let last = LastOperation { operator, sides: [left, right], redone: Default::default() };
+        Value { is_fixed, last: Some(Rc::new(last)), ..value }
+    }
+
+    /// `&&` or `||`. A condition is explained by the sides that decided it, and a term of a calculation by both.
+    fn logical(
         &mut self,
         operator: Operator,
-        [left, right]: &[Expr; 2],
+        sides: &[Expr; 2],
         purpose: Purpose,
-    ) -> Result<Value, ExecError<'a>> {
-        let word = self.step.parts.word;
-        let left = self.value(left, purpose)?;
-        let is_decided = matches!((operator, left.exact != 0), (Operator::And, false) | (Operator::Or, true));
-        if is_decided {
-            return Ok(Value::plain(word, (left.exact != 0).into(), left.is_fixed));
+        is_term: bool,
+    ) -> Result<Value, Ended> {
+        let left = self.value(&sides[0], purpose)?;
+        if self.is_sketching || self.decide(left.node)? == (operator == And) {
+            let right = self.value(&sides[1], purpose)?;
+            // A constant side explains nothing.
+            let only_right = (left.is_fixed && !right.is_fixed && !is_term).then(|| right.shape.clone());
+            let value = self.combine(operator, left, right);
+            return Ok(Value { shape: only_right.unwrap_or(value.shape), ..value });
         }
-        let right = self.value(right, purpose)?;
-        let value = left.combine(operator, right, word).map_err(|error| match error {
-            ArithmeticError::BadShift => ExecError::NegativeShift,
-            ArithmeticError::DivisionByZero | ArithmeticError::TooLarge => {
-                ExecError::Common(Fault::DivisionByZero)
-            }
-        })?;
-        if let (Some(right_term), Some(left_term), Some(terms)) =
-            (self.take_term(), self.take_term(), &mut self.terms)
+        let shape = match is_term && !left.is_fixed {
+            true => self.sketch(&sides[1]).map_or(Shape::Leaf(TermKind::Derived), |right| {
+                Shape::Binary(operator, Arc::new([left.formula(), right]))
+            }),
+            false => left.shape,
+        };
+        let node = self.graph().constant(operator == Or);
+        Ok(Value { node, word: self.parts.word, shape, last: None, ..left })
+    }
+
+    /// The formula of an expression that is not evaluated, unless it could fault or change something.
+    fn sketch(&mut self, expression: &Expr) -> Option<Formula> {
+        if self.detail != Detail::Formulas
+            || expression.any(&|part| matches!(part, Expr::Pop | Expr::Top | Expr::Input(_)))
         {
-            terms.push(match operator {
-                _ if value.is_fixed => Term::new(TermKind::Constant, value.exact),
-                // A constant operand explains nothing.
-                Operator::And | Operator::Or if left.is_fixed => right_term,
-                _ => Term::new(TermKind::Binary(operator, Box::new([left_term, right_term])), value.exact),
-            });
+            return None;
         }
-        Ok(value)
+        let told = self.notes.len();
+        self.is_sketching = true;
+        let value = self.value(expression, Purpose::Choice);
+        self.is_sketching = false;
+        self.notes.truncate(told);
+        value.ok().map(|value| value.formula())
     }
 }

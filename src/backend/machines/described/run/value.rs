@@ -1,135 +1,137 @@
-//! An intermediate value of an instruction, with all that flags are computed from.
+//! An intermediate value of an instruction, and the properties that flags are made from.
 
-use crate::backend::machines::described::model::meaning::{Property, apply, is_arithmetic};
-use crate::backend::text::expression::{ArithmeticError, Operator};
-use crate::backend::vm::word::{Calculation, Operation, Word};
+use std::cell::RefCell;
+use std::rc::Rc;
 
-#[derive(Clone, Copy, Debug, Default)]
+use super::graph::Node;
+use super::lower::{Ended, Lowerer};
+use super::notes::{Formula, Shape};
+use crate::backend::machines::described::model::meaning::{Property, is_arithmetic};
+use crate::backend::text::expression::Operator::{self, *};
+use crate::backend::vm::exec::action::TermKind;
+use crate::backend::vm::word::Word;
+
+#[derive(Clone)]
 pub struct Value {
-    pub exact: i64,
-    /// What it would be if every word in it were read without a sign, and with one. These give carry and overflow.
-    pub unsigned: i64,
-    pub signed: i64,
-    /// The width of the widest place that it came from; 0 for a plain number.
-    pub bits: u32,
+    /// The exact number.
+    pub node: Node,
+    /// That of the place that it came from, or else the machine's.
+    pub word: Word,
     /// It is a constant of the instruction.
     pub is_fixed: bool,
-    pub last: Option<LastOperation>,
+    /// A bit for each read that it was made from.
+    pub sources: u64,
+    pub shape: Shape,
+    pub last: Option<Rc<LastOperation>>,
 }
 
-#[derive(Clone, Copy, Debug)]
 pub struct LastOperation {
     pub operator: Operator,
-    pub left: i64,
-    pub right: i64,
+    pub sides: [Value; 2],
+    /// Its results so far in other words. A `let` that is used often would else be worked out as often.
+    pub redone: RefCell<Vec<(Word, Node)>>,
 }
 
 impl Value {
-    pub fn stored_in(word: Word, pattern: u32) -> Value {
-        let exact = word.value(pattern);
-        // A flag's one bit is no sign.
-        let (unsigned, signed) = if word.is_binary() && word.bits > 1 {
-            (pattern.into(), Word::signed(word.bits).value(pattern))
-        } else {
-            (exact, exact)
-        };
-        Value { exact, unsigned, signed, bits: word.bits, is_fixed: false, last: None }
+    pub fn new(node: Node, word: Word, sources: u64, shape: Shape) -> Value {
+        Value { node, word, is_fixed: false, sources, shape, last: None }
     }
 
-    /// A number that came from no place, on a machine with this word.
-    pub fn plain(word: Word, exact: i64, is_fixed: bool) -> Value {
-        Value { exact, is_fixed, bits: 0, ..Value::stored_in(word, word.wrap(exact)) }
+    pub fn formula(&self) -> Formula {
+        Formula { value: self.node, shape: self.shape.clone() }
     }
 
-    /// Widens it for an operation with `other`. The sign is extended only if its place is signed.
-    fn widened_for(self, other: Value) -> Value {
-        if self.bits == 0 || self.bits >= other.bits {
-            return self;
-        }
-        let wide = Word::unsigned(other.bits);
-        let unsigned = if self.exact < 0 { wide.wrap(self.exact).into() } else { self.exact };
-        Value { unsigned, signed: self.exact, ..self }
-    }
-
-    pub fn combine(self, operator: Operator, right: Value, word: Word) -> Result<Value, ArithmeticError> {
-        let exact = apply(operator, self.exact, right.exact)?;
-        let mut value = Value::plain(word, exact, self.is_fixed && right.is_fixed);
-        let sides = match operator {
-            Operator::Add | Operator::Subtract | Operator::Multiply if word.is_binary() => {
-                Some((self.widened_for(right), right.widened_for(self)))
-            }
-            Operator::ShiftLeft => {
-                Some((self, Value { unsigned: right.exact, signed: right.exact, bits: 0, ..right }))
-            }
-            Operator::Add | Operator::Subtract | Operator::Multiply => Some((self, right)),
-            _ => None,
-        };
-        if let Some((left, right)) = sides {
-            value.unsigned = apply(operator, left.unsigned, right.unsigned)?;
-            value.signed = apply(operator, left.signed, right.signed)?;
-            value.bits = left.bits.max(right.bits);
-        }
-        value.last = Some(LastOperation { operator, left: self.exact, right: right.exact });
-        Ok(value)
-    }
-
-    pub fn overflows(self, word: Word) -> bool {
-        !word.holds(self.exact)
-            && !self.is_fixed
-            && self.last.is_some_and(|last| is_arithmetic(last.operator))
-    }
-
-    /// Its last operation as a calculation in this word, if it can be shown as one.
-    pub fn calculation(self, word: Word) -> Option<Calculation> {
-        let LastOperation { operator, left, right } = self.last.filter(|_| !self.is_fixed)?;
-        // Adding −1 to a word without a sign is taking 1 away.
-        let (operator, right) = match operator {
-            Operator::Add if right < 0 && !word.signed => (Operator::Subtract, right.checked_neg()?),
-            _ => (operator, right),
-        };
-        let operation = operation(operator)?;
-        let is_shift = matches!(operation, Operation::ShiftLeft | Operation::ShiftRight);
-        let fits = word.holds(left) && word.holds(right) && !(is_shift && right >= 32);
-        fits.then(|| Calculation { operation, word, left: word.wrap(left), right: word.wrap(right) })
-    }
-
-    /// `word` is that of the place which got this value as a result.
-    pub fn fact(self, fact: Property, word: Word) -> Value {
-        let stored = Value::stored_in(word, word.wrap(self.exact));
-        let carries = || match self.last {
-            _ if !word.is_binary() => self.overflows(word),
-            Some(LastOperation { operator: Operator::ShiftRight, left, right }) => {
-                right > 0 && left >> (right - 1).min(63) & 1 == 1
-            }
-            Some(LastOperation { operator: Operator::ShiftLeft, .. }) => self.unsigned >> word.bits & 1 == 1,
-            last => last.is_some() && !Word::unsigned(word.bits).holds(self.unsigned),
-        };
-        let exact = match fact {
-            Property::Result => return stored,
-            Property::Exact => self.exact,
-            Property::Left => self.last.map_or(self.exact, |last| last.left),
-            Property::Right => self.last.map_or(0, |last| last.right),
-            Property::Zero => (stored.exact == 0).into(),
-            Property::Negative => (stored.signed < 0).into(),
-            Property::Carry => carries().into(),
-            Property::Overflow if !word.is_binary() => self.overflows(word).into(),
-            Property::Overflow => (self.last.is_some() && !Word::signed(word.bits).holds(self.signed)).into(),
-        };
-        Value::plain(word, exact, false)
+    /// Whether it counts as an overflow where it does not fit.
+    pub fn can_overflow(&self) -> bool {
+        self.last.as_ref().is_some_and(|last| is_arithmetic(last.operator))
     }
 }
 
-pub fn operation(operator: Operator) -> Option<Operation> {
-    Some(match operator {
-        Operator::Add => Operation::Add,
-        Operator::Subtract => Operation::Subtract,
-        Operator::Multiply => Operation::Multiply,
-        Operator::Divide => Operation::Divide,
-        Operator::BitAnd => Operation::And,
-        Operator::BitOr => Operation::Or,
-        Operator::BitXor => Operation::Xor,
-        Operator::ShiftLeft => Operation::ShiftLeft,
-        Operator::ShiftRight => Operation::ShiftRight,
-        _ => return None,
-    })
+impl Lowerer<'_> {
+    /// A value that an explanation does not spell out.
+    pub fn derived(&self, node: Node, sources: u64) -> Value {
+        Value::new(node, self.parts.word, sources, Shape::Leaf(TermKind::Derived))
+    }
+
+    /// The bits that a value has in a word, read with or without a sign. A flag's one bit is no sign.
+    pub fn reread(&mut self, node: Node, word: Word, signed: bool) -> Node {
+        let has_sign_bit = word.is_binary() && word.bits > 1;
+        self.graph().wrap(node, if has_sign_bit { word.with_sign(signed) } else { word })
+    }
+
+    /// Does a value's sums, products and left shifts again, with all that went into them read as `word`.
+    fn redo(&mut self, value: &Value, word: Word) -> Result<Node, Ended> {
+        let last =
+            value.last.as_ref().filter(|last| matches!(last.operator, Add | Subtract | Multiply | ShiftLeft));
+        let Some(last) = last else {
+            let (low, high) = word.constants().into_inner();
+            let fits = self.graph().within(value.node, low, high);
+            let is_wider = value.word.bits > word.bits && !self.decide(fits)?;
+            return Ok(self.reread(value.node, if is_wider { value.word } else { word }, word.signed));
+        };
+        if let Some(&(_, node)) = last.redone.borrow().iter().find(|(own, _)| *own == word) {
+            return Ok(node);
+        }
+        let [left, right] = &last.sides;
+        let left = self.redo(left, word)?;
+        let right = if last.operator == ShiftLeft { right.node } else { self.redo(right, word)? };
+        let node = self.graph().binary(last.operator, left, right);
+        last.redone.borrow_mut().push((word, node));
+        Ok(node)
+    }
+
+    /// Whether a result does not fit a binary word without a sign, or with one.
+    fn spills(&mut self, value: &Value, word: Word, signed: bool) -> Result<Node, Ended> {
+        let Some(last) = &value.last else { return Ok(self.graph().constant(0)) };
+        let view = word.with_sign(signed);
+        let (node, allowed) = match last.operator {
+            ShiftLeft | ShiftRight if !signed => {
+                let moved = if last.operator == ShiftLeft {
+                    let shifted = self.redo(value, view)?;
+                    self.graph().with(ShiftRight, shifted, word.bits)
+                } else {
+                    let doubled = self.graph().with(ShiftLeft, last.sides[0].node, 1);
+                    self.graph().binary(ShiftRight, doubled, last.sides[1].node)
+                };
+                return Ok(self.graph().with(BitAnd, moved, 1));
+            }
+            Add | Subtract | Multiply | ShiftLeft => (self.redo(value, view)?, view.min()..=view.max()),
+            Divide if signed && word.signed => (value.node, word.min()..=word.max()),
+            // Any other result only loses bits, and only in a register that is narrower than the machine's word.
+            _ if word.bits >= value.word.bits => return Ok(self.graph().constant(0)),
+            _ => (self.reread(value.node, value.word, true), word.constants()),
+        };
+        let fits = self.graph().within(node, *allowed.start(), *allowed.end());
+        Ok(self.graph().with(Equal, fits, 0))
+    }
+
+    /// Something about the latest result.
+    pub fn property(&mut self, property: Property) -> Result<Value, Ended> {
+        let zero = self.graph().constant(0);
+        let Some((value, word)) = self.result.clone() else { return Ok(self.derived(zero, 0)) };
+        let stored = self.graph().wrap(value.node, word);
+        let side = |index: usize| value.last.as_ref().map(|last| &last.sides[index]);
+        let node = match property {
+            Property::Result => return Ok(Value { word, ..self.derived(stored, value.sources) }),
+            Property::Exact => value.node,
+            Property::Left => side(0).unwrap_or(&value).node,
+            Property::Right => side(1).map_or(zero, |side| side.node),
+            Property::Zero => self.graph().binary(Equal, stored, zero),
+            Property::Negative if word.is_binary() && !word.signed => {
+                self.graph().with(Greater, stored, word.with_sign(true).max().max(1))
+            }
+            Property::Negative => self.graph().binary(Less, stored, zero),
+            _ if word.is_binary() => self.spills(&value, word, property == Property::Overflow)?,
+            _ if value.can_overflow() => self.graph().binary(Unequal, value.node, stored),
+            Property::Carry | Property::Overflow => zero,
+        };
+        let made_from = match property {
+            Property::Left => side(0),
+            Property::Right => side(1),
+            _ => None,
+        };
+        // Whatever chose the result stays a source.
+        let others = side(0).zip(side(1)).map_or(0, |(left, right)| left.sources | right.sources);
+        Ok(self.derived(node, made_from.map_or(value.sources, |side| side.sources | value.sources & !others)))
+    }
 }

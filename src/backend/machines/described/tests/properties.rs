@@ -50,8 +50,8 @@ fn regvm_described_agrees_with_regvm() {
     });
 }
 
-/// Every shape that is compiled to a quick step, with every kind of flag.
-const QUICK_SHAPES: &str = r#"
+/// Every shape that has a fused operation, with every kind of flag.
+const FUSED_SHAPES: &str = r#"
 bank = "R0..R3"
 memory = { cells = 8 }
 data = "DAT"
@@ -96,7 +96,7 @@ fn sorted(touches: impl Iterator<Item = Touch>) -> Vec<String> {
 }
 
 #[test]
-fn a_quick_step_does_and_reports_what_the_interpreter_does() {
+fn a_step_does_and_reports_the_same_in_every_detail() {
     let words = [
         "bits = 4",
         "bits = 8, signed = true",
@@ -107,7 +107,7 @@ fn a_quick_step_does_and_reports_what_the_interpreter_does() {
         "min = -500, max = 499",
     ];
     for_any(400, (select(words.to_vec()), choices()), |(word, choices)| {
-        let text = format!("word = {{ {word} }}\n{QUICK_SHAPES}");
+        let text = format!("word = {{ {word} }}\n{FUSED_SHAPES}");
         let program = described(&text, &random::source(&text, &choices));
         let architecture = &program.architecture;
         let mut watches = WatchObserver::new(architecture);
