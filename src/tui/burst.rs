@@ -19,7 +19,7 @@ pub enum Receiver {
     Editor,
     Prompt,
     /// `name_key` is the answer that goes on to ask for a file name.
-    Question {
+    Dialog {
         name_key: Option<char>,
     },
     Picker,
@@ -44,8 +44,8 @@ pub fn read<'a>(text: &'a str, receiver: Receiver, keymap: &Keymap) -> (Vec<Even
         Receiver::Debugger => debugger_keys(text, keymap).or(is_short.then_some(text.len())),
         Receiver::Editor => (!is_long && is_typing(text)).then_some(text.len()),
         Receiver::Prompt => (!is_long && first_line == text).then_some(text.len()),
-        Receiver::Question { name_key: Some(key) } if text.starts_with(key) => Some(key.len_utf8()),
-        Receiver::Question { .. } => is_short.then_some(text.len()),
+        Receiver::Dialog { name_key: Some(key) } if text.starts_with(key) => Some(key.len_utf8()),
+        Receiver::Dialog { .. } => is_short.then_some(text.len()),
         Receiver::Picker | Receiver::Practice => (!is_long).then_some(first_line.len()),
     };
     let keys = |text: &str| text.chars().map(key).map(Event::Key).collect();

@@ -199,6 +199,10 @@ impl Key {
         self.with_letter(latin)
     }
 
+    pub fn lower_case(self) -> Key {
+        self.with_letter(|letter| letter.to_ascii_lowercase())
+    }
+
     pub fn named(name: &str) -> Option<Key> {
         if let Some(rest) =
             name.get(..5).filter(|start| start.eq_ignore_ascii_case("ctrl-")).map(|_| &name[5..])
@@ -283,8 +287,7 @@ impl Keymap {
 
     /// A letter that has no use of its own acts as the key that it is on, whatever the layout or Caps Lock.
     pub fn lookup(&self, key: Key) -> Option<&str> {
-        let lower_case = key.as_latin().with_letter(|letter| letter.to_ascii_lowercase());
-        [key, key.as_latin(), lower_case].into_iter().find_map(|key| self.exactly(key))
+        [key, key.as_latin(), key.as_latin().lower_case()].into_iter().find_map(|key| self.exactly(key))
     }
 
     pub fn exactly(&self, key: Key) -> Option<&str> {

@@ -61,7 +61,7 @@ impl App {
             Action::ToEnd => self.travel(Move::to_end(), context),
             Action::Restart => self.restart(context),
             Action::Retrace => self.retrace(context),
-            Action::Quit => self.quit(),
+            Action::Quit => self.leave(false),
             Action::Breakpoint => match self.chosen_place().filter(|_| self.view.focus != Pane::Trace) {
                 Some(place) => self.toggle_watch(place),
                 None => self.toggle_breakpoint(self.view.line()),
@@ -105,7 +105,7 @@ impl App {
             Action::Zoom => self.view.zoomed ^= true,
             Action::Edit => self.enter_editor(Some(self.view.line())),
             Action::Practise => self.start_practice(),
-            Action::Picker => self.leave_for_picker(),
+            Action::Picker => self.leave(true),
             Action::Save => self.save(false),
             Action::Prompt => self.open_prompt(Purpose::Command, ""),
             Action::Search => self.open_prompt(Purpose::Search, ""),

@@ -38,7 +38,7 @@ impl App {
                 let lines = failure.pointer().into_iter().flatten().chain([failure.message]).collect();
                 self.view.notice = Some(Notice { role: Role::Error, lines });
             }
-            Ok(Reply { kind: ReplyKind::Quit, .. }) => self.quit(),
+            Ok(Reply { kind: ReplyKind::Quit, .. }) => self.leave(false),
             Ok(Reply { kind: ReplyKind::Moved, remark, .. }) => {
                 self.follow_move();
                 self.announce_stop(remark);

@@ -115,7 +115,7 @@ impl App {
                 }
             }
             Command::Save => self.save(false),
-            Command::Quit => self.quit(),
+            Command::Quit => self.leave(false),
             Command::Search => self.open_prompt(Purpose::Search, ""),
             Command::SearchAgain => self.search(""),
             Command::Replace => {

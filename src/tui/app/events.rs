@@ -14,7 +14,7 @@ impl App {
     pub fn receiver(&self) -> Receiver {
         match &self.modal {
             Some(Modal::Prompt(_)) => Receiver::Prompt,
-            Some(Modal::Question(question)) => Receiver::Question { name_key: question.name_key() },
+            Some(Modal::Dialog(dialog)) => Receiver::Dialog { name_key: dialog.name_key },
             _ if self.editing => Receiver::Editor,
             _ if self.practice.is_some() => Receiver::Practice,
             _ => Receiver::Debugger,
@@ -51,7 +51,7 @@ impl App {
                     self.view.complain(error.to_string());
                 }
             }
-            Some(Modal::Question(_)) => {}
+            Some(Modal::Dialog(_)) => {}
             _ if self.editing => {
                 self.modal = None;
                 self.edit(|editor| editor.paste(text));
@@ -72,7 +72,10 @@ impl App {
         match self.modal.take() {
             Some(Modal::Prompt(prompt)) => self.prompt_key(prompt, key, context),
             Some(Modal::Sheet(sheet)) => self.sheet_key(sheet, key, context),
-            Some(Modal::Question(question)) => self.question_key(question, key),
+            Some(Modal::Dialog(mut dialog)) => match dialog.decide(key) {
+                Some(act) => act(self),
+                None => self.modal = Some(Modal::Dialog(dialog)),
+            },
             None if self.editing => self.editor_key(key, context),
             None => self.debugger_key(key, context),
         }

@@ -103,11 +103,6 @@ impl SourceFile {
         self.bytes = Some(Vec::new());
     }
 
-    pub fn switch_to_utf8(&mut self) {
-        self.encoding = Encoding::default();
-        self.lossy = false;
-    }
-
     pub fn saved(&mut self, path: PathBuf, bytes: Vec<u8>, encoding: Encoding) {
         self.name = path.display().to_string();
         self.path = Some(path);

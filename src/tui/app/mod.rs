@@ -24,7 +24,7 @@ use ratatui::Frame;
 
 use super::appearance::config::Appearance;
 use super::editor::Editor;
-use super::modal::dialog::Question;
+use super::modal::dialog;
 use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
 use super::picker::Picked;
@@ -45,11 +45,13 @@ const FRAME_TIME: Duration = Duration::from_millis(50);
 /// How long the user must pause before a long text is assembled, a draft kept and the file looked at.
 const CHORE_PAUSE: Duration = Duration::from_millis(125);
 
+type Dialog = dialog::Dialog<App>;
+
 /// What lies on top of the screen and takes the keys.
 enum Modal {
     Prompt(Box<Prompt>),
     Sheet(Sheet),
-    Question(Question),
+    Dialog(Dialog),
 }
 
 /// What the app borrows from the screen for the time of one event.
@@ -237,7 +239,7 @@ impl App {
                     in_lesson,
                 );
             }
-            Some(Modal::Question(question)) => question.draw(frame.buffer_mut(), theme, &self.file.title()),
+            Some(Modal::Dialog(dialog)) => dialog.draw(frame.buffer_mut(), theme),
             None => {}
         }
         if let Some(notice) = &self.view.notice {

@@ -2,9 +2,8 @@
 
 use crossterm::event::KeyEvent;
 
-use super::{App, Context, Modal, draft};
+use super::{App, Context, Modal};
 use crate::backend::{Direction, Unit};
-use crate::tui::modal::dialog::{Answer, Question};
 use crate::tui::modal::prompt::{self, Prompt, Purpose};
 use crate::tui::modal::sheet::{self, Sheet};
 
@@ -70,24 +69,6 @@ impl App {
             sheet::Outcome::Travel(step) => self.go_to_step(Some(step), context),
             sheet::Outcome::Pass if !self.editing => self.debugger_key(key, context),
             sheet::Outcome::Pass | sheet::Outcome::Close => {}
-        }
-    }
-
-    pub(super) fn question_key(&mut self, question: Question, key: KeyEvent) {
-        match question.key(key) {
-            Answer::Undecided(question) => self.modal = Some(Modal::Question(question)),
-            Answer::Cancel => {}
-            Answer::SaveAndQuit => self.save(true),
-            Answer::DiscardAndQuit => self.close(),
-            Answer::Reload => self.reload_file(),
-            Answer::Recover { draft, text } => self.recover(draft, &text),
-            Answer::DiscardDraft(path) => draft::remove(&path),
-            Answer::Overwrite { path, then_quit } => self.write_to(path, then_quit),
-            Answer::SaveAsUtf8 { then_quit } => {
-                self.file.switch_to_utf8();
-                self.save(then_quit);
-            }
-            Answer::SaveCopy { then_quit } => self.open_prompt(Purpose::SaveAs { then_quit }, ""),
         }
     }
 }

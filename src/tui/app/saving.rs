@@ -4,25 +4,37 @@ use std::path::PathBuf;
 use std::time::Instant;
 
 use super::file::SourceFile;
-use super::{App, Modal};
+use super::{App, Dialog, Modal, draft};
 use crate::files::opened::Opened;
 use crate::files::{disk, paths};
 use crate::support::document::Document;
 use crate::support::encoding::Encoding;
+use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
-use crate::tui::modal::dialog::Question;
 use crate::tui::modal::prompt::Purpose;
 
 impl App {
-    fn ask(&mut self, question: Question) {
+    fn ask(&mut self, dialog: Dialog) {
         self.player.stop();
-        self.modal = Some(Modal::Question(question));
+        self.modal = Some(Modal::Dialog(dialog));
     }
 
-    /// Closes the program as quitting does, and asks for the picker in its place.
-    pub(super) fn leave_for_picker(&mut self) {
-        self.wants_picker = true;
-        if self.editor.is_unsaved() { self.ask(Question::Leave) } else { self.close() }
+    /// The file's name, cut to fit a dialog.
+    fn short_name(&self) -> String {
+        clipped(&self.file.title(), 40)
+    }
+
+    /// Closes the program, once the user has decided on any unsaved edits.
+    pub(super) fn leave(&mut self, for_picker: bool) {
+        self.wants_picker = for_picker;
+        if !self.editor.is_unsaved() {
+            return self.close();
+        }
+        let (goal, label) =
+            if for_picker { ("go to the list", "save them") } else { ("quit", "save and quit") };
+        let text = format!("{} has unsaved edits. Save them before you {goal}?", self.short_name());
+        let dialog = Dialog::new(text, "stay").answer("y", label, |app| app.save(true));
+        self.ask(dialog.answer("n", "discard them", App::close));
     }
 
     /// Where the app has closed and the picker is to follow, the name of what was open.
@@ -35,12 +47,7 @@ impl App {
         (self.closed, self.wants_picker) = (false, false);
     }
 
-    pub(super) fn quit(&mut self) {
-        self.wants_picker = false;
-        if self.editor.is_unsaved() { self.ask(Question::Quit) } else { self.close() }
-    }
-
-    pub(super) fn close(&mut self) {
+    fn close(&mut self) {
         self.draft.discard();
         self.closed = true;
     }
@@ -63,9 +70,9 @@ impl App {
                     self.file.title(),
                     self.file.encoding.charset.name()
                 );
-                self.ask(Question::Encoding { problem, then_quit });
+                self.ask_encoding(problem, then_quit);
             }
-            Some(path) if self.file.differs_on_disk() => self.ask(Question::Overwrite { path, then_quit }),
+            Some(path) if self.file.differs_on_disk() => self.ask_overwrite(path, then_quit),
             Some(path) => self.write_to(path, then_quit),
         }
     }
@@ -75,13 +82,32 @@ impl App {
         if name.is_empty() {
             self.open_prompt(Purpose::SaveAs { then_quit }, "");
         } else if path.is_file() {
-            self.ask(Question::Overwrite { path, then_quit });
+            self.ask_overwrite(path, then_quit);
         } else {
             self.write_to(path, then_quit);
         }
     }
 
-    pub(super) fn write_to(&mut self, path: PathBuf, then_quit: bool) {
+    fn ask_overwrite(&mut self, path: PathBuf, then_quit: bool) {
+        let text = format!("{} holds other text. Replace it?", clipped(&path.display().to_string(), 100));
+        self.ask(
+            Dialog::new(text, "cancel").answer("y", "replace", move |app| app.write_to(path, then_quit)),
+        );
+    }
+
+    /// Saving in the file's own encoding would lose something.
+    fn ask_encoding(&mut self, problem: String, then_quit: bool) {
+        let mut dialog = Dialog::new(problem, "cancel")
+            .answer("u", "save as UTF-8", move |app| {
+                (app.file.encoding, app.file.lossy) = (Encoding::default(), false);
+                app.save(then_quit);
+            })
+            .answer("a", "save a copy", move |app| app.open_prompt(Purpose::SaveAs { then_quit }, ""));
+        dialog.name_key = Some('a');
+        self.ask(dialog);
+    }
+
+    fn write_to(&mut self, path: PathBuf, then_quit: bool) {
         let is_own_file = self.file.path.as_ref() == Some(&path);
         let encoding = if is_own_file { self.file.encoding } else { Encoding::default() };
         let bytes = match self.editor.document(encoding).encode() {
@@ -92,7 +118,7 @@ impl App {
                     self.file.title(),
                     encoding.charset.name()
                 );
-                return self.ask(Question::Encoding { problem, then_quit });
+                return self.ask_encoding(problem, then_quit);
             }
         };
         if let Err(cause) = disk::write(&path, &bytes) {
@@ -108,7 +134,7 @@ impl App {
         self.closed = then_quit;
     }
 
-    pub(super) fn reload_file(&mut self) {
+    fn reload_file(&mut self) {
         let Some(path) = &self.file.path else { return };
         let opened = match Opened::file(path, self.file.options.clone()) {
             Ok(opened) => opened,
@@ -132,7 +158,7 @@ impl App {
         }
     }
 
-    pub(super) fn recover(&mut self, draft: PathBuf, text: &str) {
+    fn recover(&mut self, draft: PathBuf, text: &str) {
         self.editor.replace(Document::from_text(text), None);
         self.draft.adopt(draft, self.editor.revision());
         self.editing = true;
@@ -140,8 +166,15 @@ impl App {
     }
 
     pub(super) fn offer_recovery(&mut self) {
-        if let Some((draft, text)) = self.draft.earlier(&self.editor.text()) {
-            self.ask(Question::Recover { draft, text });
+        if let Some((path, text)) = self.draft.earlier(&self.editor.text()) {
+            let question = format!(
+                "stepback ended last time with unsaved edits to {}. Recover them?",
+                self.short_name()
+            );
+            let unwanted = path.clone();
+            let dialog = Dialog::new(question, "decide later")
+                .answer("y", "recover", move |app| app.recover(path, &text));
+            self.ask(dialog.answer("n", "discard them", move |_| draft::remove(&unwanted)));
         } else if self.draft.is_edited_elsewhere() {
             let title = self.file.title();
             self.view.notify(Role::Warning, format!("{title} is open in another window, with unsaved edits"));
@@ -169,7 +202,7 @@ impl App {
         }
         self.chores_due = now + super::CHORE_PAUSE;
         let changed = self.editor.catch_up() | self.keep_draft();
-        if matches!(self.modal, Some(Modal::Question(_))) || !self.file.has_changed() {
+        if matches!(self.modal, Some(Modal::Dialog(_))) || !self.file.has_changed() {
             return changed;
         }
         if self.file.is_gone() {
@@ -179,7 +212,13 @@ impl App {
         }
         self.modal = None;
         if self.editor.is_unsaved() {
-            self.ask(Question::ChangedOnDisk)
+            let name = self.short_name();
+            let text = format!(
+                "Another program has changed {name}, and you have unsaved edits here. Which do you want? Undo \
+                 brings yours back after a reload."
+            );
+            // This question comes unasked, perhaps in the middle of a word, so no letter answers it.
+            self.ask(Dialog::new(text, "keep my edits").answer("Ctrl-R", "reload the file", App::reload_file))
         } else {
             self.reload_file()
         }
