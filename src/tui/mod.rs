@@ -32,5 +32,5 @@ mod view;
 mod widgets;
 
 #[cfg(test)]
-pub use editor::keys::BINDINGS as EDITOR_KEYS;
+pub use app::editor_keys::BINDINGS as EDITOR_KEYS;
 pub use event_loop::main;

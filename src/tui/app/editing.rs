@@ -1,24 +1,18 @@
-//! The way into the editor and back, and the editor's keys that reach beyond its text.
+//! The way into the editor and back.
 
 use std::sync::Arc;
 use std::time::Instant;
 
-use crossterm::event::KeyEvent;
 use ratatui::Frame;
 
-use super::{App, Context, Modal};
-use crate::commands::reference;
-use crate::commands::reply::Reply;
+use super::App;
 use crate::support::counted;
 use crate::support::printable::quoted;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::draw::Drawn;
 use crate::tui::editor::Editor;
-use crate::tui::editor::keys::{self, Binding, Command};
-use crate::tui::keymap::Key;
 use crate::tui::modal::prompt::Purpose;
-use crate::tui::modal::sheet::Sheet;
-use crate::tui::view::{Notice, Pane};
+use crate::tui::view::Pane;
 
 impl App {
     /// Says what there is to say about a program that was just opened.
@@ -52,7 +46,7 @@ impl App {
     pub(super) fn edit(&mut self, change: impl FnOnce(&mut Editor)) {
         change(&mut self.editor);
         if let Some((role, text)) = self.editor.message.take() {
-            self.view.notice = Some(Notice { role, lines: vec![text] });
+            self.view.notify(role, text);
         }
         // A long text is assembled again only in a pause.
         self.chores_due = Instant::now() + super::CHORE_PAUSE;
@@ -80,13 +74,12 @@ impl App {
         true
     }
 
-    fn leave_editor(&mut self) -> bool {
+    pub(super) fn leave_editor(&mut self) {
         if self.run_edited() {
             self.editing = false;
-            if self.view.notice.is_none() && self.editor.was_typed_in {
-                let program = self.debugger.program();
-                let warning = program.diagnostics().first().map(|first| format!("warning, {first}"));
-                self.view.notice = warning.map(|text| Notice { role: Role::Warning, lines: vec![text] });
+            let is_news = self.view.notice.is_none() && self.editor.was_typed_in;
+            if let Some(first) = self.debugger.program().diagnostics().first().filter(|_| is_news) {
+                self.view.notify(Role::Warning, format!("warning, {first}"));
             }
         } else {
             self.editor.go_to_first_problem();
@@ -95,50 +88,6 @@ impl App {
                 "{errors} to mend before it can run; Ctrl-Z undoes, and Ctrl-Q or Ctrl-D quits"
             ));
         }
-        !self.editing
-    }
-
-    pub(super) fn editor_key(&mut self, event: KeyEvent, context: &mut Context) {
-        let command = keys::command(event);
-        if self.editor.is_replacing() && (command.is_none() || Key::from(event).is_cancel()) {
-            return self.edit(|editor| editor.replace_key(event));
-        }
-        self.edit(Editor::stop_replacing);
-        let Some(command) = command else { return self.edit(|editor| editor.key(event)) };
-        match command {
-            Command::Run => {
-                self.leave_editor();
-            }
-            Command::Retrace => {
-                if self.leave_editor() && self.view.offers_retrace {
-                    self.retrace(context);
-                }
-            }
-            Command::Save => self.save(false),
-            Command::Quit => self.leave(false),
-            Command::Search => self.open_prompt(Purpose::Search, ""),
-            Command::SearchAgain => self.search(""),
-            Command::Replace => {
-                self.open_prompt(Purpose::Replace, &self.editor.selected_words().unwrap_or_default())
-            }
-            Command::Instructions => match self.editor.machine() {
-                Some(machine) => {
-                    self.show_table(&format!("Instructions of {}", machine.name()), &reference(machine))
-                }
-                None => {
-                    self.view.complain("the text has no machine yet, so there are no instructions to list")
-                }
-            },
-            Command::Help => {
-                let row = |binding: &Binding| vec![binding.keys.join(", "), binding.summary.into()];
-                self.show_table("Editor keys", &keys::BINDINGS.iter().map(row).collect::<Vec<_>>());
-            }
-            Command::Text(command) => self.edit(|editor| editor.perform(command)),
-        }
-    }
-
-    fn show_table(&mut self, title: &str, rows: &[Vec<String>]) {
-        self.modal = Some(Modal::Sheet(Sheet::new(title, Reply::columns(rows).rows)));
     }
 
     /// Takes the text to replace, and asks what with.

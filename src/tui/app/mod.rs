@@ -4,6 +4,7 @@ mod actions;
 mod commands;
 mod draft;
 mod editing;
+pub mod editor_keys;
 mod events;
 mod file;
 mod input;

@@ -67,17 +67,19 @@ impl Editor {
         self.settle();
     }
 
-    pub(super) fn indent(&mut self) {
-        let level = self.indent_level();
-        self.rewrite_block(|line| format!("{level}{line}"));
+    pub fn complete_or_indent(&mut self) {
+        if self.buffer.selection().is_some() {
+            let level = self.indent_level();
+            self.rewrite_block(|line| format!("{level}{line}"));
+        } else if is_blank(self.before_cursor()) {
+            let level = self.indent_level();
+            self.change(Kind::Other, |area| area.insert_str(level));
+        } else {
+            self.complete();
+        }
     }
 
-    pub(super) fn insert_indent(&mut self) {
-        let level = self.indent_level();
-        self.change(Kind::Other, |area| area.insert_str(level));
-    }
-
-    pub(super) fn unindent(&mut self) {
+    pub fn unindent(&mut self) {
         let level = self.indent_level();
         self.rewrite_block(|line| unindented(line, &level));
     }
@@ -91,7 +93,7 @@ impl Editor {
     }
 
     /// Comments the block out; where all of it is comments, back in.
-    pub(super) fn toggle_comment(&mut self) {
+    pub fn toggle_comment(&mut self) {
         let machine = self.analysis().machine().clone();
         let lines = self.buffer.lines()[self.block()].iter().filter(|line| !is_blank(line));
         if lines.clone().next().is_some() && lines.clone().all(|line| leading_mark(&machine, line).is_some())

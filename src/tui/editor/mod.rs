@@ -6,7 +6,6 @@ mod completion;
 mod draw;
 mod help;
 mod jumps;
-pub mod keys;
 mod layout;
 mod search;
 mod state;

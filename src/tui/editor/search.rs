@@ -47,9 +47,9 @@ impl Editor {
         self.buffer.go_to((row, column + length), true);
     }
 
-    /// The selected text, where it is within one line.
-    pub fn selected_words(&self) -> Option<String> {
-        self.buffer.selected().filter(|text| !text.contains('\n'))
+    /// The selected text where it is within one line, and else nothing.
+    pub fn selected_words(&self) -> String {
+        self.buffer.selected().filter(|text| !text.contains('\n')).unwrap_or_default()
     }
 
     /// Selects the next place that has `wanted`. Returns whether there is one.

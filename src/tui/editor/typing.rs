@@ -5,7 +5,6 @@ use ratatui::layout::Position;
 use tui_textarea::CursorMove;
 
 use super::buffer::{Buffer, Cursor, Kind};
-use super::keys::TextCommand;
 use super::state::{Clipboard, Editor};
 use crate::support::document::Document;
 use crate::tui::appearance::theme::Role;
@@ -15,24 +14,9 @@ use crate::tui::panes::code::glyphs;
 const END: Cursor = (usize::MAX, usize::MAX);
 
 impl Editor {
-    pub fn perform(&mut self, command: TextCommand) {
-        match command {
-            TextCommand::Undo => self.revert(false),
-            TextCommand::Redo => self.revert(true),
-            TextCommand::SelectAll => {
-                self.go_to_cursor((0, 0), false);
-                self.go_to_cursor(END, true);
-            }
-            TextCommand::Cut => self.copy(true),
-            TextCommand::Copy => self.copy(false),
-            TextCommand::Paste => self.paste_clipboard(),
-            TextCommand::CompleteOrIndent if self.buffer.selection().is_some() => self.indent(),
-            TextCommand::CompleteOrIndent if self.before_cursor().trim().is_empty() => self.insert_indent(),
-            TextCommand::CompleteOrIndent => self.complete(),
-            TextCommand::Unindent => self.unindent(),
-            TextCommand::Comment => self.toggle_comment(),
-            TextCommand::NextProblem => self.next_problem(),
-        }
+    pub fn select_all(&mut self) {
+        self.go_to_cursor((0, 0), false);
+        self.go_to_cursor(END, true);
     }
 
     /// A key that is no command: it types, deletes or moves.
@@ -75,7 +59,7 @@ impl Editor {
         }
     }
 
-    fn revert(&mut self, redo: bool) {
+    pub fn revert(&mut self, redo: bool) {
         let Some(kind) = self.buffer.revert(redo) else {
             self.message = Some((Role::Text, format!("nothing to {}", if redo { "redo" } else { "undo" })));
             return;
@@ -123,7 +107,7 @@ impl Editor {
         self.go_to_cursor((row, characters), select);
     }
 
-    fn copy(&mut self, cut: bool) {
+    pub fn copy(&mut self, cut: bool) {
         let (row, column) = self.buffer.cursor();
         let whole_line = self.buffer.selection().is_none();
         if whole_line {
@@ -143,7 +127,7 @@ impl Editor {
     }
 
     /// A line that was taken whole goes in above the cursor's.
-    fn paste_clipboard(&mut self) {
+    pub fn paste_clipboard(&mut self) {
         let Clipboard { text, is_whole_line, .. } = self.clipboard.clone();
         if text.is_empty() {
             let advice = "nothing was cut or copied here; paste from elsewhere with the terminal's own key";
@@ -163,7 +147,7 @@ impl Editor {
         self.change(Kind::Paste, |area| area.insert_str(text));
     }
 
-    fn next_problem(&mut self) {
+    pub fn next_problem(&mut self) {
         self.settle();
         self.catch_up();
         let here = (self.buffer.cursor().0 + 1, self.before_cursor().len());
