@@ -26,17 +26,7 @@ pub struct Debug {
     #[arg(long)]
     pub plain: bool,
     #[command(flatten)]
-    pub appearance: AppearanceArguments,
-}
-
-#[derive(Args, Clone, Default)]
-pub struct AppearanceArguments {
-    /// dark, light, projector, colour-blind, monochrome, one of your own, or a file
-    #[arg(long, value_name = "NAME|FILE")]
-    pub theme: Option<String>,
-    /// Draw with ASCII characters only
-    #[arg(long)]
-    pub ascii: bool,
+    pub appearance: Preferences,
 }
 
 #[derive(Args, Default)]
@@ -119,11 +109,5 @@ impl LimitArguments {
     pub fn apply<'a>(&self, run: Run<'a>) -> Run<'a> {
         let run = run.max_steps(self.max_steps);
         if self.no_loop_check { run } else { run.proving_loops() }
-    }
-}
-
-impl From<AppearanceArguments> for Preferences {
-    fn from(AppearanceArguments { theme, ascii }: AppearanceArguments) -> Preferences {
-        Preferences { theme, ascii }
     }
 }

@@ -11,7 +11,7 @@ use super::{loading, plain};
 use crate::backend::{Debugger, Setup};
 use crate::files::opened::Opened;
 use crate::files::{disk, paths, tree};
-use crate::tui::launch::{Launch, Subject};
+use crate::tui::launch::{Intent, Launch, Subject};
 
 impl Debug {
     /// The commands of `-x` and of the script, each with the `file:line: ` to report if it fails.
@@ -68,7 +68,7 @@ fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<St
             if has_terminal()
                 && let Some(opened) = Opened::unrecognised(path, program.reading.clone().into()) =>
         {
-            Subject::Unrecognised(Box::new(opened))
+            Subject::Program(Box::new(opened), Intent::Mend)
         }
         _ => {
             let opened = program.open()?;
@@ -76,7 +76,7 @@ fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<St
             if !opened.program.has_errors() {
                 setup.check(&opened.program).map_err(loading::bad_start_value)?;
             }
-            Subject::Program(Box::new(opened))
+            Subject::Program(Box::new(opened), Intent::Debug)
         }
     };
     need_terminal(
@@ -87,6 +87,6 @@ fn on_screen(arguments: Debug, setup: Setup, commands: Vec<String>) -> Result<St
         options: program.reading.into(),
         setup,
         commands,
-        preferences: appearance.into(),
+        preferences: appearance,
     })
 }

@@ -1,25 +1,24 @@
 //! `stepback lesson`: lists the lessons, or prepares one for the screen.
 
-use super::args::AppearanceArguments;
 use super::output::{self, print_lines};
 use super::prepared;
 use super::screen::{self, need_terminal};
 use super::status::{Error, Status};
-use crate::backend::{Options, Setup};
+use crate::backend::Options;
 use crate::support::charset::Charset;
 use crate::support::layout::table;
 use crate::support::toml::InvalidFile;
 use crate::teaching::examples::{BuiltIn, LESSONS};
 use crate::teaching::lesson::{self, Lesson};
 use crate::tui::appearance::config::Environment;
-use crate::tui::launch::{Launch, Subject};
+use crate::tui::launch::{Intent, Launch, Preferences, Subject};
 
 #[derive(clap::Args)]
 pub struct Arguments {
     #[arg(value_name = "NAME|FILE")]
     name: Option<String>,
     #[command(flatten)]
-    appearance: AppearanceArguments,
+    appearance: Preferences,
     /// The encoding of the lesson and its program, such as windows-1251
     #[arg(long)]
     encoding: Option<Charset>,
@@ -46,12 +45,6 @@ pub fn main(Arguments { name, mut appearance, encoding }: Arguments) -> Result<S
     need_terminal(
         "a lesson needs a terminal; without one, give its commands to `stepback debug --batch` or `--plain`",
     )?;
-    let subject = Subject::Lesson(Box::new(prepared));
-    screen::show(Launch {
-        subject,
-        options: Options::default(),
-        setup: Setup::default(),
-        commands: Vec::new(),
-        preferences: appearance.into(),
-    })
+    let subject = Subject::Program(Box::new(prepared.opened), Intent::Lesson(Box::new(prepared.lesson)));
+    screen::show(Launch { subject, preferences: appearance, ..Launch::default() })
 }

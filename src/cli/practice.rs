@@ -2,7 +2,7 @@
 
 use std::io::{self, IsTerminal};
 
-use super::args::{AppearanceArguments, Runnable};
+use super::args::Runnable;
 use super::input::Stdin;
 use super::loading;
 use super::output::{self, Stdout};
@@ -13,7 +13,7 @@ use crate::commands::{explain, position};
 use crate::support::ascii::stand_in;
 use crate::support::printable;
 use crate::teaching::practice::{Attempt, Question, Quiz, wording};
-use crate::tui::launch::{Launch, Subject};
+use crate::tui::launch::{Intent, Launch, Preferences, Subject};
 
 /// So many steps in a row without a question end the practice, as the program may never come to one.
 const MAX_UNASKED_STEPS: usize = 1000;
@@ -26,7 +26,7 @@ pub struct Arguments {
     #[arg(long)]
     plain: bool,
     #[command(flatten)]
-    appearance: AppearanceArguments,
+    appearance: Preferences,
 }
 
 pub fn main(Arguments { program, plain, appearance }: Arguments) -> Result<Status, Error> {
@@ -40,13 +40,8 @@ pub fn main(Arguments { program, plain, appearance }: Arguments) -> Result<Statu
         Dialogue { debugger, quiz: Quiz::default(), stdin, stdout, ascii: appearance.ascii }.run()?;
         return Ok(Status::Success);
     }
-    screen::show(Launch {
-        options: opened.options.clone(),
-        subject: Subject::Practice(Box::new(opened)),
-        setup,
-        commands: Vec::new(),
-        preferences: appearance.into(),
-    })
+    let (options, subject) = (opened.options.clone(), Subject::Program(Box::new(opened), Intent::Practise));
+    screen::show(Launch { subject, options, setup, preferences: appearance, ..Launch::default() })
 }
 
 fn is_quit(line: &str) -> bool {

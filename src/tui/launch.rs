@@ -4,20 +4,30 @@ use std::path::PathBuf;
 
 use crate::backend::{Options, Setup};
 use crate::files::opened::Opened;
-use crate::teaching::lesson::Prepared;
+use crate::teaching::lesson::Lesson;
 
 /// What the full screen opens with.
+#[derive(Default)]
 pub enum Subject {
+    #[default]
     Picker,
-    Program(Box<Opened>),
     /// A file that is missing or empty.
     NewFile(PathBuf),
-    /// Text that no machine is recognised in, opened with a stand-in.
-    Unrecognised(Box<Opened>),
-    Practice(Box<Opened>),
-    Lesson(Box<Prepared>),
+    Program(Box<Opened>, Intent),
 }
 
+/// What a program is opened for.
+pub enum Intent {
+    Debug,
+    /// It is a machine's sample program, to write over.
+    Write,
+    /// No machine is recognised in its text, and another stands in.
+    Mend,
+    Practise,
+    Lesson(Box<Lesson>),
+}
+
+#[derive(Default)]
 pub struct Launch {
     pub subject: Subject,
     pub options: Options,
@@ -26,9 +36,13 @@ pub struct Launch {
     pub preferences: Preferences,
 }
 
-/// The choices of the command line, which outrank the config file.
-#[derive(Clone, Default)]
+// The choices of the command line, which outrank the config file. clap would show a doc comment here as help.
+#[derive(Default, clap::Args)]
 pub struct Preferences {
+    /// dark, light, projector, colour-blind, monochrome, one of your own, or a file
+    #[arg(long, value_name = "NAME|FILE")]
     pub theme: Option<String>,
+    /// Draw with ASCII characters only
+    #[arg(long)]
     pub ascii: bool,
 }

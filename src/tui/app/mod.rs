@@ -25,10 +25,10 @@ use ratatui::Frame;
 
 use super::appearance::config::Appearance;
 use super::editor::Editor;
+use super::launch::{Intent, Launch};
 use super::modal::dialog;
 use super::modal::prompt::{Prompt, Purpose};
 use super::modal::sheet::Sheet;
-use super::picker::Picked;
 use super::player::Player;
 use super::practice::Practice;
 use super::presenter::Presenter;
@@ -36,7 +36,8 @@ use super::status::Status;
 use super::surface::Surface;
 use super::view::View;
 use super::{draw, widgets};
-use crate::backend::{Cancelled, Debugger, Monitor, Progress, Setup};
+use crate::backend::{Cancelled, Debugger, Monitor, Progress};
+use crate::files::opened::Opened;
 use draft::Draft;
 use file::SourceFile;
 
@@ -112,19 +113,12 @@ impl Monitor for Busy<'_, '_> {
 }
 
 impl App {
-    pub fn new(picked: Picked, mut setup: Setup, startup: Vec<String>, draft_folder: Option<PathBuf>) -> App {
-        let is_new = matches!(picked, Picked::NewFile(_));
-        let is_unrecognised = matches!(picked, Picked::Unrecognised(_));
-        let (opened, lesson) = match picked {
-            Picked::Program(opened) | Picked::NewFile(opened) | Picked::Unrecognised(opened) => {
-                (opened, None)
-            }
-            Picked::Lesson(prepared) => (prepared.opened, Some(prepared.lesson)),
-        };
-        if let Some(lesson) = &lesson {
-            setup.clone_from(&lesson.setup);
-        }
+    /// Takes the `setup` and the `commands` from `launch`, since they are for the first program alone.
+    pub fn new(opened: Opened, intent: Intent, launch: &mut Launch, draft_folder: Option<PathBuf>) -> App {
+        let is_new = matches!(intent, Intent::Write);
         let (file, document) = SourceFile::new(&opened, is_new);
+        let setup = std::mem::take(&mut launch.setup);
+        let setup = if let Intent::Lesson(lesson) = &intent { lesson.setup.clone() } else { setup };
         let mut app = App {
             debugger: Debugger::lenient(opened.program.clone(), setup),
             view: View::default(),
@@ -134,20 +128,23 @@ impl App {
             draft: Draft::new(draft_folder, &file),
             file,
             player: Player::default(),
-            presenter: lesson.map(Presenter::new),
+            presenter: None,
             practice: None,
             rest_of_answer: "",
             history: Vec::new(),
-            startup,
+            startup: std::mem::take(&mut launch.commands),
             chores_due: Instant::now(),
             dragging_timeline: false,
             closed: false,
             wants_picker: false,
         };
-        if is_unrecognised {
-            app.editor.forget_machine();
-        }
         app.follow_move();
+        match intent {
+            Intent::Debug | Intent::Write => {}
+            Intent::Mend => app.editor.forget_machine(),
+            Intent::Practise => app.start_practice(),
+            Intent::Lesson(lesson) => app.presenter = Some(Presenter::new(*lesson)),
+        }
         app.greet(is_new);
         app
     }

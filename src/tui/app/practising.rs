@@ -18,7 +18,7 @@ fn only_looks(action: Action) -> bool {
 }
 
 impl App {
-    pub fn start_practice(&mut self) {
+    pub(super) fn start_practice(&mut self) {
         self.player.stop();
         if self.debugger.is_halted() {
             self.view.say("the program has halted, so there is nothing to predict; go back first");

@@ -6,43 +6,39 @@ use crate::backend::{Machine, Options};
 use crate::files::opened::Opened;
 use crate::teaching::examples::{LESSONS, PROGRAMS};
 use crate::teaching::lesson::{self, Prepared};
+use crate::tui::launch::Intent;
 
 /// Limits that keep a crowded folder from holding up the first screen.
 const MAX_NEARBY_FILES: usize = 200;
 const MAX_NEARBY_BYTES: u64 = 256 << 10;
 
-pub enum Picked {
-    Program(Opened),
-    /// A machine's sample program, to write over.
-    NewFile(Opened),
-    /// Text that no machine is recognised in. Its program's machine is only a stand-in.
-    Unrecognised(Opened),
-    Lesson(Box<Prepared>),
-}
-
-impl Picked {
-    pub fn opened(&self) -> &Opened {
-        match self {
-            Picked::Program(opened) | Picked::NewFile(opened) | Picked::Unrecognised(opened) => opened,
-            Picked::Lesson(prepared) => &prepared.opened,
-        }
-    }
-}
-
 pub struct Choice {
     /// The heading that it stands under.
     pub group: String,
     pub name: String,
-    pub summary: String,
-    pub picked: Picked,
+    pub opened: Opened,
+    pub intent: Intent,
 }
 
 impl Choice {
+    fn new(group: &str, name: &str, opened: Opened, intent: Intent) -> Choice {
+        Choice { group: group.into(), name: name.into(), opened, intent }
+    }
+
+    /// The title of its preview.
+    pub fn summary(&self) -> String {
+        let machine = self.opened.program.machine();
+        match &self.intent {
+            Intent::Lesson(lesson) => lesson.title.clone(),
+            _ => format!("{}: {}", machine.name(), machine.summary()),
+        }
+    }
+
     /// Whether each word of `filter` is in its name, its heading or its machine's name, in any letter case.
     pub fn matches(&self, filter: &str) -> bool {
-        let detail = match &self.picked {
-            Picked::Lesson(prepared) => &prepared.lesson.title,
-            other => other.opened().program.machine_name(),
+        let detail = match &self.intent {
+            Intent::Lesson(lesson) => &lesson.title,
+            _ => self.opened.program.machine_name(),
         };
         let text = format!("{} {} {detail}", self.name, self.group).to_lowercase();
         filter.to_lowercase().split_whitespace().all(|word| text.contains(word))
@@ -51,10 +47,6 @@ impl Choice {
     pub fn name_starts_with(&self, start: &str) -> bool {
         self.name.to_lowercase().starts_with(&start.to_lowercase())
     }
-}
-
-fn describe(machine: &Machine) -> String {
-    format!("{}: {}", machine.name(), machine.summary())
 }
 
 /// The programs in a folder, by name.
@@ -69,36 +61,22 @@ pub fn nearby(folder: &Path, options: &Options) -> Vec<Choice> {
     // A student's file may well have errors, but a text that is mostly errors is no program.
     let is_program =
         |opened: &Opened| opened.program.diagnostics().len() <= opened.program.statements().len().div_ceil(2);
-    let choice = |opened: Opened| Choice {
-        group: "In this folder".into(),
-        name: opened.name.clone(),
-        summary: describe(opened.program.machine()),
-        picked: Picked::Program(opened),
-    };
+    let choice = |opened: Opened| Choice::new("In this folder", &opened.name.clone(), opened, Intent::Debug);
     paths.iter().filter_map(open).filter(is_program).map(choice).collect()
 }
 
 pub fn lessons() -> impl Iterator<Item = Choice> {
     LESSONS.iter().filter_map(|built_in| {
-        let prepared = lesson::prepare(built_in.short_name()).ok()?;
-        Some(Choice {
-            group: "Lessons".into(),
-            name: built_in.short_name().into(),
-            summary: prepared.lesson.title.clone(),
-            picked: Picked::Lesson(Box::new(prepared)),
-        })
+        let Prepared { lesson, opened, .. } = lesson::prepare(built_in.short_name()).ok()?;
+        Some(Choice::new("Lessons", built_in.short_name(), opened, Intent::Lesson(Box::new(lesson))))
     })
 }
 
 pub fn examples() -> impl Iterator<Item = Choice> {
     PROGRAMS.iter().filter_map(|example| {
         let opened = example.open(Options::default()).ok()?;
-        Some(Choice {
-            group: format!("Examples for {}", opened.program.machine_name()),
-            name: example.short_name().into(),
-            summary: describe(opened.program.machine()),
-            picked: Picked::Program(opened),
-        })
+        let group = format!("Examples for {}", opened.program.machine_name());
+        Some(Choice::new(&group, example.short_name(), opened, Intent::Debug))
     })
 }
 
@@ -115,12 +93,7 @@ pub fn new_programs(group: &str, path: Option<&Path>, options: &Options) -> Vec<
             Opened::from_bytes(name, path.map(PathBuf::from), machine.template().into(), for_machine).ok()?;
         // From here on a comment in the text may name another machine.
         opened.options.machine = None;
-        Some(Choice {
-            group: group.into(),
-            name: machine.name().into(),
-            summary: describe(machine),
-            picked: Picked::NewFile(opened),
-        })
+        Some(Choice::new(group, machine.name(), opened, Intent::Write))
     };
     machines.iter().filter_map(choice).collect()
 }

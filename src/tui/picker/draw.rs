@@ -6,11 +6,12 @@ use ratatui::layout::{Constraint, Layout, Margin, Rect};
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
-use super::choices::{Choice, Picked};
+use super::choices::Choice;
 use super::state::Picker;
 use crate::support::layout::{padded, wrapped};
 use crate::support::printable::{clipped, quoted};
 use crate::tui::appearance::theme::{Role, Theme};
+use crate::tui::launch::Intent;
 use crate::tui::panes::code;
 use crate::tui::widgets::{self, columns, put, row};
 
@@ -101,18 +102,18 @@ impl Picker {
 }
 
 fn draw_preview(buffer: &mut Buffer, area: Rect, theme: &Theme, choice: &Choice) {
-    let inner = widgets::frame(buffer, area, theme, &choice.summary, false).inner(Margin::new(1, 0));
+    let inner = widgets::frame(buffer, area, theme, &choice.summary(), false).inner(Margin::new(1, 0));
     let width = usize::from(inner.width);
-    let lines: Vec<Vec<Span>> = match &choice.picked {
-        Picked::Lesson(prepared) => {
-            let captions = prepared.lesson.slides.iter().zip(1..).flat_map(|(slide, number)| {
+    let lines: Vec<Vec<Span>> = match &choice.intent {
+        Intent::Lesson(lesson) => {
+            let captions = lesson.slides.iter().zip(1..).flat_map(|(slide, number)| {
                 let words: Vec<&str> = slide.caption.split_whitespace().collect();
                 wrapped(&format!("{number}. {}", words.join(" ")), width, 3)
             });
             captions.map(|line| vec![Span::raw(line)]).collect()
         }
-        other => {
-            let program = &other.opened().program;
+        _ => {
+            let program = &choice.opened.program;
             let line = |line: usize| code::spans(program, theme, program.line(line), line, 0..width);
             (1..=inner.height.into()).map(line).collect()
         }

@@ -5,5 +5,4 @@ mod choices;
 mod draw;
 mod state;
 
-pub use choices::Picked;
 pub use state::{Answer, Picker};

@@ -5,10 +5,11 @@ use std::path::Path;
 use crossterm::event::{Event, KeyCode, KeyEvent, MouseButton, MouseEvent, MouseEventKind};
 use ratatui::layout::{Position, Rect};
 
-use super::choices::{self, Choice, Picked};
+use super::choices::{self, Choice};
 use crate::backend::Options;
 use crate::support::printable::clipped;
 use crate::tui::keymap::Key;
+use crate::tui::launch::Intent;
 use crate::tui::view::Scroll;
 
 const MAX_FILTER_LENGTH: usize = 40;
@@ -18,7 +19,7 @@ pub enum Answer {
     Quit,
     /// To the program that the user came from, or else out of stepback.
     Back,
-    Open(Box<Picked>),
+    Open(Box<Choice>),
 }
 
 #[derive(Default)]
@@ -48,7 +49,7 @@ impl Picker {
         let extension = path.extension().and_then(|extension| extension.to_str());
         let wished = options.machine.as_ref().map(|machine| machine.name()).or(extension).unwrap_or("");
         let is_wished = |choice: &Choice| {
-            let names = [&choice.name, choice.picked.opened().program.machine().extension()];
+            let names = [&choice.name, choice.opened.program.machine().extension()];
             names.iter().any(|name| name.eq_ignore_ascii_case(wished))
         };
         let chosen = choices.iter().position(is_wished).unwrap_or(0);
@@ -59,9 +60,9 @@ impl Picker {
 
     /// Puts the cursor on the program or lesson that the user comes back from, where it is listed.
     pub fn return_from(&mut self, title: &str) {
-        let is_it = |choice: &Choice| match &choice.picked {
-            Picked::Lesson(prepared) => prepared.lesson.title == title,
-            other => other.opened().name == title,
+        let is_it = |choice: &Choice| match &choice.intent {
+            Intent::Lesson(lesson) => lesson.title == title,
+            _ => choice.opened.name == title,
         };
         self.chosen = self.choices.iter().position(is_it).unwrap_or(0);
         self.leads_back = true;
@@ -148,9 +149,9 @@ impl Picker {
     }
 
     fn open(&mut self) -> Answer {
-        let shown = (0..self.choices.len()).filter(|&index| self.choices[index].matches(&self.filter));
-        match shown.into_iter().nth(self.chosen) {
-            Some(index) => Answer::Open(Box::new(self.choices.remove(index).picked)),
+        let mut shown = (0..self.choices.len()).filter(|&index| self.choices[index].matches(&self.filter));
+        match shown.nth(self.chosen) {
+            Some(index) => Answer::Open(Box::new(self.choices.remove(index))),
             None => Answer::Undecided,
         }
     }

@@ -5,7 +5,6 @@ use crossterm::event::{Event, KeyCode};
 use super::Driver;
 use crate::backend::Options;
 use crate::files::opened::Opened;
-use crate::tui::launch::Subject;
 
 fn edited(source: &str, keys: &str) -> String {
     Driver::source(source).keys("e Ctrl-Home").keys(keys).app().editor().text().replace('\n', "|")
@@ -158,6 +157,6 @@ fn a_described_machine_has_its_own_comments_completions_and_jumps() {
     let machine = Options::default().machine_description(description).unwrap().machine.unwrap();
     let options = Options { machine: Some(machine), ..Options::default() };
     let opened = Opened::from_bytes("p".into(), None, "INC R0\nBEQ R0, R1, 0".into(), options).unwrap();
-    let mut driver = Driver::open(Subject::Program(Box::new(opened)));
+    let mut driver = Driver::open(super::program(opened));
     driver.keys("e Enter Up INC_R1 Down Down").sees("BEQ R0, R1, 1").sees("lands on instruction 1, line 2");
 }

@@ -10,7 +10,7 @@ use crate::commands::COMMANDS;
 use crate::teaching::examples::PROGRAMS;
 use crate::teaching::lesson;
 use crate::tui::keymap::BINDINGS;
-use crate::tui::launch::{Preferences, Subject};
+use crate::tui::launch::Preferences;
 use crate::tui::view::Pane;
 
 const CLICK: MouseEventKind = MouseEventKind::Down(MouseButton::Left);
@@ -125,7 +125,7 @@ fn the_mouse_sets_breakpoints_selects_scrolls_and_travels() {
 
 #[test]
 fn a_teacher_can_leave_a_lesson_and_come_back() {
-    let mut driver = Driver::open(Subject::Lesson(Box::new(lesson::prepare("tour").unwrap())));
+    let mut driver = Driver::open(super::slides(lesson::prepare("tour").unwrap()));
     driver
         .keys("PgDn PgDn c")
         .sees("halted")

@@ -26,11 +26,12 @@ use super::app::App;
 use super::appearance::colour::Depth;
 use super::appearance::config::Environment;
 use super::keymap::Key;
-use super::launch::{Launch, Preferences, Subject};
+use super::launch::{Intent, Launch, Preferences, Subject};
 use super::screen::Screen;
 use super::surface::{NoJobControl, Surface};
 use crate::backend::{Options, Setup};
 use crate::files::opened::Opened;
+use crate::teaching::lesson::Prepared;
 
 /// Interrupts a run that lasts long enough to ask twice. A search leaves the step as it is, and ends by itself.
 struct Canvas {
@@ -122,7 +123,7 @@ impl Driver {
         let opened =
             Opened::from_bytes("test".into(), None, text.replace('|', "\n").into(), Options::default())
                 .unwrap();
-        Driver::open(Subject::Program(Box::new(opened)))
+        Driver::open(program(opened))
     }
 
     pub fn app(&mut self) -> &mut App {
@@ -228,5 +229,13 @@ impl Driver {
 }
 
 pub fn example(name: &str) -> Subject {
-    Subject::Program(Box::new(crate::teaching::examples::open(name, Options::default()).unwrap()))
+    program(crate::teaching::examples::open(name, Options::default()).unwrap())
+}
+
+fn program(opened: Opened) -> Subject {
+    Subject::Program(Box::new(opened), Intent::Debug)
+}
+
+fn slides(prepared: Prepared) -> Subject {
+    Subject::Program(Box::new(prepared.opened), Intent::Lesson(Box::new(prepared.lesson)))
 }

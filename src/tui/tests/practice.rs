@@ -2,7 +2,7 @@
 
 use super::Driver;
 use crate::teaching::lesson;
-use crate::tui::launch::{Preferences, Subject};
+use crate::tui::launch::Preferences;
 
 const WRAP: &str = "SETT 100|LAGRE 0|SETT 213|PLUSS 0|VIS|ER_POS 7|NULLSTILL|STOPP";
 
@@ -12,7 +12,7 @@ fn lesson(text: &str) -> Driver {
     std::fs::write(&path, format!("title = 'Too big'\nsource = '''\n{}'''\n{text}", WRAP.replace('|', "\n")))
         .unwrap();
     let prepared = lesson::prepare(path.to_str().unwrap()).unwrap_or_else(|mistakes| panic!("{mistakes}"));
-    Driver::launch(Subject::Lesson(Box::new(prepared)), Preferences::default(), folder)
+    Driver::launch(super::slides(prepared), Preferences::default(), folder)
 }
 
 #[test]

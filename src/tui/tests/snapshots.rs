@@ -130,7 +130,7 @@ fn every_slide_looks_the_same_from_both_directions() {
     for built_in in LESSONS {
         let prepared = lesson::prepare(built_in.short_name()).unwrap();
         let count = prepared.lesson.slides.len();
-        let mut driver = Driver::open(Subject::Lesson(Box::new(prepared)));
+        let mut driver = Driver::open(super::slides(prepared));
         let mut slides = vec![driver.text()];
         slides.extend((1..count).map(|_| driver.keys("PgDn").text()));
         for slide in slides.iter().rev().skip(1) {
