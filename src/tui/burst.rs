@@ -3,8 +3,9 @@
 //! Windows never says, and a slow line or a script delivers real keys in bunches, so speed cannot decide.
 //! The text does: it is keys only where it makes sense as keys.
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{Event, KeyEvent};
 
+use super::keyboard::plain_key;
 use super::keymap::{self, Action, Key, Keymap};
 
 /// Where a key is a command, fewer keys than this are never taken for a paste.
@@ -27,12 +28,7 @@ pub enum Receiver {
 }
 
 fn key(character: char) -> KeyEvent {
-    match character {
-        '\n' => KeyCode::Enter.into(),
-        '\t' => KeyCode::Tab.into(),
-        _ if character.is_uppercase() => KeyEvent::new(KeyCode::Char(character), KeyModifiers::SHIFT),
-        _ => KeyCode::Char(character).into(),
-    }
+    plain_key(if character == '\n' { '\r' } else { character })
 }
 
 /// The events that the start of `text` stands for, and the rest, to be read again once they have acted.

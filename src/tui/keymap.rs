@@ -225,6 +225,19 @@ impl Key {
         named.or_else(function).or_else(|| name.parse().ok().map(KeyCode::Char))
     }
 
+    /// How many rows it moves a list's cursor down. Without a `page`, the page keys have another use.
+    pub fn rows(self, page: Option<isize>) -> Option<isize> {
+        match self.code {
+            KeyCode::Up | KeyCode::Char('k') => Some(-1),
+            KeyCode::Down | KeyCode::Char('j') => Some(1),
+            KeyCode::PageUp => page.map(|rows| -rows),
+            KeyCode::PageDown => page,
+            KeyCode::Home => Some(isize::MIN),
+            KeyCode::End => Some(isize::MAX),
+            _ => None,
+        }
+    }
+
     pub fn is_cancel(self) -> bool {
         self.code == KeyCode::Esc || self == Key { code: KeyCode::Char('c'), control: true }
     }

@@ -23,26 +23,20 @@ pub struct Tree {
     pub is_new: bool,
 }
 
-/// What a key means to the app.
+/// What a key in the tree or in a sheet means to the app.
 pub enum Outcome {
     Stay,
     Close,
+    /// Close, and go to this step.
     Travel(u64),
-    /// The tree has no use for the key: it closes, and the key does what it always does.
+    /// The key has no use here: close, and the key does what it always does.
     Pass,
 }
 
 impl Tree {
     pub fn new(title: String, rows: Vec<WhyRow>) -> Tree {
-        Tree {
-            beside: Pane::Source,
-            title,
-            folded: vec![false; rows.len()],
-            rows,
-            cursor: 0,
-            top: 0,
-            is_new: true,
-        }
+        let folded = vec![false; rows.len()];
+        Tree { title, rows, folded, beside: Pane::Source, cursor: 0, top: 0, is_new: true }
     }
 
     /// The rows that explain the one at `index`.
@@ -100,12 +94,7 @@ impl Tree {
         match key.code {
             _ if key.is_cancel() => return Outcome::Close,
             _ if key.control => return Outcome::Pass,
-            KeyCode::Up | KeyCode::Char('k') => self.move_by(-1),
-            KeyCode::Down | KeyCode::Char('j') => self.move_by(1),
-            KeyCode::PageUp if !in_lesson => self.move_by(-PAGE),
-            KeyCode::PageDown if !in_lesson => self.move_by(PAGE),
-            KeyCode::Home => self.move_by(isize::MIN),
-            KeyCode::End => self.move_by(isize::MAX),
+            _ if let Some(rows) = key.rows((!in_lesson).then_some(PAGE)) => self.move_by(rows),
             KeyCode::Right | KeyCode::Char('l') if is_folded => self.toggle(),
             KeyCode::Right | KeyCode::Char('l') => self.move_by(1),
             KeyCode::Left | KeyCode::Char('h') if is_folded || self.below(self.cursor).is_empty() => {

@@ -84,6 +84,11 @@ impl Scroll {
         self.cursor = self.cursor.saturating_add_signed(items);
     }
 
+    /// The rows that a page key moves by, which leaves one of the old ones in view.
+    pub fn page(&self) -> isize {
+        self.height.max(2) as isize - 1
+    }
+
     /// Chooses an item that shows, without moving it from under the pointer.
     pub fn point_at(&mut self, item: usize) {
         (self.cursor, self.pointed_at) = (item, Some(item));

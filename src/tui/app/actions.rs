@@ -45,7 +45,7 @@ impl App {
             self.execute(name, context);
             return;
         };
-        let page = self.view.scroll(self.view.focus).height.max(2) as isize - 1;
+        let page = self.view.scroll(self.view.focus).page();
         match action {
             Action::Step(direction, unit) => self.step(direction, unit, context),
             Action::Run(direction) => self.travel(Move::run(direction), context),

@@ -4,6 +4,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::{App, Context, Modal};
 use crate::tui::burst::Receiver;
+use crate::tui::keyboard::has_alt;
 
 impl App {
     pub fn is_editing(&self) -> bool {
@@ -25,10 +26,7 @@ impl App {
         match event {
             // Esc and a key in quick succession reach a terminal program as Alt and that key.
             Event::Key(key @ KeyEvent { code: KeyCode::Char(_), modifiers, .. })
-                if modifiers.contains(KeyModifiers::ALT)
-                    && !modifiers.contains(KeyModifiers::CONTROL)
-                    && !self.editing
-                    && self.modal.is_none() =>
+                if has_alt(key) && !self.editing && self.modal.is_none() =>
             {
                 self.key(KeyCode::Esc.into(), context);
                 self.key(KeyEvent { modifiers: modifiers - KeyModifiers::ALT, ..key }, context);

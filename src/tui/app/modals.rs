@@ -5,7 +5,8 @@ use crossterm::event::KeyEvent;
 use super::{App, Context, Modal};
 use crate::backend::{Direction, Unit};
 use crate::tui::modal::prompt::{self, Prompt, Purpose};
-use crate::tui::modal::sheet::{self, Sheet};
+use crate::tui::modal::sheet::Sheet;
+use crate::tui::tree::Outcome;
 
 impl App {
     pub(super) fn open_prompt(&mut self, purpose: Purpose, text: &str) {
@@ -65,10 +66,10 @@ impl App {
 
     pub(super) fn sheet_key(&mut self, mut sheet: Sheet, key: KeyEvent, context: &mut Context) {
         match sheet.key(key, self.presenter.is_some()) {
-            sheet::Outcome::Stay => self.modal = Some(Modal::Sheet(sheet)),
-            sheet::Outcome::Travel(step) => self.go_to_step(Some(step), context),
-            sheet::Outcome::Pass if !self.editing => self.debugger_key(key, context),
-            sheet::Outcome::Pass | sheet::Outcome::Close => {}
+            Outcome::Stay => self.modal = Some(Modal::Sheet(sheet)),
+            Outcome::Travel(step) => self.go_to_step(Some(step), context),
+            Outcome::Pass if !self.editing => self.debugger_key(key, context),
+            Outcome::Pass | Outcome::Close => {}
         }
     }
 }

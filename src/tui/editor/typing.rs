@@ -8,6 +8,7 @@ use super::buffer::{Buffer, Cursor, Kind};
 use super::state::{Clipboard, Editor};
 use crate::support::document::Document;
 use crate::tui::appearance::theme::Role;
+use crate::tui::keyboard::has_alt;
 use crate::tui::keymap::Key;
 use crate::tui::panes::code::glyphs;
 
@@ -22,10 +23,7 @@ impl Editor {
     /// A key that is no command: it types, deletes or moves.
     pub fn key(&mut self, event: KeyEvent) {
         let key = Key::from(event);
-        let page = self.scroll.height.max(2) as isize - 1;
         let select = event.modifiers.contains(KeyModifiers::SHIFT);
-        let only_alt =
-            event.modifiers.contains(KeyModifiers::ALT) && !event.modifiers.contains(KeyModifiers::CONTROL);
         match (key.code, key.control) {
             (KeyCode::Backspace, _) | (KeyCode::Char('h'), true) => {
                 self.change(Kind::Other, |area| area.delete_char())
@@ -34,8 +32,8 @@ impl Editor {
             (KeyCode::Enter, _) | (KeyCode::Char('j'), true) => self.new_line(),
             (KeyCode::Char('}'), false) => self.close_brace(),
             // What some terminals send for Option and an arrow.
-            (KeyCode::Char('b'), false) if only_alt => self.move_cursor(CursorMove::WordBack, false),
-            (KeyCode::Char('f'), false) if only_alt => self.move_cursor(CursorMove::WordForward, false),
+            (KeyCode::Char('b'), false) if has_alt(event) => self.move_cursor(CursorMove::WordBack, false),
+            (KeyCode::Char('f'), false) if has_alt(event) => self.move_cursor(CursorMove::WordForward, false),
             (KeyCode::Char(character), false) if !character.is_control() => {
                 self.change(if character == ' ' { Kind::Other } else { Kind::Typing }, |area| {
                     area.insert_char(character)
@@ -51,10 +49,8 @@ impl Editor {
             (KeyCode::End, true) => self.go_to_cursor(END, select),
             (KeyCode::Home, false) => self.move_cursor(CursorMove::Head, select),
             (KeyCode::End, false) => self.move_cursor(CursorMove::End, select),
-            (KeyCode::Up, _) => self.move_rows(-1, select),
-            (KeyCode::Down, _) => self.move_rows(1, select),
-            (KeyCode::PageUp, _) => self.move_rows(-page, select),
-            (KeyCode::PageDown, _) => self.move_rows(page, select),
+            (KeyCode::Char(_), _) => {}
+            _ if let Some(rows) = key.rows(Some(self.scroll.page())) => self.move_rows(rows, select),
             _ => {}
         }
     }

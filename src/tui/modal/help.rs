@@ -33,11 +33,6 @@ const TASKS: [(&str, &[&str]); 8] = [
     ("More", &["prompt", "keys", "picker", "quit"]),
 ];
 
-pub struct Line {
-    pub text: String,
-    pub is_heading: bool,
-}
-
 fn legend() -> Vec<String> {
     let timeline = LEGEND.map(|(symbol, _, name)| format!("{symbol} {name}")).join("  ");
     vec![
@@ -66,8 +61,8 @@ fn tasks(keymap: &Keymap) -> Vec<Vec<String>> {
     TASKS.iter().enumerate().map(task).collect()
 }
 
-/// The tasks stand side by side, as many as fit in `width`.
-pub fn lines(keymap: &Keymap, width: usize) -> Vec<Line> {
+/// The lines, and the indices of the headings among them. The tasks stand side by side, as many as fit in `width`.
+pub fn lines(keymap: &Keymap, width: usize) -> (Vec<String>, Vec<usize>) {
     let tasks = tasks(keymap);
     let column = tasks.iter().flatten().map(|line| line.width()).max().unwrap_or(0) + 2;
     let side_by_side = |tasks: &[Vec<String>]| -> Vec<String> {
@@ -80,18 +75,14 @@ pub fn lines(keymap: &Keymap, width: usize) -> Vec<Line> {
     };
     let blocks =
         [legend()].into_iter().chain(tasks.chunks(((width + 2) / column).clamp(1, 4)).map(side_by_side));
-    let mut lines: Vec<Line> = blocks
-        .flat_map(|block| {
-            block
-                .into_iter()
-                .chain([String::new()])
-                .enumerate()
-                .map(|(index, text)| Line { text, is_heading: index == 0 })
-        })
-        .collect();
-    let text = "Type :help for the commands, and :help instructions for the machine's.".into();
-    lines.push(Line { text, is_heading: false });
-    lines
+    let (mut lines, mut headings) = (Vec::new(), Vec::new());
+    for block in blocks {
+        headings.push(lines.len());
+        lines.extend(block);
+        lines.push(String::new());
+    }
+    lines.push("Type :help for the commands, and :help instructions for the machine's.".into());
+    (lines, headings)
 }
 
 #[cfg(test)]

@@ -10,6 +10,7 @@ use crate::support::layout::wrapped;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::keymap::{Key, Keymap};
+use crate::tui::tree::Outcome;
 use crate::tui::widgets::{self, blank, put, row};
 
 pub struct Sheet {
@@ -17,6 +18,8 @@ pub struct Sheet {
     rows: Vec<Row>,
     /// The rows that stand out.
     headings: Vec<usize>,
+    /// Its rows are about steps, which the user can go to.
+    travels: bool,
     /// The chosen row where rows can be travelled to; else the first that shows.
     cursor: usize,
     top: usize,
@@ -24,29 +27,17 @@ pub struct Sheet {
     places: Vec<(Rect, usize)>,
 }
 
-/// What a key means to the app.
-pub enum Outcome {
-    Stay,
-    Close,
-    /// Close the sheet, and go to this step.
-    Travel(u64),
-    /// The sheet has no use for the key: it closes, and the key does what it always does.
-    Pass,
-}
-
 impl Sheet {
     pub fn new(title: &str, rows: Vec<Row>) -> Sheet {
         let cursor = rows.iter().position(|row| row.step.is_some()).unwrap_or(0);
         let travels = rows.iter().take(2).any(|row| row.step.is_some());
         let headings = (0..rows.len()).filter(|&index| travels && rows[index].step.is_none()).collect();
-        Sheet { title: clipped(title, 40), rows, headings, cursor, top: 0, places: Vec::new() }
+        Sheet { title: clipped(title, 40), rows, headings, travels, cursor, top: 0, places: Vec::new() }
     }
 
     pub fn of_keys(keymap: &Keymap, width: u16) -> Sheet {
-        let lines = help::lines(keymap, usize::from(width).saturating_sub(4));
-        let headings =
-            lines.iter().enumerate().filter(|(_, line)| line.is_heading).map(|(index, _)| index).collect();
-        Sheet { headings, ..Sheet::new("Keys", Reply::lines(lines.into_iter().map(|line| line.text)).rows) }
+        let (lines, headings) = help::lines(keymap, usize::from(width).saturating_sub(4));
+        Sheet { headings, ..Sheet::new("Keys", Reply::lines(lines).rows) }
     }
 
     /// In a lesson the page keys turn the slides.
@@ -54,12 +45,7 @@ impl Sheet {
         let key = Key::from(event);
         let page = self.places.len().max(2) as isize - 1;
         let rows = match key.code {
-            KeyCode::Up | KeyCode::Char('k') => -1,
-            KeyCode::Down | KeyCode::Char('j') => 1,
-            KeyCode::PageUp if !in_lesson => -page,
-            KeyCode::PageDown if !in_lesson => page,
-            KeyCode::Home => isize::MIN,
-            KeyCode::End => isize::MAX,
+            _ if let Some(rows) = key.rows((!in_lesson).then_some(page)) => rows,
             KeyCode::Enter => return self.rows[self.cursor].step.map_or(Outcome::Close, Outcome::Travel),
             KeyCode::Char('q' | '?') if !key.control => return Outcome::Close,
             _ if key.is_cancel() => return Outcome::Close,
@@ -69,12 +55,8 @@ impl Sheet {
         Outcome::Stay
     }
 
-    fn travels(&self) -> bool {
-        self.rows.iter().take(2).any(|row| row.step.is_some())
-    }
-
     pub fn move_by(&mut self, rows: isize) {
-        let first = usize::from(self.travels() && self.rows[0].step.is_none());
+        let first = usize::from(self.travels && self.rows[0].step.is_none());
         self.cursor = self.cursor.saturating_add_signed(rows).clamp(first, self.rows.len() - 1);
     }
 
@@ -102,7 +84,7 @@ impl Sheet {
             };
             (0..=last).rev().take_while(fits).last().unwrap_or(last)
         };
-        if self.travels() {
+        if self.travels {
             self.top = self.top.min(self.cursor.saturating_sub(1)).max(top_for(self.cursor));
         } else {
             self.cursor = self.cursor.min(top_for(self.rows.len() - 1));
@@ -120,15 +102,9 @@ impl Sheet {
         self.places.clear();
         for (position, (index, line)) in lines.into_iter().enumerate() {
             let place = row(inner, position);
-            put(
-                buffer,
-                place,
-                [theme.span(
-                    if self.headings.binary_search(&index).is_ok() { Role::Title } else { Role::Text },
-                    format!(" {line}"),
-                )],
-            );
-            if self.travels() && index == self.cursor {
+            let role = if self.headings.binary_search(&index).is_ok() { Role::Title } else { Role::Text };
+            put(buffer, place, [theme.span(role, format!(" {line}"))]);
+            if self.travels && index == self.cursor {
                 buffer.set_style(place, theme.style(Role::Selection));
             }
             self.places.push((place, index));
@@ -136,8 +112,8 @@ impl Sheet {
         widgets::footer(buffer, area, more.then(|| theme.span(Role::Key, "↓ more")).into_iter().collect());
         let hints = [
             in_lesson.then_some(("PgDn", "next slide")),
-            Some(("↑↓", if self.travels() { "choose" } else { "scroll" })),
-            self.travels().then_some(("Enter", "go to that step")),
+            Some(("↑↓", if self.travels { "choose" } else { "scroll" })),
+            self.travels.then_some(("Enter", "go to that step")),
             Some(("Esc", "close")),
         ];
         let bottom = row(buffer.area, usize::from(buffer.area.height) - 1);

@@ -85,7 +85,6 @@ impl Picker {
 
     fn key(&mut self, event: KeyEvent) -> Answer {
         let key = Key::from(event);
-        let page = self.scroll.height.max(2) as isize - 1;
         // A letter that starts no name can do what it does in the debugger.
         let is_spare = |letter: &str| {
             self.filter.is_empty() && !self.choices.iter().any(|choice| choice.name_starts_with(letter))
@@ -107,13 +106,8 @@ impl Picker {
                 filter.pop();
                 self.set_filter(filter);
             }
-            (KeyCode::Up, _) => self.move_by(-1),
-            (KeyCode::Down, _) => self.move_by(1),
-            (KeyCode::PageUp, _) => self.move_by(-page),
-            (KeyCode::PageDown, _) => self.move_by(page),
-            (KeyCode::Home, _) => self.move_by(isize::MIN),
-            (KeyCode::End, _) => self.move_by(isize::MAX),
-            _ => {}
+            (KeyCode::Char(_), true) => {}
+            _ => self.move_by(key.rows(Some(self.scroll.page())).unwrap_or(0)),
         }
         Answer::Undecided
     }

@@ -4,9 +4,10 @@
 use std::sync::mpsc::{SendError, Sender};
 use std::time::Duration;
 
-use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
+use crossterm::event::{Event, KeyCode, KeyEvent};
 
 use super::message::{Message, Source};
+use crate::tui::keyboard::has_alt;
 use crate::tui::keymap::Key;
 
 /// Fewer keys than this are always typing.
@@ -28,9 +29,8 @@ fn gap(keys: usize) -> Duration {
 /// The character that a paste would have had for this key.
 fn character(event: KeyEvent) -> Option<char> {
     let key = Key::from(event);
-    let is_alt = event.modifiers & (KeyModifiers::ALT | KeyModifiers::CONTROL) == KeyModifiers::ALT;
     match (key.code, key.control) {
-        _ if is_alt => None,
+        _ if has_alt(event) => None,
         (KeyCode::Enter, false) => Some('\r'),
         (KeyCode::Enter | KeyCode::Char('j'), true) => Some('\n'),
         (KeyCode::Tab, false) => Some('\t'),
@@ -65,6 +65,8 @@ pub fn forward(mut source: impl Source, sender: &Sender<Message>) -> Result<(), 
 
 #[cfg(test)]
 mod tests {
+    use crossterm::event::KeyModifiers;
+
     use super::*;
 
     /// `|` is a pause, `<` the left arrow, and a line feed Ctrl-J.

@@ -9,8 +9,9 @@ use std::time::Duration;
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::message::Message;
-use super::sequences::{self, plain_key};
+use super::sequences;
 use crate::tui::abilities::Charset;
+use crate::tui::keyboard::plain_key;
 
 const ESC: u8 = 0x1b;
 const BELL: u8 = 0x07;

@@ -2,21 +2,7 @@
 
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
-/// The key of a character that comes by itself.
-pub fn plain_key(character: char) -> KeyEvent {
-    let with_control = |base: u8| KeyEvent::new(KeyCode::Char(base.into()), KeyModifiers::CONTROL);
-    match character {
-        '\r' => KeyCode::Enter.into(),
-        '\t' => KeyCode::Tab.into(),
-        '\x1b' => KeyCode::Esc.into(),
-        '\x7f' => KeyCode::Backspace.into(),
-        '\0' => with_control(b' '),
-        '\x01'..='\x1a' => with_control(character as u8 - 0x01 + b'a'),
-        '\x1c'..='\x1f' => with_control(character as u8 - 0x1c + b'4'),
-        _ if character.is_uppercase() => KeyEvent::new(KeyCode::Char(character), KeyModifiers::SHIFT),
-        _ => KeyCode::Char(character).into(),
-    }
-}
+use crate::tui::keyboard::plain_key;
 
 /// Bit 0 is Shift, bit 1 Alt and bit 2 Ctrl.
 fn modifiers(bits: u32) -> KeyModifiers {
