@@ -4,5 +4,5 @@ mod format;
 mod open;
 mod rehearsal;
 
-pub use format::{Lesson, Pane};
+pub use format::{Lesson, Pane, Slide};
 pub use open::{Prepared, built_in, open, prepare};

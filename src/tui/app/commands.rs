@@ -32,7 +32,7 @@ impl App {
 
     pub(super) fn present(&mut self, title: &str, result: Result<Reply, Failure>, context: &mut Context) {
         self.debugger.look_ahead();
-        self.close_tree();
+        self.view.tree = None;
         match result {
             Err(failure) => {
                 let lines = failure.pointer().into_iter().flatten().chain([failure.message]).collect();

@@ -217,7 +217,7 @@ impl App {
         } else {
             draw::debugger(frame.buffer_mut(), &self.debugger, &status, &mut self.view, appearance)
         };
-        let reply_room = self.room_for_reply(areas.body);
+        let sheet_room = self.room_for_sheet(area, areas.body);
         let mut above = area;
         match &mut self.modal {
             Some(Modal::Prompt(prompt)) => {
@@ -225,17 +225,7 @@ impl App {
                 above.height -= 1;
             }
             Some(Modal::Sheet(sheet)) => {
-                let in_lesson = status.caption.is_some();
-                sheet.draw(
-                    frame.buffer_mut(),
-                    if in_lesson {
-                        reply_room
-                    } else {
-                        ratatui::layout::Rect { y: 1, height: area.height - 2, ..area }
-                    },
-                    theme,
-                    in_lesson,
-                );
+                sheet.draw(frame.buffer_mut(), sheet_room, theme, status.caption.is_some())
             }
             Some(Modal::Dialog(dialog)) => dialog.draw(frame.buffer_mut(), theme),
             None => {}

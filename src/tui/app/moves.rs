@@ -64,7 +64,7 @@ impl App {
     /// Brings the cursors and the panes to where the run now is.
     pub(super) fn follow_move(&mut self) {
         self.debugger.look_ahead();
-        self.close_tree();
+        self.view.tree = None;
         if let Some(line) = self.line_of_run() {
             self.view.go_to_line(line);
         }

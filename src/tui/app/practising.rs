@@ -30,11 +30,6 @@ impl App {
         }
     }
 
-    /// Asks the class about the coming step.
-    pub(super) fn ask_class(&mut self) {
-        self.practice = Question::next(&self.debugger).map(|_| Practice::new(Scope::Slide));
-    }
-
     /// Returns whether the practice has dealt with the key.
     pub(super) fn practice_key(&mut self, key: Key, context: &mut Context) -> bool {
         // `y` and `n` answer at once, and the rest of `yes` or `no` must not answer again.
@@ -94,10 +89,8 @@ impl App {
         self.execute("stepi", context);
         if for_slide && let Some(presenter) = &mut self.presenter {
             presenter.arrive(&self.debugger);
-            self.view.notify(
-                if attempt.is_right() { Role::Good } else { Role::Warning },
-                wording::verdict(&attempt),
-            );
+            let role = if attempt.is_right() { Role::Good } else { Role::Warning };
+            self.view.notify(role, wording::verdict(&attempt));
         }
     }
 

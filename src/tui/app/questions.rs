@@ -44,36 +44,24 @@ impl App {
 
     /// Returns whether the answer to "why" was open and took the key.
     pub(super) fn tree_key(&mut self, key: Key, context: &mut Context) -> bool {
-        let Some(tree) = &mut self.view.tree else { return false };
+        let Some(mut tree) = self.view.tree.take() else { return false };
         match tree.key(key, self.presenter.is_some()) {
-            Outcome::Stay => {}
-            Outcome::Close => self.close_tree(),
-            Outcome::Travel(step) => {
-                self.close_tree();
-                self.go_to_step(Some(step), context);
-            }
+            Outcome::Stay => self.view.tree = Some(tree),
+            Outcome::Close => {}
+            Outcome::Travel(step) => self.go_to_step(Some(step), context),
             // To ask again in the tree is to ask on from the chosen row.
             Outcome::Pass if context.appearance.keymap.lookup(key) == Some("ask-why") => {
-                let step = tree.chosen().and_then(|row| row.step);
-                self.close_tree();
                 self.view.focus = Pane::Source;
-                self.go_to_step(step, context);
+                self.go_to_step(tree.chosen().and_then(|row| row.step), context);
                 let last = self.debugger.last_step().filter(|last| last.result().is_none());
-                if let Some(line) = last.and_then(|last| self.debugger.program().line_at(last.address)) {
+                if let Some(line) = last.and_then(|last| last.line) {
                     self.view.go_to_line(line);
                 }
                 self.ask_why(context);
             }
-            Outcome::Pass => {
-                self.close_tree();
-                return false;
-            }
+            Outcome::Pass => return false,
         }
         true
-    }
-
-    pub(super) fn close_tree(&mut self) {
-        self.view.tree = None;
     }
 
     pub(super) fn ask_plot(&mut self, context: &mut Context) {
