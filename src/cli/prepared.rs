@@ -75,8 +75,7 @@ impl Kind {
 }
 
 fn themes() -> Themes {
-    let Environment { config_folder, abilities, .. } = Environment::from_environment();
-    Themes { folder: config_folder.map(|folder| folder.join("themes")), depth: abilities.depth }
+    Environment::from_environment().themes()
 }
 
 /// The file's text. It warns where the encoding is a guess, since wrong letters would fail right programs.

@@ -23,8 +23,8 @@ impl InvalidFile {
     }
 
     /// For where there is room for one line only.
-    pub fn first(self) -> String {
-        self.0.into_iter().next().unwrap_or_default()
+    pub fn first(&self) -> &str {
+        self.0.first().map_or("", String::as_str)
     }
 }
 

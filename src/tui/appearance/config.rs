@@ -7,10 +7,12 @@ use etcetera::BaseStrategy;
 use super::theme::{Theme, ThemeError, Themes};
 use crate::files::disk;
 use crate::files::error::FileError;
-use crate::support::toml::{self, Text};
+use crate::support::toml::{self, InvalidFile};
 use crate::tui::abilities::Abilities;
 use crate::tui::keymap::Keymap;
 use crate::tui::launch::Preferences;
+
+const KEYS: [&str; 3] = ["theme", "ascii", "keys"];
 
 /// Where things are kept, and what the terminal is like.
 #[derive(Clone, Debug)]
@@ -31,6 +33,13 @@ impl Environment {
             abilities: Abilities::from_environment(),
         }
     }
+
+    pub fn themes(&self) -> Themes {
+        Themes {
+            folder: self.config_folder.as_ref().map(|folder| folder.join("themes")),
+            depth: self.abilities.depth,
+        }
+    }
 }
 
 #[derive(Debug, thiserror::Error)]
@@ -38,37 +47,12 @@ pub enum SettingsError {
     /// The config file cannot be read or written.
     #[error(transparent)]
     File(#[from] FileError),
-    /// A mistake in the config file, with its line.
-    #[error("{0}")]
-    Mistake(String),
+    #[error("{}", .0.first())]
+    Mistake(#[from] InvalidFile),
     #[error(transparent)]
     Theme(#[from] ThemeError),
     #[error("theme {name}, for now only: {cause}")]
     NotKept { name: String, cause: Box<SettingsError> },
-}
-
-fn default_theme(themes: &Themes, is_light: bool) -> Result<Theme, SettingsError> {
-    Ok(themes.load(if is_light { "light" } else { "dark" })?)
-}
-
-struct Written {
-    theme: Option<Text>,
-    ascii: bool,
-    keys: Vec<(String, Text)>,
-}
-
-impl Written {
-    fn parse(file: &str, text: &str) -> Result<Written, SettingsError> {
-        let written = toml::read(file, text, |document, mistakes| {
-            let top = document.top(&["theme", "ascii", "keys"], mistakes);
-            Some(Written {
-                keys: top.named_texts("keys", mistakes),
-                theme: top.text("theme", mistakes),
-                ascii: top.truth("ascii", mistakes) == Some(true),
-            })
-        });
-        written.map_err(|invalid| SettingsError::Mistake(invalid.first()))
-    }
 }
 
 #[derive(Default)]
@@ -80,19 +64,16 @@ pub struct Config {
 
 impl Config {
     pub fn parse(file: &str, text: &str, themes: &Themes) -> Result<Config, SettingsError> {
-        let written = Written::parse(file, text)?;
-        let at = |value: &Text, cause: &dyn std::error::Error| {
-            SettingsError::Mistake(value.site.message(file, text, cause))
-        };
-        let mut keymap = Keymap::default();
-        for (key, name) in &written.keys {
-            keymap.bind(key, &name.text).map_err(|cause| at(name, &cause))?;
-        }
-        let theme = written
-            .theme
-            .map(|name| themes.load(&name.text).map_err(|cause| at(&name, &cause)))
-            .transpose()?;
-        Ok(Config { theme, ascii: written.ascii, keymap })
+        Ok(toml::read(file, text, |document, mistakes| {
+            let top = document.top(&KEYS, mistakes);
+            let mut keymap = Keymap::default();
+            for (key, name) in top.named_texts("keys", mistakes) {
+                mistakes.accept(&name.site, keymap.bind(&key, &name.text));
+            }
+            let name = top.text("theme", mistakes);
+            let theme = name.and_then(|name| mistakes.accept(&name.site, themes.load(&name.text)));
+            Some(Config { theme, ascii: top.truth("ascii", mistakes) == Some(true), keymap })
+        })?)
     }
 }
 
@@ -110,11 +91,8 @@ pub struct Appearance {
 
 impl Appearance {
     pub fn new(preferences: &Preferences, environment: &Environment) -> Result<Appearance, SettingsError> {
-        let in_config = |name| environment.config_folder.as_ref().map(|folder| folder.join(name));
-        let (themes, config_file) = (
-            Themes { folder: in_config("themes"), depth: environment.abilities.depth },
-            in_config("config.toml"),
-        );
+        let themes = environment.themes();
+        let config_file = environment.config_folder.as_ref().map(|folder| folder.join("config.toml"));
         let parse =
             |path: &PathBuf| Config::parse(&path.display().to_string(), &disk::read_text(path)?, &themes);
         let (mut config, complaint) = match config_file.as_ref().filter(|path| path.exists()).map(parse) {
@@ -132,7 +110,7 @@ impl Appearance {
             (Some(name), _) => themes.load(name)?,
             _ if !colour_is_wanted => themes.load("monochrome")?,
             (None, Some(theme)) => theme,
-            (None, None) => default_theme(&themes, seems_light)?,
+            (None, None) => themes.suiting(seems_light)?,
         };
         Ok(Appearance {
             theme,
@@ -148,7 +126,7 @@ impl Appearance {
     /// Takes the terminal's word on its background.
     pub fn suit_background(&mut self, is_light: bool) -> Result<(), SettingsError> {
         if self.follows_background {
-            self.theme = default_theme(&self.themes, is_light)?;
+            self.theme = self.themes.suiting(is_light)?;
         }
         Ok(())
     }
@@ -171,9 +149,11 @@ impl Appearance {
     fn keep_theme(&self) -> Result<(), SettingsError> {
         let Some(path) = &self.config_file else { return Ok(()) };
         let mut text = if path.exists() { disk::read_text(path)? } else { String::new() };
-        let written = Written::parse(&path.display().to_string(), &text)?;
+        let old = toml::read(&path.display().to_string(), &text, |document, mistakes| {
+            Some(document.top(&KEYS, mistakes).text("theme", mistakes))
+        })?;
         let value = ::toml::Value::from(self.theme.name.as_str()).to_string();
-        match written.theme {
+        match old {
             Some(old) => text.replace_range(old.site.bytes, &value),
             None => text.insert_str(0, &format!("theme = {value}\n")),
         }

@@ -160,19 +160,18 @@ impl Themes {
         self.parse(name, &file, &text)
     }
 
+    /// The theme for a light or a dark background.
+    pub fn suiting(&self, is_light: bool) -> Result<Theme, ThemeError> {
+        self.load(if is_light { "light" } else { "dark" })
+    }
+
     pub fn parse(&self, name: &str, file: &str, text: &str) -> Result<Theme, ThemeError> {
         let merged = self.merge(file, text, 0)?;
         let colour = |name: &Option<Text>| merged.colour(&name.as_ref()?.text);
         let ground = merged.styles.get(&Role::Text).and_then(|text| colour(&text.bg));
         let style = |(&role, written): (&Role, &WrittenStyle)| {
-            let add_modifier = written.modifiers;
-            (
-                role,
-                self.depth.adapt(
-                    Style { fg: colour(&written.fg), bg: colour(&written.bg), add_modifier, ..Style::new() },
-                    ground,
-                ),
-            )
+            let style = Style { fg: colour(&written.fg), bg: colour(&written.bg), ..Style::new() };
+            (role, self.depth.adapt(style.add_modifier(written.modifiers), ground))
         };
         Ok(Theme { name: name.into(), styles: merged.styles.iter().map(style).collect() })
     }
@@ -182,28 +181,24 @@ impl Themes {
         let own = self.folder.as_ref().map(|folder| folder.join(format!("{name}.toml")));
         let own = own.filter(|path| path.is_file() && heir != path.to_str());
         let spelled = name.replace("color", "colour");
-        let path =
-            match (own, BUILT_IN.iter().find(|(built_in, _)| *built_in == spelled.trim_end_matches("-safe")))
-            {
-                (Some(path), _) => path,
-                (None, Some((name, text))) => return Ok((format!("{name}.toml"), text.to_string())),
-                (None, None) if Path::new(name).exists() => name.into(),
-                (None, None) => {
-                    let names = self.names();
-                    let remedy = suggestion(
-                        name,
-                        names.iter().map(String::as_str),
-                        &format!("choose from {}", names.join(", ")),
-                    );
-                    return Err(ThemeError::Unknown { name: name.into(), remedy });
-                }
-            };
+        let built_in = BUILT_IN.iter().find(|(built_in, _)| *built_in == spelled.trim_end_matches("-safe"));
+        let path = match (own, built_in) {
+            (Some(path), _) => path,
+            (None, Some((name, text))) => return Ok((format!("{name}.toml"), text.to_string())),
+            (None, None) if Path::new(name).exists() => name.into(),
+            (None, None) => {
+                let names = self.names();
+                let all = format!("choose from {}", names.join(", "));
+                let remedy = suggestion(name, names.iter().map(String::as_str), &all);
+                return Err(ThemeError::Unknown { name: name.into(), remedy });
+            }
+        };
         Ok((path.display().to_string(), disk::read_text(&path)?))
     }
 
     fn merge(&self, file: &str, text: &str, depth: usize) -> Result<Merged, ThemeError> {
-        let written =
-            toml::read(file, text, Written::read).map_err(|invalid| ThemeError::Mistake(invalid.first()))?;
+        let written = toml::read(file, text, Written::read)
+            .map_err(|invalid| ThemeError::Mistake(invalid.first().into()))?;
         let at = |value: &Text, message: &str| ThemeError::Mistake(value.site.message(file, text, message));
         let mut merged = match &written.inherits {
             None => Merged::default(),
