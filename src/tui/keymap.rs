@@ -292,9 +292,7 @@ impl Keymap {
     /// Spells the arrow keys in words.
     pub fn spell_in_ascii(&mut self) {
         for (key, spelling, _) in self.keys.iter_mut().filter(|(_, spelling, _)| !spelling.is_ascii()) {
-            if let Some((name, _)) = NAMED_KEYS.iter().rfind(|(_, code)| *code == key.code) {
-                *spelling = name.to_string();
-            }
+            *spelling = key.to_string();
         }
     }
 
@@ -333,5 +331,13 @@ mod tests {
                 assert_eq!(keymap.lookup(Key::named(key).unwrap()), Some(binding.name));
             }
         }
+    }
+
+    #[test]
+    fn an_arrow_spelled_in_words_keeps_its_ctrl() {
+        let mut keymap = Keymap::default();
+        keymap.bind("Ctrl-→", "next").unwrap();
+        keymap.spell_in_ascii();
+        assert_eq!(keymap.keys_for("next").collect::<Vec<_>>(), ["Ctrl-Right", "n"]);
     }
 }
