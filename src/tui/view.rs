@@ -150,7 +150,8 @@ pub struct OutputCursor {
 pub struct Cache {
     hints: Option<Rc<LayoutHints>>,
     pub echoes: Echoes,
-    pub timeline: TimelineColumns,
+    /// The counters at each column of the timeline, and the revision and the last step that they are for.
+    pub timeline: (Vec<RunCounters>, u64, u64),
 }
 
 impl Cache {
@@ -158,14 +159,6 @@ impl Cache {
         self.hints.take_if(|hints| !hints.is_of(debugger.program()));
         self.hints.get_or_insert_with(|| Rc::new(LayoutHints::new(debugger))).clone()
     }
-}
-
-/// The counters at each column of the timeline, for one revision of a run that is known up to `frontier`.
-#[derive(Default)]
-pub struct TimelineColumns {
-    pub revision: u64,
-    pub frontier: u64,
-    pub columns: Vec<RunCounters>,
 }
 
 #[derive(Default)]

@@ -44,11 +44,21 @@ pub fn put(buffer: &mut Buffer, area: Rect, spans: impl IntoIterator<Item = Span
     }
 }
 
+/// Draws rows of spans from the top of an area, as many as fit.
+pub fn put_rows(
+    buffer: &mut Buffer,
+    area: Rect,
+    rows: impl IntoIterator<Item = impl Into<Vec<Span<'static>>>>,
+) {
+    for (index, spans) in rows.into_iter().enumerate() {
+        put(buffer, row(area, index), spans.into());
+    }
+}
+
 /// Draws text, wrapped, from the top of an area.
 pub fn paragraph(buffer: &mut Buffer, area: Rect, theme: &Theme, role: Role, text: &str) {
-    for (index, line) in layout::wrapped(text, area.width.into(), 0).into_iter().enumerate() {
-        put(buffer, row(area, index), [theme.span(role, line)]);
-    }
+    let lines = layout::wrapped(text, area.width.into(), 0);
+    put_rows(buffer, area, lines.into_iter().map(|line| [theme.span(role, line)]));
 }
 
 /// Empties an area, to draw on top of what was there.
@@ -65,14 +75,8 @@ pub fn frame(buffer: &mut Buffer, area: Rect, theme: &Theme, title: &str, focuse
     let inner = block.inner(area);
     block.render(area, buffer);
     if !title.is_empty() {
-        put(
-            buffer,
-            top_edge(area),
-            [theme.span(
-                if focused { Role::Focus } else { Role::Title },
-                format!(" {} ", printable::line(title)),
-            )],
-        );
+        let role = if focused { Role::Focus } else { Role::Title };
+        put(buffer, top_edge(area), [theme.span(role, format!(" {} ", printable::line(title)))]);
     }
     inner
 }

@@ -130,11 +130,7 @@ impl Editor {
         };
         self.scroll.cursor = cursor_row;
         let rows = self.scroll.fit(self.buffer.lines().len(), area.height.into(), 2);
-        let arrow = self.landing().map(|landing| Arrow {
-            from: cursor_row + 1,
-            to: landing.line.unwrap_or(program.lines().len() + 1),
-            taken: true,
-        });
+        let arrow = self.landing().map(|target| Arrow::new(&program, cursor_row + 1, target, true));
         for (position, index) in rows.clone().enumerate() {
             let (text, line) = (&self.buffer.lines()[index], index + 1);
             let diagnostic = program.diagnostic_on(line);

@@ -12,40 +12,33 @@ use crate::support::layout::{padded, wrapped};
 use crate::support::printable;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::panes::code;
-use crate::tui::widgets::{self, put, row};
+use crate::tui::widgets::{self, put_rows};
 
 /// No more words of a line are looked through for a mnemonic, and no more completions are shown.
 const MAX_WORDS: usize = 20;
 
-/// Where the jump on the cursor's line leads.
-pub struct Landing {
-    pub address: u32,
-    /// `None` where no line has code at that address.
-    pub line: Option<usize>,
-}
-
 impl Editor {
-    pub(super) fn landing(&self) -> Option<Landing> {
+    /// The address that the jump on the cursor's line leads to.
+    pub(super) fn landing(&self) -> Option<u32> {
         let program = self.analysis();
         let line = self.buffer.cursor().0 + 1;
         let has_error = program.diagnostic_on(line).is_some_and(|found| found.severity == Severity::Error);
         if has_error || !self.is_analysed() {
             return None;
         }
-        let address = program.statements_on(line).find_map(|statement| statement.target)?;
-        Some(Landing { address, line: program.line_at(address) })
+        program.statements_on(line).find_map(|statement| statement.target)
     }
 
-    fn landing_in_words(&self, Landing { address, line }: Landing) -> String {
+    fn landing_in_words(&self, address: u32) -> String {
         let program = self.analysis();
         // Several labels may name one address, so the name is the one that the jump itself has.
         let words = program.machine().split(&self.buffer.lines()[self.buffer.cursor().0], 0).words;
         let names_it = |word: &&str| program.label(word).is_some_and(|symbol| symbol.address == address);
         let label = words.iter().map(|word| word.text).find(names_it);
         let target = label.map_or_else(|| program.architecture().code_address(address), String::from);
-        match line.zip(program.statement_at(address)) {
-            Some((line, statement)) => {
-                format!("→ lands on {target}, line {line}: {}", program.source_of(statement))
+        match program.statement_at(address) {
+            Some(statement) => {
+                format!("→ lands on {target}, line {}: {}", statement.span.line, program.source_of(statement))
             }
             None => format!("→ lands on {target}, outside the program"),
         }
@@ -79,9 +72,7 @@ impl Editor {
         if rows.is_empty() {
             rows = wrap(Role::Muted, "Type an instruction to see what it does. Tab completes it.");
         }
-        for (index, span) in rows.into_iter().enumerate() {
-            put(buffer, row(inner, index), [span]);
-        }
+        put_rows(buffer, inner, rows.into_iter().map(|span| [span]));
     }
 }
 
@@ -125,7 +116,5 @@ pub fn draw_instructions(buffer: &mut Buffer, area: Rect, theme: &Theme, instruc
         let more = if rows.len() > height { " lists them all" } else { " explains them" };
         widgets::footer(buffer, area, vec![theme.span(Role::Key, "Ctrl-T"), theme.span(Role::Muted, more)]);
     }
-    for (index, spans) in rows.into_iter().enumerate() {
-        put(buffer, row(inner, index), spans);
-    }
+    put_rows(buffer, inner, rows);
 }

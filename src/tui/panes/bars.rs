@@ -8,6 +8,7 @@ use ratatui::text::Span;
 
 use super::scene::Scene;
 use crate::backend::{Dialect, Event, Stop};
+use crate::commands::stops;
 use crate::support::printable;
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{GO_TO_LINE, Keymap};
@@ -15,25 +16,19 @@ use crate::tui::view::{ClickTarget, Pane, View};
 use crate::tui::widgets;
 
 fn reason(scene: &Scene, view: &View) -> Option<(Role, String)> {
-    let happened = |event| scene.last.as_ref().is_some_and(|last| last.had(event));
     let (role, text) = match scene.debugger.stop() {
         _ if view.progress.is_some() => (Role::Good, "working"),
-        _ if scene.status.playing.is_some() => {
-            return scene.status.playing.clone().map(|playing| (Role::Good, playing));
-        }
-        Stop::Hit(reasons) => {
-            return Some((
-                Role::Breakpoint,
-                printable::line(&crate::commands::stops::hits(scene.program, reasons)).into(),
-            ));
+        _ if let Some(playing) = &scene.status.playing => (Role::Good, playing.as_str()),
+        Stop::Hit(hits) => {
+            return Some((Role::Breakpoint, printable::line(&stops::hits(scene.program, hits)).into()));
         }
         _ if scene.state.is_halted() => (Role::Good, "halted"),
         Stop::Fault(_) => (Role::Error, "fault"),
         Stop::NeedsInput => (Role::Warning, "needs input"),
         Stop::EndlessLoop(_) => (Role::Error, "endless loop"),
         Stop::Interrupted => (Role::Warning, "paused"),
-        _ if happened(Event::Overflow) => (Role::Overflow, "overflow"),
-        _ if happened(Event::ZeroDivision) => (Role::Overflow, "divided by zero"),
+        _ if scene.had(Event::Overflow) => (Role::Overflow, "overflow"),
+        _ if scene.had(Event::ZeroDivision) => (Role::Overflow, "divided by zero"),
         _ if scene.debugger.steps() == 0 => (Role::Text, "at the start"),
         _ => return None,
     };
@@ -58,14 +53,8 @@ pub fn header(scene: &Scene, view: &View, area: Rect, buffer: &mut Buffer) {
     let dialect = if program.dialect() == Dialect::Original { ", original" } else { "" };
     let overrides =
         scene.debugger.setup().overrides.iter().map(|text| format!(" · override {}", printable::line(text)));
-    widgets::header(
-        buffer,
-        area,
-        scene.theme,
-        &scene.status.title,
-        &format!("{unsaved} · {}{dialect}{}", program.machine_name(), overrides.collect::<String>()),
-        status,
-    );
+    let detail = format!("{unsaved} · {}{dialect}{}", program.machine_name(), overrides.collect::<String>());
+    widgets::header(buffer, area, scene.theme, &scene.status.title, &detail, status);
 }
 
 /// The names and labels of what is worth doing now, the most useful first.
@@ -128,7 +117,7 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         }
         Pane::Console => &[("ask-why", "why"), ("up", "earlier"), ("left", "left"), ("right", "right")],
     });
-    for extra in [
+    offers.extend([
         ("next-pane", "pane"),
         ("edit", "edit"),
         ("quit", "quit"),
@@ -140,19 +129,14 @@ fn offers(scene: &Scene, view: &View) -> Vec<(&'static str, &'static str)> {
         ("prompt", "command"),
         ("practise", "practise"),
         ("theme", "theme"),
-    ] {
-        if offers.iter().all(|(name, _)| *name != extra.0) {
-            offers.push(extra);
-        }
-    }
-    offers.push(("keys", "help"));
+        ("keys", "help"),
+    ]);
     let mut offered = HashSet::new();
     offers.retain(|&(name, _)| offered.insert(name));
     // One key for overflows, where there is one to go to: the next, or else the one before.
     let (so_far, total) =
         (scene.debugger.state().counters().overflows, scene.debugger.known_counters().overflows);
-    let earlier =
-        so_far.saturating_sub(scene.last.as_ref().is_some_and(|last| last.had(Event::Overflow)).into());
+    let earlier = so_far.saturating_sub(scene.had(Event::Overflow).into());
     offers.retain_mut(|offer| {
         if offer.0 == "overflow" && total <= so_far {
             *offer = ("reverse-overflow", "last overflow");

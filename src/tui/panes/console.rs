@@ -95,11 +95,11 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let most = scroll.cursor.max(scroll.top).saturating_add(height + 1);
     let rows = rows(output, printed - output.len() as u64, echoes, width, most);
     let shown = scroll.fit(rows.len(), height, 0);
-    let printed_now = scene.last.as_ref().is_some_and(|last| last.had(Event::Output));
     let chosen = scroll.cursor;
     for (position, index) in shown.clone().rev().enumerate() {
         let Row { text, answer, .. } = rows[index];
-        let (mark, role) = if printed_now && index == 0 { ("*", Role::Changed) } else { (" ", Role::Text) };
+        let (mark, role) =
+            if scene.had(Event::Output) && index == 0 { ("*", Role::Changed) } else { (" ", Role::Text) };
         let answer = answer.and_then(|echo| scene.debugger.input().get(echo.input.clone()));
         let answer = answer.map(|answer| format!("▼ {}", clipped(answer.trim(), MAX_ANSWER_WIDTH)));
         let line = row(area, position);

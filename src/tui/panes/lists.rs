@@ -7,10 +7,12 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
+use super::code::breakpoint_mark;
 use super::scene::{Footer, Scene};
 use crate::backend::Event;
 use crate::backend::Frame;
 use crate::backend::Step;
+use crate::commands::stops;
 use crate::support::counted;
 use crate::support::layout::padded;
 use crate::support::printable::{self, clipped};
@@ -86,14 +88,9 @@ pub fn stack(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
     let depth = (call_depth > 0).then(|| format!("{} deep", counted(call_depth, "call")));
     let whereabouts: Vec<String> =
         function.map(|name| format!("in {}", clipped(name, 16))).into_iter().chain(depth).collect();
-    let mut footer = scene.more(rows.start, count - rows.end);
-    let text = whereabouts.join(", ") + if footer.is_empty() { "" } else { " " };
-    if !whereabouts.is_empty()
-        && text.len() + footer.iter().map(Span::width).sum::<usize>() + 2 <= area.width.into()
-    {
-        footer.insert(0, scene.muted(text));
-    }
-    footer
+    let more = scene.more(rows.start, count - rows.end);
+    let footer = scene.remark(whereabouts.join(", "), &more, area.width.into());
+    footer.filter(|_| !whereabouts.is_empty()).unwrap_or(more)
 }
 
 /// What a step did, in a few columns.
@@ -158,22 +155,9 @@ pub fn stops(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) ->
         let (point, place) = (&points[index], row(area, position));
         let hits = counted(point.hits, "hit");
         let room = usize::from(area.width).saturating_sub(hits.len() + 3);
-        let text = padded(
-            &clipped(
-                &crate::commands::stops::description(scene.program, point).replacen("breakpoint", "break", 1),
-                room,
-            ),
-            room,
-        );
-        put(
-            buffer,
-            place,
-            [
-                super::code::breakpoint_mark(scene.theme, Some(point.enabled)),
-                Span::raw(format!(" {text} ")),
-                scene.muted(hits),
-            ],
-        );
+        let text = stops::description(scene.program, point).replacen("breakpoint", "break", 1);
+        let text = Span::raw(format!(" {} ", padded(&clipped(&text, room), room)));
+        put(buffer, place, [breakpoint_mark(scene.theme, Some(point.enabled)), text, scene.muted(hits)]);
         scene.item(view, Pane::Stops, index, place, buffer);
     }
     Vec::new()

@@ -269,17 +269,16 @@ fn spell_out(scene: &Scene, place: Place, room: usize) -> Vec<Span<'static>> {
 fn legend(scene: &Scene, base: &str, more: Footer, width: usize) -> Footer {
     let program = scene.program;
     let present = REGIONS.into_iter().filter(|&(region, ..)| program.has_region(region));
-    let colours: Footer =
+    let mut colours: Footer =
         present.flat_map(|(_, role, name)| [scene.theme.span(role, name), " ".into()]).collect();
     let has_hex_addresses = program.architecture().addressing == Addressing::Hexadecimal;
-    let bases = match if has_hex_addresses { "hex" } else { "decimal" } {
+    let [long, short] = match if has_hex_addresses { "hex" } else { "decimal" } {
         same if same == base => [format!("all in {base}"), format!("in {base}")],
         addresses => [format!("{addresses} addresses, {base} values"), format!("{base} values")],
     };
-    let [long, short] = bases.map(|text| vec![scene.muted(text + if more.is_empty() { "" } else { " " })]);
-    let dot = (!colours.is_empty()).then(|| scene.muted("· ")).into_iter().collect();
-    let footers =
-        [[colours, dot, long.clone()].concat(), long, short].map(|start| [start, more.clone()].concat());
-    let fits = |footer: &Footer| footer.iter().map(Span::width).sum::<usize>() + 2 <= width;
-    footers.into_iter().find(fits).unwrap_or(more)
+    colours.extend((!colours.is_empty()).then(|| scene.muted("· ")));
+    let beside =
+        scene.remark(long.clone(), &more, width.saturating_sub(colours.iter().map(Span::width).sum()));
+    let plain = || [long, short].into_iter().find_map(|text| scene.remark(text, &more, width));
+    beside.map(|rest| [colours, rest].concat()).or_else(plain).unwrap_or(more)
 }

@@ -65,19 +65,13 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     let area =
         Rect { x: area.x + (area.width - width) / 2, y: area.y + (area.height - height) / 2, width, height };
     let on = |wire: &Wire| -> Vec<&Transfer> {
-        transfers
-            .iter()
-            .filter(|transfer| {
-                (transfer.from, transfer.to, transfer.is_control) == (wire.from, wire.to, wire.is_control)
-            })
-            .collect()
+        let way = (wire.from, wire.to, wire.is_control);
+        transfers.iter().filter(|own| (own.from, own.to, own.is_control) == way).collect()
     };
     let mut painter = Painter { scene, buffer, area, taken: HashSet::new(), labels: Vec::new() };
     for block in &path.blocks {
-        painter.block(
-            block,
-            transfers.iter().any(|transfer| transfer.from == block.part || transfer.to == block.part),
-        );
+        let is_active = transfers.iter().any(|own| own.from == block.part || own.to == block.part);
+        painter.block(block, is_active);
     }
     // Lit wires come last, so that they lie on top where two share a way.
     let (mut lit, unlit): (Vec<&Wire>, Vec<&Wire>) = path.wires.iter().partition(|wire| !on(wire).is_empty());
@@ -105,6 +99,16 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     ]
 }
 
+/// The symbol for the way from a cell to its neighbour.
+fn towards(from: Position, to: Position, [left, right, up, down]: [char; 4]) -> char {
+    match (to.x.cmp(&from.x), to.y.cmp(&from.y)) {
+        (Ordering::Less, _) => left,
+        (Ordering::Greater, _) => right,
+        (_, Ordering::Less) => up,
+        _ => down,
+    }
+}
+
 fn role(wire: &Wire) -> Role {
     if wire.is_control { Role::Control } else { Role::Data }
 }
@@ -121,15 +125,10 @@ impl Painter<'_> {
         let (theme, start, end) =
             (self.scene.theme, self.position(block.top_left), self.position(block.bottom_right));
         let area = Rect::new(start.x, start.y, end.x - start.x + 1, end.y - start.y + 1);
+        let (edge, title) = if active { (Role::Title, Role::Title) } else { (Role::Border, Role::Muted) };
         let frame = widgets::Block::bordered().border_type(BorderType::Rounded);
-        frame
-            .border_style(theme.style(if active { Role::Title } else { Role::Border }))
-            .render(area, self.buffer);
-        put(
-            self.buffer,
-            top_edge(area),
-            [theme.span(if active { Role::Title } else { Role::Muted }, block.title.clone())],
-        );
+        frame.border_style(theme.style(edge)).render(area, self.buffer);
+        put(self.buffer, top_edge(area), [theme.span(title, block.title.clone())]);
         self.taken.extend(area.positions());
         let inner = area.inner(Margin::new(1, 1));
         let lines = contents(self.scene, block.part, inner.width.into());
@@ -146,8 +145,8 @@ impl Painter<'_> {
         let mut cells = vec![self.position(wire.path[0])];
         for corner in wire.path.iter().map(|&corner| self.position(corner)) {
             while let Some(&Position { x, y }) = cells.last().filter(|&&last| last != corner) {
-                let towards = |from: u16, to: u16| from + u16::from(to > from) - u16::from(to < from);
-                cells.push(Position::new(towards(x, corner.x), towards(y, corner.y)));
+                let nearer = |from: u16, to: u16| from + u16::from(to > from) - u16::from(to < from);
+                cells.push(Position::new(nearer(x, corner.x), nearer(y, corner.y)));
             }
         }
         cells
@@ -164,32 +163,14 @@ impl Painter<'_> {
         let (cells, style) =
             (self.cells(wire), self.scene.theme.style(if lit { role(wire) } else { Role::Border }));
         let [start, first] = [cells[0], cells[1]];
-        let joint = match (first.x.cmp(&start.x), first.y.cmp(&start.y)) {
-            (Ordering::Less, _) => '┤',
-            (Ordering::Greater, _) => '├',
-            (_, Ordering::Less) => '┴',
-            _ => '┬',
-        };
+        let joint = towards(start, first, ['┤', '├', '┴', '┬']);
         if "─│".contains(self.buffer[start].symbol()) {
             self.buffer[start].set_char(joint);
         }
         for (index, &[before, at, after]) in cells.array_windows().enumerate() {
             let (right, down) = (before.x > at.x || after.x > at.x, before.y > at.y || after.y > at.y);
             let symbol = match () {
-                _ if index + 3 == cells.len() && after.x == at.x => {
-                    if after.y > at.y {
-                        '▼'
-                    } else {
-                        '▲'
-                    }
-                }
-                _ if index + 3 == cells.len() => {
-                    if after.x > at.x {
-                        '▶'
-                    } else {
-                        '◀'
-                    }
-                }
+                _ if index + 3 == cells.len() => towards(at, after, ['◀', '▶', '▲', '▼']),
                 _ if before.y == after.y => lines[0],
                 _ if before.x == after.x => lines[1],
                 _ => lines[2 + 2 * usize::from(!down) + usize::from(!right)],
@@ -254,15 +235,11 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
         Part::Registers { .. } => {
             let registers: Vec<Place> =
                 architecture.registers.iter().map(|register| register.place).filter(belongs).collect();
-            let mut flags = architecture.flags.iter().filter(|flag| belongs(&flag.place));
-            let set: Vec<&str> = flags
-                .clone()
-                .filter(|flag| scene.pattern(flag.place) != 0)
-                .map(|flag| flag.name.as_str())
-                .collect();
-            let flags = flags
-                .next()
-                .map(|_| if set.is_empty() { "none set".into() } else { format!("{} set", set.join(" ")) });
+            let flags: Vec<_> = architecture.flags.iter().filter(|flag| belongs(&flag.place)).collect();
+            let set: Vec<&str> =
+                flags.iter().filter(|flag| scene.pattern(flag.place) != 0).map(|flag| &*flag.name).collect();
+            let set = if set.is_empty() { "none".into() } else { set.join(" ") };
+            let flags = (!flags.is_empty()).then(|| format!("{set} set"));
             let lines: Vec<Span> = match registers[..] {
                 [only] => vec![value(only, "")],
                 _ if registers.len() <= 4 => registers.into_iter().map(named).collect(),
@@ -273,20 +250,12 @@ fn contents(scene: &Scene, part: Part, width: usize) -> Vec<Span<'static>> {
         Part::Memory => touched.into_iter().take(2).map(named).collect(),
         Part::Stack => scene.state.stack().take(2).map(|place| value(place, "")).collect(),
         Part::Alu => {
-            let sum = last.and_then(|last| last.calculation).map(|calculation| {
-                let [left, right] =
-                    calculation.operands().map(|pattern| in_prose(calculation.word().value(pattern)));
-                let (symbol, role) = (
-                    calculation.operation().symbol(),
-                    if calculation.overflows() { Role::Overflow } else { Role::Text },
-                );
-                let whole = format!("{left} {symbol} {right}");
-                theme.span(
-                    role,
-                    if whole.chars().count() > width { format!("… {symbol} {right}") } else { whole },
-                )
-            });
-            sum.into_iter().collect()
+            let Some(sum) = last.and_then(|last| last.calculation) else { return Vec::new() };
+            let [left, right] = sum.operands().map(|pattern| in_prose(sum.word().value(pattern)));
+            let symbol = sum.operation().symbol();
+            let whole = format!("{left} {symbol} {right}");
+            let text = if whole.chars().count() > width { format!("… {symbol} {right}") } else { whole };
+            vec![theme.span(if sum.overflows() { Role::Overflow } else { Role::Text }, text)]
         }
         Part::Control => {
             let (mnemonic, parameters) = last

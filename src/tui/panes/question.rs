@@ -7,6 +7,7 @@ use ratatui::text::Span;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
+use super::story::{LABEL_WIDTH, label};
 use crate::backend::Stop;
 use crate::commands::explain;
 use crate::support::layout::wrapped;
@@ -17,7 +18,6 @@ use crate::tui::keymap::Keymap;
 use crate::tui::practice::{PracticeStatus, Scope};
 use crate::tui::widgets::{self, put, row};
 
-const LABEL_WIDTH: usize = 7;
 /// From this width the last step fits one row.
 const WIDE: u16 = 120;
 
@@ -41,9 +41,12 @@ pub fn draw(scene: &Scene, practice: &PracticeStatus, area: Rect, framed: bool, 
         }
     }
     for (index, spans) in rows.into_iter().enumerate() {
-        let label = [(0, "last"), (next_row, "next")].into_iter().rfind(|&(at, _)| at == index);
-        let label = scene.muted(format!(" {:<1$}", label.map_or("", |(_, label)| label), LABEL_WIDTH - 1));
-        put(buffer, row(inner, index), [label].into_iter().chain(spans));
+        let name = [(0, "last"), (next_row, "next")].into_iter().rfind(|&(at, _)| at == index);
+        put(
+            buffer,
+            row(inner, index),
+            [label(scene, name.map_or("", |(_, name)| name))].into_iter().chain(spans),
+        );
     }
 }
 

@@ -153,14 +153,7 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     }
     let flag_area = below(area, usize::from(grid.height) + displays.len());
     flags.draw(scene, view, values(scene.program).count(), flag_area, buffer);
-    let reading = other_reading(scene, view).map(|text| text + if more.is_empty() { "" } else { " " });
-    let room = width.saturating_sub(2 + more.iter().map(Span::width).sum::<usize>());
-    reading
-        .filter(|text| text.width() <= room)
-        .map(|text| scene.muted(text))
-        .into_iter()
-        .chain(more)
-        .collect()
+    other_reading(scene, view).and_then(|text| scene.remark(text, &more, width)).unwrap_or(more)
 }
 
 /// The value to keep in view: the chosen one, or else the one that changed.

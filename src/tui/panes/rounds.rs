@@ -74,5 +74,5 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
         hidden => format!("{}, {hidden} more →", counted(rounds.count, "round")),
     };
     let more = scene.more(shown.start, lines.len() - shown.end);
-    [scene.muted(text + if more.is_empty() { "" } else { " " })].into_iter().chain(more).collect()
+    scene.remark(text, &more, usize::MAX).unwrap_or(more)
 }

@@ -3,13 +3,13 @@
 use std::rc::Rc;
 
 use ratatui::buffer::Buffer;
-use ratatui::layout::Rect;
+use ratatui::layout::{Margin, Rect};
 use ratatui::text::Span;
 
 use crate::backend::MachineState;
 use crate::backend::Step;
 use crate::backend::Stop;
-use crate::backend::{Debugger, Place, Program, Trigger};
+use crate::backend::{Debugger, Event, Place, Program, Trigger};
 use crate::tui::appearance::config::Appearance;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::layout::hints::LayoutHints;
@@ -72,6 +72,11 @@ impl<'a> Scene<'a> {
         }
     }
 
+    /// Whether the last step caused the event.
+    pub fn had(&self, event: Event) -> bool {
+        self.last.as_ref().is_some_and(|last| last.had(event))
+    }
+
     pub fn has_changed(&self, place: Place) -> bool {
         self.changed.iter().any(|&changed| self.program.architecture().overlap(changed, place))
     }
@@ -106,6 +111,12 @@ impl<'a> Scene<'a> {
         (!marks.is_empty()).then(|| self.theme.span(Role::Key, marks.join(" "))).into_iter().collect()
     }
 
+    /// Puts a remark in front of what [`Scene::more`] has made, if both fit the edge of a pane this wide.
+    pub fn remark(&self, text: String, more: &Footer, width: usize) -> Option<Footer> {
+        let footer = [vec![self.muted(text + if more.is_empty() { "" } else { " " })], more.clone()].concat();
+        (footer.iter().map(Span::width).sum::<usize>() + 2 <= width).then_some(footer)
+    }
+
     /// A star where `place` has changed or else a dot where it is watched, and the role for its value.
     pub fn mark(&self, place: Place) -> (Span<'static>, Role) {
         if self.has_changed(place) {
@@ -123,13 +134,7 @@ impl<'a> Scene<'a> {
 
     /// Says why a pane is empty.
     pub fn placeholder(&self, buffer: &mut Buffer, area: Rect, text: &str) -> Footer {
-        widgets::paragraph(
-            buffer,
-            widgets::columns(area, 1, usize::from(area.width).saturating_sub(2)),
-            self.theme,
-            Role::Muted,
-            text,
-        );
+        widgets::paragraph(buffer, area.inner(Margin::new(1, 0)), self.theme, Role::Muted, text);
         Vec::new()
     }
 

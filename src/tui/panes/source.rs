@@ -18,45 +18,34 @@ use crate::tui::widgets::{columns, put, row};
 
 /// A line in the gutter from the next instruction to its target.
 pub struct Arrow {
-    pub from: usize,
-    pub to: usize,
-    pub taken: bool,
+    from: usize,
+    to: usize,
+    taken: bool,
 }
 
 impl Arrow {
+    /// From a file line to an address. It leaves by the bottom where no line has code there.
+    pub fn new(program: &Program, from: usize, target: u32, taken: bool) -> Arrow {
+        Arrow { from, to: program.line_at(target).unwrap_or(program.lines().len() + 1), taken }
+    }
+
     fn of(scene: &Scene) -> Option<Arrow> {
         let next = scene.next.as_ref().ok()?;
         let jump = next.jump?;
-        let to = scene.program.line_at(jump.target).unwrap_or(scene.program.lines().len() + 1);
-        Some(Arrow { from: next.line?, to, taken: jump.taken })
+        Some(Arrow::new(scene.program, next.line?, jump.target, jump.taken))
     }
 
     pub fn at(&self, line: usize) -> &'static str {
-        let down = self.to > self.from;
-        match line {
-            _ if line == self.to && line == self.from => " ↻",
-            _ if line == self.to => {
-                if down {
-                    "╰→"
-                } else {
-                    "╭→"
-                }
-            }
-            _ if line == self.from => {
-                if down {
-                    "╭─"
-                } else {
-                    "╰─"
-                }
-            }
-            _ if !(self.from.min(self.to)..self.from.max(self.to)).contains(&line) => "  ",
-            _ => {
-                if self.taken {
-                    "│ "
-                } else {
-                    "╎ "
-                }
-            }
+        use std::cmp::Ordering::{Equal, Greater, Less};
+        match (line.cmp(&self.from), line.cmp(&self.to)) {
+            (Equal, Equal) => " ↻",
+            (Greater, Equal) => "╰→",
+            (Less, Equal) => "╭→",
+            (Equal, Less) => "╭─",
+            (Equal, Greater) => "╰─",
+            (Less, Less) | (Greater, Greater) => "  ",
+            _ if self.taken => "│ ",
+            _ => "╎ ",
         }
     }
 }
@@ -102,7 +91,6 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
     let Scene { program, theme, debugger, .. } = *scene;
     let (numbering, arrow) = (Numbering::new(program, program.lines().len()), Arrow::of(scene));
     let last_line = scene.last.as_ref().and_then(|last| last.line);
-    let shows_runs = view.run_counts;
     let rows = view.scroll(Pane::Source).fit(program.lines().len(), area.height.into(), 3);
     for (index, line) in (rows.start + 1..=rows.end).enumerate() {
         let (place, is_next) = (row(area, index), debugger.line() == Some(line));
@@ -120,11 +108,8 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) -> 
             numbering.line(theme, line),
         ];
         if view.run_counts {
-            let runs = debugger.runs_of_line(line).filter(|_| shows_runs);
-            spans.push(theme.span(
-                Role::Number,
-                format!("{:>6}", runs.map(|runs| short_count(runs) + "×").unwrap_or_default()),
-            ));
+            let runs = debugger.runs_of_line(line).map(|runs| short_count(runs) + "×").unwrap_or_default();
+            spans.push(theme.span(Role::Number, format!("{runs:>6}")));
         }
         spans.push(match &arrow {
             _ if view.tree.is_some() => cause_mark(scene, view, line),

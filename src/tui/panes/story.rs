@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui::text::Span;
 
 use super::scene::Scene;
 use crate::backend::Event;
@@ -11,12 +12,17 @@ use crate::support::layout::wrapped;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::status::{self, Status};
-use crate::tui::widgets::{self, put, row};
+use crate::tui::widgets::{self, put_rows};
 
-const LABEL_WIDTH: usize = 7;
+pub const LABEL_WIDTH: usize = 7;
 
 /// The most rows that the two sentences take.
 const MAX_ROWS: usize = 4;
+
+/// What stands before a sentence: "last", "next", or nothing.
+pub fn label(scene: &Scene, name: &str) -> Span<'static> {
+    scene.muted(format!(" {name:<0$}", LABEL_WIDTH - 1))
+}
 
 fn room(width: u16) -> usize {
     usize::from(width).saturating_sub(LABEL_WIDTH + 2)
@@ -38,12 +44,8 @@ pub struct Story {
 impl Story {
     pub fn new(scene: &Scene, kept: Rect, is_framed: bool) -> Story {
         let room = room(kept.width);
-        let happened = |event| scene.last.as_ref().is_some_and(|last| last.had(event));
-        let last_role = if happened(Event::Overflow) || happened(Event::ZeroDivision) {
-            Role::Overflow
-        } else {
-            Role::Text
-        };
+        let has_gone_wrong = scene.had(Event::Overflow) || scene.had(Event::ZeroDivision);
+        let last_role = if has_gone_wrong { Role::Overflow } else { Role::Text };
         let next_role = if matches!(scene.next, Err(Stop::Fault(_))) { Role::Error } else { Role::Text };
         let (last, next) = (explain::last(scene.debugger), explain::next(scene.debugger));
         let [last, next] = [last, next].map(|text| wrapped(&clipped(&text, (MAX_ROWS + 1) * room), room, 0));
@@ -68,10 +70,11 @@ impl Story {
         let (area, theme) = (self.area, scene.theme);
         let inner =
             if self.is_framed { widgets::frame(buffer, area, theme, "What happens", false) } else { area };
-        for (index, (label, role, text)) in self.rows.into_iter().enumerate() {
-            let label = scene.muted(format!(" {label:<0$}", LABEL_WIDTH - 1));
-            put(buffer, row(inner, index), [label, theme.span(role, text)]);
-        }
+        put_rows(
+            buffer,
+            inner,
+            self.rows.into_iter().map(|(name, role, text)| [label(scene, name), theme.span(role, text)]),
+        );
         if let Some(expansion) = explain::expansion(scene.debugger).filter(|_| self.is_framed) {
             widgets::footer(buffer, area, vec![theme.span(Role::Directive, printable::line(&expansion))]);
         }
@@ -110,8 +113,6 @@ impl Caption {
 
     pub fn draw(self, theme: &Theme, area: Rect, buffer: &mut Buffer) {
         buffer.set_style(area, theme.style(Role::Caption));
-        for (index, line) in self.0.into_iter().enumerate() {
-            put(buffer, row(area, index), [theme.span(Role::Text, format!(" {line}"))]);
-        }
+        put_rows(buffer, area, self.0.iter().map(|line| [Span::raw(format!(" {line}"))]));
     }
 }

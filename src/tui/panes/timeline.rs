@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::scene::Scene;
 use crate::tui::appearance::theme::Role;
-use crate::tui::view::{ClickTarget, TimelineColumns, View};
+use crate::tui::view::{ClickTarget, View};
 use crate::tui::widgets::{columns, put};
 
 pub const LEGEND: [(&str, Role, &str); 5] = [
@@ -45,15 +45,12 @@ pub fn draw(scene: &Scene, view: &mut View, area: Rect, buffer: &mut Buffer) {
     let width = usize::from(area.width)
         .saturating_sub(3 + after.iter().map(|span| span.width()).sum::<usize>())
         .max(2) as u16;
-    let (revision, known) = (debugger.revision(), &mut view.cache.timeline);
-    if (known.revision, known.frontier, known.columns.len()) != (revision, last, width.into()) {
-        *known = TimelineColumns {
-            revision,
-            frontier: last,
-            columns: debugger.sample_counters((width - 1).into()),
-        };
+    let (counters, revision, sampled_to) = &mut view.cache.timeline;
+    if (counters.len(), *revision, *sampled_to) != (width.into(), debugger.revision(), last) {
+        (*counters, *revision, *sampled_to) =
+            (debugger.sample_counters((width - 1).into()), debugger.revision(), last);
     }
-    let (counters, now) = (&known.columns, column_of(debugger.steps(), width, last));
+    let now = column_of(debugger.steps(), width, last);
     let cell = |column: usize| {
         let (before, until) = (counters[column.saturating_sub(1)], counters[column]);
         let shown = [

@@ -14,7 +14,7 @@ use crate::commands::format::in_prose;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::View;
-use crate::tui::widgets::{below, put, row};
+use crate::tui::widgets::{below, put_rows};
 
 /// The bits in groups, with `zero` for each 0.
 fn grouped_bits(word: Word, pattern: u32, zero: char, group: u32) -> String {
@@ -83,11 +83,8 @@ fn loss(calculation: Calculation, width: usize) -> (&'static str, String) {
 
 const NUMBER_LINE: usize = 6;
 
-/// Where not all rows fit, those of the highest rank are left out.
-struct Row {
-    rank: usize,
-    spans: Vec<Span<'static>>,
-}
+/// A rank and the spans. Where not all rows fit, those of the highest rank are left out.
+type Row = (usize, Vec<Span<'static>>);
 
 /// An operand or the result.
 struct Term {
@@ -180,7 +177,7 @@ fn binary_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], width
     let line = (NUMBER_LINE, number_line(scene, calculation, width - 1));
     // Beside what was dropped, a whole number would not be exact.
     let rest = rest.into_iter().filter(|_| !matches!(operation, Operation::ShiftRight | Operation::Divide));
-    sum.into_iter().chain(rest).chain([line]).map(|(rank, spans)| Row { rank, spans }).collect()
+    sum.into_iter().chain(rest).chain([line]).collect()
 }
 
 /// "n = n − one = 2 − 1", or as much of it as fits.
@@ -227,7 +224,7 @@ fn decimal_rows(scene: &Scene, calculation: Calculation, terms: &[Term; 3], widt
         (!calculation.overflows()).then(|| (3, vec![scene.theme.span(role, format!(" it fits in {range}"))])),
     );
     rows.push((NUMBER_LINE, number_line(scene, calculation, width - 1)));
-    rows.into_iter().map(|(rank, spans)| Row { rank, spans }).collect()
+    rows
 }
 
 pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Footer {
@@ -258,14 +255,12 @@ pub fn draw(scene: &Scene, _: &mut View, area: Rect, buffer: &mut Buffer) -> Foo
     let mut rows = rows(scene, calculation, &terms, area.width.into());
     big_sum(scene, calculation, outcome_role(calculation), below(area, rows.len() + 1), buffer);
     while rows.len() > area.height.into()
-        && let Some((index, _)) = rows.iter().enumerate().max_by_key(|(_, row)| row.rank)
+        && let Some((index, _)) = rows.iter().enumerate().max_by_key(|(_, (rank, _))| rank)
     {
         rows.remove(index);
     }
-    let has_line = rows.iter().any(|row| row.rank == NUMBER_LINE);
-    for (index, shown) in rows.into_iter().enumerate() {
-        put(buffer, row(area, index), shown.spans);
-    }
+    let has_line = rows.iter().any(|&(rank, _)| rank == NUMBER_LINE);
+    put_rows(buffer, area, rows.into_iter().map(|(_, spans)| spans));
     let step = format!("step {}", step.number);
     vec![scene.muted(match has_line {
         true if area.width < 34 => "○ before, ● after".into(),

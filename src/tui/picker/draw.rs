@@ -17,12 +17,6 @@ use crate::tui::widgets::{self, columns, put, row};
 
 const LIST_WIDTH: u16 = 27;
 
-enum Row {
-    Heading(String),
-    /// An index among the choices that show, and that choice's name.
-    Choice(usize, String),
-}
-
 impl Picker {
     pub fn draw(&mut self, frame: &mut Frame, theme: &Theme) {
         use Constraint::{Fill, Length};
@@ -55,14 +49,18 @@ impl Picker {
         );
     }
 
-    fn rows(&self) -> Vec<Row> {
+    /// The text of each row, with the index of its choice among those that show. A heading has none.
+    fn rows(&self) -> Vec<(Option<usize>, String)> {
         let shown = self.shown();
         let mut rows = Vec::new();
         for (index, choice) in shown.iter().enumerate() {
             if index == 0 || shown[index - 1].group != choice.group {
-                rows.push(Row::Heading(choice.group.clone()));
+                rows.push((None, choice.group.clone()));
             }
-            rows.push(Row::Choice(index, choice.name.clone()));
+            rows.push((
+                Some(index),
+                format!("{} {}", if index == self.chosen { '▶' } else { ' ' }, choice.name),
+            ));
         }
         rows
     }
@@ -72,24 +70,18 @@ impl Picker {
         let inner = widgets::frame(buffer, area, theme, &title, true);
         let width = usize::from(inner.width);
         let rows = self.rows();
-        let is_chosen = |row: &Row| matches!(row, Row::Choice(index, _) if *index == self.chosen);
-        self.scroll.cursor = rows.iter().position(is_chosen).unwrap_or(0);
+        self.scroll.cursor = rows.iter().position(|(index, _)| *index == Some(self.chosen)).unwrap_or(0);
         let in_view = self.scroll.fit(rows.len(), inner.height.into(), 2);
         self.places.clear();
-        for (position, entry) in rows[in_view.clone()].iter().enumerate() {
+        for (position, (index, text)) in rows[in_view.clone()].iter().enumerate() {
             let place = row(inner, position);
-            let (text, role) = match entry {
-                Row::Heading(heading) => (heading.clone(), Role::Title),
-                Row::Choice(index, name) if *index == self.chosen => (format!("▶ {name}"), Role::Selection),
-                Row::Choice(_, name) => (format!("  {name}"), Role::Text),
-            };
-            put(buffer, place, [theme.span(role, padded(&clipped(&text, width), width))]);
-            if let Row::Choice(index, _) = entry {
-                self.places.push((place, *index));
-            }
+            let role = index
+                .map_or(Role::Title, |index| if index == self.chosen { Role::Selection } else { Role::Text });
+            put(buffer, place, [theme.span(role, padded(&clipped(text, width), width))]);
+            self.places.extend(index.map(|index| (place, index)));
         }
-        let more = |arrow: &str, rows: &[Row]| {
-            let count = rows.iter().filter(|row| matches!(row, Row::Choice(..))).count();
+        let more = |arrow: &str, rows: &[(Option<usize>, String)]| {
+            let count = rows.iter().filter(|(index, _)| index.is_some()).count();
             (count > 0).then(|| theme.span(Role::Key, format!("{arrow} {count} more")))
         };
         if let Some(above) = more(" ↑", &rows[..in_view.start]) {
@@ -118,7 +110,5 @@ fn draw_preview(buffer: &mut Buffer, area: Rect, theme: &Theme, choice: &Choice)
             (1..=inner.height.into()).map(line).collect()
         }
     };
-    for (index, spans) in lines.into_iter().enumerate() {
-        put(buffer, row(inner, index), spans);
-    }
+    widgets::put_rows(buffer, inner, lines);
 }
