@@ -116,17 +116,12 @@ fn chosen(debugger: &Debugger, call: &Call) -> Result<Vec<BreakpointId>, Failure
 
 pub fn delete(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let ids = chosen(debugger, call)?;
-    let reply = Reply::line(stops::change(debugger, "deleted", &ids));
-    for id in ids {
-        debugger.remove_breakpoint(id);
-    }
-    Ok(reply)
+    Ok(Reply::line(stops::delete(debugger, &ids)))
 }
 
 pub fn switch(debugger: &mut Debugger, call: &mut Call, enabled: bool) -> Result<Reply, Failure> {
     let ids = chosen(debugger, call)?;
-    ids.iter().try_for_each(|&id| debugger.set_enabled(id, enabled))?;
-    Ok(Reply::line(stops::switched(debugger, enabled, &ids)))
+    Ok(Reply::line(stops::switch(debugger, &ids, enabled)?))
 }
 
 pub fn ignore(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {

@@ -1,6 +1,8 @@
 //! Breakpoints, watches, catches and their hits, in words.
 
-use crate::backend::{Breakpoint, BreakpointId, Debugger, Event, Hit, HitKind, Location, Program, Trigger};
+use crate::backend::{
+    Breakpoint, BreakpointId, Debugger, Error, Event, Hit, HitKind, Location, Program, Trigger,
+};
 use crate::support::counted;
 
 pub const EVENTS: [(&str, Event); 4] = [
@@ -60,15 +62,24 @@ pub fn confirmation(debugger: &Debugger, id: BreakpointId, remark: Option<String
 }
 
 /// "deleted watch 3 on max", "deleted 2 stops". The stops must still be there.
-pub fn change(debugger: &Debugger, verb: &str, ids: &[BreakpointId]) -> String {
+fn change(debugger: &Debugger, verb: &str, ids: &[BreakpointId]) -> String {
     match (ids, ids.first().and_then(|&id| debugger.breakpoint(id))) {
         ([_], Some(only)) => format!("{verb} {}", title(debugger.program(), only)),
         _ => format!("{verb} {}", counted(ids.len(), "stop")),
     }
 }
 
-pub fn switched(debugger: &Debugger, enabled: bool, ids: &[BreakpointId]) -> String {
-    change(debugger, if enabled { "enabled" } else { "disabled" }, ids)
+/// Removes the stops, and says so.
+pub fn delete(debugger: &mut Debugger, ids: &[BreakpointId]) -> String {
+    let text = change(debugger, "deleted", ids);
+    ids.iter().for_each(|&id| _ = debugger.remove_breakpoint(id));
+    text
+}
+
+/// Turns the stops on or off, and says so.
+pub fn switch(debugger: &mut Debugger, ids: &[BreakpointId], enabled: bool) -> Result<String, Error> {
+    ids.iter().try_for_each(|&id| debugger.set_enabled(id, enabled))?;
+    Ok(change(debugger, if enabled { "enabled" } else { "disabled" }, ids))
 }
 
 pub fn hits(program: &Program, hits: &[Hit]) -> String {
@@ -94,10 +105,8 @@ pub fn hits(program: &Program, hits: &[Hit]) -> String {
 pub fn script(program: &Program, point: &Breakpoint) -> Vec<String> {
     let command = match &point.trigger {
         Trigger::Break(site) => {
-            let location = match (
-                program.line_at(site.address).filter(|_| site.is_line),
-                program.code_name(site.address),
-            ) {
+            let line = program.line_at(site.address).filter(|_| site.is_line);
+            let location = match (line, program.code_name(site.address)) {
                 (Some(line), _) => line.to_string(),
                 (None, Some(label)) => label.into(),
                 (None, None) => format!("*{}", program.architecture().address_literal(site.address)),

@@ -81,10 +81,10 @@ impl Player {
         match action {
             _ if self.due.is_none() => return false,
             Some(Step(direction, Unit::Line)) => self.start(direction),
-            Some(Play | Cancel) => self.stop(),
+            Some(Play(Direction::Forward) | Cancel) => self.stop(),
             None
             | Some(Step(..) | Run(_) | ToOverflow(_) | ToStart | ToEnd | Restart | Retrace | Quit)
-            | Some(Edit | Why | Prompt | Goto | Choose | PageUp | PageDown) => {
+            | Some(Edit | Why | Prompt | Goto | Choose | Page(_)) => {
                 self.stop();
                 return false;
             }

@@ -3,7 +3,7 @@
 use crossterm::event::KeyEvent;
 
 use super::{App, Context, Modal};
-use crate::backend::{Direction, Move, Place};
+use crate::backend::{Move, Place};
 use crate::commands::reply::ReplyKind;
 use crate::support::printable::quoted;
 use crate::tui::keymap::{self, Action, Key};
@@ -13,25 +13,23 @@ use crate::tui::panes::{self, code};
 use crate::tui::view::Pane;
 
 impl App {
-    pub(super) fn debugger_key(&mut self, key: KeyEvent, context: &mut Context) {
-        if self.practice_key(key.into(), context) || self.tree_key(key.into(), context) {
+    pub(super) fn debugger_key(&mut self, event: KeyEvent, context: &mut Context) {
+        let key = Key::from(event);
+        if self.practice_key(key, context) || self.tree_key(key, context) {
             return;
         }
-        let (key, keymap) = (Key::from(key), &context.appearance.keymap);
-        match keymap.lookup(key).map(String::from) {
-            Some(name) => self.perform(&name, context),
-            None if let Some(digit @ '0'..='9') = key.code.as_char().filter(|_| !key.control) => {
-                self.player.stop();
-                self.open_prompt(Purpose::Line, &digit.to_string());
-            }
-            None => {
-                let help = keymap.keys_for("keys").next().map(|help| format!("; `{help}` lists the keys"));
-                self.view.say(format!(
-                    "{} is not bound to anything{}",
-                    quoted(&key.to_string()),
-                    help.unwrap_or_default()
-                ));
-            }
+        let keymap = &context.appearance.keymap;
+        if let Some(name) = keymap.lookup(key).map(String::from) {
+            self.perform(&name, context);
+        } else if let Some(digit @ '0'..='9') = key.code.as_char().filter(|_| !key.control) {
+            self.player.stop();
+            self.open_prompt(Purpose::Line, &digit.to_string());
+        } else {
+            let help = keymap
+                .keys_for("keys")
+                .next()
+                .map_or(String::new(), |key| format!("; `{key}` lists the keys"));
+            self.view.say(format!("{} is not bound to anything{help}", quoted(&key.to_string())));
         }
     }
 
@@ -46,6 +44,7 @@ impl App {
             return;
         };
         let page = self.view.scroll(self.view.focus).page();
+        let has_memory = self.debugger.program().architecture().memory.is_some();
         match action {
             Action::Step(direction, unit) => self.step(direction, unit, context),
             Action::Run(direction) => self.travel(Move::run(direction), context),
@@ -66,41 +65,31 @@ impl App {
                 Some(place) => self.toggle_watch(place),
                 None => self.toggle_breakpoint(self.view.line()),
             },
-            Action::Play => self.player.start(Direction::Forward),
-            Action::PlayBackwards => self.player.start(Direction::Backward),
-            Action::Faster => self.change_speed(1),
-            Action::Slower => self.change_speed(-1),
+            Action::Play(direction) => self.player.start(direction),
+            Action::Speed(by) => self.change_speed(by),
             Action::Rounds => self.show_chart(&ReplyKind::Rounds(None), context),
             Action::Plot => self.ask_plot(context),
             Action::Remove if matches!(self.view.focus, Pane::Rounds | Pane::Plot) => self.close_chart(),
             Action::Why => self.ask_why(context),
-            Action::Goto
-                if self.view.focus == Pane::Memory
-                    && self.debugger.program().architecture().memory.is_some() =>
-            {
+            Action::Goto if self.view.focus == Pane::Memory && has_memory => {
                 self.open_prompt(Purpose::Command, "x ")
             }
             Action::Goto => self.open_prompt(Purpose::Command, "goto "),
             Action::GoToLine => self.open_prompt(Purpose::Line, ""),
-            Action::PageUp if self.presenter.is_some() => self.turn_slide(-1, context),
-            Action::PageDown if self.presenter.is_some() => self.turn_slide(1, context),
-            Action::Up => self.move_cursor(self.view.focus, -1),
-            Action::Down => self.move_cursor(self.view.focus, 1),
-            Action::PageUp => self.move_cursor(self.view.focus, -page),
-            Action::PageDown => self.move_cursor(self.view.focus, page),
-            Action::Left => self.view.move_sideways(-1),
-            Action::Right => self.view.move_sideways(1),
+            Action::Page(by) if self.presenter.is_some() => self.turn_slide(by, context),
+            Action::Page(by) => self.move_cursor(self.view.focus, by * page),
+            Action::Row(by) => self.move_cursor(self.view.focus, by),
+            Action::Column(by) => self.view.move_sideways(by),
             Action::Choose => self.choose(context),
             Action::Remove if matches!(self.view.focus, Pane::Wrap | Pane::Path | Pane::Trace) => {
                 (self.view.focus, self.view.forward, self.view.zoomed) = (Pane::Source, None, false);
                 self.view.raised.clear();
             }
             Action::Remove => self.delete_chosen_stop(),
-            Action::NextPane | Action::PreviousPane => {
+            Action::Pane(by) => {
                 let panes = panes::available(self.debugger.program().architecture(), &self.view.charts);
                 let here = panes.iter().position(|&pane| pane == self.view.focus).unwrap_or(0);
-                let step = if action == Action::NextPane { 1 } else { panes.len() - 1 };
-                self.view.focus_on(panes[(here + step) % panes.len()]);
+                self.view.focus_on(panes[(here + panes.len()).saturating_add_signed(by) % panes.len()]);
             }
             Action::Zoom => self.view.zoomed ^= true,
             Action::Edit => self.enter_editor(Some(self.view.line())),
@@ -146,17 +135,13 @@ impl App {
     pub(super) fn go_to_line(&mut self, number: &str) -> bool {
         let count = self.debugger.program().lines().len();
         let line = number.trim().parse().ok().filter(|line| (1..=count).contains(line));
-        match line {
-            Some(line) => {
-                self.view.zoomed &= self.view.focus == Pane::Source;
-                self.view.focus = Pane::Source;
-                self.view.go_to_line(line);
-                self.tell_of_warning();
-            }
-            None if number.is_empty() => {}
-            None => {
-                self.view.complain(format!("there is no line {}; the lines are 1 to {count}", quoted(number)))
-            }
+        if let Some(line) = line {
+            self.view.zoomed &= self.view.focus == Pane::Source;
+            self.view.focus = Pane::Source;
+            self.view.go_to_line(line);
+            self.tell_of_warning();
+        } else if !number.is_empty() {
+            self.view.complain(format!("there is no line {}; the lines are 1 to {count}", quoted(number)));
         }
         line.is_some()
     }

@@ -3,7 +3,7 @@
 use crossterm::event::KeyCode;
 
 use super::{App, Context, Modal};
-use crate::backend::Stop;
+use crate::backend::{Direction, Stop};
 use crate::teaching::practice::{Answer, Attempt, Question, wording};
 use crate::tui::appearance::theme::Role;
 use crate::tui::keymap::{self, Action, Key};
@@ -14,7 +14,7 @@ use crate::tui::view::Pane;
 /// Whether an action leaves the run where it is, and shows nothing of its future.
 fn only_looks(action: Action) -> bool {
     use Action::*;
-    matches!(action, Up | Down | Left | Right | NextPane | PreviousPane | Zoom | Base | Theme | Help | Save)
+    matches!(action, Row(_) | Column(_) | Action::Pane(_) | Zoom | Base | Theme | Help | Save)
 }
 
 impl App {
@@ -59,7 +59,9 @@ impl App {
             (Outcome::Refused(advice), _) => self.view.say(advice),
             (Outcome::Answered(answer), Some(question)) => self.reveal(question, Some(answer), context),
             (_, Some(question)) if steps => self.reveal(question, None, context),
-            (_, None) if steps || matches!(action, Some(Action::Choose | Action::Play)) => {
+            (_, None)
+                if steps || matches!(action, Some(Action::Choose | Action::Play(Direction::Forward))) =>
+            {
                 self.go_on(context)
             }
             _ if action.is_some_and(only_looks) => return false,

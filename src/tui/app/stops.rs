@@ -7,17 +7,15 @@ use crate::tui::view::Pane;
 
 impl App {
     pub(super) fn toggle_breakpoint(&mut self, line: usize) {
-        let code_line =
-            self.debugger.program().statements_from(line).next().map(|statement| statement.span.line);
-        let here = self.debugger.line_breakpoints().filter(|&(at, _)| Some(at) == code_line);
-        let ids: Vec<BreakpointId> = here.map(|(_, point)| point.id).collect();
-        if !ids.is_empty() {
-            return self.delete_stops(&ids);
+        let program = self.debugger.program().clone();
+        let code_line = program.statements_from(line).next().map(|statement| statement.span.line);
+        let line_of = |point: &Breakpoint| program.line_at(point.address()?);
+        if self.delete_stops(|point| code_line.is_some() && line_of(point) == code_line) {
+            return;
         }
         let location = Location::Line(line);
         let address = self.debugger.address_of(&location).ok();
-        let remark =
-            address.and_then(|address| stops::remark_on(self.debugger.program(), &location, address));
+        let remark = address.and_then(|address| stops::remark_on(&program, &location, address));
         let added = self.debugger.add_breakpoint(location);
         self.tell(added.map(|id| stops::confirmation(&self.debugger, id, remark)));
     }
@@ -44,14 +42,10 @@ impl App {
     }
 
     pub(super) fn toggle_watch(&mut self, place: Place) {
-        let watches =
-            self.debugger.breakpoints().iter().filter(|point| point.trigger == Trigger::Change(place));
-        let ids: Vec<BreakpointId> = watches.map(|point| point.id).collect();
-        if !ids.is_empty() {
-            return self.delete_stops(&ids);
+        if !self.delete_stops(|point| point.trigger == Trigger::Change(place)) {
+            let added = self.debugger.add_watch(place);
+            self.tell(added.map(|id| stops::confirmation(&self.debugger, id, None)));
         }
-        let added = self.debugger.add_watch(place);
-        self.tell(added.map(|id| stops::confirmation(&self.debugger, id, None)));
     }
 
     fn chosen_stop(&self) -> Option<&Breakpoint> {
@@ -63,21 +57,24 @@ impl App {
 
     pub(super) fn switch_chosen_stop(&mut self) {
         let Some(&Breakpoint { id, enabled, .. }) = self.chosen_stop() else { return };
-        let switched = self.debugger.set_enabled(id, !enabled);
-        self.tell(switched.map(|()| stops::switched(&self.debugger, !enabled, &[id])));
+        let switched = stops::switch(&mut self.debugger, &[id], !enabled);
+        self.tell(switched);
     }
 
     pub(super) fn delete_chosen_stop(&mut self) {
         if let Some(&Breakpoint { id, .. }) = self.chosen_stop() {
-            self.delete_stops(&[id]);
+            self.delete_stops(|point| point.id == id);
         }
     }
 
-    fn delete_stops(&mut self, ids: &[BreakpointId]) {
-        self.view.say(stops::change(&self.debugger, "deleted", ids));
-        for &id in ids {
-            self.debugger.remove_breakpoint(id);
+    /// Returns whether there were any.
+    fn delete_stops(&mut self, is_chosen: impl Fn(&Breakpoint) -> bool) -> bool {
+        let chosen = self.debugger.breakpoints().iter().filter(|point| is_chosen(point));
+        let ids: Vec<BreakpointId> = chosen.map(|point| point.id).collect();
+        if !ids.is_empty() {
+            self.view.say(stops::delete(&mut self.debugger, &ids));
         }
+        !ids.is_empty()
     }
 
     fn tell(&mut self, result: Result<String, Error>) {
