@@ -1,5 +1,7 @@
 //! What a command is, and one use of it.
 
+use std::ops::Range;
+
 use super::format::{Displayed, Format};
 use super::reply::{Failure, Reply};
 use crate::backend::{Debugger, Error, ErrorKind, Monitor};
@@ -32,6 +34,7 @@ pub struct Command {
     pub summary: &'static str,
     pub takes: Takes,
     pub run: Handler,
+    pub is_repeatable: bool,
 }
 
 pub const fn command(
@@ -42,7 +45,7 @@ pub const fn command(
     summary: &'static str,
     run: Handler,
 ) -> Command {
-    Command { name, aliases, arguments, summary, takes, run }
+    Command { name, aliases, arguments, summary, takes, run, is_repeatable: false }
 }
 
 /// Words from other debuggers, and the commands that do their job here.
@@ -60,6 +63,11 @@ const FOREIGN: [(&str, &str); 7] = [
 const MODIFIABLE: [&str; 4] = ["print", "display", "x", "why"];
 
 impl Command {
+    /// Marks a command that moves on from wherever the run is, so that it makes sense to give it again.
+    pub const fn repeatable(self) -> Command {
+        Command { is_repeatable: true, ..self }
+    }
+
     pub fn usage(&self) -> String {
         format!("{} {}", self.name, self.arguments).trim_end().into()
     }
@@ -92,7 +100,7 @@ pub struct Call<'a> {
     /// What follows the slash in `print/x`.
     pub modifier: Option<&'a str>,
     pub monitor: &'a mut dyn Monitor,
-    pub displays: Vec<Displayed>,
+    pub displays: &'a mut Vec<Displayed>,
 }
 
 impl<'a> Call<'a> {
@@ -101,6 +109,7 @@ impl<'a> Call<'a> {
         commands: &'static [Command],
         line: &'a str,
         monitor: &'a mut dyn Monitor,
+        displays: &'a mut Vec<Displayed>,
     ) -> Result<Option<Call<'a>>, Failure> {
         let text = line.trim();
         if text.is_empty() || text.starts_with('#') {
@@ -109,16 +118,10 @@ impl<'a> Call<'a> {
         let (head, arguments) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
         let (word, modifier) =
             head.split_once('/').map_or((head, None), |(word, modifier)| (word, Some(modifier)));
-        let command = find(commands, word).ok_or_else(|| error_at(line, word, unknown(commands, word)))?;
-        let mut call = Call {
-            commands,
-            command,
-            line,
-            arguments: arguments.trim_start(),
-            modifier,
-            monitor,
-            displays: Vec::new(),
-        };
+        let missing = || Failure::at(line, bytes_in(line, word), unknown(commands, word));
+        let command = find(commands, word).ok_or_else(missing)?;
+        let arguments = arguments.trim_start();
+        let mut call = Call { commands, command, line, arguments, modifier, monitor, displays };
         let is_modifiable = MODIFIABLE.contains(&command.name);
         // gdb takes `print /x` as well.
         let apart = call.arguments.strip_prefix('/').and_then(|rest| rest.split_once(char::is_whitespace));
@@ -140,7 +143,7 @@ impl<'a> Call<'a> {
 
     /// An error that points at `part`, a slice of the line.
     pub fn error_at(&self, part: &str, message: impl Into<String>) -> Failure {
-        error_at(self.line, part, message)
+        Failure::at(self.line, bytes_in(self.line, part), message)
     }
 
     pub fn usage_error(&self, part: &str) -> Failure {
@@ -161,8 +164,9 @@ impl<'a> Call<'a> {
     pub fn locate<T>(&self, part: &str, result: Result<T, Error>) -> Result<T, Failure> {
         result.map_err(|error| match error.kind() {
             ErrorKind::Cancelled => error.into(),
-            _ => Failure::at(error.span().unwrap_or(0..part.len()), error.to_string())
-                .within(self.line, offset_in(self.line, part)),
+            _ => {
+                self.error_at(error.span().and_then(|span| part.get(span)).unwrap_or(part), error.to_string())
+            }
         })
     }
 
@@ -183,12 +187,10 @@ impl<'a> Call<'a> {
     }
 
     fn parse_number(&self, part: &str, digits: &str) -> Result<u64, Failure> {
-        number::parse(digits).and_then(|number| u64::try_from(number).ok()).ok_or_else(|| {
-            self.error_at(
-                part,
-                format!("{} is no whole number from 0 up; write `{}`", quoted(part), self.command.usage()),
-            )
-        })
+        let message =
+            || format!("{} is no whole number from 0 up; write `{}`", quoted(part), self.command.usage());
+        let number = number::parse(digits).and_then(|number| u64::try_from(number).ok());
+        number.ok_or_else(|| self.error_at(part, message()))
     }
 }
 
@@ -197,10 +199,8 @@ pub fn unquoted(text: &str) -> Option<&str> {
     text.strip_prefix('"')?.strip_suffix('"')
 }
 
-fn offset_in(line: &str, part: &str) -> usize {
-    (part.as_ptr() as usize).saturating_sub(line.as_ptr() as usize).min(line.len())
-}
-
-fn error_at(line: &str, part: &str, message: impl Into<String>) -> Failure {
-    Failure::at(0..part.len(), message).within(line, offset_in(line, part))
+/// Where `part`, a slice of `line`, lies in it.
+fn bytes_in(line: &str, part: &str) -> Range<usize> {
+    let start = (part.as_ptr() as usize).saturating_sub(line.as_ptr() as usize).min(line.len());
+    start..start + part.len()
 }

@@ -14,16 +14,12 @@ pub fn instruction_help(instruction: &Instruction) -> String {
 
 /// A row for each instruction: its code where the machine has codes, its usage and its meaning.
 pub fn reference(machine: &Machine) -> Vec<Vec<String>> {
-    let code = |instruction: &Instruction| machine.opcode(instruction);
-    let has_codes = machine.instructions().iter().any(|instruction| !code(instruction).is_empty());
-    let row = |instruction: &Instruction| {
-        has_codes
-            .then(|| code(instruction))
-            .into_iter()
-            .chain([instruction.usage(), instruction.summary().to_string()])
-            .collect()
+    let has_codes = machine.instructions().iter().any(|row| !machine.opcode(row).is_empty());
+    let cells = |row: &Instruction| {
+        let code = has_codes.then(|| machine.opcode(row));
+        code.into_iter().chain([row.usage(), row.summary().into()]).collect()
     };
-    machine.instructions().iter().map(row).collect()
+    machine.instructions().iter().map(cells).collect()
 }
 
 fn terms() -> [String; 4] {
@@ -66,31 +62,28 @@ fn flags(architecture: &Architecture) -> Vec<Vec<String>> {
 pub fn help(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let (machine, topic) = (debugger.program().machine(), call.arguments);
     let flags = flags(debugger.program().architecture());
-    if topic.is_empty() {
-        let rows: Vec<Vec<String>> =
-            call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]).collect();
-        let more = "`help instructions` lists the machine's, and `help NAME` explains one".into();
-        let mut reply = Reply::columns(&rows);
-        reply.rows.extend(
-            Reply::lines([String::new()].into_iter().chain(terms()).chain(["The flags:".into()])).rows,
-        );
-        reply.rows.extend(Reply::columns(&flags).rows.into_iter().chain(Reply::lines([more]).rows));
-        return Ok(reply);
-    } else if topic == TOPICS[0] {
-        return Ok(Reply::lines(terms()));
-    } else if topic == TOPICS[1] {
-        return Ok(Reply::columns(&reference(machine)));
-    } else if topic == TOPICS[2] {
-        return Ok(Reply::columns(&flags));
+    match topic {
+        "" => {
+            let commands = call.commands.iter().map(|command| vec![command.usage(), command.summary.into()]);
+            let mut reply = Reply::columns(commands);
+            reply.add_lines([String::new()].into_iter().chain(terms()).chain(["The flags:".into()]));
+            reply.rows.extend(Reply::columns(flags).rows);
+            reply.add_lines(["`help instructions` lists the machine's, and `help NAME` explains one".into()]);
+            return Ok(reply);
+        }
+        "expressions" => return Ok(Reply::lines(terms())),
+        "instructions" => return Ok(Reply::columns(reference(machine))),
+        "flags" => return Ok(Reply::columns(flags)),
+        _ => {}
     }
     let mut lines = Vec::new();
     if let Some(command) = find(call.commands, topic) {
         lines.push(format!("{}: {}", command.usage(), command.summary));
         lines.extend((!command.aliases.is_empty()).then(|| format!("also: {}", command.aliases.join(", "))));
+        // An indented line goes on with the one about EXPR.
         let is_used = |term: &String| {
-            command
-                .arguments
-                .contains(term.split_whitespace().next().filter(|_| !term.starts_with(' ')).unwrap_or("EXPR"))
+            let name = term.split(' ').next().filter(|name| !name.is_empty());
+            command.arguments.contains(name.unwrap_or("EXPR"))
         };
         lines.extend(terms().into_iter().filter(is_used));
     }

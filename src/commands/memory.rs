@@ -69,10 +69,10 @@ pub fn examine(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failur
     };
     let row = |row: &[u32]| {
         let label = format!("{}:", architecture.address_literal(row[0]));
-        (None, [label].into_iter().chain(row.iter().map(cell)).collect())
+        [label].into_iter().chain(row.iter().map(cell)).collect()
     };
     Ok(Reply {
         kind: ReplyKind::Examined { address: start, is_formatted: call.modifier.is_some() },
-        ..Reply::table(addresses.chunks(per_row).map(row).collect())
+        ..Reply::columns(addresses.chunks(per_row).map(row))
     })
 }

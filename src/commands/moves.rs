@@ -12,23 +12,15 @@ pub const ENDS: [&str; 2] = ["start", "end"];
 
 pub const NO_CALL: &str = "no call is in progress; `continue` runs on, and `reverse-continue` goes back";
 
-fn go(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
+pub fn go(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
     debugger.travel(request, call.monitor);
     Ok(position::reply(debugger))
 }
 
-fn repeated(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
+/// Makes the move as many times as the argument says.
+pub fn counted(debugger: &mut Debugger, call: &mut Call, request: Move) -> Result<Reply, Failure> {
     let times = if call.arguments.is_empty() { 1 } else { call.count(call.arguments)? };
     go(debugger, call, request.times(times))
-}
-
-pub fn step(
-    debugger: &mut Debugger,
-    call: &mut Call,
-    direction: Direction,
-    unit: Unit,
-) -> Result<Reply, Failure> {
-    repeated(debugger, call, Move::step(direction, unit))
 }
 
 pub fn out(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
@@ -38,20 +30,12 @@ pub fn out(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Re
     go(debugger, call, Move::step(direction, Unit::Out))
 }
 
-pub fn onwards(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
-    repeated(debugger, call, Move::run(direction))
-}
-
 pub fn run(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     // Input that was queued for the first run must not be lost to it.
     if debugger.steps() > 0 {
         debugger.restart();
     }
     go(debugger, call, Move::launch())
-}
-
-pub fn overflow(debugger: &mut Debugger, call: &mut Call, direction: Direction) -> Result<Reply, Failure> {
-    go(debugger, call, Move::to_overflow(direction))
 }
 
 pub fn until(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {

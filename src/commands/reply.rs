@@ -75,15 +75,18 @@ impl Reply {
     }
 
     pub fn lines(lines: impl IntoIterator<Item = String>) -> Reply {
-        Reply {
-            rows: lines.into_iter().map(|text| Row { text, step: None, indent: 0 }).collect(),
-            ..Reply::default()
-        }
+        let mut reply = Reply::default();
+        reply.add_lines(lines);
+        reply
+    }
+
+    pub fn add_lines(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.rows.extend(lines.into_iter().map(|text| Row { text, step: None, indent: 0 }));
     }
 
     /// A table whose rows are about no step.
-    pub fn columns(rows: &[Vec<String>]) -> Reply {
-        Reply::table(rows.iter().map(|cells| (None, cells.clone())).collect())
+    pub fn columns(rows: impl IntoIterator<Item = Vec<String>>) -> Reply {
+        Reply::table(rows.into_iter().map(|cells| (None, cells)).collect())
     }
 
     /// A table whose rows may each be about a step.
@@ -125,13 +128,9 @@ impl Failure {
         Failure { message: message.into(), at: None, text: String::new() }
     }
 
-    pub fn at(at: Range<usize>, message: impl Into<String>) -> Failure {
-        Failure { at: Some(at), ..Failure::new(message) }
-    }
-
-    /// Places a failure in a longer text, where the part that it is about starts at `offset`.
-    pub fn within(self, text: &str, offset: usize) -> Failure {
-        Failure { at: self.at.map(|at| at.start + offset..at.end + offset), text: text.into(), ..self }
+    /// A failure that points at some bytes of a text.
+    pub fn at(text: &str, bytes: Range<usize>, message: impl Into<String>) -> Failure {
+        Failure { message: message.into(), at: Some(bytes), text: text.into() }
     }
 
     /// The text at fault, and a line of carets under the place.

@@ -17,21 +17,11 @@ pub fn backtrace(debugger: &mut Debugger, _: &mut Call) -> Result<Reply, Failure
     let row = |(Frame { address, function, .. }, level): (Frame, usize)| {
         let instruction = debugger.instruction_at(address).unwrap_or_default();
         let source = clipped(explain::as_written(program, address, &instruction), 40);
-        (
-            None,
-            vec![
-                format!("#{level}"),
-                function.unwrap_or("program".into()),
-                program.location(address),
-                source,
-            ],
-        )
+        vec![format!("#{level}"), function.unwrap_or("program".into()), program.location(address), source]
     };
-    let mut reply = Reply::table(debugger.state().frames().zip(0..MAX_FRAMES_SHOWN).map(row).collect());
+    let mut reply = Reply::columns(debugger.state().frames().zip(0..MAX_FRAMES_SHOWN).map(row));
     let hidden = (debugger.state().call_depth() + 1).saturating_sub(reply.rows.len() as u64);
-    if hidden > 0 {
-        reply.rows.extend(Reply::line(format!("… and {} further out", counted(hidden, "call"))).rows);
-    }
+    reply.add_lines((hidden > 0).then(|| format!("… and {} further out", counted(hidden, "call"))));
     Ok(reply)
 }
 

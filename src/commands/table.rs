@@ -5,22 +5,22 @@ use super::format::Displayed;
 use super::reply::{Failure, Reply, ReplyKind};
 use super::{breaks, causes, changes, displays, help, memory, moves, plot, rounds, source, values};
 use crate::backend::Direction::{Backward, Forward};
-use crate::backend::{Debugger, Monitor, Unit};
+use crate::backend::{Debugger, Monitor, Move, Unit};
 
 #[rustfmt::skip]
 pub const COMMANDS: &[Command] = &[
-    command("step", &["s"], "[N]", Takes::Text, "runs one line; a macro is one line", |s, c| moves::step(s, c, Forward, Unit::Line)),
-    command("back", &["reverse-step", "rs"], "[N]", Takes::Text, "takes one line back", |s, c| moves::step(s, c, Backward, Unit::Line)),
-    command("stepi", &["si"], "[N]", Takes::Text, "runs one instruction", |s, c| moves::step(s, c, Forward, Unit::Instruction)),
-    command("backi", &["reverse-stepi", "rsi"], "[N]", Takes::Text, "takes one instruction back", |s, c| moves::step(s, c, Backward, Unit::Instruction)),
-    command("next", &["n"], "[N]", Takes::Text, "runs one line, over any call", |s, c| moves::step(s, c, Forward, Unit::Over)),
-    command("reverse-next", &["rn"], "[N]", Takes::Text, "takes one line back, over any call", |s, c| moves::step(s, c, Backward, Unit::Over)),
-    command("finish", &[], "", Takes::Nothing, "runs until this function returns", |s, c| moves::out(s, c, Forward)),
-    command("reverse-finish", &[], "", Takes::Nothing, "goes back to this function's call", |s, c| moves::out(s, c, Backward)),
-    command("continue", &["c"], "[N]", Takes::Text, "runs to the next stop, the Nth, or the end", |s, c| moves::onwards(s, c, Forward)),
-    command("reverse-continue", &["rc"], "[N]", Takes::Text, "goes back to the last stop, the Nth, or the start", |s, c| moves::onwards(s, c, Backward)),
-    command("overflow", &["o"], "", Takes::Nothing, "goes to the next overflow", |s, c| moves::overflow(s, c, Forward)),
-    command("reverse-overflow", &["ro"], "", Takes::Nothing, "goes to the previous overflow", |s, c| moves::overflow(s, c, Backward)),
+    command("step", &["s"], "[N]", Takes::Text, "runs one line; a macro is one line", |s, c| moves::counted(s, c, Move::step(Forward, Unit::Line))).repeatable(),
+    command("back", &["reverse-step", "rs"], "[N]", Takes::Text, "takes one line back", |s, c| moves::counted(s, c, Move::step(Backward, Unit::Line))).repeatable(),
+    command("stepi", &["si"], "[N]", Takes::Text, "runs one instruction", |s, c| moves::counted(s, c, Move::step(Forward, Unit::Instruction))).repeatable(),
+    command("backi", &["reverse-stepi", "rsi"], "[N]", Takes::Text, "takes one instruction back", |s, c| moves::counted(s, c, Move::step(Backward, Unit::Instruction))).repeatable(),
+    command("next", &["n"], "[N]", Takes::Text, "runs one line, over any call", |s, c| moves::counted(s, c, Move::step(Forward, Unit::Over))).repeatable(),
+    command("reverse-next", &["rn"], "[N]", Takes::Text, "takes one line back, over any call", |s, c| moves::counted(s, c, Move::step(Backward, Unit::Over))).repeatable(),
+    command("finish", &[], "", Takes::Nothing, "runs until this function returns", |s, c| moves::out(s, c, Forward)).repeatable(),
+    command("reverse-finish", &[], "", Takes::Nothing, "goes back to this function's call", |s, c| moves::out(s, c, Backward)).repeatable(),
+    command("continue", &["c"], "[N]", Takes::Text, "runs to the next stop, the Nth, or the end", |s, c| moves::counted(s, c, Move::run(Forward))).repeatable(),
+    command("reverse-continue", &["rc"], "[N]", Takes::Text, "goes back to the last stop, the Nth, or the start", |s, c| moves::counted(s, c, Move::run(Backward))).repeatable(),
+    command("overflow", &["o"], "", Takes::Nothing, "goes to the next overflow", |s, c| moves::go(s, c, Move::to_overflow(Forward))).repeatable(),
+    command("reverse-overflow", &["ro"], "", Takes::Nothing, "goes to the previous overflow", |s, c| moves::go(s, c, Move::to_overflow(Backward))).repeatable(),
     command("until", &["u"], "WHERE", Takes::Location, "runs to that line", moves::until),
     command("goto", &[], "STEP|start|end|MARK", Takes::Destination, "goes to any step, ignoring stops", moves::goto),
     command("mark", &[], "NAME", Takes::Text, "names this step, for goto", moves::mark),
@@ -65,26 +65,12 @@ pub fn find(word: &str) -> Option<&'static Command> {
 
 /// Checks the command's name, and that it has arguments if it needs any.
 pub fn check(line: &str) -> Result<(), Failure> {
-    Call::parse(COMMANDS, line, &mut ()).map(drop)
+    Call::parse(COMMANDS, line, &mut (), &mut Vec::new()).map(drop)
 }
 
-/// Whether Enter alone does the command again: it moves on from wherever the run is.
+/// Whether Enter alone does the command again.
 pub fn is_repeatable(line: &str) -> bool {
-    const MOVES: [&str; 12] = [
-        "step",
-        "back",
-        "stepi",
-        "backi",
-        "next",
-        "reverse-next",
-        "finish",
-        "reverse-finish",
-        "continue",
-        "reverse-continue",
-        "overflow",
-        "reverse-overflow",
-    ];
-    matches!(Call::parse(COMMANDS, line, &mut ()), Ok(Some(call)) if MOVES.contains(&call.command.name))
+    line.split_whitespace().next().and_then(find).is_some_and(|command| command.is_repeatable)
 }
 
 /// Carries out a line. The front end keeps the `displays` from one command to the next.
@@ -94,12 +80,10 @@ pub fn execute(
     line: &str,
     monitor: &mut dyn Monitor,
 ) -> Result<Reply, Failure> {
-    let Some(mut call) = Call::parse(COMMANDS, line, monitor)? else { return Ok(Reply::default()) };
-    call.displays.clone_from(displays);
+    let Some(mut call) = Call::parse(COMMANDS, line, monitor, displays)? else { return Ok(Reply::default()) };
     let mut reply = (call.command.run)(debugger, &mut call)?;
-    *displays = call.displays;
     if reply.kind == ReplyKind::Moved {
-        reply.rows.extend(Reply::lines(displays.iter().map(|display| display.line(debugger))).rows);
+        reply.add_lines(call.displays.iter().map(|display| display.line(debugger)));
     }
     Ok(reply)
 }

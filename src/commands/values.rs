@@ -47,7 +47,7 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
         let word = program.architecture().word_of(place);
         let pattern = debugger.state().pattern(place);
         let other = format::other_reading(word, pattern).unwrap_or_default();
-        (None, vec![name.into(), word.value(pattern).to_string(), Format::Hex.show(word, pattern), other])
+        vec![name.into(), word.value(pattern).to_string(), Format::Hex.show(word, pattern), other]
     };
     let asked = call.arguments.to_lowercase();
     let subject = SUBJECTS.into_iter().find(|subject| subject.starts_with(&asked));
@@ -59,9 +59,9 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
             });
             or_else(Reply::lines(lines), "there are no breakpoints, watches or catches")
         }
-        Some("registers") => Reply::table(program.architecture().named_places().map(row).collect()),
+        Some("registers") => Reply::columns(program.architecture().named_places().map(row)),
         Some("variables") => {
-            or_else(Reply::table(program.variables().map(row).collect()), "this program has no variables")
+            or_else(Reply::columns(program.variables().map(row)), "this program has no variables")
         }
         Some("marks") => {
             let rows = debugger
@@ -70,9 +70,7 @@ pub fn info(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> 
                 .map(|(name, step)| (Some(*step), vec![name.clone(), format!("step {step}")]));
             or_else(Reply::table(rows.collect()), "there are no marks; `mark NAME` makes one")
         }
-        Some(_) => {
-            or_else(Reply::lines(displays::numbered(debugger, &call.displays)), "nothing is displayed")
-        }
+        Some(_) => or_else(Reply::lines(displays::numbered(debugger, call.displays)), "nothing is displayed"),
         None => {
             let message = format!(
                 "there is no info on {}; choose from {}",

@@ -105,12 +105,12 @@ impl App {
             return self.view.complain("the text has no machine yet, so there are no instructions to list");
         };
         let title = format!("Instructions of {}", machine.name());
-        self.modal = Some(Modal::Sheet(Sheet::new(&title, Reply::columns(&reference(machine)).rows)));
+        self.modal = Some(Modal::Sheet(Sheet::new(&title, Reply::columns(reference(machine)).rows)));
     }
 
     fn show_editor_keys(&mut self) {
-        let rows: Vec<_> = BINDINGS.iter().map(|own| vec![own.keys.join(", "), own.summary.into()]).collect();
-        self.modal = Some(Modal::Sheet(Sheet::new("Editor keys", Reply::columns(&rows).rows)));
+        let rows = BINDINGS.iter().map(|own| vec![own.keys.join(", "), own.summary.into()]);
+        self.modal = Some(Modal::Sheet(Sheet::new("Editor keys", Reply::columns(rows).rows)));
     }
 }
 
