@@ -22,19 +22,12 @@ pub fn main(
     let out = out.unwrap_or_else(|| {
         opened.path.as_deref().unwrap_or(Path::new(&opened.name)).with_extension(extension)
     });
+    let refuse = |what: &str| Err(Error::Failed(format!("{}: this would overwrite {what}", out.display())));
+    let is_source = |other: Opened| !other.program.is_disassembly();
     if opened.path.as_deref().is_some_and(|source| disk::are_same(source, &out)) {
-        return Err(Error::Failed(format!(
-            "{}: this would overwrite the source; name another file for the machine code",
-            out.display()
-        )));
-    }
-    if out.is_file()
-        && Opened::file(&out, Options::default()).is_ok_and(|other| !other.program.is_disassembly())
-    {
-        return Err(Error::Failed(format!(
-            "{}: this would overwrite another program's source; name another file, or remove that one",
-            out.display()
-        )));
+        return refuse("the source; name another file for the machine code");
+    } else if out.is_file() && Opened::file(&out, Options::default()).is_ok_and(is_source) {
+        return refuse("another program's source; name another file, or remove that one");
     }
     disk::write(&out, &opened.program.machine_code_file().unwrap_or_default())?;
     output::tell("note", &format!("wrote {}", out.display()));
@@ -45,14 +38,9 @@ pub fn main(
 pub fn code_extension(opened: &Opened) -> Result<&'static str, Error> {
     let machine = opened.program.machine();
     machine.code_extension().ok_or_else(|| {
-        let others: Vec<&str> = opened
-            .options
-            .registry
-            .built_in()
-            .iter()
-            .filter(|other| other.code_extension().is_some())
-            .map(|other| other.name())
-            .collect();
+        let built_in = opened.options.registry.built_in().iter();
+        let others: Vec<&str> =
+            built_in.filter_map(|other| other.code_extension().and(Some(other.name()))).collect();
         Error::Failed(format!(
             "{}: {} has no machine code, as {} have; run its source with `stepback run`",
             opened.name,

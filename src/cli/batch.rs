@@ -101,10 +101,7 @@ impl Monitor for Transcript {
             let bar = self.progress.get_or_insert_with(ProgressBar::new_spinner);
             bar.set_message(format!("{progress}; Ctrl-C stops"));
         }
-        if self.broken.is_some() || self.interrupted.load(Ordering::Relaxed) {
-            Err(Cancelled)
-        } else {
-            Ok(())
-        }
+        let must_stop = self.broken.is_some() || self.interrupted.load(Ordering::Relaxed);
+        if must_stop { Err(Cancelled) } else { Ok(()) }
     }
 }

@@ -22,7 +22,8 @@ struct Launch {
 }
 
 pub fn main() -> Status {
-    dap::serve(BufReader::new(io::stdin()), io::stdout(), &launch);
+    let refusal = |error: Error| RequestError::Launch(error.to_string());
+    dap::serve(BufReader::new(io::stdin()), io::stdout(), &|arguments| launch(arguments).map_err(refusal));
     Status::Success
 }
 
@@ -61,36 +62,29 @@ fn command_line(arguments: &Value) -> Vec<String> {
     words
 }
 
-fn launch(arguments: &Value) -> Result<Launched, RequestError> {
+fn launch(arguments: &Value) -> Result<Launched, Error> {
     if let Some(folder) = arguments["cwd"].as_str().filter(|folder| !folder.is_empty()) {
-        let failure = |error| format!("cannot work in the folder {folder}: {error}; mend `cwd`");
-        std::env::set_current_dir(folder).map_err(|error| RequestError::Launch(failure(error)))?;
+        let failure =
+            |error| Error::Failed(format!("cannot work in the folder {folder}: {error}; mend `cwd`"));
+        std::env::set_current_dir(folder).map_err(failure)?;
     }
     let Launch { debug } = Launch::try_parse_from(command_line(arguments)).map_err(|error| {
-        RequestError::Launch(
-            error.to_string().lines().next().unwrap_or("").trim_start_matches("error: ").into(),
-        )
+        Error::Usage(error.to_string().lines().next().unwrap_or("").trim_start_matches("error: ").into())
     })?;
     let named = &debug.program.named;
     if named.file.is_none() && named.example.is_none() {
-        return Err(RequestError::Launch(
+        return Err(Error::Usage(
             "name the file to debug as `program`, or a built-in one as `example`".into(),
         ));
     }
     // Standard input carries the protocol, and a device or pipe might never end.
-    let files = [&named.file, &debug.program.input_file, &debug.script];
-    if let Some(path) =
-        files.into_iter().flatten().find(|path| path.exists() && !path.is_file() && !path.is_dir())
-    {
-        return Err(RequestError::Launch(format!(
-            "{}: this is a device or a pipe; name a plain file",
-            path.display()
-        )));
+    let mut files = [&named.file, &debug.program.input_file, &debug.script].into_iter().flatten();
+    match files.find(|path| path.exists() && !path.is_file() && !path.is_dir()) {
+        Some(path) => {
+            Err(Error::Usage(format!("{}: this is a device or a pipe; name a plain file", path.display())))
+        }
+        None => open(&debug),
     }
-    open(&debug).map_err(|error| match error {
-        Error::Failed(message) | Error::Usage(message) => RequestError::Launch(message),
-        other => RequestError::Launch(format!("{other:?}")),
-    })
 }
 
 fn open(arguments: &Debug) -> Result<Launched, Error> {
@@ -106,11 +100,8 @@ fn open(arguments: &Debug) -> Result<Launched, Error> {
     let warnings =
         lost.into_iter().map(|lost| report::lost_value(program, lost, "`override` in place of `set`"));
     remarks.extend(program.note().map(String::from).into_iter().chain(warnings).map(|line| line + "\n"));
+    let absolute = |path: &Path| std::path::absolute(path).unwrap_or_else(|_| path.into());
     let path = opened.path.as_deref().filter(|_| !program.is_disassembly()).map(absolute);
     let commands = arguments.commands()?.into_iter().map(|(_, command)| command).collect();
     Ok(Launched { debugger, name: opened.name.clone(), path, remarks, commands })
-}
-
-fn absolute(path: &Path) -> std::path::PathBuf {
-    std::path::absolute(path).unwrap_or_else(|_| path.into())
 }

@@ -72,7 +72,7 @@ impl Stdin {
             None => limited.read_until(b'\n', &mut bytes)?,
         };
         let encoding = utf16.unwrap_or_else(|| Encoding::detect_bytewise(&bytes, self.charset));
-        let text = Document::from_text(&encoding.decode(&bytes)).text();
+        let text = Document::from_text(&encoding.charset.decode(&bytes)).text();
         self.has_warned = self.has_warned || warn_of_encoding("standard input", &text, encoding);
         self.waiting.extend(text.split_inclusive('\n').map(String::from));
         Ok(())

@@ -85,6 +85,10 @@ impl Stdout {
         writeln!(self.writer)
     }
 
+    pub fn lines(&mut self, lines: impl IntoIterator<Item = String>) -> io::Result<()> {
+        lines.into_iter().try_for_each(|line| self.line(&line))
+    }
+
     pub fn end_line(&mut self) -> io::Result<()> {
         if std::mem::take(&mut self.in_mid_line) { writeln!(self.writer) } else { Ok(()) }
     }
@@ -97,7 +101,7 @@ impl Stdout {
         self.writer.flush()
     }
 
-    pub fn csv_row(&mut self, fields: &[String]) -> io::Result<()> {
+    pub fn csv_row(&mut self, fields: impl Iterator<Item = impl AsRef<[u8]>>) -> io::Result<()> {
         let mut row = csv::WriterBuilder::new().buffer_capacity(256).from_writer(Vec::new());
         row.write_record(fields)?;
         self.writer.write_all(&row.into_inner().map_err(|error| error.into_error())?)
@@ -106,6 +110,6 @@ impl Stdout {
 
 pub fn print_lines(lines: impl IntoIterator<Item = String>) -> io::Result<()> {
     let mut stdout = Stdout::new();
-    lines.into_iter().try_for_each(|line| stdout.line(&line))?;
+    stdout.lines(lines)?;
     stdout.finish()
 }

@@ -1,6 +1,7 @@
 //! `stepback practice`: on the full screen where there is one, and else line by line.
 
 use std::io::{self, IsTerminal};
+use std::ops::ControlFlow::{self, Break, Continue};
 
 use super::args::Runnable;
 use super::input::Stdin;
@@ -48,13 +49,6 @@ fn is_quit(line: &str) -> bool {
     ["q", "quit"].iter().any(|word| line.trim().eq_ignore_ascii_case(word))
 }
 
-/// Whether the practice goes on.
-#[derive(PartialEq)]
-enum Flow {
-    Continue,
-    End,
-}
-
 struct Dialogue {
     debugger: Debugger,
     quiz: Quiz,
@@ -79,11 +73,11 @@ impl Dialogue {
                 Some(question) => self.ask(question)?,
                 None if unasked > MAX_UNASKED_STEPS => {
                     self.say(&format!("There was nothing to predict in {MAX_UNASKED_STEPS} steps."))?;
-                    Flow::End
+                    Break(())
                 }
                 None => self.step()?,
             };
-            if flow == Flow::End {
+            if flow.is_break() {
                 break;
             }
         }
@@ -93,7 +87,7 @@ impl Dialogue {
         self.stdout.finish()
     }
 
-    fn ask(&mut self, question: Question) -> io::Result<Flow> {
+    fn ask(&mut self, question: Question) -> io::Result<ControlFlow<()>> {
         let program = self.debugger.program().clone();
         let named = program.architecture().named_places().map(|(_, place)| place);
         self.say(&wording::instruction(&program, &question.step))?;
@@ -101,9 +95,9 @@ impl Dialogue {
         let choices = if question.is_yes_or_no() { " (y/n)" } else { "" };
         let prompt = format!("  {}{choices}", wording::question(&program, &question));
         let given = loop {
-            let Some(line) = self.read(&prompt)? else { return Ok(Flow::End) };
+            let Some(line) = self.read(&prompt)? else { return Ok(Break(())) };
             match line.trim() {
-                text if is_quit(text) => return Ok(Flow::End),
+                text if is_quit(text) => return Ok(Break(())),
                 "" => break None,
                 text => match question.read(text) {
                     Ok(answer) => break Some(answer),
@@ -117,33 +111,33 @@ impl Dialogue {
         self.quiz.record(&attempt);
         self.debugger.step(Direction::Forward, Unit::Instruction);
         self.say(&format!("  {} {}", wording::verdict(&attempt), explain::last(&self.debugger)))?;
-        Ok(Flow::Continue)
+        Ok(Continue(()))
     }
 
     /// Takes a step that has no question, or finds out why there is no step to take.
-    fn step(&mut self) -> io::Result<Flow> {
+    fn step(&mut self) -> io::Result<ControlFlow<()>> {
         let before = self.debugger.steps();
         let stop = self.debugger.step(Direction::Forward, Unit::Instruction);
         let program = self.debugger.program().clone();
         if self.debugger.steps() > before {
             let address = self.debugger.last_step().map_or(0, |step| step.address);
             self.say(&format!("{}, {}", program.location(address), explain::last(&self.debugger)))?;
-            return Ok(Flow::Continue);
+            return Ok(Continue(()));
         }
         let reason = position::stop_reason(&self.debugger).unwrap_or_default();
         if !stop.wants_input() {
             self.say(&reason)?;
-            return Ok(Flow::End);
+            return Ok(Break(()));
         }
-        let Some(line) = self.read(&format!("{reason}:"))? else { return Ok(Flow::End) };
+        let Some(line) = self.read(&format!("{reason}:"))? else { return Ok(Break(())) };
         if program.architecture().input == Some(InputKind::Numbers) && is_quit(&line) {
-            return Ok(Flow::End);
+            return Ok(Break(()));
         } else if stop == Stop::NeedsInput {
             self.debugger.give_input(&format!("{line}\n"));
         } else if self.debugger.replace_input(&format!("{line}\n")).is_err() {
-            return Ok(Flow::End);
+            return Ok(Break(()));
         }
-        Ok(Flow::Continue)
+        Ok(Continue(()))
     }
 
     fn drawable(&self, text: &str) -> String {

@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
-use serde_json::{Map, Value};
+use serde_json::Value;
 
 use super::args::Reading;
 use super::output::{self, Stdout};
@@ -85,11 +85,8 @@ impl Arguments {
         spec.map_err(|mut mistakes| {
             let is_toml = |path: &PathBuf| tree::extension(path) == "toml";
             if !is_toml(&self.spec) && self.paths.iter().any(is_toml) {
-                mistakes.0.truncate(1);
-                mistakes
-                    .0
-                    .iter_mut()
-                    .for_each(|first| *first += "; the spec comes first: `stepback test SPEC PATH…`");
+                mistakes.0 =
+                    vec![format!("{}; the spec comes first: `stepback test SPEC PATH…`", mistakes.first())];
             }
             prepared::refuse(&mistakes)
         })
@@ -132,29 +129,27 @@ impl Arguments {
     fn print(&self, class: &[Graded], spec: &Spec, by_student: bool) -> io::Result<()> {
         let mut stdout = Stdout::new();
         let results = class.iter().flat_map(|graded| graded.results(spec));
-        let mut rows = results.map(|result| rows::fields(&result, &spec.options));
-        let titles = rows::FIELDS.map(String::from);
+        let rows = results.map(|result| rows::object(&result, &spec.options));
         if self.format != Format::Table {
             tell_of_unmarked(class);
         }
         match self.format {
             Format::Table => {
-                let table = Table { spec, class, by_student, details: self.details };
-                table.lines().iter().try_for_each(|line| stdout.line(line))?;
+                stdout.lines(Table { spec, class, by_student, details: self.details }.lines())?
             }
             Format::Csv => {
-                let cell = |value: Value| value.as_str().map_or_else(|| value.to_string(), spreadsheet_text);
-                stdout.csv_row(&titles)?;
-                rows.try_for_each(|row| stdout.csv_row(&row.map(cell)))?;
+                let cell = |value: &Value| value.as_str().map_or_else(|| value.to_string(), spreadsheet_text);
+                for (index, row) in rows.enumerate() {
+                    let fields = row.as_object().into_iter().flatten();
+                    if index == 0 {
+                        stdout.csv_row(fields.clone().map(|(title, _)| title))?;
+                    }
+                    stdout.csv_row(fields.map(|(_, value)| cell(value)))?;
+                }
             }
-            Format::Json => {
-                let object = |row| titles.iter().cloned().zip(row).collect::<Map<_, _>>();
-                rows.try_for_each(|row| stdout.line(&json_line(&object(row).into())))?;
-            }
+            Format::Json => stdout.lines(rows.map(|row| json_line(&row)))?,
             Format::Gradescope => {
-                class
-                    .iter()
-                    .try_for_each(|graded| stdout.line(&json_line(&rows::gradescope(graded, spec))))?;
+                stdout.lines(class.iter().map(|graded| json_line(&rows::gradescope(graded, spec))))?
             }
         }
         stdout.finish()
@@ -163,14 +158,9 @@ impl Arguments {
 
 /// The table lists these students itself. Among thousands of rows, their zeros would go unseen.
 fn tell_of_unmarked(class: &[Graded]) {
-    for graded in
-        class.iter().filter(|graded| matches!(graded.submission.work, Work::NoProgram(_) | Work::Several(_)))
-    {
-        if let Some(mark) = graded.unrun() {
-            output::tell(
-                "warning",
-                &printable::line(&format!("{}: {}", graded.submission.student, mark.detail)),
-            );
+    for graded @ Graded { submission, .. } in class {
+        if let (Work::NoProgram(_) | Work::Several(_), Some(mark)) = (&submission.work, graded.unrun()) {
+            output::tell("warning", &printable::line(&format!("{}: {}", submission.student, mark.detail)));
         }
     }
 }

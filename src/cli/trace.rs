@@ -112,11 +112,7 @@ impl Sheet<'_> {
     fn cells(&mut self, cells: &[Cell]) -> io::Result<()> {
         let pairs = self.columns.iter().zip(cells);
         let line = match self.format {
-            Format::Csv => {
-                return self
-                    .stdout
-                    .csv_row(&cells.iter().map(|cell| cell.show(spreadsheet_text)).collect::<Vec<_>>());
-            }
+            Format::Csv => return self.stdout.csv_row(cells.iter().map(|cell| cell.show(spreadsheet_text))),
             Format::Table => {
                 let safe = |text: &str| printable::line(text).into_owned();
                 pairs.map(|(column, cell)| column.aligned(&cell.show(safe)) + "  ").collect()

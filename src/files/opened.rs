@@ -42,21 +42,9 @@ impl Opened {
     /// A file in a zip, or text from a course site, has no path: saving could not put it back.
     pub fn file(path: &Path, options: Options) -> Result<Opened, OpenError> {
         let zipped = tree::read_in_zip(path, options.charset);
-        if zipped.is_some() || typed::is_typed(path) {
-            let bytes = zipped.map_or_else(|| disk::read(path), Ok)?;
-            return Opened::from_bytes(
-                path.display().to_string(),
-                None,
-                typed::program(path, bytes),
-                options,
-            );
-        }
-        Opened::from_bytes(
-            path.display().to_string(),
-            Some(paths::as_on_disk(path)),
-            disk::read(path)?,
-            options,
-        )
+        let own_path = (zipped.is_none() && !typed::is_typed(path)).then(|| paths::as_on_disk(path));
+        let bytes = zipped.map_or_else(|| disk::read(path), Ok)?;
+        Opened::from_bytes(path.display().to_string(), own_path, typed::program(path, bytes), options)
     }
 
     /// Opens a text that no machine is recognised in, so that it can be edited. Some machine stands in.

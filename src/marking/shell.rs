@@ -16,35 +16,32 @@ const UNQUOTABLE: &str = "\"$`\\%!;“”„\u{2028}\u{2029}";
 
 pub struct Command {
     subcommand: &'static str,
-    words: Vec<Word>,
-}
-
-enum Word {
-    Flag(&'static str),
-    Value(OsString),
+    /// The file, and then each flag and its value.
+    words: Vec<(Option<&'static str>, OsString)>,
 }
 
 impl Command {
     pub fn new(subcommand: &'static str, file: &Path) -> Command {
-        Command { subcommand, words: vec![Word::Value(path_word(file))] }
+        Command { subcommand, words: vec![(None, path_word(file))] }
     }
 
     pub fn option(&mut self, flag: &'static str, value: impl Into<OsString>) {
-        self.words.extend([Word::Flag(flag), Word::Value(value.into())]);
+        self.words.push((Some(flag), value.into()));
     }
 
     pub fn text(&self) -> String {
-        let needs_escapes = self.words.iter().any(|word| match word {
-            Word::Flag(_) => false,
-            Word::Value(value) => !value.to_str().is_some_and(|text| text.chars().all(is_quotable)),
-        });
+        let is_plain = |value: &OsString| value.to_str().is_some_and(|text| text.chars().all(is_quotable));
+        let needs_escapes = !self.words.iter().all(|(_, value)| is_plain(value));
         let mut words = vec!["stepback".into(), self.subcommand.to_string()];
         words.extend(needs_escapes.then(|| ESCAPED.into()));
-        words.extend(self.words.iter().map(|word| match word {
-            Word::Flag(flag) => flag.to_string(),
-            Word::Value(value) if needs_escapes => quoted(&escaped(value)),
-            Word::Value(value) => quoted(&value.to_string_lossy()),
-        }));
+        for (flag, value) in &self.words {
+            words.extend(flag.map(String::from));
+            words.push(if needs_escapes {
+                quoted(&escaped(value))
+            } else {
+                quoted(&value.to_string_lossy())
+            });
+        }
         words.join(" ")
     }
 }

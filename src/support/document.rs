@@ -39,7 +39,7 @@ impl Document {
 
     pub fn decode(bytes: &[u8], chosen: Option<Charset>) -> Result<Document, NotText> {
         let encoding = Encoding::detect(bytes, chosen);
-        let text = encoding.decode(bytes);
+        let text = encoding.charset.decode(bytes);
         if let Some(kind) = foreign_kind(bytes, &text) {
             return Err(NotText { kind });
         }

@@ -41,10 +41,6 @@ impl Encoding {
         }
     }
 
-    pub fn decode(self, bytes: &[u8]) -> String {
-        self.charset.decode(bytes)
-    }
-
     /// Fails with the first character that the encoding cannot spell.
     pub fn encode(self, text: &str) -> Result<Vec<u8>, char> {
         self.charset.encode(&format!("{}{text}", if self.byte_order_mark { "\u{FEFF}" } else { "" }))

@@ -9,42 +9,26 @@ use crate::marking::grade::{CaseResult, Graded};
 use crate::marking::matching::MAX_EXCERPT;
 use crate::marking::spec::Spec;
 
-pub const FIELDS: [&str; 14] = [
-    "file",
-    "case",
-    "passed",
-    "result",
-    "steps",
-    "expected",
-    "actual",
-    "detail",
-    "debug",
-    "warning",
-    "student",
-    "id",
-    "points",
-    "max_points",
-];
-
-pub fn fields(result: &CaseResult, options: &Options) -> [Value; FIELDS.len()] {
+/// A row of CSV or JSON. The fields are in the order of the columns.
+pub fn object(result: &CaseResult, options: &Options) -> Value {
     let CaseResult { graded: Graded { submission, .. }, case, mark } = result;
     let text = |text: &str| Value::from(&text[..text.floor_char_boundary(MAX_EXCERPT)]);
-    [
-        text(&submission.path.display().to_string()),
-        text(&case.name),
-        mark.passed().into(),
-        mark.verdict.name().into(),
-        mark.steps.into(),
-        text(&mark.texts.expected),
-        text(&mark.texts.actual),
-        text(&mark.detail),
-        Reader::Teacher.command(result, options).unwrap_or_default().into(),
-        text(&result.warnings().join("\n")),
-        text(&submission.student.name),
-        text(&submission.student.id),
-        result.points().into(),
-        case.points.into(),
-    ]
+    json!({
+        "file": text(&submission.path.display().to_string()),
+        "case": text(&case.name),
+        "passed": mark.passed(),
+        "result": mark.verdict.name(),
+        "steps": mark.steps,
+        "expected": text(&mark.texts.expected),
+        "actual": text(&mark.texts.actual),
+        "detail": text(&mark.detail),
+        "debug": Reader::Teacher.command(result, options).unwrap_or_default(),
+        "warning": text(&result.warnings().join("\n")),
+        "student": text(&submission.student.name),
+        "id": text(&submission.student.id),
+        "points": Value::from(result.points()),
+        "max_points": Value::from(case.points),
+    })
 }
 
 /// What Gradescope reads from `results.json`.

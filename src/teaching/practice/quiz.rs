@@ -18,8 +18,8 @@ impl Attempt {
 
 #[derive(Default)]
 pub struct Quiz {
-    right: usize,
-    missed: Vec<Attempt>,
+    pub(super) right: usize,
+    pub(super) missed: Vec<Attempt>,
 }
 
 impl Quiz {
@@ -31,15 +31,7 @@ impl Quiz {
         }
     }
 
-    pub fn right(&self) -> usize {
-        self.right
-    }
-
     pub fn asked(&self) -> usize {
         self.right + self.missed.len()
-    }
-
-    pub fn missed(&self) -> &[Attempt] {
-        &self.missed
     }
 }

@@ -51,17 +51,17 @@ pub fn verdict(attempt: &Attempt) -> String {
 }
 
 pub fn score(quiz: &Quiz) -> String {
-    format!("{} of {} right", quiz.right(), quiz.asked())
+    format!("{} of {} right", quiz.right, quiz.asked())
 }
 
 /// The score, and each step that was missed with its explanation.
 pub fn summary(program: &Program, quiz: &Quiz) -> Vec<Row> {
-    let heading = match (quiz.asked(), quiz.missed().len()) {
+    let heading = match (quiz.asked(), quiz.missed.len()) {
         (0, _) => "No question was answered.".into(),
         (_, 0) => format!("{}. Nothing was missed.", score(quiz)),
         _ => format!("{}. Missed:", score(quiz)),
     };
-    let missed = quiz.missed().iter().map(|Attempt { question, given }| {
+    let missed = quiz.missed.iter().map(|Attempt { question, given }| {
         let step = &question.step;
         let said = given.map_or("skipped".into(), |given| format!("you said {}", answer(given)));
         let explanation = explain::sentence(program, step, Tense::Last);
