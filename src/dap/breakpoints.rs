@@ -197,11 +197,9 @@ impl Entry {
                 }
             }
             Kind::Exception => {
-                let event = EVENTS.iter().find(|(name, _)| *name == wanted.filter_id);
-                self.ids.push(
-                    debugger
-                        .add_catch(event.ok_or_else(|| RequestError::Filter(wanted.filter_id.clone()))?.1),
-                );
+                let known = EVENTS.iter().find(|(name, _)| *name == wanted.filter_id);
+                let &(_, event) = known.ok_or_else(|| RequestError::Filter(wanted.filter_id.clone()))?;
+                self.ids.push(debugger.add_catch(event));
             }
         }
         for &id in &self.ids {

@@ -5,23 +5,12 @@ use serde_json::{Value, json};
 use super::client::Client;
 use super::protocol::{Completions, RequestError};
 use super::running::OutputForwarder;
-use super::session::{Session, show_output};
+use super::session::{FollowUp, Session, show_output};
 use super::variables;
 use super::wire::Incoming;
 use crate::commands;
 use crate::commands::reply::ReplyKind;
 use crate::files::script;
-
-/// What a line in the console has done, which the client must hear of after the response.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ConsoleEffect {
-    Nothing,
-    Moved,
-    Changed,
-    /// The move that waited for input can go on.
-    Answered,
-    Quit,
-}
 
 fn ends_work(message: &Incoming) -> bool {
     message.as_ref().is_ok_and(|request| {
@@ -34,11 +23,7 @@ fn result(text: &str) -> Value {
 }
 
 impl Session {
-    pub fn console(
-        &mut self,
-        line: &str,
-        client: &mut Client,
-    ) -> Result<(Value, ConsoleEffect), RequestError> {
+    pub fn console(&mut self, line: &str, client: &mut Client) -> Result<(Value, FollowUp), RequestError> {
         let debugger = &mut self.launched.debugger;
         let was_waiting = debugger.stop().wants_input();
         // While the program waits, only a command's full name is a command: `s` may well be an answer.
@@ -46,7 +31,7 @@ impl Session {
         let is_command = commands::find(head).is_some_and(|command| command.name == head && head.len() > 1);
         if was_waiting && !is_command {
             debugger.give_input(&format!("{line}\n"));
-            return Ok((result("given to the program"), ConsoleEffect::Answered));
+            return Ok((result("given to the program"), FollowUp::Answered));
         }
         let revision = debugger.revision();
         let forwarder = &mut OutputForwarder { client, shown: &mut self.shown, is_urgent: ends_work };
@@ -54,33 +39,26 @@ impl Session {
             match commands::execute(debugger, &mut self.displays, line, forwarder).and_then(script::save) {
                 Ok(reply) => reply,
                 // An editor's console is also where people try out expressions.
-                Err(failure) => {
-                    return Ok((
-                        variables::evaluate(debugger, line, false).map_err(|_| failure)?,
-                        ConsoleEffect::Nothing,
-                    ));
+                Err(_) if let Ok(body) = variables::evaluate(debugger, line, false) => {
+                    return Ok((body, FollowUp::Nothing));
                 }
+                Err(failure) => return Err(failure.into()),
             };
         show_output(debugger, &mut self.shown, client);
-        let effect = match reply.kind {
-            ReplyKind::Quit => ConsoleEffect::Quit,
-            ReplyKind::Moved => ConsoleEffect::Moved,
-            _ if was_waiting && !debugger.stop().wants_input() && debugger.can_resume() => {
-                ConsoleEffect::Answered
-            }
-            _ if debugger.revision() != revision => ConsoleEffect::Changed,
-            _ => ConsoleEffect::Nothing,
+        let follow_up = match reply.kind {
+            ReplyKind::Quit => FollowUp::Terminate,
+            ReplyKind::Moved => FollowUp::Moved,
+            _ if was_waiting && !debugger.stop().wants_input() && debugger.can_resume() => FollowUp::Answered,
+            _ if debugger.revision() != revision => FollowUp::Changed,
+            _ => FollowUp::Nothing,
         };
-        Ok((result(&reply.printable_lines().collect::<Vec<_>>().join("\n")), effect))
+        Ok((result(&reply.printable_lines().collect::<Vec<_>>().join("\n")), follow_up))
     }
 
     /// The protocol counts columns in UTF-16.
     pub fn completions(&self, client: &Client, arguments: Completions) -> Value {
-        let units: Vec<u16> = arguments
-            .text
-            .encode_utf16()
-            .take(arguments.column.saturating_sub(client.first_column()))
-            .collect();
+        let column = arguments.column.saturating_sub(client.first_column());
+        let units: Vec<u16> = arguments.text.encode_utf16().take(column).collect();
         let typed = String::from_utf16_lossy(&units);
         let (start, candidates) = commands::complete(self.debugger(), &typed);
         let length = typed[start..].encode_utf16().count();

@@ -113,6 +113,7 @@ impl Session {
     }
 
     pub fn end(&mut self, client: &mut Client) {
+        self.is_running = false;
         let status = Status::from(self.debugger().stop()) as u8;
         client.event("exited", json!({"exitCode": status}));
         client.event("terminated", json!({}));

@@ -7,9 +7,8 @@ use serde_json::{Value, json};
 
 use super::breakpoints::{Breakpoints, Kind};
 use super::client::Client;
-use super::console::ConsoleEffect;
 use super::protocol::{Evaluate, Request, RequestError, THREAD};
-use super::session::{Launched, Session};
+use super::session::{FollowUp, Launched, Session};
 use super::{memory, running, variables};
 use crate::backend::Move;
 use crate::commands::stops::EVENTS;
@@ -20,19 +19,6 @@ const LAUNCH_WAIT: Duration = Duration::from_millis(300);
 
 /// Opens the program that the arguments of `launch` name.
 type Launcher<'a> = &'a dyn Fn(&Value) -> Result<Launched, RequestError>;
-
-/// What follows the response to a request.
-enum FollowUp {
-    Nothing,
-    Initialized,
-    Launched,
-    Start,
-    Move(Move),
-    Pause,
-    Console(ConsoleEffect),
-    Terminate,
-    Disconnect,
-}
 
 struct Server<'a> {
     client: Client,
@@ -175,41 +161,33 @@ impl Server<'_> {
     fn answer_about_program(&mut self, request: &Request) -> Result<(Value, FollowUp), RequestError> {
         let client = &mut self.client;
         let session = self.session.as_mut().ok_or(RequestError::NotLaunched)?;
-        let changed = FollowUp::Console(ConsoleEffect::Changed);
+        let debugger = &mut session.launched.debugger;
         let body = match request.command.as_str() {
             "pause" => return Ok((json!({}), FollowUp::Pause)),
             "stackTrace" => variables::stack_trace(session, client, request.arguments()?),
-            "scopes" => variables::scopes(session.debugger()),
-            "variables" => variables::variables(session.debugger(), request.arguments()?),
-            "setVariable" => {
-                return Ok((variables::set(&mut session.launched.debugger, request.arguments()?)?, changed));
-            }
-            "dataBreakpointInfo" => variables::data_breakpoint(session.debugger(), request.arguments()?),
+            "scopes" => variables::scopes(debugger),
+            "variables" => variables::variables(debugger, request.arguments()?),
+            "setVariable" => return Ok((variables::set(debugger, request.arguments()?)?, FollowUp::Changed)),
+            "dataBreakpointInfo" => variables::data_breakpoint(debugger, request.arguments()?),
             "exceptionInfo" => session.exception(),
-            "source" => json!({"content": session.debugger().program().lines().join("\n")}),
+            "source" => json!({"content": debugger.program().lines().join("\n")}),
             "completions" => session.completions(client, request.arguments()?),
-            "readMemory" => memory::read(session.debugger(), request.arguments()?)?,
-            "writeMemory" => {
-                return Ok((memory::write(&mut session.launched.debugger, request.arguments()?)?, changed));
-            }
+            "readMemory" => memory::read(debugger, request.arguments()?)?,
+            "writeMemory" => return Ok((memory::write(debugger, request.arguments()?)?, FollowUp::Changed)),
             "disassemble" => memory::disassemble(session, client, request.arguments()?)?,
             "evaluate" => {
                 let Evaluate { expression, context, format } = request.arguments()?;
                 if context.as_deref() == Some("repl") {
-                    return session
-                        .console(&expression, client)
-                        .map(|(body, effect)| (body, FollowUp::Console(effect)));
+                    return session.console(&expression, client);
                 }
-                variables::evaluate(session.debugger(), &expression, format.hex)?
+                variables::evaluate(debugger, &expression, format.hex)?
             }
             command => {
-                let request = running::requested(command, &request.arguments()?, session.debugger());
+                let request = running::requested(command, &request.arguments()?, debugger);
                 let request = request.ok_or_else(|| RequestError::Unknown(command.into()))?;
-                let ends = command == "continue" && session.debugger().is_halted();
-                return Ok((
-                    json!({"allThreadsContinued": true}),
-                    if ends { FollowUp::Terminate } else { FollowUp::Move(request) },
-                ));
+                let ends = command == "continue" && debugger.is_halted();
+                let follow_up = if ends { FollowUp::Terminate } else { FollowUp::Move(request) };
+                return Ok((json!({"allThreadsContinued": true}), follow_up));
             }
         };
         Ok((body, FollowUp::Nothing))
@@ -221,11 +199,7 @@ impl Server<'_> {
             (FollowUp::Initialized, _) => client.event("initialized", json!({})),
             (FollowUp::Disconnect, _) => self.is_over = true,
             (FollowUp::Terminate, None) => client.event("terminated", json!({})),
-            (FollowUp::Nothing | FollowUp::Console(ConsoleEffect::Nothing), _) | (_, None) => {}
-            (FollowUp::Terminate | FollowUp::Console(ConsoleEffect::Quit), Some(session)) => {
-                session.is_running = false;
-                session.end(client);
-            }
+            (FollowUp::Terminate, Some(session)) => session.end(client),
             (FollowUp::Launched, Some(session)) => {
                 client.print("console", &session.launched.remarks);
                 breakpoints.carry_over(session, client);
@@ -238,24 +212,19 @@ impl Server<'_> {
             (FollowUp::Pause, Some(session)) if session.is_running => {
                 session.announce(breakpoints, client, true)
             }
-            (FollowUp::Pause, Some(_)) => {}
-            (FollowUp::Console(ConsoleEffect::Moved), Some(session)) => {
-                session.announce(breakpoints, client, false)
-            }
-            (FollowUp::Console(ConsoleEffect::Answered), Some(session)) => {
+            (FollowUp::Moved, Some(session)) => session.announce(breakpoints, client, false),
+            (FollowUp::Answered, Some(session)) => {
                 client.event("continued", json!({"threadId": THREAD, "allThreadsContinued": true}));
                 session.go(None, breakpoints, client);
             }
             // A change ends any move that was under way.
-            (FollowUp::Console(ConsoleEffect::Changed), Some(session)) if session.is_running => {
+            (FollowUp::Changed, Some(session)) if session.is_running => {
                 session.announce(breakpoints, client, false)
             }
-            (FollowUp::Console(ConsoleEffect::Changed), Some(_))
-                if client.capabilities.supports_invalidated_event =>
-            {
+            (FollowUp::Changed, Some(_)) if client.capabilities.supports_invalidated_event => {
                 client.event("invalidated", json!({"areas": ["all"]}))
             }
-            (FollowUp::Console(ConsoleEffect::Changed), Some(_)) => {}
+            _ => {}
         }
     }
 
@@ -264,11 +233,12 @@ impl Server<'_> {
         let Server { client, breakpoints, session: Some(session), .. } = self else { return };
         for command in std::mem::take(&mut session.launched.commands) {
             match session.console(&command, client) {
-                Ok((body, _)) => body["result"]
-                    .as_str()
-                    .filter(|text| !text.is_empty())
-                    .into_iter()
-                    .for_each(|text| client.say(text)),
+                Ok((ref body, _))
+                    if let Some(text) = body["result"].as_str().filter(|text| !text.is_empty()) =>
+                {
+                    client.say(text)
+                }
+                Ok(_) => {}
                 Err(error) => client.say(&error.to_string()),
             }
         }

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::client::{Client, own_path};
 use super::protocol::{Launch, Source};
-use crate::backend::Debugger;
+use crate::backend::{Debugger, Move};
 use crate::commands::format::Displayed;
 use crate::files::paths;
 
@@ -23,6 +23,24 @@ pub struct Launched {
     pub remarks: String,
     /// Debugger commands to run first.
     pub commands: Vec<String>,
+}
+
+/// What follows the response to a request.
+pub enum FollowUp {
+    Nothing,
+    Initialized,
+    Launched,
+    Start,
+    Move(Move),
+    Pause,
+    /// A command in the console has made a move.
+    Moved,
+    /// A value has changed.
+    Changed,
+    /// The move that waited for input can go on.
+    Answered,
+    Terminate,
+    Disconnect,
 }
 
 pub struct Session {
