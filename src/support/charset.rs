@@ -3,8 +3,6 @@
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use oem_cp::code_table as dos;
 
-use super::printable::quoted;
-
 /// The DOS code pages, which `encoding_rs` lacks, with their characters for the bytes from 128 up.
 static DOS_PAGES: [(&str, &[char; 128]); 14] = [
     ("cp437", &dos::DECODING_TABLE_CP437),
@@ -55,10 +53,6 @@ enum Table {
     },
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("{} is no known encoding; try utf-8, utf-16le, windows-1251, cp850 or macroman", quoted(.0))]
-pub struct UnknownCharset(String);
-
 impl Charset {
     pub(crate) const UTF_8: Charset = Charset::web(encoding_rs::UTF_8);
     pub(crate) const UTF_16LE: Charset = Charset::web(UTF_16LE);
@@ -70,20 +64,19 @@ impl Charset {
     }
 
     /// Reads the value of `--encoding`. Letter case, hyphens and underscores do not matter.
-    pub(crate) fn named(label: &str) -> Result<Charset, UnknownCharset> {
+    pub(crate) fn named(label: &str) -> Option<Charset> {
         let hyphenated = label.trim().to_lowercase().replace(['_', ' '], "-");
         let bare = hyphenated.replace('-', "");
         let prefixes = ["cp", "ibm", "dos", "oem", "windows", "win"];
         let page = prefixes.iter().find_map(|prefix| bare.strip_prefix(prefix)).unwrap_or(&bare);
         if let Some(&(name, upper_half)) = DOS_PAGES.iter().find(|(name, _)| name[2..] == *page) {
-            return Ok(Charset(Table::Dos { name, upper_half }));
+            return Some(Charset(Table::Dos { name, upper_half }));
         }
         let alias = ALIASES.iter().find(|(alias, _)| *alias == page).map_or(label, |&(_, known)| known);
         [alias, &hyphenated, &bare, &format!("windows-{page}"), &bare.replace("utf", "utf-")]
             .iter()
             .find_map(|label| encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()))
             .map(Charset::web)
-            .ok_or_else(|| UnknownCharset(label.into()))
     }
 
     /// Its usual name.
@@ -159,11 +152,11 @@ mod tests {
                 let charset = Charset::named(name).unwrap();
                 assert_eq!(charset.decode(bytes), text, "{name}");
                 assert_eq!(charset.encode(text).as_deref(), Ok(bytes), "{name}");
-                assert_eq!(Charset::named(charset.name()), Ok(charset));
+                assert_eq!(Charset::named(charset.name()), Some(charset));
             }
         }
         assert_eq!(Charset::named("cp850").unwrap().encode("aЖ"), Err('Ж'));
-        assert!(["cp", "", "cp85", "klingon"].iter().all(|name| Charset::named(name).is_err()));
-        assert!(ALIASES.iter().all(|(alias, _)| Charset::named(alias).is_ok()));
+        assert!(["cp", "", "cp85", "klingon"].iter().all(|name| Charset::named(name).is_none()));
+        assert!(ALIASES.iter().all(|(alias, _)| Charset::named(alias).is_some()));
     }
 }

@@ -12,7 +12,7 @@ use crate::backend::text::diagnostic::{Diagnostics, Severity};
 use crate::backend::text::lexer::tokenize;
 use crate::backend::vm::machine::Machine;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::{Assembly, DamagedCode, Io, Settings};
+use crate::backend::vm::{Assembly, DamagedCode, Disassembly, Io, Settings};
 use crate::support::charset::Charset;
 use crate::support::document::{Document, NotText};
 use crate::support::printable::quoted;
@@ -28,7 +28,7 @@ pub enum NotAProgram {
     #[error(transparent)]
     Unrecognised(recognise::Unrecognised),
     #[error(transparent)]
-    MachineCode(DamagedCode),
+    MachineCode(#[from] DamagedCode),
     /// The description that a comment names cannot be used.
     #[error(transparent)]
     Machine(MachineError),
@@ -48,17 +48,12 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
         |machine: &&Machine| options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name());
     for machine in options.registry.built_in().iter().filter(chosen) {
         if let Some(code) = machine.0.machine_code().filter(|code| code.claims(bytes)) {
-            let opened = code.open(bytes, options.dialect).map_err(NotAProgram::MachineCode)?;
-            let settings = Settings { dialect: opened.dialect, ..Settings::default() };
-            let mut program = Program::new(
-                machine.clone(),
-                settings,
-                opened.lines,
-                opened.assembly,
-                Diagnostics::default(),
-            );
+            let Disassembly { lines, assembly, dialect, note } = code.open(bytes, options.dialect)?;
+            let settings = Settings { dialect, ..Settings::default() };
+            let mut program =
+                Program::new(machine.clone(), settings, lines, assembly, Diagnostics::default());
             program.from_machine_code = true;
-            program.note = opened.note;
+            program.note = note;
             return Ok(program);
         }
     }

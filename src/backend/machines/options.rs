@@ -7,8 +7,9 @@ use super::described::Mistake;
 use super::registry::{MachineError, Registry};
 use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::vm::machine::Machine;
-use crate::backend::vm::{Dialect, Io, UnknownDialect, UnknownIo};
-use crate::support::charset::{Charset, UnknownCharset};
+use crate::backend::vm::{Dialect, Io};
+use crate::support::charset::Charset;
+use crate::support::printable::quoted;
 
 /// How to read a program. Start from [`Options::default`]. What is left open is taken from the file: from a
 /// comment such as `; machine: enkel first-line=1`, from its extension, or from how it looks.
@@ -29,22 +30,6 @@ pub struct Options {
     pub folder: Option<PathBuf>,
     /// The machines that a file can name, or be recognised as.
     pub registry: Registry,
-}
-
-impl Options {
-    /// These choices, and `weaker`'s where these are open.
-    #[must_use]
-    pub fn or(self, weaker: Options) -> Options {
-        Options {
-            machine: self.machine.or(weaker.machine),
-            dialect: self.dialect.or(weaker.dialect),
-            first_line: self.first_line.or(weaker.first_line),
-            charset: self.charset.or(weaker.charset),
-            io: self.io.or(weaker.io),
-            folder: self.folder.or(weaker.folder),
-            registry: if self.registry.folder().is_some() { self.registry } else { weaker.registry },
-        }
-    }
 }
 
 /// A value is no valid choice for [`Options`]. It displays what would do instead.
@@ -71,7 +56,12 @@ impl FromStr for Charset {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Charset, OptionError> {
-        Charset::named(name).map_err(bad_value)
+        Charset::named(name).ok_or_else(|| {
+            bad_value(format!(
+                "{} is no known encoding; try utf-8, utf-16le, windows-1251, cp850 or macroman",
+                quoted(name)
+            ))
+        })
     }
 }
 
@@ -79,7 +69,10 @@ impl FromStr for Dialect {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Dialect, OptionError> {
-        Dialect::named(name).map_err(bad_value)
+        let all = [Dialect::Manual, Dialect::Original];
+        all.into_iter().find(|dialect| dialect.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            bad_value(format!("there is no dialect {}; choose `manual` or `original`", quoted(name)))
+        })
     }
 }
 
@@ -87,12 +80,18 @@ impl FromStr for Io {
     type Err = OptionError;
 
     fn from_str(name: &str) -> Result<Io, OptionError> {
-        Io::named(name).map_err(bad_value)
+        let all = [Io::Decimal, Io::Hex, Io::Text];
+        all.into_iter().find(|io| io.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            bad_value(format!(
+                "input and output cannot be {}; choose `decimal`, `hex` or `text`",
+                quoted(name)
+            ))
+        })
     }
 }
 
-fn bad_value(error: impl ToString) -> OptionError {
-    OptionError { message: error.to_string(), mistakes: Vec::new() }
+fn bad_value(message: String) -> OptionError {
+    OptionError { message, mistakes: Vec::new() }
 }
 
 fn bad_machine(error: MachineError) -> OptionError {
@@ -115,6 +114,20 @@ impl Registry {
 }
 
 impl Options {
+    /// These choices, and `weaker`'s where these are open.
+    #[must_use]
+    pub fn or(self, weaker: Options) -> Options {
+        Options {
+            machine: self.machine.or(weaker.machine),
+            dialect: self.dialect.or(weaker.dialect),
+            first_line: self.first_line.or(weaker.first_line),
+            charset: self.charset.or(weaker.charset),
+            io: self.io.or(weaker.io),
+            folder: self.folder.or(weaker.folder),
+            registry: if self.registry.folder().is_some() { self.registry } else { weaker.registry },
+        }
+    }
+
     /// Names the machine, such as `enkel`, so that it need not be recognised.
     ///
     /// # Errors

@@ -83,9 +83,9 @@ pub fn declared_options(lines: &[String], given: &Options, diagnostics: &mut Dia
         match (key.to_lowercase().replace(|mark| mark == '_' || number::is_minus(mark), "-").as_str(), value)
         {
             ("dialect", _) => {
-                options.dialect = Dialect::named(value).map_err(|error| complain(error.to_string())).ok()
+                options.dialect = value.parse::<Dialect>().map_err(|error| complain(error.to_string())).ok()
             }
-            ("io", _) => options.io = Io::named(value).map_err(|error| complain(error.to_string())).ok(),
+            ("io", _) => options.io = value.parse::<Io>().map_err(|error| complain(error.to_string())).ok(),
             ("first-line", "0" | "1") => options.first_line = value.parse().ok(),
             ("first-line", _) => complain(format!("`first-line` is 0 or 1, not {}", quoted(value))),
             _ => complain(format!("there is no setting {}", quoted(key))),

@@ -118,7 +118,7 @@ pub fn for_any<S: Strategy>(cases: u32, strategy: S, property: impl Fn(S::Value)
 
 fn operand(machine: &dyn Definition, kind: Operand, choice: usize, length: usize) -> String {
     let pick = |words: &[&str]| words[choice % words.len()].to_string();
-    match (kind, machine.name()) {
+    match (kind, machine.facts().name) {
         (Operand::Constant, "enkel") => pick(&["0", "1", "2", "65", "200", "255"]),
         (Operand::Constant, "abc") => pick(&["0", "1", "2", "1029", "40000", "65535"]),
         (Operand::Constant, _) => pick(&["0", "1", "2", "4000000000"]),
@@ -148,7 +148,7 @@ pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String
         let is_stop =
             |row: &&instruction::Instruction| ["STOPP", "STP", "ihlt", "exit"].contains(&&*row.mnemonic);
         let (stops, others): (Vec<&instruction::Instruction>, Vec<_>) =
-            machine.instructions().iter().filter(|row| row.opcode.is_some()).partition(is_stop);
+            machine.facts().instructions.iter().filter(|row| row.opcode.is_some()).partition(is_stop);
         let line = |(index, (choice, operands)): (usize, &(usize, [usize; 2]))| {
             let row = stops.first().filter(|_| choice % 97 == 0).unwrap_or(&others[choice % others.len()]);
             let words = row
@@ -157,14 +157,14 @@ pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String
                 .zip(operands)
                 .map(|(&kind, &choice)| operand(machine, kind, choice, choices.len()));
             let text = words.fold(row.mnemonic.to_string(), |text, word| format!("{text} {word}"));
-            match machine.name() {
+            match machine.facts().name {
                 "abc" => format!("LABEL at{index}|{text}|"),
                 "vnvm" => format!("at{index} {{ {text} }}|"),
                 _ => format!("{text}|"),
             }
         };
         let body: String = choices.iter().enumerate().map(line).collect();
-        let whole = match machine.name() {
+        let whole = match machine.facts().name {
             "abc" => format!("VAR x|VAR y|STC 7 x|{body}JMP at0"),
             "vnvm" => format!(
                 "var {{ x 0 y 5 one 1 big 2147483647 }}|const {{|text på|}}|\
@@ -176,7 +176,7 @@ pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String
         };
         format!(
             "; machine: {} dialect={}|{whole}",
-            machine.name(),
+            machine.facts().name,
             if original { "original" } else { "manual" }
         )
     })

@@ -2,7 +2,6 @@
 
 use super::word::Word;
 use crate::support::number;
-use crate::support::printable::quoted;
 
 /// Whose behaviour holds where a machine's manual and its first implementation differ.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Deserialize)]
@@ -15,21 +14,10 @@ pub enum Dialect {
     Original,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("there is no dialect {}; choose `manual` or `original`", quoted(.0))]
-pub struct UnknownDialect(String);
-
 impl Dialect {
     /// Its name in a `; machine:` comment, which `str::parse` reads back.
     pub fn name(self) -> &'static str {
         if self == Dialect::Manual { "manual" } else { "original" }
-    }
-
-    pub(in crate::backend) fn named(name: &str) -> Result<Dialect, UnknownDialect> {
-        [Dialect::Manual, Dialect::Original]
-            .into_iter()
-            .find(|dialect| dialect.name().eq_ignore_ascii_case(name))
-            .ok_or_else(|| UnknownDialect(name.into()))
     }
 }
 
@@ -46,10 +34,6 @@ pub enum Io {
     /// As the characters that they are the codes of.
     Text,
 }
-
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("input and output cannot be {}; choose `decimal`, `hex` or `text`", quoted(.0))]
-pub struct UnknownIo(String);
 
 impl Io {
     /// Its name in a `; machine:` comment, which `str::parse` reads back.
@@ -69,11 +53,6 @@ impl Io {
                 .filter(|value| word.constants().contains(value)),
             Io::Decimal | Io::Text => number::parse_input(text).filter(|&value| word.holds(value)),
         }
-    }
-
-    pub(in crate::backend) fn named(name: &str) -> Result<Io, UnknownIo> {
-        let all = [Io::Decimal, Io::Hex, Io::Text];
-        all.into_iter().find(|io| io.name().eq_ignore_ascii_case(name)).ok_or_else(|| UnknownIo(name.into()))
     }
 }
 
