@@ -11,7 +11,6 @@ mod vm;
 pub use assembler::highlight::Syntax;
 pub use debugger::breakpoints::{Breakpoint, Trigger};
 pub use debugger::changes::Aftermath;
-pub use debugger::derived::DerivedFlag;
 pub use debugger::error::{Error, ErrorKind};
 pub use debugger::expression::Expression;
 pub use debugger::inspect::NamedValue;

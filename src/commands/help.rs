@@ -2,7 +2,7 @@
 
 use super::call::{Call, Command, find};
 use super::reply::{Failure, Reply};
-use crate::backend::{Architecture, Debugger, DerivedFlag, Expression, FlagMeaning, Instruction, Machine};
+use crate::backend::{Architecture, Debugger, Expression, FlagMeaning, Instruction, Machine};
 use crate::support::names::suggestion;
 use crate::support::printable::quoted;
 
@@ -48,13 +48,13 @@ fn flags(architecture: &Architecture) -> Vec<Vec<String>> {
         };
         vec![flag.name.clone(), meaning.into()]
     });
-    let derived = DerivedFlag::of(architecture).map(|flag| {
+    let derived = architecture.derived_flags().map(|(name, flag)| {
         let meaning = match flag {
-            DerivedFlag::Zero => "zero: the last result was 0",
-            DerivedFlag::Negative => "negative: the last result was below 0, read as signed",
-            DerivedFlag::Overflow => "overflow: the last result wrapped around",
+            FlagMeaning::Zero => "zero: the last result was 0",
+            FlagMeaning::Negative => "negative: the last result was below 0, read as signed",
+            _ => "overflow: the last result wrapped around",
         };
-        vec![flag.name().into(), format!("{meaning} (not the machine's own)")]
+        vec![name.into(), format!("{meaning} (not the machine's own)")]
     });
     own.chain(derived).collect()
 }

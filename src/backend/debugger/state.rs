@@ -1,9 +1,10 @@
 //! The machine at one step, read-only.
 
-use super::derived::DerivedFlag;
+use super::derived;
 use super::error::Error;
 use super::expression::{Expression, Scope, assignment};
 use crate::backend::timeline::Timeline;
+use crate::backend::vm::architecture::FlagMeaning;
 use crate::backend::vm::diagnosis::Diagnosis;
 use crate::backend::vm::fault::Fault;
 use crate::backend::vm::program::{Program, Region};
@@ -79,9 +80,9 @@ impl<'a> MachineState<'a> {
         self.program().architecture.read(&self.scope.snapshot.state, place)
     }
 
-    /// Whether a derived flag is set. Only a debugger keeps the past steps that tell; elsewhere none is.
-    pub fn is_set(self, flag: DerivedFlag) -> bool {
-        self.timeline.is_some_and(|timeline| flag.is_set(&self.program().architecture, timeline.recent()))
+    /// Whether the last result was zero, negative or an overflow. Only a debugger keeps the past steps that tell.
+    pub fn is_derived_flag_set(self, flag: FlagMeaning) -> bool {
+        self.timeline.is_some_and(|run| derived::is_set(flag, &self.program().architecture, run.recent()))
     }
 
     /// The whole memory: the bit pattern of each cell in turn, with its lowest byte first.

@@ -6,7 +6,7 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::scene::Scene;
-use crate::backend::{DerivedFlag, FlagMeaning, Place};
+use crate::backend::{FlagMeaning, Place};
 use crate::tui::appearance::theme::Role;
 use crate::tui::view::{Pane, View};
 use crate::tui::widgets::{columns, put, row};
@@ -52,14 +52,10 @@ impl<'a> Flags<'a> {
             is_set: scene.pattern(flag.place) != 0,
             place: Some(flag.place),
         });
-        let lacked = DerivedFlag::of(architecture).map(|flag| Lamp {
-            name: flag.name(),
-            meaning: match flag {
-                DerivedFlag::Zero => FlagMeaning::Zero,
-                DerivedFlag::Negative => FlagMeaning::Negative,
-                DerivedFlag::Overflow => FlagMeaning::Overflow,
-            },
-            is_set: scene.state.is_set(flag),
+        let lacked = architecture.derived_flags().map(|(name, meaning)| Lamp {
+            name,
+            meaning,
+            is_set: scene.state.is_derived_flag_set(meaning),
             place: None,
         });
         Flags(own.chain(lacked).collect())

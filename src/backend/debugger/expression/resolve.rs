@@ -1,7 +1,6 @@
 //! Reads an expression, and resolves its names against a program.
 
 use super::term::{Expression, Term};
-use crate::backend::debugger::derived::DerivedFlag;
 use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::text::expression::{self, Form, Operator, SyntaxProblem, Tree};
 use crate::backend::vm::architecture::Addressing;
@@ -40,7 +39,7 @@ impl Expression {
     pub fn names(program: &Program) -> impl Iterator<Item = &str> {
         let Program { architecture, listing, .. } = program;
         let registers = architecture.named_places().map(|(name, _)| name);
-        let derived = DerivedFlag::of(architecture).map(|flag| flag.name());
+        let derived = architecture.derived_flags().map(|(name, _)| name);
         let arrays = architecture.memory.map(|_| ["mem", "word"]).into_iter().flatten();
         let built_in = BUILT_IN.map(|(name, _)| name);
         listing
@@ -169,14 +168,14 @@ impl Resolver<'_> {
         let bare = word.strip_prefix('$').unwrap_or(word);
         let built_in =
             || BUILT_IN.into_iter().find(|(name, _)| name.eq_ignore_ascii_case(bare)).map(|(_, term)| term);
-        let derived = || DerivedFlag::of(architecture).find(|flag| flag.name() == bare).map(Term::Derived);
+        let derived = || architecture.derived_flags().find(|&(name, _)| name == bare);
         (listing.data.get_exact(word).map(symbol))
             .or_else(|| register(&|name| name == bare))
             .or_else(|| listing.data.get(word).map(symbol))
             .or_else(|| register(&|name| name.eq_ignore_ascii_case(bare)))
             .or_else(|| listing.code.get(word).map(symbol))
             .or_else(built_in)
-            .or_else(derived)
+            .or_else(|| Some(Term::Derived(derived()?.1)))
     }
 
     fn unknown(&self, word: &str) -> Problem {

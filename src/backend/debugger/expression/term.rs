@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use crate::backend::debugger::derived::DerivedFlag;
+use crate::backend::debugger::derived;
 use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::text::expression::{ArithmeticError, Operator};
 use crate::backend::timeline::history::History;
+use crate::backend::vm::architecture::FlagMeaning;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
 use crate::backend::vm::word::Word;
@@ -16,7 +17,7 @@ pub(super) enum Term {
     /// A text constant, which computes as its address.
     Text(u32),
     Place(Place, Word),
-    Derived(DerivedFlag),
+    Derived(FlagMeaning),
     Steps,
     Overflows,
     Counter,
@@ -103,7 +104,8 @@ impl Expression {
             Term::Number(_) | Term::Place(..) => self.value(scope),
             Term::Text(address) => Ok((*address).into()),
             Term::Derived(flag) => {
-                Ok(flag.is_set_at(history.ok_or((self, Undefined::NoHistory))?, snapshot.step()).into())
+                Ok(derived::is_set_at(*flag, history.ok_or((self, Undefined::NoHistory))?, snapshot.step())
+                    .into())
             }
             Term::Steps => Ok(snapshot.step() as i64),
             Term::Overflows => Ok(snapshot.counters.overflows as i64),
