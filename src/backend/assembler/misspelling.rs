@@ -27,7 +27,7 @@ const SYNONYMS: [&str; 13] = [
 
 /// Reports a word that is no mnemonic. Without a `remedy`, it guesses which one was meant.
 pub fn report(machine: &dyn Definition, word: Token, remedy: Option<String>, diagnostics: &mut Diagnostics) {
-    let cause = format!("{} is no instruction of {}", quoted(word.text), machine.name());
+    let cause = format!("{} is no instruction of {}", quoted(word.text), machine.facts().name);
     let remedy = remedy.unwrap_or_else(|| advice(machine, word.text, Some(diagnostics)));
     diagnostics.push(Diagnostic { is_unknown_mnemonic: true, ..Diagnostic::error(word.span, cause, remedy) });
 }
@@ -76,7 +76,7 @@ pub fn is_capitalised(word: &str) -> bool {
 
 /// It suggests a similar spelling only with `diagnostics`, which limits how often that is tried.
 fn advice(machine: &dyn Definition, word: &str, diagnostics: Option<&Diagnostics>) -> String {
-    let (table, name) = (machine.instructions(), machine.name());
+    let (table, name) = (machine.facts().instructions, machine.facts().name);
     let own = |word: &str| instruction::find(table, word).map(|row| &*row.mnemonic);
     let mnemonics = table.iter().map(|row| &*row.mnemonic);
     if number::looks_numeric(word) {

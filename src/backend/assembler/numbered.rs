@@ -195,7 +195,7 @@ impl Assembler<'_> {
                 format!(
                     "instructions count from 0: lower each jump's number by 1, or use `--first-line 1` (in the \
                      file: `; machine: {} first-line=1`)",
-                    self.machine.name()
+                    self.machine.facts().name
                 ),
             ),
             _ => lint::unreachable_code(listing, &reached, diagnostics),

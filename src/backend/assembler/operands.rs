@@ -17,7 +17,7 @@ pub fn mnemonic<'a>(
     token: Token,
     diagnostics: &mut Diagnostics,
 ) -> Option<&'a Instruction> {
-    let found = instruction::find(machine.instructions(), token.text);
+    let found = instruction::find(machine.facts().instructions, token.text);
     if found.is_none() {
         misspelling::report(machine, token, None, diagnostics);
     }

@@ -47,7 +47,7 @@ pub fn from_bytes(name: &str, bytes: &[u8], options: Options) -> Result<Program,
     let chosen =
         |machine: &&Machine| options.machine.as_ref().is_none_or(|chosen| chosen.name() == machine.name());
     for machine in options.registry.built_in().iter().filter(chosen) {
-        if let Some(code) = machine.0.machine_code().filter(|code| code.claims(bytes)) {
+        if let Some(code) = machine.0.facts().machine_code.filter(|code| code.claims(bytes)) {
             let Disassembly { lines, assembly, dialect, note } = code.open(bytes, options.dialect)?;
             let settings = Settings { dialect, ..Settings::default() };
             let mut program =
@@ -144,7 +144,7 @@ impl Reading {
         };
         let assembly = machine.0.assemble(lines, settings, &mut diagnostics);
         misspelling::improve_remedies(&*machine.0, options.registry.built_in(), lines, &mut diagnostics);
-        if settings.io != Io::Decimal && !machine.0.switches_io() {
+        if settings.io != Io::Decimal && !machine.0.facts().switches_io {
             let cause = format!("{} has one way to read and print, so `io` has no effect", machine.name());
             diagnostics.warning(Span { line: 1, start: 0, end: 0 }, cause, "leave it out");
         }

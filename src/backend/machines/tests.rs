@@ -24,7 +24,7 @@ fn same(one: &Snapshot, other: &Snapshot) -> bool {
 
 /// The bytes of the program's machine code, and of its disassembly assembled again.
 fn round_trip(program: &Program) -> Option<[Vec<u8>; 2]> {
-    let code = program.machine.0.machine_code()?;
+    let code = program.machine.0.facts().machine_code?;
     let image = program.machine_code_file()?;
     let lines = code.open(&image, Some(program.settings.dialect)).unwrap().lines;
     let again = load::from_lines("", lines, Options::default()).unwrap();

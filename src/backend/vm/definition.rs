@@ -48,34 +48,30 @@ pub struct SourceLine<'a> {
     pub comment: Token<'a>,
 }
 
-pub trait Definition: Send + Sync {
-    fn name(&self) -> &str;
-
+/// What is fixed about a machine.
+#[derive(Default)]
+pub struct Facts<'a> {
+    pub name: &'a str,
     /// What kind of machine it is, in a few words.
-    fn summary(&self) -> &str;
-
-    /// What the names of its programs end in, without the dot.
-    fn extension(&self) -> &str {
-        self.name()
-    }
-
-    /// The file that chooses it, where its name does not.
-    fn file(&self) -> Option<&Path> {
-        None
-    }
-
-    /// Whether it follows [`Settings::io`].
-    fn switches_io(&self) -> bool {
-        false
-    }
-
+    pub summary: &'a str,
     /// The instructions, then any macros and directives.
-    fn instructions(&self) -> &[Instruction];
+    pub instructions: &'a [Instruction],
+    /// The shortest program to start writing from.
+    pub template: &'a str,
+    /// What the names of its programs end in, where that is not its name.
+    pub extension: Option<&'a str>,
+    /// The file that chooses it, where its name does not.
+    pub file: Option<&'a Path>,
+    /// Whether it follows [`Settings::io`].
+    pub switches_io: bool,
+    /// For machines whose code can be kept in a file.
+    pub machine_code: Option<&'a dyn MachineCode>,
+}
+
+pub trait Definition: Send + Sync {
+    fn facts(&self) -> Facts<'_>;
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly;
-
-    /// The shortest program to start writing from.
-    fn template(&self) -> &str;
 
     /// The registers that an operand can name, by number.
     fn register_operands(&self) -> Vec<&str> {
@@ -90,12 +86,7 @@ pub trait Definition: Send + Sync {
 
     /// How much the text looks like this machine's source; 0 for not at all.
     fn fit(&self, lines: &[String]) -> usize {
-        fit::by_mnemonics(lines, self.instructions(), &self.register_operands())
-    }
-
-    /// For machines whose code can be kept in a file.
-    fn machine_code(&self) -> Option<&dyn MachineCode> {
-        None
+        fit::by_mnemonics(lines, self.facts().instructions, &self.register_operands())
     }
 }
 

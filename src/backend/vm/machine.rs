@@ -16,27 +16,27 @@ pub struct Machine(pub(in crate::backend) Arc<dyn Definition>);
 impl Machine {
     /// Its name, such as `enkel`.
     pub fn name(&self) -> &str {
-        self.0.name()
+        self.0.facts().name
     }
 
     /// What kind of machine it is, in a few words.
     pub fn summary(&self) -> &str {
-        self.0.summary()
+        self.0.facts().summary
     }
 
     /// What the names of its programs end in, without the dot.
     pub fn extension(&self) -> &str {
-        self.0.extension()
+        self.0.facts().extension.unwrap_or(self.name())
     }
 
     /// The description's file, where its name alone does not choose it.
     pub fn file(&self) -> Option<&Path> {
-        self.0.file()
+        self.0.facts().file
     }
 
     /// Its instructions, then any macros and directives.
     pub fn instructions(&self) -> &[Instruction] {
-        self.0.instructions()
+        self.0.facts().instructions
     }
 
     /// The instruction with this mnemonic, in any letter case.
@@ -48,7 +48,7 @@ impl Machine {
     pub fn opcode(&self, instruction: &Instruction) -> String {
         match (&instruction.spelling, instruction.opcode) {
             (Some(spelling), _) => spelling.code.clone(),
-            (None, Some(opcode)) if self.0.machine_code().is_some() => format!("0x{opcode:02X}"),
+            (None, Some(opcode)) if self.0.facts().machine_code.is_some() => format!("0x{opcode:02X}"),
             (None, _) => String::new(),
         }
     }
@@ -60,12 +60,12 @@ impl Machine {
 
     /// The shortest program to start writing from.
     pub fn template(&self) -> &str {
-        self.0.template()
+        self.0.facts().template
     }
 
     /// The usual extension of its machine-code files, if it has such files.
     pub fn code_extension(&self) -> Option<&'static str> {
-        Some(self.0.machine_code()?.extension())
+        Some(self.0.facts().machine_code?.extension())
     }
 
     /// Takes apart `text`, which is line number `line` of a source.

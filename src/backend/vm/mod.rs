@@ -16,5 +16,5 @@ mod settings;
 pub mod state;
 pub mod word;
 
-pub use definition::{Assembly, DamagedCode, Definition, Disassembly, MachineCode, SourceLine};
+pub use definition::{Assembly, DamagedCode, Definition, Disassembly, Facts, MachineCode, SourceLine};
 pub use settings::{Dialect, Io, Settings};

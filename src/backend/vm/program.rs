@@ -224,7 +224,7 @@ impl Program {
 
     /// What memory holds at `address`, as an instruction; `None` where code is not kept in memory.
     fn decode(&self, state: &State, address: u32) -> Option<String> {
-        let Some(code) = self.machine.0.machine_code() else {
+        let Some(code) = self.machine.0.facts().machine_code else {
             return self.engine.decode(state, address, &self.names);
         };
         Some(code.decode(&state.memory, address, &self.names, self.settings.dialect))
@@ -249,7 +249,7 @@ impl Program {
 
     /// The content of the program's machine-code file, on machines that have one.
     pub fn machine_code_file(&self) -> Option<Vec<u8>> {
-        Some(self.machine.0.machine_code()?.write(&self.listing, &self.initial, self.settings.dialect))
+        Some(self.machine.0.facts().machine_code?.write(&self.listing, &self.initial, self.settings.dialect))
     }
 
     /// The instruction at `address`, where the program has changed it from what the source says.

@@ -44,7 +44,8 @@ pub fn check_numbers(
             "the numbers in front of the lines are not read, so this goes to instruction {target} on line {}",
             landing.span.line
         );
-        let comment = |first| format!("add the comment `; machine: {} first-line={first}`", machine.name());
+        let comment =
+            |first| format!("add the comment `; machine: {} first-line={first}`", machine.facts().name);
         let counts_from_one = numbered().all(|one| written_at(one) == Some(i64::from(one.address) + 1));
         let remedy = if counts_from_one {
             format!("if the jumps mean those numbers, {}; if not, the same with `first-line=0`", comment(1))

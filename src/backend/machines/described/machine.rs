@@ -16,8 +16,7 @@ use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::Token;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind};
 use crate::backend::vm::fit::{SAMPLE_LINES, Score};
-use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Definition, Io, Settings, SourceLine};
+use crate::backend::vm::{Assembly, Definition, Facts, Io, Settings, SourceLine};
 use crate::support::names::nearest;
 use crate::support::number;
 
@@ -74,24 +73,17 @@ fn template(description: &Description, path: Option<&Path>) -> String {
 }
 
 impl Definition for Described {
-    fn name(&self) -> &str {
-        &self.description.name
-    }
-
-    fn summary(&self) -> &str {
-        &self.description.summary
-    }
-
-    fn extension(&self) -> &str {
-        self.description.extension.as_deref().unwrap_or(self.name())
-    }
-
-    fn file(&self) -> Option<&Path> {
-        self.path.as_deref()
-    }
-
-    fn instructions(&self) -> &[Instruction] {
-        &self.description.reference
+    fn facts(&self) -> Facts<'_> {
+        Facts {
+            name: &self.description.name,
+            summary: &self.description.summary,
+            instructions: &self.description.reference,
+            template: &self.template,
+            extension: self.description.extension.as_deref(),
+            file: self.path.as_deref(),
+            switches_io: true,
+            machine_code: None,
+        }
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
@@ -102,16 +94,8 @@ impl Definition for Described {
         assemble(self, &self.description, architecture, lines, settings, diagnostics)
     }
 
-    fn template(&self) -> &str {
-        &self.template
-    }
-
     fn register_operands(&self) -> Vec<&str> {
         self.description.parts.bank_names().map(|(name, _)| name).collect()
-    }
-
-    fn switches_io(&self) -> bool {
-        true
     }
 
     fn split<'a>(&self, text: &'a str, line: usize) -> SourceLine<'a> {

@@ -9,8 +9,7 @@ use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Memory, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Definition, Settings};
+use crate::backend::vm::{Assembly, Definition, Facts, Settings};
 use isa::{CELLS, INSTRUCTIONS, WORD};
 
 const AKK: Part = Part::Registers(0, 0);
@@ -44,20 +43,14 @@ fn data_path() -> DataPath {
 pub struct Enkel;
 
 impl Definition for Enkel {
-    fn name(&self) -> &str {
-        "enkel"
-    }
-
-    fn summary(&self) -> &str {
-        "8-bit accumulator machine, in Norwegian"
-    }
-
-    fn instructions(&self) -> &[Instruction] {
-        INSTRUCTIONS
-    }
-
-    fn template(&self) -> &str {
-        "; machine: enkel\nSETT 1\nVIS\nSTOPP\n"
+    fn facts(&self) -> Facts<'_> {
+        Facts {
+            name: "enkel",
+            summary: "8-bit accumulator machine, in Norwegian",
+            instructions: INSTRUCTIONS,
+            template: "; machine: enkel\nSETT 1\nVIS\nSTOPP\n",
+            ..Facts::default()
+        }
     }
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {

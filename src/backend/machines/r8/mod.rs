@@ -9,8 +9,7 @@ use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, InputKind, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Definition, Settings};
+use crate::backend::vm::{Assembly, Definition, Facts, Settings};
 use isa::{INSTRUCTIONS, REGISTERS, WORD};
 
 const ACC: Part = Part::Registers(0, 0);
@@ -44,20 +43,14 @@ fn data_path() -> DataPath {
 pub struct R8;
 
 impl Definition for R8 {
-    fn name(&self) -> &str {
-        "r8"
-    }
-
-    fn summary(&self) -> &str {
-        "32-bit accumulator and eight registers"
-    }
-
-    fn instructions(&self) -> &[Instruction] {
-        INSTRUCTIONS
-    }
-
-    fn template(&self) -> &str {
-        "; machine: r8\nipsh 1\nista R0\niout R0\nihlt\n"
+    fn facts(&self) -> Facts<'_> {
+        Facts {
+            name: "r8",
+            summary: "32-bit accumulator and eight registers",
+            instructions: INSTRUCTIONS,
+            template: "; machine: r8\nipsh 1\nista R0\niout R0\nihlt\n",
+            ..Facts::default()
+        }
     }
 
     fn register_operands(&self) -> Vec<&str> {

@@ -9,9 +9,8 @@ use super::numbered;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::vm::architecture::{Addressing, Architecture, Flag, FlagMeaning, Register};
 use crate::backend::vm::data_path::{DataPath, Part, block, control, control_unit, data};
-use crate::backend::vm::instruction::Instruction;
 use crate::backend::vm::state::Place;
-use crate::backend::vm::{Assembly, Definition, Settings};
+use crate::backend::vm::{Assembly, Definition, Facts, Settings};
 use isa::{INSTRUCTIONS, N_SLOT, REGISTERS, WORD, Z_SLOT};
 
 const BANK: Part = Part::Registers(0, 3);
@@ -42,20 +41,14 @@ fn data_path() -> DataPath {
 pub struct RegVm;
 
 impl Definition for RegVm {
-    fn name(&self) -> &str {
-        "regvm"
-    }
-
-    fn summary(&self) -> &str {
-        "four signed 32-bit registers"
-    }
-
-    fn instructions(&self) -> &[Instruction] {
-        INSTRUCTIONS
-    }
-
-    fn template(&self) -> &str {
-        "; machine: regvm\nMOV A 1\nPRINT A\n"
+    fn facts(&self) -> Facts<'_> {
+        Facts {
+            name: "regvm",
+            summary: "four signed 32-bit registers",
+            instructions: INSTRUCTIONS,
+            template: "; machine: regvm\nMOV A 1\nPRINT A\n",
+            ..Facts::default()
+        }
     }
 
     fn register_operands(&self) -> Vec<&str> {

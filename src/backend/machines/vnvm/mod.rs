@@ -16,27 +16,21 @@ mod threaded;
 use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::tokenize;
 use crate::backend::vm::fit;
-use crate::backend::vm::instruction::Instruction;
-use crate::backend::vm::{Assembly, Definition, MachineCode, Settings};
+use crate::backend::vm::{Assembly, Definition, Facts, Settings};
 use isa::INSTRUCTIONS;
 
 pub struct VnVm;
 
 impl Definition for VnVm {
-    fn name(&self) -> &str {
-        "vnvm"
-    }
-
-    fn summary(&self) -> &str {
-        "32-bit von Neumann machine with a stack"
-    }
-
-    fn instructions(&self) -> &[Instruction] {
-        INSTRUCTIONS
-    }
-
-    fn template(&self) -> &str {
-        "var {\n    x 1\n}\ndef {\n    main {\n        print x\n        exit\n    }\n}\n"
+    fn facts(&self) -> Facts<'_> {
+        Facts {
+            name: "vnvm",
+            summary: "32-bit von Neumann machine with a stack",
+            instructions: INSTRUCTIONS,
+            template: "var {\n    x 1\n}\ndef {\n    main {\n        print x\n        exit\n    }\n}\n",
+            machine_code: Some(&image::ImageFile),
+            ..Facts::default()
+        }
     }
 
     /// No other machine has blocks, so a word before a brace tells more than any mnemonic.
@@ -51,9 +45,5 @@ impl Definition for VnVm {
 
     fn assemble(&self, lines: &[String], settings: Settings, diagnostics: &mut Diagnostics) -> Assembly {
         assemble::assemble(self, lines, settings.dialect, diagnostics)
-    }
-
-    fn machine_code(&self) -> Option<&dyn MachineCode> {
-        Some(&image::ImageFile)
     }
 }
