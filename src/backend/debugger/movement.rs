@@ -5,7 +5,7 @@ use super::detector::{Goal, PendingMove, StopDetector};
 use super::moves::{Destination, Direction, Move, Remark, Unit};
 use super::{Debugger, Monitor};
 use crate::backend::timeline::KEPT_OUTPUT;
-use crate::backend::timeline::endless::{LoopDetector, Proof};
+use crate::backend::timeline::endless::LoopDetector;
 use crate::backend::timeline::search::{Cancelled, Progress};
 use crate::backend::timeline::stop::{Hit, HitKind, Stop};
 use crate::backend::vm::state::RunCounters;
@@ -73,7 +73,10 @@ impl Debugger {
             if stops_at_breakpoints { self.breakpoints.clone() } else { Breakpoints::default() };
         let stop = match pending.request.direction {
             Direction::Forward => self.forwards(&mut pending, &mut breakpoints, monitor),
-            Direction::Backward => self.backwards(&mut pending, &mut breakpoints, monitor),
+            Direction::Backward => {
+                let found = self.search_backwards(&mut pending, &mut breakpoints, monitor);
+                found.inspect(|&(step, _)| self.timeline.seek(step)).map(|(_, stop)| stop)
+            }
         };
         self.stop = stop.unwrap_or(Stop::Interrupted);
         if stops_at_breakpoints && (self.stop != Stop::Interrupted || self.now().counters != before) {
@@ -138,35 +141,23 @@ impl Debugger {
         monitor: &mut dyn Monitor,
     ) -> Result<Stop, Cancelled> {
         let from = self.now().step();
-        let at_start = (pending.clone(), breakpoints.clone());
+        let (mut again, at_start) = (pending.clone(), breakpoints.clone());
         let last_step = if let Goal::Step(step) = pending.goal { step } else { u64::MAX };
         let stop = self.run_forwards(pending, breakpoints, last_step, self.proves_loops(pending), monitor)?;
         let Stop::EndlessLoop(proof) = &stop else { return Ok(stop) };
-        self.return_to_first_round(proof, from, at_start, breakpoints)?;
-        self.loop_reported_at = Some(self.now().step());
-        Ok(stop)
-    }
-
-    /// A loop is proved only after it has gone round a few times. This repeats the move up to the end of the first
-    /// round, so that the later rounds add no hits.
-    fn return_to_first_round(
-        &mut self,
-        proof: &Proof,
-        from: u64,
-        (mut pending, at_start): (PendingMove, Breakpoints),
-        breakpoints: &mut Breakpoints,
-    ) -> Result<(), Cancelled> {
+        // A loop is proved only after it has gone round a few times. Where the later rounds have added hits, the move
+        // is repeated up to the end of the first.
         let step = proof.first_return().max(from);
-        let count = |breakpoints: &Breakpoints| {
-            breakpoints.all.iter().map(|point| (point.id, point.hits)).collect::<Vec<_>>()
-        };
-        if count(breakpoints) != count(&at_start) {
+        let hits =
+            |points: &Breakpoints| points.all.iter().map(|point| (point.id, point.hits)).collect::<Vec<_>>();
+        if hits(breakpoints) != hits(&at_start) {
             *breakpoints = at_start;
             self.timeline.seek(from);
-            self.run_forwards(&mut pending, breakpoints, step, false, &mut ())?;
+            self.run_forwards(&mut again, breakpoints, step, false, &mut ())?;
         }
         self.timeline.seek(step);
-        Ok(())
+        self.loop_reported_at = Some(self.now().step());
+        Ok(stop)
     }
 
     fn run_forwards(
@@ -242,17 +233,6 @@ impl Debugger {
             }
         }
         Ok(if self.now().state.halted { Stop::Halted } else { Stop::Arrived })
-    }
-
-    fn backwards(
-        &mut self,
-        pending: &mut PendingMove,
-        breakpoints: &mut Breakpoints,
-        monitor: &mut dyn Monitor,
-    ) -> Result<Stop, Cancelled> {
-        let (step, stop) = self.search_backwards(pending, breakpoints, monitor)?;
-        self.timeline.seek(step);
-        Ok(stop)
     }
 
     fn search_backwards(

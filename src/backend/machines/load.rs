@@ -178,7 +178,7 @@ impl Reading {
 
     fn into_pasted_program(mut self, lines: Vec<String>, page: Page) -> Program {
         let note = page.note();
-        page.problems.into_iter().for_each(|problem| self.diagnostics.push(problem));
+        page.problems.all().iter().for_each(|problem| self.diagnostics.push(problem.clone()));
         if !self.diagnostics.has_errors() {
             let Reading { machine, assembly, counting_is_chosen, diagnostics, .. } = &mut self;
             pasted::check_numbers(&*machine.0, assembly, &page.numbers, *counting_is_chosen, diagnostics);

@@ -5,7 +5,6 @@ use std::ops::Range;
 use super::page::{Decoration, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::assembler::misspelling::is_capitalised;
-use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::text::lexer::{is_fence, tokens};
 use crate::support::number::looks_numeric;
 
@@ -23,7 +22,7 @@ pub fn keep_fenced_block(page: &mut Page, vocabulary: &Vocabulary) {
             let cause =
                 format!("this code block and the one from line {} both hold a program", first.start + 1);
             let remedy = "keep the one to run and remove the other, or join them into one block";
-            page.problems.push(Diagnostic::error(page.span(fence), cause, remedy));
+            page.problems.error(page.span(fence), cause, remedy);
             (*first).clone()
         }
     };
@@ -35,13 +34,9 @@ pub fn keep_fenced_block(page: &mut Page, vocabulary: &Vocabulary) {
         outside.clone().find(|&row| is_unfenced(row) && vocabulary.is_instruction(&page.code[row]))
     {
         let cause = "this is outside the code fence, so it is not read";
-        page.problems.push(Diagnostic::warning(
-            page.span(row),
-            cause,
-            "if it belongs to the program, move it inside",
-        ));
+        page.problems.warning(page.span(row), cause, "if it belongs to the program, move it inside");
     }
-    outside.for_each(|row| page.blank_line(row, Decoration::OutsideFence));
+    outside.for_each(|row| page.blank(row, 0..page.code[row].len(), Decoration::OutsideFence));
 }
 
 /// The rows between each pair of fences.

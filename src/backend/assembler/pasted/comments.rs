@@ -3,7 +3,6 @@
 use super::page::{Decoration, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
-use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::text::lexer::tokens;
 use crate::support::number::looks_numeric;
 
@@ -15,11 +14,7 @@ pub fn blank_block_comments(page: &mut Page, vocabulary: &Vocabulary) {
             let Some(start) = opening(&page.code[row], vocabulary) else { break };
             let Some((last_row, end)) = closing(&page.code, row, start + 2) else {
                 let span = Span { line: row + 1, start, end: start + 2 };
-                page.problems.push(Diagnostic::error(
-                    span,
-                    "this comment is never closed",
-                    "add `*/` at its end",
-                ));
+                page.problems.error(span, "this comment is never closed", "add `*/` at its end");
                 return page.blank(row, start..page.code[row].len(), Decoration::BlockComments);
             };
             for inside in row..=last_row {

@@ -7,7 +7,6 @@ use std::ops::Range;
 use super::page::{Decoration, LineNumber, Page};
 use super::vocabulary::Vocabulary;
 use crate::backend::text::Span;
-use crate::backend::text::diagnostic::Diagnostic;
 use crate::backend::text::lexer::tokens;
 use crate::support::number;
 use crate::support::unicode::is_separator;
@@ -28,9 +27,7 @@ pub fn blank_quote_marks(page: &mut Page) {
     let marks =
         |text: &str| text.starts_with('>').then(|| text.len() - text.trim_start_matches(['>', ' ']).len());
     for (row, length) in on_most_rows(page, marks) {
-        let start = page.unindented(row).0;
-        page.blank(row, start..start + length, Decoration::QuoteMarks);
-        page.is_item[row] = true;
+        page.blank_mark(row, length, Decoration::QuoteMarks);
     }
 }
 
@@ -38,13 +35,10 @@ pub fn blank_list_marks(page: &mut Page) {
     for (row, (length, value)) in on_most_rows(page, line_number) {
         let start = page.unindented(row).0;
         page.numbers.push(LineNumber { span: Span { line: row + 1, start, end: start + length }, value });
-        page.blank(row, start..start + length, Decoration::Numbers);
-        page.is_item[row] = true;
+        page.blank_mark(row, length, Decoration::Numbers);
     }
     for (row, length) in on_most_rows(page, bullet) {
-        let start = page.unindented(row).0;
-        page.blank(row, start..start + length, Decoration::Bullets);
-        page.is_item[row] = true;
+        page.blank_mark(row, length, Decoration::Bullets);
     }
 }
 
@@ -88,16 +82,15 @@ pub fn blank_wrappers(page: &mut Page, vocabulary: &Vocabulary) {
         if find(rest).is_some() {
             let span = page.span(row);
             let span = Span { start: span.end - rest.len(), ..span };
-            page.problems.push(Diagnostic::error(
+            page.problems.error(
                 span,
                 "this is a second instruction on the line",
                 "put each on a line of its own",
-            ));
+            );
             page.blank(row, start + end..span.end, decoration);
         }
         page.blank(row, start + inside.end..start + end, decoration);
-        page.blank(row, start..start + inside.start, decoration);
-        page.is_item[row] = true;
+        page.blank_mark(row, inside.start, decoration);
     }
 }
 
@@ -157,11 +150,7 @@ fn keep_array(page: &mut Page, is_item: impl Fn(&str) -> bool) {
     let end = closing.unwrap_or(last_item + 1);
     if let Some(second) = second {
         let cause = format!("this array and the one on line {} both hold a program", rows[first - 1] + 1);
-        page.problems.push(Diagnostic::error(
-            page.span(rows[second - 1]),
-            cause,
-            "keep the one to run, and remove the other",
-        ));
+        page.problems.error(page.span(rows[second - 1]), cause, "keep the one to run, and remove the other");
     }
     rows[..first].iter().chain(&rows[end..]).for_each(|&row| page.skip_as_prose(row));
 }

@@ -25,5 +25,5 @@ pub fn unwrap(lines: &[String], vocabulary: &Vocabulary) -> Option<Page> {
     items::blank_list_marks(&mut page);
     items::blank_wrappers(&mut page, vocabulary);
     around::blank_prose(&mut page, vocabulary);
-    (page.code != lines || !page.problems.is_empty()).then_some(page)
+    (page.code != lines || !page.problems.all().is_empty()).then_some(page)
 }

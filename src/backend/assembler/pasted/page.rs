@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::backend::text::Span;
-use crate::backend::text::diagnostic::Diagnostic;
+use crate::backend::text::diagnostic::Diagnostics;
 use crate::backend::text::lexer::tokens;
 use crate::support::line_ranges;
 use crate::support::unicode::is_separator;
@@ -32,7 +32,7 @@ pub struct Page {
     pub code: Vec<String>,
     pub numbers: Vec<LineNumber>,
     /// Reports of ambiguous text, and of skipped lines that look like code.
-    pub problems: Vec<Diagnostic>,
+    pub problems: Diagnostics,
     decorations: Vec<Decoration>,
     /// The lines that are skipped as prose, from 1.
     prose: Vec<usize>,
@@ -45,7 +45,7 @@ impl Page {
         Page {
             code: lines.to_vec(),
             numbers: Vec::new(),
-            problems: Vec::new(),
+            problems: Diagnostics::default(),
             decorations: Vec::new(),
             prose: Vec::new(),
             is_item: vec![false; lines.len()],
@@ -84,8 +84,11 @@ impl Page {
         }
     }
 
-    pub(super) fn blank_line(&mut self, row: usize, decoration: Decoration) {
-        self.blank(row, 0..self.code[row].len(), decoration);
+    /// Blanks the first `length` bytes after the indentation, which make the line an item of a list.
+    pub(super) fn blank_mark(&mut self, row: usize, length: usize, decoration: Decoration) {
+        let start = self.unindented(row).0;
+        self.blank(row, start..start + length, decoration);
+        self.is_item[row] = true;
     }
 
     pub(super) fn skip_as_prose(&mut self, row: usize) {

@@ -5,15 +5,10 @@ use crate::backend::debugger::error::{Error, Problem};
 use crate::backend::timeline::start::can_hold;
 use crate::backend::vm::state::Place;
 
-/// The two sides of an assignment, and the offset at which the right one starts.
-pub fn split(text: &str) -> Result<(&str, &str, usize), Error> {
-    let (name, value) = text.split_once('=').ok_or_else(|| Problem::NoAssignment.at(0..text.len()))?;
-    Ok((name, value, name.len() + 1))
-}
-
 /// Reads `PLACE = EXPR`, and checks that the place can hold the value.
 pub fn parse(scope: Scope, text: &str) -> Result<(Place, u32), Error> {
-    let (name, value, offset) = split(text)?;
+    let (name, value) = text.split_once('=').ok_or_else(|| Problem::NoAssignment.at(0..text.len()))?;
+    let offset = name.len() + 1;
     let place = Expression::parse(scope.program, name)?.to_place(scope)?;
     let value = Expression::parse(scope.program, value).and_then(|expression| expression.evaluate(scope));
     let pattern = pattern_for(scope, place, value.map_err(|error| error.shifted(offset))?);
