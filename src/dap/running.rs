@@ -7,8 +7,9 @@ use super::client::Client;
 use super::protocol::{Step, THREAD};
 use super::session::{Session, show_output};
 use super::wire::Incoming;
-use crate::backend::Control;
-use crate::backend::{Cancelled, Debugger, Direction, Hit, HitKind, Monitor, Move, Progress, Stop, Unit};
+use crate::backend::{
+    Cancelled, Control, Debugger, Direction, Hit, HitKind, Monitor, Move, Progress, Stop, Unit,
+};
 use crate::commands::status::{self, Status};
 use crate::commands::{position, stops};
 

@@ -2,8 +2,7 @@
 
 use super::names::{self, NameError};
 use super::spec::Spec;
-use crate::backend::ErrorKind;
-use crate::backend::Program;
+use crate::backend::{ErrorKind, Program};
 use crate::support::number;
 use crate::support::printable::quoted;
 use crate::support::toml::Mistakes;

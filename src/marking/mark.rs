@@ -3,8 +3,7 @@
 use super::matching::{Difference, Excerpts, Match};
 use super::names::{self, NameError};
 use super::spec::Case;
-use crate::backend::Setup;
-use crate::backend::{Program, Run, Stop};
+use crate::backend::{Program, Run, Setup, Stop};
 use crate::commands::report;
 use crate::support::counted;
 use crate::support::unicode::composed;

@@ -1,8 +1,7 @@
 //! Gives the program the input that it asks for.
 
 use super::{App, Context};
-use crate::backend::MachineState;
-use crate::backend::{Direction, Event, Io, Unit};
+use crate::backend::{Direction, Event, Io, MachineState, Unit};
 use crate::commands::reply::Failure;
 use crate::commands::report;
 use crate::support::printable::quoted;

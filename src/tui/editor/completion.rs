@@ -2,8 +2,7 @@
 
 use super::buffer::Kind;
 use super::state::{Completions, Editor};
-use crate::support::completion::shared_start;
-use crate::support::completion::starting_with;
+use crate::support::completion::{shared_start, starting_with};
 
 impl Editor {
     /// The word that the cursor ends, and what it may become.

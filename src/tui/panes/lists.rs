@@ -9,9 +9,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::code::breakpoint_mark;
 use super::scene::{Footer, Scene};
-use crate::backend::Event;
-use crate::backend::Frame;
-use crate::backend::Step;
+use crate::backend::{Event, Frame, Step};
 use crate::commands::stops;
 use crate::support::counted;
 use crate::support::layout::padded;

@@ -11,8 +11,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use super::transfers::{Transfer, is_input, transfers};
-use crate::backend::Action;
-use crate::backend::{Block, DataPath, Part, Place, Wire};
+use crate::backend::{Action, Block, DataPath, Part, Place, Wire};
 use crate::commands::format::in_prose;
 use crate::support::printable::{self, clipped};
 use crate::tui::appearance::theme::Role;

@@ -6,10 +6,7 @@ use ratatui::buffer::Buffer;
 use ratatui::layout::{Margin, Rect};
 use ratatui::text::Span;
 
-use crate::backend::MachineState;
-use crate::backend::Step;
-use crate::backend::Stop;
-use crate::backend::{Debugger, Event, Place, Program, Trigger};
+use crate::backend::{Debugger, Event, MachineState, Place, Program, Step, Stop, Trigger};
 use crate::tui::appearance::config::Appearance;
 use crate::tui::appearance::theme::{Role, Theme};
 use crate::tui::layout::hints::LayoutHints;

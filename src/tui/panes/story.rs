@@ -5,8 +5,7 @@ use ratatui::layout::Rect;
 use ratatui::text::Span;
 
 use super::scene::Scene;
-use crate::backend::Event;
-use crate::backend::Stop;
+use crate::backend::{Event, Stop};
 use crate::commands::explain;
 use crate::support::layout::wrapped;
 use crate::support::printable::{self, clipped};

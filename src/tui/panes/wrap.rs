@@ -8,8 +8,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::scene::{Footer, Scene};
 use super::wrap_picture::{big_sum, number_line};
-use crate::backend::Step;
-use crate::backend::{Calculation, Operation, Word};
+use crate::backend::{Calculation, Operation, Step, Word};
 use crate::commands::format::in_prose;
 use crate::support::printable::clipped;
 use crate::tui::appearance::theme::Role;

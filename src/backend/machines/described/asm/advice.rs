@@ -28,7 +28,7 @@ pub struct Adviser<'a> {
 
 impl Adviser<'_> {
     pub fn nearest_keyword(&self, word: &str) -> Option<&str> {
-        nearest(word, self.machine.instructions().iter().map(|row| &*row.mnemonic))
+        nearest(word, self.machine.facts().instructions.iter().map(|row| &*row.mnemonic))
     }
 
     /// For a line whose first word after its label is no keyword. Returns false if the label is itself the
