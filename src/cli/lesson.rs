@@ -39,7 +39,7 @@ pub fn main(Arguments { name, mut appearance, encoding }: Arguments) -> Result<S
         None => prepared::read(name.as_ref(), encoding).map_err(Error::failed)?,
     };
     let prepared = prepared::open_lesson(&name, &text, Options { charset: encoding, ..Options::default() })?;
-    if appearance.theme.is_none() && Environment::from_environment().abilities.colour_is_wanted {
+    if appearance.theme.is_none() && Environment::from_environment().capabilities.colour_is_wanted {
         appearance.theme = prepared.lesson.theme.clone().map(|theme| theme.text);
     }
     need_terminal(

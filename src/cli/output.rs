@@ -6,12 +6,12 @@ use std::sync::LazyLock;
 
 use super::pipe::Pipe;
 use crate::support::printable;
-use crate::tui::abilities::Abilities;
+use crate::tui::capabilities::TerminalCapabilities;
 
-static ABILITIES: LazyLock<Abilities> = LazyLock::new(Abilities::from_environment);
+static CAPABILITIES: LazyLock<TerminalCapabilities> = LazyLock::new(TerminalCapabilities::from_environment);
 
 pub fn stderr_has_colour() -> bool {
-    io::stderr().is_terminal() && ABILITIES.colour_is_wanted && understands_escape_codes()
+    io::stderr().is_terminal() && CAPABILITIES.colour_is_wanted && understands_escape_codes()
 }
 
 /// On the classic Windows console, this also turns escape codes on.
@@ -24,7 +24,7 @@ fn understands_escape_codes() -> bool {
 
 /// A terminal gets text in its own charset; a file or a pipe always gets UTF-8.
 fn encoded(text: &str, is_terminal: bool) -> Cow<'_, [u8]> {
-    if is_terminal { ABILITIES.charset.encode(text) } else { text.as_bytes().into() }
+    if is_terminal { CAPABILITIES.charset.encode(text) } else { text.as_bytes().into() }
 }
 
 /// Writes to standard error. Where that is closed there is nobody left to tell.

@@ -22,9 +22,9 @@ pub enum Error {
 pub fn main(launch: Launch) -> Result<Option<u8>, Error> {
     let mailbox = Mailbox::open().map_err(Error::Signals)?;
     let environment = Environment::from_environment();
-    let abilities = environment.abilities;
+    let capabilities = environment.capabilities;
     let screen = Screen::new(launch, environment)?;
-    Terminal::take_over(mailbox, abilities, screen.follows_background())
+    Terminal::take_over(mailbox, capabilities, screen.follows_background())
         .and_then(|terminal| run(screen, terminal))
         .or_else(|error| terminal::hang_up().map(Some).ok_or(Error::Terminal(error)))
 }

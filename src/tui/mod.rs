@@ -1,10 +1,9 @@
 //! The full screen.
 
-pub mod abilities;
 mod app;
 pub mod appearance;
 mod big_text;
-mod burst;
+pub mod capabilities;
 mod charts;
 mod draw;
 mod echoes;
@@ -17,6 +16,7 @@ pub mod launch;
 mod layout;
 mod modal;
 mod panes;
+mod paste;
 mod picker;
 mod player;
 mod practice;

@@ -8,10 +8,10 @@ use ratatui::Frame;
 
 use super::app::{self, App};
 use super::appearance::config::{Appearance, Environment, SettingsError};
-use super::burst::{self, Receiver};
 use super::draw;
 use super::keymap::Key;
 use super::launch::{Intent, Launch, Subject};
+use super::paste::{self, Receiver};
 use super::picker::{self, Picker};
 use super::surface::Surface;
 use crate::backend::Options;
@@ -64,13 +64,13 @@ impl Screen {
             // The picker has no line to say why it cannot.
             (Some(_), _) if key == Some(Key::SUSPEND) => _ = surface.suspend(),
             (Some(picker), left) => match picker.handle(&event) {
-                picker::Answer::Undecided => {}
-                picker::Answer::Back => {
+                picker::Outcome::Undecided => {}
+                picker::Outcome::Back => {
                     left.iter_mut().for_each(App::reopen);
                     self.picker = None;
                 }
-                picker::Answer::Quit => self.picker = None,
-                picker::Answer::Open(choice) => self.open(choice.opened, choice.intent),
+                picker::Outcome::Quit => self.picker = None,
+                picker::Outcome::Open(choice) => self.open(choice.opened, choice.intent),
             },
             (None, Some(app)) if is_free && key == Some(Key::SUSPEND) && !app.is_editing() => {
                 if let Err(error) = surface.suspend() {
@@ -97,7 +97,7 @@ impl Screen {
     /// The events that the start of a burst stands for here, and the rest of it.
     pub fn read_burst<'a>(&self, text: &'a str) -> (Vec<Event>, &'a str) {
         let receiver = self.working().map_or(Receiver::Picker, App::receiver);
-        burst::read(text, receiver, &self.appearance.keymap)
+        paste::read(text, receiver, &self.appearance.keymap)
     }
 
     pub fn follows_background(&self) -> bool {

@@ -3,8 +3,8 @@
 use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::{App, Context, Modal};
-use crate::tui::burst::Receiver;
 use crate::tui::keyboard::has_alt;
+use crate::tui::paste::Receiver;
 
 impl App {
     pub fn is_editing(&self) -> bool {

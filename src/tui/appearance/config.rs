@@ -8,7 +8,7 @@ use super::theme::{Theme, ThemeError, Themes};
 use crate::files::disk;
 use crate::files::error::FileError;
 use crate::support::toml::{self, InvalidFile};
-use crate::tui::abilities::Abilities;
+use crate::tui::capabilities::TerminalCapabilities;
 use crate::tui::keymap::Keymap;
 use crate::tui::launch::Preferences;
 
@@ -19,7 +19,7 @@ const KEYS: [&str; 3] = ["theme", "ascii", "keys"];
 pub struct Environment {
     pub config_folder: Option<PathBuf>,
     pub draft_folder: Option<PathBuf>,
-    pub abilities: Abilities,
+    pub capabilities: TerminalCapabilities,
 }
 
 impl Environment {
@@ -30,14 +30,14 @@ impl Environment {
             draft_folder: folders.map(|folders| {
                 folders.state_dir().unwrap_or_else(|| folders.data_dir()).join("stepback").join("drafts")
             }),
-            abilities: Abilities::from_environment(),
+            capabilities: TerminalCapabilities::from_environment(),
         }
     }
 
     pub fn themes(&self) -> Themes {
         Themes {
             folder: self.config_folder.as_ref().map(|folder| folder.join("themes")),
-            depth: self.abilities.depth,
+            depth: self.capabilities.depth,
         }
     }
 }
@@ -100,11 +100,11 @@ impl Appearance {
             Some(Err(complaint)) => (Config::default(), Some(complaint)),
             None => (Config::default(), None),
         };
-        let ascii = preferences.ascii || config.ascii || !environment.abilities.charset.is_unicode();
+        let ascii = preferences.ascii || config.ascii || !environment.capabilities.charset.is_unicode();
         if ascii {
             config.keymap.spell_in_ascii();
         }
-        let Abilities { colour_is_wanted, seems_light, .. } = environment.abilities;
+        let TerminalCapabilities { colour_is_wanted, seems_light, .. } = environment.capabilities;
         let follows_background = colour_is_wanted && preferences.theme.is_none() && config.theme.is_none();
         let theme = match (&preferences.theme, config.theme) {
             (Some(name), _) => themes.load(name)?,

@@ -5,4 +5,4 @@ mod choices;
 mod draw;
 mod state;
 
-pub use state::{Answer, Picker};
+pub use state::{Outcome, Picker};

@@ -14,7 +14,7 @@ use crate::tui::view::Scroll;
 
 const MAX_FILTER_LENGTH: usize = 40;
 
-pub enum Answer {
+pub enum Outcome {
     Undecided,
     Quit,
     /// To the program that the user came from, or else out of stepback.
@@ -73,17 +73,17 @@ impl Picker {
         self.choices.iter().filter(|choice| choice.matches(&self.filter)).collect()
     }
 
-    pub fn handle(&mut self, event: &Event) -> Answer {
+    pub fn handle(&mut self, event: &Event) -> Outcome {
         match event {
             Event::Key(key) => return self.key(*key),
             Event::Mouse(mouse) => return self.mouse(*mouse),
             Event::Paste(text) => self.set_filter(format!("{}{}", self.filter, text.trim())),
             _ => {}
         }
-        Answer::Undecided
+        Outcome::Undecided
     }
 
-    fn key(&mut self, event: KeyEvent) -> Answer {
+    fn key(&mut self, event: KeyEvent) -> Outcome {
         let key = Key::from(event);
         // A letter that starts no name can do what it does in the debugger.
         let is_spare = |letter: &str| {
@@ -94,10 +94,10 @@ impl Picker {
             (KeyCode::Esc, _) | (KeyCode::Char('u'), true) if !self.filter.is_empty() => {
                 self.set_filter(String::new())
             }
-            _ if key.is_cancel() => return Answer::Back,
-            (KeyCode::Char('d'), true) => return Answer::Back,
-            (KeyCode::Char('q'), true) => return Answer::Quit,
-            (KeyCode::Char('q'), false) if is_spare("q") => return Answer::Back,
+            _ if key.is_cancel() => return Outcome::Back,
+            (KeyCode::Char('d'), true) => return Outcome::Back,
+            (KeyCode::Char('q'), true) => return Outcome::Quit,
+            (KeyCode::Char('q'), false) if is_spare("q") => return Outcome::Back,
             (KeyCode::Char('k'), false) if is_spare("k") => self.move_by(-1),
             (KeyCode::Char('j'), false) if is_spare("j") => self.move_by(1),
             (KeyCode::Char(character), false) => self.set_filter(format!("{}{character}", self.filter)),
@@ -109,11 +109,11 @@ impl Picker {
             (KeyCode::Char(_), true) => {}
             _ => self.move_by(key.rows(Some(self.scroll.page())).unwrap_or(0)),
         }
-        Answer::Undecided
+        Outcome::Undecided
     }
 
     /// A click chooses, and a click on what is chosen opens it.
-    fn mouse(&mut self, event: MouseEvent) -> Answer {
+    fn mouse(&mut self, event: MouseEvent) -> Outcome {
         let position = Position::new(event.column, event.row);
         let pointed_at =
             self.places.iter().find(|(place, _)| place.contains(position)).map(|&(_, index)| index);
@@ -126,7 +126,7 @@ impl Picker {
             (MouseEventKind::Down(MouseButton::Left), Some(index)) => self.chosen = index,
             _ => {}
         }
-        Answer::Undecided
+        Outcome::Undecided
     }
 
     fn move_by(&mut self, rows: isize) {
@@ -142,11 +142,11 @@ impl Picker {
         self.places.clear();
     }
 
-    fn open(&mut self) -> Answer {
+    fn open(&mut self) -> Outcome {
         let mut shown = (0..self.choices.len()).filter(|&index| self.choices[index].matches(&self.filter));
         match shown.nth(self.chosen) {
-            Some(index) => Answer::Open(Box::new(self.choices.remove(index))),
-            None => Answer::Undecided,
+            Some(index) => Outcome::Open(Box::new(self.choices.remove(index))),
+            None => Outcome::Undecided,
         }
     }
 }

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use crossterm::event::{Event, KeyCode, KeyEvent};
 
-use super::message::{Message, Source};
+use super::message::{Message, MessageSource};
 use crate::tui::keyboard::has_alt;
 use crate::tui::keymap::Key;
 
@@ -49,7 +49,7 @@ fn send(keys: Vec<KeyEvent>, sender: &Sender<Message>) -> Result<(), SendError<M
 }
 
 /// Passes messages on until the source ends or nobody listens.
-pub fn forward(mut source: impl Source, sender: &Sender<Message>) -> Result<(), SendError<Message>> {
+pub fn forward(mut source: impl MessageSource, sender: &Sender<Message>) -> Result<(), SendError<Message>> {
     let mut keys = Vec::new();
     loop {
         match source.next((!keys.is_empty()).then(|| gap(keys.len()))) {
@@ -70,7 +70,7 @@ mod tests {
     use super::*;
 
     /// `|` is a pause, `<` the left arrow, and a line feed Ctrl-J.
-    impl Source for std::str::Chars<'_> {
+    impl MessageSource for std::str::Chars<'_> {
         fn next(&mut self, _: Option<Duration>) -> Option<Message> {
             Some(Message::Event(Event::Key(match Iterator::next(self)? {
                 '|' => return None,

@@ -10,7 +10,7 @@ use crossterm::event::{Event, KeyCode, KeyEvent, KeyModifiers};
 
 use super::message::Message;
 use super::sequences;
-use crate::tui::abilities::Charset;
+use crate::tui::capabilities::LocaleCharset;
 use crate::tui::keyboard::plain_key;
 
 const ESC: u8 = 0x1b;
@@ -76,7 +76,7 @@ fn reply(body: &[u8]) -> Parsed {
 }
 
 pub struct Decoder {
-    charset: Charset,
+    charset: LocaleCharset,
     pending: Vec<u8>,
     /// The last thing decoded was an Esc that nothing followed in time. It may yet prove to start a reply.
     follows_escape: bool,
@@ -86,7 +86,7 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    pub fn new(charset: Charset) -> Decoder {
+    pub fn new(charset: LocaleCharset) -> Decoder {
         Decoder {
             charset,
             pending: Vec::new(),
@@ -185,7 +185,7 @@ mod tests {
     use crate::backend::testing::for_any;
 
     /// What the reads decode to, with a long silence after each.
-    fn decoded(charset: Charset, reads: &[&[u8]]) -> String {
+    fn decoded(charset: LocaleCharset, reads: &[&[u8]]) -> String {
         let mut decoder = Decoder::new(charset);
         for read in reads {
             decoder.feed(read);
@@ -227,7 +227,7 @@ mod tests {
             ("\x1b]11;rgb:00s", "Char('s')"),
         ];
         for (bytes, meaning) in cases {
-            assert_eq!(decoded(Charset::UTF_8, &[bytes.as_bytes()]), meaning);
+            assert_eq!(decoded(LocaleCharset::UTF_8, &[bytes.as_bytes()]), meaning);
         }
     }
 
@@ -236,24 +236,27 @@ mod tests {
         let replies = b"\x1b]10;rgb:0000/0000/0000\x07\x1b]11;rgb:ffff/ffff/dddd\x1b\\\x1b[?62;4c";
         let meaning = "Char('s') Background { is_light: true } Answered Char('c')";
         for cut in 2..replies.len() {
-            assert_eq!(decoded(Charset::UTF_8, &[b"s", &replies[..cut], &replies[cut..], b"c"]), meaning);
+            assert_eq!(
+                decoded(LocaleCharset::UTF_8, &[b"s", &replies[..cut], &replies[cut..], b"c"]),
+                meaning
+            );
         }
         // An Esc before a silence has to count as the key, but the rest is still known for what it is.
-        let after_escape = decoded(Charset::UTF_8, &[b"s\x1b", &replies[1..], b"c"]);
+        let after_escape = decoded(LocaleCharset::UTF_8, &[b"s\x1b", &replies[1..], b"c"]);
         assert_eq!(after_escape.replace("Esc ", ""), meaning);
     }
 
     #[test]
     fn letters_are_read_in_the_locales_charset_and_a_bad_byte_costs_no_key() {
-        assert_eq!(decoded(Charset::of_locale("nb_NO.ISO-8859-1"), &[b"\xE5s"]), "Char('å') Char('s')");
-        assert_eq!(decoded(Charset::UTF_8, &[b"\xE5s\xFF\xC3", b"\xA5"]), "Char('s') Char('å')");
+        assert_eq!(decoded(LocaleCharset::of_locale("nb_NO.ISO-8859-1"), &[b"\xE5s"]), "Char('å') Char('s')");
+        assert_eq!(decoded(LocaleCharset::UTF_8, &[b"\xE5s\xFF\xC3", b"\xA5"]), "Char('s') Char('å')");
     }
 
     #[test]
     fn keys_work_again_after_any_noise() {
         let byte = prop_oneof![any::<u8>(), prop::sample::select(&b"\x1b\x1b\x1b[[]O<;;019M~u"[..])];
         for_any(500, prop::collection::vec(byte, 0..40), |noise| {
-            let meaning = decoded(Charset::UTF_8, &[&noise, b"\r\r\r\r"]);
+            let meaning = decoded(LocaleCharset::UTF_8, &[&noise, b"\r\r\r\r"]);
             assert!(meaning.ends_with("Enter"), "{meaning}");
         });
     }

@@ -31,7 +31,7 @@ pub enum Message {
 }
 
 /// Where messages come from, one system's way.
-pub trait Source {
+pub trait MessageSource {
     /// The next message, or none within `timeout`. Without a timeout it waits until there is one.
     fn next(&mut self, timeout: Option<Duration>) -> Option<Message>;
 }

@@ -30,7 +30,7 @@ use crossterm::{execute, queue, style};
 use ratatui::Frame;
 use ratatui::backend::CrosstermBackend;
 
-use super::abilities::Abilities;
+use super::capabilities::TerminalCapabilities;
 use super::keymap::Key;
 use super::surface::{NoJobControl, Surface};
 pub use message::Message;
@@ -84,11 +84,15 @@ pub struct Terminal {
 
 impl Terminal {
     /// If it `asks_background`, the answer comes as a message.
-    pub fn take_over(mailbox: Mailbox, abilities: Abilities, asks_background: bool) -> io::Result<Terminal> {
+    pub fn take_over(
+        mailbox: Mailbox,
+        capabilities: TerminalCapabilities,
+        asks_background: bool,
+    ) -> io::Result<Terminal> {
         modes::restore_on_panic();
         // The theme has the say on colour: it follows NO_COLOR unless the user names one.
         style::force_color_output(true);
-        let screen = ratatui::Terminal::new(CrosstermBackend::new(FrameWriter::new(abilities)))?;
+        let screen = ratatui::Terminal::new(CrosstermBackend::new(FrameWriter::new(capabilities)))?;
         let mut terminal = Terminal {
             screen: ManuallyDrop::new(screen),
             messages: mailbox.messages,
@@ -96,7 +100,7 @@ impl Terminal {
             condition: Condition::Garbled,
         };
         modes::enter()?;
-        system::forward_input(mailbox.sender, abilities.charset, asks_background)?;
+        system::forward_input(mailbox.sender, capabilities.charset, asks_background)?;
         if asks_background {
             terminal.wait_for(BACKGROUND_WAIT, |message| matches!(message, Message::Answered));
         }

@@ -6,12 +6,13 @@ use std::io::Read;
 use portable_pty::{CommandBuilder, PtySize, native_pty_system};
 
 use super::{Mailbox, Terminal};
-use crate::tui::abilities::Abilities;
+use crate::tui::capabilities::TerminalCapabilities;
 
 const ROLE: &str = "STEPBACK_TEST_PANICS";
 
 fn panic_in_a_frame() {
-    let terminal = Terminal::take_over(Mailbox::open().unwrap(), Abilities::from_environment(), false);
+    let terminal =
+        Terminal::take_over(Mailbox::open().unwrap(), TerminalCapabilities::from_environment(), false);
     // Never dropped, so that the restoring is shown to come before the report and not from unwinding.
     let mut terminal = std::mem::ManuallyDrop::new(terminal.unwrap());
     terminal.draw(&mut |frame| frame.render_widget("painted", frame.area())).unwrap();

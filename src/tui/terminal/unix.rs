@@ -12,8 +12,8 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SI
 
 use super::bursts;
 use super::decode::Decoder;
-use super::message::{Message, Source};
-use crate::tui::abilities::Charset;
+use super::message::{Message, MessageSource};
+use crate::tui::capabilities::LocaleCharset;
 
 /// Asks for the background, and then for the device's attributes, which every terminal gives: an answer
 /// to only the second says that there will be none to the first.
@@ -60,7 +60,7 @@ struct Input {
     decoder: Decoder,
 }
 
-impl Source for Input {
+impl MessageSource for Input {
     fn next(&mut self, timeout: Option<Duration>) -> Option<Message> {
         while self.decoder.messages.is_empty() {
             match self.reads.recv_timeout(self.decoder.timeout().or(timeout).unwrap_or(Duration::MAX)) {
@@ -73,7 +73,11 @@ impl Source for Input {
     }
 }
 
-pub fn forward_input(sender: Sender<Message>, charset: Charset, asks_background: bool) -> io::Result<()> {
+pub fn forward_input(
+    sender: Sender<Message>,
+    charset: LocaleCharset,
+    asks_background: bool,
+) -> io::Result<()> {
     if asks_background {
         io::stdout().write_all(BACKGROUND_QUERY)?;
         io::stdout().flush()?;

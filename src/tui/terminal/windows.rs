@@ -10,8 +10,8 @@ use terminal_colorsaurus::{QueryOptions, ThemeMode};
 
 use super::bursts;
 use super::console_keys::ConsoleKeys;
-use super::message::{Message, Source};
-use crate::tui::abilities::Charset;
+use super::message::{Message, MessageSource};
+use crate::tui::capabilities::LocaleCharset;
 
 #[derive(Default)]
 struct Input {
@@ -33,7 +33,7 @@ impl Input {
     }
 }
 
-impl Source for Input {
+impl MessageSource for Input {
     fn next(&mut self, timeout: Option<Duration>) -> Option<Message> {
         if self.is_broken {
             return None;
@@ -48,7 +48,7 @@ pub fn forward_signals(_: Sender<Message>) -> io::Result<()> {
     Ok(())
 }
 
-pub fn forward_input(sender: Sender<Message>, _: Charset, asks_background: bool) -> io::Result<()> {
+pub fn forward_input(sender: Sender<Message>, _: LocaleCharset, asks_background: bool) -> io::Result<()> {
     let mut options = QueryOptions::default();
     options.timeout = Duration::from_millis(200);
     let mode = asks_background.then(|| terminal_colorsaurus::theme_mode(options).ok()).flatten();

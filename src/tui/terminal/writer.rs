@@ -2,17 +2,17 @@
 
 use std::io::{self, Write};
 
-use crate::tui::abilities::Abilities;
 use crate::tui::appearance::colour::Depth;
+use crate::tui::capabilities::TerminalCapabilities;
 
 pub struct FrameWriter {
-    abilities: Abilities,
+    capabilities: TerminalCapabilities,
     frame: Vec<u8>,
 }
 
 impl FrameWriter {
-    pub fn new(abilities: Abilities) -> FrameWriter {
-        FrameWriter { abilities, frame: Vec::new() }
+    pub fn new(capabilities: TerminalCapabilities) -> FrameWriter {
+        FrameWriter { capabilities, frame: Vec::new() }
     }
 }
 
@@ -24,11 +24,11 @@ impl Write for FrameWriter {
     fn flush(&mut self) -> io::Result<()> {
         let frame = std::mem::take(&mut self.frame);
         let mut text = String::from_utf8_lossy(&frame);
-        if self.abilities.depth == Depth::Sixteen {
+        if self.capabilities.depth == Depth::Sixteen {
             text = with_basic_colours(&text).into();
         }
         let mut stdout = io::stdout().lock();
-        stdout.write_all(&self.abilities.charset.encode(&text))?;
+        stdout.write_all(&self.capabilities.charset.encode(&text))?;
         stdout.flush()
     }
 }

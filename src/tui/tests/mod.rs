@@ -21,10 +21,10 @@ use ratatui::backend::TestBackend;
 use ratatui::buffer::{Buffer, Cell};
 use ratatui::{Frame, Terminal};
 
-use super::abilities::Abilities;
 use super::app::App;
 use super::appearance::colour::Depth;
 use super::appearance::config::Environment;
+use super::capabilities::TerminalCapabilities;
 use super::keymap::Key;
 use super::launch::{Intent, Launch, Preferences, Subject};
 use super::screen::Screen;
@@ -91,7 +91,10 @@ impl Driver {
         let environment = Environment {
             config_folder: own(),
             draft_folder: own(),
-            abilities: Abilities { depth: Depth::Full, ..Abilities::new(|_| String::new()) },
+            capabilities: TerminalCapabilities {
+                depth: Depth::Full,
+                ..TerminalCapabilities::new(|_| String::new())
+            },
         };
         let launch =
             Launch { subject, options: Options::default(), setup, commands: Vec::new(), preferences };

@@ -10,25 +10,25 @@ use crate::support::ascii::stand_in;
 
 /// How the terminal encodes text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Charset(Option<&'static Encoding>);
+pub struct LocaleCharset(Option<&'static Encoding>);
 
-impl Charset {
-    pub const UTF_8: Charset = Charset(Some(encoding_rs::UTF_8));
-    const ASCII: Charset = Charset(None);
+impl LocaleCharset {
+    pub const UTF_8: LocaleCharset = LocaleCharset(Some(encoding_rs::UTF_8));
+    const ASCII: LocaleCharset = LocaleCharset(None);
 
     /// A locale that names no charset, such as `C`, is most often just unset on a UTF-8 terminal.
-    pub fn of_locale(locale: &str) -> Charset {
+    pub fn of_locale(locale: &str) -> LocaleCharset {
         let name = match locale.split_once('.') {
             Some((_, name)) => name.split('@').next().unwrap_or(name),
             None if locale.ends_with("@euro") => "iso885915",
-            None => return Charset::UTF_8,
+            None => return LocaleCharset::UTF_8,
         };
         let known = Encoding::for_label(name.as_bytes());
-        Charset(known.filter(|&encoding| encoding.is_single_byte() || encoding == encoding_rs::UTF_8))
+        LocaleCharset(known.filter(|&encoding| encoding.is_single_byte() || encoding == encoding_rs::UTF_8))
     }
 
     pub fn is_unicode(self) -> bool {
-        self == Charset::UTF_8
+        self == LocaleCharset::UTF_8
     }
 
     #[cfg(unix)]
@@ -63,22 +63,22 @@ impl Charset {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Abilities {
+pub struct TerminalCapabilities {
     /// The terminal has colours, and the user has not turned them off.
     pub colour_is_wanted: bool,
     pub depth: Depth,
-    pub charset: Charset,
+    pub charset: LocaleCharset,
     /// A guess at the background, which holds until the terminal tells.
     pub seems_light: bool,
 }
 
-impl Abilities {
-    pub fn from_environment() -> Abilities {
-        Abilities::new(|name| std::env::var(name).unwrap_or_default())
+impl TerminalCapabilities {
+    pub fn from_environment() -> TerminalCapabilities {
+        TerminalCapabilities::new(|name| std::env::var(name).unwrap_or_default())
     }
 
     /// `variable` gives an environment variable, or nothing where it is not set.
-    pub fn new(variable: impl Fn(&str) -> String) -> Abilities {
+    pub fn new(variable: impl Fn(&str) -> String) -> TerminalCapabilities {
         const WITH_ALL_COLOURS: [&str; 7] =
             ["direct", "kitty", "alacritty", "wezterm", "foot", "ghostty", "contour"];
         let name = variable("TERM");
@@ -92,10 +92,10 @@ impl Abilities {
         let locale =
             ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().map(&variable).find(|locale| !locale.is_empty());
         let charset = match locale {
-            _ if cfg!(windows) => Charset::UTF_8,
-            Some(locale) if locale.contains(['.', '@']) => Charset::of_locale(&locale),
-            _ if is_dec => Charset::ASCII,
-            _ => Charset::UTF_8,
+            _ if cfg!(windows) => LocaleCharset::UTF_8,
+            Some(locale) if locale.contains(['.', '@']) => LocaleCharset::of_locale(&locale),
+            _ if is_dec => LocaleCharset::ASCII,
+            _ => LocaleCharset::UTF_8,
         };
         let depth = if has_all_colours && !is_monochrome {
             Depth::Full
@@ -104,7 +104,7 @@ impl Abilities {
         } else {
             Depth::Sixteen
         };
-        Abilities {
+        TerminalCapabilities {
             colour_is_wanted: !is_monochrome && variable("NO_COLOR").is_empty(),
             depth,
             charset,
@@ -119,7 +119,7 @@ mod tests {
 
     #[test]
     fn text_keeps_its_width_in_any_charset_and_gains_no_control_code() {
-        let encoded = |locale| Charset::of_locale(locale).encode("å│…š日я").into_owned();
+        let encoded = |locale| LocaleCharset::of_locale(locale).encode("å│…š日я").into_owned();
         assert_eq!(encoded("nb_NO.ISO-8859-1"), b"\xE5|~????");
         assert_eq!(encoded("de_DE@euro"), b"\xE5|~\xA8???");
         assert_eq!(encoded("ru_RU.CP1251"), b"?|~???\xFF");
