@@ -17,7 +17,7 @@ pub use debugger::inspect::NamedValue;
 pub use debugger::location::{Location, Site};
 pub use debugger::lost_values::LostValue;
 pub use debugger::moves::{Direction, Move, Remark, Unit};
-pub use debugger::rounds::{Round, Rounds};
+pub use debugger::rounds::{Repetition, Round, Rounds};
 pub use debugger::run::Run;
 pub use debugger::setup::{Setup, SetupError};
 pub use debugger::state::{Frame, MachineState};

@@ -7,7 +7,7 @@ use crate::backend::timeline::stop::{BreakpointId, Hit, HitKind};
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, State};
+use crate::backend::vm::state::{Place, Snapshot};
 
 /// What makes a [`Breakpoint`] fire.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -70,7 +70,7 @@ pub struct HitContext<'a> {
     pub scope: Scope<'a>,
     /// What the step touched, and the state as it left it, before any `set`.
     pub touches: &'a [Touch],
-    pub after_step: &'a State,
+    pub after_step: &'a Snapshot,
     pub last_addresses: &'a LastAddresses,
 }
 
@@ -88,7 +88,11 @@ impl Breakpoint {
     #[inline(always)]
     fn hit(&self, context: &HitContext) -> Option<Hit> {
         let kind = self.kind_of_hit(context)?;
-        let value = |condition: &Condition| condition.expression.as_ref()?.value_in(context.scope);
+        // A breakpoint is about the step to come, and a watch or catch about the one that has run.
+        let snapshot = if self.address().is_some() { context.scope.snapshot } else { context.after_step };
+        let value = |condition: &Condition| {
+            condition.expression.as_ref()?.value_in(Scope { snapshot, ..context.scope })
+        };
         let holds = self.condition.as_ref().map_or(Some(1), value);
         (holds != Some(0)).then_some(Hit { id: self.id, kind, condition_failed: holds.is_none() })
     }
@@ -97,7 +101,7 @@ impl Breakpoint {
     fn kind_of_hit(&self, context: &HitContext) -> Option<HitKind> {
         let HitContext { scope: Scope { program, snapshot, .. }, touches, after_step, last_addresses } =
             *context;
-        let architecture = &program.architecture;
+        let (architecture, after_step) = (&program.architecture, &after_step.state);
         let value = |place, pattern| architecture.word_of(place).value(pattern);
         match self.trigger {
             Trigger::Break(ref site) => site

@@ -161,7 +161,7 @@ impl StopDetector {
         let pauses = |snapshot: &Snapshot, touches: &[Touch]| {
             last_addresses.visit(snapshot.step(), snapshot.state.pc);
             let scope = Scope::without_history(program, snapshot);
-            let context = HitContext { scope, touches, after_step: &snapshot.state, last_addresses };
+            let context = HitContext { scope, touches, after_step: snapshot, last_addresses };
             goal.is_met(&context) || breakpoints.hits(&context).next().is_some()
         };
         let at_address = |snapshot: &Snapshot| pauses(snapshot, &[]);

@@ -1,23 +1,28 @@
 //! A loop as a table: a row for each round, and a column for each value that changes.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::ops::Range;
 
 use super::error::{Error, Problem};
 use super::location::Location;
+use super::step::Step;
 use super::{Debugger, Monitor};
 use crate::backend::timeline::history::History;
-use crate::backend::timeline::rounds::{Loop, RoundRange};
+use crate::backend::timeline::rounds::{Loop, Pass, RoundRange};
 use crate::backend::timeline::slice::graph::Graph;
 use crate::backend::timeline::start::counter_register;
+use crate::backend::vm::exec::action::Action;
 use crate::backend::vm::exec::bus::Event;
 use crate::backend::vm::exec::engine::Probe;
-use crate::backend::vm::exec::probes::WatchObserver;
-use crate::backend::vm::program::Region;
+use crate::backend::vm::exec::probes::{RunCounts, WatchObserver};
+use crate::backend::vm::program::{Program, Region};
 use crate::backend::vm::state::{Place, State};
 
 const MAX_COLUMNS: usize = 24;
 /// Only the first few wrap-arounds of a round are looked at.
 const MAX_WRAPS: usize = 16;
+/// A wrapped value is followed through this many steps at the end of a round.
+const FOLLOWED_STEPS: u64 = 512;
 
 /// One pass through a loop.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +61,73 @@ pub struct Round {
     pub wraps: Vec<u32>,
 }
 
+/// Where a step stands among the rounds that [`Debugger::rounds`] gives for its instruction at that step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repetition {
+    /// Whether the rounds are those of a loop. If not, each visit to the instruction is one.
+    pub is_loop: bool,
+    /// The number of the step's round.
+    pub round: u64,
+    /// How many rounds there are; `None` where the end of the loop is not known.
+    pub rounds: Option<u64>,
+    /// The rounds go on after the present step.
+    pub goes_on: bool,
+    /// For a step that wrapped around, how often its instruction has run in these rounds up to the present step,
+    /// and how often it has wrapped around.
+    pub runs_and_wraps: Option<(u64, u64)>,
+}
+
 impl Debugger {
+    /// Where each of these past steps stands in its loop; `None` for one that comes before the first round.
+    pub fn repetitions(
+        &self,
+        steps: &[&Step],
+        monitor: &mut dyn Monitor,
+    ) -> Result<Vec<Option<Repetition>>, Error> {
+        if steps.is_empty() {
+            return Ok(Vec::new());
+        }
+        let pulse = &mut |progress| monitor.pulse(self, progress);
+        let loops = Loop::all(&Graph::new(self.program()));
+        let (timeline, last) = self.charted();
+        let history = timeline.history();
+        // Each search replays the run, so steps share them where they can.
+        let mut passes: Vec<(Loop, Pass)> = Vec::new();
+        let mut counted: HashMap<Range<u64>, RunCounts> = HashMap::new();
+        let mut found = Vec::new();
+        for step in steps {
+            let own = Loop::at(&loops, step.address);
+            let shape = own.cloned().unwrap_or(Loop::of_visits(step.address));
+            let known =
+                passes.iter().find(|(other, pass)| *other == shape && pass.round_of(step.number).is_some());
+            let pass = match known {
+                Some((_, pass)) => pass.clone(),
+                None => history.pass(&shape, step.number - 1, last, pulse)?,
+            };
+            let (span, round) = (pass.span(), pass.round_of(step.number));
+            let mut runs_and_wraps = None;
+            if round.is_some() && step.had(Event::Overflow) {
+                let counts = counted.entry(span.clone()).or_default();
+                if counts.at(step.address) == 0 {
+                    history.count_runs(span.start, span.end.min(self.steps()), counts, pulse)?;
+                }
+                runs_and_wraps = Some((counts.at(step.address), counts.wraps_at(step.address)));
+            }
+            let rounds = Some(pass.count).filter(|_| pass.is_over || timeline.end().is_some());
+            let goes_on = rounds.is_none() || span.end > self.steps();
+            found.push(round.map(|round| Repetition {
+                is_loop: own.is_some(),
+                round,
+                rounds,
+                goes_on,
+                runs_and_wraps,
+            }));
+            passes.push((shape, pass));
+        }
+        Ok(found)
+    }
+
     /// The rounds of the innermost loop around a location, over the steps that a plot covers. Without a
     /// location it is the loop that the run is in, or else the nearest. A location outside any loop gives a
     /// round for each visit.
@@ -66,8 +137,7 @@ impl Debugger {
         let shape = match location {
             Some(location) => {
                 let address = self.address_of(&location)?;
-                let own = loops.iter().find(|own| own.head() == address).cloned();
-                own.or_else(|| around(address)).unwrap_or(Loop::of_visits(address))
+                Loop::at(&loops, address).cloned().unwrap_or(Loop::of_visits(address))
             }
             None => {
                 let callers = self.state().frames().map(|frame| frame.address).filter(|_| !self.is_halted());
@@ -135,12 +205,14 @@ impl Debugger {
                     .iter()
                     .any(|state| architecture.read(state, place) != architecture.read(before, place))
         };
+        // A variable may have several names.
+        let mut seen = HashSet::new();
         program
             .variables()
             .map(|(_, place)| place)
             .chain(cells)
             .chain(registers)
-            .filter(changes)
+            .filter(|place| changes(place) && seen.insert(*place))
             .take(MAX_COLUMNS)
             .collect()
     }
@@ -158,17 +230,38 @@ impl Debugger {
                 steps.extend(observer.touches.drain(..).next().map(|_| snapshot.step()));
             }
         }
+        let followed =
+            steps.first().map(|&first| first.max(span.end.saturating_sub(FOLLOWED_STEPS))..=span.end);
+        let results = wrapped_results(self.program(), history, followed.into_iter().flatten());
         let mut wraps = Vec::new();
-        let mut results = Vec::new();
         for effects in history.effects_of_each(steps).flatten() {
             wraps.extend(Some(effects.address).filter(|address| !wraps.contains(address)));
-            results.extend(effects.result().map(|write| architecture.word_of(write.place).value(write.new)));
         }
-        let start = history.snapshot_at(span.start).state;
-        let is_wrapped = |(&place, value): (&Place, &i64)| {
-            results.contains(value) && architecture.value(&start, place) != *value
-        };
-        let wrapped = columns.iter().zip(&values).map(is_wrapped).collect();
+        let wrapped =
+            columns.iter().zip(&values).map(|(&place, &value)| results.contains(&(place, value))).collect();
         Round { number: span.number, start: span.start, end: span.end, values, wrapped, wraps }
     }
+}
+
+/// The places that these steps leave with the result of a wrap-around, or with a copy of one, and their values.
+fn wrapped_results(
+    program: &Program,
+    history: &History,
+    steps: impl Iterator<Item = u64>,
+) -> Vec<(Place, i64)> {
+    let architecture = &program.architecture;
+    let mut results: Vec<(Place, i64)> = Vec::new();
+    for step in history.effects_of_each(steps).flatten().map(|effects| Step::new(program, &effects)) {
+        let before = results.clone();
+        results.retain(|&(own, _)| !step.writes.iter().any(|write| architecture.overlap(write.place, own)));
+        for action in &step.actions {
+            let Action::Store { place, ref term, stored: Some(stored) } = *action else { continue };
+            let wraps =
+                step.had(Event::Overflow) && term.value != stored.into() && !architecture.is_flag(place);
+            let copies = term.place().is_some_and(|source| before.contains(&(source, stored)));
+            results.retain(|&(own, _)| own != place);
+            results.extend((wraps || copies).then_some((place, stored)));
+        }
+    }
+    results
 }

@@ -15,7 +15,7 @@ pub struct Setup {
     pub input: String,
     /// Whether that is all the input there is.
     pub input_ended: bool,
-    /// Start values, such as `n=7`.
+    /// Start values, such as `n=7`, or `pc=2` for the first instruction to run.
     pub assignments: Vec<String>,
     /// Values such as `test=5`, each in place of the program's first store to its place.
     pub overrides: Vec<String>,
@@ -66,14 +66,16 @@ impl Setup {
         let assignments = self.assignments.iter().map(|text| (text, false));
         for (text, is_override) in assignments.chain(self.overrides.iter().map(|text| (text, true))) {
             let snapshot = Snapshot::start(start.state(program));
-            match assignment::parse(Scope::without_history(program, &snapshot), text) {
-                Ok((place, pattern)) if is_override => {
+            let scope = Scope::without_history(program, &snapshot);
+            let outcome = match assignment::of_counter(scope, text).filter(|_| !is_override) {
+                Some(address) => address.map(|address| start.counter = Some(address)),
+                None if is_override => assignment::parse(scope, text).map(|(place, pattern)| {
                     start.overrides.retain(|&(other, _)| other != place);
                     start.overrides.push((place, pattern));
-                }
-                Ok(value) => start.values.push(value),
-                Err(error) => errors.push(SetupError { text: text.clone(), is_override, error }),
-            }
+                }),
+                None => assignment::parse(scope, text).map(|value| start.values.push(value)),
+            };
+            errors.extend(outcome.err().map(|error| SetupError { text: text.clone(), is_override, error }));
         }
         (start, errors)
     }

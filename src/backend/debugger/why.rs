@@ -9,7 +9,6 @@ use crate::backend::timeline::search::Piece;
 use crate::backend::timeline::slice::criterion::Criterion;
 use crate::backend::timeline::slice::graph::Graph;
 use crate::backend::timeline::slice::nodes::{Edge, EdgeTarget, Link, Occurrences, Slice, Source};
-use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::Place;
 
 /// What [`Debugger::why`] is asked.
@@ -62,6 +61,8 @@ pub struct Cause {
     pub occurrences: Occurrences,
     /// Whether its instruction lies in a loop.
     pub is_in_loop: bool,
+    /// For a [`Source::Start`], whether the place was written later, up to the step that was asked about.
+    pub is_overwritten: bool,
     /// Its own causes.
     pub causes: Vec<Cause>,
 }
@@ -74,6 +75,7 @@ impl Cause {
             of_earlier_round: false,
             occurrences: Occurrences::default(),
             is_in_loop: false,
+            is_overwritten: false,
             causes: Vec::new(),
         }
     }
@@ -102,13 +104,14 @@ impl Debugger {
         let graph = Graph::new(program);
         let mut criterion = Criterion { data_only, ..Criterion::default() };
         let mut piece = None;
-        let mut is_unreachable = false;
+        let (mut is_unreachable, mut is_next) = (false, false);
         match question {
             Question::Value(place) => criterion.places.push(self.own(place)?),
             Question::Code(location) => {
                 let site = Site::of(program, &location)?;
-                is_unreachable = graph.node_at(site.address).is_some_and(|node| !graph.is_reachable(node));
-                criterion.next_step = site.address == self.address() && !self.is_halted() && !data_only;
+                is_unreachable = graph.node_at(site.address).is_some_and(|node| graph.is_unreachable(node));
+                is_next = site.address == self.address() && !self.is_halted();
+                criterion.next_step = is_next && !data_only;
                 criterion.addresses = site.addresses().filter(|_| !criterion.next_step).collect();
                 criterion.halt = self.is_halted() && !data_only;
             }
@@ -126,7 +129,7 @@ impl Debugger {
                 step = found.ok_or(Problem::NoSuchOutput)?;
                 let printing = graph.code.iter().filter(|instruction| instruction.prints && !data_only);
                 criterion.competitors = printing.map(|instruction| instruction.address).collect();
-                criterion.last_step = true;
+                criterion.last_print = true;
                 history.slice(&graph, &history.snapshot_at(step), criterion, pulse)?
             }
         };
@@ -135,6 +138,8 @@ impl Debugger {
             |address: u32| builder.placed.iter().any(|&node| slice.nodes[node].address == address);
         let further =
             slice.occurrences.iter().copied().filter(|&(address, _)| !is_in_tree(address)).collect();
+        // A run can take a path that the code does not show.
+        is_unreachable &= !is_next && slice.nodes[0].edges.iter().all(|edge| edge.link != Link::Subject);
         let mut answer =
             Answer { causes: builder.causes_of(0), further, changed_code: Vec::new(), is_unreachable };
         if !data_only {
@@ -149,23 +154,28 @@ impl Debugger {
     }
 
     fn fault_criterion(&self, graph: &Graph) -> Result<Criterion, Error> {
-        let Err(Blocked::Fault(fault)) = self.timeline.preview() else { return Err(Problem::NoFault.into()) };
-        let Some(node) = graph.node_at(self.address()) else {
-            // The run has left the source, and the step that took it there is to blame.
-            return Ok(Criterion { last_in_source: true, ..Criterion::default() });
-        };
-        let architecture = &self.program().architecture;
-        let reads = graph.code[node].reads.iter().copied();
-        let places = match fault {
-            Fault::EmptyStack | Fault::FullStack => {
-                architecture.stack.map(|stack| stack.pointer).into_iter().collect()
-            }
-            Fault::DivisionByZero => reads.rev().filter(|&place| self.read(place) == 0).take(1).collect(),
-            Fault::BadNumber | Fault::WideCharacter | Fault::UnknownOpcode => Vec::new(),
-            _ => reads.collect(),
-        };
-        Ok(Criterion { places, next_step: true, ..Criterion::default() })
+        let refused = self.timeline.history().refused_step(self.steps()).ok_or(Problem::NoFault)?;
+        // Where the run has left the source, the step that took it there is to blame.
+        let is_in_source = graph.node_at(self.address()).is_some();
+        let places = refused.places_read().collect();
+        Ok(Criterion {
+            places,
+            next_step: is_in_source,
+            last_in_source: !is_in_source,
+            ..Criterion::default()
+        })
     }
+}
+
+/// A node's edges with their indices: the subject and the values first, then what was avoided, the nearest first.
+fn in_order(edges: &[Edge]) -> Vec<(usize, &Edge)> {
+    let mut edges: Vec<_> = edges.iter().enumerate().collect();
+    edges.sort_by_key(|(_, edge)| match edge.link {
+        Link::Subject | Link::Value(_) | Link::Code => (0, 0),
+        Link::Avoided { .. } => (1, edge.distance),
+        _ => (2, 0),
+    });
+    edges
 }
 
 /// Turns the slice's graph into a tree. A node that several others depend on goes under the one nearest the root.
@@ -183,7 +193,7 @@ impl<'a> Builder<'a> {
         let mut placed = Vec::new();
         let mut pending = VecDeque::from([0]);
         while let Some(parent) = pending.pop_front() {
-            for (index, edge) in slice.nodes[parent].edges.iter().enumerate() {
+            for (index, edge) in in_order(&slice.nodes[parent].edges) {
                 if let EdgeTarget::Node(node) = edge.target
                     && owners[node].is_none()
                 {
@@ -197,18 +207,15 @@ impl<'a> Builder<'a> {
     }
 
     fn causes_of(&self, parent: usize) -> Vec<Cause> {
-        let mut edges: Vec<_> = self.slice.nodes[parent].edges.iter().enumerate().collect();
-        edges.sort_by_key(|(_, edge)| match edge.link {
-            Link::Subject | Link::Value(_) | Link::Code => (0, 0),
-            Link::Avoided { .. } => (1, edge.distance),
-            _ => (2, 0),
-        });
         let cause = |(index, edge): (usize, &Edge)| {
             let leaf = |source| Cause {
                 of_earlier_round: edge.from_earlier_round,
                 ..Cause::leaf(edge.link, source)
             };
             match edge.target {
+                EdgeTarget::Leaf(source @ Source::Start { place, .. }) => {
+                    Cause { is_overwritten: self.slice.overwritten.contains(&place), ..leaf(source) }
+                }
                 EdgeTarget::Leaf(source) => leaf(source),
                 EdgeTarget::Node(node) if self.owners[node] != Some((parent, index)) => {
                     leaf(Source::Repeat(self.slice.nodes[node].step))
@@ -225,6 +232,6 @@ impl<'a> Builder<'a> {
                 }
             }
         };
-        edges.into_iter().map(cause).collect()
+        in_order(&self.slice.nodes[parent].edges).into_iter().map(cause).collect()
     }
 }

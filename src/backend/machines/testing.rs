@@ -138,6 +138,12 @@ pub fn any_source() -> impl Strategy<Value = String> {
     any_source_for(&[["enkel", "abc", "r8", "regvm", "vnvm"], random::MACHINES].concat())
 }
 
+/// The source of a random program for the machine that `description` describes.
+pub fn any_source_described(description: &'static str) -> impl Strategy<Value = String> {
+    prop::collection::vec(any::<random::Choice>(), 3..16)
+        .prop_map(|choices| random::source(description, &choices))
+}
+
 pub fn any_source_for(machines: &[&'static str]) -> impl Strategy<Value = String> + use<> {
     let choices = prop::collection::vec((any::<usize>(), any::<[usize; 2]>()), 3..16);
     (select(machines.to_vec()), any::<bool>(), choices).prop_map(|(machine, original, choices)| {

@@ -12,7 +12,7 @@ use crate::backend::vm::exec::engine::Probe;
 use crate::backend::vm::exec::probes::{Access, Touch, WatchObserver};
 use crate::backend::vm::fault::Blocked;
 use crate::backend::vm::program::Program;
-use crate::backend::vm::state::{Place, Snapshot, State};
+use crate::backend::vm::state::{Place, Snapshot};
 use crate::support::unicode::composed;
 
 /// How far one search for an overridden store runs ahead.
@@ -90,13 +90,13 @@ impl Log {
         }
     }
 
-    /// The state as the last step left it, before any `set` there.
-    pub fn before_sets<'a>(&self, program: &Program, snapshot: &'a Snapshot) -> Cow<'a, State> {
-        let mut state = Cow::Borrowed(&snapshot.state);
+    /// The run as the last step left it, before any `set` there.
+    pub fn before_sets<'a>(&self, program: &Program, snapshot: &'a Snapshot) -> Cow<'a, Snapshot> {
+        let mut before = Cow::Borrowed(snapshot);
         for edit in self.edits_at(snapshot.step()).iter().rev().filter(|edit| !edit.is_override()) {
-            edit.undo(program, state.to_mut());
+            edit.undo(program, &mut before.to_mut().state);
         }
-        state
+        before
     }
 
     /// Replaces the writes that were observed at `step` by the overrides there.

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use super::history::History;
 use super::search::{Cancelled, Progress, Pulse};
@@ -61,6 +61,12 @@ impl Loop {
         Loop { addresses: graph.code[head].address..=graph.code[end].address, exits }
     }
 
+    /// The loop that starts at an address, or else the innermost around it.
+    pub fn at(loops: &[Loop], address: u32) -> Option<&Loop> {
+        let around = || loops.iter().find(|own| own.addresses.contains(&address));
+        loops.iter().find(|own| own.head() == address).or_else(around)
+    }
+
     /// Each visit to one instruction is a round.
     pub fn of_visits(address: u32) -> Loop {
         Loop { addresses: address..=address, exits: Vec::new() }
@@ -89,6 +95,8 @@ pub struct Pass {
     chosen: Vec<RoundRange>,
     wrapping: usize,
     present: Option<u64>,
+    /// The run was seen to leave the loop.
+    pub is_over: bool,
 }
 
 impl Pass {
@@ -121,6 +129,17 @@ impl Pass {
         self.chosen.clear();
         self.wrapping = 0;
         self.present = None;
+    }
+
+    /// The step before its first round, and its last step.
+    pub fn span(&self) -> Range<u64> {
+        self.first.first().zip(self.last.back()).map_or(0..0, |(first, last)| first.start..last.end)
+    }
+
+    /// The number of the round that a step is in, if that round is kept.
+    pub fn round_of(&self, step: u64) -> Option<u64> {
+        let mut rounds = self.first.iter().chain(&self.chosen).chain(&self.last);
+        rounds.find(|round| round.start < step && step <= round.end).map(|round| round.number)
     }
 
     /// The rounds that are kept, in order.
@@ -219,7 +238,8 @@ impl History {
             }
         }
         let mut tracker = tracker.into_inner();
+        let is_over = tracker.opening.is_none();
         tracker.close(&snapshot, true);
-        Ok(tracker.finished)
+        Ok(Pass { is_over, ..tracker.finished })
     }
 }

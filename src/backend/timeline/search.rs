@@ -176,7 +176,7 @@ impl History {
                 let changes = observer
                     .touches
                     .drain(..)
-                    .filter_map(|touch| touch.change_of(architecture, &after, place));
+                    .filter_map(|touch| touch.change_of(architecture, &after.state, place));
                 // The instruction is filled in below, for the writes that are kept.
                 writes.extend(
                     changes.map(|(old, new)| write(snapshot.step(), Some(Default::default()), old, new)),
@@ -189,7 +189,8 @@ impl History {
         for edits in
             past.chunk_by(|one, other| one.step == other.step).filter(|edits| edits.iter().any(reaches))
         {
-            let mut state = self.log.before_sets(program, &self.snapshot_at(edits[0].step)).into_owned();
+            let mut state =
+                self.log.before_sets(program, &self.snapshot_at(edits[0].step)).into_owned().state;
             for edit in edits.iter().filter(|edit| !edit.is_override()) {
                 let old = architecture.read(&state, place);
                 edit.apply(program, &mut state);

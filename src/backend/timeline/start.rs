@@ -10,6 +10,8 @@ pub struct Start {
     pub input_ended: bool,
     /// What places hold before the first step.
     pub values: Vec<(Place, u32)>,
+    /// The first instruction to run, where that is not the program's own.
+    pub counter: Option<u32>,
     /// Values that take the place of the program's first store to each place.
     pub overrides: Vec<(Place, u32)>,
 }
@@ -17,6 +19,10 @@ pub struct Start {
 impl Start {
     pub fn state(&self, program: &Program) -> State {
         let mut state = program.initial.clone();
+        if let Some(address) = self.counter {
+            (state.pc, state.halted) = (address, false);
+            counter_register(program).into_iter().for_each(|place| put(program, &mut state, place, address));
+        }
         self.values.iter().for_each(|&(place, pattern)| put(program, &mut state, place, pattern));
         state
     }

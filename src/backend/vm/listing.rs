@@ -1,6 +1,6 @@
 //! The map between a program's source and its machine.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::ops::Range;
 
 use super::instruction::Control;
@@ -95,6 +95,21 @@ impl Listing {
         self.unwritten.iter().any(|(place, span)| *span == diagnostic.span && is_given(place))
     }
 
+    /// The addresses that the run can come to from `entry` with no call in progress.
+    pub fn top_level(&self, entry: u32) -> BTreeSet<u32> {
+        let mut found = BTreeSet::new();
+        let mut pending = vec![entry];
+        while let Some(address) = pending.pop() {
+            let Some(index) = self.index_at(address).filter(|_| found.insert(address)) else { continue };
+            let Statement { control, target, .. } = self.statements[index];
+            pending.extend(target.filter(|_| control != Control::Call));
+            pending.extend(
+                self.statements.get(index + 1).filter(|_| control.goes_on()).map(|next| next.address),
+            );
+        }
+        found
+    }
+
     pub fn index_at(&self, address: u32) -> Option<usize> {
         self.statements.binary_search_by_key(&address, |statement| statement.address).ok()
     }
@@ -117,7 +132,9 @@ pub struct AddressNames {
 
 impl AddressNames {
     pub fn of(listing: &Listing) -> AddressNames {
-        AddressNames { data: names_by_address(&listing.data), code: names_by_address(&listing.code) }
+        // Of several labels the last stands nearest to the data. The others head a whole section.
+        let data = listing.data.iter().map(|(name, symbol)| (symbol.address, name.to_string())).collect();
+        AddressNames { data, code: names_by_address(&listing.code) }
     }
 
     pub fn get(&self, address: u32) -> Option<&str> {

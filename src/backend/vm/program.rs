@@ -1,5 +1,6 @@
 //! An assembled program, and the map between its source and its machine.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use super::architecture::{Architecture, InputKind};
@@ -37,6 +38,7 @@ pub struct Program {
     names: AddressNames,
     /// `initial` as a snapshot, made when it is first asked for.
     start: OnceLock<Snapshot>,
+    top_level: OnceLock<BTreeSet<u32>>,
 }
 
 impl Program {
@@ -70,6 +72,7 @@ impl Program {
             note: None,
             is_unrecognised: false,
             start: OnceLock::new(),
+            top_level: OnceLock::new(),
             by_line,
             names,
         }
@@ -268,16 +271,19 @@ impl Program {
         self.names.code.get(&address).map(String::as_str)
     }
 
-    /// The function whose code holds `address`.
+    /// The function whose code holds `address`. A main program that follows a function goes by its first label.
     pub fn function_at(&self, address: u32) -> Option<&str> {
         let started =
             |(_, symbol): &(&str, &Symbol)| symbol.kind == SymbolKind::Function && symbol.address <= address;
-        self.listing
-            .code
-            .iter()
-            .filter(started)
-            .max_by_key(|(_, symbol)| symbol.address)
-            .map(|(name, _)| name)
+        let (name, function) =
+            self.listing.code.iter().filter(started).max_by_key(|(_, symbol)| symbol.address)?;
+        let top_level = self.top_level.get_or_init(|| self.listing.top_level(self.initial.pc));
+        match top_level.range(function.address..).next() {
+            Some(&first) if first != function.address && top_level.contains(&address) => {
+                self.code_name(first)
+            }
+            _ => Some(name),
+        }
     }
 
     /// The word at `address`, as a variable there would take it.

@@ -14,7 +14,7 @@ const MAX_ROWS: usize = 30;
 
 pub fn reply(debugger: &Debugger, question: Question, monitor: &mut dyn Monitor) -> Result<Reply, Error> {
     let answer = debugger.why(question.clone(), monitor)?;
-    Ok(table(debugger, &answer).titled(wording::title(debugger, &question, &answer, false)))
+    Ok(table(debugger, &answer, monitor)?.titled(wording::title(debugger, &question, &answer, false)))
 }
 
 /// The reply to `why/data`.
@@ -24,12 +24,12 @@ pub fn data_reply(
     monitor: &mut dyn Monitor,
 ) -> Result<Reply, Error> {
     let answer = debugger.why_data(question.clone(), monitor)?;
-    Ok(table(debugger, &answer).titled(wording::title(debugger, &question, &answer, true)))
+    Ok(table(debugger, &answer, monitor)?.titled(wording::title(debugger, &question, &answer, true)))
 }
 
-fn table(debugger: &Debugger, answer: &Answer) -> Reply {
+fn table(debugger: &Debugger, answer: &Answer, monitor: &mut dyn Monitor) -> Result<Reply, Error> {
     let program = debugger.program();
-    let sections = outline::sections(debugger, answer);
+    let sections = outline::sections(debugger, answer, monitor)?;
     let note = wording::uncertainty(program, answer);
     let further: Vec<u32> = answer.further.iter().map(|&(address, _)| address).collect();
     let mut rows = rows::choose(program, sections, &further, MAX_ROWS - 1 - usize::from(note.is_some()));
@@ -39,5 +39,5 @@ fn table(debugger: &Debugger, answer: &Answer) -> Reply {
         (row.step, vec![step, row.location.clone(), format!("{}{}", row.branches, row.text)])
     });
     let reply = Reply::table(cells.collect());
-    Reply { kind: ReplyKind::Why(rows), ..reply }
+    Ok(Reply { kind: ReplyKind::Why(rows), ..reply })
 }

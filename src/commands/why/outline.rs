@@ -6,7 +6,9 @@
 use std::collections::VecDeque;
 
 use super::wording;
-use crate::backend::{Answer, Cause, Debugger, Event, Link, Occurrences, Program, Source, Step};
+use crate::backend::{
+    Answer, Cause, Debugger, Error, Event, Link, Monitor, Occurrences, Program, Source, Step, StepWrite,
+};
 
 /// Besides those that wrap around, at most this many steps of first rounds are told.
 const MAX_FIRST_ROUND_ROWS: usize = 3;
@@ -33,6 +35,8 @@ pub struct Item {
 #[derive(Clone, Copy)]
 struct Pending<'a> {
     cause: &'a Cause,
+    /// All the causes of the same step.
+    siblings: &'a [Cause],
     /// The number and the address of the step that depends on it.
     dependent: (u64, u32),
     rank: u32,
@@ -59,7 +63,7 @@ fn any_cause(cause: &Cause, holds: &impl Fn(&Cause) -> bool) -> bool {
     holds(cause) || cause.causes.iter().any(|inner| any_cause(inner, holds))
 }
 
-pub fn sections(debugger: &Debugger, answer: &Answer) -> Vec<Item> {
+pub fn sections(debugger: &Debugger, answer: &Answer, monitor: &mut dyn Monitor) -> Result<Vec<Item>, Error> {
     let mut outliner = Outliner {
         debugger,
         program: debugger.program(),
@@ -91,9 +95,9 @@ pub fn sections(debugger: &Debugger, answer: &Answer) -> Vec<Item> {
         }));
         outliner.drain_branches(&mut details);
     }
-    story.extend(outliner.first_rounds(answer));
+    story.extend(outliner.first_rounds(answer, monitor)?);
     story.extend(details);
-    story
+    Ok(story)
 }
 
 impl<'a> Outliner<'a> {
@@ -126,7 +130,12 @@ impl<'a> Outliner<'a> {
                 Link::Unused => 3,
                 _ => 1,
             };
-            let pending = Pending { cause, dependent, rank: rank + cost + u32::from(cause.of_earlier_round) };
+            let pending = Pending {
+                cause,
+                siblings: causes,
+                dependent,
+                rank: rank + cost + u32::from(cause.of_earlier_round),
+            };
             let is_long = cause
                 .causes
                 .iter()
@@ -201,7 +210,10 @@ impl<'a> Outliner<'a> {
                     .find(|&(own, _)| own == name)
                     .map(|(_, symbol)| symbol.span.line)
                     .or(unnamed.map(|&(line, _)| line));
-                item.text = format!("{name} has been {value} since the start");
+                item.text = match cause.is_overwritten || self.debugger.read(place) != value {
+                    true => format!("{name} was {value} at the start"),
+                    false => format!("{name} has been {value} since the start"),
+                };
             }
             Source::Set { step: number, place, value } => {
                 item.step = number;
@@ -235,19 +247,19 @@ impl<'a> Outliner<'a> {
         Some(item)
     }
 
-    fn sentence(&self, Pending { cause, dependent, .. }: Pending, step: &Step) -> String {
+    fn sentence(&self, Pending { cause, siblings, dependent, .. }: Pending, step: &Step) -> String {
         let program = self.program;
         let location = program.location(dependent.1);
         let branch = || {
             let source = cause.causes.iter().find_map(|inner| match (inner.link, inner.source) {
-                (Link::Value(_), Source::Step(number) | Source::Repeat(number))
+                (Link::Value(place), Source::Step(number) | Source::Repeat(number))
                     if !inner.of_earlier_round =>
                 {
-                    self.debugger.past_step(number)
+                    Some((place, self.debugger.past_step(number)?))
                 }
                 _ => None,
             });
-            wording::branch(program, step, source.as_ref())
+            wording::branch(program, step, source)
         };
         let ran = if dependent.0 > self.debugger.steps() { "is next" } else { "ran" };
         match (cause.link, cause.source) {
@@ -262,13 +274,22 @@ impl<'a> Outliner<'a> {
                 format!("{location} {ran} inside this call: {}", wording::instruction(program, step))
             }
             (Link::Jump, _) => format!("the run came to {location} because {}", branch()),
-            (link @ Link::Avoided { .. }, _) => {
-                wording::avoided(program, link, step.jump.as_ref().is_some_and(|jump| jump.taken)) + &branch()
+            (link @ Link::Avoided { address, place, .. }, _) => {
+                let wrote_last = siblings.iter().any(|other| {
+                    let (Source::Step(number) | Source::Repeat(number)) = other.source else { return false };
+                    place.map(Link::Value) == Some(other.link)
+                        && self.debugger.past_step(number).is_some_and(|write| write.address == address)
+                });
+                wording::avoided(program, link, step, wrote_last) + &branch()
             }
             (Link::Halt, _) => format!("the program halted after {}", wording::instruction(program, step)),
             (Link::Unused, _) => format!("nothing used this result: {}", wording::sentence(program, step)),
             (Link::Code, _) => {
-                format!("the code of {location} was changed by {}", wording::sentence(program, step))
+                let changes = |write: &StepWrite| {
+                    write.is_result && write.place.address().is_some() && write.old != write.new
+                };
+                let verb = if step.writes.iter().any(changes) { "changed" } else { "written" };
+                format!("the code of {location} was {verb} by {}", wording::sentence(program, step))
             }
             _ => self.constant_store(cause, step).unwrap_or_else(|| wording::sentence(program, step)),
         }
@@ -298,51 +319,43 @@ impl<'a> Outliner<'a> {
     }
 
     /// The first steps of the branches and calculations that came round, and every first wrap-around.
-    fn first_rounds(&self, answer: &Answer) -> Vec<Item> {
+    fn first_rounds(&self, answer: &Answer, monitor: &mut dyn Monitor) -> Result<Vec<Item>, Error> {
+        let step_of = |number: u64| self.debugger.past_step(number);
+        // Each step has its rank, and says whether it is the first of its instruction among the causes.
         let mut firsts = Vec::new();
         let mut wraps = Vec::new();
         for &(cause, rank) in &self.repeated {
-            let Occurrences { count, first_step, first_wrap, .. } = cause.occurrences;
-            let Some(step) = self.debugger.past_step(first_step) else { continue };
-            let noun = if cause.is_in_loop { "in the first round" } else { "the first time" };
-            let text = format!("↻ {noun} of {count}, {}", wording::branch(self.program, &step, None));
+            let Occurrences { first_step, first_wrap, .. } = cause.occurrences;
+            let Some(step) = step_of(first_step) else { continue };
             let is_branch = matches!(cause.link, Link::Branch | Link::Avoided { .. });
-            let is_notable = is_branch || step.calculation.is_some() || step.had(Event::Input);
             if first_wrap == Some(first_step) {
-                wraps.push(self.wrap(&step, text, cause.occurrences));
+                wraps.push((step, 0, true));
                 continue;
+            } else if is_branch || step.calculation.is_some() || step.had(Event::Input) {
+                firsts.push((step, rank + 2, true));
             }
-            firsts.extend(is_notable.then(|| self.round(&step, text, rank + 2)));
             let earlier_wrap = first_wrap.filter(|&number| cause.source != Source::Step(number));
-            wraps.extend(earlier_wrap.and_then(|number| self.other_wrap(number, cause.occurrences)));
+            wraps.extend(earlier_wrap.and_then(step_of).map(|step| (step, 0, false)));
         }
-        wraps.extend(answer.further.iter().filter_map(|&(_, own)| self.other_wrap(own.first_wrap?, own)));
-        firsts.sort_by_key(|item| item.rank);
+        wraps
+            .extend(answer.further.iter().filter_map(|(_, own)| Some((step_of(own.first_wrap?)?, 0, false))));
+        firsts.sort_by_key(|&(_, rank, _)| rank);
         firsts.truncate(MAX_FIRST_ROUND_ROWS);
         firsts.extend(wraps);
-        firsts.sort_by_key(|item| std::cmp::Reverse(item.step));
-        firsts
+        firsts.sort_by_key(|(step, ..)| std::cmp::Reverse(step.number));
+        let steps: Vec<&Step> = firsts.iter().map(|(step, ..)| step).collect();
+        let item = |((step, rank, is_first), repetition): (&(Step, u32, bool), _)| {
+            let (when, what) = match is_first {
+                true => (wording::round(repetition), wording::branch(self.program, step, None)),
+                false => ("on the way".into(), wording::sentence(self.program, step)),
+            };
+            let text = format!("↻ {when}, {what}{}", wording::wraps(repetition));
+            Item { wrapped: step.had(Event::Overflow), ..self.round(step, text, *rank) }
+        };
+        Ok(firsts.iter().zip(self.debugger.repetitions(&steps, monitor)?).map(item).collect())
     }
 
     fn round(&self, step: &Step, text: String, rank: u32) -> Item {
         Item { step: step.number, address: Some(step.address), text, rank, ..Item::default() }
-    }
-
-    fn other_wrap(&self, number: u64, occurrences: Occurrences) -> Option<Item> {
-        let step = self.debugger.past_step(number)?;
-        Some(self.wrap(
-            &step,
-            format!("↻ on the way, {}", wording::sentence(self.program, &step)),
-            occurrences,
-        ))
-    }
-
-    fn wrap(&self, step: &Step, text: String, Occurrences { count, wraps, .. }: Occurrences) -> Item {
-        let text = match wraps {
-            1 => text,
-            _ if wraps == count => format!("{text}; it wrapped every time"),
-            _ => format!("{text}; it wrapped {wraps} times"),
-        };
-        Item { wrapped: true, ..self.round(step, text, 0) }
     }
 }

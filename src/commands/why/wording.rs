@@ -1,6 +1,8 @@
 //! The sentences of an answer.
 
-use crate::backend::{Answer, Debugger, Event, Link, Program, Question, Source, Step};
+use crate::backend::{
+    Action, Answer, Debugger, Event, Link, Place, Program, Question, Repetition, Source, Step, Term,
+};
 use crate::commands::explain::{self, Tense};
 use crate::commands::format::{in_prose, line_list};
 use crate::support::printable::clipped;
@@ -84,31 +86,66 @@ pub fn sentence(program: &Program, step: &Step) -> String {
     format!("{}: {}", instruction(program, step), explain::action(program, step, Tense::Last))
 }
 
-/// "JGZ jumped back to start, as C was 65533, above 0, which wrapped from 2 − 5". `source` is the step that
-/// made the value that it tested.
-pub fn branch(program: &Program, step: &Step, source: Option<&Step>) -> String {
+/// "JGZ jumped back to start, as C was 65533, above 0, which wrapped from 2 − 5". `source` is a place that it
+/// read, with the step that wrote it.
+pub fn branch(program: &Program, step: &Step, source: Option<(Place, Step)>) -> String {
     let Some((outcome, reason)) = explain::branch(program, step) else { return sentence(program, step) };
     let reason = reason.map(|reason| format!(", as {reason}")).unwrap_or_default();
-    let tested = |source: &&Step| {
-        source.had(Event::Overflow)
-            && source.result().is_some_and(|result| step.places().any(|read| read == result.place))
-    };
-    let wrap = source.filter(tested).and_then(|source| source.calculation).map(|sum| {
+    let conditions = step.actions.iter().filter(|action| matches!(action, Action::Decide(_)));
+    let tested: Vec<Place> =
+        conditions.filter_map(Action::term).flat_map(Term::leaves).filter_map(Term::place).collect();
+    let wrap = source.and_then(|(place, source)| {
+        let sum = source.calculation.filter(|_| source.had(Event::Overflow))?;
+        let is_result = |action: &Action| {
+            matches!(*action, Action::Store { place: own, ref term, stored: Some(stored), .. }
+                if own == place && term.value == sum.exact() && term.value != stored.into())
+        };
         let [left, right] = sum.operands().map(|pattern| in_prose(sum.word().value(pattern)));
-        format!(", which wrapped from {left} {} {right}", sum.operation().symbol())
+        let is_subject = !tested.is_empty() && tested.iter().all(|&own| own == place);
+        (is_subject && source.actions.iter().any(is_result))
+            .then(|| format!(", which wrapped from {left} {} {right}", sum.operation().symbol()))
     });
     format!("{} {outcome}{reason}{}", step.mnemonic(), wrap.unwrap_or_default())
 }
 
-/// The words before [`branch`] where the branch avoided an instruction.
-pub fn avoided(program: &Program, link: Link, jumped: bool) -> String {
+/// The words before [`branch`] where that step avoided an instruction. `wrote_last` says that the place has its
+/// value from an earlier step of that instruction.
+pub fn avoided(program: &Program, link: Link, step: &Step, wrote_last: bool) -> String {
     let Link::Avoided { address, place, ends_loop } = link else { return String::new() };
     let line = program.location(address);
+    let jumps_over =
+        step.jump.is_some_and(|jump| jump.taken && (step.address..jump.target).contains(&address));
     match place.map(|place| program.place_name(place)) {
-        Some(name) if ends_loop => format!("the loop ended before {line} wrote {name} again: "),
-        Some(name) if jumped => format!("{line}, which writes {name}, was jumped over: "),
+        Some(name) if ends_loop && wrote_last => format!("the loop ended before {line} wrote {name} again: "),
+        Some(name) if ends_loop => format!("the loop ended before {line}, which writes {name}, came round: "),
+        Some(name) if jumps_over => format!("{line}, which writes {name}, was jumped over: "),
         Some(name) => format!("{line}, which writes {name}, was not reached: "),
         None if ends_loop => format!("the loop ended before {line} came round: "),
         None => format!("{line} was kept from running: "),
+    }
+}
+
+/// "in the first round of 4".
+pub fn round(repetition: Option<Repetition>) -> String {
+    let Some(Repetition { is_loop, round, rounds, .. }) = repetition else { return "on the way".into() };
+    let all = rounds.map(|rounds| format!(" of {rounds}")).unwrap_or_default();
+    match (is_loop, round) {
+        (true, 1) => format!("in the first round{all}"),
+        (true, _) => format!("in round {round}{all}"),
+        (false, 1) => format!("the first time{all}"),
+        (false, _) => format!("on visit {round}{all}"),
+    }
+}
+
+/// "; it wrapped 3 times", where that is more than once.
+pub fn wraps(repetition: Option<Repetition>) -> String {
+    let Some(Repetition { rounds, goes_on, runs_and_wraps: Some((runs, wraps @ 2..)), .. }) = repetition
+    else {
+        return String::new();
+    };
+    match goes_on {
+        true => format!("; it has wrapped {wraps} times so far"),
+        false if wraps == runs && Some(runs) == rounds => "; it wrapped every time".into(),
+        false => format!("; it wrapped {wraps} times"),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::term::{Expression, Scope};
 use crate::backend::debugger::error::{Error, Problem};
+use crate::backend::debugger::location::{Location, Site};
 use crate::backend::timeline::start::can_hold;
 use crate::backend::vm::state::Place;
 
@@ -17,6 +18,19 @@ pub fn parse(scope: Scope, text: &str) -> Result<(Place, u32), Error> {
         _ => problem.at(0..name.len()),
     })?;
     Ok((place, pattern))
+}
+
+/// Reads `pc = ADDRESS`, and checks that the run can go there. Any other text gives `None`.
+pub fn of_counter(scope: Scope, text: &str) -> Option<Result<u32, Error>> {
+    let (name, value) = text.split_once('=')?;
+    let offset = name.len() + 1;
+    Expression::parse(scope.program, name).ok().filter(Expression::is_counter)?;
+    let address = Expression::parse_address(scope.program, value).and_then(|address| address.evaluate(scope));
+    Some(address.map_err(|error| error.shifted(offset)).and_then(|value| {
+        let max = scope.program.statements().last().map_or(0, |last| last.address.into());
+        let unfit = |_| Problem::DoesNotFit { value, name: "pc".into(), min: 0, max }.at(offset..text.len());
+        Ok(Site::of(scope.program, &Location::Address(value.try_into().map_err(unfit)?))?.address)
+    }))
 }
 
 /// The pattern that makes `place` hold `value`.

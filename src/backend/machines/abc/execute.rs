@@ -7,6 +7,9 @@ use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::state::{Place, REGISTER_SLOTS, State};
 use crate::backend::vm::word::{Operation, Word};
 
+/// The second read of a division, for [`Bus::made_from`].
+const DIVISOR: u64 = 0b10;
+
 /// The dialect is a type parameter, so that neither pays for the other's rules.
 pub struct Cpu<const ORIGINAL: bool> {
     /// Where the assembler put the instructions. It leaves out address 0, since a write to the last word
@@ -145,6 +148,7 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         let (left, right) = (bus.read(A, self.a), if shifts { 1 } else { bus.read(B, self.b) });
         if operation == Operation::Divide && right == 0 {
             bus.zero_division(at.into());
+            bus.made_from(DIVISOR);
             return bus.write(D, &mut self.divided_by_zero, 1);
         }
         let calculation = bus.calculate(operation, Self::WORD, left, right);
@@ -152,6 +156,7 @@ impl<const ORIGINAL: bool> Running<'_, ORIGINAL> {
         if !(ORIGINAL && operation == Operation::Multiply) {
             bus.write(O, &mut self.overflow, calculation.overflows().into());
         }
+        bus.made_from(if operation == Operation::Divide { DIVISOR } else { 0 });
         bus.write(D, &mut self.divided_by_zero, 0);
     }
 

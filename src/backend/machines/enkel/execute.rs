@@ -55,7 +55,10 @@ impl InstructionSet<CELLS> for Enkel {
             Op::Add => calculate(cpu, Operation::Add, cell),
             Op::Subtract => calculate(cpu, Operation::Subtract, cell),
             Op::Multiply => calculate(cpu, Operation::Multiply, cell),
-            Op::Divide if cpu.memory[usize::from(cell)] == 0 => return Err(Fault::DivisionByZero.into()),
+            Op::Divide if cpu.memory[usize::from(cell)] == 0 => {
+                cpu.cell(cell);
+                return Err(Fault::DivisionByZero.into());
+            }
             Op::Divide => calculate(cpu, Operation::Divide, cell),
             Op::Jump => cpu.jump(number),
             Op::JumpIfZero => cpu.jump_if(number, Condition::Is(0)),

@@ -196,6 +196,10 @@ impl Running<'_> {
             Op::PrintText => {
                 self.read(bus, operand)?;
                 let text = text_across(self.data, self.code, operand).ok_or(Fault::OutsideMemory)?;
+                // The later words of the text, up to the one with its NUL.
+                for address in (operand + 1..).take(text.len() / 4) {
+                    self.read(bus, address)?;
+                }
                 return Ok(bus.print(format_args!("{}\n", String::from_utf8_lossy(&text))));
             }
             Op::Scan => {

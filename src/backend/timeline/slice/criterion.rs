@@ -10,8 +10,8 @@ pub struct Criterion {
     pub places: Vec<Place>,
     /// Why the next instruction is about to run.
     pub next_step: bool,
-    /// The last step, with all that it read.
-    pub last_step: bool,
+    /// The last step, with what its output was made from.
+    pub last_print: bool,
     /// The last step that ran an instruction of the source, with all that it read.
     pub last_in_source: bool,
     /// The last step at one of these addresses, and what has kept the run from them since.

@@ -6,8 +6,8 @@
 use super::graph::ControlInfo;
 use super::nodes::Link;
 use super::post_dominators::Subtree;
-use crate::backend::vm::exec::flows::PackedPlace;
-use crate::backend::vm::state::{Place, REGISTER_SLOTS};
+use crate::backend::vm::exec::flows::{PackedPlace, each_bit};
+use crate::backend::vm::state::Place;
 
 /// A node depends on the last write to one slot.
 #[derive(Clone, Copy)]
@@ -43,23 +43,55 @@ impl Resolved {
     }
 }
 
-/// What depends on a step, where that is a counted step and not a node.
+/// The instruction that depends on a step. It matters where that is a counted step of it, and not its node.
 #[derive(Clone, Copy)]
 pub enum Dependent {
-    /// Some instruction that reads one of these registers.
-    Registers(u64),
-    Instruction(u32, Link),
+    Value { address: u32, place: PackedPlace },
+    Control { address: u32, decider: Decider },
 }
 
-const NO_READER: u32 = u32::MAX;
+impl Dependent {
+    pub fn unpack(self) -> (u32, Link) {
+        match self {
+            Dependent::Value { address, place } => (address, Link::Value(place.unpack())),
+            Dependent::Control { address, decider } => (address, decider.link()),
+        }
+    }
+}
+
+/// What a block can be control dependent on.
+#[derive(Clone, Copy)]
+pub enum Decider {
+    Branch,
+    Call,
+    /// A jump whose target the code does not show.
+    Jump,
+}
+
+impl Decider {
+    fn link(self) -> Link {
+        match self {
+            Decider::Branch => Link::Branch,
+            Decider::Call => Link::Call,
+            Decider::Jump => Link::Jump,
+        }
+    }
+}
+
+/// What the sweep knows of a register or cell.
+#[derive(Clone, Copy, Default)]
+struct Slot {
+    /// While it is live: the address of the earliest instruction in the slice that reads it, and as which place.
+    reader: u32,
+    place: PackedPlace,
+    is_live: bool,
+    has_node: bool,
+    /// The sweep has passed a write to it.
+    is_written: bool,
+}
 
 pub struct Dependences {
-    /// The live registers, a bit for each slot.
-    pub registers: u64,
-    node_registers: u64,
-    /// For each live cell, the address of an instruction that reads it.
-    readers: Vec<u32>,
-    has_node: Vec<bool>,
+    slots: Vec<Slot>,
     pub values: Vec<DataDependence>,
     /// In order of call depth.
     blocks: Vec<ControlDependence>,
@@ -70,10 +102,7 @@ pub struct Dependences {
 impl Dependences {
     pub fn new(slot_count: usize) -> Dependences {
         Dependences {
-            registers: 0,
-            node_registers: 0,
-            readers: vec![NO_READER; slot_count],
-            has_node: vec![false; slot_count],
+            slots: vec![Slot::default(); slot_count],
             values: Vec::new(),
             blocks: Vec::new(),
             node_blocks: Vec::new(),
@@ -82,68 +111,78 @@ impl Dependences {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.registers == 0
-            && self.blocks.is_empty()
-            && self.readers.iter().all(|&reader| reader == NO_READER)
+        self.blocks.is_empty() && !self.slots.iter().any(|slot| slot.is_live)
     }
 
-    /// The live cells, each with the address of an instruction that reads it.
-    pub fn cells(&self) -> impl Iterator<Item = (u32, u32)> {
-        (0..).zip(self.readers[REGISTER_SLOTS..].iter().copied()).filter(|&(_, reader)| reader != NO_READER)
+    /// Each live slot, with the place that it was read as a part of.
+    pub fn live(&self) -> impl Iterator<Item = (usize, Place)> {
+        let live = self.slots.iter().enumerate().filter(|(_, slot)| slot.is_live);
+        live.map(|(index, slot)| (index, slot.place.unpack()))
     }
 
+    /// The instruction that reads a live slot.
+    pub fn reader(&self, slot: usize) -> Dependent {
+        Dependent::Value { address: self.slots[slot].reader, place: self.slots[slot].place }
+    }
+
+    pub fn is_live(&self, slot: usize) -> bool {
+        self.slots[slot].is_live
+    }
+
+    /// Whether a slot was written after the current step.
+    pub fn is_written(&self, slot: usize) -> bool {
+        self.slots[slot].is_written
+    }
+
+    /// Adds the dependence of the instruction at `reader` on a place.
     #[inline(always)]
-    pub fn add_cells(&mut self, place: PackedPlace, reader: u32) {
-        place.each_slot(self.readers.len(), |slot| self.readers[slot] = reader);
-    }
-
-    pub fn add_for_node(&mut self, place: Place, node: usize, link: Link) {
-        PackedPlace::new(place).each_slot(self.readers.len(), |slot| {
-            self.values.push(DataDependence { node, slot, link });
-            if slot < REGISTER_SLOTS {
-                self.registers |= 1 << slot;
-                self.node_registers |= 1 << slot;
-            } else {
-                self.has_node[slot] = true;
-                self.readers[slot] = self.readers[slot].min(NO_READER - 1);
-            }
+    pub fn add(&mut self, place: PackedPlace, reader: u32) {
+        place.each_slot(self.slots.len(), |slot| {
+            let slot = &mut self.slots[slot];
+            (slot.reader, slot.place, slot.is_live) = (reader, place, true);
         });
     }
 
-    /// Resolves the dependences on registers that were written.
-    #[inline(always)]
-    pub fn resolve_registers(&mut self, written: u64) -> Option<Dependent> {
-        let live = self.registers & written;
-        self.registers &= !written;
-        if live & self.node_registers != 0 {
-            self.node_registers &= !written;
-            self.resolve_nodes(|slot| slot < REGISTER_SLOTS && live >> slot & 1 == 1);
-        }
-        (live != 0).then_some(Dependent::Registers(live))
+    pub fn add_for_node(&mut self, place: Place, node: usize, link: Link) {
+        PackedPlace::new(place).each_slot(self.slots.len(), |slot| {
+            self.values.push(DataDependence { node, slot, link });
+            (self.slots[slot].is_live, self.slots[slot].has_node) = (true, true);
+        });
     }
 
     /// Resolves the dependences on a place that was written.
     #[inline(always)]
-    pub fn resolve(&mut self, place: PackedPlace) -> Option<Dependent> {
-        let mut dependent = None;
-        place.each_slot(self.readers.len(), |slot| {
-            if slot < REGISTER_SLOTS {
-                dependent = self.resolve_registers(1 << slot);
-            } else if self.readers[slot] != NO_READER {
-                let reader = std::mem::replace(&mut self.readers[slot], NO_READER);
-                dependent = Some(Dependent::Instruction(reader, Link::Value(place.unpack())));
-                if self.has_node[slot] {
-                    self.has_node[slot] = false;
-                    self.resolve_nodes(|listed| listed == slot);
-                }
+    pub fn resolve(&mut self, place: PackedPlace, dependent: &mut Option<Dependent>) -> bool {
+        let mut was_live = false;
+        place.each_slot(self.slots.len(), |slot| was_live |= self.resolve_slot(slot, dependent));
+        was_live
+    }
+
+    /// Resolves the dependences on the registers in a mask, which were written.
+    #[inline(always)]
+    pub fn resolve_registers(&mut self, mask: u64, dependent: &mut Option<Dependent>) -> bool {
+        let mut was_live = false;
+        each_bit(mask, |slot| was_live |= self.resolve_slot(slot.into(), dependent));
+        was_live
+    }
+
+    #[inline(always)]
+    fn resolve_slot(&mut self, index: usize, dependent: &mut Option<Dependent>) -> bool {
+        let slot = &mut self.slots[index];
+        slot.is_written = true;
+        let was_live = std::mem::take(&mut slot.is_live);
+        if was_live {
+            *dependent = Some(Dependent::Value { address: slot.reader, place: slot.place });
+            if std::mem::take(&mut slot.has_node) {
+                self.resolve_nodes(index);
             }
-        });
-        dependent
+        }
+        was_live
     }
 
     #[cold]
-    fn resolve_nodes(&mut self, is_written: impl Fn(usize) -> bool) {
-        let resolved = self.values.extract_if(.., |dependence| is_written(dependence.slot));
+    fn resolve_nodes(&mut self, slot: usize) {
+        let resolved = self.values.extract_if(.., |dependence| dependence.slot == slot);
         self.resolved.extend(resolved.map(|dependence| Resolved::new(dependence.node, dependence.link)));
     }
 
@@ -170,7 +209,7 @@ impl Dependences {
     pub fn resolve_control(
         &mut self,
         depth: u64,
-        link: Link,
+        decider: Decider,
         decides: impl Fn(Subtree) -> bool,
     ) -> Option<Dependent> {
         let mut dependent = None;
@@ -181,9 +220,9 @@ impl Dependences {
             if decides(dependence.block) {
                 // Those after it have the same depth or are resolved too, so the order holds.
                 self.blocks.swap_remove(index);
-                dependent = Some(Dependent::Instruction(dependence.reader, link));
+                dependent = Some(Dependent::Control { address: dependence.reader, decider });
                 if dependence.has_node {
-                    self.resolve_block_nodes(dependence, link);
+                    self.resolve_block_nodes(dependence, decider.link());
                 }
             }
         }

@@ -21,6 +21,8 @@ pub struct ControlInfo {
     /// It is control dependent on some branch.
     pub is_conditional: bool,
     pub control: Control,
+    /// Where the graph has it jump to.
+    pub target: Option<u32>,
     /// Its own number in the post-dominator tree, and those of its successors without and with a jump.
     own: u32,
     next: [u32; 2],
@@ -74,9 +76,32 @@ impl Graph {
         self.code.binary_search_by_key(&address, |instruction| instruction.address).ok()
     }
 
-    /// Whether a path leads from the start to the node, as far as the code shows.
-    pub fn is_reachable(&self, node: usize) -> bool {
-        self.reachable.contains(&node)
+    /// Whether the code shows that no path leads from the start to the node.
+    pub fn is_unreachable(&self, node: usize) -> bool {
+        let goes_anywhere = |&node: &usize| {
+            let Summary { control, target, .. } = self.code[node];
+            target.is_none() && matches!(control, Control::Indirect | Control::Call | Control::Branch)
+        };
+        !self.reachable.contains(&node) && !self.reachable.iter().any(goes_anywhere)
+    }
+
+    /// The address of a node's immediate post-dominator, where the two ways of a branch meet.
+    pub fn join(&self, node: usize) -> Option<u32> {
+        self.code.get(self.tree.parent[node]).map(|join| join.address)
+    }
+
+    /// The successor that a branch went to, and the other one.
+    fn ways(&self, branch: usize, jumped: bool) -> Option<(usize, usize)> {
+        let [on, target] = self.successors[branch][..] else { return None };
+        Some(if jumped { (target, on) } else { (on, target) })
+    }
+
+    /// Whether a branch that went this way left a loop that `member` is in.
+    pub fn leaves_loop(&self, branch: usize, jumped: bool, member: usize) -> bool {
+        let comes_round =
+            |from| self.finds(from, |node| node == branch, |node| node != self.tree.parent[branch]);
+        self.ways(branch, jumped)
+            .is_some_and(|(taken, other)| comes_round(other) && comes_round(member) && !comes_round(taken))
     }
 
     /// Whether a path leads from one node to another within a call.
@@ -91,8 +116,7 @@ impl Graph {
 
     /// Whether a branch that went this way stays in a loop, and only its other way leads to `goal`.
     pub fn loops_before(&self, branch: usize, jumped: bool, goal: usize) -> bool {
-        let [on, target] = self.successors[branch][..] else { return false };
-        let (taken, other) = if jumped { (target, on) } else { (on, target) };
+        let Some((taken, other)) = self.ways(branch, jumped) else { return false };
         self.leads_to(taken, branch)
             && !self.finds(taken, |node| node == goal, |node| node != branch)
             && self.walk(other, branch).take(MAX_SEARCHED).any(|node| node == goal)
@@ -133,16 +157,16 @@ impl Graph {
 
     /// What could have run had a branch gone the other way, up to its immediate post-dominator; the
     /// nearest first. For a plain jump it is the unreachable code that it jumps over.
-    pub fn avoided(&self, address: u32, jumped: bool) -> Vec<usize> {
-        let Some(node) = self.node_at(address) else { return Vec::new() };
+    pub fn avoided(&self, node: usize, jumped: bool) -> Vec<usize> {
         match self.successors[node][..] {
             [on, target] => self
                 .walk(if jumped { on } else { target }, self.tree.parent[node])
                 .take(MAX_SEARCHED)
                 .collect(),
-            [target] if self.code[node].control == Control::Jump => {
-                (node + 1..target).take(MAX_SEARCHED).filter(|&skipped| !self.is_reachable(skipped)).collect()
-            }
+            [target] if self.code[node].control == Control::Jump => (node + 1..target)
+                .take(MAX_SEARCHED)
+                .filter(|skipped| !self.reachable.contains(skipped))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -176,6 +200,7 @@ impl Graph {
                 block: subtree[first],
                 is_conditional: controlling[node] > 0,
                 control: self.code[node].control,
+                target: self.code[node].target,
                 own: subtree[node].start,
                 next: [subtree[next[0]].start, subtree[next[next.len() - 1]].start],
             }

@@ -14,7 +14,7 @@ pub enum Link {
     Branch,
     /// It is the call in which the effect ran.
     Call,
-    /// It is the plain jump by which the run came to the effect.
+    /// It is the jump by which the run came to the effect.
     Jump,
     /// It kept the run from an instruction that would have mattered.
     #[non_exhaustive]
@@ -58,7 +58,7 @@ pub enum Source {
     },
     /// The user set the counter at this step.
     SetCounter(u64),
-    /// The place has held its value since the start.
+    /// The place had held its value since the start when the effect read it.
     Start {
         /// The place, or the one cell of it that was never written.
         place: Place,
@@ -112,4 +112,6 @@ pub struct Slice {
     pub nodes: Vec<Node>,
     /// Each instruction in the slice, with or without a node, in order of address.
     pub occurrences: Vec<(u32, Occurrences)>,
+    /// The places whose start values are causes, and that were written later.
+    pub overwritten: Vec<Place>,
 }

@@ -1,11 +1,13 @@
 //! What each instruction of a program can do, whether or not it has run.
 //!
-//! An instruction's meaning is written only in its machine's `execute`, so each is tried out once on a
-//! scratch state. That serves source and machine code alike.
+//! A machine with pointers says so itself. On the others an instruction always writes the same places, so it is
+//! tried out once on a scratch state. That serves source and machine code alike.
+
+use std::cell::LazyCell;
 
 use crate::backend::timeline::start::{counter_register, put};
 use crate::backend::vm::architecture::Addressing;
-use crate::backend::vm::exec::bus::{Event, Input, Origin};
+use crate::backend::vm::exec::bus::{Event, Input};
 use crate::backend::vm::exec::effects::Effects;
 use crate::backend::vm::exec::engine::Footprint;
 use crate::backend::vm::instruction::Control;
@@ -13,11 +15,13 @@ use crate::backend::vm::listing::Statement;
 use crate::backend::vm::program::Program;
 use crate::backend::vm::state::{Place, Snapshot};
 
+/// No instruction takes more cells than this.
+pub const MAX_INSTRUCTION_CELLS: u32 = 8;
+
 pub struct Summary {
     pub address: u32,
     pub control: Control,
     pub target: Option<u32>,
-    pub reads: Vec<Place>,
     pub writes: Vec<Place>,
     pub prints: bool,
 }
@@ -44,49 +48,36 @@ fn scratch(program: &Program) -> Snapshot {
 /// One for each statement, in order of address.
 pub fn summaries(program: &Program) -> Vec<Summary> {
     let counter = counter_register(program);
-    let mut snapshot = scratch(program);
-    let summary = |statement: &Statement| {
-        snapshot.state.pc = statement.address;
+    let mut scratch = LazyCell::new(|| scratch(program));
+    let summary = |&Statement { address, control, target, .. }: &Statement| {
+        if let Some(Footprint { writes, prints }) = program.engine.footprint(&program.initial, address) {
+            return Summary { address, control, target, writes, prints };
+        }
+        let snapshot = &mut *scratch;
+        snapshot.state.pc = address;
         snapshot.state.halted = false;
         if let Some(counter) = counter {
-            put(program, &mut snapshot.state, counter, statement.address);
+            put(program, &mut snapshot.state, counter, address);
         }
-        let effects = program.record_step(&mut snapshot, Input { text: "1", ended: true }).ok().flatten();
+        let effects = program.record_step(snapshot, Input { text: "1", ended: true }).ok().flatten();
         if let Some(effects) = &effects {
-            effects.undo(&program.architecture, &mut snapshot);
+            effects.undo(&program.architecture, snapshot);
         }
-        describe(program, statement, effects.unwrap_or_default())
+        let effects = effects.unwrap_or_default();
+        // A disassembly has only the text of each instruction.
+        let (control, target) = if program.from_machine_code { exit(&effects) } else { (control, target) };
+        let results = effects.writes.iter().filter(|write| write.is_result).map(|write| write.place);
+        let writes = results.filter(|&place| !effects.is_stack_cell(&program.architecture, place)).collect();
+        Summary { address, control, target, writes, prints: effects.had(Event::Output) }
     };
     program.listing.statements.iter().map(summary).collect()
 }
 
-fn describe(program: &Program, statement: &Statement, effects: Effects) -> Summary {
-    // A disassembly has only the text of each instruction.
-    let (control, target) = match &effects.jump {
-        _ if !program.from_machine_code => (statement.control, statement.target),
-        Some(jump) => (
-            jump.kind,
-            Some(jump.target).filter(|_| !matches!(jump.kind, Control::Return | Control::Indirect)),
-        ),
+fn exit(effects: &Effects) -> (Control, Option<u32>) {
+    match effects.jump {
+        Some(jump) if matches!(jump.kind, Control::Return | Control::Indirect) => (jump.kind, None),
+        Some(jump) => (jump.kind, Some(jump.target)),
         None if effects.halted => (Control::Halt, None),
         None => (Control::Next, None),
-    };
-    let reads = effects.reads.iter().chain(&effects.addresses).filter_map(|read| match read.origin {
-        Origin::Place(place) => Some(place),
-        _ => None,
-    });
-    let is_fixed = |place: &Place| !effects.is_stack_cell(&program.architecture, *place);
-    let writes = effects.writes.iter().filter(|write| write.is_result).map(|write| write.place);
-    let tried =
-        || Footprint { writes: writes.filter(is_fixed).collect(), prints: effects.had(Event::Output) };
-    let Footprint { writes, prints } =
-        program.engine.footprint(&program.initial, statement.address).unwrap_or_else(tried);
-    Summary {
-        address: statement.address,
-        control,
-        target,
-        prints,
-        reads: reads.filter(is_fixed).collect(),
-        writes,
     }
 }

@@ -3,11 +3,15 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::summary::MAX_INSTRUCTION_CELLS;
 use crate::backend::timeline::history::History;
-use crate::backend::vm::exec::bus::Origin;
+use crate::backend::vm::exec::action::Action;
+use crate::backend::vm::exec::bus::Observer;
 use crate::backend::vm::exec::effects::Effects;
-use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::exec::engine::Probe;
+use crate::backend::vm::fault::{Blocked, Fault};
 use crate::backend::vm::listing::Region;
+use crate::backend::vm::state::{Place, REGISTER_SLOTS};
 
 /// How many steps are looked at on either side of the one in question.
 const REACH: u64 = 512;
@@ -24,23 +28,31 @@ impl History {
         // For each slot, the instruction whose result it holds.
         let mut writers: HashMap<usize, u32> = HashMap::new();
         let mut used = HashSet::new();
-        for effects in &steps {
-            for read in effects.reads.iter().chain(&effects.addresses) {
-                let Origin::Place(place) = read.origin else { continue };
+        let is_whole = last <= step + REACH;
+        let refused = is_whole.then(|| self.refused_step(last)).flatten();
+        for effects in steps.iter().chain(&refused) {
+            // Data that runs as code is read too.
+            let fetched = (effects.address..architecture.cells()).take(MAX_INSTRUCTION_CELLS as usize);
+            let fetched = fetched.filter(|_| program.line_at(effects.address).is_none()).map(Place::cell);
+            for place in effects.places_read().chain(fetched) {
                 used.extend(architecture.slots(place).filter_map(|slot| writers.get(&slot).copied()));
             }
-            for write in effects.writes.iter().filter(|write| write.is_result) {
-                writers.extend(architecture.slots(write.place).map(|slot| (slot, effects.address)));
+            for write in &effects.writes {
+                let slots = || architecture.slots(write.place);
+                if !write.is_result {
+                    // A pointer moves on from the value that it had.
+                    used.extend(slots().filter_map(|slot| writers.remove(&slot)));
+                    continue;
+                }
+                writers.extend(slots().map(|slot| (slot, effects.address)));
                 // A store into the code is read when that runs.
-                let is_code = write
-                    .place
-                    .address()
-                    .is_some_and(|address| program.region_at(&program.initial, address) == Region::Code);
+                let mut cells = slots().filter_map(|slot| slot.checked_sub(REGISTER_SLOTS));
+                let is_code =
+                    cells.any(|cell| program.region_at(&program.initial, cell as u32) == Region::Code);
                 used.extend(is_code.then_some(effects.address));
             }
         }
-        let is_over = steps.last().is_some_and(|effects| effects.halted)
-            || (last <= step + REACH && self.faults_at(last));
+        let is_over = refused.is_some() || (is_whole && steps.last().is_some_and(|effects| effects.halted));
         if !is_over {
             used.extend(writers.values().copied());
         } else if !architecture.has_output {
@@ -49,7 +61,11 @@ impl History {
             used.extend(slots.filter_map(|slot| writers.get(&slot).copied()));
         }
         let is_unused = |effects: &&Effects| {
+            // A step may print or test its own result.
+            let tests = effects.actions.iter().flatten().any(|action| matches!(action, Action::Decide(_)));
             effects.step() <= step
+                && !tests
+                && effects.output.is_empty()
                 && effects.result().is_some()
                 && effects.jump.is_none()
                 && program.line_at(effects.address).is_some()
@@ -64,7 +80,20 @@ impl History {
             .collect()
     }
 
-    fn faults_at(&self, step: u64) -> bool {
-        matches!(self.log.record(self.program(), &mut self.snapshot_at(step)), Err(Blocked::Fault(_)))
+    /// If the instruction after `step` faults, what it read before it was refused.
+    pub fn refused_step(&self, step: u64) -> Option<Effects> {
+        let program = self.program();
+        let mut snapshot = self.snapshot_at(step);
+        let mut effects = Effects { address: snapshot.state.pc, ..Effects::default() };
+        let outcome =
+            program.engine.run(&mut snapshot, self.log.input_at(step), 1, Probe::Record(&mut effects));
+        let Err(Blocked::Fault(fault)) = outcome else { return None };
+        // A push or pop need not tell of its pointer as a read, yet that is what it has failed on.
+        if let (Fault::EmptyStack | Fault::FullStack, Some(stack), []) =
+            (fault, program.architecture.stack, &effects.addresses[..])
+        {
+            effects.read_address(stack.pointer, program.architecture.read(&snapshot.state, stack.pointer));
+        }
+        Some(effects)
     }
 }

@@ -88,6 +88,14 @@ impl Effects {
         self.writes.iter().find(|write| write.is_result)
     }
 
+    /// The places that the step read, pointers included.
+    pub fn places_read(&self) -> impl Iterator<Item = Place> {
+        self.reads.iter().chain(&self.addresses).filter_map(|read| match read.origin {
+            Origin::Place(place) => Some(place),
+            Origin::Constant | Origin::Input => None,
+        })
+    }
+
     /// Whether the step pushed a value to `place` or popped one from it.
     pub fn is_stack_cell(&self, architecture: &Architecture, place: Place) -> bool {
         self.stack_cells(architecture).any(|cell| cell == place)

@@ -190,21 +190,30 @@ impl Observer for WatchObserver {
     }
 }
 
-/// How often the instruction at each address ran.
+/// How often the instruction at each address ran, and how often it wrapped around.
 #[derive(Clone, Default)]
-pub struct RunCounts(Vec<u64>);
+pub struct RunCounts {
+    counts: Vec<[u64; 2]>,
+    /// The current step has wrapped around.
+    wraps: bool,
+}
 
 impl RunCounts {
     pub fn at(&self, address: u32) -> u64 {
-        self.0.get(address as usize).copied().unwrap_or(0)
+        self.counts.get(address as usize).map_or(0, |&[runs, _]| runs)
+    }
+
+    pub fn wraps_at(&self, address: u32) -> u64 {
+        self.counts.get(address as usize).map_or(0, |&[_, wraps]| wraps)
     }
 
     pub fn addresses(&self) -> impl Iterator<Item = u32> {
-        (0..).zip(&self.0).filter(|&(_, &count)| count > 0).map(|(address, _)| address)
+        (0..self.counts.len() as u32).filter(|&address| self.at(address) > 0)
     }
 
     pub fn subtract(&mut self, other: &RunCounts) {
-        self.0.iter_mut().zip(&other.0).for_each(|(count, less)| *count -= less);
+        let pairs = self.counts.as_flattened_mut().iter_mut().zip(other.counts.as_flattened());
+        pairs.for_each(|(count, less)| *count -= less);
     }
 }
 
@@ -212,11 +221,18 @@ impl Observer for RunCounts {
     const HEARS_VALUES: bool = false;
 
     #[inline(always)]
+    fn event(&mut self, event: Event) {
+        self.wraps |= event == Event::Overflow;
+    }
+
+    #[inline(always)]
     fn finish(&mut self, address: u32, _: u32, _: &CallStack) -> bool {
-        if self.0.len() <= address as usize {
-            self.0.resize(address as usize + 1, 0);
+        if self.counts.len() <= address as usize {
+            self.counts.resize(address as usize + 1, [0; 2]);
         }
-        self.0[address as usize] += 1;
+        let [runs, wraps] = &mut self.counts[address as usize];
+        *runs += 1;
+        *wraps += u64::from(std::mem::take(&mut self.wraps));
         false
     }
 }

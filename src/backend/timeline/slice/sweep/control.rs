@@ -4,13 +4,13 @@ use super::Sweep;
 use crate::backend::timeline::slice::dependences::Resolved;
 use crate::backend::timeline::slice::nodes::Link;
 use crate::backend::timeline::slice::summary::Summary;
-use crate::backend::vm::exec::flows::StepFlow;
+use crate::backend::vm::exec::flows::StepRecord;
 use crate::backend::vm::instruction::Control;
 
 impl Sweep<'_> {
     /// Links this jump to the node that it led to, and to the nodes whose places it kept from being written.
     #[cold]
-    pub(super) fn check_jump(&mut self, step: u64, flow: &StepFlow) {
+    pub(super) fn check_jump(&mut self, step: u64, flow: &StepRecord, is_off_graph: bool) {
         let generation = self.generation;
         let entry = self.entry(flow.address);
         entry.checked[usize::from(flow.jumped)] = generation;
@@ -19,37 +19,52 @@ impl Sweep<'_> {
         let is_entry = step == 1
             && self.graph.node_at(flow.address).is_some_and(|node| self.graph.successors[node] == [node + 1]);
         if let Some(node) = self.arriving.take().filter(|_| is_new && !is_entry)
-            && matches!(control, Control::Jump | Control::Indirect)
+            && flow.jumped
+            && (is_off_graph || control == Control::Jump)
         {
             self.open.resolved.push(Resolved::new(node, Link::Jump));
         }
         // A branch that is in the slice already has a node, which stands for this step too.
-        if is_new {
+        if is_new && flow.has_jump && !is_off_graph && self.changed_cells(flow.address).is_empty() {
             self.check_avoided(flow);
             self.check_unfinished_loop(flow);
         }
     }
 
-    fn check_avoided(&mut self, flow: &StepFlow) {
+    fn check_avoided(&mut self, flow: &StepRecord) {
         let (graph, architecture) = (self.graph, &self.program.architecture);
         let Some(branch) = graph.node_at(flow.address) else { return };
-        let avoided = graph.avoided(flow.address, flow.jumped);
+        let next_run = |address: u32| match self.entries.get(address as usize) {
+            Some(entry) if entry.next_run > 0 => entry.next_run,
+            _ => u64::MAX,
+        };
+        // An instruction that ran before the branch's two ways met was reached after all.
+        let comes_round = next_run(flow.address);
+        let ways_meet = graph.join(branch).map_or(u64::MAX, next_run).min(comes_round);
         let mut found = Vec::new();
-        for (distance, &other) in avoided.iter().enumerate() {
+        let mut resolved = Vec::new();
+        for (distance, other) in graph.avoided(branch, flow.jumped).into_iter().enumerate() {
             let Summary { address, ref writes, .. } = graph.code[other];
             let is_asked =
                 self.criterion.addresses.contains(&address) || self.criterion.competitors.contains(&address);
             let is_written =
                 |slot| writes.iter().any(|&place| architecture.slots(place).any(|own| own == slot));
             let values = self.open.values.iter().filter_map(|dependence| match dependence.link {
-                Link::Value(place) if is_written(dependence.slot) => Some((dependence.node, Some(place))),
+                // A changed instruction may have another operand.
+                Link::Value(place)
+                    if is_written(dependence.slot) && self.changed_cells(address).is_empty() =>
+                {
+                    Some((dependence.node, Some(place)))
+                }
                 _ => None,
             });
             for (node, place) in values.chain(is_asked.then_some((0, None))) {
-                if !found.contains(&(node, place)) {
+                let effect = self.nodes[node].step;
+                let was_avoided = next_run(address) > effect && next_run(address) >= ways_meet;
+                if was_avoided && !found.contains(&(node, place)) {
                     found.push((node, place));
-                    let ends_loop = avoided.contains(&branch) && graph.leads_to(other, branch);
-                    self.open.resolved.push(Resolved {
+                    let ends_loop = comes_round > effect && graph.leaves_loop(branch, flow.jumped, other);
+                    resolved.push(Resolved {
                         node,
                         link: Link::Avoided { address, place, ends_loop },
                         distance,
@@ -57,11 +72,12 @@ impl Sweep<'_> {
                 }
             }
         }
+        self.open.resolved.extend(resolved);
     }
 
     /// Code after a loop post-dominates the loop's branches, so it is not control dependent on them. But while
     /// the run is still in the loop, the branch that keeps it there is why that code has not run.
-    fn check_unfinished_loop(&mut self, flow: &StepFlow) {
+    fn check_unfinished_loop(&mut self, flow: &StepRecord) {
         let graph = self.graph;
         let Some(branch) = graph.node_at(flow.address) else { return };
         let has_left_since = self.entries[flow.address as usize].checked[usize::from(!flow.jumped)] != 0;

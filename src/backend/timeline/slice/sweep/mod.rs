@@ -3,29 +3,28 @@
 mod control;
 
 use super::criterion::Criterion;
-use super::dependences::{Dependences, Dependent, Resolved};
+use super::dependences::{Decider, Dependences, Dependent, Resolved};
 use super::graph::{ControlInfo, Graph};
 use super::nodes::{Edge, EdgeTarget, Link, Node, Occurrences, Slice, Source};
+use super::summary::MAX_INSTRUCTION_CELLS;
 use crate::backend::timeline::edit::Edit;
 use crate::backend::timeline::history::History;
 use crate::backend::timeline::search::{Cancelled, Pulse};
-use crate::backend::vm::exec::flows::{FlowLog, PackedPlace, PlaceUse, StepFlow, Use, registers_in};
+use crate::backend::vm::exec::flows::{FlowLog, PackedPlace, Reads, StepFlow, StepRecord, Use};
 use crate::backend::vm::instruction::Control;
-use crate::backend::vm::program::Program;
+use crate::backend::vm::program::{Program, Region};
 use crate::backend::vm::state::{Place, REGISTER_SLOTS, Snapshot, State};
 
 /// Past this many nodes, instructions are only counted.
 const MAX_NODES: usize = 200;
-/// No instruction takes more cells than this.
-const MAX_INSTRUCTION_CELLS: u32 = 8;
 
 /// What the sweep knows of the instruction at an address.
 #[derive(Clone, Copy, Default)]
 struct Entry {
     info: ControlInfo,
     occurrences: Occurrences,
-    /// The registers that its steps in the slice read.
-    reads: u64,
+    /// Its first step after the current one; 0 where there is none.
+    next_run: u64,
     /// 0 where it has none.
     node: u16,
     /// For not jumping and for jumping, the generation at which `check_jump` last saw it.
@@ -43,6 +42,8 @@ struct Sweep<'a> {
     entries: Vec<Entry>,
     nodes: Vec<Node>,
     open: Dependences,
+    /// The address that the run went to after the current step.
+    following: u32,
     /// The call depth at the current step.
     depth: u64,
     /// The call depth at the step that the sweep starts from.
@@ -73,6 +74,7 @@ impl History {
             entries: Vec::new(),
             nodes: vec![Node { step: step + 1, address: snapshot.state.pc, edges: Vec::new() }],
             open: Dependences::new(program.architecture.slot_count()),
+            following: snapshot.state.pc,
             depth: snapshot.calls.depth(),
             last_depth: snapshot.calls.depth(),
             generation: 1,
@@ -85,8 +87,20 @@ impl History {
         })?;
         sweep.pass_edits(0);
         sweep.link_start_values(&self.checkpoints.restore_before(0).state);
+        let start = |edge: &Edge| match edge.target {
+            EdgeTarget::Leaf(Source::Start { place, .. }) => Some(place),
+            _ => None,
+        };
+        let is_written =
+            |&place: &Place| program.architecture.slots(place).any(|slot| sweep.open.is_written(slot));
+        let overwritten =
+            sweep.nodes.iter().flat_map(|node| &node.edges).filter_map(start).filter(is_written).collect();
         let occurrences = (0..).zip(sweep.entries.iter().map(|entry| entry.occurrences));
-        Ok(Slice { occurrences: occurrences.filter(|(_, own)| own.count > 0).collect(), nodes: sweep.nodes })
+        Ok(Slice {
+            occurrences: occurrences.filter(|(_, own)| own.count > 0).collect(),
+            nodes: sweep.nodes,
+            overwritten,
+        })
     }
 }
 
@@ -105,8 +119,8 @@ impl Sweep<'_> {
 
     /// Whether the step that the criterion names is still to be found.
     fn is_searching(&self) -> bool {
-        let Criterion { last_step, last_in_source, addresses, competitors, .. } = &self.criterion;
-        *last_step || *last_in_source || !addresses.is_empty() || !competitors.is_empty()
+        let Criterion { last_print, last_in_source, addresses, competitors, .. } = &self.criterion;
+        *last_print || *last_in_source || !addresses.is_empty() || !competitors.is_empty()
     }
 
     #[inline(always)]
@@ -123,127 +137,139 @@ impl Sweep<'_> {
     fn cross(&mut self, log: &FlowLog, end: u64) {
         let mut is_searching = self.is_searching();
         let mut edit_step = self.edits.last().map_or(0, |edit| edit.step);
-        for ((flow, uses), step) in log.latest_first().zip((1..=end).rev()) {
+        for (flow, step) in log.latest_first().zip((1..=end).rev()) {
             if step <= edit_step {
                 self.pass_edits(step);
                 edit_step = self.edits.last().map_or(0, |edit| edit.step);
             }
-            let mut dependent = self.resolve_writes(step, flow, uses);
-            let control = self.entry(flow.address).info.control;
-            if (control != Control::Next || flow.depth_change != 0) && !self.criterion.data_only {
-                dependent = self.resolve_jump(step, flow).or(dependent);
+            let &StepRecord { address, has_jump, .. } = flow.record;
+            let mut dependent = None;
+            let mut needed = self.resolve_writes(step, flow, &mut dependent);
+            let control = self.entry(address).info.control;
+            if (control != Control::Next || has_jump)
+                && !self.criterion.data_only
+                && self.resolve_jump(step, flow.record, &mut dependent)
+            {
+                needed |= flow.sources(|group| group.jumps);
             }
-            if is_searching && self.search(step, flow, uses, dependent.is_some()) {
+            if is_searching && let Some(asked) = self.search(flow) {
+                needed |= asked;
                 is_searching = self.is_searching();
-            } else if !self.open.resolved.is_empty() {
-                self.add_step(step, flow, uses, dependent);
-            } else if let Some(dependent) = dependent {
-                if self.entries[flow.address as usize].occurrences.count == 0 {
-                    self.add_step(step, flow, uses, Some(dependent));
-                } else {
-                    self.count(step, flow, uses);
-                }
             }
+            let is_new = self.entries[address as usize].occurrences.count == 0;
+            if !self.open.resolved.is_empty() || (is_new && dependent.is_some()) {
+                self.add_step(step, flow, needed, dependent);
+            } else if dependent.is_some() {
+                self.count(step, flow, needed);
+            }
+            self.entries[address as usize].next_run = step;
+            self.following = address;
         }
     }
 
+    /// Resolves the dependences on a step's writes, and returns the reads that those writes were made from.
     #[inline(always)]
-    fn resolve_writes(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse]) -> Option<Dependent> {
-        let mut dependent = None;
+    fn resolve_writes(&mut self, step: u64, flow: StepFlow, dependent: &mut Option<Dependent>) -> Reads {
+        let mut needed = Reads::default();
+        let mut was_live = false;
         // The later of two writes to a place is the one that counts.
-        for entry in uses.iter().rev() {
-            match entry.unpack() {
-                (Use::Read, _) => {}
-                (Use::Write, place) => dependent = self.open.resolve(place).or(dependent),
-                (Use::Advance, place) => {
+        for entry in flow.uses().rev() {
+            match entry {
+                Use::Read(_) => {}
+                Use::Write(place) => was_live |= self.open.resolve(place, dependent),
+                Use::Advance(place) => {
                     let known = self.open.resolved.len();
-                    if self.open.resolve(place).is_some() {
+                    if self.open.resolve(place, &mut None) {
                         self.link_from(known, EdgeTarget::Leaf(Source::Advance(step)));
                     }
                 }
+                Use::Group(index) if std::mem::take(&mut was_live) => needed |= flow.group(index).sources,
+                Use::Group(_) => {}
             }
         }
-        self.open.resolve_registers(flow.writes).or(dependent)
+        if self.open.resolve_registers(flow.record.writes, dependent) || was_live {
+            Reads::ALL
+        } else {
+            needed
+        }
     }
 
-    /// Resolves the control dependences on a jump, branch, call or return.
+    /// Resolves the control dependences on a jump, branch, call or return, and returns whether there were any.
     #[inline(always)]
-    fn resolve_jump(&mut self, step: u64, flow: &StepFlow) -> Option<Dependent> {
-        let Entry { info, checked, .. } = &self.entries[flow.address as usize];
-        let (info, is_checked) = (*info, checked[usize::from(flow.jumped)] == self.generation);
-        self.depth = self.depth.wrapping_add_signed(-i64::from(flow.depth_change));
-        let mut dependent = None;
-        if flow.depth_change > 0 {
-            dependent = self.open.resolve_control(self.depth + 1, Link::Call, |_| true);
-        }
-        if info.is_branch() {
-            let decides = |block| info.decides(flow.jumped, block);
-            dependent = self.open.resolve_control(self.depth, Link::Branch, decides).or(dependent);
-        }
+    fn resolve_jump(&mut self, step: u64, record: &StepRecord, dependent: &mut Option<Dependent>) -> bool {
+        let Entry { info, checked, .. } = &self.entries[record.address as usize];
+        let (info, is_checked) = (*info, checked[usize::from(record.jumped)] == self.generation);
+        self.depth = self.depth.wrapping_add_signed(-i64::from(record.depth_change));
+        let known = self.open.resolved.len();
+        // A jump through a pointer, or a changed one, takes an edge that the graph lacks.
+        let is_off_graph = record.jumped && record.depth_change == 0 && info.target != Some(self.following);
+        let controlled = if record.depth_change > 0 {
+            self.open.resolve_control(self.depth + 1, Decider::Call, |_| true)
+        } else if is_off_graph {
+            self.open.resolve_control(self.depth, Decider::Jump, |_| true)
+        } else if info.is_branch() && record.has_jump {
+            self.open.resolve_control(self.depth, Decider::Branch, |block| info.decides(record.jumped, block))
+        } else {
+            None
+        };
         if !is_checked {
-            self.check_jump(step, flow);
+            self.check_jump(step, record, is_off_graph);
         }
-        dependent
+        *dependent = controlled.or(*dependent);
+        controlled.is_some() || self.open.resolved.len() > known
     }
 
-    /// Adds the step if the criterion names it, and returns whether it did.
+    /// If the criterion names the step, notes that it is found and returns the reads that are asked about.
     #[inline(never)]
-    fn search(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], is_needed: bool) -> bool {
-        let criterion = &mut self.criterion;
-        let with_reads =
-            criterion.last_step || (criterion.last_in_source && self.graph.node_at(flow.address).is_some());
+    fn search(&mut self, flow: StepFlow) -> Option<Reads> {
+        let (criterion, address) = (&mut self.criterion, flow.record.address);
         let halts = std::mem::take(&mut criterion.halt);
-        let link = if with_reads || criterion.addresses.contains(&flow.address) {
-            (criterion.last_step, criterion.last_in_source) = (false, false);
-            criterion.addresses.clear();
-            Link::Subject
+        let is_named = criterion.addresses.contains(&address);
+        let asked = if criterion.last_print {
+            flow.sources(|group| group.prints)
+        } else if (criterion.last_in_source && self.graph.node_at(address).is_some())
+            || (is_named && criterion.data_only)
+        {
+            Reads::ALL
+        } else if is_named {
+            // What a line read has no part in why it ran.
+            Reads::default()
         } else if halts {
-            Link::Halt
+            self.open.resolved.push(Resolved::new(0, Link::Halt));
+            return Some(Reads::default());
         } else {
-            if criterion.competitors.contains(&flow.address) {
-                criterion.competitors.clear();
-            }
-            return false;
+            let is_competitor = criterion.competitors.contains(&address);
+            criterion.competitors.retain(|_| !is_competitor);
+            return is_competitor.then_some(Reads::default());
         };
-        self.open.resolved.push(Resolved::new(0, link));
-        // What a line read has no part in why it ran, unless something else needs its result.
-        let mut flow = *flow;
-        let uses = if with_reads || is_needed || self.criterion.data_only {
-            uses
-        } else {
-            flow.reads = 0;
-            &[]
-        };
-        self.add_step(step, &flow, uses, None);
-        true
+        (criterion.last_print, criterion.last_in_source) = (false, false);
+        criterion.addresses.clear();
+        self.open.resolved.push(Resolved::new(0, Link::Subject));
+        Some(asked)
     }
 
-    /// Counts a step of the slice, and adds its own dependences.
+    /// Counts a step of the slice, and adds its dependences: on the `needed` reads, and on what made it run.
     #[inline(always)]
-    fn count(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse]) {
-        let entry = &mut self.entries[flow.address as usize];
+    fn count(&mut self, step: u64, flow: StepFlow, needed: Reads) {
+        let address = flow.record.address;
+        let entry = &mut self.entries[address as usize];
         entry.occurrences.count += 1;
         entry.occurrences.first_step = step;
-        if flow.overflowed {
+        if flow.record.overflowed {
             entry.occurrences.wraps += 1;
             entry.occurrences.first_wrap = Some(step);
         }
-        entry.reads |= flow.reads;
-        self.open.registers |= flow.reads;
-        for entry in uses {
-            if let (Use::Read, place) = entry.unpack() {
-                self.open.add_cells(place, flow.address);
-            }
-        }
+        flow.each_read(needed, |place| self.open.add(place, address));
         if !self.criterion.data_only {
-            self.open.add_control(self.depth, &entry.info, flow.address, None);
+            self.open.add_control(self.depth, &entry.info, address, None);
         }
     }
 
     /// Links a step of the slice to its dependents, and gives it a node if its instruction has none.
     #[cold]
-    fn add_step(&mut self, step: u64, flow: &StepFlow, uses: &[PlaceUse], dependent: Option<Dependent>) {
-        let is_new = self.entries[flow.address as usize].occurrences.count == 0;
+    fn add_step(&mut self, step: u64, flow: StepFlow, needed: Reads, dependent: Option<Dependent>) {
+        let address = flow.record.address;
+        let is_new = self.entries[address as usize].occurrences.count == 0;
         let node = self.nodes.len();
         let target = match (is_new, node < MAX_NODES) {
             (true, true) => EdgeTarget::Node(node),
@@ -251,17 +277,16 @@ impl Sweep<'_> {
             (false, _) => EdgeTarget::Leaf(Source::Repeat(step)),
         };
         self.link(target, dependent.filter(|_| is_new));
-        self.count(step, flow, uses);
+        self.count(step, flow, needed);
         if target != EdgeTarget::Node(node) {
             return;
         }
-        self.nodes.push(Node { step, address: flow.address, edges: Vec::new() });
-        self.entries[flow.address as usize].node = node as u16;
-        let cells = uses.iter().map(|entry| entry.unpack()).filter(|(kind, _)| *kind == Use::Read);
-        for place in registers_in(flow.reads).chain(cells.map(|(_, place)| place.unpack())) {
-            self.open.add_for_node(place, node, Link::Value(place));
-        }
-        self.add_control_and_code(node, flow.address);
+        self.nodes.push(Node { step, address, edges: Vec::new() });
+        self.entries[address as usize].node = node as u16;
+        flow.each_read(needed, |place| {
+            self.open.add_for_node(place.unpack(), node, Link::Value(place.unpack()))
+        });
+        self.add_control_and_code(node, address);
     }
 
     /// Adds a node's control dependence, and its dependence on any store that changed its instruction.
@@ -272,17 +297,25 @@ impl Sweep<'_> {
             self.arriving = Some(node);
             self.generation += 1;
         }
-        if self.program.rewritten(self.state, address).is_some() {
-            let next = self.graph.node_at(address).and_then(|node| self.graph.code.get(node + 1));
-            let end = next.map_or(u32::MAX, |next| next.address).min(address + MAX_INSTRUCTION_CELLS);
-            let architecture = &self.program.architecture;
-            let is_changed = |&cell: &Place| {
-                architecture.read(self.state, cell) != architecture.read(&self.program.initial, cell)
-            };
-            for cell in (address..end.min(architecture.cells())).map(Place::cell).filter(is_changed) {
-                self.open.add_for_node(cell, node, Link::Code);
-            }
+        for cell in self.changed_cells(address) {
+            self.open.add_for_node(cell, node, Link::Code);
         }
+    }
+
+    /// The cells of an instruction that may differ from the source at the current step.
+    fn changed_cells(&self, address: u32) -> Vec<Place> {
+        let Program { architecture, initial, .. } = self.program;
+        let Some(node) = self.graph.node_at(address).filter(|_| self.program.has_code_in_memory()) else {
+            return Vec::new();
+        };
+        let next = self.graph.code.get(node + 1).map_or(architecture.cells(), |next| next.address);
+        let is_code = |&cell: &u32| self.program.region_at(initial, cell) == Region::Code;
+        let is_changed = |&cell: &Place| {
+            architecture.read(self.state, cell) != architecture.read(initial, cell)
+                || self.open.is_written(cell.slot_range().start)
+        };
+        let cells = (address..next.min(address + MAX_INSTRUCTION_CELLS)).take_while(is_code);
+        cells.map(Place::cell).filter(is_changed).collect()
     }
 
     /// Links the resolved nodes to `target`. Where only a counted step depends on it, the node of that step's
@@ -291,24 +324,10 @@ impl Sweep<'_> {
         if !self.open.resolved.is_empty() {
             return self.link_from(0, target);
         }
-        let reader_and_link = match dependent {
-            Some(Dependent::Instruction(reader, link)) => {
-                self.entries.get(reader as usize).map(|entry| (entry, link))
-            }
-            Some(Dependent::Registers(mask)) => {
-                let entries = self.nodes[1..].iter().map(|node| &self.entries[node.address as usize]);
-                let reader = entries
-                    .filter(|entry| entry.reads & mask != 0)
-                    .min_by_key(|entry| entry.occurrences.first_step);
-                reader.and_then(|entry| Some((entry, Link::Value(registers_in(entry.reads & mask).next()?))))
-            }
-            None => None,
-        };
-        if let Some((entry, link)) = reader_and_link.filter(|(entry, _)| entry.node > 0) {
-            let edges = &mut self.nodes[usize::from(entry.node)].edges;
-            if edges.len() < MAX_NODES {
-                edges.push(Edge { link, target, from_earlier_round: true, distance: 0 });
-            }
+        let Some((address, link)) = dependent.map(Dependent::unpack) else { return };
+        let node = self.entries.get(address as usize).map_or(0, |entry| usize::from(entry.node));
+        if node > 0 && self.nodes[node].edges.len() < MAX_NODES {
+            self.nodes[node].edges.push(Edge { link, target, from_earlier_round: true, distance: 0 });
         }
     }
 
@@ -338,11 +357,11 @@ impl Sweep<'_> {
                 }
                 None => Source::SetCounter(step),
             };
-            let mut dependent =
-                edit.places().filter_map(|place| self.open.resolve(PackedPlace::new(place))).last();
+            let mut dependent = None;
+            edit.places().for_each(|place| _ = self.open.resolve(PackedPlace::new(place), &mut dependent));
             if source == Source::SetCounter(step) {
                 self.open.resolved.extend(self.arriving.take().map(|node| Resolved::new(node, Link::Branch)));
-                dependent = self.open.resolve_control(self.depth, Link::Branch, |_| true);
+                dependent = self.open.resolve_control(self.depth, Decider::Branch, |_| true);
             }
             self.link(EdgeTarget::Leaf(source), dependent);
         }
@@ -351,43 +370,33 @@ impl Sweep<'_> {
     /// The places that are still live at step 0 depend on their start values.
     fn link_start_values(&mut self, start: &State) {
         let architecture = &self.program.architecture;
-        let leaf = |place| EdgeTarget::Leaf(Source::Start { place, value: architecture.value(start, place) });
-        for dependence in self.open.values.clone() {
+        // Of a word that was partly written, only the other cells are left.
+        let leaf = |slot: usize, place: Place, is_open: &dyn Fn(usize) -> bool| {
+            let is_whole = architecture.slots(place).all(is_open);
+            let place = if is_whole { place } else { Place::cell((slot - REGISTER_SLOTS) as u32) };
+            (place, EdgeTarget::Leaf(Source::Start { place, value: architecture.value(start, place) }))
+        };
+        let values = self.open.values.clone();
+        for dependence in &values {
             let Link::Value(place) = dependence.link else { continue };
             let is_open = |slot| {
-                self.open.values.iter().any(|other| {
-                    (other.node, other.link, other.slot) == (dependence.node, dependence.link, slot)
-                })
+                let own = (dependence.node, dependence.link, slot);
+                values.iter().any(|other| (other.node, other.link, other.slot) == own)
             };
-            let is_whole = architecture.slots(place).all(is_open);
             self.open.resolved.push(Resolved::new(dependence.node, dependence.link));
-            self.link_from(
-                0,
-                leaf(if is_whole { place } else { Place::cell((dependence.slot - REGISTER_SLOTS) as u32) }),
-            );
+            self.link_from(0, leaf(dependence.slot, place, &is_open).1);
         }
-        for dependence in self.open.values.clone() {
-            let place = dependence
-                .slot
-                .checked_sub(REGISTER_SLOTS)
-                .map_or(Place::Register(dependence.slot as u8), |cell| Place::cell(cell as u32));
-            self.open.resolve(PackedPlace::new(place));
-        }
-        self.open.resolved.clear();
         // The rest were read only by counted steps.
-        for place in registers_in(self.open.registers) {
-            self.link(leaf(place), Some(Dependent::Registers(1 << place.slot_range().start)));
-        }
-        let cells: Vec<(u32, u32)> = self.open.cells().take(MAX_NODES).collect();
-        for (address, reader) in cells {
-            let word = self.program.word_at(address);
-            let is_open =
-                |slot: usize| self.open.cells().any(|(own, _)| own as usize + REGISTER_SLOTS == slot);
-            let is_variable =
-                self.program.data_name(address).is_some() && architecture.slots(word).all(is_open);
-            let place = if is_variable { word } else { Place::cell(address) };
-            if self.open.resolve(PackedPlace::new(place)).is_some() {
-                self.link(leaf(place), Some(Dependent::Instruction(reader, Link::Value(place))));
+        let is_counted =
+            |&(slot, _): &(usize, Place)| values.iter().all(|dependence| dependence.slot != slot);
+        let rest: Vec<(usize, Place)> = self.open.live().filter(is_counted).take(MAX_NODES).collect();
+        let mut linked = Vec::new();
+        for (slot, place) in rest {
+            let dependent = self.open.reader(slot);
+            let (place, target) = leaf(slot, place, &|slot| self.open.is_live(slot));
+            if !linked.contains(&place) {
+                linked.push(place);
+                self.link(target, Some(dependent));
             }
         }
     }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::MAX_ROWS;
 use crate::backend::{Debugger, Options, Program, Setup, Stop};
 use crate::commands::execute;
 use crate::commands::reply::ReplyKind;
+use crate::commands::why::MAX_ROWS;
 use crate::support::number;
 use crate::teaching::examples::PROGRAMS;
 
