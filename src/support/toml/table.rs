@@ -87,6 +87,13 @@ impl Text {
 }
 
 impl Node {
+    /// A string as the table `{ key = string }` that it is short for. Any other value stays as it is.
+    pub fn spelled_out(&self, key: &str) -> Node {
+        let Value::Text(_) = self.value else { return self.clone() };
+        let key = Text { text: key.into(), site: self.site.clone() };
+        Node { value: Value::Table(vec![Entry { key, node: self.clone() }]), site: self.site.clone() }
+    }
+
     pub fn text(&self, mistakes: &mut Mistakes) -> Option<Text> {
         match &self.value {
             Value::Text(text) => Some(Text { text: text.clone(), site: self.site.clone() }),

@@ -194,7 +194,7 @@ impl<'a> Expander<'a> {
                 .map_or(1, |(encoding, format)| (encoding.0.len() / format.digits) as u32),
             encoding,
             actions,
-            summary: written.summary(),
+            summary: written.summary.clone(),
         })
     }
 

@@ -1,7 +1,9 @@
 //! What `inherits` does to a description's TOML.
 
+use std::mem::discriminant;
+
 use crate::support::printable::quoted;
-use crate::support::toml::{Entry, Mistakes, Node, Text, Value};
+use crate::support::toml::{Entry, Mistakes, Value};
 
 /// Lays a description over the one that it inherits from.
 pub fn inherit(mut parent: Vec<Entry>, child: Vec<Entry>, mistakes: &mut Mistakes) -> Vec<Entry> {
@@ -19,7 +21,7 @@ pub fn inherit(mut parent: Vec<Entry>, child: Vec<Entry>, mistakes: &mut Mistake
 /// `table` is the key that these entries stand under.
 fn merge(entries: &mut Vec<Entry>, changes: Vec<Entry>, table: &str, mistakes: &mut Mistakes) {
     let plain = |key: &str| key.split_whitespace().collect::<String>().to_lowercase();
-    for Entry { key, node } in changes {
+    for Entry { key, mut node } in changes {
         let wanted = plain(&key.text);
         if matches!(node.value, Value::Truth(false)) && table != "memory" {
             let count = entries.len();
@@ -36,25 +38,13 @@ fn merge(entries: &mut Vec<Entry>, changes: Vec<Entry>, table: &str, mistakes: &
             entries.push(Entry { key, node });
             continue;
         };
+        // A string in place of an instruction's table is its `does`, and leaves its code.
+        if table == "instructions" && discriminant(&own.node.value) != discriminant(&node.value) {
+            own.node = own.node.spelled_out("does");
+            node = node.spelled_out("does");
+        }
         match (&mut own.node.value, node.value) {
             (Value::Table(inner), Value::Table(changes)) => merge(inner, changes, &key.text, mistakes),
-            // A string in place of an instruction's table is its `does`, and leaves its code.
-            (Value::Table(inner), value @ Value::Text(_)) if table == "instructions" => {
-                let key = Text { text: "does".into(), site: key.site.clone() };
-                merge(
-                    inner,
-                    vec![Entry { key, node: Node { value, site: node.site.clone() } }],
-                    "",
-                    mistakes,
-                );
-            }
-            (inner @ Value::Text(_), Value::Table(changes)) if table == "instructions" => {
-                let key = Text { text: "does".into(), site: own.key.site.clone() };
-                let mut merged =
-                    vec![Entry { key, node: Node { value: inner.clone(), site: own.node.site.clone() } }];
-                merge(&mut merged, changes, "", mistakes);
-                *inner = Value::Table(merged);
-            }
             (inner, value) => *inner = value,
         }
         own.node.site = node.site;

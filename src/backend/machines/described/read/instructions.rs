@@ -67,21 +67,15 @@ pub struct InstructionSpec {
     pub does: Text,
     /// The flags that follow their rules afterwards.
     pub sets: Vec<Text>,
-    pub summary: Option<String>,
+    pub summary: String,
 }
 
-impl InstructionSpec {
-    /// The description's own words for an instruction, or else its meaning.
-    pub fn summary(&self) -> String {
-        let text = self.summary.clone().unwrap_or_else(|| {
-            let lines: Vec<&str> =
-                self.does.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
-            let does = if lines.is_empty() { "does nothing".into() } else { lines.join("; ") };
-            let flags: Vec<&str> = self.sets.iter().map(|flag| flag.text.as_str()).collect();
-            if flags.is_empty() { does } else { format!("{does}; sets {}", flags.join(" ")) }
-        });
-        printable::line(&text).into()
-    }
+/// An instruction's meaning on one line, for where the description has no words of its own.
+fn usual_summary(does: &Text, sets: &[Text]) -> String {
+    let lines: Vec<&str> = does.text.lines().map(str::trim).filter(|line| !line.is_empty()).collect();
+    let does = if lines.is_empty() { "does nothing".into() } else { lines.join("; ") };
+    let flags: Vec<&str> = sets.iter().map(|flag| flag.text.as_str()).collect();
+    if flags.is_empty() { does } else { format!("{does}; sets {}", flags.join(" ")) }
 }
 
 fn read_code(
@@ -128,17 +122,7 @@ pub fn form_sets(top: Table, radix: u32, mistakes: &mut Mistakes) -> Vec<FormSet
 fn form(Entry { key, node }: &Entry, radix: u32, mistakes: &mut Mistakes) -> Option<Form> {
     let parts = header::parse(key, 0, &[], mistakes)?;
     let header = key.clone();
-    if let Value::Text(_) = node.value {
-        return Some(Form {
-            header,
-            parts,
-            is: node.text(mistakes)?,
-            code: None,
-            extra: None,
-            before: None,
-            after: None,
-        });
-    }
+    let node = node.spelled_out("is");
     let table = node.table(
         &["is", "code", "extra", "before", "after"],
         "{ is = \"mem[a]\", code = \"01\" }",
@@ -190,10 +174,8 @@ fn instruction(
     mistakes: &mut Mistakes,
 ) -> Option<InstructionSpec> {
     let mnemonic = key.text.split(char::is_whitespace).next().unwrap_or("");
-    if TOP_KEYS.contains(&key.text.as_str())
-        && !matches!(node.value, Value::Text(_))
-        && !has_meaning(&node.value)
-    {
+    let node = node.spelled_out("does");
+    if TOP_KEYS.contains(&key.text.as_str()) && !has_meaning(&node.value) {
         return mistakes.add(
             &key.site,
             format!("`{mnemonic}` stands among the instructions"),
@@ -209,20 +191,6 @@ fn instruction(
             "leave this one out",
         );
     }
-    let mut written = InstructionSpec {
-        mnemonic: mnemonic.into(),
-        aliases: Vec::new(),
-        site: key.site.clone(),
-        parts,
-        code: None,
-        has_wrong_code: false,
-        does: Text::default(),
-        sets: Vec::new(),
-        summary: None,
-    };
-    if let Value::Text(_) = node.value {
-        return Some(InstructionSpec { does: node.text(mistakes)?, ..written });
-    }
     let table = node.table(
         &["does", "code", "sets", "also", "summary"],
         "{ code = \"1xx\", does = \"A = A + mem[x]\" }",
@@ -235,21 +203,32 @@ fn instruction(
             "add `does = \"…\"`, which is empty for an instruction that does nothing",
         );
     }
-    written.aliases = table.texts("also", mistakes);
-    written.aliases.retain(|alias| check_mnemonic(&alias.text, &alias.site, mistakes).is_some());
-    if let Some(extra) = written.aliases.get(MAX_ALIASES) {
+    let mut aliases = table.texts("also", mistakes);
+    aliases.retain(|alias| check_mnemonic(&alias.text, &alias.site, mistakes).is_some());
+    if let Some(extra) = aliases.get(MAX_ALIASES) {
         return mistakes.add(
             &extra.site,
             format!("an instruction has at most {MAX_ALIASES} other names"),
             "leave some out",
         );
     }
-    written.sets = table.texts("sets", mistakes);
-    written.summary = table.text("summary", mistakes).map(|summary| summary.text);
+    let sets = table.texts("sets", mistakes);
+    let summary = table.text("summary", mistakes);
     // With a wrong code the meaning is still read, so that its mistakes are reported too.
-    written.code = read_code(table, "code", &written.parts, radix, mistakes).unwrap_or(None);
-    written.has_wrong_code = written.code.is_none() && table.get("code").is_some();
-    Some(InstructionSpec { does: table.text("does", mistakes)?, ..written })
+    let code = read_code(table, "code", &parts, radix, mistakes);
+    let does = table.text("does", mistakes)?;
+    let summary = summary.map_or_else(|| usual_summary(&does, &sets), |summary| summary.text);
+    Some(InstructionSpec {
+        mnemonic: mnemonic.into(),
+        aliases,
+        site: key.site.clone(),
+        parts,
+        has_wrong_code: code.is_none(),
+        code: code.flatten(),
+        does,
+        sets,
+        summary: printable::line(&summary).into(),
+    })
 }
 
 fn has_meaning(value: &Value) -> bool {

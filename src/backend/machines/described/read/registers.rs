@@ -33,25 +33,14 @@ pub fn read(top: Table, parts: &mut Parts, mistakes: &mut Mistakes) {
 fn list(top: Table, key: &str, max: usize, parts: &mut Parts, mistakes: &mut Mistakes) {
     let end = parts.registers.len() + max;
     for item in top.get(key).map_or(&[][..], Node::items) {
-        let table = match item.value {
-            Value::Text(_) => None,
-            _ => {
-                let keys = ["name", "bits", "signed", "start", "always", "also"];
-                let Some(table) = item.table(&keys, "\"X\"` or `{ name = \"X\", bits = 12 }", mistakes)
-                else {
-                    continue;
-                };
-                Some(table)
-            }
-        };
-        let written = match table {
-            Some(table) if table.get("name").is_none() => {
-                mistakes.add(&item.site, "this register has no name", "add `name = \"X\"`")
-            }
-            Some(table) => table.text("name", mistakes),
-            None => item.text(mistakes),
-        };
-        let Some(written) = written else { continue };
+        let item = item.spelled_out("name");
+        let keys = ["name", "bits", "signed", "start", "always", "also"];
+        let example = "\"X\"` or `{ name = \"X\", bits = 12 }";
+        let Some(table) = item.table(&keys, example, mistakes) else { continue };
+        if table.get("name").is_none() {
+            mistakes.note(&item.site, "this register has no name", "add `name = \"X\"`");
+        }
+        let Some(written) = table.text("name", mistakes) else { continue };
         for name in expand(&written, mistakes) {
             if parts.registers.len() == end {
                 let cause = format!("`{key}` has room for {max} registers here");
@@ -60,7 +49,7 @@ fn list(top: Table, key: &str, max: usize, parts: &mut Parts, mistakes: &mut Mis
             let name = Text { text: name, site: written.site.clone() };
             if is_new(&name, parts, mistakes) {
                 let slot = add_register(parts, name.text, parts.word, 0);
-                table.inspect(|&table| details(table, slot, parts, mistakes));
+                details(table, slot, parts, mistakes);
             }
         }
     }
