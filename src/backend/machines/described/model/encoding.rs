@@ -24,6 +24,13 @@ pub enum Digit {
     },
 }
 
+impl Digit {
+    /// A digit of a field, before [`Encoding::new`] gives it its weight.
+    pub fn of_field(field: u8) -> Digit {
+        Digit::Field { field, power: 0 }
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct CellFormat {
     pub word: Word,
@@ -46,20 +53,23 @@ impl CellFormat {
     }
 }
 
-/// Whether the same cells can match two codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Overlap {
-    None,
-    /// One fixes every digit that the other does, and more.
-    SpecialCase,
-    Clash,
-}
-
 /// The digits in the order of their addresses.
 #[derive(Clone, Debug)]
 pub struct Encoding(pub Vec<Digit>);
 
 impl Encoding {
+    /// Gives each digit of each field its weight, the highest first.
+    pub fn new(mut digits: Vec<Digit>) -> Encoding {
+        let mut powers = [0_u8; MAX_FIELDS];
+        for digit in digits.iter_mut().rev() {
+            if let Digit::Field { field, power } = digit {
+                *power = powers[usize::from(*field)];
+                powers[usize::from(*field)] = power.saturating_add(1);
+            }
+        }
+        Encoding(digits)
+    }
+
     pub fn fixed_digits(&self) -> usize {
         self.0.iter().filter(|digit| matches!(digit, Digit::Fixed(_))).count()
     }
@@ -71,20 +81,19 @@ impl Encoding {
         self.0.iter().enumerate().filter(move |(_, digit)| is_own(digit)).map(|(position, _)| position)
     }
 
-    pub fn overlap(&self, other: &Encoding) -> Overlap {
+    /// Whether the same cells can match both codes, and neither is a special case that fixes all the other does.
+    pub fn clashes(&self, other: &Encoding) -> bool {
         let mut fixes_more = [false; 2];
         for position in 0..self.0.len().max(other.0.len()) {
             match (self.0.get(position), other.0.get(position)) {
-                (Some(Digit::Fixed(own)), Some(Digit::Fixed(theirs))) if own != theirs => {
-                    return Overlap::None;
-                }
+                (Some(Digit::Fixed(own)), Some(Digit::Fixed(theirs))) if own != theirs => return false,
                 (Some(Digit::Fixed(_)), Some(Digit::Fixed(_))) => {}
                 (Some(Digit::Fixed(_)), _) => fixes_more[0] = true,
                 (_, Some(Digit::Fixed(_))) => fixes_more[1] = true,
                 _ => {}
             }
         }
-        if fixes_more[0] == fixes_more[1] { Overlap::Clash } else { Overlap::SpecialCase }
+        fixes_more[0] == fixes_more[1]
     }
 
     /// Reverses the cells of each field that spans several, for a little-endian machine.

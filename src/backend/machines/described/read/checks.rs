@@ -3,7 +3,6 @@
 use std::collections::HashMap;
 
 use super::expand::Expanded;
-use crate::backend::machines::described::model::encoding::Overlap;
 use crate::backend::machines::described::model::meaning::{Action, Expr, Lvalue, mentions};
 use crate::backend::machines::described::model::notation::Notation;
 use crate::backend::machines::described::model::parts::Parts;
@@ -14,9 +13,8 @@ use crate::support::toml::Mistakes;
 pub fn codes(all: &[Expanded], mistakes: &mut Mistakes) {
     for (index, later) in all.iter().enumerate() {
         let Some(code) = &later.variant.encoding else { continue };
-        let clashes = |other: &&Expanded| {
-            other.variant.encoding.as_ref().is_some_and(|other| other.overlap(code) == Overlap::Clash)
-        };
+        let clashes =
+            |other: &&Expanded| other.variant.encoding.as_ref().is_some_and(|other| other.clashes(code));
         let Some(earlier) = all[..index].iter().find(clashes) else { continue };
         let site_of = |expanded: &Expanded| expanded.written.code.as_ref().map(|code| code.text.site.clone());
         // Where one of the two is inherited, the other is to blame.

@@ -1,23 +1,15 @@
 //! Reads a `code`, such as `1xx`, `0001 dddd` or `$A9 {value:8}`.
 
+use crate::backend::machines::described::model::encoding::Digit;
 use crate::support::printable::quoted;
 use crate::support::toml::{Mistakes, Text};
 
 /// The most digits that are read, which is more than any instruction may have.
 const MAX_DIGITS: usize = 1024;
 
-/// A bit, or a digit on a decimal machine.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Symbol {
-    Fixed(u8),
-    Any,
-    /// Part of the operand with this index.
-    Slot(usize),
-}
-
-/// `names` are those of the operands.
-pub fn parse(code: &Text, radix: u32, names: &[&str], mistakes: &mut Mistakes) -> Option<Vec<Symbol>> {
-    let mut symbols = Vec::new();
+/// `names` are those of the operands. A field is the index of one, and its digits have no weights yet.
+pub fn parse(code: &Text, radix: u32, names: &[&str], mistakes: &mut Mistakes) -> Option<Vec<Digit>> {
+    let mut digits = Vec::new();
     let mut is_hex = false;
     let mut offset = 0;
     while let Some(character) = code.text[offset..].chars().next() {
@@ -26,42 +18,44 @@ pub fn parse(code: &Text, radix: u32, names: &[&str], mistakes: &mut Mistakes) -
             if character == '{' { rest.find('}').map_or(1, |close| close + 1) } else { character.len_utf8() };
         let site = code.part(offset..offset + length);
         let width = if is_hex { 4 } else { 1 };
-        let slot = |name: &str| names.iter().position(|known| *known == name).map(Symbol::Slot);
+        let slot = |name: &str| {
+            names.iter().position(|known| *known == name).map(|index| Digit::of_field(index as u8))
+        };
         let digit = character.to_digit(if is_hex { 16 } else { radix });
         match (character, slot(&rest[..length]), digit) {
             (' ' | '\t' | '\n' | '\r', ..) => is_hex = false,
             ('_', ..) => {}
             ('$', ..) if radix == 2 => is_hex = true,
-            ('-', ..) => symbols.extend(vec![Symbol::Any; width]),
+            ('-', ..) => digits.extend(vec![Digit::Any; width]),
             ('{', ..) => {
                 let inner = rest[..length].trim_matches(['{', '}']).split_once(':');
                 let field = inner
                     .and_then(|(name, width)| Some((slot(name.trim())?, width.trim().parse::<u8>().ok()?)));
-                let Some((symbol, width)) = field else {
+                let Some((digit, width)) = field else {
                     return mistakes.add(
                         &site,
                         "this is no operand with a width",
                         "write an operand's name and its number of digits, as in `{value:8}`",
                     );
                 };
-                symbols.extend(vec![symbol; width.into()]);
+                digits.extend(vec![digit; width.into()]);
             }
-            (_, Some(symbol), _) => symbols.extend(vec![symbol; width]),
+            (_, Some(digit), _) => digits.extend(vec![digit; width]),
             (_, None, Some(digit)) if is_hex && !character.is_lowercase() => {
-                symbols.extend((0..4).rev().map(|bit| Symbol::Fixed((digit >> bit & 1) as u8)));
+                digits.extend((0..4).rev().map(|bit| Digit::Fixed((digit >> bit & 1) as u8)));
             }
-            (_, None, Some(digit)) if !is_hex => symbols.push(Symbol::Fixed(digit as u8)),
+            (_, None, Some(digit)) if !is_hex => digits.push(Digit::Fixed(digit as u8)),
             _ => {
                 let (cause, remedy) = stray(&rest[..length], &code.text, radix, names);
                 return mistakes.add(&site, cause, remedy);
             }
         }
-        if symbols.len() > MAX_DIGITS {
+        if digits.len() > MAX_DIGITS {
             return mistakes.add(&code.site, "this code is too long", "an instruction takes at most 8 cells");
         }
         offset += length;
     }
-    Some(symbols)
+    Some(digits)
 }
 
 /// The cause and the remedy for a character that has no place in a code.

@@ -1,7 +1,6 @@
 //! Makes a variant of an instruction for each choice of its operands' forms.
 
-use super::code::Symbol;
-use super::fields::{self, FieldWidth, digit_noun};
+use super::fields::{self, digit_noun};
 use super::header::{Part, Slot, Type, slots};
 use super::instructions::{Code, Form, FormSet, InstructionSpec};
 use super::scope::{Scope, SemanticError};
@@ -41,7 +40,7 @@ struct BoundOperand<'a> {
     slot: &'a Slot,
     form: Option<&'a Form>,
     /// The index of its first field.
-    first_field: usize,
+    first_field: u8,
 }
 
 impl BoundOperand<'_> {
@@ -54,8 +53,8 @@ impl BoundOperand<'_> {
 
     /// What the name of each field stands for.
     fn names(&self) -> Vec<(String, Expr)> {
-        let name = |((slot, kind), index): ((&Slot, Kind), usize)| {
-            let operand = Expr::Operand(index as u8);
+        let name = |((slot, kind), index): ((&Slot, Kind), u8)| {
+            let operand = Expr::Operand(index);
             let meaning =
                 if kind == Kind::Register { Expr::Place(Lvalue::Bank(Box::new(operand))) } else { operand };
             (slot.name.clone(), meaning)
@@ -133,7 +132,7 @@ impl<'a> Expander<'a> {
         for (slot, &form) in slots(&written.parts).zip(forms) {
             let chosen =
                 BoundOperand { slot, form: self.forms_of(slot).map(|forms| &forms[form]), first_field };
-            first_field += chosen.fields().len();
+            first_field += chosen.fields().len() as u8;
             operands.push(chosen);
         }
         operands
@@ -165,24 +164,9 @@ impl<'a> Expander<'a> {
         let format = self.parts.code_format();
         let mut fields = Vec::new();
         for (index, (slot, kind)) in plain.into_iter().enumerate() {
-            let width = encoding.as_ref().map(|encoding| {
-                let positions: Vec<usize> = encoding.positions(index).collect();
-                let is_cell = |digits| {
-                    positions.len() == digits && positions[0] / digits == positions[digits - 1] / digits
-                };
-                let has_sign = format.is_some_and(|format| {
-                    !format.word.is_binary() && format.word.signed && is_cell(format.digits)
-                });
-                FieldWidth { digits: positions.len() as u32, has_sign }
-            });
-            fields.push(fields::field(
-                slot,
-                kind,
-                width,
-                is_destination(&actions, index as u8),
-                self.parts,
-                self.mistakes,
-            ));
+            let positions = encoding.as_ref().map(|encoding| encoding.positions(index).collect());
+            let is_destination = is_destination(&actions, index as u8);
+            fields.push(fields::field(slot, kind, positions, is_destination, self.parts, self.mistakes));
         }
         Ok(Variant {
             mnemonic: written.mnemonic.clone(),
@@ -237,26 +221,22 @@ impl<'a> Expander<'a> {
         for text in &written.sets {
             for name in text.text.split([' ', ',']).filter(|name| !name.is_empty()) {
                 let index = flags.iter().position(|flag| flag.name == name);
-                let (cause, remedy) = match index.map(|index| (index, &self.rules[index])) {
-                    Some((index, Some(rule))) => {
-                        let action = Action::Rule((self.parts.registers.len() + index) as u8, rule.clone());
-                        rules.extend((!rules.contains(&action)).then_some(action));
-                        continue;
-                    }
-                    Some((_, None)) => (
-                        format!("the flag `{name}` has no rule"),
-                        format!("give it one in `flags`, or write `{name} = …` in `does`"),
-                    ),
-                    None if flags.is_empty() => (
-                        format!("there is no flag {}", quoted(name)),
-                        "declare it, as in `flags = { Z = \"zero\" }`".into(),
-                    ),
-                    None => (
-                        format!("there is no flag {}", quoted(name)),
-                        choose_from(name, flags.iter().map(|flag| flag.name.as_str())),
-                    ),
+                let Some(index) = index else {
+                    let remedy = if flags.is_empty() {
+                        "declare it, as in `flags = { Z = \"zero\" }`".into()
+                    } else {
+                        choose_from(name, flags.iter().map(|flag| flag.name.as_str()))
+                    };
+                    self.mistakes.note(&text.site, format!("there is no flag {}", quoted(name)), remedy);
+                    continue;
                 };
-                self.mistakes.note(&text.site, cause, remedy);
+                let Some(rule) = &self.rules[index] else {
+                    let remedy = format!("give it one in `flags`, or write `{name} = …` in `does`");
+                    self.mistakes.note(&text.site, format!("the flag `{name}` has no rule"), remedy);
+                    continue;
+                };
+                let action = Action::Rule((self.parts.registers.len() + index) as u8, rule.clone());
+                rules.extend((!rules.contains(&action)).then_some(action));
             }
         }
         rules
@@ -275,24 +255,22 @@ impl<'a> Expander<'a> {
             }
             return (!written.has_wrong_code).then_some(None);
         };
-        let own = |code: &Option<Code>, operand: &BoundOperand| -> Vec<Symbol> {
-            let renumber = |symbol: &Symbol| {
-                if let Symbol::Slot(index) = symbol {
-                    Symbol::Slot(operand.first_field + index)
-                } else {
-                    *symbol
-                }
+        let own = |code: &Option<Code>, operand: &BoundOperand| -> Vec<Digit> {
+            let renumber = |digit: &Digit| match *digit {
+                Digit::Field { field, .. } => Digit::of_field(operand.first_field + field),
+                other => other,
             };
-            code.iter().flat_map(|code| &code.symbols).map(renumber).collect()
+            code.iter().flat_map(|code| &code.digits).map(renumber).collect()
         };
-        let mut symbols = code.symbols.clone();
-        for (index, operand) in operands.iter().enumerate() {
-            let places: Vec<usize> =
-                (0..code.symbols.len()).filter(|&place| code.symbols[place] == Symbol::Slot(index)).collect();
-            let filling =
-                operand.form.map_or(vec![Symbol::Slot(operand.first_field); places.len()], |form| {
-                    own(&form.code, operand)
-                });
+        let mut digits = code.digits.clone();
+        for (operand, index) in operands.iter().zip(0..) {
+            let places: Vec<usize> = (0..code.digits.len())
+                .filter(|&place| code.digits[place] == Digit::of_field(index))
+                .collect();
+            let filling = match operand.form {
+                Some(form) => own(&form.code, operand),
+                None => vec![Digit::of_field(operand.first_field); places.len()],
+            };
             if let Some(form) = operand.form.filter(|_| filling.len() != places.len()) {
                 let width = counted(places.len(), digit_noun(self.parts));
                 let cause = format!(
@@ -307,10 +285,10 @@ impl<'a> Expander<'a> {
                     "make the two as long; cells that follow the instruction go in the form's `extra`",
                 );
             }
-            places.into_iter().zip(filling).for_each(|(place, symbol)| symbols[place] = symbol);
-            symbols.extend(operand.form.iter().flat_map(|form| own(&form.extra, operand)));
+            places.into_iter().zip(filling).for_each(|(place, digit)| digits[place] = digit);
+            digits.extend(operand.form.iter().flat_map(|form| own(&form.extra, operand)));
         }
-        let mut encoding = weighted(&symbols);
+        let mut encoding = Encoding::new(digits);
         self.check_cells(&encoding, &code.text.site)?;
         if let Some(format) = self.parts.code_format().filter(|_| self.parts.low_cell_first()) {
             encoding.put_low_cells_first(format);
@@ -361,23 +339,6 @@ fn forms_chosen(counts: &[usize], mut choice: usize) -> Vec<usize> {
         form
     };
     counts.iter().map(next).collect()
-}
-
-/// Gives each digit of each field its weight, the highest first.
-fn weighted(symbols: &[Symbol]) -> Encoding {
-    let mut powers = [0_u8; MAX_FIELDS];
-    let digit = |symbol: &Symbol| match *symbol {
-        Symbol::Fixed(value) => Digit::Fixed(value),
-        Symbol::Any => Digit::Any,
-        Symbol::Slot(field) => {
-            let power = powers[field];
-            powers[field] = power.saturating_add(1);
-            Digit::Field { field: field as u8, power }
-        }
-    };
-    let mut digits: Vec<Digit> = symbols.iter().rev().map(digit).collect();
-    digits.reverse();
-    Encoding(digits)
 }
 
 fn pieces(parts: &[Part], operands: &[BoundOperand]) -> Vec<Piece> {

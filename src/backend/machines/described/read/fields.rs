@@ -1,36 +1,38 @@
 //! Works out what each operand of an instruction can hold.
 
 use super::header::Slot;
+use crate::backend::machines::described::model::encoding::CellFormat;
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_INSTRUCTIONS, Parts};
 use crate::backend::machines::described::model::variant::{Field, Kind, Representation};
 use crate::support::counted;
 use crate::support::toml::Mistakes;
 
-/// The digits that a code gives an operand.
-#[derive(Clone, Copy)]
-pub struct FieldWidth {
-    pub digits: u32,
-    /// They are one whole cell of a decimal machine, which has a sign of its own.
-    pub has_sign: bool,
+/// Whether the digits are one whole cell of a decimal machine, which has a sign of its own.
+fn has_sign(positions: &[usize], parts: &Parts) -> bool {
+    parts.code_format().is_some_and(|CellFormat { word, digits }| {
+        let is_cell = positions.len() == digits && positions[0] / digits == positions[digits - 1] / digits;
+        is_cell && !word.is_binary() && word.signed
+    })
 }
 
 pub fn digit_noun(parts: &Parts) -> &'static str {
     if parts.word.is_binary() { "bit" } else { "digit" }
 }
 
-/// `width` is `None` for an instruction without a code.
+/// `positions` are those of its digits in the code; `None` for an instruction without one.
 pub fn field(
     slot: &Slot,
     kind: Kind,
-    width: Option<FieldWidth>,
+    positions: Option<Vec<usize>>,
     is_destination: bool,
     parts: &Parts,
     mistakes: &mut Mistakes,
 ) -> Option<Field> {
     let Slot { name, site, .. } = slot;
     let word = parts.word;
-    let size = width.map_or(String::new(), |width| counted(width.digits, digit_noun(parts)));
-    match width.map(|width| width.digits) {
+    let width = positions.as_ref().map(Vec::len);
+    let size = counted(width.unwrap_or(0), digit_noun(parts));
+    match width {
         Some(0) => {
             return mistakes.add(
                 site,
@@ -47,7 +49,8 @@ pub fn field(
         }
         _ => {}
     }
-    let patterns = width.filter(|width| !width.has_sign).map(|width| i64::from(word.radix).pow(width.digits));
+    let patterns =
+        positions.filter(|all| !has_sign(all, parts)).map(|all| i64::from(word.radix).pow(all.len() as u32));
     let require = |needed: i64, what: &str, mistakes: &mut Mistakes| {
         let Some(held) = patterns.filter(|&patterns| patterns < needed) else { return Some(()) };
         let cause =

@@ -201,7 +201,7 @@ fn stack(node: &Node, parts: &mut Parts, mistakes: &mut Mistakes) -> Option<Stac
     let word = parts.word_of_slot(slot);
     let grows_up = table.choice("grows", &[("down", false), ("up", true)], mistakes).unwrap_or(false);
     let points_at_top = table.choice("points", &[("top", true), ("free", false)], mistakes).unwrap_or(true);
-    let modulus = if word.is_binary() { word.modulus() } else { word.max() + 1 };
+    let modulus = word.natural_count();
     let end = i64::from(parts.addressable_cells).min(modulus);
     let start = match table.get("start") {
         Some(node) => node.number("start", 0..=end, mistakes)?,

@@ -1,8 +1,9 @@
 //! Reads `[forms]` and `[instructions]` as they are written, before each choice of forms makes a variant.
 
-use super::code::{self, Symbol};
+use super::code;
 use super::header::{self, KINDS, Part, slots};
 use crate::backend::machines::described::asm::lexer::is_word;
+use crate::backend::machines::described::model::encoding::Digit;
 use crate::support::printable::{self, quoted};
 use crate::support::toml::{Entry, Mistakes, Site, Table, Text, Value};
 
@@ -35,7 +36,7 @@ const MAX_ALIASES: usize = 8;
 
 pub struct Code {
     pub text: Text,
-    pub symbols: Vec<Symbol>,
+    pub digits: Vec<Digit>,
 }
 
 /// One way to write an operand.
@@ -88,8 +89,8 @@ fn read_code(
     let Some(node) = table.get(key) else { return Some(None) };
     let text = node.text(mistakes)?;
     let names: Vec<&str> = slots(parts).map(|slot| slot.name.as_str()).collect();
-    let symbols = code::parse(&text, radix, &names, mistakes)?;
-    Some(Some(Code { text, symbols }))
+    let digits = code::parse(&text, radix, &names, mistakes)?;
+    Some(Some(Code { text, digits }))
 }
 
 pub fn form_sets(top: Table, radix: u32, mistakes: &mut Mistakes) -> Vec<FormSet> {
