@@ -107,12 +107,9 @@ impl Adviser<'_> {
     /// For a known mnemonic whose operands fit none of its variants.
     pub fn wrong_operands(&self, line: &SourceLine, diagnostics: &mut Diagnostics) {
         let (head, operands) = (line.words[0], &line.words[1..]);
-        let variants: Vec<&Variant> = self
-            .description
-            .variants_of(head.text)
-            .iter()
-            .map(|&index| &self.description.variants[index])
-            .collect();
+        let Description { variants: all, notation, .. } = self.description;
+        let variants: Vec<_> =
+            self.description.variants_of(head.text).iter().map(|&index| &all[index]).collect();
         let Some(first) = variants.first() else { return };
         let mnemonic = &first.mnemonic;
         let mut usages: Vec<String> =
@@ -129,52 +126,31 @@ impl Adviser<'_> {
         let surplus = (1..operands.len().min(MAX_OPERAND_WORDS)).find(|&count| {
             is_name(operands[count].text) && matcher.instruction(head.text, &operands[..count]).is_some()
         });
-        let comment = self
-            .description
-            .notation
-            .comment_marks
-            .first()
-            .filter(|_| surplus.is_some() || operands.len() > 1 && first.pieces.is_empty());
+        let may_be_comment = surplus.is_some() || operands.len() > 1 && first.pieces.is_empty();
+        let comment = notation.comment_marks.first().filter(|_| may_be_comment);
         let write =
             comment.map_or(write.clone(), |mark| format!("start a comment with `{mark}`, or {write}"));
-        let (span, cause, remedy) = match (operands.first(), self.hash_constant(line, &variants)) {
-            (_, Some(constant)) => {
-                let cause = format!(
-                    "`{mnemonic}` takes the address of a cell, and this machine has no constants like {}",
-                    quoted(&format!("#{constant}"))
-                );
-                (
-                    head.span.to(if operands.is_empty() { line.comment.span } else { span }),
-                    cause,
-                    self.constant_in_a_cell(mnemonic, constant).unwrap_or(write),
-                )
-            }
-            (None, _) => {
-                (span, format!("`{mnemonic}` needs an operand"), format!("{write} ({})", first.summary))
-            }
-            (Some(next), _) if line.label.is_none() && self.description.is_keyword(next.text) => {
-                let remedy = "if it is meant as a label, choose another name; else give each instruction a line of its own";
-                (
-                    head.span,
-                    format!("{} is an instruction, so it cannot be a label", quoted(head.text)),
-                    remedy.into(),
-                )
-            }
-            (Some(operand), _) if variants.iter().all(|variant| variant.pieces.is_empty()) => {
-                let remedy = self.advice_via_register(first, operand.text).filter(|_| operands.len() == 1);
-                (
-                    span,
-                    format!("`{mnemonic}` takes no operand"),
-                    remedy.unwrap_or(format!("{write} ({})", first.summary)),
-                )
-            }
-            _ => (
-                span,
-                format!("`{mnemonic}` does not take these operands"),
-                write + &self.register_hint(&variants),
-            ),
-        };
-        diagnostics.error(span, cause, remedy);
+        let explained = format!("{write} ({})", first.summary);
+        if let Some(constant) = self.hash_constant(line, &variants) {
+            let cause = format!(
+                "`{mnemonic}` takes the address of a cell, and this machine has no constants like {}",
+                quoted(&format!("#{constant}"))
+            );
+            let span = head.span.to(if operands.is_empty() { line.comment.span } else { span });
+            diagnostics.error(span, cause, self.constant_in_a_cell(mnemonic, constant).unwrap_or(write));
+        } else if operands.is_empty() {
+            diagnostics.error(span, format!("`{mnemonic}` needs an operand"), explained);
+        } else if line.label.is_none() && self.description.is_keyword(operands[0].text) {
+            let cause = format!("{} is an instruction, so it cannot be a label", quoted(head.text));
+            let remedy = "if it is meant as a label, choose another name; else give each instruction a line of its own";
+            diagnostics.error(head.span, cause, remedy);
+        } else if variants.iter().all(|variant| variant.pieces.is_empty()) {
+            let remedy = self.advice_via_register(first, operands[0].text).filter(|_| operands.len() == 1);
+            diagnostics.error(span, format!("`{mnemonic}` takes no operand"), remedy.unwrap_or(explained));
+        } else {
+            let remedy = write + &self.register_hint(&variants);
+            diagnostics.error(span, format!("`{mnemonic}` does not take these operands"), remedy);
+        }
     }
 
     fn register_hint(&self, variants: &[&Variant]) -> String {
@@ -221,35 +197,27 @@ impl Adviser<'_> {
             possible(&variant.actions, &Context::default()).first().map(|first| first.action)
         }
         let is_cell = |target: &Lvalue| matches!(target, Lvalue::Memory { address, .. } if **address == Expr::Operand(0));
-        let find = |test: &dyn Fn(&Action) -> bool| {
-            self.description
-                .variants
-                .iter()
-                .find(|other| other.fields.len() == 1 && main_action(other).is_some_and(test))
-                .map(|other| other.spelled(|_| operand.into()))
+        let find = |copies: &dyn Fn(&Lvalue, &Lvalue) -> bool| {
+            let is_it = |other: &&Variant| match main_action(other) {
+                Some(Action::Assign(to, Expr::Place(from))) => other.fields.len() == 1 && copies(to, from),
+                _ => false,
+            };
+            Some(self.description.variants.iter().find(is_it)?.spelled(|_| operand.into()))
         };
         let name =
             |slot: u8| self.description.parts.names().find(|&(_, own)| own == slot).map(|(name, _)| name);
+        let mnemonic = &variant.mnemonic;
         match main_action(variant)? {
             Action::Assign(register @ Lvalue::Slot(slot), Expr::Input(_)) => {
-                let store = find(
-                    &|action| matches!(action, Action::Assign(cell, Expr::Place(from)) if is_cell(cell) && from == register),
-                )?;
+                let store = find(&|to, from| is_cell(to) && from == register)?;
                 Some(format!(
-                    "it reads into {}; write `{}`, and `{store}` on the next line",
-                    name(*slot)?,
-                    variant.mnemonic
+                    "it reads into {}; write `{mnemonic}`, and `{store}` on the next line",
+                    name(*slot)?
                 ))
             }
             Action::Print(_, Expr::Place(register @ Lvalue::Slot(slot))) => {
-                let load = find(
-                    &|action| matches!(action, Action::Assign(to, Expr::Place(cell)) if is_cell(cell) && to == register),
-                )?;
-                Some(format!(
-                    "it prints {}; write `{load}`, and `{}` on the next line",
-                    name(*slot)?,
-                    variant.mnemonic
-                ))
+                let load = find(&|to, from| to == register && is_cell(from))?;
+                Some(format!("it prints {}; write `{load}`, and `{mnemonic}` on the next line", name(*slot)?))
             }
             _ => None,
         }

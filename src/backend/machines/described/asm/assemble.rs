@@ -30,7 +30,7 @@ struct Assembler<'a> {
     description: &'a Description,
     architecture: &'a Architecture,
     lines: &'a [String],
-    symbols: &'a Symbols,
+    symbols: &'a Symbols<'a>,
     diagnostics: &'a mut Diagnostics,
     state: State,
     listing: Listing,
@@ -122,9 +122,9 @@ impl Assembler<'_> {
 
     fn value(&mut self, sum: &Sum, radix: u32) -> Option<i64> {
         self.findings.used_names.extend(
-            sum.names().filter_map(|name| self.symbols.0.get(name.text)).map(|declared| declared.span),
+            sum.names().filter_map(|name| self.symbols.names.get(name.text)).map(|declared| declared.span),
         );
-        self.symbols.value(sum, radix, self.description, self.diagnostics)
+        self.symbols.value(sum, radix, self.diagnostics)
     }
 
     fn item(&mut self, item: &Item) {
@@ -137,10 +137,7 @@ impl Assembler<'_> {
                 let decoded = self.instruction(item, *variant, given);
                 let variant = &self.description.variants[*variant];
                 statement.text = variant.spelled(|index| match &given[index] {
-                    Argument::Register(number) => self.description.parts.registers
-                        [usize::from(self.description.parts.bank.start + number)]
-                    .name
-                    .clone(),
+                    Argument::Register(number) => self.description.parts.bank_name((*number).into()).into(),
                     Argument::Sum(sum) => self.source_of(sum.span).into(),
                 });
                 self.code[item.address as usize] = Some(decoded);
@@ -223,7 +220,7 @@ impl Assembler<'_> {
         let text = quoted(self.source_of(sum.span));
         let wrong = if field.is_destination { SymbolType::Data } else { SymbolType::Code };
         let is_wrong =
-            |name: Token| self.symbols.0.get(name.text).is_some_and(|declared| declared.kind == wrong);
+            |name: Token| self.symbols.names.get(name.text).is_some_and(|declared| declared.kind == wrong);
         let is_address = matches!(field.kind, Kind::Address | Kind::Label | Kind::Offset);
         if is_address && !self.shares_memory() && sum.names().any(is_wrong) {
             let (names, wanted) =
@@ -321,7 +318,7 @@ impl Assembler<'_> {
         let word_cells = self.description.parts.word_cells();
         // Each name is new, since `Symbols` has taken it.
         for (name, declared) in
-            layout.symbols.0.iter().filter(|(_, declared)| declared.kind == SymbolType::Code)
+            layout.symbols.names.iter().filter(|(_, declared)| declared.kind == SymbolType::Code)
         {
             let address = declared.value as u32;
             let kind = if called.contains(&address) { SymbolKind::Function } else { SymbolKind::Label };

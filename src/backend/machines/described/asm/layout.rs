@@ -57,7 +57,7 @@ impl Item<'_> {
 
 pub struct Layout<'a> {
     pub items: Vec<Item<'a>>,
-    pub symbols: Symbols,
+    pub symbols: Symbols<'a>,
     /// The operand of the directive that names the start.
     pub start: Option<Sum<'a>>,
     /// The labels that stand alone on a line and have no mark, so that each may be a mistyped mnemonic.
@@ -84,7 +84,7 @@ struct Placer<'a, 'd> {
 }
 
 pub fn lay_out<'a>(
-    adviser: &Adviser,
+    adviser: &Adviser<'a>,
     lines: &'a [String],
     first_number: u32,
     diagnostics: &mut Diagnostics,
@@ -96,8 +96,8 @@ pub fn lay_out<'a>(
         CodeStore::Apart { .. } => 0,
         CodeStore::Numbered => first_number,
     };
-    let layout =
-        Layout { items: Vec::new(), symbols: Symbols::default(), start: None, lone_labels: Vec::new() };
+    let symbols = Symbols { description, names: Default::default() };
+    let layout = Layout { items: Vec::new(), symbols, start: None, lone_labels: Vec::new() };
     let mut placer = Placer {
         adviser,
         description,
@@ -138,9 +138,7 @@ pub fn lay_out<'a>(
 impl<'a> Placer<'a, '_> {
     fn declare_labels(&mut self, kind: SymbolType, value: i64) -> Vec<Token<'a>> {
         let mut labels = std::mem::take(&mut self.labels);
-        labels.retain(|&label| {
-            self.layout.symbols.declare(label, kind, value, self.description, self.diagnostics)
-        });
+        labels.retain(|&label| self.layout.symbols.declare(label, kind, value, self.diagnostics));
         labels
     }
 
@@ -214,7 +212,7 @@ impl<'a> Placer<'a, '_> {
         }
         // A word that was meant as a label is still declared, so that its uses are not reported too.
         let was_label = line.words.iter().skip(1).take(2).any(|word| self.description.is_keyword(word.text));
-        let is_new = self.layout.symbols.0.get(head.text).is_none()
+        let is_new = self.layout.symbols.names.get(head.text).is_none()
             && self.labels.iter().all(|label| !label.is(head.text));
         self.labels.extend((was_label && is_new && is_name(head.text)).then_some(head));
         self.place(Content::Broken, 1, line);
@@ -288,11 +286,11 @@ impl<'a> Placer<'a, '_> {
             self.layout.start = Some(sum);
             return;
         }
-        if let Some(later) = sum.names().find(|name| self.layout.symbols.0.get(name.text).is_none()) {
+        if let Some(later) = sum.names().find(|name| self.layout.symbols.names.get(name.text).is_none()) {
             let cause = format!("{} is not declared above this line", quoted(later.text));
             return self.diagnostics.error(later.span, cause, "write a number, or declare the name earlier");
         }
-        let Some(value) = self.layout.symbols.value(&sum, radix, description, self.diagnostics) else {
+        let Some(value) = self.layout.symbols.value(&sum, radix, self.diagnostics) else {
             return;
         };
         match (directive.kind, u32::try_from(value)) {
@@ -303,13 +301,7 @@ impl<'a> Placer<'a, '_> {
             }
             _ => match self.labels.pop_if(|name| name.span.line == head.span.line) {
                 Some(name) => {
-                    _ = self.layout.symbols.declare(
-                        name,
-                        SymbolType::Constant,
-                        value,
-                        description,
-                        self.diagnostics,
-                    )
+                    _ = self.layout.symbols.declare(name, SymbolType::Constant, value, self.diagnostics)
                 }
                 None => self.diagnostics.error(
                     head.span,

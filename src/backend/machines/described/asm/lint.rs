@@ -64,7 +64,7 @@ pub fn check(
             .iter()
             .filter_map(|piece| if let Piece::Literal(word) = piece { Some(word) } else { None });
         if let Some(word) =
-            words.filter(|_| given.is_empty()).find(|word| layout.symbols.0.get(word).is_some())
+            words.filter(|_| given.is_empty()).find(|word| layout.symbols.names.get(word).is_some())
         {
             let cause = format!("here `{word}` is part of the instruction, and not your label of that name");
             diagnostics.warning(item.span, cause, "give the label another name");
@@ -91,7 +91,7 @@ pub fn check(
         !matches!(statement.control, Control::Next | Control::Return | Control::Halt)
             && statement.target.is_none()
     };
-    let code_is_data = layout.symbols.0.iter().any(|(_, declared)| {
+    let code_is_data = layout.symbols.names.iter().any(|(_, declared)| {
         declared.kind == SymbolType::Code && findings.has_pointers && is_used(&declared.span)
     });
     let reached = lint::reachable(listing, entry, Some);

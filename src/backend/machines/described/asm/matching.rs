@@ -2,7 +2,7 @@
 
 use super::lexer::is_name;
 use crate::backend::machines::described::model::description::Description;
-use crate::backend::machines::described::model::variant::{Kind, Piece, Variant};
+use crate::backend::machines::described::model::variant::{Field, Kind, Piece};
 use crate::backend::text::Span;
 use crate::backend::text::lexer::Token;
 use crate::support::number;
@@ -104,50 +104,32 @@ impl<'d> Matcher<'d> {
         found
     }
 
-    fn rest<'a>(
+    /// What the tokens give for the fields among `pieces`, if they fit those.
+    fn arguments<'a>(
         &self,
-        variant: &Variant,
+        fields: &[Field],
         pieces: &[Piece],
         tokens: &[Token<'a>],
-        given: &mut Vec<Argument<'a>>,
-    ) -> bool {
-        let Some((piece, later)) = pieces.split_first() else { return tokens.is_empty() };
-        let field = match (piece, tokens.first()) {
-            (Piece::Gap(_), _) => return self.rest(variant, later, tokens, given),
-            (_, None) => return false,
+    ) -> Option<Vec<Argument<'a>>> {
+        let Some((piece, later)) = pieces.split_first() else { return tokens.is_empty().then(Vec::new) };
+        let after = |taken: usize| self.arguments(fields, later, &tokens[taken..]);
+        let kind = match (piece, tokens.first()) {
+            (Piece::Gap(_), _) => return after(0),
+            (_, None) => return None,
             // `[R1 - 2]` is `[R1 + -2]`.
             (Piece::Literal(text), Some(token)) if text == "+" && sign_of(token) == Some(-1) => {
-                return self.rest(variant, later, tokens, given);
+                return after(0);
             }
-            (Piece::Literal(text), Some(token)) => {
-                return token.is(text) && self.rest(variant, later, &tokens[1..], given);
-            }
-            (Piece::Field(index), _) => &variant.fields[usize::from(*index)],
+            (Piece::Literal(text), Some(token)) => return if token.is(text) { after(1) } else { None },
+            (Piece::Field(index), _) => fields[usize::from(*index)].kind,
         };
-        let choices: Vec<(Argument, usize)> = if field.kind == Kind::Register {
-            self.description
-                .parts
-                .bank_number(tokens[0].text)
-                .map(|number| (Argument::Register(number), 1))
-                .into_iter()
-                .collect()
-        } else {
-            let suits = |(sum, _): &(Sum, usize)| field.kind != Kind::Label || sum.names().next().is_some();
-            self.sums(tokens)
-                .into_iter()
-                .rev()
-                .filter(suits)
-                .map(|(sum, taken)| (Argument::Sum(sum), taken))
-                .collect()
-        };
-        for (choice, taken) in choices {
-            given.push(choice);
-            if self.rest(variant, later, &tokens[taken..], given) {
-                return true;
-            }
-            given.pop();
+        let starting_with = |first, taken| Some([vec![first], after(taken)?].concat());
+        if kind == Kind::Register {
+            return starting_with(Argument::Register(self.description.parts.bank_number(tokens[0].text)?), 1);
         }
-        false
+        let suits = |(sum, _): &(Sum, usize)| kind != Kind::Label || sum.names().next().is_some();
+        let mut longest_first = self.sums(tokens).into_iter().rev().filter(suits);
+        longest_first.find_map(|(sum, taken)| starting_with(Argument::Sum(sum), taken))
     }
 
     /// The first of the mnemonic's variants that the operands fit, and what they give for its fields.
@@ -158,8 +140,7 @@ impl<'d> Matcher<'d> {
     ) -> Option<(usize, Vec<Argument<'a>>)> {
         self.description.variants_of(mnemonic).iter().find_map(|&index| {
             let variant = &self.description.variants[index];
-            let mut given = Vec::new();
-            self.rest(variant, &variant.pieces, operands, &mut given).then_some((index, given))
+            Some((index, self.arguments(&variant.fields, &variant.pieces, operands)?))
         })
     }
 }

@@ -78,11 +78,7 @@ impl Description {
             let field = &variant.fields[index];
             let value = decoded.operands[index];
             let named = match field.kind {
-                Kind::Register => {
-                    let register =
-                        self.parts.bank_slot(value).map(|slot| &self.parts.registers[usize::from(slot)]);
-                    return register.map(|register| register.name.clone()).unwrap_or_default();
-                }
+                Kind::Register => return self.parts.bank_name(value).into(),
                 Kind::Address | Kind::Label => Some(value),
                 Kind::Offset => variant.offset_target(index, value, self.known(decoded, address)),
                 Kind::Number | Kind::Signed | Kind::Range(..) => None,

@@ -100,6 +100,11 @@ impl Parts {
         self.bank.clone().nth(usize::try_from(number).ok()?)
     }
 
+    /// The name of the bank's register `number`; empty if there is none.
+    pub fn bank_name(&self, number: i64) -> &str {
+        self.bank_slot(number).map_or("", |slot| &self.registers[usize::from(slot)].name)
+    }
+
     pub fn cell(&self) -> Word {
         self.memory.map_or(self.word, |memory| memory.cell)
     }
