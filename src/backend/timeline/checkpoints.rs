@@ -1,7 +1,6 @@
 //! Saved snapshots, thinned as they grow so that their memory stays bounded.
 
 use super::output;
-use crate::backend::vm::calls::CallStack;
 use crate::backend::vm::state::{RunCounters, Snapshot, State};
 
 /// A checkpoint holds only the pages of memory that differ from the first snapshot's.
@@ -29,10 +28,7 @@ impl Default for Spacing {
 #[derive(Clone)]
 struct Checkpoint {
     /// Without its memory.
-    state: State,
-    counters: RunCounters,
-    calls: CallStack,
-    output: Box<str>,
+    snapshot: Snapshot,
     /// The offset of each page, and their bytes one after another.
     offsets: Vec<usize>,
     pages: Box<[u8]>,
@@ -41,8 +37,8 @@ struct Checkpoint {
 impl Checkpoint {
     fn bytes(&self) -> usize {
         size_of::<Checkpoint>()
-            + size_of_val(self.calls.frames())
-            + self.output.len()
+            + size_of_val(self.snapshot.calls.frames())
+            + self.snapshot.output.len()
             + size_of_val(&self.offsets[..])
             + self.pages.len()
     }
@@ -96,14 +92,10 @@ impl Checkpoints {
                 }
             }
         }
-        let checkpoint = Checkpoint {
-            state: State { pc, halted, registers, memory: Vec::new() },
-            counters: snapshot.counters,
-            calls: snapshot.calls.clone(),
-            output: output::tail_to_save(snapshot).into(),
-            offsets,
-            pages: pages.into(),
-        };
+        let state = State { pc, halted, registers, memory: Vec::new() };
+        let output = output::tail_to_save(snapshot).into();
+        let kept = Snapshot { state, output, calls: snapshot.calls.clone(), ..*snapshot };
+        let checkpoint = Checkpoint { snapshot: kept, offsets, pages: pages.into() };
         self.bytes += checkpoint.bytes();
         self.saved.push(checkpoint);
         let most = if self.interval < self.spacing.cheap { self.spacing.few } else { self.spacing.most };
@@ -129,41 +121,36 @@ impl Checkpoints {
 
     /// Forgets those from `snapshot` on, which has changed.
     pub fn restart_from(&mut self, snapshot: &Snapshot) {
-        self.retain(|checkpoint| checkpoint.counters.steps < snapshot.step());
+        self.retain(|checkpoint| checkpoint.snapshot.step() < snapshot.step());
         // A short past needs no wide spacing, however long its future was.
         self.interval = self.interval.min(self.spacing.first.max(snapshot.step() / self.spacing.few as u64));
         self.save(snapshot);
     }
 
     fn before(&self, step: u64) -> &Checkpoint {
-        &self.saved[self.saved.partition_point(|checkpoint| checkpoint.counters.steps <= step) - 1]
+        &self.saved[self.saved.partition_point(|checkpoint| checkpoint.snapshot.step() <= step) - 1]
     }
 
     /// The counters at the last checkpoint at or before `step`.
     pub fn counters_before(&self, step: u64) -> RunCounters {
-        self.before(step).counters
+        self.before(step).snapshot.counters
     }
 
     /// The step of the last checkpoint by which no more than `bytes` were printed.
     pub fn last_printed_at_most(&self, bytes: u64) -> u64 {
-        self.saved[self.saved.partition_point(|checkpoint| checkpoint.counters.printed <= bytes) - 1]
-            .counters
-            .steps
+        let count = self.saved.partition_point(|checkpoint| checkpoint.snapshot.counters.printed <= bytes);
+        self.saved[count - 1].snapshot.step()
     }
 
     /// The snapshot of the last checkpoint at or before `step`.
     pub fn restore_before(&self, step: u64) -> Snapshot {
         let checkpoint = self.before(step);
-        let mut memory = self.base.clone();
+        let mut snapshot = checkpoint.snapshot.clone();
+        snapshot.state.memory.clone_from(&self.base);
         for (&offset, page) in checkpoint.offsets.iter().zip(checkpoint.pages.chunks(PAGE)) {
-            memory[offset..offset + page.len()].copy_from_slice(page);
+            snapshot.state.memory[offset..offset + page.len()].copy_from_slice(page);
         }
-        Snapshot {
-            state: State { memory, ..checkpoint.state },
-            counters: checkpoint.counters,
-            calls: checkpoint.calls.clone(),
-            output: checkpoint.output.to_string(),
-        }
+        snapshot
     }
 
     #[cfg(test)]

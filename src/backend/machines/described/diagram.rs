@@ -44,13 +44,14 @@ const CONTROL_WAYS: [(Node, Node, &[Point]); 3] = [
     (Node::Control, Node::Left, &[(22, 1), (18, 1)]),
 ];
 
-struct Stores {
+struct Stores<'a> {
+    parts: &'a Parts,
     left: Option<(Part, String)>,
     right: Option<(Part, String)>,
 }
 
-impl Stores {
-    fn of(parts: &Parts) -> Stores {
+impl Stores<'_> {
+    fn of(parts: &Parts) -> Stores<'_> {
         let (registers, all) =
             (parts.registers.len() as u8, (parts.registers.len() + parts.flags.len()) as u8);
         let slots = |first: u8, end: u8| {
@@ -65,48 +66,40 @@ impl Stores {
         let pointers = [parts.stack, parts.return_stack].iter().flatten().count();
         let stack = parts.stack.map(|_| (Part::Stack, "Stack".to_string()));
         let memory = (parts.addressable_cells > 0).then(|| (Part::Memory, "Memory".to_string()));
-        match (memory, stack) {
-            (Some(memory), Some(stack)) if usize::from(all) == pointers => {
-                Stores { left: Some(memory), right: Some(stack) }
-            }
-            (Some(left), _) | (None, Some(left)) => Stores { left: Some(left), right: slots(0, all) },
+        let (left, right) = match (memory, stack) {
+            (Some(memory), Some(stack)) if usize::from(all) == pointers => (Some(memory), Some(stack)),
+            (Some(left), _) | (None, Some(left)) => (Some(left), slots(0, all)),
             (None, None) if parts.bank.start > 0 => {
-                Stores { left: slots(parts.bank.start, all), right: slots(0, parts.bank.start) }
+                (slots(parts.bank.start, all), slots(0, parts.bank.start))
             }
-            (None, None) => Stores { left: slots(0, registers), right: slots(registers, all) },
-        }
+            (None, None) => (slots(0, registers), slots(registers, all)),
+        };
+        Stores { parts, left, right }
     }
 
     fn node_of(&self, wanted: impl Fn(Part) -> bool) -> Option<Node> {
         let holds = |store: &Option<(Part, String)>| store.as_ref().is_some_and(|(part, _)| wanted(*part));
-        [(&self.left, Node::Left), (&self.right, Node::Right)]
-            .into_iter()
-            .find(|(store, _)| holds(store))
-            .map(|(_, node)| node)
+        if holds(&self.left) { Some(Node::Left) } else { holds(&self.right).then_some(Node::Right) }
     }
 
     fn stack(&self) -> Option<Node> {
         self.node_of(|part| part == Part::Stack).or(self.node_of(|part| part == Part::Memory))
     }
 
-    fn target(&self, target: &Lvalue, parts: &Parts) -> Option<Node> {
+    fn target(&self, target: &Lvalue) -> Option<Node> {
         let slot = match target {
             Lvalue::Memory { .. } => return self.node_of(|part| part == Part::Memory),
             Lvalue::Slot(slot) => *slot,
-            Lvalue::Bank(_) => parts.bank.start,
+            Lvalue::Bank(_) => self.parts.bank.start,
         };
-        Some(
-            self.node_of(
-                |part| matches!(part, Part::Registers(first, last) if (first..=last).contains(&slot)),
-            )
-            .unwrap_or(Node::Control),
-        )
+        let has_slot = |part| matches!(part, Part::Registers(first, last) if (first..=last).contains(&slot));
+        self.node_of(has_slot).or(Some(Node::Control))
     }
 
     /// Where the values in an expression come from.
-    fn sources(&self, expression: &Expr, parts: &Parts, found: &mut Vec<Node>) {
+    fn sources(&self, expression: &Expr, found: &mut Vec<Node>) {
         match expression {
-            Expr::Place(target) => found.extend(self.target(target, parts)),
+            Expr::Place(target) => found.extend(self.target(target)),
             Expr::Pop => found.extend(self.stack()),
             // Reading the top of the stack moves no pointer, so it counts as reading the memory.
             Expr::Top => found.extend(self.node_of(|part| part == Part::Memory).or(self.stack())),
@@ -114,20 +107,22 @@ impl Stores {
             Expr::Number(_) | Expr::Operand(_) | Expr::Here | Expr::Next | Expr::Property(_) => {
                 found.push(Node::Control)
             }
-            _ => expression.children().iter().for_each(|child| self.sources(child, parts, found)),
+            _ => expression.children().iter().for_each(|child| self.sources(child, found)),
         }
     }
 
     /// Adds each pair of nodes that a value of this meaning can pass between.
-    fn flows(&self, actions: &[Action], parts: &Parts, flows: &mut Vec<(Node, Node)>) {
+    fn flows(&self, actions: &[Action], flows: &mut Vec<(Node, Node)>) {
         let mut locals = Vec::new();
         let mut calculates_locals = false;
         for action in flattened(actions) {
             let (value, sink) = match action {
-                Action::Assign(Lvalue::Slot(slot), _) | Action::Rule(slot, _) if parts.is_flag(*slot) => {
+                Action::Assign(Lvalue::Slot(slot), _) | Action::Rule(slot, _)
+                    if self.parts.is_flag(*slot) =>
+                {
                     continue;
                 }
-                Action::Assign(target, value) => (value, self.target(target, parts)),
+                Action::Assign(target, value) => (value, self.target(target)),
                 Action::Push(value) => (value, self.stack()),
                 Action::Print(_, value) => (value, Some(Node::Output)),
                 Action::Test(value) => (value, Some(Node::Alu)),
@@ -136,7 +131,7 @@ impl Stores {
                 }
                 Action::Call { saves: true, .. } => (&Expr::Next, self.stack()),
                 Action::Let(_, value) => {
-                    self.sources(value, parts, &mut locals);
+                    self.sources(value, &mut locals);
                     calculates_locals |= matches!(value, Expr::Binary(..));
                     continue;
                 }
@@ -145,7 +140,7 @@ impl Stores {
             let Some(sink) = sink else { continue };
             let uses_locals = value.any(&|part| matches!(part, Expr::Local(_)));
             let mut sources = if uses_locals { locals.clone() } else { Vec::new() };
-            self.sources(value, parts, &mut sources);
+            self.sources(value, &mut sources);
             let calculates = (matches!(value, Expr::Binary(..)) || (uses_locals && calculates_locals))
                 && sink != Node::Control;
             let first_stop = if calculates { Node::Alu } else { sink };
@@ -158,12 +153,10 @@ impl Stores {
 
 pub fn data_path(description: &Description) -> DataPath {
     let stores = Stores::of(&description.parts);
-    let mut flows = vec![(Node::Control, Node::Left)];
     let mut used = Vec::new();
     for variant in &description.variants {
-        stores.flows(&variant.actions, &description.parts, &mut used);
+        stores.flows(&variant.actions, &mut used);
     }
-    flows.extend(&used);
     let is_used = |node| used.iter().any(|&(from, to)| from == node || to == node);
     let store = |store: &Option<(Part, String)>, top_left, bottom_right| {
         store.as_ref().map(|(part, title)| block(*part, title, top_left, bottom_right))
@@ -179,7 +172,7 @@ pub fn data_path(description: &Description) -> DataPath {
     let part =
         |wanted: Node| nodes.iter().find(|(node, _)| *node == wanted)?.1.as_ref().map(|block| block.part);
     let wire = |&(from, to, path): &(Node, Node, &'static [Point]), is_control: bool| {
-        let is_wanted = if is_control { &flows } else { &used }.contains(&(from, to));
+        let is_wanted = used.contains(&(from, to)) || (is_control && from == Node::Control);
         is_wanted.then_some(Wire { from: part(from)?, to: part(to)?, is_control, path })
     };
     let data = DATA_WAYS.iter().filter_map(|way| wire(way, false));
