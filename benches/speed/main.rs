@@ -34,6 +34,27 @@ const WORKLOADS: [Workload; 5] = [
     Workload { file: "hanoi.vnvm", input: 24, answer: "moves", quiet_place: "done" },
 ];
 
+/// Gives a workload's answer for its input.
+type Model = fn(u32) -> i64;
+
+/// Workloads on described machines, which have no baseline.
+const DESCRIBED: [(Workload, Model); 3] = [
+    (Workload { file: "multiples.lmc", input: 20, answer: "sum", quiet_place: "done" }, |times| {
+        (7 * 999 * 999 * i64::from(times) + 999) % 1999 - 999
+    }),
+    (Workload { file: "sort.risc16", input: 650, answer: "R11", quiet_place: "R12" }, |rounds| {
+        let mut seed = 0_i16;
+        let mut draw = |_| {
+            seed = seed.wrapping_mul(77).wrapping_add(13);
+            seed
+        };
+        (0..rounds).filter_map(|_| (0..200).map(&mut draw).min()).fold(0, i16::wrapping_add).into()
+    }),
+    (Workload { file: "fibonacci.stack", input: 33, answer: "sum", quiet_place: "X" }, |number| {
+        (0..number).fold((0_i16, 1_i16), |(one, next), _| (next, one.wrapping_add(next))).0.into()
+    }),
+];
+
 /// Workloads with an input that makes them run more than a billion steps.
 const LONG_RUNS: [(&str, u32); 2] = [("cubes.r8", 100_000_000), ("hanoi.vnvm", 28)];
 
@@ -148,6 +169,22 @@ fn speed(folder: &Path) {
     }
 }
 
+fn described(_: &Path) {
+    println!("{:17}{:>14}{:>7}", "workload", "continue, M/s", "watch");
+    for (Workload { file, input, answer, quiet_place }, model) in DESCRIBED {
+        let rate = |stop: &str| {
+            let mut debugger = Debugger::new(file, input);
+            let commands = format!("{stop}\nbreak {}\ncontinue", line(file, "last"));
+            let (time, found) = timed(|| debugger.ask(&commands, answer));
+            assert_eq!(found, model(input), "{file}");
+            debugger.ask("", "steps") as f64 / time.as_secs_f64() / 1e6
+        };
+        let [go, watch] = [String::new(), format!("watch {quiet_place}")]
+            .map(|stop| (0..TURNS).map(|_| rate(&stop)).fold(0.0, f64::max));
+        println!("{file:17}{go:14.0}{watch:7.0}");
+    }
+}
+
 fn history(_: &Path) {
     const BILLION: i64 = 1_000_000_000;
     for (file, input) in LONG_RUNS {
@@ -161,7 +198,9 @@ fn history(_: &Path) {
 }
 
 fn searches(_: &Path) {
-    for Workload { file, input, answer, .. } in WORKLOADS {
+    for Workload { file, input, answer, .. } in
+        WORKLOADS.into_iter().chain(DESCRIBED.map(|(workload, _)| workload))
+    {
         let mut debugger = Debugger::new(file, input);
         debugger.ask("goto 100000000\ncatch input", "steps");
         let (why, _) = timed(|| debugger.ask(&format!("why {answer}"), "steps"));
@@ -224,8 +263,13 @@ fn frames(folder: &Path) {
 
 fn main() {
     let wanted = std::env::args().skip(1).find(|argument| !argument.starts_with('-')).unwrap_or_default();
-    let parts =
-        [("speed", speed as fn(&Path)), ("history", history), ("searches", searches), ("frames", frames)];
+    let parts = [
+        ("speed", speed as fn(&Path)),
+        ("described", described),
+        ("history", history),
+        ("searches", searches),
+        ("frames", frames),
+    ];
     for (name, part) in parts.into_iter().filter(|(name, _)| name.contains(&wanted)) {
         println!("\n== {name}");
         part(tempfile::tempdir().unwrap().path());
