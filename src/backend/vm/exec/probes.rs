@@ -87,6 +87,7 @@ pub struct WatchObserver {
     /// [`Access`] bits for each register, and for each cell as the first of a word.
     registers: [u8; REGISTER_SLOTS],
     cells: Vec<u8>,
+    places: Vec<Place>,
     events: u8,
 }
 
@@ -99,12 +100,14 @@ impl WatchObserver {
             last_address: 0,
             registers: [0; REGISTER_SLOTS],
             cells: vec![0; architecture.cells() as usize],
+            places: Vec::new(),
             events: 0,
         }
     }
 
     /// Like the address filter, this may also pause for a neighbouring place.
     pub fn watch(&mut self, architecture: &Architecture, place: Place, access: Access) {
+        self.places.push(place);
         match (place, architecture.memory) {
             (Place::Register(slot), _) => self.registers[usize::from(slot)] |= access as u8,
             (Place::Memory { address, cells }, Some(memory)) => {
@@ -118,14 +121,17 @@ impl WatchObserver {
         }
     }
 
+    pub fn places(&self) -> &[Place] {
+        &self.places
+    }
+
     pub fn catch(&mut self, event: Event) {
         self.events |= 1 << event as u8;
     }
 
     /// Whether the address filter alone would do.
     pub fn needs_only_addresses(&self) -> bool {
-        let watches = self.registers.iter().chain(&self.cells).fold(0, |all, bits| all | bits);
-        self.depth_below == 0 && self.events == 0 && watches == 0
+        self.depth_below == 0 && self.events == 0 && self.places.is_empty()
     }
 
     #[inline(always)]

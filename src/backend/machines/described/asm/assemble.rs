@@ -73,8 +73,8 @@ pub fn assemble(
     if !diagnostics.has_errors() {
         lint::check(&adviser, &layout, &listing, &findings, state.pc, diagnostics);
     }
-    let loaded = Loaded::new(description.clone(), &architecture, settings.io, &state, code, occupied);
-    let engine = Box::new(DescribedEngine::new(loaded, architecture.clone()));
+    let loaded = Loaded::new(description.clone(), architecture.clone(), settings.io, &state, code, occupied);
+    let engine = Box::new(DescribedEngine::new(loaded));
     Assembly { architecture, listing, initial: state, engine }
 }
 

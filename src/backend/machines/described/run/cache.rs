@@ -1,18 +1,18 @@
 //! The operations of the instructions that have run, kept true to the memory.
 
-use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::code::{Code, Path, Side, Version};
 use super::error::ExecError;
 use super::loaded::{Cells, Loaded};
-use super::lower::{Path, lower};
-use super::notes::{Detail, Notes};
-use super::op::{INNER, Kind, Op, Slot, Values};
-use super::tasks::{FAILED, Pending, Surroundings, Task};
-use crate::backend::machines::described::model::encoding::MAX_CELLS;
+use super::lower::lower;
+use super::notes::Detail;
+use super::op::{INNER, Kind, Op, Values};
+use super::tasks::{FAILED, Pending, Surroundings};
 use crate::backend::vm::calls::Frame;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::fault::Blocked;
+use crate::backend::vm::state::Place;
 
 /// Beyond these, all is dropped and lowered anew. Only code that keeps changing itself gets that far.
 const MAX_OPS: usize = 1 << 19;
@@ -22,33 +22,6 @@ const MAX_CONSTANTS: usize = 40_000;
 /// Checking this many instructions against the memory takes as long as looking one up anew.
 const CHECKS_PER_LOOKUP: usize = 8;
 const FREE_CHECKS: usize = 64;
-
-/// A side of a branch, until it is first taken.
-pub struct Side {
-    pub path: Path,
-    /// The index of the branch's operation.
-    pub branch: usize,
-    pub is_taken: bool,
-}
-
-#[derive(Default)]
-pub struct Code {
-    pub ops: Vec<Op>,
-    pub tasks: Vec<Task>,
-    pub notes: Vec<Notes>,
-    pub sides: Vec<Side>,
-    pub constants: HashMap<i64, Slot>,
-    /// The link to each instruction's first operation.
-    versions: HashMap<Version, u32>,
-}
-
-/// An address, and the cells that decide which instruction is there.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Version {
-    address: u32,
-    length: u32,
-    cells: [[u8; 4]; MAX_CELLS],
-}
 
 pub struct Cache {
     pub loaded: Arc<Loaded>,
@@ -68,8 +41,9 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn new(loaded: Arc<Loaded>, detail: Detail) -> Cache {
-        let (code, first, entered, is_code, pending) = Default::default();
+    pub fn new(loaded: Arc<Loaded>, detail: Detail, watched: Vec<Place>) -> Cache {
+        let code = Code { watched, ..Code::default() };
+        let (first, entered, is_code, pending) = Default::default();
         Cache { loaded, detail, code, first, entered, checks: 0, is_code, pending, error: None }
     }
 
@@ -112,7 +86,7 @@ impl Cache {
     pub fn enter(&mut self, address: u32, memory: &Cells, values: &mut Values) -> Result<u32, Blocked> {
         let Code { ops, notes, sides, constants, .. } = &self.code;
         if ops.len() > MAX_OPS || notes.len() + sides.len() > MAX_PATHS || constants.len() > MAX_CONSTANTS {
-            *self = Cache::new(self.loaded.clone(), self.detail);
+            *self = Cache::new(self.loaded.clone(), self.detail, self.code.watched.clone());
         } else if self.entered.len() > 2 * self.first.len() + MAX_PATHS / 16 {
             self.forget_entries();
         }

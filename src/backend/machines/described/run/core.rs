@@ -28,6 +28,8 @@ struct Running<'a, 'c> {
     /// The bits of a cell's pattern, and the one that makes it negative, or 0.
     cell_mask: u32,
     cell_sign: i64,
+    /// The position in a word of the lowest bit of each of its cells.
+    shifts: [Option<u32>; 4],
     stored: (&'a mut u32, &'a mut [u32; REGISTER_SLOTS]),
 }
 
@@ -43,9 +45,10 @@ impl Processor for Lent<'_> {
         for ((value, word), &pattern) in values.iter_mut().zip(&loaded.register_words).zip(&*registers) {
             *value = word.value(pattern);
         }
-        let (word, cell) = (loaded.description.parts.word, loaded.description.parts.cell());
+        let (parts, end) = (&loaded.description.parts, loaded.end());
+        let (word, cell, cells) = (parts.word, parts.cell(), parts.word_cells());
         let (cell_mask, cell_sign) = (cell.mask(), i64::from(cell.signed) << (cell.bits - 1));
-        let end = loaded.end();
+        let shifts = [0, 1, 2, 3].map(|index| (index < cells).then(|| parts.shift_of(index, cells)));
         Running {
             lender: self,
             cache,
@@ -56,6 +59,7 @@ impl Processor for Lent<'_> {
             word,
             cell_mask,
             cell_sign,
+            shifts,
             stored: (pc, registers),
         }
     }
@@ -84,13 +88,31 @@ impl Core for Running<'_, '_> {
 
     #[inline(always)]
     fn execute<O: Observer>(&mut self, bus: &mut Bus<O>) -> Result<Flow, Blocked> {
-        let Running { cache, values, memory, word, cell_mask, cell_sign, pc, .. } = self;
-        let mut op = cache.first.get(*pc as usize).unwrap_or(&const { Op::new(Kind::Unlowered) });
+        let Running { cache, values, memory, word, cell_mask, cell_sign, shifts, pc, .. } = self;
+        let mut op = match cache.first.get(*pc as usize) {
+            Some(op) => op,
+            None => {
+                // Keeps this a branch: every step would wait for a conditional move.
+                std::hint::cold_path();
+                std::hint::black_box(&const { Op::new(Kind::Unlowered) })
+            }
+        };
         loop {
             macro_rules! value {
                 ($slot:ident) => {
                     values[usize::from(op.$slot)]
                 };
+            }
+            macro_rules! set {
+                ($result:expr) => {{
+                    let result: i64 = $result;
+                    value!(target) = result;
+                    if let Some([below, at, above]) = op.signs {
+                        values[usize::from(below)] = (result < 0).into();
+                        values[usize::from(at)] = (result == 0).into();
+                        values[usize::from(above)] = (result > 0).into();
+                    }
+                }};
             }
             macro_rules! cell {
                 ($address:expr) => {
@@ -114,7 +136,7 @@ impl Core for Running<'_, '_> {
                         sum += if sum < 0 { word.modulus() } else { -word.modulus() };
                         bus.note_overflow(op.flag);
                     }
-                    value!(target) = sum;
+                    set!(sum)
                 }};
             }
             let address = |values: &Values| {
@@ -122,50 +144,38 @@ impl Core for Running<'_, '_> {
             };
             let mut next = op.next;
             match op.kind {
-                Kind::Copy => value!(target) = value!(left),
-                Kind::Add => value!(target) = value!(left) + value!(right),
-                Kind::Subtract => value!(target) = value!(left) - value!(right),
-                Kind::Multiply => value!(target) = value!(left) * value!(right),
-                Kind::Divide => value!(target) = value!(left).checked_div(value!(right)).unwrap_or(0),
-                Kind::Remainder => value!(target) = value!(left).checked_rem(value!(right)).unwrap_or(0),
-                Kind::And => value!(target) = value!(left) & value!(right),
-                Kind::Or => value!(target) = value!(left) | value!(right),
-                Kind::Xor => value!(target) = value!(left) ^ value!(right),
-                Kind::ShiftLeft => value!(target) = value!(left) << value!(right).clamp(0, 63),
-                Kind::ShiftRight => value!(target) = value!(left) >> value!(right).clamp(0, 63),
+                Kind::Copy => set!(value!(left)),
+                Kind::Add => set!(value!(left) + value!(right)),
+                Kind::Binary => set!(op.operator.apply(value!(left), value!(right)).unwrap_or(0)),
                 Kind::Test => {
                     let span = values[usize::from(op.extra as u16)] as u64;
-                    value!(target) = (((value!(left) - value!(right)) as u64 <= span) != op.flag).into();
-                }
-                Kind::Signs => {
-                    let (value, [below, at, above, _]) =
-                        (value!(left), op.extra.to_le_bytes().map(usize::from));
-                    (values[below], values[at], values[above]) =
-                        ((value < 0).into(), (value == 0).into(), (value > 0).into());
+                    set!((((value!(left) - value!(right)) as u64 <= span) != op.flag).into());
                 }
                 Kind::Fit => {
-                    let exact = value!(left);
-                    bus.note_overflow(op.flag && !word.holds(exact));
-                    value!(target) = word.value(word.wrap(exact));
+                    bus.note_overflow(op.flag && !word.holds(value!(left)));
+                    set!(word.value(word.wrap(value!(left))));
                 }
                 Kind::Sum => sum!(value!(left) + value!(right)),
                 Kind::Difference => sum!(value!(left) - value!(right)),
                 Kind::SumCell => sum!(value!(left) + cell!(op.extra)),
                 Kind::DifferenceCell => sum!(value!(left) - cell!(op.extra)),
-                Kind::LoadAt => value!(target) = cell!(op.extra),
-                Kind::Load => value!(target) = cell!(address(values)),
+                Kind::LoadAt => set!(cell!(op.extra)),
+                Kind::Load => set!(cell!(address(values))),
                 Kind::LoadWord => {
-                    let cells = memory[address(values) as usize..].iter().zip(&cache.loaded.word_shifts);
-                    let pattern =
-                        cells.fold(0, |pattern, (&cell, shift)| pattern | u32::from_le_bytes(cell) << shift);
-                    value!(target) = word.value(pattern);
+                    let (first, mut pattern) = (address(values) as usize, 0);
+                    for (index, shift) in shifts.iter().enumerate() {
+                        let Some(shift) = shift else { break };
+                        pattern |= u32::from_le_bytes(memory[first + index]) << shift;
+                    }
+                    set!(word.value(pattern));
                 }
                 Kind::StoreAt => store!(op.extra, value!(target)),
                 Kind::Store => store!(address(values), value!(target)),
                 Kind::StoreWord => {
                     let (first, value) = (address(values) as usize, value!(target));
-                    for index in 0..cache.loaded.word_shifts.len() {
-                        store!(first + index, value >> cache.loaded.word_shifts[index]);
+                    for (index, shift) in shifts.iter().enumerate() {
+                        let Some(shift) = shift else { break };
+                        store!(first + index, value >> shift);
                     }
                 }
                 Kind::Overflow => bus.note_overflow(value!(left) != 0),
@@ -189,7 +199,7 @@ impl Core for Running<'_, '_> {
                 Kind::Tell if O::HEARS_VALUES => {
                     cache.code.notes[op.extra as usize].tell(values, &cache.pending.text, bus);
                 }
-                Kind::Tell | Kind::Nothing => {}
+                Kind::Tell => {}
                 Kind::Finish => {
                     std::hint::cold_path();
                     if op.extra != 0 {

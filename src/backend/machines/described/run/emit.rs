@@ -1,21 +1,14 @@
 //! Picks the operations for a path. A value gets one only when something asks for it.
 
-use super::cache::Code;
+use super::code::Code;
 use super::graph::{Form, Graph, Node, Range};
 use super::op::{DISCARD, FIRST_CONSTANT, INNER, Kind, Op, Operand, Slot, Values};
 use super::tasks::Task;
-use crate::backend::text::expression::Operator::{self, *};
+use crate::backend::text::expression::Operator::*;
 use crate::backend::vm::word::Word;
 
-/// What a path changes.
-#[derive(Default)]
-pub struct Changes {
-    pub registers: Vec<(u8, Node)>,
-    /// The address, the number of cells and the value.
-    pub stores: Vec<(Node, u8, Node)>,
-    /// Each exact result that may overflow, and what was stored of it.
-    pub results: Vec<(Node, Node)>,
-}
+/// The address, the number of cells and the value.
+type Store = (Node, u8, Node);
 
 pub struct Emitter<'a> {
     pub graph: Graph,
@@ -133,15 +126,19 @@ impl<'a> Emitter<'a> {
                 self.access([Kind::LoadAt, Kind::Load, Kind::LoadWord], address, cells)
             }
             Form::Fit(exact) => Op { flag: self.counted == Some(node), ..self.fit(exact) },
-            Form::Binary(operator, left, right) => match kind_of(operator) {
-                Some(kind) if [node, left, right].iter().all(|&node| self.graph.is_narrow(node)) => {
-                    self.pair(kind, left, right)
-                }
-                _ => {
+            Form::Binary(operator, left, right) => {
+                let shifts_far =
+                    matches!(operator, ShiftLeft | ShiftRight) && !self.graph.lies_in(right, (0, 62));
+                if shifts_far || ![node, left, right].iter().all(|&node| self.graph.is_narrow(node)) {
                     let sides = [self.operand(left), self.operand(right)];
-                    self.task_op(Task::Wide { operator, sides, is_wide: !self.graph.is_narrow(node) })
+                    self.task_op(Task::Wide(operator, sides, !self.graph.is_narrow(node)))
+                } else {
+                    Op {
+                        operator,
+                        ..self.pair(if operator == Add { Kind::Add } else { Kind::Binary }, left, right)
+                    }
                 }
-            },
+            }
             _ => Op { left: self.slot(node), ..Op::new(Kind::Copy) },
         };
         self.push(Op { target, ..op });
@@ -246,14 +243,13 @@ impl<'a> Emitter<'a> {
         self.register_homes[usize::from(slot)] = target;
     }
 
-    /// Makes the changes, after which nothing may fail. The nodes in `kept` can be asked for afterwards.
-    pub fn commit(&mut self, Changes { mut registers, stores, mut results }: Changes, mut kept: Vec<Node>) {
-        results.retain(|(exact, stored)| exact != stored);
-        if let [(exact, stored)] = results[..]
+    /// Counts an overflow if any exact result differs from what was stored of it. Where one wrap can do the
+    /// counting, that is returned, and must be kept by the commit.
+    pub fn count_overflow(&mut self, results: &[(Node, Node)]) -> Option<Node> {
+        if let [(exact, stored)] = *results
             && self.pending(stored) == Some(Form::Fit(exact))
         {
             self.counted = Some(stored);
-            kept.push(stored);
         } else if !results.is_empty() {
             let any = results.iter().fold(self.graph.constant(0), |any, &(exact, stored)| {
                 let differs = self.graph.binary(Unequal, exact, stored);
@@ -262,7 +258,12 @@ impl<'a> Emitter<'a> {
             let left = self.slot(any);
             self.push(Op { left, ..Op::new(Kind::Overflow) });
         }
-        self.store_all(&stores, registers.iter().map(|&(_, node)| node).chain(kept.iter().copied()));
+        self.counted
+    }
+
+    /// Makes the writes, after which nothing may fail. The nodes in `kept` can be asked for afterwards.
+    pub fn commit(&mut self, mut registers: Vec<(u8, Node)>, stores: &[Store], kept: &[Node]) {
+        self.store_all(stores, registers.iter().map(|&(_, node)| node).chain(kept.iter().copied()));
         let signs = self.take_signs(&mut registers);
         let kept_for_signs = || kept.iter().copied().chain(signs.map(|(subject, _)| subject));
         while !registers.is_empty() {
@@ -289,15 +290,17 @@ impl<'a> Emitter<'a> {
                     self.save(slot);
                 }
             }
-            let extra = u32::from_le_bytes([flags[0], flags[1], flags[2], 0]);
             let left = self.slot(subject);
-            self.push(Op { left, extra, ..Op::new(Kind::Signs) });
+            match self.code.ops[self.start.0..].last_mut() {
+                Some(op) if op.target == left && op.kind <= Kind::LoadWord => op.signs = Some(flags),
+                _ => self.push(Op { left, signs: Some(flags), ..Op::new(Kind::Copy) }),
+            }
         }
         self.counted.map(|node| self.slot(node));
     }
 
-    fn store_all(&mut self, stores: &[(Node, u8, Node)], later: impl Iterator<Item = Node>) {
-        let store = |&(address, cells, value): &(Node, u8, Node)| Op {
+    fn store_all(&mut self, stores: &[Store], later: impl Iterator<Item = Node>) {
+        let store = |&(address, cells, value): &Store| Op {
             target: self.slot(value),
             ..self.access([Kind::StoreAt, Kind::Store, Kind::StoreWord], address, cells)
         };
@@ -310,7 +313,7 @@ impl<'a> Emitter<'a> {
         ops.into_iter().for_each(|op| self.push(op));
     }
 
-    /// Takes out the writes that say whether one value is below, at or above 0, to make them in one operation.
+    /// Takes out the writes that say whether one value is below, at or above 0, for the operation that works it out to make.
     fn take_signs(&self, registers: &mut Vec<(u8, Node)>) -> Option<(Node, [u8; 3])> {
         let sign_test = |node: Node| match self.pending(node)? {
             Form::Binary(operator, subject, zero)
@@ -331,20 +334,4 @@ impl<'a> Emitter<'a> {
         });
         Some((subject, flags))
     }
-}
-
-fn kind_of(operator: Operator) -> Option<Kind> {
-    Some(match operator {
-        Add => Kind::Add,
-        Subtract => Kind::Subtract,
-        Multiply => Kind::Multiply,
-        Divide => Kind::Divide,
-        Remainder => Kind::Remainder,
-        BitAnd => Kind::And,
-        BitOr => Kind::Or,
-        BitXor => Kind::Xor,
-        ShiftLeft => Kind::ShiftLeft,
-        ShiftRight => Kind::ShiftRight,
-        _ => return None,
-    })
 }

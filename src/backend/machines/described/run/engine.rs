@@ -9,7 +9,7 @@ use super::loaded::Loaded;
 use super::notes::Detail;
 use super::op::Values;
 use crate::backend::machines::described::model::analysis;
-use crate::backend::vm::architecture::{Architecture, InputKind};
+use crate::backend::vm::architecture::InputKind;
 use crate::backend::vm::exec::bus::Input;
 use crate::backend::vm::exec::engine::{Engine, Footprint, Probe};
 use crate::backend::vm::fault::Blocked;
@@ -21,14 +21,13 @@ type Workspace = Box<(Cache, Box<Values>)>;
 
 pub struct DescribedEngine {
     loaded: Arc<Loaded>,
-    architecture: Architecture,
     /// One for each [`Detail`]. A run takes it out, so a run on another thread makes its own and need not wait.
     workspaces: [Mutex<Option<Workspace>>; 4],
 }
 
 impl DescribedEngine {
-    pub fn new(loaded: Loaded, architecture: Architecture) -> DescribedEngine {
-        DescribedEngine { loaded: Arc::new(loaded), architecture, workspaces: Default::default() }
+    pub fn new(loaded: Loaded) -> DescribedEngine {
+        DescribedEngine { loaded: Arc::new(loaded), workspaces: Default::default() }
     }
 
     /// Also returns the error of a step that could not run.
@@ -39,19 +38,19 @@ impl DescribedEngine {
         budget: u64,
         probe: Probe,
     ) -> (Result<(), Blocked>, Option<ExecError>) {
-        let detail = match &probe {
-            Probe::None | Probe::Addresses(..) | Probe::Count(_) => Detail::Steps,
-            Probe::WatchObserver(_) | Probe::Tested(..) => Detail::Values,
-            Probe::Flows(_) => Detail::Sources,
-            Probe::Record(_) => Detail::Formulas,
+        let (detail, watched) = match &probe {
+            Probe::None | Probe::Addresses(..) | Probe::Count(_) => (Detail::Steps, &[][..]),
+            Probe::WatchObserver(watches) | Probe::Tested(watches, _) => (Detail::Values, watches.places()),
+            Probe::Flows(_) => (Detail::Sources, &[][..]),
+            Probe::Record(_) => (Detail::Formulas, &[][..]),
         };
         let kept = || self.workspaces[detail as usize].lock().unwrap_or_else(PoisonError::into_inner);
-        let taken = kept().take();
+        let taken = kept().take().filter(|workspace| workspace.0.code.watched == watched);
         let mut workspace = taken.unwrap_or_else(|| {
             // Allocated this way, its pages cost nothing until they are used.
             let values =
                 vec![0; size_of::<Values>() / size_of::<i64>()].try_into().expect("it has that length");
-            Box::new((Cache::new(self.loaded.clone(), detail), values))
+            Box::new((Cache::new(self.loaded.clone(), detail, watched.into()), values))
         });
         let (cache, values) = &mut *workspace;
         let outcome = Lent(Mutex::new(Some((cache, values)))).run(snapshot, input, budget, probe);
@@ -94,12 +93,13 @@ impl Engine for DescribedEngine {
         Some(match loaded.fetch(state.memory.as_chunks().0, address) {
             Ok(decoded) => loaded.description.disassemble(&decoded, address, names),
             Err(_) if address >= loaded.description.parts.addressable_cells => String::new(),
-            Err(_) => format_cell(&self.architecture, state, address),
+            Err(_) => format_cell(&loaded.architecture, state, address),
         })
     }
 
     fn fault_cause(&self, snapshot: &Snapshot, waiting: &str) -> Option<String> {
-        self.error(snapshot, waiting)?.cause(&self.loaded, &self.architecture, &snapshot.state, waiting)
+        let Loaded { description, architecture, io, .. } = &*self.loaded;
+        self.error(snapshot, waiting)?.cause(description, architecture, *io, &snapshot.state, waiting)
     }
 
     fn wanted_input(&self, snapshot: &Snapshot) -> Option<InputKind> {

@@ -1,6 +1,7 @@
 //! Why an instruction of a described machine cannot run.
 
-use super::loaded::Loaded;
+use crate::backend::machines::described::model::description::Description;
+use crate::backend::machines::described::model::parts::CodeStore;
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::{Architecture, InputKind};
 use crate::backend::vm::exec::bus::next_word;
@@ -43,12 +44,12 @@ impl ExecError {
     /// The cause and the remedy, or `None` where the general message for its fault will do.
     pub fn cause(
         self,
-        loaded: &Loaded,
+        description: &Description,
         architecture: &Architecture,
+        io: Io,
         state: &State,
         waiting: &str,
     ) -> Option<String> {
-        let description = &loaded.description;
         let parts = &description.parts;
         let last_cell = architecture.address_literal(parts.addressable_cells.saturating_sub(1));
         let halt = description.way_to_end();
@@ -81,7 +82,7 @@ impl ExecError {
             ExecError::Common(Fault::FullStack) => {
                 "the stack is full; look for endless recursion, or a push without its pop".into()
             }
-            ExecError::Common(Fault::UnknownOpcode) if !loaded.is_in_memory() => {
+            ExecError::Common(Fault::UnknownOpcode) if parts.code != CodeStore::Shared => {
                 format!(
                     "no instruction starts at {}; check the jump that led here",
                     architecture.code_address(state.pc)
@@ -91,7 +92,7 @@ impl ExecError {
                 "{} is the code of no instruction; the program ran into data, or a store changed it, so check that {halt} comes before the data",
                 format_cell(architecture, state, state.pc)
             ),
-            ExecError::Common(Fault::BadNumber) if loaded.io == Io::Hex => format!(
+            ExecError::Common(Fault::BadNumber) if io == Io::Hex => format!(
                 "the input {} is no hex number that fits; give up to {} digits from 0 to F",
                 quoted(next_word(waiting).map_or("", |word| &waiting[word])),
                 parts.word.bits.div_ceil(4)

@@ -5,27 +5,16 @@ use std::sync::Arc;
 
 use super::error::ExecError;
 use super::graph::range_of;
-use super::lower::{Ended, Lowerer};
 use super::notes::{Detail, Formula, Note, Shape};
+use super::path::{Ended, Lowerer};
 use super::tasks::Task;
-use super::value::{LastOperation, Value};
+use super::value::{LastOperation, Purpose, Value};
 use crate::backend::machines::described::model::meaning::Expr;
 use crate::backend::text::expression::Operator::{self, *};
 use crate::backend::vm::Io;
 use crate::backend::vm::architecture::InputKind;
 use crate::backend::vm::exec::action::TermKind;
 use crate::backend::vm::fault::Fault;
-
-/// What a value is wanted for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    /// To be stored or printed.
-    Data,
-    /// To decide something.
-    Choice,
-    /// To say where a value is.
-    Address,
-}
 
 impl Lowerer<'_> {
     pub fn constant(&mut self, exact: i64, purpose: Purpose) -> Value {

@@ -195,10 +195,10 @@ impl Graph {
 
     /// The number that a place of this word makes of it.
     pub fn wrap(&mut self, node: Node, word: Word) -> Node {
-        if let Some(value) = self.known(node) {
-            self.constant(word.value(word.wrap(value)))
-        } else if self.lies_in(node, range_of(word)) {
+        if self.lies_in(node, range_of(word)) {
             node
+        } else if let Some(value) = self.known(node) {
+            self.constant(word.value(word.wrap(value)))
         } else if word == self.word && self.is_narrow(node) {
             self.node(Form::Fit(node), range_of(word))
         } else {

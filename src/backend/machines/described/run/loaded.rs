@@ -17,13 +17,11 @@ pub type Cells = [[u8; 4]];
 pub struct Loaded {
     pub description: Arc<Description>,
     pub io: Io,
-    pub has_calls: bool,
+    pub architecture: Architecture,
     /// The most cells that an instruction takes.
     pub longest: u32,
     /// The word of each register and flag.
     pub register_words: Vec<Word>,
-    /// The position in a word of the lowest bit of each of its cells.
-    pub word_shifts: Vec<u32>,
     /// The instruction that was assembled at each address.
     code: Vec<Option<Decoded>>,
     /// The memory as it was assembled, as far as it holds the code.
@@ -45,7 +43,7 @@ pub struct UsualPushes {
 impl Loaded {
     pub fn new(
         description: Arc<Description>,
-        architecture: &Architecture,
+        architecture: Architecture,
         io: Io,
         state: &State,
         code: Vec<Option<Decoded>>,
@@ -56,12 +54,9 @@ impl Loaded {
         let slots = 0..(parts.registers.len() + parts.flags.len()) as u8;
         Loaded {
             io,
-            has_calls: architecture.has_calls,
+            architecture,
             longest: description.variants.iter().map(|variant| variant.length).max().unwrap_or(1),
             register_words: slots.map(|slot| parts.word_of_slot(slot)).collect(),
-            word_shifts: (0..parts.word_cells())
-                .map(|index| parts.shift_of(index, parts.word_cells()))
-                .collect(),
             image: state.memory.as_chunks().0[..in_memory].to_vec(),
             code,
             occupied,

@@ -1,19 +1,17 @@
 //! Lowers one path through the statements of a meaning.
 
-use super::cache::{Code, Side};
-use super::emit::{Changes, Emitter};
+use super::code::{Code, Path};
 use super::error::ExecError;
-use super::evaluate::Purpose;
-use super::graph::{Graph, Node, Range};
+use super::graph::Node;
 use super::loaded::Loaded;
-use super::notes::{Detail, Location, Note, Notes, Shape};
-use super::op::{INNER, Kind, Op, Operand, Values};
-use super::places::{Chosen, Written};
-use super::tasks::{FAILED, Task};
-use super::value::Value;
+use super::notes::{Detail, Location, Note, Shape};
+use super::op::{INNER, Kind, Op, Values};
+use super::path::{Ended, Lowerer};
+use super::places::Chosen;
+use super::tasks::Task;
+use super::value::{Purpose, Value};
 use crate::backend::machines::described::model::analysis;
-use crate::backend::machines::described::model::description::Decoded;
-use crate::backend::machines::described::model::meaning::{Action, Context, Expr, MAX_LOCALS, Printed};
+use crate::backend::machines::described::model::meaning::{Action, Context, Expr, Printed};
 use crate::backend::machines::described::model::parts::{CodeStore, MAX_DESTINATION, Parts};
 use crate::backend::text::expression::Operator::*;
 use crate::backend::vm::exec::action::{self, TermKind};
@@ -23,73 +21,9 @@ use crate::backend::vm::word::Word;
 /// A `let` is spelled out in an explanation up to this many values.
 const MAX_LOCAL_TERM: usize = 5;
 
-/// A way through an instruction, as far as its conditions are decided.
-#[derive(Clone)]
-pub struct Path {
-    pub decoded: Decoded,
-    pub address: u32,
-    /// The instruction is a cell that nothing has filled.
-    pub is_empty_cell: bool,
-    pub decisions: Vec<bool>,
-}
-
-/// The path has ended early, at a branch or a fault.
-pub struct Ended;
-
-pub struct Lowerer<'a> {
-    pub loaded: &'a Loaded,
-    pub parts: &'a Parts,
-    pub emitter: Emitter<'a>,
-    pub detail: Detail,
-    pub known: Context,
-    path: &'a Path,
-    /// How many of the path's decisions have been followed.
-    decided: usize,
-    /// An expression is being lowered only for its formula, so the path must not end in it.
-    pub is_sketching: bool,
-    pub locals: [Option<Value>; MAX_LOCALS],
-    /// The latest value that was stored or tested, and the word that it had to fit.
-    pub result: Option<(Value, Word)>,
-    pub written: Vec<Written>,
-    changes: Changes,
-    pub notes: Vec<Note>,
-    /// How many reads of the state before the step there have been.
-    pub reads: u32,
-    /// The sources of the conditions around the current statement, of the jump, and of the output.
-    pub conditions: u64,
-    jump_sources: Option<u64>,
-    output_sources: Option<u64>,
-    /// Its kind, its target, and whether it is taken.
-    jump: Option<(Control, Node, bool)>,
-    halts: bool,
-    pub uses_ports: bool,
-}
-
 /// Lowers what follows the path's last decision, and returns the link to it.
 pub fn lower(loaded: &Loaded, detail: Detail, path: &Path, code: &mut Code, values: &mut Values) -> u32 {
-    let description = &*loaded.description;
-    let mut lowerer = Lowerer {
-        loaded,
-        parts: &description.parts,
-        emitter: Emitter::new(description.parts.word, code, values),
-        detail,
-        known: description.known(&path.decoded, path.address),
-        path,
-        decided: 0,
-        is_sketching: false,
-        locals: Default::default(),
-        result: None,
-        written: Vec::new(),
-        changes: Changes::default(),
-        notes: Vec::new(),
-        reads: 0,
-        conditions: 0,
-        jump_sources: None,
-        output_sources: None,
-        jump: None,
-        halts: false,
-        uses_ports: false,
-    };
+    let mut lowerer = Lowerer::new(loaded, detail, path, code, values);
     let ending = lowerer.run(lowerer.actions(), false).ok().and_then(|()| lowerer.finish());
     let Lowerer { mut emitter, .. } = lowerer;
     let start = emitter.start.0;
@@ -101,102 +35,15 @@ pub fn lower(loaded: &Loaded, detail: Detail, path: &Path, code: &mut Code, valu
         }
         (Some(address), Some(last)) => last.next = address,
         (Some(address), None) if !path.decisions.is_empty() => return address,
-        (Some(address), None) => emitter.code.ops.push(Op { next: address, ..Op::new(Kind::Nothing) }),
+        (Some(address), None) => emitter.code.ops.push(Op { next: address, ..Op::new(Kind::Copy) }),
         (None, _) => {}
     }
     INNER + start as u32
 }
 
 impl<'a> Lowerer<'a> {
-    pub fn graph(&mut self) -> &mut Graph {
-        &mut self.emitter.graph
-    }
-
     fn actions(&self) -> &'a [Action] {
         &self.loaded.description.variants[self.path.decoded.variant].actions
-    }
-
-    /// Whether a value is other than 0 on this path. Where the path does not say, it ends with a branch.
-    pub fn decide(&mut self, value: Node) -> Result<bool, Ended> {
-        let condition = self.graph().with(Unequal, value, 0);
-        match self.graph().known(condition) {
-            Some(known) => return Ok(known != 0),
-            None if self.is_sketching => return Err(Ended),
-            None => {}
-        }
-        let branch = self.emitter.branch(condition);
-        if let Some(&holds) = self.path.decisions.get(self.decided) {
-            // What led here has been lowered before, and leaves its values in the same slots.
-            self.decided += 1;
-            self.emitter.rewind();
-            self.graph().assume(condition, holds);
-            return Ok(holds);
-        }
-        let code = &mut *self.emitter.code;
-        let index = code.ops.len();
-        code.ops.push(Op { extra: INNER + index as u32 + 2, next: INNER + index as u32 + 1, ..branch });
-        for is_taken in [false, true] {
-            let mut path = self.path.clone();
-            path.decisions.push(is_taken != branch.flag);
-            code.ops.push(Op { extra: code.sides.len() as u32, ..Op::new(Kind::UnloweredSide) });
-            code.sides.push(Side { path, branch: index, is_taken });
-        }
-        Err(Ended)
-    }
-
-    /// Runs a task that may fail.
-    pub fn attempt(&mut self, task: Task, (low, high): Range) -> Result<Node, Ended> {
-        let result = self.emitter.task(task, (FAILED.into(), high));
-        let succeeded = self.graph().within(result, low as i64, high as i64);
-        if self.decide(succeeded)? { Ok(result) } else { Err(self.fault()) }
-    }
-
-    /// Ends the path with the error that a task gives.
-    pub fn fail(&mut self, task: Task) -> Ended {
-        if self.is_sketching {
-            return Ended;
-        }
-        self.emitter.task(task, (0, 0));
-        self.fault()
-    }
-
-    pub fn refuse(&mut self, error: fn(i64) -> ExecError, value: Node) -> Ended {
-        let value = self.emitter.operand(value);
-        self.fail(Task::Refuse(error, value))
-    }
-
-    fn fault(&mut self) -> Ended {
-        if self.detail == Detail::Formulas {
-            self.notes.retain(|note| matches!(note, Note::Read { is_own: false, .. } | Note::Output { .. }));
-            self.notes.push(Note::Output { sources: 0 });
-            let needed = self.choose_notes();
-            self.tell(&needed);
-        }
-        self.emitter.push(Op::new(Kind::Fail));
-        Ended
-    }
-
-    /// Drops the notes that the observer does not want, and returns the nodes that the rest need.
-    fn choose_notes(&mut self) -> Vec<Node> {
-        let (detail, mut needed) = (self.detail, Vec::new());
-        match detail {
-            Detail::Steps => self.notes.clear(),
-            Detail::Formulas => needed.extend((0..self.graph().forms.len()).map(Node)),
-            _ => self.notes.retain(|note| note.nodes(detail).map(|nodes| needed.extend(nodes)).is_some()),
-        }
-        needed
-    }
-
-    fn tell(&mut self, needed: &[Node]) {
-        let explains = self.detail == Detail::Formulas;
-        if self.notes.is_empty() && !explains {
-            return;
-        }
-        let mut homes = vec![Operand::default(); self.graph().forms.len()];
-        needed.iter().for_each(|&node| homes[node.0] = self.emitter.operand(node));
-        let extra = self.emitter.code.notes.len() as u32;
-        self.emitter.code.notes.push(Notes { notes: std::mem::take(&mut self.notes), homes, explains });
-        self.emitter.push(Op { extra, ..Op::new(Kind::Tell) });
     }
 
     /// Ends a path that runs to its end. Returns the next address, unless an operation goes there.
@@ -216,15 +63,16 @@ impl<'a> Lowerer<'a> {
         }
         let (kind, target, _) =
             self.jump.filter(|&(.., taken)| taken).unwrap_or((Control::Next, after, false));
-        let mut changes = std::mem::take(&mut self.changes);
+        let (mut registers, mut stores) = (Vec::new(), Vec::new());
         for written in &self.written {
             match written.location {
-                Location::Register(slot) => changes.registers.push((slot, written.value)),
-                Location::Memory(address, cells) => changes.stores.push((address, cells, written.value)),
+                Location::Register(slot) => registers.push((slot, written.value)),
+                Location::Memory(address, cells) => stores.push((address, cells, written.value)),
             }
         }
         let needed = self.choose_notes();
-        self.emitter.commit(changes, needed.iter().copied().chain([target]).collect());
+        let counted = self.emitter.count_overflow(&self.results);
+        self.emitter.commit(registers, &stores, &[&needed[..], &[target], counted.as_slice()].concat());
         self.tell(&needed);
         let emitter = &mut self.emitter;
         if let Control::Call | Control::Return = kind {
@@ -338,15 +186,10 @@ impl<'a> Lowerer<'a> {
                 self.notes.push(Note::Explain(action::Action::Print, value.formula()));
                 let changed = if *style == Printed::Text { self.written_cells() } else { Vec::new() };
                 let sources = changed.iter().fold(value.sources, |all, (.., sources)| all | sources);
-                let emitter = &mut self.emitter;
-                let changed = changed
-                    .iter()
-                    .map(|&(address, value, _)| [address, value].map(|node| emitter.operand(node)));
-                let task = Task::Print {
-                    style: *style,
-                    changed: changed.collect(),
-                    value: emitter.operand(value.node),
-                };
+                let mut operand = |node| self.emitter.operand(node);
+                let changed =
+                    changed.iter().map(|&(address, value, _)| [address, value].map(&mut operand)).collect();
+                let task = Task::Print(*style, operand(value.node), changed);
                 self.print(task, sources)?;
             }
         }
@@ -370,27 +213,21 @@ impl<'a> Lowerer<'a> {
         };
         self.write(place, stored, value.sources, true)?;
         let is_kept = !slot.is_some_and(|slot| parts.is_read_only(slot));
-        let mut formula = value.formula();
         // A pointer that is adjusted after the main result sets no flags, and is not shown in the ALU.
-        if !is_flag && (!is_pointer || self.result.is_none()) {
-            // A stack that starts at 0 wraps by design.
-            let may_overflow = value.can_overflow() && !is_pointer;
-            self.changes.results.extend(may_overflow.then_some((value.node, stored)));
-            let overflows = may_overflow
-                && stored != value.node
-                && self.graph().known(stored) != self.graph().known(value.node);
-            if let Some(last) = value.last.as_ref().filter(|_| !value.is_fixed || overflows) {
-                let sides = last.sides.each_ref().map(|side| side.node);
-                self.notes.push(Note::Calculate { operator: last.operator, sides, word, exact: value.node });
-                // A calculation with operands alone is shown only where it overflows.
-                if value.is_fixed {
-                    formula.shape =
-                        Shape::Binary(last.operator, last.sides.each_ref().map(Value::formula).into());
-                }
-            }
+        let is_main = !is_flag && (!is_pointer || self.result.is_none());
+        // A stack that starts at 0 wraps by design.
+        let may_overflow = is_main && !is_pointer && value.can_overflow() && stored != value.node;
+        self.results.extend(may_overflow.then_some((value.node, stored)));
+        let mut formula = value.formula();
+        // A calculation with operands alone is spelled out only where it overflows.
+        if let Some(last) = value.last.as_ref().filter(|_| value.is_fixed && may_overflow) {
+            formula.shape = Shape::Binary(last.operator, last.sides.each_ref().map(Value::formula).into());
+        }
+        let (stored, alu) = (is_kept.then_some(stored), is_main.then_some(word));
+        self.notes.push(Note::Store { location, formula, stored, alu });
+        if is_main {
             self.set_result(value, word);
         }
-        self.notes.push(Note::Store { location, formula, stored: is_kept.then_some(stored) });
         Ok(())
     }
 
@@ -404,9 +241,9 @@ impl<'a> Lowerer<'a> {
     fn go(&mut self, mut kind: Control, target: Node, sources: u64) -> Result<(), Ended> {
         let wraps = self.parts.addresses_wrap && self.parts.code == CodeStore::Shared;
         let target = self.address(target, MAX_DESTINATION.into(), wraps, ExecError::NoDestination)?;
-        if kind == Control::Indirect && self.loaded.has_calls {
+        if kind == Control::Indirect && self.loaded.architecture.has_calls {
             let cell = analysis::jump_cell(self.actions(), &self.known);
-            let task = Task::IsReturn { target: self.emitter.operand(target), cell };
+            let task = Task::IsReturn(self.emitter.operand(target), cell);
             let is_return = self.emitter.task(task, (0, 1));
             kind = if self.decide(is_return)? { Control::Return } else { kind };
         }

@@ -16,7 +16,7 @@ use crate::backend::vm::word::{Calculation, Operation, Word};
 pub enum Detail {
     /// Only which instructions run.
     Steps,
-    /// The places that are read and written, with their values.
+    /// The reads and writes of the places that it watches, with their values.
     Values,
     /// What each result is made from, without values.
     Sources,
@@ -51,51 +51,17 @@ impl Formula {
     }
 }
 
-/// `sources` are as [`Observer::made_from`] takes them, and `mask` makes a value a bit pattern.
+/// `sources` are as [`Observer::made_from`] takes them, and `mask` makes a value a bit pattern. A read `is_own` if
+/// the step itself has written the value. A store's `alu` is the word in which its calculation may be shown.
 #[derive(Clone, Debug)]
 pub enum Note {
-    /// With `is_own`, the step itself has written the value.
-    Read {
-        location: Location,
-        mask: u32,
-        value: Node,
-        is_address: bool,
-        is_own: bool,
-    },
-    Write {
-        location: Location,
-        mask: u32,
-        old: Node,
-        new: Node,
-        is_result: bool,
-        sources: u64,
-    },
-    Input {
-        mask: u32,
-        value: Node,
-    },
-    Jump {
-        kind: Control,
-        target: Node,
-        taken: bool,
-        sources: u64,
-    },
-    /// The cells of the texts that it printed, and the sources of all its output.
-    Output {
-        sources: u64,
-    },
+    Read { location: Location, mask: u32, value: Node, is_address: bool, is_own: bool },
+    Write { location: Location, mask: u32, old: Node, new: Node, is_result: bool, sources: u64 },
+    Input { mask: u32, value: Node },
+    Jump { kind: Control, target: Node, taken: bool, sources: u64 },
+    Output { sources: u64 },
     Constant(u32),
-    Calculate {
-        operator: Operator,
-        sides: [Node; 2],
-        word: Word,
-        exact: Node,
-    },
-    Store {
-        location: Location,
-        formula: Formula,
-        stored: Option<Node>,
-    },
+    Store { location: Location, formula: Formula, stored: Option<Node>, alu: Option<Word> },
     Explain(fn(Term) -> Action, Formula),
     Halt,
 }
@@ -140,20 +106,21 @@ impl Notes {
 
     /// `text` has the address and the content of each cell that the step has printed.
     #[inline(never)]
-    pub fn tell(&self, values: &Values, text: &[(u32, u32)], bus: &mut Bus<impl Observer>) {
+    pub fn tell<O: Observer>(&self, values: &Values, text: &[(u32, u32)], bus: &mut Bus<O>) {
+        let pattern = |node, mask| if O::TRACKS_SOURCES { 0 } else { self.bits(node, values) & mask };
         for note in &self.notes {
             match *note {
                 Note::Read { location, mask, value, is_address, .. } => {
-                    let (place, pattern) = (self.place(location, values), self.bits(value, values) & mask);
+                    let (place, pattern) = (self.place(location, values), pattern(value, mask));
                     if is_address { bus.read_address(place, pattern) } else { _ = bus.read(place, pattern) }
                 }
                 Note::Write { location, mask, old, new, is_result, sources } => {
                     let place = self.place(location, values);
-                    let (old, new) = (self.bits(old, values) & mask, self.bits(new, values) & mask);
+                    let (old, new) = (pattern(old, mask), pattern(new, mask));
                     bus.made_from(sources);
                     if is_result { bus.wrote(place, old, new) } else { bus.advanced(place, old, new) }
                 }
-                Note::Input { mask, value } => _ = bus.took_input(self.bits(value, values) & mask),
+                Note::Input { mask, value } => _ = bus.took_input(pattern(value, mask)),
                 Note::Jump { kind, target, taken, sources } => {
                     bus.made_from(sources);
                     bus.go(kind, &mut 0_u32, self.bits(target, values), taken, None);
@@ -185,7 +152,7 @@ impl Notes {
 
     fn actions(&self, values: &Values) -> Vec<Action> {
         let action = |note: &Note| match note {
-            Note::Store { location, formula, stored } => Some(Action::Store {
+            Note::Store { location, formula, stored, .. } => Some(Action::Store {
                 place: self.place(*location, values),
                 term: self.term(formula, values),
                 stored: stored.map(|stored| self.homes[stored.0].read(values) as i64),
@@ -201,9 +168,10 @@ impl Notes {
     fn calculation(&self, values: &Values) -> Option<Calculation> {
         let value = |node: Node| i64::try_from(self.homes[node.0].read(values)).ok();
         let shown = self.notes.iter().filter_map(|note| {
-            let Note::Calculate { operator, sides, word, exact } = *note else { return None };
-            let fits = value(exact).is_some_and(|exact| word.holds(exact));
-            Some((calculation(operator, value(sides[0])?, value(sides[1])?, word)?, fits))
+            let Note::Store { formula: Formula { value: exact, shape }, alu, .. } = note else { return None };
+            let (Shape::Binary(operator, sides), &Some(word)) = (shape, alu) else { return None };
+            let fits = value(*exact).is_some_and(|exact| word.holds(exact));
+            Some((calculation(*operator, value(sides[0].value)?, value(sides[1].value)?, word)?, fits))
         });
         shown.min_by_key(|&(_, fits)| fits).map(|(calculation, _)| calculation)
     }

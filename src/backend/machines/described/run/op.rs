@@ -1,5 +1,6 @@
 //! The small operations that instructions are lowered to.
 
+use crate::backend::text::expression::Operator;
 use crate::backend::vm::state::REGISTER_SLOTS;
 
 /// The registers, then the temporaries, then the constants, each as the number that it stands for.
@@ -15,24 +16,15 @@ pub const FIRST_CONSTANT: Slot = 1 << 14;
 /// A link from this up is the index of the step's next operation. A lower one is the next step's address.
 pub const INNER: u32 = 1 << 31;
 
-/// `target`, `left` and `right` stand for the values in those slots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// `target`, `left` and `right` stand for the values in those slots. The kinds up to `LoadWord` set `target`.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
 pub enum Kind {
     Copy,
     Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-    And,
-    Or,
-    Xor,
-    ShiftLeft,
-    ShiftRight,
+    /// Any other `operator`.
+    Binary,
     /// Whether `left - right` lies from 0 to the value in slot `extra`. `flag` negates it.
     Test,
-    /// Whether `left` is below, at and above 0, into the slots that three bytes of `extra` name.
-    Signs,
     /// Wraps `left` into the machine's word. With `flag`, it counts an overflow.
     Fit,
     /// `Add` or `Subtract` and then `Fit`; of the cell at `extra` in place of `right`.
@@ -64,7 +56,6 @@ pub enum Kind {
     Finish,
     /// Ends the step with the error that a task has left.
     Fail,
-    Nothing,
     /// Stands for an instruction, or for the side of a branch with the index `extra`, that has yet to be lowered.
     Unlowered,
     UnloweredSide,
@@ -74,6 +65,9 @@ pub enum Kind {
 pub struct Op {
     pub kind: Kind,
     pub flag: bool,
+    pub operator: Operator,
+    /// The slots that are told whether the result is below, at and above 0.
+    pub signs: Option<[u8; 3]>,
     pub target: Slot,
     pub left: Slot,
     pub right: Slot,
@@ -84,7 +78,8 @@ pub struct Op {
 
 impl Op {
     pub const fn new(kind: Kind) -> Op {
-        Op { kind, flag: false, target: DISCARD, left: DISCARD, right: DISCARD, extra: 0, next: 0 }
+        let (target, left, right) = (DISCARD, DISCARD, DISCARD);
+        Op { kind, flag: false, operator: Operator::Add, signs: None, target, left, right, extra: 0, next: 0 }
     }
 }
 

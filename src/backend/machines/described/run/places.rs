@@ -1,12 +1,11 @@
 //! Lowers reads and writes. Every load and store of a path goes through `read` and `write`.
 
 use super::error::ExecError;
-use super::evaluate::Purpose;
 use super::graph::{Form, Node, range_of};
-use super::lower::{Ended, Lowerer};
 use super::notes::{Detail, Location, Note, Shape};
+use super::path::{Ended, Lowerer, Written};
 use super::tasks::Task;
-use super::value::Value;
+use super::value::{Purpose, Value};
 use crate::backend::machines::described::model::meaning::{Expr, Lvalue};
 use crate::backend::machines::described::model::parts::StackPart;
 use crate::backend::text::expression::Operator::*;
@@ -26,16 +25,6 @@ impl From<Location> for Chosen {
     fn from(location: Location) -> Chosen {
         Chosen { location, sources: 0, wraps: false }
     }
-}
-
-/// A write that the path has made so far.
-#[derive(Clone, Copy)]
-pub struct Written {
-    pub location: Location,
-    pub value: Node,
-    pub sources: u64,
-    /// False for a stack pointer that has only moved along.
-    is_result: bool,
 }
 
 impl Lowerer<'_> {
@@ -260,7 +249,7 @@ impl Lowerer<'_> {
             (self.graph().with(Add, pointer, usual.offset - past), self.graph().with(Add, pointer, by))
         } else {
             let pattern = self.graph().with(BitAnd, pointer, word.mask());
-            let task = Task::StackWord { part, pushes, pointer: self.emitter.operand(pattern) };
+            let task = if pushes { Task::Push } else { Task::Top }(part, self.emitter.operand(pattern));
             // Only a fault has the pointer among its causes.
             let told = (self.notes.len(), self.reads);
             self.read(register, Purpose::Address)?;

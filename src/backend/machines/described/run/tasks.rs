@@ -19,34 +19,20 @@ use crate::backend::vm::fault::Fault;
 pub const FAILED: i64 = -(1 << 40);
 
 pub enum Task {
-    /// An operator on numbers that may need more than 64 bits, as may its result with `is_wide`.
-    Wide {
-        operator: Operator,
-        sides: [Operand; 2],
-        is_wide: bool,
-    },
-    /// The address that a push fills or a pop empties.
-    StackWord {
-        part: StackPart,
-        pushes: bool,
-        pointer: Operand,
-    },
+    /// An operator on numbers that may need more than 64 bits, and whether its result may.
+    Wide(Operator, [Operand; 2], bool),
+    /// The address that a push fills, and that a pop empties, with this pointer.
+    Push(StackPart, Operand),
+    Top(StackPart, Operand),
     /// Where a skip over the instruction at this address goes.
     Past(u32),
     /// Whether a computed jump ends the innermost call: it goes to that call's return address, or takes its
     /// target from the cell in which that call left it.
-    IsReturn {
-        target: Operand,
-        cell: Option<i64>,
-    },
+    IsReturn(Operand, Option<i64>),
     Input(InputKind),
     Say(String),
-    /// `changed` has the address and the value of each cell that the step has written, the latest first.
-    Print {
-        style: Printed,
-        value: Operand,
-        changed: Vec<[Operand; 2]>,
-    },
+    /// It comes with the address and the value of each cell that the step has written, the latest first.
+    Print(Printed, Operand, Vec<[Operand; 2]>),
     Fail(ExecError),
     Refuse(fn(i64) -> ExecError, Operand),
 }
@@ -81,21 +67,17 @@ impl Surroundings<'_> {
     pub fn perform(&mut self, task: &Task, target: Slot, values: &mut Values) -> Result<i64, ExecError> {
         let loaded = self.loaded;
         Ok(match task {
-            Task::Wide { operator, sides, is_wide } => {
+            Task::Wide(operator, sides, is_wide) => {
                 let result = apply(*operator, sides[0].read(values), sides[1].read(values)).unwrap_or(0);
                 if *is_wide {
                     values[usize::from(target) + 1] = (result >> 64) as i64;
                 }
                 result as i64
             }
-            Task::StackWord { part, pushes: true, pointer } => {
-                loaded.push_address(*part, pointer.read(values) as u32)?.into()
-            }
-            Task::StackWord { part, pointer, .. } => {
-                loaded.top_address(*part, pointer.read(values) as u32)?.into()
-            }
+            Task::Push(part, pointer) => loaded.push_address(*part, pointer.read(values) as u32)?.into(),
+            Task::Top(part, pointer) => loaded.top_address(*part, pointer.read(values) as u32)?.into(),
             Task::Past(address) => loaded.past(self.memory, *address).into(),
-            Task::IsReturn { target, cell } => {
+            Task::IsReturn(target, cell) => {
                 let is_ended = |call: Frame| {
                     target.read(values) == call.return_address.into()
                         || (cell.is_some() && self.link_cell(call) == *cell)
@@ -107,14 +89,14 @@ impl Surroundings<'_> {
                 self.pending.output.get_or_insert_default().push_str(text);
                 0
             }
-            Task::Print { style: Printed::Text, value, changed } => {
+            Task::Print(Printed::Text, value, changed) => {
                 let own = |address: u32| changed.iter().find(|[own, _]| own.read(values) == address.into());
                 self.print_text(saturated(value.read(values)), |address| {
                     Some(own(address)?[1].read(values) as u32)
                 })?;
                 0
             }
-            Task::Print { style, value, .. } => self.print(*style, value.read(values)).map(|()| 0)?,
+            Task::Print(style, value, _) => self.print(*style, value.read(values)).map(|()| 0)?,
             Task::Fail(error) => return Err(error.clone()),
             Task::Refuse(error, value) => return Err(error(saturated(value.read(values)))),
         })
