@@ -107,7 +107,7 @@ impl History {
         // A second thread replays the next stretches meanwhile, and ends when nobody takes them.
         std::thread::scope(|scope| {
             let (sender, receiver) = std::sync::mpsc::sync_channel(STRETCHES_AHEAD);
-            scope.spawn(move || logs.try_for_each(|stretch| sender.send(stretch)).is_ok());
+            scope.spawn(move || logs.all(|stretch| sender.send(stretch).is_ok()));
             for (log, end) in receiver {
                 pulse(Progress { done: step - end, total: Some(step) })?;
                 if !cross(&log, end) {
