@@ -87,17 +87,24 @@ impl Slicer<'_> {
     fn decider(&self, number: u64) -> Option<u64> {
         let own = self.step(number);
         let index = |effects: &Effects| self.program.listing.index_at(effects.address);
+        let is_branch = |index: usize| {
+            matches!(self.program.listing.statements[index].control, Control::Branch | Control::Skip)
+        };
+        let controls = |branch: usize, way: usize, own: usize| {
+            self.successors[branch].len() > 1
+                && !self.leaves(self.successors[branch][way], own)
+                && (branch == own || self.leaves(branch, own))
+        };
         (1..number).rev().find(|&earlier| {
             let earlier = self.step(earlier);
             let decides = |(branch, own): (usize, usize)| {
-                let is_branch = matches!(
-                    self.program.listing.statements[branch].control,
-                    Control::Branch | Control::Skip
-                );
                 let taken = usize::from(earlier.jump.as_ref().is_some_and(|jump| jump.taken));
-                is_branch
-                    && !self.leaves(self.successors[branch][taken], own)
-                    && (branch == own || self.leaves(branch, own))
+                if is_branch(branch) {
+                    return controls(branch, taken, own);
+                }
+                // The jump that closes an endless loop starts the branches in it afresh.
+                let mut branches = (0..self.successors.len()).filter(|&other| is_branch(other));
+                controls(branch, 0, own) && branches.any(|other| (0..2).any(|way| controls(other, way, own)))
             };
             earlier.depth_before < own.depth_before
                 || (earlier.depth_before == own.depth_before

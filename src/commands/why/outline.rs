@@ -3,11 +3,12 @@
 //! Each branch becomes a section of its own, with the step that made the value that it tested. The first rounds
 //! of loops follow, and then the longer trails behind the values.
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 
 use super::wording;
 use crate::backend::{
-    Answer, Cause, Debugger, Error, Event, Link, Monitor, Occurrences, Program, Source, Step, StepWrite,
+    Action, Answer, Cause, Debugger, Error, Event, Link, Monitor, Occurrences, Place, Program, Source, Step,
+    StepWrite, Symbol, SymbolKind, Term,
 };
 
 /// Besides those that wrap around, at most this many steps of first rounds are told.
@@ -51,6 +52,7 @@ struct Outliner<'a> {
     repeated: Vec<(&'a Cause, u32)>,
     /// Start values and changes that have a row already.
     told: Vec<Source>,
+    told_texts: HashSet<&'a str>,
     is_in_details: bool,
 }
 
@@ -71,6 +73,7 @@ pub fn sections(debugger: &Debugger, answer: &Answer, monitor: &mut dyn Monitor)
         details: VecDeque::new(),
         repeated: Vec::new(),
         told: Vec::new(),
+        told_texts: HashSet::new(),
         is_in_details: false,
     };
     let is_decision = |cause: &Cause| matches!(cause.link, Link::Branch | Link::Avoided { .. });
@@ -201,6 +204,16 @@ impl<'a> Outliner<'a> {
                     ..self.round(&step, text, rank + 2)
                 });
             }
+            // One row serves for all the cells of a text.
+            Source::Start { place, .. }
+                if let Some((name, symbol)) = self.printed_text(place, pending.dependent.0) =>
+            {
+                if !self.told_texts.insert(name) {
+                    return None;
+                }
+                item.line = Some(symbol.span.line);
+                item.text = format!("the text {name} was declared here");
+            }
             Source::Start { place, value } => {
                 let name = program.place_name(place);
                 let unnamed =
@@ -245,6 +258,25 @@ impl<'a> Outliner<'a> {
             item.text.insert_str(0, "earlier, ");
         }
         Some(item)
+    }
+
+    /// The name of the text that a place lies in, if this step printed it.
+    fn printed_text(&self, place: Place, step: u64) -> Option<(&'a str, &'a Symbol)> {
+        let address = place.address()?;
+        let earlier = self.program.data_symbols().filter(|(_, symbol)| symbol.address <= address);
+        let (name, symbol) = earlier.max_by_key(|(_, symbol)| symbol.address)?;
+        let step = self.debugger.past_step(step)?;
+        // A described machine prints a text by its address.
+        let is_text = |term: &Term| {
+            symbol.kind == SymbolKind::Text
+                || (term.value == symbol.address.into()
+                    && term.leaves().iter().all(|leaf| leaf.place() != Some(place)))
+        };
+        let prints_text =
+            step.actions.iter().any(|action| matches!(action, Action::Print(term) if is_text(term)));
+        let reads =
+            |address: u32| step.reads.iter().any(|read| read.place.and_then(Place::address) == Some(address));
+        (prints_text && reads(symbol.address)).then_some((name, symbol))
     }
 
     fn sentence(&self, Pending { cause, siblings, dependent, .. }: Pending, step: &Step) -> String {

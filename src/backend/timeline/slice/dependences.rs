@@ -64,7 +64,7 @@ impl Dependent {
 pub enum Decider {
     Branch,
     Call,
-    /// A jump whose target the code does not show.
+    /// A jump whose target the code does not show, or that closes an endless loop.
     Jump,
 }
 

@@ -21,6 +21,8 @@ pub struct ControlInfo {
     /// It is control dependent on some branch.
     pub is_conditional: bool,
     pub control: Control,
+    /// It is the jump that closes an endless loop. The post-dominators take it for a branch that may leave.
+    pub closes_endless_loop: bool,
     /// Where the graph has it jump to.
     pub target: Option<u32>,
     /// Its own number in the post-dominator tree, and those of its successors without and with a jump.
@@ -200,6 +202,7 @@ impl Graph {
                 block: subtree[first],
                 is_conditional: controlling[node] > 0,
                 control: self.code[node].control,
+                closes_endless_loop: next.len() == 1 && parent[node] != next[0],
                 target: self.code[node].target,
                 own: subtree[node].start,
                 next: [subtree[next[0]].start, subtree[next[next.len() - 1]].start],

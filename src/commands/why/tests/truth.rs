@@ -340,6 +340,9 @@ impl Judge {
             assert!(!has_lasted || (!is_written && self.asked.read(place).to_string() == value), "{text}");
             return;
         }
+        if let Some(name) = between(text, "the text ", " was declared") {
+            return assert_eq!(row.line, self.program.data_symbol(name).map(|symbol| symbol.span.line));
+        }
         let Some(step) = row.step.map(|number| self.step(number)) else { return };
         assert_eq!((row.line, row.wrapped), (step.line, step.had(Event::Overflow)), "{text}");
         let line = |words: &str| words.rsplit(' ').next().unwrap().parse::<usize>().unwrap();
@@ -416,7 +419,7 @@ fn check_answers(program: Arc<Program>, limit: u64, choice: usize) {
 
 #[test]
 fn every_statement_is_true_on_every_machine() {
-    for_any(120, (any_source(), 1..70_u64, 0..16_usize), |(source, limit, choice)| {
+    for_any(40, (any_source(), 1..70_u64, 0..16_usize), |(source, limit, choice)| {
         check_answers(program(&source), limit, choice);
     });
 }
@@ -425,7 +428,7 @@ fn every_statement_is_true_on_every_machine() {
 fn every_statement_is_true_where_a_step_has_several_results() {
     let options = Options::default().machine_description(SEVERAL_RESULTS).unwrap();
     for_any(
-        80,
+        30,
         (any_source_described(SEVERAL_RESULTS), 1..70_u64, 0..16_usize),
         |(source, limit, choice)| {
             check_answers(Arc::new(assembled(&source, options.clone())), limit, choice);

@@ -207,6 +207,8 @@ impl Sweep<'_> {
             self.open.resolve_control(self.depth + 1, Decider::Call, |_| true)
         } else if is_off_graph {
             self.open.resolve_control(self.depth, Decider::Jump, |_| true)
+        } else if info.closes_endless_loop {
+            self.open.resolve_control(self.depth, Decider::Jump, |block| info.decides(true, block))
         } else if info.is_branch() && record.has_jump {
             self.open.resolve_control(self.depth, Decider::Branch, |block| info.decides(record.jumped, block))
         } else {
