@@ -23,6 +23,8 @@ const MAX_COLUMNS: usize = 24;
 const MAX_WRAPS: usize = 16;
 /// A wrapped value is followed through this many steps at the end of a round.
 const FOLLOWED_STEPS: u64 = 512;
+/// Each loop of a [`Repetition`] takes a replay, so only this many steps of the run are searched.
+const COUNTED_STEPS: u64 = 5_000_000;
 
 /// One pass through a loop.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -73,13 +75,16 @@ pub struct Repetition {
     pub rounds: Option<u64>,
     /// The rounds go on after the present step.
     pub goes_on: bool,
+    /// The counts stop before the present step, as the run is long.
+    pub is_partial: bool,
     /// For a step that wrapped around, how often its instruction has run in these rounds up to the present step,
     /// and how often it has wrapped around.
     pub runs_and_wraps: Option<(u64, u64)>,
 }
 
 impl Debugger {
-    /// Where each of these past steps stands in its loop; `None` for one that comes before the first round.
+    /// Where each of these past steps stands in its loop; `None` for one that comes before the first round, or
+    /// after the first 5 million steps.
     pub fn repetitions(
         &self,
         steps: &[&Step],
@@ -91,12 +96,16 @@ impl Debugger {
         let pulse = &mut |progress| monitor.pulse(self, progress);
         let loops = Loop::all(&Graph::new(self.program()));
         let (timeline, last) = self.charted();
-        let history = timeline.history();
+        let (history, last) = (timeline.history(), last.min(COUNTED_STEPS));
         // Each search replays the run, so steps share them where they can.
         let mut passes: Vec<(Loop, Pass)> = Vec::new();
         let mut counted: HashMap<Range<u64>, RunCounts> = HashMap::new();
         let mut found = Vec::new();
         for step in steps {
+            if step.number > last {
+                found.push(None);
+                continue;
+            }
             let own = Loop::at(&loops, step.address);
             let shape = own.cloned().unwrap_or(Loop::of_visits(step.address));
             let known =
@@ -114,13 +123,15 @@ impl Debugger {
                 }
                 runs_and_wraps = Some((counts.at(step.address), counts.wraps_at(step.address)));
             }
-            let rounds = Some(pass.count).filter(|_| pass.is_over || timeline.end().is_some());
-            let goes_on = rounds.is_none() || span.end > self.steps();
+            let rounds = Some(pass.count).filter(|_| pass.is_over || timeline.end() == Some(last));
+            let is_partial = rounds.is_none() && last < self.steps();
+            let goes_on = !is_partial && (rounds.is_none() || span.end > self.steps());
             found.push(round.map(|round| Repetition {
                 is_loop: own.is_some(),
                 round,
                 rounds,
                 goes_on,
+                is_partial,
                 runs_and_wraps,
             }));
             passes.push((shape, pass));

@@ -139,12 +139,14 @@ pub fn round(repetition: Option<Repetition>) -> String {
 
 /// "; it wrapped 3 times", where that is more than once.
 pub fn wraps(repetition: Option<Repetition>) -> String {
-    let Some(Repetition { rounds, goes_on, runs_and_wraps: Some((runs, wraps @ 2..)), .. }) = repetition
+    let Some(Repetition { rounds, goes_on, is_partial, runs_and_wraps: Some((runs, wraps @ 2..)), .. }) =
+        repetition
     else {
         return String::new();
     };
     match goes_on {
         true => format!("; it has wrapped {wraps} times so far"),
+        false if is_partial => format!("; it wrapped at least {wraps} times"),
         false if wraps == runs && Some(runs) == rounds => "; it wrapped every time".into(),
         false => format!("; it wrapped {wraps} times"),
     }
