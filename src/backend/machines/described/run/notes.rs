@@ -88,6 +88,8 @@ pub struct Notes {
     /// Where each node is kept.
     pub homes: Vec<Operand>,
     pub explains: bool,
+    /// The sources that an observer assumes until it is told others: all the reads.
+    pub assumed: u64,
 }
 
 impl Notes {
@@ -108,6 +110,12 @@ impl Notes {
     #[inline(never)]
     pub fn tell<O: Observer>(&self, values: &Values, text: &[(u32, u32)], bus: &mut Bus<O>) {
         let pattern = |node, mask| if O::TRACKS_SOURCES { 0 } else { self.bits(node, values) & mask };
+        let mut assumed = self.assumed;
+        let mut made_from = |bus: &mut Bus<O>, sources| {
+            if std::mem::replace(&mut assumed, sources) != sources {
+                bus.made_from(sources);
+            }
+        };
         for note in &self.notes {
             match *note {
                 Note::Read { location, mask, value, is_address, .. } => {
@@ -117,12 +125,16 @@ impl Notes {
                 Note::Write { location, mask, old, new, is_result, sources } => {
                     let place = self.place(location, values);
                     let (old, new) = (pattern(old, mask), pattern(new, mask));
-                    bus.made_from(sources);
-                    if is_result { bus.wrote(place, old, new) } else { bus.advanced(place, old, new) }
+                    if is_result {
+                        made_from(bus, sources);
+                        bus.wrote(place, old, new);
+                    } else {
+                        bus.advanced(place, old, new);
+                    }
                 }
                 Note::Input { mask, value } => _ = bus.took_input(pattern(value, mask)),
                 Note::Jump { kind, target, taken, sources } => {
-                    bus.made_from(sources);
+                    made_from(bus, sources);
                     bus.go(kind, &mut 0_u32, self.bits(target, values), taken, None);
                 }
                 Note::Output { sources } => {

@@ -193,7 +193,18 @@ impl<'a> Lowerer<'a> {
         let mut homes = vec![Operand::default(); self.graph().forms.len()];
         needed.iter().for_each(|&node| homes[node.0] = self.emitter.operand(node));
         let extra = self.emitter.code.notes.len() as u32;
-        self.emitter.code.notes.push(Notes { notes: std::mem::take(&mut self.notes), homes, explains });
+        // The cells of a printed text are reads too, and their number is not known here.
+        let assumed = if self.output_sources.is_some() || self.reads > 63 {
+            u64::MAX
+        } else {
+            !(u64::MAX << self.reads)
+        };
+        self.emitter.code.notes.push(Notes {
+            notes: std::mem::take(&mut self.notes),
+            homes,
+            explains,
+            assumed,
+        });
         self.emitter.push(Op { extra, ..Op::new(Kind::Tell) });
     }
 }
