@@ -16,7 +16,7 @@ pub fn numbered(debugger: &Debugger, displays: &[Displayed]) -> Vec<String> {
 
 pub fn display(debugger: &mut Debugger, call: &mut Call) -> Result<Reply, Failure> {
     let (text, format) = (call.arguments, call.format()?);
-    if text.is_empty() & call.displays.is_empty() {
+    if text.is_empty() && call.displays.is_empty() {
         return Ok(Reply::line("nothing is displayed; add something with `display EXPR`"));
     } else if text.is_empty() {
         return Ok(Reply::lines(numbered(debugger, call.displays)));
