@@ -12,8 +12,8 @@ fn a_first_walk_through_prim() {
         .press("/JEZ\rbc")
         .wait_for("breakpoint 1 at line 25")
         .wait_for("*C 65535")
-        .wait_for("*O yes");
-    terminal.press("\x1b[D").wait_for("step 15 of").wait_for("C    46").wait_for(" O no");
+        .wait_for("*Overflow yes");
+    terminal.press("\x1b[D").wait_for("step 15 of").wait_for("C    46").wait_for(" Overflow no");
     terminal.press("\x1b[F").wait_for("halted").wait_for("res         1").press("q");
     assert_eq!(terminal.exit_status(), 0);
     assert!(terminal.is_restored());
@@ -35,12 +35,7 @@ fn escape_pauses_an_endless_program_and_a_signal_restores_the_terminal() {
 fn a_resize_redraws() {
     let folder = Folder::new();
     let mut terminal = folder.screen(&["--example", "Prim"]);
-    terminal
-        .wait_for("step 0")
-        .resize((20, 6))
-        .wait_for("Please make")
-        .resize((200, 50))
-        .wait_for("Wrap-around");
+    terminal.wait_for("step 0").resize((20, 6)).wait_for("Please make").resize((200, 50)).wait_for("ALU");
 }
 
 #[test]
