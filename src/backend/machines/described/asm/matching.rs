@@ -53,6 +53,12 @@ fn sign_of(token: &Token) -> Option<i64> {
     }
 }
 
+/// Whether a field comes next, in the same operand.
+fn starts_with_field(pieces: &[Piece]) -> bool {
+    let is_blank = |piece: &&Piece| matches!(piece, Piece::Gap(text) if text.trim().is_empty());
+    matches!(pieces.iter().find(|piece| !is_blank(piece)), Some(Piece::Field(_)))
+}
+
 impl<'d> Matcher<'d> {
     pub fn for_operands(description: &'d Description) -> Matcher<'d> {
         Matcher { description, radix: description.notation.radix, letters_are_digits: false }
@@ -117,7 +123,9 @@ impl<'d> Matcher<'d> {
             (Piece::Gap(_), _) => return after(0),
             (_, None) => return None,
             // `[R1 - 2]` is `[R1 + -2]`.
-            (Piece::Literal(text), Some(token)) if text == "+" && sign_of(token) == Some(-1) => {
+            (Piece::Literal(text), Some(token))
+                if text == "+" && sign_of(token) == Some(-1) && starts_with_field(later) =>
+            {
                 return after(0);
             }
             (Piece::Literal(text), Some(token)) => return if token.is(text) { after(1) } else { None },

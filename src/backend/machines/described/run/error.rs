@@ -55,7 +55,9 @@ impl ExecError {
         let halt = description.way_to_end();
         Some(match self {
             ExecError::Declared(message) => printable::line(&message).into(),
-            ExecError::NoCell(address) => {
+            ExecError::NoCell(start) => {
+                // A word may start inside the memory and end outside it.
+                let address = if start < 0 { start } else { start.max(parts.addressable_cells.into()) };
                 format!(
                     "there is no cell {address}, as the memory ends at {last_cell}; `why` shows where the address came from"
                 )
