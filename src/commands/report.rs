@@ -129,5 +129,10 @@ pub fn unused_override(program: &Program, place: Place) -> String {
 pub fn stray_return(program: &Program, address: Option<u32>, target: u32) -> String {
     let subject =
         address.map_or("a return".into(), |address| format!("the return at {}", program.location(address)));
-    format!("{subject} took {target}, which is no return address; look for a push without its pop")
+    let suspect = if program.architecture().has_stack() {
+        "a push without its pop"
+    } else {
+        "the step that changed it"
+    };
+    format!("{subject} took {target}, which is no return address; look for {suspect}")
 }

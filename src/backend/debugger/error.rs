@@ -75,6 +75,8 @@ pub(in crate::backend) enum Problem {
     FollowsRegister(String),
     #[error("there is no code from line {line} on; give a line from 1 to {last}")]
     NoLine { line: usize, last: usize },
+    #[error("every line of this program is data; ask about a value instead, as with `watch` or `why`")]
+    OnlyData,
     #[error("there is no label or function {}; {}", quoted(.name), or_else(.nearest, "give a line number".into()))]
     NoLabel { name: String, nearest: Option<String> },
     #[error("there is no instruction at `*{address}`; they go from `*{first}` to `*{last}`")]
@@ -91,7 +93,7 @@ pub(in crate::backend) enum Problem {
     NoSuchOutput,
     #[error("the next instruction has no fault; run to one first, or ask `why` of a value")]
     NoFault,
-    #[error("this program has no loop; `rounds WHERE` has a row for each visit to a line")]
+    #[error("this program's instructions show no loop; `rounds WHERE` has a row for each visit to a line")]
     NoLoop,
     #[error("cancelled")]
     Cancelled,
@@ -119,7 +121,7 @@ impl Error {
                 ErrorKind::NotAPlace
             }
             OutsideMemory { .. } | DoesNotFit { .. } => ErrorKind::OutOfRange,
-            NoLine { .. } | NoInstruction { .. } => ErrorKind::NoCode,
+            NoLine { .. } | OnlyData | NoInstruction { .. } => ErrorKind::NoCode,
             NoBreakpoint(_) => ErrorKind::NoBreakpoint,
             NoMemory | NoHistory | NoInput | NoEarlierRun | NothingPrinted | NoSuchOutput | NoFault
             | NoLoop => ErrorKind::Unavailable,

@@ -55,7 +55,7 @@ impl Site {
                 Some(site) => return Ok(site),
                 None => {
                     let last = listing.statements.iter().map(|statement| statement.span.line).max();
-                    Problem::NoLine { line, last: last.unwrap_or(1) }
+                    last.map_or(Problem::OnlyData, |last| Problem::NoLine { line, last })
                 }
             },
             Location::Label(ref name) => match listing.code.get(name) {

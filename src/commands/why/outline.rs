@@ -305,6 +305,9 @@ impl<'a> Outliner<'a> {
             (Link::Call, _) => {
                 format!("{location} {ran} inside this call: {}", wording::instruction(program, step))
             }
+            (Link::Jump, _) if step.jump.is_some_and(|jump| jump.is_stray) => {
+                format!("the run came to {location} from {}", wording::sentence(program, step))
+            }
             (Link::Jump, _) => format!("the run came to {location} because {}", branch()),
             (link @ Link::Avoided { address, place, .. }, _) => {
                 let wrote_last = siblings.iter().any(|other| {

@@ -70,7 +70,7 @@ impl Graph {
         let entry = node_at(Some(program.initial.pc));
         let mut graph =
             Graph { tree: PostDominators::new(&successors), code, successors, reachable: HashSet::new() };
-        graph.reachable = graph.walk(entry, graph.code.len()).collect();
+        graph.reachable = graph.walk(entry, None, graph.code.len()).collect();
         graph
     }
 
@@ -90,6 +90,12 @@ impl Graph {
     /// The address of a node's immediate post-dominator, where the two ways of a branch meet.
     pub fn join(&self, node: usize) -> Option<u32> {
         self.code.get(self.tree.parent[node]).map(|join| join.address)
+    }
+
+    /// Whether a call comes just before this address, so that a return is expected there.
+    pub fn follows_call(&self, address: u32) -> bool {
+        let earlier = self.code.partition_point(|instruction| instruction.address < address);
+        self.code[..earlier].last().is_some_and(|instruction| instruction.control == Control::Call)
     }
 
     /// The successor that a branch went to, and the other one.
@@ -121,7 +127,7 @@ impl Graph {
         let Some((taken, other)) = self.ways(branch, jumped) else { return false };
         self.leads_to(taken, branch)
             && !self.finds(taken, |node| node == goal, |node| node != branch)
-            && self.walk(other, branch).take(MAX_SEARCHED).any(|node| node == goal)
+            && self.walk(other, None, branch).take(MAX_SEARCHED).any(|node| node == goal)
     }
 
     fn finds(&self, from: usize, is_goal: impl Fn(usize) -> bool, may_pass: impl Fn(usize) -> bool) -> bool {
@@ -143,26 +149,26 @@ impl Graph {
             .is_some_and(|node| self.successors[node].iter().any(|&next| self.leads_to(next, node)))
     }
 
-    /// A breadth-first search from `first` that enters calls, and does not pass `end`.
-    fn walk(&self, first: usize, end: usize) -> impl Iterator<Item = usize> {
+    /// A breadth-first search from `first` that enters calls, and goes on neither from `last` nor to `end`.
+    fn walk(&self, first: usize, last: Option<usize>, end: usize) -> impl Iterator<Item = usize> {
         let mut seen = HashSet::from([end, self.code.len()]);
         let mut pending = VecDeque::from([first]);
         std::iter::from_fn(move || {
             let node = std::iter::from_fn(|| pending.pop_front()).find(|&node| seen.insert(node))?;
             let callee = self.code[node].target.filter(|_| self.code[node].control == Control::Call);
-            pending.extend(
-                self.successors[node].iter().copied().chain(callee.and_then(|address| self.node_at(address))),
-            );
+            let next =
+                self.successors[node].iter().copied().chain(callee.and_then(|address| self.node_at(address)));
+            pending.extend(next.filter(|_| last != Some(node)));
             Some(node)
         })
     }
 
-    /// What could have run had a branch gone the other way, up to its immediate post-dominator; the
-    /// nearest first. For a plain jump it is the unreachable code that it jumps over.
+    /// What could have run had a branch gone the other way, up to its immediate post-dominator or its own
+    /// next step; the nearest first. For a plain jump it is the unreachable code that it jumps over.
     pub fn avoided(&self, node: usize, jumped: bool) -> Vec<usize> {
         match self.successors[node][..] {
             [on, target] => self
-                .walk(if jumped { on } else { target }, self.tree.parent[node])
+                .walk(if jumped { on } else { target }, Some(node), self.tree.parent[node])
                 .take(MAX_SEARCHED)
                 .collect(),
             [target] if self.code[node].control == Control::Jump => (node + 1..target)

@@ -18,9 +18,10 @@ impl Sweep<'_> {
         // A machine may start with a jump over its data, which decides nothing.
         let is_entry = step == 1
             && self.graph.node_at(flow.address).is_some_and(|node| self.graph.successors[node] == [node + 1]);
+        let is_stray_return = flow.depth_change < 0 && !self.graph.follows_call(self.following);
         if let Some(node) = self.arriving.take().filter(|_| is_new && !is_entry)
             && flow.jumped
-            && (is_off_graph || control == Control::Jump)
+            && (is_off_graph || is_stray_return || control == Control::Jump)
         {
             self.open.resolved.push(Resolved::new(node, Link::Jump));
         }
